@@ -1,0 +1,72 @@
+//! The diagnostic codes. Scripts rely on their names.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Code {
+    Syntax,
+    Import,
+    Name,
+    Type,
+    Port,
+    Kind,
+    Nrt,
+    AssumeGuarantee,
+    EntryDependent,
+    Weight,
+    Expect,
+    Limit,
+    Unproductive,
+    Unreachable,
+    Unused,
+}
+
+const MANUAL: &str = include_str!("../../docs/diagnostics.md");
+
+impl Code {
+    pub const ALL: [Code; 15] = [
+        Code::Syntax,
+        Code::Import,
+        Code::Name,
+        Code::Type,
+        Code::Port,
+        Code::Kind,
+        Code::Nrt,
+        Code::AssumeGuarantee,
+        Code::EntryDependent,
+        Code::Weight,
+        Code::Expect,
+        Code::Limit,
+        Code::Unproductive,
+        Code::Unreachable,
+        Code::Unused,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Code::Syntax => "syntax",
+            Code::Import => "import",
+            Code::Name => "name",
+            Code::Type => "type",
+            Code::Port => "port",
+            Code::Kind => "kind",
+            Code::Nrt => "nrt",
+            Code::AssumeGuarantee => "assume-guarantee",
+            Code::EntryDependent => "entry-dependent",
+            Code::Weight => "weight",
+            Code::Expect => "expect",
+            Code::Limit => "limit",
+            Code::Unproductive => "unproductive",
+            Code::Unreachable => "unreachable",
+            Code::Unused => "unused",
+        }
+    }
+
+    pub fn is_warning(self) -> bool {
+        matches!(self, Code::Unproductive | Code::Unreachable | Code::Unused)
+    }
+
+    /// This code's section of `docs/diagnostics.md`.
+    pub fn explanation(self) -> &'static str {
+        let mut sections = MANUAL.split("\n## ").filter_map(|section| section.split_once('\n'));
+        sections.find(|(heading, _)| heading.trim() == self.name()).map_or("", |(_, body)| body.trim())
+    }
+}

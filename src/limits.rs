@@ -1,0 +1,53 @@
+//! Every limit on the input. `docs/limits.md` lists them, and a test keeps the two in step.
+
+/// Bytes in one file.
+pub const FILE_BYTES: u64 = 200_000_000;
+/// Brackets inside brackets, and operators inside operators.
+pub const NESTING: usize = 200;
+/// Files in one chain of imports.
+pub const IMPORT_DEPTH: usize = 100;
+/// Tiles and loops inside one another.
+pub const TILE_DEPTH: usize = 256;
+/// Rounds of loops, statements and operands evaluated in one compilation.
+pub const STEPS: u64 = 60_000_000;
+/// Basic tiles in one model, once its composites are expanded.
+pub const INSTANCES: u64 = 3_000_000;
+/// Connections in one model, once its composites are expanded.
+pub const CONNECTIONS: u64 = 8_000_000;
+/// Locations plus edges in one basic tile.
+pub const TILE_SIZE: usize = 1_000_000;
+/// Locations plus edges in all distinct basic tiles together.
+pub const DISTINCT_SIZE: usize = 8_000_000;
+/// Locations plus edges in a flattening.
+pub const FLAT_SIZE: u64 = 20_000_000;
+/// Clocks in one tile.
+pub const CLOCKS: usize = 64;
+/// A clock bound, rate or cost.
+pub const CONSTANT: u64 = 1_000_000_000_000_000;
+/// Alternatives in a guard's disjunctive normal form.
+pub const DISJUNCTS: usize = 4_096;
+/// Matrix entries visited while deriving one tile's weights.
+pub const ZONE_WORK: u64 = 300_000_000;
+/// Ends of intervals, or machine words of bits, that one run of the oracle may store.
+pub const ORACLE_WORK: u64 = 50_000_000;
+/// Bits in a k-bit word.
+pub const WORD_BITS: u64 = 100_000_000;
+/// Cells that EmpCheck tries, and files that `--mu all` writes.
+pub const CELLS: u64 = 100_000;
+/// Diagnostics shown for one file.
+pub const DIAGNOSTICS: usize = 100;
+/// Bytes of a source line that a diagnostic quotes.
+pub const QUOTED_LINE: usize = 200;
+
+/// Groups digits in threes, as the messages and the docs print limits.
+pub fn grouped(number: impl ToString) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
