@@ -1,0 +1,40 @@
+//! Text to tree, and text to tidy text.
+
+pub mod ast;
+mod builder;
+mod errors;
+pub mod token;
+
+use std::cell::Cell;
+
+use builder::Builder;
+use token::Token;
+
+use crate::diagnostic::Diagnostics;
+use crate::limits;
+use crate::source::{Names, SourceFile};
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused_imports)]
+    #[rustfmt::skip]
+    grammar,
+    "/tta.rs"
+);
+
+/// Parses as much of a file as it can. What did not parse is reported, and marked in the tree.
+pub fn parse(source: &SourceFile, names: &mut Names, diagnostics: &mut Diagnostics) -> ast::File {
+    let give_up = Cell::new(false);
+    let mut depth = 0_usize;
+    let tokens = token::tokens(&source.text).filter(|(token, _)| !token.is_comment()).map(|(token, range)| {
+        let span = source.span(range);
+        match token {
+            Token::OpenParen | Token::OpenBracket | Token::OpenBrace => depth += 1,
+            Token::CloseParen | Token::CloseBracket | Token::CloseBrace => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth > limits::NESTING || give_up.get() { Err(span) } else { Ok((span.start, token, span.end)) }
+    });
+    let mut builder = Builder::new(source, names, diagnostics, &give_up);
+    let items = grammar::ItemsParser::new().parse(&mut builder, tokens);
+    builder.finish(items)
+}
