@@ -1,0 +1,104 @@
+//! The front half of the compiler in one call: text to checked models with their answers.
+
+use std::path::Path;
+
+use crate::check::{self, Checked};
+use crate::diagnostic::{self, Diagnostic, Diagnostics};
+use crate::elaborate::{self, Loaded, Module};
+use crate::model::{Expansion, Kind, Model, Program, Property};
+use crate::oracle::{Answer, Oracle};
+use crate::source::{Disk, Files, Sources};
+
+pub struct Compilation {
+    pub sources: Sources,
+    pub program: Program,
+    pub checked: Checked,
+    pub property: Property,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A model without errors, and what is known of it.
+#[derive(Clone, Copy)]
+pub struct Compiled<'a> {
+    pub oracle: Oracle<'a>,
+    pub model: &'a Model,
+    pub answer: &'a Answer,
+}
+
+impl<'a> Compiled<'a> {
+    pub fn program(&self) -> &'a Program {
+        self.oracle.program
+    }
+
+    pub fn name(&self) -> &'a str {
+        &self.program().names[self.model.name.symbol]
+    }
+
+    pub fn expansion(&self) -> Expansion {
+        Expansion::of(self.program(), &self.model.graph)
+    }
+
+    pub fn instance_name(&self, instance: u32) -> String {
+        self.program().instance(&self.model.graph, instance).0
+    }
+}
+
+impl Compilation {
+    /// `path` names the text in diagnostics, and is where its imports start from.
+    pub fn new(path: &Path, text: String, property: Property) -> Compilation {
+        Compilation::with_modules(path, text, property, &Disk, drop).0
+    }
+
+    /// `keep` gets the syntax trees once they are elaborated. They are large, so most callers drop them.
+    pub fn with_modules<T>(
+        path: &Path,
+        text: String,
+        property: Property,
+        files: &dyn Files,
+        keep: impl FnOnce(Vec<Module>) -> T,
+    ) -> (Compilation, T) {
+        let mut diagnostics = Diagnostics::default();
+        let Loaded { sources, names, modules } = elaborate::load(path, text, files, &mut diagnostics);
+        let program = elaborate::elaborate(&modules, names, &mut diagnostics);
+        let kept = keep(modules);
+        let checked = check::check(&program, property, &mut diagnostics);
+        (Compilation { sources, program, checked, property, diagnostics: diagnostics.into_sorted() }, kept)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// The errors as a terminal would show them, without colour.
+    pub fn rendered_errors(&self) -> String {
+        let errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        errors.map(|error| diagnostic::render(error, &self.sources, false)).collect()
+    }
+
+    pub fn oracle(&self, kind: Kind) -> Oracle<'_> {
+        Oracle { program: &self.program, weights: &self.checked.weights, kind, property: self.property.for_kind(kind) }
+    }
+
+    /// The models that have an answer.
+    pub fn models(&self) -> impl Iterator<Item = Compiled<'_>> {
+        let all = self.program.models.iter().zip(&self.checked.answers);
+        all.filter_map(|(model, answer)| {
+            Some(Compiled { oracle: self.oracle(model.kind), model, answer: answer.as_ref()? })
+        })
+    }
+
+    /// The model with this name, or the only one. The error is a message for the user.
+    pub fn model(&self, name: Option<&str>) -> Result<Compiled<'_>, String> {
+        if self.has_errors() {
+            return Err(self.rendered_errors());
+        }
+        let names = || self.models().map(|model| model.name()).collect::<Vec<_>>().join(", ");
+        let mut candidates = self.models().filter(|model| name.is_none_or(|name| name == model.name()));
+        match (candidates.next(), candidates.next(), name) {
+            (Some(only), None, _) => Ok(only),
+            _ if self.program.models.is_empty() => Err("the file declares no model".to_owned()),
+            (.., Some(name)) => Err(format!("there is no model `{name}`; the file has {}", names())),
+            _ => Err(format!("the file has several models; choose one with --model: {}", names())),
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! Which clocks may be read before they are reset.
+
+use crate::model::{BasicTile, ClockSet};
+
+/// `live` starts as what each location reads itself. An edge is its source, what it reads, what it resets, its target.
+pub fn live_clocks(
+    mut live: Vec<ClockSet>,
+    edges: impl Iterator<Item = (u32, ClockSet, ClockSet, u32)>,
+) -> Vec<ClockSet> {
+    let mut by_target = Vec::new();
+    for (source, reads, resets, target) in edges {
+        live[source as usize] = live[source as usize].union(reads);
+        by_target.push((target, source, resets));
+    }
+    by_target.sort_unstable_by_key(|(target, ..)| *target);
+    let mut pending: Vec<u32> =
+        (0..).zip(&live).filter(|(_, clocks)| !clocks.is_empty()).map(|(index, _)| index).collect();
+    while let Some(location) = pending.pop() {
+        let incoming = by_target[by_target.partition_point(|(target, ..)| *target < location)..].iter();
+        for &(_, source, resets) in incoming.take_while(|(target, ..)| *target == location) {
+            let grown = live[source as usize].union(live[location as usize].without(resets));
+            if std::mem::replace(&mut live[source as usize], grown) != grown {
+                pending.push(source);
+            }
+        }
+    }
+    live
+}
+
+/// For each location of a tile, the clocks that its guards, invariants and guarantees may read.
+pub fn live_in_tile(tile: &BasicTile) -> Vec<ClockSet> {
+    let inner = tile.edges.iter().map(|edge| (edge.source, edge.guard.mentions, edge.resets.clocks, edge.target));
+    let exits = tile.outputs.iter().map(|port| (port.location, port.guard.mentions, ClockSet::EMPTY, port.location));
+    live_clocks(tile.locations.iter().map(|location| location.invariant.mentions).collect(), inner.chain(exits))
+}

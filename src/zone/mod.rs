@@ -1,0 +1,18 @@
+//! Difference bound matrices: parametric, priced and concrete.
+//!
+//! A matrix over `n` clocks has `n + 1` rows. Entry `(i, j)` bounds `x_i - x_j` from above, where `x_0` is always 0
+//! and clock `c` is `x_(c+1)`. Every matrix that leaves this module is canonical (no entry can be tightened through
+//! another) and not empty. See Bengtsson and Yi, "Timed Automata: Semantics, Algorithms and Tools".
+
+mod budget;
+mod entry;
+mod matrix;
+mod parametric;
+mod priced;
+mod sample;
+mod transport;
+
+pub use budget::{Budget, Exhausted};
+pub use matrix::Matrix;
+pub use parametric::{Zone, first_outside};
+pub use priced::PricedZone;
