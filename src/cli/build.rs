@@ -1,0 +1,202 @@
+//! `ttac build`.
+
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::{Console, Failure, Outcome};
+use crate::compile::{Compilation, Compiled};
+use crate::emit::{self, Emission, Refusal};
+use crate::flat::{Network, sample_values};
+use crate::format::{MARK, Target};
+use crate::model::Kind;
+use crate::number::Rational;
+use crate::source::disk;
+
+#[derive(clap::Args)]
+pub struct Build {
+    /// A .tta file, or - for standard input
+    file: PathBuf,
+    /// The format to write [default: tchecker, or uppaal for a priced model]
+    #[arg(long, value_enum)]
+    target: Option<Target>,
+    /// The parameter: 3, 7/2, 3.5, or `all` for each value that EmpCheck tries [default: the witness's value]
+    #[arg(long, value_name = "V", value_parser = parse_mu)]
+    mu: Option<Mu>,
+    /// Where to write; - is standard output [default: beside the source]
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy)]
+enum Mu {
+    Value(Rational),
+    All,
+}
+
+fn parse_mu(text: &str) -> Result<Mu, String> {
+    if text == "all" { Ok(Mu::All) } else { text.parse().map(Mu::Value) }
+}
+
+/// One model on its way to files.
+struct Job<'a> {
+    command: &'a Build,
+    compilation: &'a Compilation,
+    compiled: Compiled<'a>,
+    target: Target,
+}
+
+impl Build {
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let property = self.target.map_or(console.property(), |target| target.property(console.property()));
+        let compilation = console.compile(&self.file, property)?;
+        let compiled = console.chosen(&compilation)?;
+        let target =
+            self.target.unwrap_or(if compiled.model.kind == Kind::Priced { Target::Uppaal } else { Target::Tchecker });
+        let job = Job { command: &self, compilation: &compilation, compiled, target };
+        let network = emit::lower(compiled).map_err(|limit| job.refuse(limit.into(), console))?;
+        match self.mu {
+            Some(Mu::All) => job.write_all(network, console),
+            Some(Mu::Value(mu)) => job.write_one(network, Some(mu), console),
+            None => job.write_one(network, None, console),
+        }
+    }
+}
+
+impl Job<'_> {
+    fn refuse(&self, refusal: Refusal, console: &Console) -> Failure {
+        match refusal {
+            Refusal::Usage(message) => Failure::Usage(message),
+            Refusal::Limit(limit) if limit.labels.is_empty() => {
+                console.reject(&limit.at(self.compiled.model.header, ""), &self.compilation.sources)
+            }
+            Refusal::Limit(limit) => console.reject(&limit, &self.compilation.sources),
+        }
+    }
+
+    fn emission(&self, network: Network, mu: Option<Rational>, console: &Console) -> Outcome<Emission> {
+        Emission::new(self.compiled, network, self.target, mu).map_err(|refusal| self.refuse(refusal, console))
+    }
+
+    fn write_one(&self, network: Network, mu: Option<Rational>, console: &mut Console) -> Outcome {
+        let emission = self.emission(network, mu, console)?;
+        let (stdio, source, output) = (Path::new("-"), self.command.file.as_path(), self.command.output.as_deref());
+        let beside = if source == stdio { Path::new("model") } else { source }.with_extension(self.target.extension());
+        let path = output.filter(|path| *path != stdio).unwrap_or(&beside);
+        let to_stdout = output.unwrap_or(source) == stdio;
+        let files = if to_stdout {
+            emission.write(path, &mut console.out)?;
+            Vec::new()
+        } else {
+            save(&emission, path, output.is_some())?
+        };
+        let report = report(&emission, path, &files, console.json);
+        if to_stdout {
+            console.out.flush()?;
+            console.tell(&report);
+        } else {
+            writeln!(console.out, "{report}")?;
+        }
+        // Freeing millions of names one by one takes as long as writing them.
+        std::mem::forget(emission);
+        Ok(())
+    }
+
+    fn write_all(&self, network: Network, console: &mut Console) -> Outcome {
+        let folder = self.command.output.as_deref().filter(|path| *path != Path::new("-"));
+        let folder =
+            folder.ok_or_else(|| Failure::Usage("--mu all writes many files; name a folder with -o DIR".to_owned()))?;
+        let locations = self
+            .compiled
+            .expansion()
+            .tiles
+            .iter()
+            .map(|tile| self.compiled.program().basic(*tile).locations.len())
+            .sum();
+        let values = sample_values(self.compiled.answer.max_constant, locations)
+            .map_err(|limit| self.refuse(limit.into(), console))?;
+        // The last two open cells need the largest numbers. If they do not fit, nothing is written.
+        for mu in values.iter().rev().take(3) {
+            self.emission(network.clone(), Some(*mu), console)?;
+        }
+        fs::create_dir_all(folder).map_err(|error| Failure::cannot("create", folder, error))?;
+        let table_path = folder.join("expected.tsv");
+        if table_path.exists() && !starts_with(&table_path, |start| start.starts_with(TABLE_HEADING)) {
+            return Err(not_ours(&table_path));
+        }
+        let mut table = TABLE_HEADING.to_owned();
+        for (cell, mu) in values.iter().enumerate() {
+            let emission = self.emission(network.clone(), Some(*mu), console)?;
+            let name =
+                format!("cell_{cell:0width$}.{}", self.target.extension(), width = values.len().to_string().len());
+            save(&emission, &folder.join(&name), false)?;
+            table.push_str(&format!("{name}\t{mu}\t{}\t{}\n", emission.scale(), !emission.expected.is_empty()));
+        }
+        disk::write_text(&table_path, &table).map_err(|error| Failure::cannot("write", &table_path, error))?;
+        if console.json {
+            writeln!(console.out, "{}", json!({"files": values.len(), "table": table_path.to_string_lossy()}))?;
+        } else {
+            writeln!(
+                console.out,
+                "wrote {} files, and their expected verdicts in {}",
+                values.len(),
+                table_path.display()
+            )?;
+        }
+        Ok(())
+    }
+}
+
+const TABLE_HEADING: &str = "file\tmu\tscale\taccepting\n";
+
+fn starts_with(path: &Path, test: impl Fn(&str) -> bool) -> bool {
+    let mut start = Vec::new();
+    File::open(path).and_then(|file| file.take(128).read_to_end(&mut start)).is_ok()
+        && test(&String::from_utf8_lossy(&start))
+}
+
+fn not_ours(path: &Path) -> Failure {
+    Failure::cannot("overwrite", path, "ttac did not generate it; move it away, or name the output with -o")
+}
+
+/// Writes the model and its query, and returns their paths. Only a file that the user `named` may be someone else's.
+fn save(emission: &Emission, path: &Path, named: bool) -> Outcome<Vec<PathBuf>> {
+    // Next to a device such as /dev/stdout there is no place for a second file.
+    let is_device = fs::metadata(path).is_ok_and(|old| !old.is_file());
+    let query =
+        emission.target.query_extension().filter(|_| !is_device).map(|extension| path.with_extension(extension));
+    if query.as_deref() == Some(path) {
+        return Err(Failure::cannot("write", path, "that is the name of its query file"));
+    }
+    let mut guarded = query.as_deref().into_iter().chain((!named).then_some(path));
+    if let Some(foreign) = guarded.find(|path| path.exists() && !starts_with(path, |start| start.contains(MARK))) {
+        return Err(not_ours(foreign));
+    }
+    disk::write(path, |out| emission.write(path, out)).map_err(|error| Failure::cannot("write", path, error))?;
+    if let Some(query) = &query {
+        disk::write(query, |out| emission.write_query(path, out))
+            .map_err(|error| Failure::cannot("write", query, error))?;
+    }
+    Ok([path.to_owned()].into_iter().chain(query).collect())
+}
+
+fn report(emission: &Emission, path: &Path, files: &[PathBuf], as_json: bool) -> String {
+    let files: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
+    if as_json {
+        let report = json!({
+            "files": files, "target": emission.target, "property": emission.property,
+            "mu": emission.mu.map(|mu| mu.to_string()), "scale": emission.scale(),
+            "command": emission.command(path), "expect": emission.expectation(),
+            "empty": emission.expected.is_empty(), "notes": emission.caveats(),
+        });
+        return report.to_string();
+    }
+    let mut lines: Vec<String> = files.iter().map(|file| format!("wrote:   {file}")).collect();
+    lines.extend(emission.mu.map(|mu| format!("mu:      {mu} (scale {})", emission.scale())));
+    lines.extend(emission.command(path).map(|command| format!("check:   {command}")));
+    lines.push(format!("expect:  {}", emission.expectation()));
+    lines.extend(emission.caveats().iter().map(|caveat| format!("note:    {caveat}")));
+    lines.join("\n")
+}

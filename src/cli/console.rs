@@ -1,0 +1,145 @@
+//! What the commands share: the two streams, the shared flags, reading input, and exit statuses.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use serde_json::{Value, json};
+
+use crate::compile::{Compilation, Compiled};
+use crate::diagnostic::{self, Code, Diagnostic};
+use crate::model::Property;
+use crate::source::{ReadError, Sources, disk, on_one_line};
+
+pub enum Failure {
+    /// The input has errors, or a checker disagreed, and the user has been told. Status 1.
+    Reported,
+    /// Wrong usage, or something outside the input. Status 2.
+    Usage(String),
+    /// Standard output failed.
+    Output(io::Error),
+}
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Failure::Output(error)
+    }
+}
+
+impl Failure {
+    pub fn cannot(verb: &str, path: &Path, reason: impl std::fmt::Display) -> Failure {
+        Failure::Usage(format!("cannot {verb} `{}`: {reason}", on_one_line(&path.to_string_lossy())))
+    }
+}
+
+pub struct Console {
+    pub out: BufWriter<Stdout>,
+    pub json: bool,
+    /// `None` if the flag was not given.
+    pub property: Option<Property>,
+    pub model: Option<String>,
+    colour: bool,
+}
+
+pub fn diagnostic_json(found: &Diagnostic, sources: &Sources) -> Value {
+    let place = diagnostic::place(found, sources);
+    json!({
+        "code": found.code.name(),
+        "severity": found.severity(),
+        "message": found.message,
+        "file": place.as_ref().map(|at| at.file),
+        "line": place.as_ref().map(|at| at.line),
+        "column": place.as_ref().map(|at| at.column),
+        "notes": found.notes,
+        "hint": found.hint,
+    })
+}
+
+impl Console {
+    pub fn new(json: bool, property: Option<Property>, model: Option<String>) -> Console {
+        let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        Console { out: BufWriter::with_capacity(1 << 16, io::stdout()), json, property, model, colour }
+    }
+
+    pub fn property(&self) -> Property {
+        self.property.unwrap_or_default()
+    }
+
+    /// Writes a line to standard error. If that is closed there is nobody left to tell.
+    pub fn tell(&self, text: &str) {
+        writeln!(io::stderr(), "{text}").ok();
+    }
+
+    pub fn show(&self, found: &Diagnostic, sources: &Sources) {
+        if self.json {
+            self.tell(&diagnostic_json(found, sources).to_string());
+        } else {
+            io::stderr().write_all(diagnostic::render(found, sources, self.colour).as_bytes()).ok();
+        }
+    }
+
+    pub fn reject(&self, error: &Diagnostic, sources: &Sources) -> Failure {
+        self.show(error, sources);
+        Failure::Reported
+    }
+
+    /// Shows diagnostics, and fails if one is an error.
+    pub fn show_all(&self, all: &[Diagnostic], sources: &Sources) -> Outcome {
+        all.iter().for_each(|found| self.show(found, sources));
+        if all.iter().any(Diagnostic::is_error) { Err(Failure::Reported) } else { Ok(()) }
+    }
+
+    pub fn read(&self, path: &Path) -> Outcome<String> {
+        disk::read(path).map_err(|error| match error {
+            ReadError::TooLarge => {
+                let limit = Diagnostic::new(Code::Limit, format!("cannot read `{}`: {error}", path.display()));
+                self.reject(&limit, &Sources::default())
+            }
+            ReadError::Io(error) => Failure::cannot("read", path, error),
+        })
+    }
+
+    /// Compiles a file and shows its diagnostics.
+    pub fn compile(&self, path: &Path, property: Property) -> Outcome<Compilation> {
+        let compilation = Compilation::new(path, self.read(path)?, property);
+        self.show_all(&compilation.diagnostics, &compilation.sources)?;
+        Ok(compilation)
+    }
+
+    pub fn chosen<'a>(&self, compilation: &'a Compilation) -> Outcome<Compiled<'a>> {
+        compilation.model(self.model.as_deref()).map_err(Failure::Usage)
+    }
+
+    /// Runs `each` on every file, even after one has failed, and keeps the worst outcome.
+    pub fn for_each_file(
+        &mut self,
+        files: &[std::path::PathBuf],
+        mut each: impl FnMut(&mut Console, &Path) -> Outcome,
+    ) -> Outcome {
+        let mut worst = Ok(());
+        for file in files {
+            match (each(self, file), &worst) {
+                (Err(Failure::Output(error)), _) => return Err(Failure::Output(error)),
+                (Err(Failure::Usage(message)), Err(Failure::Usage(_))) => self.tell(&format!("error: {message}")),
+                (Ok(()), _) | (_, Err(Failure::Usage(_))) => {}
+                (failure, _) => worst = failure,
+            }
+        }
+        worst
+    }
+
+    pub fn finish(mut self, outcome: Outcome) -> ExitCode {
+        let flushed = self.out.flush();
+        let message = match outcome.and_then(|()| Ok(flushed?)) {
+            Ok(()) => return ExitCode::SUCCESS,
+            Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+            Err(Failure::Reported) => return ExitCode::FAILURE,
+            Err(Failure::Output(error)) => format!("cannot write the output: {error}"),
+            Err(Failure::Usage(message)) => message,
+        };
+        self.tell(&format!("error: {message}"));
+        ExitCode::from(2)
+    }
+}

@@ -1,0 +1,102 @@
+//! The command line: one file for each command, and the console that they share.
+
+mod build;
+mod check;
+mod console;
+mod oracle;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+
+use crate::model::Property;
+use console::{Console, Failure, Outcome};
+
+/// A compiler for tiled timed automata, and a random tester for their model checkers.
+#[derive(Parser)]
+#[command(name = "ttac", version, after_help = "Example:\n  ttac oracle examples/interval.tta")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// How to print results and diagnostics
+    #[arg(long, global = true, value_enum, default_value_t = Format::Text, help_heading = "Shared options")]
+    format: Format,
+
+    /// What it takes to accept [default: buchi]
+    #[arg(long, global = true, value_enum, help_heading = "Shared options")]
+    property: Option<PropertyFlag>,
+
+    /// The model to use, where a file has several
+    #[arg(long, global = true, value_name = "NAME", help_heading = "Shared options")]
+    model: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum PropertyFlag {
+    Buchi,
+    Reach,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run every check on the files
+    #[command(after_help = "Example:\n  ttac check examples/interval.tta examples/priced.tta")]
+    Check(check::Check),
+    /// Explain a diagnostic code, with a failing and a mended example
+    #[command(after_help = "Example:\n  ttac explain nrt")]
+    Explain(check::Explain),
+    /// Print a model's exact answer, and a witness
+    #[command(after_help = "Example:\n  ttac oracle examples/interval.tta --weights")]
+    Oracle(oracle::Oracle),
+    /// Write the flat automaton for a model checker
+    #[command(after_help = "Example:\n  ttac build examples/interval.tta --mu 7/2 -o -")]
+    Build(build::Build),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  ttac completions bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the `ttac` command with these arguments, the program's name first, and returns its exit status.
+pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let cli = match Cli::try_parse_from(args) {
+        Ok(cli) => cli,
+        Err(error) => {
+            error.print().ok();
+            return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+        }
+    };
+    let property = cli.property.map(|flag| match flag {
+        PropertyFlag::Buchi => Property::Buchi,
+        PropertyFlag::Reach => Property::Reach,
+    });
+    let mut console = Console::new(cli.format == Format::Json, property, cli.model);
+    let outcome = dispatch(cli.command, &mut console);
+    console.finish(outcome)
+}
+
+fn dispatch(command: Command, console: &mut Console) -> Outcome {
+    match command {
+        Command::Check(command) => command.run(console),
+        Command::Explain(command) => command.run(console),
+        Command::Oracle(command) => command.run(console),
+        Command::Build(command) => command.run(console),
+        Command::Completions { shell } => {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ttac", &mut script);
+            Ok(console.out.write_all(&script)?)
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! `ttac oracle`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use rustc_hash::FxHashSet;
+use serde_json::{Map, json};
+
+use super::{Console, Failure, Outcome};
+use crate::compile::Compiled;
+use crate::diagnostic::Diagnostic;
+use crate::model::{Body, Direction, Exit, TileId};
+use crate::oracle::{Cells, DeadEnd, Value, word_text};
+
+#[derive(clap::Args)]
+pub struct Oracle {
+    /// A .tta file, or - for standard input
+    file: PathBuf,
+    /// Also print each tile's derived weights
+    #[arg(long)]
+    weights: bool,
+    /// Also print the paper's k-bit word
+    #[arg(long)]
+    word: bool,
+}
+
+struct WeightLine {
+    tile: TileId,
+    input: usize,
+    exit: Exit,
+    value: Value,
+}
+
+/// The fields that say what a value is: `empty`, and `set` with `intervals`, or `cost` with `attained`.
+pub fn value_fields(value: &Value) -> Map<String, serde_json::Value> {
+    let mut fields = vec![("empty", json!(value.is_empty()))];
+    match value {
+        Value::Set(set) => {
+            let intervals = set.intervals().map(|part| {
+                json!({
+                    "low": part.low.to_string(), "low_closed": part.low_closed(),
+                    "high": part.high.to_string(), "high_closed": part.high_closed(),
+                })
+            });
+            fields.extend([("set", json!(set.to_string())), ("intervals", intervals.collect())]);
+        }
+        Value::Cost(cost) => {
+            let amount = cost
+                .amount()
+                .map(|amount| u64::try_from(amount).map_or_else(|_| json!(amount.to_string()), |fits| json!(fits)));
+            fields.extend([("cost", json!(amount)), ("attained", json!(cost.is_attained()))]);
+        }
+        Value::Truth(_) => {}
+    }
+    fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
+pub fn in_words(value: &Value) -> String {
+    match value {
+        Value::Set(set) if set.is_empty() => "mu in {}: the language is empty".to_owned(),
+        Value::Set(set) => format!("mu in {set}"),
+        Value::Cost(_) if value.is_empty() => "cost inf: no run reaches a goal".to_owned(),
+        Value::Cost(cost) => format!("cost {cost}"),
+        Value::Truth(true) => "true: there is an accepting run".to_owned(),
+        Value::Truth(false) => "false: the language is empty".to_owned(),
+    }
+}
+
+impl Oracle {
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let compilation = console.compile(&self.file, console.property())?;
+        let compiled = console.chosen(&compilation)?;
+        let reject = |limit: Diagnostic| console.reject(&limit.at(compiled.model.header, ""), &compilation.sources);
+        let word = match (&compiled.answer.value, self.word) {
+            (_, false) => None,
+            (Value::Set(set), true) => {
+                Some(word_text(&Cells::for_constant(compiled.answer.max_constant).map_err(reject)?.word(set)))
+            }
+            (_, true) => return Err(Failure::Usage("only a parametric model has a word".to_owned())),
+        };
+        let weights = self.weights.then(|| weight_lines(compiled)).transpose().map_err(reject)?;
+        let print = if console.json { print_json } else { print_text };
+        print(compiled, word, weights, &mut console.out)?;
+        // Freeing a million tiles one by one takes longer than printing the answer.
+        std::mem::forget(compilation);
+        Ok(())
+    }
+}
+
+/// Each distinct tile of the model, wholes before their parts.
+fn weight_lines(compiled: Compiled) -> Result<Vec<WeightLine>, Diagnostic> {
+    let program = compiled.program();
+    let (mut lines, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut pending: Vec<TileId> = compiled.model.graph.parts.iter().rev().map(|part| part.tile).collect();
+    while let Some(tile) = pending.pop() {
+        let Some(table) = (if seen.insert(tile) { compiled.oracle.tile(tile)? } else { None }) else { continue };
+        for input in 0..program.port_count(tile, Direction::In) {
+            let exits = program.exits(tile).enumerate();
+            lines.extend(exits.map(|(column, exit)| WeightLine {
+                tile,
+                input,
+                exit,
+                value: table.get(input, column).clone(),
+            }));
+        }
+        if let Body::Composite(composite) = &program[program.resolve(tile)].body {
+            pending.extend(composite.graph.parts.iter().rev().map(|part| part.tile));
+        }
+    }
+    Ok(lines)
+}
+
+fn port_names<'a>(compiled: Compiled<'a>, line: &WeightLine) -> (&'a str, &'a str) {
+    let program = compiled.program();
+    let name = |direction, index| &program.names[program.port(line.tile, direction, index).0];
+    (
+        name(Direction::In, line.input),
+        if let Exit::Output(output) = line.exit { name(Direction::Out, output as usize) } else { "accept" },
+    )
+}
+
+/// The port where paths die, and why.
+fn explain(compiled: Compiled, dead_end: &DeadEnd) -> (String, String) {
+    let program = compiled.program();
+    let (instance, tile) = program.instance(&compiled.model.graph, dead_end.at.instance);
+    let direction = if dead_end.admitted.is_some() { Direction::In } else { Direction::Out };
+    let port = &program.names[program.port(tile, direction, dead_end.at.port as usize).0];
+    let reason = match (&dead_end.arriving, &dead_end.admitted) {
+        (_, None) => "the output is left open".to_owned(),
+        (Value::Set(arriving), Some(admitted)) => {
+            format!("they bring {arriving}, and {} admits {admitted}", program.title(tile))
+        }
+        _ => format!("no run gets through {}", program.title(tile)),
+    };
+    (format!("{instance}.{port}"), reason)
+}
+
+fn print_text(
+    compiled: Compiled,
+    word: Option<String>,
+    weights: Option<Vec<WeightLine>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    const SHOWN_AT_EACH_END: usize = 20;
+    let (answer, program) = (compiled.answer, compiled.program());
+    writeln!(
+        out,
+        "model:    {} ({}, {})",
+        compiled.name(),
+        compiled.model.kind.name(),
+        compiled.oracle.property.name()
+    )?;
+    writeln!(out, "answer:   {}", in_words(&answer.value))?;
+    if let Some(witness) = &answer.witness {
+        witness.mu.map_or(Ok(()), |mu| writeln!(out, "witness:  mu = {mu}"))?;
+        let hidden = SHOWN_AT_EACH_END..witness.path.len().saturating_sub(SHOWN_AT_EACH_END);
+        write!(out, "path:     start")?;
+        for (index, visit) in witness.path.iter().enumerate() {
+            if !hidden.contains(&index) {
+                let (name, tile) = program.instance(&compiled.model.graph, visit.instance);
+                let unnamed = name.contains('#') && !name.contains('.');
+                write!(out, " -> {}", if unnamed { program.title(tile) } else { name })?;
+            } else if index == hidden.start {
+                write!(out, " -> ... {} more ...", hidden.len())?;
+            }
+        }
+        writeln!(out)?;
+    }
+    for (port, reason) in answer.dead_ends.iter().map(|dead_end| explain(compiled, dead_end)) {
+        writeln!(out, "paths die at {port}: {reason}")?;
+    }
+    if answer.witness.is_none() && answer.dead_ends.is_empty() {
+        writeln!(out, "paths die in cycles of tiles that they never leave")?;
+    }
+    word.map_or(Ok(()), |word| writeln!(out, "word:     {word}"))?;
+    weights.iter().try_for_each(|_| writeln!(out, "weights:"))?;
+    for line in weights.iter().flatten() {
+        let (input, exit) = port_names(compiled, line);
+        writeln!(out, "  {}: {input} -> {exit} = {}", program.title(line.tile), line.value)?;
+    }
+    Ok(())
+}
+
+fn print_json(
+    compiled: Compiled,
+    word: Option<String>,
+    weights: Option<Vec<WeightLine>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let answer = compiled.answer;
+    let mut report = Map::new();
+    report.insert("model".into(), json!(compiled.name()));
+    report.insert("kind".into(), json!(compiled.model.kind.name()));
+    report.insert("property".into(), json!(compiled.oracle.property));
+    report.extend(value_fields(&answer.value));
+    report.insert("max_constant".into(), json!(answer.max_constant));
+    let witness = answer.witness.as_ref().map(|witness| {
+        let path = witness.path.iter().map(|visit| compiled.instance_name(visit.instance)).collect();
+        witness.mu.map(|mu| ("mu", json!(mu.to_string()))).into_iter().chain([("path", path)]).collect()
+    });
+    report.insert("witness".into(), witness.unwrap_or_default());
+    let dead_ends = answer.dead_ends.iter().map(|dead_end| explain(compiled, dead_end));
+    report
+        .insert("dead_ends".into(), dead_ends.map(|(port, reason)| json!({"port": port, "reason": reason})).collect());
+    report.extend(word.map(|word| ("word".into(), json!(word))));
+    let weight = |line: &WeightLine| {
+        let ((input, exit), tile) = (port_names(compiled, line), compiled.program().title(line.tile));
+        let names = [("tile", tile.as_str()), ("input", input), ("output", exit)]
+            .map(|(key, name)| (key.to_owned(), json!(name)));
+        names.into_iter().chain(value_fields(&line.value)).collect::<serde_json::Value>()
+    };
+    report.extend(weights.map(|lines| ("weights".into(), lines.iter().map(weight).collect())));
+    writeln!(out, "{}", serde_json::Value::Object(report))
+}

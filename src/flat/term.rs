@@ -1,0 +1,74 @@
+//! The expressions and statements of a network.
+
+use crate::number::Cmp;
+pub use crate::syntax::ast::Arithmetic;
+
+/// An integer variable, or an element of an array of them.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Variable {
+    pub id: usize,
+    pub index: Option<Box<Term>>,
+}
+
+impl Variable {
+    pub fn scalar(id: usize) -> Variable {
+        Variable { id, index: None }
+    }
+}
+
+/// An integer expression. As a condition, anything but 0 is true.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Constant(i64),
+    Mu,
+    Variable(Variable),
+    Arithmetic(Box<Term>, Vec<(Arithmetic, Term)>),
+    Compare(Box<Term>, Cmp, Box<Term>),
+    Not(Box<Term>),
+    All(Vec<Term>),
+    /// A condition, and the values for true and for false.
+    Choice(Box<[Term; 3]>),
+}
+
+/// One conjunct of a guard or an invariant.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    /// `op` is never `!=`.
+    Clock {
+        clock: usize,
+        op: Cmp,
+        bound: Term,
+    },
+    Int(Term),
+}
+
+impl Test {
+    pub fn clock(clock: usize, op: Cmp, constant: i64) -> Test {
+        Test::Clock { clock, op, bound: Term::Constant(constant) }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Statement {
+    /// `clock = value`, or `clock = value + from`.
+    SetClock {
+        clock: usize,
+        from: Option<usize>,
+        value: Term,
+    },
+    SetInt {
+        variable: Variable,
+        value: Term,
+    },
+    If {
+        condition: Term,
+        then: Vec<Statement>,
+        otherwise: Vec<Statement>,
+    },
+}
+
+impl Statement {
+    pub fn reset(clock: usize) -> Statement {
+        Statement::SetClock { clock, from: None, value: Term::Constant(0) }
+    }
+}

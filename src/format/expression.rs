@@ -1,0 +1,141 @@
+//! Conditions and updates as text. The targets differ only in a few symbols.
+
+use crate::flat::{Arithmetic, ConditionId, Network, Statement, Term, Test, UpdateId, Variable};
+use crate::number::Cmp;
+
+pub struct Dialect {
+    pub and: &'static str,
+    pub equals: &'static str,
+    pub assign: &'static str,
+    pub then: &'static str,
+}
+
+pub const TCHECKER: Dialect = Dialect { and: " && ", equals: "==", assign: "=", then: "; " };
+pub const UPPAAL: Dialect = Dialect { and: " && ", equals: "==", assign: "=", then: ", " };
+pub const IMITATOR: Dialect = Dialect { and: " & ", equals: "=", assign: ":=", then: ", " };
+
+/// A network's tables, printed once. The empty condition and the empty update are empty strings.
+pub struct Printed {
+    conditions: Vec<String>,
+    updates: Vec<String>,
+}
+
+impl Printed {
+    pub fn new(network: &Network, dialect: &Dialect) -> Printed {
+        let printer = Printer { network, dialect };
+        Printed {
+            conditions: network
+                .conditions
+                .iter()
+                .map(|tests| join(tests, dialect.and, |test| printer.test(test)))
+                .collect(),
+            updates: network.updates.iter().map(|statements| printer.statements(statements)).collect(),
+        }
+    }
+
+    pub fn condition(&self, id: ConditionId) -> &str {
+        &self.conditions[id.0 as usize]
+    }
+
+    pub fn update(&self, id: UpdateId) -> &str {
+        &self.updates[id.0 as usize]
+    }
+}
+
+fn join<T>(items: &[T], separator: &str, print: impl Fn(&T) -> String) -> String {
+    items.iter().map(print).collect::<Vec<_>>().join(separator)
+}
+
+/// The parts that are not empty, joined.
+pub fn join_present(parts: &[&str], separator: &str) -> String {
+    parts.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(separator)
+}
+
+struct Printer<'a> {
+    network: &'a Network,
+    dialect: &'a Dialect,
+}
+
+impl Printer<'_> {
+    fn op(&self, op: Cmp) -> &str {
+        if op == Cmp::Eq { self.dialect.equals } else { op.symbol() }
+    }
+
+    fn test(&self, test: &Test) -> String {
+        match test {
+            Test::Clock { clock, op, bound } => {
+                format!("{} {} {}", self.network.clocks[*clock], self.op(*op), self.term(bound))
+            }
+            Test::Int(term) => self.term(term),
+        }
+    }
+
+    fn variable(&self, variable: &Variable) -> String {
+        let name = &self.network.ints[variable.id].name;
+        variable.index.as_ref().map_or_else(|| name.clone(), |index| format!("{name}[{}]", self.term(index)))
+    }
+
+    fn operand(&self, term: &Term) -> String {
+        match term {
+            Term::Constant(0..) | Term::Mu | Term::Variable(_) | Term::Choice(_) => self.term(term),
+            _ => format!("({})", self.term(term)),
+        }
+    }
+
+    fn term(&self, term: &Term) -> String {
+        match term {
+            Term::Constant(value) => value.to_string(),
+            Term::Mu => "mu".to_owned(),
+            Term::Variable(variable) => self.variable(variable),
+            Term::Arithmetic(first, rest) => rest.iter().fold(self.operand(first), |text, (op, operand)| {
+                let symbol = match op {
+                    Arithmetic::Add => '+',
+                    Arithmetic::Subtract => '-',
+                    Arithmetic::Multiply => '*',
+                    Arithmetic::Divide => '/',
+                    Arithmetic::Remainder => '%',
+                };
+                format!("{text} {symbol} {}", self.operand(operand))
+            }),
+            Term::Compare(left, op, right) => {
+                format!("{} {} {}", self.operand(left), self.op(*op), self.operand(right))
+            }
+            Term::Not(inner) => format!("!{}", self.operand(inner)),
+            Term::All(terms) => join(terms, self.dialect.and, |term| self.term(term)),
+            Term::Choice(parts) => {
+                format!("(if {} then {} else {})", self.term(&parts[0]), self.term(&parts[1]), self.term(&parts[2]))
+            }
+        }
+    }
+
+    fn statements(&self, statements: &[Statement]) -> String {
+        join(statements, self.dialect.then, |statement| self.statement(statement))
+    }
+
+    fn statement(&self, statement: &Statement) -> String {
+        let (clocks, assign) = (&self.network.clocks, self.dialect.assign);
+        let branch = |statements: &[Statement]| {
+            if statements.is_empty() { "nop".to_owned() } else { self.statements(statements) }
+        };
+        match statement {
+            Statement::SetClock { clock, from: None, value } => {
+                format!("{} {assign} {}", clocks[*clock], self.term(value))
+            }
+            Statement::SetClock { clock, from: Some(from), value: Term::Constant(0) } => {
+                format!("{} {assign} {}", clocks[*clock], clocks[*from])
+            }
+            Statement::SetClock { clock, from: Some(from), value } => {
+                format!("{} {assign} {} + {}", clocks[*clock], self.operand(value), clocks[*from])
+            }
+            Statement::SetInt { variable, value } => {
+                format!("{} {assign} {}", self.variable(variable), self.term(value))
+            }
+            Statement::If { condition, then, otherwise } if otherwise.is_empty() => {
+                format!("if {} then {} end", self.term(condition), branch(then))
+            }
+            Statement::If { condition, then, otherwise } => {
+                format!("if {} then {} else {} end", self.term(condition), branch(then), branch(otherwise))
+            }
+        }
+    }
+}
