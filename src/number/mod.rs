@@ -11,5 +11,7 @@ pub use comparison::Cmp;
 pub use cost::Cost;
 pub use interval::{Cut, Interval, Side};
 pub use random::Random;
+#[cfg(test)]
+pub use random::seeds;
 pub use rational::Rational;
 pub use value_set::ValueSet;

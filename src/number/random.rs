@@ -44,3 +44,9 @@ impl Random {
         }
     }
 }
+
+/// The seeds of a property test. `TTAC_ROUNDS` multiplies their number, for a long run.
+#[cfg(test)]
+pub fn seeds(rounds: u64) -> std::ops::Range<u64> {
+    0..rounds * std::env::var("TTAC_ROUNDS").map_or(1, |factor| factor.parse().unwrap())
+}

@@ -96,3 +96,6 @@ pub struct Visit {
     /// `None` where the path accepts.
     pub output: Option<u32>,
 }
+
+#[cfg(test)]
+mod tests;

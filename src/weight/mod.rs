@@ -45,3 +45,8 @@ impl Weights {
         self.0[id.index()].costs.as_ref()
     }
 }
+
+#[cfg(test)]
+mod brute_force;
+#[cfg(test)]
+mod tests;
