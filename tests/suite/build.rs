@@ -1,0 +1,77 @@
+//! `ttac build`.
+
+use crate::support::{Folder, files, have, piped, quoted, root, ttac};
+
+fn with_interval() -> Folder {
+    let folder = Folder::new();
+    folder.write("m.tta", std::fs::read(root().join("examples/interval.tta")).unwrap());
+    folder
+}
+
+#[test]
+fn each_target_has_a_snapshot() {
+    for target in ["tchecker", "uppaal", "xta", "imitator", "dot", "json"] {
+        let file = ttac(&format!("build examples/three_locations.tta --target {target} --mu 7/2 -o -")).ok();
+        insta::assert_snapshot!(target, file);
+    }
+    insta::assert_snapshot!("cora", ttac("build examples/priced_tile.tta -o -").ok());
+}
+
+#[test]
+fn it_overwrites_only_its_own_files_unless_named() {
+    let folder = with_interval();
+    assert!(folder.ttac("build m.tta").ok().contains("expect:  CYCLE true"));
+    assert!(folder.ttac("build m.tta --mu 2").ok().contains("expect:  CYCLE false"));
+    folder.write("m.tck", "mine").ttac("build m.tta").fails(2, "ttac did not generate it");
+    assert_eq!(folder.read("m.tck"), "mine");
+    folder.ttac("build m.tta -o m.tck").ok();
+    assert!(folder.read("m.tck").contains("mu = 3, scale = 1"));
+}
+
+#[test]
+fn mu_all_writes_a_file_for_each_cell_and_a_table() {
+    let folder = with_interval();
+    folder.ttac("build m.tta --mu all -o cells").ok();
+    let table = folder.read("cells/expected.tsv");
+    let word: String = table.lines().skip(1).map(|row| if row.ends_with("true") { '1' } else { '0' }).collect();
+    assert_eq!(folder.ttac("oracle m.tta --word --format json").json()["word"], word);
+    assert_eq!(files(folder.path("cells"), "tck").len(), 66);
+}
+
+#[test]
+fn a_target_says_what_it_cannot_express() {
+    ttac("build examples/priced.tta --target tchecker -o -").fails(2, "cannot express costs");
+    ttac("build examples/priced.tta --mu 1 -o -").fails(2, "has no mu");
+    let reach_only = piped("build - --target uppaal", "use std::*; model M { start -> Reject; }");
+    assert!(reach_only.err.contains("expect:  satisfied") && reach_only.err.contains("no Buchi acceptance"));
+}
+
+#[test]
+fn clocks_are_added_only_where_they_are_needed() {
+    let clocks = |body: &str| {
+        let file = piped("build -", &format!("use std::*; model M {{ start -> {body}; }}")).ok();
+        file.lines().filter_map(|line| line.strip_prefix("clock:1:")).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(clocks("Pass -> Accept"), "");
+    assert_eq!(clocks("Heartbeat(2)"), "x");
+    assert_eq!(clocks("Zeno"), "x z tick");
+}
+
+/// `syntaxcheck` comes with Uppaal's parser, and must be built for CORA.
+#[test]
+fn uppaals_own_parser_accepts_every_example_and_conformance_case() {
+    if !have("syntaxcheck") {
+        return;
+    }
+    let folder = Folder::new();
+    let examples = files("examples", "tta").into_iter().map(|path| quoted(&path));
+    for file in examples.chain(crate::conformance::models().map(|case| case.file)) {
+        for (target, name) in [("uppaal", "m.xml"), ("xta", "m.xta")] {
+            folder.ttac(&format!("build {file} --target {target} -o {name}")).ok();
+            let run = folder.shell(&format!("syntaxcheck {name}"));
+            assert_eq!((run.status, run.err.as_str()), (0, ""), "{file} as {name}");
+        }
+    }
+    folder.write("m.xta", folder.read("m.xta").replace("init", "initial"));
+    assert_ne!(folder.shell("syntaxcheck m.xta").status, 0);
+}

@@ -1,0 +1,79 @@
+//! Runs the examples in the README and in `docs/`, each page in a folder of its own.
+//!
+//! - A `tta` block must pass `ttac check` silently, or give the `error=CODE` or `warning=CODE` that it names.
+//! - A block with `file=NAME` is saved under that name, and one with `shows=PATH` must be that file of the project.
+//! - In a `console` block, each `$` line must print the lines below it. `...` stands for any text.
+
+use std::path::Path;
+
+use crate::support::{Folder, files, root, ttac};
+
+fn blocks(page: &str) -> impl Iterator<Item = (&str, String)> {
+    let fenced = page.split("\n```").skip(1).step_by(2);
+    fenced.map(|block| block.split_once('\n').map(|(info, body)| (info, format!("{body}\n"))).unwrap())
+}
+
+fn matches(expected: &str, actual: &str) -> bool {
+    let pattern = regex::escape(expected).replace("\\.\\.\\.\n", "(?s:.*)").replace("\\.\\.\\.", ".*");
+    regex::Regex::new(&format!("^{pattern}$")).unwrap().is_match(actual)
+}
+
+fn run_page(path: &Path) -> usize {
+    let (folder, mut examples) = (Folder::new(), 0);
+    folder.shell(&format!("cp -r '{}/examples' .", root().display())).ok();
+    for (info, body) in blocks(&std::fs::read_to_string(path).unwrap()) {
+        let option = |key: &str| info.split(' ').find_map(|word| word.strip_prefix(key)?.strip_prefix('='));
+        if let Some(shown) = option("shows") {
+            assert_eq!(body, std::fs::read_to_string(root().join(shown)).unwrap(), "{}", path.display());
+        }
+        let name = option("file").unwrap_or("block");
+        folder.write(name, &body);
+        if info.starts_with("tta") {
+            let run = folder.ttac(&format!("check {name}"));
+            match (option("error"), option("warning")) {
+                (Some(code), _) => drop(run.fails(1, &format!("error[{code}]"))),
+                (_, Some(code)) => drop(run.fails(0, &format!("warning[{code}]"))),
+                _ => assert_eq!(run.err, "", "{}", path.display()),
+            }
+            examples += 1;
+        }
+        for step in format!("\n{body}").split("\n$ ").skip(1).filter(|_| info == "console") {
+            let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
+            let actual = folder.shell(&format!("({command}) 2>&1")).out;
+            let [expected, actual] = [expected, &actual].map(|text| {
+                text.trim_end().lines().map(|line| format!("{}\n", line.trim_end())).collect::<String>()
+            });
+            assert!(matches(&expected, &actual), "{}: `{command}` printed\n{actual}", path.display());
+            examples += 1;
+        }
+    }
+    examples
+}
+
+#[test]
+fn the_examples_on_every_page_work() {
+    let pages = files("docs", "md").into_iter().chain([root().join("README.md")]);
+    assert!(pages.map(|page| run_page(&page)).sum::<usize>() >= 30);
+}
+
+#[test]
+fn explain_has_a_failing_and_a_mended_example_for_every_code() {
+    let help = ttac("explain nonsense").fails(2, "possible values").err;
+    let codes = help.split("possible values: ").nth(1).unwrap().split(']').next().unwrap();
+    for code in codes.split(',').map(str::trim) {
+        let text = ttac(&format!("explain {code}")).ok();
+        assert_eq!(text.matches("```").count(), 4, "{code}");
+        let snapshots = files("tests/suite/snapshots", "snap").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
+        assert!(snapshots.into_iter().any(|snapshot| snapshot.contains(&format!("[{code}]"))), "no snapshot shows {code}");
+    }
+}
+
+#[test]
+fn the_limits_page_states_every_limit() {
+    let page = std::fs::read_to_string(root().join("docs/limits.md")).unwrap();
+    let source = std::fs::read_to_string(root().join("src/limits.rs")).unwrap();
+    for limit in regex::Regex::new(r"/// (.*)\.\npub const .* = ([0-9_]+);").unwrap().captures_iter(&source) {
+        let row = format!("| {} | {} |", &limit[1], limit[2].replace('_', ","));
+        assert!(page.contains(&row), "docs/limits.md lacks {row}");
+    }
+}

@@ -1,0 +1,9 @@
+//! The `ttac` binary, tested as its users run it.
+
+mod build;
+mod conformance;
+mod diagnostics;
+mod docs;
+mod oracle;
+mod stdlib;
+mod support;
