@@ -27,6 +27,8 @@ mod number;
 
 mod source;
 
+mod system;
+
 mod diagnostic;
 
 mod syntax;
@@ -50,6 +52,8 @@ mod flat;
 mod format;
 
 mod emit;
+
+mod verify;
 
 mod api;
 mod cli;

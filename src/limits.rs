@@ -34,6 +34,18 @@ pub const ORACLE_WORK: u64 = 50_000_000;
 pub const WORD_BITS: u64 = 100_000_000;
 /// Cells that EmpCheck tries, and files that `--mu all` writes.
 pub const CELLS: u64 = 100_000;
+/// Clocks in a `.tck` file.
+pub const NETWORK_CLOCKS: usize = 256;
+/// Integers in a `.tck` file, each element of an array counted.
+pub const INTEGERS: usize = 100_000;
+/// Locations times clocks in a network that the built-in engine runs.
+pub const CLOCK_BOUNDS: usize = 40_000_000;
+/// States that the built-in engine stores beyond two for each location and edge, unless `--max-states` is given.
+pub const STATES: u64 = 3_000_000;
+/// Initial states of a network, and ways to synchronise in one state.
+pub const CHOICES: usize = 1_000_000;
+/// Bytes kept of each stream of a checker's output.
+pub const CAPTURED_BYTES: usize = 1_000_000;
 /// Diagnostics shown for one file.
 pub const DIAGNOSTICS: usize = 100;
 /// Bytes of a source line that a diagnostic quotes.

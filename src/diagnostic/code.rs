@@ -14,15 +14,17 @@ pub enum Code {
     Weight,
     Expect,
     Limit,
+    Unsupported,
     Unproductive,
     Unreachable,
     Unused,
+    Bound,
 }
 
 const MANUAL: &str = include_str!("../../docs/diagnostics.md");
 
 impl Code {
-    pub const ALL: [Code; 15] = [
+    pub const ALL: [Code; 17] = [
         Code::Syntax,
         Code::Import,
         Code::Name,
@@ -35,9 +37,11 @@ impl Code {
         Code::Weight,
         Code::Expect,
         Code::Limit,
+        Code::Unsupported,
         Code::Unproductive,
         Code::Unreachable,
         Code::Unused,
+        Code::Bound,
     ];
 
     pub fn name(self) -> &'static str {
@@ -54,6 +58,8 @@ impl Code {
             Code::Weight => "weight",
             Code::Expect => "expect",
             Code::Limit => "limit",
+            Code::Unsupported => "unsupported",
+            Code::Bound => "bound",
             Code::Unproductive => "unproductive",
             Code::Unreachable => "unreachable",
             Code::Unused => "unused",
@@ -61,7 +67,7 @@ impl Code {
     }
 
     pub fn is_warning(self) -> bool {
-        matches!(self, Code::Unproductive | Code::Unreachable | Code::Unused)
+        matches!(self, Code::Unproductive | Code::Unreachable | Code::Unused | Code::Bound)
     }
 
     /// This code's section of `docs/diagnostics.md`.

@@ -12,7 +12,8 @@ pub fn warn(file: &File, names: &Names, diagnostics: &mut Diagnostics) {
             let text = &names[name.symbol];
             if !text.starts_with('_') {
                 let diagnostic = Diagnostic::new(Code::Unused, format!("the {noun} `{text}` is never used"));
-                diagnostics.push(diagnostic.at(name.span, "").hint(format!("remove it, or name it `_{text}`")));
+                let renaming = if noun == "import" { String::new() } else { format!(", or name it `_{text}`") };
+                diagnostics.push(diagnostic.at(name.span, "").hint(format!("remove it{renaming}")));
             }
         }
     };

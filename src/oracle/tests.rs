@@ -21,7 +21,11 @@ fn holds_its_laws<S: Semiring<Weight: Debug>>(s: &S, draw: &impl Fn(&mut Random)
     assert_eq!(s.plus(a, &s.one()), s.one());
 }
 
-fn agrees_with_all_pairs<S: Semiring<Weight: Debug>>(s: &S, draw: &impl Fn(&mut Random) -> S::Weight, random: &mut Random) {
+fn agrees_with_all_pairs<S: Semiring<Weight: Debug>>(
+    s: &S,
+    draw: &impl Fn(&mut Random) -> S::Weight,
+    random: &mut Random,
+) {
     let count = random.between(1, 8) as usize;
     let mut graph = DiGraph::new();
     let nodes: Vec<NodeIndex> = (0..count).map(|_| graph.add_node(())).collect();

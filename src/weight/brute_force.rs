@@ -83,11 +83,19 @@ impl<'a> Concrete<'a> {
     }
 
     pub fn region_of(&self, values: &[Rational]) -> Region {
-        let scaled: Vec<Rational> = values.iter().map(|value| value.checked_mul(Rational::whole(self.scale as i64)).unwrap()).collect();
+        let scaled: Vec<Rational> =
+            values.iter().map(|value| value.checked_mul(Rational::whole(self.scale as i64)).unwrap()).collect();
         let fraction = |value: &Rational| value.checked_rem(Rational::ONE).unwrap();
-        let rank = |value: &Rational| scaled.iter().chain([&Rational::ZERO]).filter(|other| fraction(other) < fraction(value)).count();
+        let rank = |value: &Rational| {
+            scaled.iter().chain([&Rational::ZERO]).filter(|other| fraction(other) < fraction(value)).count()
+        };
         let within = |value: &&Rational| **value <= Rational::whole(self.ceiling as i64);
-        renumbered(scaled.iter().map(|value| Some(value).filter(within).map(|value| (value.floor() as u64, rank(value) as u8, false))).collect())
+        renumbered(
+            scaled
+                .iter()
+                .map(|value| Some(value).filter(within).map(|value| (value.floor() as u64, rank(value) as u8, false)))
+                .collect(),
+        )
     }
 
     /// Every region that an input allows, after its resets.
@@ -97,11 +105,15 @@ impl<'a> Concrete<'a> {
         let matters = |clock: usize| !port.resets.clocks.contains(clock) || port.guard.mentions.contains(clock);
         let mut points = vec![Vec::new()];
         for clock in 0..clocks {
-            let values = || (0..if matters(clock) { steps } else { 1 }).map(|step| Rational::new(step as i64, grid as i64).unwrap());
-            points = points.iter().flat_map(|point| values().map(|value| [point.as_slice(), &[value]].concat())).collect();
+            let values = || {
+                (0..if matters(clock) { steps } else { 1 }).map(|step| Rational::new(step as i64, grid as i64).unwrap())
+            };
+            points =
+                points.iter().flat_map(|point| values().map(|value| [point.as_slice(), &[value]].concat())).collect();
         }
         let allowed = points.iter().map(|point| self.region_of(point)).filter(|region| self.holds(&port.guard, region));
-        let entered: FxHashSet<Region> = allowed.map(|region| Self::reset(&region, port.resets.clocks.iter())).collect();
+        let entered: FxHashSet<Region> =
+            allowed.map(|region| Self::reset(&region, port.resets.clocks.iter())).collect();
         entered.into_iter().collect()
     }
 
@@ -135,9 +147,19 @@ impl<'a> Concrete<'a> {
         while let Some((location, region, waited)) = graph.node_weight(NodeIndex::new(next)).cloned() {
             let mut steps = vec![((location, self.later(&region), true), false)];
             steps.extend(is_open(&region).then(|| ((location, region.clone(), true), false)));
-            for edge in self.tile.edges.iter().filter(|edge| waited && edge.source == location && self.holds(&edge.guard, &region)) {
-                let counts = buchi && self.tile.locations[edge.target as usize].accepting && region[tick].is_none_or(|clock| clock.0 >= 1);
-                steps.push(((edge.target, Self::reset(&region, edge.resets.clocks.iter().chain(counts.then_some(tick))), false), counts));
+            for edge in self
+                .tile
+                .edges
+                .iter()
+                .filter(|edge| waited && edge.source == location && self.holds(&edge.guard, &region))
+            {
+                let counts = buchi
+                    && self.tile.locations[edge.target as usize].accepting
+                    && region[tick].is_none_or(|clock| clock.0 >= 1);
+                steps.push((
+                    (edge.target, Self::reset(&region, edge.resets.clocks.iter().chain(counts.then_some(tick))), false),
+                    counts,
+                ));
             }
             for (state, counts) in steps {
                 node(&mut graph, state).map(|target| graph.add_edge(NodeIndex::new(next), target, counts));
@@ -146,11 +168,15 @@ impl<'a> Concrete<'a> {
         }
         let goals: Vec<NodeIndex> = if buchi {
             let components = kosaraju_scc(&graph).into_iter().enumerate();
-            let component: FxHashMap<_, _> = components.flat_map(|(index, nodes)| nodes.into_iter().map(move |node| (node, index))).collect();
-            let on_cycles = graph.edge_references().filter(|edge| component[&edge.source()] == component[&edge.target()]);
+            let component: FxHashMap<_, _> =
+                components.flat_map(|(index, nodes)| nodes.into_iter().map(move |node| (node, index))).collect();
+            let on_cycles =
+                graph.edge_references().filter(|edge| component[&edge.source()] == component[&edge.target()]);
             on_cycles.filter(|edge| *edge.weight()).map(|edge| edge.source()).collect()
         } else {
-            let done = |node: &NodeIndex| self.arrives(exit, graph[*node].0, graph[*node].2, |guard| self.holds(guard, &graph[*node].1));
+            let done = |node: &NodeIndex| {
+                self.arrives(exit, graph[*node].0, graph[*node].2, |guard| self.holds(guard, &graph[*node].1))
+            };
             graph.node_indices().filter(done).collect()
         };
         let mut search = Dfs::empty(&graph);
@@ -174,8 +200,14 @@ impl<'a> Concrete<'a> {
                 let far = region.iter().map(|clock| clock.map(|(whole, rank, _)| (whole, rank, true))).collect();
                 steps.push(((*location, far, true), self.tile.locations[*location as usize].rate));
             }
-            let enabled = self.tile.edges.iter().filter(|edge| *waited && edge.source == *location && self.holds(&edge.guard, region));
-            steps.extend(enabled.map(|edge| ((edge.target, Self::reset(region, edge.resets.clocks.iter()), false), edge.cost)));
+            let enabled = self
+                .tile
+                .edges
+                .iter()
+                .filter(|edge| *waited && edge.source == *location && self.holds(&edge.guard, region));
+            steps.extend(
+                enabled.map(|edge| ((edge.target, Self::reset(region, edge.resets.clocks.iter()), false), edge.cost)),
+            );
             steps
         };
         cheapest(
@@ -189,18 +221,27 @@ impl<'a> Concrete<'a> {
     /// The least cost of a real run whose delays are multiples of `1 / grid`, times `grid`.
     pub fn grid_cost(&self, input: usize, entry: &Region, exit: Exit, grid: u64) -> Option<u64> {
         let beyond = self.ceiling * grid + 1;
-        let holds = |guard: &Guard, values: &[u64]| self.satisfies(guard, |clock, bound| values[clock].cmp(&(bound * grid)));
+        let holds =
+            |guard: &Guard, values: &[u64]| self.satisfies(guard, |clock, bound| values[clock].cmp(&(bound * grid)));
         let steps = |(location, values, waited): &(u32, Vec<u64>, bool)| {
             let later = values.iter().map(|value| beyond.min(value + 1)).collect();
-            let enabled = self.tile.edges.iter().filter(|edge| *waited && edge.source == *location && holds(&edge.guard, values));
+            let enabled =
+                self.tile.edges.iter().filter(|edge| *waited && edge.source == *location && holds(&edge.guard, values));
             let taken = enabled.map(|edge| {
-                let after = values.iter().enumerate().map(|(clock, value)| if edge.resets.clocks.contains(clock) { 0 } else { *value });
+                let after = values
+                    .iter()
+                    .enumerate()
+                    .map(|(clock, value)| if edge.resets.clocks.contains(clock) { 0 } else { *value });
                 ((edge.target, after.collect(), false), edge.cost * grid)
             });
             taken.chain([((*location, later, true), self.tile.locations[*location as usize].rate)]).collect()
         };
         cheapest(
-            (self.tile.inputs[input].location, entry.iter().map(|clock| clock.map_or(beyond, |clock| clock.0 * grid)).collect(), false),
+            (
+                self.tile.inputs[input].location,
+                entry.iter().map(|clock| clock.map_or(beyond, |clock| clock.0 * grid)).collect(),
+                false,
+            ),
             |state: &(u32, Vec<u64>, bool)| holds(&self.tile.locations[state.0 as usize].invariant, &state.1),
             steps,
             |state| self.arrives(exit, state.0, state.2, |guard| holds(guard, &state.1)),

@@ -30,7 +30,8 @@ fn random_tile(seed: u64, kind: Kind, factor: u64) -> String {
         false => (factor * random.between(0, largest).max(random.between(0, 1))).to_string(),
     };
     let guard = |random: &mut Random| {
-        let atom = |random: &mut Random| format!("{} {} {}", random.pick(clocks), random.pick(&Cmp::ALL), bound(random));
+        let atom =
+            |random: &mut Random| format!("{} {} {}", random.pick(clocks), random.pick(&Cmp::ALL), bound(random));
         match random.below(10) {
             0..2 => "true".to_owned(),
             2..7 => atom(random),
@@ -39,10 +40,13 @@ fn random_tile(seed: u64, kind: Kind, factor: u64) -> String {
         }
     };
     let resets = |random: &mut Random, percent: u64, tested: &str| {
-        let chosen: Vec<&str> = clocks.iter().copied().filter(|clock| random.chance(percent) && !tested.contains(clock)).collect();
+        let chosen: Vec<&str> =
+            clocks.iter().copied().filter(|clock| random.chance(percent) && !tested.contains(clock)).collect();
         if chosen.is_empty() { String::new() } else { format!(" reset {}", chosen.join(", ")) }
     };
-    let price = |random: &mut Random, word: &str| if kind == Kind::Priced { format!(" {word} {}", random.below(5)) } else { String::new() };
+    let price = |random: &mut Random, word: &str| {
+        if kind == Kind::Priced { format!(" {word} {}", random.below(5)) } else { String::new() }
+    };
     let count = random.between(1, 5) as usize;
     let mut text = format!("tile T {{\nclock {};\n", clocks.join(", "));
     let mut invariants = Vec::new();
@@ -54,12 +58,21 @@ fn random_tile(seed: u64, kind: Kind, factor: u64) -> String {
     let assumption = if random.chance(25) { guard(random) } else { "true".to_owned() };
     text += &format!("in q0 assume {assumption}{};\n", resets(random, 88, ""));
     let last = count - 1;
-    text += &if random.chance(50) { format!("accept q{last};\n") } else { format!("out q{last} guarantee {};\n", guard(random)) };
+    text += &if random.chance(50) {
+        format!("accept q{last};\n")
+    } else {
+        format!("out q{last} guarantee {};\n", guard(random))
+    };
     for edge in 0..last + random.between(1, 4) as usize {
-        let (source, target) = if edge < last { (edge, edge + 1) } else { (last - random.below(count).min(random.below(count)), random.below(count)) };
+        let (source, target) = if edge < last {
+            (edge, edge + 1)
+        } else {
+            (last - random.below(count).min(random.below(count)), random.below(count))
+        };
         let guard = guard(random);
         let tested = if kind == Kind::Parametric { format!("{guard}{}", invariants[source]) } else { String::new() };
-        text += &format!("q{source} -> q{target} when {guard}{}{};\n", resets(random, 45, &tested), price(random, "cost"));
+        text +=
+            &format!("q{source} -> q{target} when {guard}{}{};\n", resets(random, 45, &tested), price(random, "cost"));
     }
     text + "}"
 }
@@ -82,12 +95,18 @@ fn compare_sets(kind: Kind, rounds: u64) -> [u32; 3] {
         match derive_sets(&tile, property, &mut budget()) {
             Ok(table) => {
                 let set = table.get(0, 0);
-                let ends = set.intervals().flat_map(|part| [part.low.value(), part.high.value(), part.simplest()]).flatten();
-                let fixed = ["0", "1/2", "1", "4/3", "2", "5/2", "3", "7"].map(|text| text.parse::<Rational>().unwrap());
+                let ends =
+                    set.intervals().flat_map(|part| [part.low.value(), part.high.value(), part.simplest()]).flatten();
+                let fixed =
+                    ["0", "1/2", "1", "4/3", "2", "5/2", "3", "7"].map(|text| text.parse::<Rational>().unwrap());
                 for mu in ends.chain(fixed).take(if kind == Kind::Parametric { usize::MAX } else { 1 }) {
                     let concrete = Concrete::new(&tile, mu);
                     let fates = concrete.fates(0, &concrete.entries(0), exit_of(&tile), property);
-                    assert_eq!(set.contains(mu), fates.contains(&true), "{text}\n{property:?} gave {set}, wrong at {mu}");
+                    assert_eq!(
+                        set.contains(mu),
+                        fates.contains(&true),
+                        "{text}\n{property:?} gave {set}, wrong at {mu}"
+                    );
                     assert!(!(fates.contains(&true) && fates.contains(&false)), "{text}\ndepends on the entry at {mu}");
                 }
                 outcomes[usize::from(!set.is_empty())] += 1;
@@ -97,7 +116,11 @@ fn compare_sets(kind: Kind, rounds: u64) -> [u32; 3] {
                 let concrete = Concrete::new(&tile, dependence.first.mu);
                 let entries = [&dependence.first, &dependence.second].map(|sample| concrete.region_of(&sample.clocks));
                 assert!(entries.iter().all(|entry| concrete.entries(0).contains(entry)), "{text}\n{dependence:?}");
-                assert_eq!(concrete.fates(0, &entries, exit_of(&tile), property), [true, false], "{text}\n{dependence:?}");
+                assert_eq!(
+                    concrete.fates(0, &entries, exit_of(&tile), property),
+                    [true, false],
+                    "{text}\n{dependence:?}"
+                );
                 outcomes[2] += 1;
             }
             Err(failure) => panic!("{text}\n{failure:?}"),
@@ -166,7 +189,10 @@ fn a_parametric_loop_does_not_count_up_to_a_large_constant() {
                 a -> b when x == 1; a -> b when x == mu; b -> a reset x; b -> c when y == {n}; c -> a reset x, y; }}"
         );
         let mut budget = budget();
-        assert_eq!(derive_sets(&tile_from(&text), Property::Buchi, &mut budget).unwrap().get(0, 0).to_string(), "[0, inf)");
+        assert_eq!(
+            derive_sets(&tile_from(&text), Property::Buchi, &mut budget).unwrap().get(0, 0).to_string(),
+            "[0, inf)"
+        );
         budget.left()
     });
     assert_eq!(work[0], work[1]);

@@ -5,6 +5,7 @@
 //! another) and not empty. See Bengtsson and Yi, "Timed Automata: Semantics, Algorithms and Tools".
 
 mod budget;
+mod concrete;
 mod entry;
 mod matrix;
 mod parametric;
@@ -13,6 +14,7 @@ mod sample;
 mod transport;
 
 pub use budget::{Budget, Exhausted};
+pub use concrete::{Dbm, includes};
 pub use matrix::Matrix;
 pub use parametric::{Zone, first_outside};
 pub use priced::PricedZone;

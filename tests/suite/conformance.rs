@@ -60,7 +60,8 @@ fn holds(report: &Value, mu: &str) -> bool {
     };
     report["intervals"].as_array().unwrap().iter().any(|part| {
         let [low, mu, high] = [part["low"].as_str().unwrap(), mu, part["high"].as_str().unwrap()].map(number);
-        (low < mu || (low == mu && part["low_closed"] == true)) && (mu < high || (mu == high && part["high_closed"] == true))
+        (low < mu || (low == mu && part["low_closed"] == true))
+            && (mu < high || (mu == high && part["high_closed"] == true))
     })
 }
 

@@ -23,9 +23,15 @@ fn every_diagnostic_has_a_snapshot() {
 
 #[test]
 fn json_has_one_diagnostic_a_line_at_the_users_own_line() {
-    let run = piped("check - --format json", "use std::*;\nmodel M { start -> Above(1) -> Accept; }\nconst μμ = 1 / 0;");
+    let run =
+        piped("check - --format json", "use std::*;\nmodel M { start -> Above(1) -> Accept; }\nconst μμ = 1 / 0;");
     let lines: Vec<serde_json::Value> = run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let places: Vec<String> =
-        lines.iter().map(|line| format!("{} {} {}:{}", line["severity"], line["code"], line["line"], line["column"])).collect();
-    assert_eq!((run.status, places), (1, vec![r#""error" "kind" 2:20"#.to_owned(), r#""error" "type" 3:16"#.to_owned()]));
+    let places: Vec<String> = lines
+        .iter()
+        .map(|line| format!("{} {} {}:{}", line["severity"], line["code"], line["line"], line["column"]))
+        .collect();
+    assert_eq!(
+        (run.status, places),
+        (1, vec![r#""error" "kind" 2:20"#.to_owned(), r#""error" "type" 3:12"#.to_owned()])
+    );
 }

@@ -40,9 +40,8 @@ fn run_page(path: &Path) -> usize {
         for step in format!("\n{body}").split("\n$ ").skip(1).filter(|_| info == "console") {
             let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
             let actual = folder.shell(&format!("({command}) 2>&1")).out;
-            let [expected, actual] = [expected, &actual].map(|text| {
-                text.trim_end().lines().map(|line| format!("{}\n", line.trim_end())).collect::<String>()
-            });
+            let [expected, actual] = [expected, &actual]
+                .map(|text| text.trim_end().lines().map(|line| format!("{}\n", line.trim_end())).collect::<String>());
             assert!(matches(&expected, &actual), "{}: `{command}` printed\n{actual}", path.display());
             examples += 1;
         }
@@ -63,8 +62,12 @@ fn explain_has_a_failing_and_a_mended_example_for_every_code() {
     for code in codes.split(',').map(str::trim) {
         let text = ttac(&format!("explain {code}")).ok();
         assert_eq!(text.matches("```").count(), 4, "{code}");
-        let snapshots = files("tests/suite/snapshots", "snap").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
-        assert!(snapshots.into_iter().any(|snapshot| snapshot.contains(&format!("[{code}]"))), "no snapshot shows {code}");
+        let snapshots =
+            files("tests/suite/snapshots", "snap").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
+        assert!(
+            snapshots.into_iter().any(|snapshot| snapshot.contains(&format!("[{code}]"))),
+            "no snapshot shows {code}"
+        );
     }
 }
 

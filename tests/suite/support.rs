@@ -92,7 +92,8 @@ impl Folder {
     /// The folder's `bin`, then the binary's folder, then the usual places.
     fn search_path(&self) -> OsString {
         let first = [self.path("bin"), Path::new(TTAC).parent().unwrap().to_owned()];
-        std::env::join_paths(first.into_iter().chain(std::env::split_paths(&std::env::var_os("PATH").unwrap()))).unwrap()
+        std::env::join_paths(first.into_iter().chain(std::env::split_paths(&std::env::var_os("PATH").unwrap())))
+            .unwrap()
     }
 
     pub fn command(&self, args: &str) -> Command {
@@ -106,7 +107,10 @@ impl Folder {
     }
 
     pub fn shell(&self, script: &str) -> Run {
-        Run::of(Command::new("bash").args(["-c", script]).current_dir(self.path("")).env("PATH", self.search_path()), b"")
+        Run::of(
+            Command::new("bash").args(["-c", script]).current_dir(self.path("")).env("PATH", self.search_path()),
+            b"",
+        )
     }
 }
 
