@@ -87,18 +87,23 @@ impl Compilation {
         })
     }
 
-    /// The model with this name, or the only one. The error is a message for the user.
-    pub fn model(&self, name: Option<&str>) -> Result<Compiled<'_>, String> {
-        if self.has_errors() {
-            return Err(self.rendered_errors());
-        }
-        let names = || self.models().map(|model| model.name()).collect::<Vec<_>>().join(", ");
-        let mut candidates = self.models().filter(|model| name.is_none_or(|name| name == model.name()));
+    /// The model with this name, or the only one, whatever its errors. The error is a message for the user.
+    pub fn declared_model(&self, name: Option<&str>) -> Result<&Model, String> {
+        let (models, name_of) = (&self.program.models, |model: &Model| &self.program.names[model.name.symbol]);
+        let names = || models.iter().map(name_of).collect::<Vec<_>>().join(", ");
+        let mut candidates = models.iter().filter(|model| name.is_none_or(|name| name == name_of(model)));
         match (candidates.next(), candidates.next(), name) {
             (Some(only), None, _) => Ok(only),
-            _ if self.program.models.is_empty() => Err("the file declares no model".to_owned()),
+            _ if models.is_empty() => Err("the file declares no model".to_owned()),
             (.., Some(name)) => Err(format!("there is no model `{name}`; the file has {}", names())),
             _ => Err(format!("the file has several models; choose one with --model: {}", names())),
         }
+    }
+
+    /// Likewise, with its answer. The file must have no errors.
+    pub fn model(&self, name: Option<&str>) -> Result<Compiled<'_>, String> {
+        let declared = (!self.has_errors()).then(|| self.declared_model(name)).transpose()?;
+        let compiled = declared.and_then(|model| self.models().find(|compiled| std::ptr::eq(compiled.model, model)));
+        compiled.ok_or_else(|| self.rendered_errors())
     }
 }

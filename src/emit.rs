@@ -43,6 +43,14 @@ pub fn lower(compiled: Compiled) -> Result<Network, Diagnostic> {
     Ok(network)
 }
 
+/// Refuses a number that the target cannot hold.
+pub fn fits_target(target: Target, needed: u128) -> Result<(), Diagnostic> {
+    let Some(largest) = target.largest_number().filter(|largest| needed > u128::from(*largest)) else { return Ok(()) };
+    let (name, largest, needed) = (target.name(), limits::grouped(largest), limits::grouped(needed));
+    let message = format!("{name} holds numbers up to {largest}, and this model needs {needed}");
+    Err(Diagnostic::new(Code::Limit, message).hint("use smaller constants"))
+}
+
 impl Emission {
     /// `network` is the model, [lowered](lower), and the model was compiled for the property that the target answers.
     pub fn new(
@@ -84,20 +92,10 @@ impl Emission {
         });
         let total = if let Value::Cost(cost) = self.expected { cost.amount().unwrap_or(0) } else { 0 };
         let needed = u128::from(prices.fold(self.network.max_constant(), u64::max)).max(total);
-        match self.target.largest_number().filter(|largest| needed > u128::from(*largest)) {
-            None => Ok(()),
-            Some(largest) => {
-                let (name, largest, needed) = (self.target.name(), limits::grouped(largest), limits::grouped(needed));
-                let limit = Diagnostic::new(
-                    Code::Limit,
-                    format!("{name} holds numbers up to {largest}, and this model needs {needed}"),
-                );
-                Err(match self.scale() {
-                    1 => limit.hint("use smaller constants"),
-                    scale => limit.note(format!("constants are multiplied by {scale}")).hint("choose a simpler --mu"),
-                })
-            }
-        }
+        fits_target(self.target, needed).map_err(|limit| match self.scale() {
+            1 => limit,
+            scale => limit.note(format!("constants are multiplied by {scale}")).hint("choose a simpler --mu"),
+        })
     }
 
     /// What every constant has been multiplied by.

@@ -51,6 +51,10 @@ mod flat;
 
 mod format;
 
+mod read;
+
+mod import;
+
 mod emit;
 
 mod verify;

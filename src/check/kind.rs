@@ -7,6 +7,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Body, Ident, Kind, Program, TileId};
 use crate::source::Span;
 
+pub const TWO_CLOCKS: &str = "a parametric model has at most two clocks";
+
 fn explained(diagnostic: Diagnostic, demand: Demand, through: Option<Span>) -> Diagnostic {
     let traced = through.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.at(span, "the tile is used here"));
     traced.at(demand.cause.0, demand.cause.1)
@@ -56,7 +58,7 @@ pub fn too_many_clocks(
                 }
                 if let [first, second] = clocks[..] {
                     let (first, second) = (&program.names[first.symbol], &program.names[second.symbol]);
-                    let diagnostic = Diagnostic::new(Code::Kind, "a parametric model has at most two clocks")
+                    let diagnostic = Diagnostic::new(Code::Kind, TWO_CLOCKS)
                         .at(clock.span, format!("a third, after `{first}` and `{second}`"))
                         .hint(format!("clocks of the same name are one clock: use `{first}` or `{second}` here"));
                     return Some(explained(diagnostic, demand, through));

@@ -9,7 +9,9 @@ mod unreachable;
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+pub use derive::exhausted;
+
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::model::{Body, Claim, Expansion, Graph, Kind, Model, Program, Property, Tile, TileId};
 use crate::oracle::{Answer, Oracle};
 use crate::source::Span;
@@ -73,6 +75,22 @@ pub fn check(program: &Program, property: Property, diagnostics: &mut Diagnostic
         checker.declared_weights(id);
     }
     checker.checked
+}
+
+/// What keeps EmpCheck from deciding a model of one basic tile: a resetting test, or a third clock.
+pub fn decidability(program: &Program, model: &Model) -> Vec<Diagnostic> {
+    let mut diagnostics = Diagnostics::default();
+    for id in model.graph.parts.iter().map(|part| part.tile).filter(|_| model.kind == Kind::Parametric) {
+        let third_clock = kind::too_many_clocks(program, [(id, None)].into_iter(), natural_demand(&program[id]));
+        third_clock.into_iter().for_each(|found| diagnostics.push(found));
+        nrt::tile(program, &program[id], program.basic(id), &mut diagnostics);
+    }
+    diagnostics.into_sorted()
+}
+
+/// Whether a diagnostic does not matter once `mu` has a value.
+pub fn is_about_decidability(found: &Diagnostic) -> bool {
+    found.code == Code::Nrt || found.message == kind::TWO_CLOCKS
 }
 
 /// The kind of model that a tile's own text calls for.

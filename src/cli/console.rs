@@ -3,13 +3,14 @@
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
 use crate::compile::{Compilation, Compiled};
 use crate::diagnostic::{self, Code, Diagnostic};
 use crate::model::Property;
-use crate::source::{ReadError, Sources, disk, on_one_line};
+use crate::source::{ReadError, SourceFile, Sources, disk, on_one_line, shown_name};
 
 pub enum Failure {
     /// The input has errors, or a checker disagreed, and the user has been told. Status 1.
@@ -99,6 +100,14 @@ impl Console {
             }
             ReadError::Io(error) => Failure::cannot("read", path, error),
         })
+    }
+
+    /// A text in another tool's format, ready to be quoted by diagnostics.
+    pub fn foreign(&self, path: &Path, text: String) -> Outcome<(Sources, Arc<SourceFile>)> {
+        let mut sources = Sources::default();
+        let source =
+            sources.add(&shown_name(path), text, false).map_err(|error| Failure::cannot("read", path, error))?;
+        Ok((sources, source))
     }
 
     /// Compiles a file and shows its diagnostics.

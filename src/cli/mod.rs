@@ -3,11 +3,16 @@
 mod build;
 mod check;
 mod console;
+mod import;
 mod oracle;
+mod progress;
+mod verify;
+mod verify_methods;
 
 use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
@@ -60,12 +65,25 @@ enum Command {
     /// Write the flat automaton for a model checker
     #[command(after_help = "Example:\n  ttac build examples/interval.tta --mu 7/2 -o -")]
     Build(build::Build),
+    /// Answer from the flat automaton, without tile weights
+    #[command(after_help = "Example:\n  ttac verify examples/interval.tta --method empcheck")]
+    Verify(verify::Verify),
+    /// Print TABEC's XML tiles and automata as .tta
+    #[command(after_help = "Example:\n  ttac import examples/tabec_tile.xml")]
+    Import(import::Import),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  ttac completions bash")]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds
+        .filter(|time| !time.is_zero())
+        .ok_or_else(|| "expected a positive number of seconds, such as 0.5".to_owned())
 }
 
 /// Runs the `ttac` command with these arguments, the program's name first, and returns its exit status.
@@ -92,6 +110,8 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
         Command::Explain(command) => command.run(console),
         Command::Oracle(command) => command.run(console),
         Command::Build(command) => command.run(console),
+        Command::Verify(command) => command.run(console),
+        Command::Import(command) => command.run(console),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

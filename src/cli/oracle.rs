@@ -94,14 +94,9 @@ fn weight_lines(compiled: Compiled) -> Result<Vec<WeightLine>, Diagnostic> {
     let mut pending: Vec<TileId> = compiled.model.graph.parts.iter().rev().map(|part| part.tile).collect();
     while let Some(tile) = pending.pop() {
         let Some(table) = (if seen.insert(tile) { compiled.oracle.tile(tile)? } else { None }) else { continue };
-        for input in 0..program.port_count(tile, Direction::In) {
-            let exits = program.exits(tile).enumerate();
-            lines.extend(exits.map(|(column, exit)| WeightLine {
-                tile,
-                input,
-                exit,
-                value: table.get(input, column).clone(),
-            }));
+        for (input, exit) in program.routes(tile) {
+            let value = table.get(input, compiled.oracle.column(tile, exit)).clone();
+            lines.push(WeightLine { tile, input, exit, value });
         }
         if let Body::Composite(composite) = &program[program.resolve(tile)].body {
             pending.extend(composite.graph.parts.iter().rev().map(|part| part.tile));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::limits;
-use crate::source::{Files, Names, ReadError, SourceFile, Sources, Span};
+use crate::source::{Files, Names, ReadError, SourceFile, Sources, Span, shown_name};
 use crate::syntax::{self, ast};
 
 /// The files of `stdlib/`, by the names that diagnostics show.
@@ -65,7 +65,7 @@ struct Loader<'a> {
 
 impl Loader<'_> {
     fn module(&mut self, path: &Path, text: String) -> Result<usize, ReadError> {
-        let name = if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
+        let name = shown_name(path);
         let source = self.loaded.sources.add(&name, text, false)?;
         let ast = Arc::new(syntax::parse(&source, &mut self.loaded.names, self.diagnostics));
         self.open.push((self.files.identity(path), name));

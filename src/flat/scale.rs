@@ -6,14 +6,9 @@ use crate::limits;
 use crate::number::Rational;
 
 impl Network {
-    pub fn has_mu(&self) -> bool {
-        self.conditions.iter().flatten().any(|test| matches!(test, Test::Clock { bound: Term::Mu, .. }))
-    }
-
-    /// The table of conditions for one value of `mu`. Only a flattening has `mu`, and it sets clocks only to 0.
-    pub fn conditions_at(&self, mu: Rational) -> Result<Vec<Vec<Test>>, Diagnostic> {
-        let mut conditions = self.conditions.clone();
-        for test in conditions.iter_mut().flatten() {
+    /// Only a flattening has `mu`, and it sets clocks only to 0.
+    pub fn fix_mu(&mut self, mu: Rational) -> Result<(), Diagnostic> {
+        for test in self.conditions.iter_mut().flatten() {
             let Test::Clock { bound, .. } = test else { continue };
             let scaled = match *bound {
                 Term::Constant(value) => value.checked_mul(mu.denominator()),
@@ -24,11 +19,6 @@ impl Network {
                 Diagnostic::new(Code::Limit, format!("for mu = {mu}, a scaled clock bound passes the limit of {limit}"))
             })?);
         }
-        Ok(conditions)
-    }
-
-    pub fn fix_mu(&mut self, mu: Rational) -> Result<(), Diagnostic> {
-        self.conditions = self.conditions_at(mu)?;
         Ok(())
     }
 

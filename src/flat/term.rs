@@ -72,3 +72,16 @@ impl Statement {
         Statement::SetClock { clock, from: None, value: Term::Constant(0) }
     }
 }
+
+impl Arithmetic {
+    /// As in C, which tChecker and Uppaal follow: division rounds towards zero.
+    pub fn on_integers(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Arithmetic::Add => left.checked_add(right),
+            Arithmetic::Subtract => left.checked_sub(right),
+            Arithmetic::Multiply => left.checked_mul(right),
+            Arithmetic::Divide => left.checked_div(right),
+            Arithmetic::Remainder => left.checked_rem(right),
+        }
+    }
+}

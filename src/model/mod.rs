@@ -3,11 +3,13 @@
 mod expansion;
 mod graph;
 mod guard;
+mod text;
 mod tile;
 
 pub use expansion::{Connection, Expansion, InstancePort};
 pub use graph::{Graph, Link, Part, PortRef, Start};
 pub use guard::{Atom, Bound, ClockSet, Conjunction, Dnf, Guard, Resets};
+pub use text::{TileText, spelt_for_tta};
 pub use tile::{
     Arg, BasicTile, Body, Claim, Composite, Declared, Direction, Edge, Exit, Export, Location, Port, Tile, TileId,
 };
@@ -136,6 +138,11 @@ impl Program {
     pub fn exits(&self, id: TileId) -> impl Iterator<Item = Exit> + use<> {
         let outputs = (0..self.port_count(id, Direction::Out) as u32).map(Exit::Output);
         outputs.chain(self.accepts(id).then_some(Exit::Accept))
+    }
+
+    /// Each input with each way out.
+    pub fn routes(&self, id: TileId) -> impl Iterator<Item = (usize, Exit)> {
+        (0..self.port_count(id, Direction::In)).flat_map(move |input| self.exits(id).map(move |exit| (input, exit)))
     }
 
     /// What a `weight` line puts before its `=`.

@@ -42,12 +42,13 @@ impl Value {
         }
     }
 
+    /// The values of `mu` for which there is a run.
+    pub fn as_set(&self) -> ValueSet {
+        if let Value::Set(set) = self { set.clone() } else { ValueSet::all_if(!self.is_empty()) }
+    }
+
     pub fn as_claim(&self) -> Claim {
-        match self {
-            Value::Set(set) => Claim::Set(set.clone()),
-            Value::Cost(cost) => Claim::Cost(cost.amount()),
-            Value::Truth(truth) => Claim::Set(ValueSet::all_if(*truth)),
-        }
+        if let Value::Cost(cost) = self { Claim::Cost(cost.amount()) } else { Claim::Set(self.as_set()) }
     }
 
     /// The value as a `weight` or `expect` line states it.

@@ -130,6 +130,19 @@ impl Oracle<'_> {
         })
     }
 
+    /// The `weight` statements that declare a tile's table, without their semicolons.
+    pub fn weight_statements(&self, id: TileId, table: &Table<Value>) -> Vec<String> {
+        let routes = self.program.routes(id);
+        let state = |(input, exit)| {
+            format!(
+                "weight {} = {}",
+                self.program.route(id, input, exit),
+                table.get(input, self.column(id, exit)).literal()
+            )
+        };
+        routes.map(state).collect()
+    }
+
     /// The column of a tile's table that holds one way out.
     pub fn column(&self, id: TileId, exit: Exit) -> usize {
         match exit {

@@ -5,6 +5,7 @@ pub mod disk;
 mod names;
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 pub use decode::decode;
@@ -110,6 +111,11 @@ impl Sources {
         let file = self.file_of(span);
         &file.text[file.range(span)]
     }
+}
+
+/// How diagnostics name a file.
+pub fn shown_name(path: &Path) -> String {
+    if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
 /// Shortens a user's text for a message.

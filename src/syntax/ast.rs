@@ -76,6 +76,15 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// How a model of this kind is declared.
+    pub fn keywords(self) -> &'static str {
+        match self {
+            Kind::Parametric => "parametric model",
+            Kind::Priced => "priced model",
+            Kind::Plain => "model",
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Kind::Parametric => "parametric",
@@ -138,17 +147,6 @@ pub enum Role {
     Out,
     Accept,
     Loc,
-}
-
-impl Role {
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Role::In => "in",
-            Role::Out => "out",
-            Role::Accept => "accept",
-            Role::Loc => "loc",
-        }
-    }
 }
 
 #[derive(Debug)]

@@ -69,7 +69,9 @@ fn uppaals_own_parser_accepts_every_example_and_conformance_case() {
         for (target, name) in [("uppaal", "m.xml"), ("xta", "m.xta")] {
             folder.ttac(&format!("build {file} --target {target} -o {name}")).ok();
             let run = folder.shell(&format!("syntaxcheck {name}"));
-            assert_eq!((run.status, run.err.as_str()), (0, ""), "{file} as {name}");
+            // It warns of each `<` in an invariant, and a warning changes its exit status too.
+            let warns = !run.err.is_empty() && run.err.lines().all(|line| line.starts_with("$Strict_invariant"));
+            assert!(run.status == 0 || warns, "{file} as {name}: {run:?}");
         }
     }
     folder.write("m.xta", folder.read("m.xta").replace("init", "initial"));

@@ -1,6 +1,7 @@
 //! Runs the examples in the README and in `docs/`, each page in a folder of its own.
 //!
 //! - A `tta` block must pass `ttac check` silently, or give the `error=CODE` or `warning=CODE` that it names.
+//!   Likewise an `xml` block with `ttac import`, and a `tck` block with `ttac verify`.
 //! - A block with `file=NAME` is saved under that name, and one with `shows=PATH` must be that file of the project.
 //! - In a `console` block, each `$` line must print the lines below it. `...` stands for any text.
 
@@ -28,8 +29,9 @@ fn run_page(path: &Path) -> usize {
         }
         let name = option("file").unwrap_or("block");
         folder.write(name, &body);
-        if info.starts_with("tta") {
-            let run = folder.ttac(&format!("check {name}"));
+        let readers = [("tta", "check"), ("xml", "import"), ("tck", "verify")];
+        if let Some((_, command)) = readers.iter().find(|(language, _)| info.starts_with(language)) {
+            let run = folder.ttac(&format!("{command} {name}"));
             match (option("error"), option("warning")) {
                 (Some(code), _) => drop(run.fails(1, &format!("error[{code}]"))),
                 (_, Some(code)) => drop(run.fails(0, &format!("warning[{code}]"))),

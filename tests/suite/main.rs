@@ -4,6 +4,8 @@ mod build;
 mod conformance;
 mod diagnostics;
 mod docs;
+mod import;
 mod oracle;
 mod stdlib;
 mod support;
+mod verify;

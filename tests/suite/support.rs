@@ -85,6 +85,13 @@ impl Folder {
         self
     }
 
+    /// Writes a shell script. A shell does it, since a file that this process has open cannot be run.
+    pub fn script(&self, name: &str, body: &str) -> &Folder {
+        self.write(&format!("{name}.text"), format!("#!/bin/sh\n{body}\n"));
+        self.shell(&format!("install '{name}.text' '{name}'")).ok();
+        self
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
@@ -146,4 +153,13 @@ pub fn have(program: &str) -> bool {
         report_skipped(&format!("`{program}` is not on PATH"));
     }
     found
+}
+
+/// Other people's models, from `TTAC_CORPUS`. Without it, the test is reported as skipped.
+pub fn corpus() -> Option<PathBuf> {
+    let folder = std::env::var_os("TTAC_CORPUS").map(|folder| root().join(folder));
+    if folder.is_none() {
+        report_skipped("TTAC_CORPUS is not set");
+    }
+    folder
 }

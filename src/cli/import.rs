@@ -1,0 +1,33 @@
+//! `ttac import`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use rustc_hash::FxHashSet;
+
+use super::{Console, Outcome};
+use crate::import::import;
+use crate::read::read_tabec;
+
+#[derive(clap::Args)]
+pub struct Import {
+    /// Uppaal XML files in TABEC's conventions, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+impl Import {
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let (mut items, mut taken) = (Vec::new(), FxHashSet::default());
+        console.for_each_file(&self.files, |console, path| {
+            let (sources, source) = console.foreign(path, console.read(path)?)?;
+            let file = read_tabec(&source).map_err(|error| console.reject(&error, &sources))?;
+            let stem =
+                path.file_stem().filter(|stem| *stem != "-").map_or("Imported".into(), |stem| stem.to_string_lossy());
+            let (text, diagnostics) = import(file, &stem, &mut taken);
+            items.extend(text);
+            console.show_all(&diagnostics, &sources)
+        })?;
+        Ok(write!(console.out, "{}", items.join("\n"))?)
+    }
+}

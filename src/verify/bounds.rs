@@ -1,0 +1,160 @@
+//! For each location and clock, the largest lower and upper bound that the clock may meet before it is set again.
+//!
+//! Each process is analysed alone, which is safe: another process that sets a clock only makes a bound needless. A copy
+//! reads its source against every bound that its target has anywhere. `mu` is kept apart from the constants, so one
+//! analysis serves all its values.
+
+use smallvec::SmallVec;
+
+use super::evaluate::Fault;
+use crate::diagnostic::Diagnostic;
+use crate::flat::{Arithmetic, Network, Process, Statement, Term, Test};
+use crate::limits;
+use crate::number::Rational;
+
+/// The largest constant, or -1, and whether `mu` is among the bounds too.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Largest {
+    constant: i64,
+    mu: bool,
+}
+
+impl Largest {
+    const NONE: Largest = Largest { constant: -1, mu: false };
+
+    fn join(self, other: Largest) -> Largest {
+        Largest { constant: self.constant.max(other.constant), mu: self.mu || other.mu }
+    }
+}
+
+/// A clock, the side (0 for lower bounds, 1 for upper), and the bound.
+type Reading = (usize, usize, Largest);
+
+/// For each process, a row for each location, with both sides of each clock.
+pub struct Bounds(Vec<Vec<Largest>>);
+
+/// No value of the term is further from zero.
+fn magnitude(term: &Term, network: &Network) -> i64 {
+    match term {
+        Term::Constant(value) => value.saturating_abs(),
+        Term::Mu => -1,
+        Term::Variable(variable) => network.ints[variable.id].min.abs().max(network.ints[variable.id].max.abs()),
+        Term::Arithmetic(first, rest) => rest.iter().fold(magnitude(first, network), |left, (op, right)| match op {
+            Arithmetic::Add | Arithmetic::Subtract => left.saturating_add(magnitude(right, network)),
+            Arithmetic::Multiply => left.saturating_mul(magnitude(right, network)),
+            Arithmetic::Divide | Arithmetic::Remainder => left,
+        }),
+        Term::Compare(..) | Term::Not(_) | Term::All(_) => 1,
+        Term::Choice(parts) => magnitude(&parts[1], network).max(magnitude(&parts[2], network)),
+    }
+}
+
+fn readings(tests: &[Test], network: &Network) -> SmallVec<[Reading; 4]> {
+    let mut readings = SmallVec::new();
+    for test in tests {
+        let Test::Clock { clock, op, bound } = test else { continue };
+        let largest = Largest { constant: magnitude(bound, network), mu: *bound == Term::Mu };
+        let sides = [op.bounds_below(), op.bounds_above()].into_iter().enumerate();
+        readings.extend(sides.filter(|(_, bounded)| *bounded).map(|(side, _)| (*clock, side, largest)));
+    }
+    readings
+}
+
+/// Appends each copy as its target and its source.
+fn find_copies(statements: &[Statement], copies: &mut Vec<(usize, usize)>) {
+    for statement in statements {
+        match statement {
+            Statement::SetClock { clock, from: Some(from), .. } => copies.push((*clock, *from)),
+            Statement::If { then, otherwise, .. } => {
+                [then, otherwise].iter().for_each(|part| find_copies(part, copies))
+            }
+            _ => {}
+        }
+    }
+}
+
+fn surely_sets(statements: &[Statement], clock: usize) -> bool {
+    statements.iter().any(|statement| match statement {
+        Statement::SetClock { clock: set, .. } => *set == clock,
+        Statement::If { then, otherwise, .. } => surely_sets(then, clock) && surely_sets(otherwise, clock),
+        Statement::SetInt { .. } => false,
+    })
+}
+
+/// What each update reads through its copies.
+fn copy_readings(network: &Network, conditions: &[SmallVec<[Reading; 4]>]) -> Vec<Vec<Reading>> {
+    let mut anywhere = vec![[Largest::NONE; 2]; network.clocks.len()];
+    for (clock, side, largest) in conditions.iter().flatten() {
+        anywhere[*clock][*side] = anywhere[*clock][*side].join(*largest);
+    }
+    let mut copies = vec![Vec::new(); network.updates.len()];
+    network.updates.iter().zip(&mut copies).for_each(|(update, found)| find_copies(update, found));
+    for _ in 0..network.clocks.len() {
+        for (target, source) in copies.iter().flatten() {
+            anywhere[*source] = [0, 1].map(|side| anywhere[*source][side].join(anywhere[*target][side]));
+        }
+    }
+    let read = |(target, source): &(usize, usize)| [0, 1].map(|side| (*source, side, anywhere[*target][side]));
+    copies.iter().map(|copies| copies.iter().flat_map(read).collect()).collect()
+}
+
+impl Bounds {
+    pub fn of(network: &Network) -> Result<Bounds, Fault> {
+        let locations: usize = network.processes.iter().map(|process| process.locations.len()).sum();
+        if locations * network.clocks.len() > limits::CLOCK_BOUNDS {
+            return Err(Diagnostic::limit("the network", limits::CLOCK_BOUNDS, "locations times clocks").into());
+        }
+        let conditions: Vec<_> = network.conditions.iter().map(|tests| readings(tests, network)).collect();
+        let updates = copy_readings(network, &conditions);
+        let table = |process: &Process| {
+            let invariants =
+                (0..).zip(&process.locations).map(|(at, own)| (at, &conditions[own.invariant.0 as usize][..]));
+            let edges = process.edges.iter().flat_map(|edge| {
+                [&conditions[edge.guard.0 as usize][..], &updates[edge.update.0 as usize]]
+                    .map(|read| (edge.source, read))
+            });
+            let mut columns = vec![Vec::new(); 2 * network.clocks.len()];
+            for (location, read) in invariants.chain(edges) {
+                read.iter().for_each(|(clock, side, largest)| columns[2 * clock + side].push((*largest, location)));
+            }
+            spread(network, process, columns)
+        };
+        Ok(Bounds(network.processes.iter().map(table).collect()))
+    }
+
+    /// Fills `bounds` for a discrete state, with time stretched by the denominator of `mu`.
+    pub fn at(&self, state: &[i32], mu: Rational, bounds: &mut [[i64; 2]]) {
+        let bounds = bounds.as_flattened_mut();
+        bounds.fill(-1);
+        let width = bounds.len();
+        for (table, at) in self.0.iter().zip(state) {
+            for (bound, largest) in bounds.iter_mut().zip(&table[*at as usize * width..][..width]) {
+                // A larger bound is refused when it is met.
+                let constant = largest.constant.saturating_mul(mu.denominator());
+                let own = constant.max(if largest.mu { mu.numerator() } else { -1 }).min(limits::CONSTANT as i64);
+                *bound = own.max(*bound);
+            }
+        }
+    }
+}
+
+/// Carries each reading backwards until its clock is set. Largest first, so each location changes at most twice.
+fn spread(network: &Network, process: &Process, columns: Vec<Vec<(Largest, u32)>>) -> Vec<Largest> {
+    let (width, incoming) = (columns.len(), process.edges_by(|edge| edge.target));
+    let (mut table, mut pending) = (vec![Largest::NONE; process.locations.len() * width], Vec::new());
+    for (column, mut seeds) in columns.into_iter().enumerate() {
+        seeds.sort_unstable_by_key(|(largest, _)| std::cmp::Reverse(largest.constant));
+        for (largest, location) in seeds {
+            pending.push(location);
+            while let Some(location) = pending.pop() {
+                let known = &mut table[location as usize * width + column];
+                if std::mem::replace(known, known.join(largest)) != *known {
+                    let edges = incoming[location as usize].iter().map(|edge| &process.edges[*edge as usize]);
+                    let keeping = edges.filter(|edge| !surely_sets(&network[edge.update], column / 2));
+                    pending.extend(keeping.map(|edge| edge.source));
+                }
+            }
+        }
+    }
+    table
+}

@@ -1,0 +1,67 @@
+//! EmpCheck and EmpCheckFast, the paper's Algorithm 1, on any engine and on all cores.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+
+use bitvec::vec::BitVec;
+
+use super::Verdict;
+use crate::number::Rational;
+use crate::system::parallel;
+
+pub struct Swept {
+    /// The cells that were tried, in order, each with whether it accepts.
+    pub tried: Vec<(usize, bool)>,
+    /// The first value that accepts.
+    pub witness: Option<(Rational, Verdict)>,
+}
+
+impl Swept {
+    /// A bit for each of `cells` cells. One that was not tried is 0.
+    pub fn word(&self, cells: usize) -> BitVec {
+        let mut word = BitVec::repeat(false, cells);
+        self.tried.iter().for_each(|(cell, accepts)| word.set(*cell, *accepts));
+        word
+    }
+}
+
+/// Tries Ξ, then the points, then the open cells. `values` has one for each cell.
+///
+/// The result is that of one thread: whatever others tried beyond the end is dropped.
+pub fn sweep<E: Send>(
+    values: &[Rational],
+    stop_at_first: bool,
+    threads: usize,
+    check: impl Fn(Rational) -> Result<Verdict, E> + Sync,
+) -> Result<Swept, E> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by_key(|cell| (*cell + 1 != values.len(), cell % 2));
+    let results = Mutex::new(BTreeMap::new());
+    parallel::for_each(threads, order.len() as u64, |turn| {
+        let mut result = check(values[order[turn as usize]]);
+        let go_on = result.as_ref().is_ok_and(|verdict| !(verdict.accepts && stop_at_first));
+        let mut results = results.lock().unwrap_or_else(PoisonError::into_inner);
+        let has_run = |result: &Result<Verdict, E>| result.as_ref().is_ok_and(|verdict| verdict.run.is_some());
+        // Only the first run is shown, and the others may be long.
+        if let Some(verdict) = result.as_mut().ok().filter(|verdict| verdict.run.is_some()) {
+            verdict.run.take_if(|_| results.range(..turn).any(|(_, earlier)| has_run(earlier)));
+        }
+        results.insert(turn, result);
+        if go_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    let mut swept = Swept { tried: Vec::new(), witness: None };
+    for (cell, result) in
+        order.into_iter().zip(results.into_inner().unwrap_or_else(PoisonError::into_inner).into_values())
+    {
+        let verdict = result?;
+        swept.tried.push((cell, verdict.accepts));
+        if verdict.accepts {
+            swept.witness.get_or_insert((values[cell], verdict));
+            if stop_at_first {
+                break;
+            }
+        }
+    }
+    Ok(swept)
+}

@@ -1,0 +1,207 @@
+//! The zone graph, built as far as a search asks for it.
+//!
+//! A node is a discrete state and a zone in which time has already passed, extrapolated by its local bounds. Nodes are
+//! numbered as they are stored, and their parts lie in flat vectors.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::engine::{Engine, Run};
+use super::evaluate::Fault;
+use super::semantics::Move;
+use crate::diagnostic::Diagnostic;
+use crate::number::Rational;
+use crate::system::interrupt;
+use crate::zone::Dbm;
+
+pub type NodeId = u32;
+
+struct Node {
+    discrete: u32,
+    /// The node that it was first reached from, and which of that node's moves led here.
+    parent: Option<(NodeId, u32)>,
+}
+
+/// A state that may become a node.
+pub struct Candidate {
+    state: Vec<i32>,
+    pub zone: Dbm,
+    pub discrete: u32,
+    pub parent: Option<(NodeId, u32)>,
+}
+
+pub struct Graph<'a> {
+    engine: &'a Engine<'a>,
+    mu: Rational,
+    nodes: Vec<Node>,
+    zones: Vec<i64>,
+    cells: usize,
+    states: Vec<i32>,
+    width: usize,
+    state_ids: HashTable<u32>,
+    node_ids: HashTable<NodeId>,
+    /// Buffers that each expansion borrows.
+    spare: Option<Box<(Candidate, Vec<Move>)>>,
+    bounds: Vec<[i64; 2]>,
+}
+
+/// What a search does with each new state. It returns `true` to stop.
+pub trait Visit<'a>: FnMut(&mut Graph<'a>, &Candidate) -> Result<bool, Fault> {}
+
+impl<'a, F: FnMut(&mut Graph<'a>, &Candidate) -> Result<bool, Fault>> Visit<'a> for F {}
+
+impl<'a> Graph<'a> {
+    pub fn new(engine: &'a Engine<'a>, mu: Rational) -> Graph<'a> {
+        let network = engine.semantics.network;
+        Graph {
+            engine,
+            mu,
+            nodes: Vec::new(),
+            zones: Vec::new(),
+            cells: (network.clocks.len() + 1).pow(2),
+            states: Vec::new(),
+            width: network.processes.len() + network.ints.iter().map(|int| int.size).sum::<usize>(),
+            state_ids: HashTable::new(),
+            node_ids: HashTable::new(),
+            spare: None,
+            bounds: vec![[0; 2]; network.clocks.len()],
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn zone(&self, node: NodeId) -> &[i64] {
+        &self.zones[node as usize * self.cells..][..self.cells]
+    }
+
+    pub fn discrete(&self, node: NodeId) -> u32 {
+        self.nodes[node as usize].discrete
+    }
+
+    fn state(&self, node: NodeId) -> &[i32] {
+        &self.states[self.discrete(node) as usize * self.width..][..self.width]
+    }
+
+    pub fn is_goal(&self, node: NodeId) -> bool {
+        self.engine.semantics.is_goal(self.state(node))
+    }
+
+    fn blank(&self, state: Vec<i32>) -> Candidate {
+        Candidate { state, zone: Dbm::zero(self.bounds.len()), discrete: 0, parent: None }
+    }
+
+    /// Lets time pass, extrapolates, and numbers the discrete state.
+    fn complete(&mut self, candidate: &mut Candidate) -> Result<(), Fault> {
+        let (semantics, state) = (&self.engine.semantics, &candidate.state[..]);
+        if semantics.may_delay(state) {
+            candidate.zone.elapse();
+            semantics.settle(self.mu, state, &mut candidate.zone)?;
+        }
+        self.engine.bounds.at(state, self.mu, &mut self.bounds);
+        candidate.zone.extrapolate(&self.bounds);
+        let stored = |id: &u32| &self.states[*id as usize * self.width..][..self.width];
+        let next = self.state_ids.len() as u32;
+        let rehash = |id: &u32| FxBuildHasher.hash_one(stored(id));
+        let entry = self.state_ids.entry(FxBuildHasher.hash_one(state), |id| stored(id) == state, rehash);
+        candidate.discrete = *entry.or_insert(next).get();
+        if candidate.discrete == next {
+            self.states.extend_from_slice(state);
+        }
+        Ok(())
+    }
+
+    /// Visits the initial states, and says whether it was stopped.
+    pub fn initial(&mut self, mut visit: impl Visit<'a>) -> Result<bool, Fault> {
+        for state in self.engine.semantics.initial_states()? {
+            let mut candidate = self.blank(state);
+            if self.engine.semantics.settle(self.mu, &candidate.state, &mut candidate.zone)? {
+                self.complete(&mut candidate)?;
+                if visit(self, &candidate)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Visits a node's successors, and says whether it was stopped.
+    pub fn successors(&mut self, node: NodeId, mut visit: impl Visit<'a>) -> Result<bool, Fault> {
+        let semantics = &self.engine.semantics;
+        let mut spare = self.spare.take().unwrap_or_else(|| Box::new((self.blank(vec![0; self.width]), Vec::new())));
+        let (candidate, moves) = &mut *spare;
+        semantics.moves(self.state(node), moves)?;
+        for (index, step) in (0..).zip(moves.iter()) {
+            if !semantics.admits(self.mu, self.state(node), step)? {
+                continue;
+            }
+            candidate.state.copy_from_slice(self.state(node));
+            candidate.zone.load(self.zone(node));
+            candidate.parent = Some((node, index));
+            if semantics.fire(self.mu, &mut candidate.state, &mut candidate.zone, step)? {
+                self.complete(candidate)?;
+                if visit(self, candidate)? {
+                    return Ok(true);
+                }
+            }
+        }
+        self.spare = Some(spare);
+        Ok(false)
+    }
+
+    /// Stores a node, whether or not it has an equal.
+    pub fn push(&mut self, candidate: &Candidate) -> Result<NodeId, Fault> {
+        let allowed = self.engine.max_states;
+        // A large state counts as several, so that the budget bounds memory too.
+        let weight = 1 + (self.cells + self.width / 2) as u64 / 32;
+        if self.nodes.len() as u64 * weight >= allowed.min(u64::from(NodeId::MAX)) || interrupt::requested() {
+            let limit = Diagnostic::limit("the search", allowed, "states");
+            let limit = if weight > 1 {
+                limit.note(format!("each state is so large that it counts as {weight}"))
+            } else {
+                limit
+            };
+            return Err(limit.hint(format!("raise the budget: `--max-states {}`", allowed.saturating_mul(4))).into());
+        }
+        self.nodes.push(Node { discrete: candidate.discrete, parent: candidate.parent });
+        self.zones.extend_from_slice(candidate.zone.entries());
+        Ok(self.nodes.len() as NodeId - 1)
+    }
+
+    /// The equal node among those that were [interned](Self::intern).
+    pub fn find(&self, candidate: &Candidate) -> Option<NodeId> {
+        let key = (candidate.discrete, candidate.zone.entries());
+        self.node_ids.find(FxBuildHasher.hash_one(key), |node| (self.discrete(*node), self.zone(*node)) == key).copied()
+    }
+
+    /// Stores a node that has no equal yet, so that it can be [found](Self::find).
+    pub fn intern(&mut self, candidate: &Candidate) -> Result<NodeId, Fault> {
+        let node = self.push(candidate)?;
+        let mut node_ids = std::mem::take(&mut self.node_ids);
+        let hash = |node: &NodeId| FxBuildHasher.hash_one((self.discrete(*node), self.zone(*node)));
+        node_ids.insert_unique(hash(&node), node, hash);
+        self.node_ids = node_ids;
+        Ok(node)
+    }
+
+    /// The run that first reached `node`, followed by `cycle`: nodes, each with the index of one of its moves.
+    pub fn run_to(&self, node: NodeId, cycle: &[(NodeId, u32)]) -> Result<Run, Fault> {
+        let parent = |node: NodeId| self.nodes[node as usize].parent;
+        let mut prefix: Vec<_> = std::iter::successors(parent(node), |(node, _)| parent(*node)).collect();
+        prefix.reverse();
+        let (first, mut moves) = (prefix.first().map_or(node, |(first, _)| *first), Vec::new());
+        let steps = prefix.iter().chain(cycle).map(|(node, index)| {
+            self.engine.semantics.moves(self.state(*node), &mut moves)?;
+            Ok(moves.swap_remove(*index as usize))
+        });
+        let processes = self.engine.semantics.network.processes.len();
+        Ok(Run {
+            start: self.state(first)[..processes].iter().map(|location| *location as u32).collect(),
+            steps: steps.collect::<Result<_, Fault>>()?,
+            cycle_start: (!cycle.is_empty()).then_some(prefix.len()),
+        })
+    }
+}

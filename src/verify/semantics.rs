@@ -1,0 +1,178 @@
+//! The steps of a network, as tChecker defines them.
+//!
+//! A discrete state is each process's location, then each integer. All guards of a step are tested before it, and its
+//! updates then run in the order of the processes.
+
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
+
+use super::evaluate::{Clocks, Evaluator, Fault};
+use crate::diagnostic::Diagnostic;
+use crate::flat::{Edge, Location, Network, SyncPart, Urgency};
+use crate::limits;
+use crate::number::Rational;
+
+/// The edges that are taken together, each after its process, in the order of the processes.
+pub type Move = SmallVec<[(u32, u32); 2]>;
+
+pub struct Semantics<'a> {
+    pub network: &'a Network,
+    offsets: Vec<usize>,
+    /// For each process and location, the edges that leave it alone.
+    alone: Vec<Vec<SmallVec<[u32; 4]>>>,
+    /// Likewise, those that need a synchronisation. Empty if the network has none.
+    together: Vec<Vec<SmallVec<[u32; 4]>>>,
+    syncs: Vec<Vec<SyncPart>>,
+}
+
+fn too_many(what: &str) -> Fault {
+    Diagnostic::limit("the network", limits::CHOICES, what).into()
+}
+
+impl<'a> Semantics<'a> {
+    pub fn new(network: &'a Network) -> Semantics<'a> {
+        let mut next = network.processes.len();
+        let offsets = network.ints.iter().map(|int| (next, next += int.size).0).collect();
+        let shared: FxHashSet<_> = network.syncs.iter().flatten().map(|part| (part.process, part.event)).collect();
+        let leaving = |synchronised: bool| {
+            let processes = network.processes.iter().enumerate().map(|(index, process)| {
+                let mut edges = process.edges_by(|edge| edge.source);
+                let is_shared = |edge: u32| shared.contains(&(index, process.edges[edge as usize].event));
+                edges.iter_mut().for_each(|edges| edges.retain(|edge| is_shared(*edge) == synchronised));
+                edges
+            });
+            processes.collect()
+        };
+        let mut syncs = network.syncs.clone();
+        syncs.iter_mut().for_each(|sync| sync.sort());
+        let together = if syncs.is_empty() { Vec::new() } else { leaving(true) };
+        Semantics { network, offsets, alone: leaving(false), together, syncs }
+    }
+
+    pub fn evaluator(&self, mu: Rational) -> Evaluator<'_> {
+        Evaluator { network: self.network, offsets: &self.offsets, mu }
+    }
+
+    pub fn edge(&self, (process, edge): (u32, u32)) -> &'a Edge {
+        &self.network.processes[process as usize].edges[edge as usize]
+    }
+
+    pub fn locations<'s>(&self, state: &'s [i32]) -> impl Iterator<Item = &'a Location> + use<'a, 's> {
+        self.network.processes.iter().zip(state).map(|(process, at)| &process.locations[*at as usize])
+    }
+
+    /// The state with these locations, and the initial value of each integer.
+    pub fn starting_at(&self, locations: impl IntoIterator<Item = u32>) -> Vec<i32> {
+        let ints = self.network.ints.iter().flat_map(|int| std::iter::repeat_n(int.initial as i32, int.size));
+        locations.into_iter().map(|location| location as i32).chain(ints).collect()
+    }
+
+    pub fn initial_states(&self) -> Result<impl Iterator<Item = Vec<i32>>, Fault> {
+        let choices: Vec<Vec<u32>> =
+            self.network.processes.iter().map(|process| process.initial_locations().collect()).collect();
+        let count = choices.iter().fold(1_usize, |count, locations| count.saturating_mul(locations.len()));
+        if count > limits::CHOICES {
+            return Err(too_many("initial states"));
+        }
+        Ok((0..count).map(move |mut rest| {
+            self.starting_at(
+                choices.iter().map(|locations| (locations[rest % locations.len()], rest /= locations.len()).0),
+            )
+        }))
+    }
+
+    pub fn carries(&self, state: &[i32], label: u32) -> bool {
+        self.locations(state).any(|location| location.labels.contains(&label))
+    }
+
+    pub fn is_goal(&self, state: &[i32]) -> bool {
+        !self.network.goal.is_empty() && self.network.goal.iter().all(|label| self.carries(state, *label))
+    }
+
+    pub fn may_delay(&self, state: &[i32]) -> bool {
+        self.locations(state).all(|location| location.urgency == Urgency::Normal)
+    }
+
+    /// Replaces `moves` with those that the locations allow. Guards are not looked at.
+    pub fn moves(&self, state: &[i32], moves: &mut Vec<Move>) -> Result<(), Fault> {
+        moves.clear();
+        for sync in &self.syncs {
+            self.synchronise(sync, state, moves)?;
+        }
+        for (process, (edges, at)) in (0..).zip(self.alone.iter().zip(state)) {
+            moves.extend(edges[*at as usize].iter().map(|edge| smallvec![(process, *edge)]));
+        }
+        let is_committed = |process: u32| {
+            let locations = &self.network.processes[process as usize].locations;
+            locations[state[process as usize] as usize].urgency == Urgency::Committed
+        };
+        if (0..self.alone.len() as u32).any(is_committed) {
+            moves.retain(|step| step.iter().any(|(process, _)| is_committed(*process)));
+        }
+        Ok(())
+    }
+
+    fn synchronise(&self, sync: &[SyncPart], state: &[i32], moves: &mut Vec<Move>) -> Result<(), Fault> {
+        let offered = |part: &SyncPart| {
+            let SyncPart { process, event, .. } = *part;
+            let edges = self.together[process][state[process] as usize].iter().map(move |edge| (process as u32, *edge));
+            edges.filter(move |edge| self.edge(*edge).event == event)
+        };
+        if sync.iter().any(|part| !part.weak && offered(part).next().is_none()) {
+            return Ok(());
+        }
+        let mut partial = vec![Move::new()];
+        for part in sync.iter().filter(|part| offered(part).next().is_some()) {
+            if moves.len() + partial.len() * offered(part).count() > limits::CHOICES {
+                return Err(too_many("ways to synchronise in one state"));
+            }
+            let extend = |step: &Move, edge| step.iter().copied().chain([edge]).collect();
+            partial = partial.iter().flat_map(|step| offered(part).map(move |edge| extend(step, edge))).collect();
+        }
+        moves.extend(partial.into_iter().filter(|step| !step.is_empty()));
+        Ok(())
+    }
+
+    /// Whether the invariants hold, for some of the clock values. It keeps those.
+    pub fn settle(&self, mu: Rational, state: &[i32], clocks: &mut impl Clocks) -> Result<bool, Fault> {
+        let evaluator = self.evaluator(mu);
+        for invariant in self.locations(state).map(|location| &self.network[location.invariant]) {
+            if !evaluator.integers_pass(invariant, state)? || !evaluator.clocks_pass(invariant, state, clocks)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether the integers allow a move. This is asked first, to save copying a zone.
+    pub fn admits(&self, mu: Rational, state: &[i32], step: &Move) -> Result<bool, Fault> {
+        for edge in step {
+            let guard = &self.network[self.edge(*edge).guard];
+            if !self.evaluator(mu).integers_pass(guard, state).map_err(|fault| blame(fault, *edge))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Takes a move that the state [admits](Self::admits), and says whether the guards and new invariants allowed it.
+    pub fn fire(&self, mu: Rational, state: &mut [i32], clocks: &mut impl Clocks, step: &Move) -> Result<bool, Fault> {
+        let evaluator = self.evaluator(mu);
+        for edge in step {
+            let guard = &self.network[self.edge(*edge).guard];
+            if !evaluator.clocks_pass(guard, state, clocks).map_err(|fault| blame(fault, *edge))? {
+                return Ok(false);
+            }
+        }
+        for taken in step {
+            let edge = self.edge(*taken);
+            evaluator.run(&self.network[edge.update], state, clocks).map_err(|fault| blame(fault, *taken))?;
+            state[taken.0 as usize] = edge.target as i32;
+        }
+        self.settle(mu, state, clocks)
+    }
+}
+
+fn blame(fault: Fault, edge: (u32, u32)) -> Fault {
+    Fault { edge: Some(edge), ..fault }
+}

@@ -1,0 +1,56 @@
+//! A real tChecker as the engine. Anything but a clean verdict is an error, and never "empty".
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use super::Verdict;
+use crate::model::Property;
+use crate::source::{abridged, on_one_line};
+use crate::system::process::{self, Ending};
+
+pub struct Tchecker {
+    name: &'static str,
+    program: PathBuf,
+    args: [String; 4],
+    /// The word before the verdict.
+    key: &'static str,
+    timeout: Duration,
+}
+
+impl Tchecker {
+    /// The error is a message for the user.
+    pub fn find(property: Property, labels: &[&str], timeout: Duration) -> Result<Tchecker, String> {
+        let (name, algorithm, key) = match property {
+            Property::Reach => ("tck-reach", "covreach", "REACHABLE"),
+            // `couvscc` would accept several labels anywhere on a cycle, and we want them in one state.
+            Property::Buchi => ("tck-liveness", if labels.len() > 1 { "ndfs" } else { "couvscc" }, "CYCLE"),
+        };
+        let program = process::locate(Path::new(name)).ok_or_else(|| {
+            format!("cannot start `{name}`: it is not on PATH; install tChecker, or use --engine builtin")
+        })?;
+        let args = ["-a", algorithm, "-l", &labels.join(",")].map(str::to_owned);
+        Ok(Tchecker { name, program, args, key, timeout })
+    }
+
+    pub fn check(&self, model: &[u8]) -> Result<Verdict, String> {
+        let name = self.name;
+        let run = || {
+            let file = tempfile::Builder::new().suffix(".tck").tempfile()?;
+            std::fs::write(&file, model)?;
+            process::run(Command::new(&self.program).args(&self.args).arg(file.path()), self.timeout)
+        };
+        let finished = run().map_err(|error| format!("cannot start `{name}`: {error}"))?;
+        let says = |verdict: bool| finished.stdout.lines().any(|line| line.trim() == format!("{} {verdict}", self.key));
+        let last_words = on_one_line(&abridged(finished.stderr.trim(), 300));
+        match finished.ending {
+            Ending::Interrupted => Err("interrupted".to_owned()),
+            Ending::TimedOut => {
+                Err(format!("`{name}` timed out after {} s; raise --timeout", self.timeout.as_secs_f64()))
+            }
+            Ending::Exited(status) if !status.success() => Err(format!("`{name}` crashed ({status}): {last_words}")),
+            Ending::Exited(_) if says(true) == says(false) => Err(format!("`{name}` printed no verdict. {last_words}")),
+            Ending::Exited(_) => Ok(Verdict { accepts: says(true), run: None }),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! `ttac verify`.
+
+use serde_json::json;
+
+use crate::conformance::{answer, built_files, models};
+use crate::support::{Folder, corpus, have, piped, quoted, ttac};
+
+#[test]
+fn every_method_agrees_with_the_oracle_on_the_conformance_cases() {
+    for case in models() {
+        for property in ["buchi", "reach"] {
+            let oracle = case.oracle(&format!("--property {property}"));
+            let verify = |method: &str| {
+                let report =
+                    ttac(&format!("verify {} --format json --property {property} --method {method}", case.file)).json();
+                assert_eq!(
+                    (&report["agrees"], &report["empty"]),
+                    (&json!(true), &oracle["empty"]),
+                    "{} {method}",
+                    case.file
+                );
+                report
+            };
+            assert_eq!(answer(&verify("exact")), answer(&oracle), "{}", case.file);
+            if oracle["max_constant"].as_u64().unwrap() <= 100 {
+                let (all, fast) = (verify("empcheck"), verify("empcheck-fast"));
+                assert!(fast["checks"].as_u64() <= all["checks"].as_u64());
+                if oracle["kind"] == "parametric" {
+                    assert_eq!(
+                        all["word"],
+                        case.oracle(&format!("--property {property} --word"))["word"],
+                        "{}",
+                        case.file
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn what_build_writes_reads_back_and_gets_the_oracles_verdict() {
+    for case in models() {
+        for property in ["buchi", "reach"] {
+            for (file, verdict) in built_files(&case, property) {
+                let report = piped(&format!("verify - --format json --property {property}"), &file).json();
+                assert_eq!(report["empty"], !verdict, "{}\n{file}", case.file);
+            }
+        }
+    }
+}
+
+/// TABEC rounds α to 0 on an automaton of this size, and calls it empty.
+fn finds_the_narrow_interval(engine: &str) {
+    let padding = " -> Elementary(<, 10)".repeat(170);
+    let model = format!(
+        "use std::*; parametric model M {{ start{padding} -> Elementary(>, 2) -> Elementary(<, 3) -> Accept; }}"
+    );
+    let report = piped(&format!("verify - --method empcheck-fast --engine {engine} --format json"), &model).json();
+    // Ξ, the 41 points, and then the third open cell.
+    assert_eq!([&report["empty"], &report["checks"], &report["agrees"]], [&json!(false), &json!(45), &json!(true)]);
+}
+
+#[test]
+fn alpha_stays_exact_on_a_large_automaton() {
+    finds_the_narrow_interval("builtin");
+}
+
+#[test]
+fn alpha_stays_exact_on_a_real_tchecker() {
+    if have("tck-liveness") {
+        finds_the_narrow_interval("tchecker");
+    }
+}
+
+#[test]
+fn a_checker_without_a_clean_verdict_is_an_error() {
+    let folder = Folder::new();
+    folder.write("m.tta", "use std::*; parametric model M { start -> Above(0) -> Accept; }");
+    let verify = "verify m.tta --engine tchecker --method empcheck-fast";
+    crate::support::Run::of(folder.command(verify).env("PATH", ""), b"").fails(2, "not on PATH");
+    for (script, flags, message) in [
+        ("echo CYCLE false; kill -SEGV $$", "", "crashed"),
+        ("echo CYCLE false; exit 1", "", "crashed"),
+        ("echo RUNNING_TIME 0", "", "no verdict"),
+        ("sleep 1000", "--timeout 0.2", "timed out"),
+    ] {
+        folder.script("bin/tck-liveness", script);
+        assert_eq!(folder.ttac(&format!("{verify} {flags}")).fails(2, message).out, "");
+    }
+    folder.script("bin/tck-liveness", "echo CYCLE false");
+    assert!(folder.ttac(verify).fails(1, "").out.contains("oracle:   DIFFERS"));
+}
+
+#[test]
+fn an_undecidable_automaton_needs_a_value() {
+    let model = "tile T { clock x; in a reset x; accept a; a -> a when x == mu && x < 2 reset x; } parametric model M { start -> T; }";
+    piped("verify -", model).fails(1, "error[nrt]");
+    assert_eq!(piped("verify - --mu 3/2 --format json", model).json()["empty"], false);
+    assert_eq!(piped("verify - --mu 2 --format json", model).json()["empty"], true);
+}
+
+#[test]
+fn a_tck_file_means_what_it_means_to_tchecker() {
+    let empty = |body: &str, flags: &str| {
+        let text = format!(
+            "system:S\nevent:a\nevent:b\nclock:1:x\nint:1:0:9:1:i\nprocess:P\nlocation:P:p{{initial:}}\n{body}"
+        );
+        piped(&format!("verify - --format json {flags}"), &text).json()["empty"] == true
+    };
+    let goal = "location:P:g{labels:final}\n";
+    let zeno = format!("{goal}edge:P:p:g:a{{provided:x==0}}\nedge:P:g:g:a{{provided:x<1}}");
+    assert!(!empty(&zeno, ""));
+    let pair = |q: &str, sync: &str| {
+        format!("location:P:m\n{goal}edge:P:p:m:a{{do:i=i+1}}\nedge:P:m:g:b{{provided:i==4}}\nprocess:Q\n{q}\n{sync}")
+    };
+    let doubling = "location:Q:q{initial:}\nlocation:Q:r\nedge:Q:q:r:a{do:i=i*2}";
+    // Updates run in the order of the processes, whatever the order in the `sync`.
+    assert!(!empty(&pair(doubling, "sync:Q@a:P@a"), "--property reach"));
+    let tripling = doubling.replace("*2", "*3") + "\nedge:Q:r:r:b{do:i=(if i==2 then 4 else i)}";
+    // A weak partner that can take part must.
+    assert!(empty(&pair(&tripling, "sync:P@a:Q@a?"), "--property reach"));
+    assert!(!empty(
+        &pair(&tripling.replace("Q:q:r:a", "Q:q:r:b").replace("{do:i=i*3}", ""), "sync:P@a:Q@a?"),
+        "--property reach"
+    ));
+    let held = |urgency: &str| format!("{goal}edge:P:p:g:a\nprocess:Q\nlocation:Q:q{{initial: : {urgency}:}}");
+    assert!(empty(&held("committed"), "--property reach") && !empty(&held("urgent"), "--property reach"));
+}
+
+#[test]
+fn a_search_that_runs_out_of_states_says_how_to_go_on() {
+    let flags = "verify examples/handshake.tck --labels sent,received --property reach";
+    ttac(&format!("{flags} --max-states 3")).fails(1, "--max-states 12");
+    assert!(ttac(flags).ok().ends_with("<trying,awake> -> <done,done>\nchecks:   1\n"));
+}
+
+#[test]
+fn the_corpus_has_its_published_answers() {
+    let Some(corpus) = corpus() else { return };
+    let rows = |folder: &str| {
+        let table = std::fs::read_to_string(corpus.join(folder).join("answers.tsv")).unwrap();
+        table.lines().skip(1).map(|row| row.split('\t').map(str::to_owned).collect::<Vec<_>>()).collect::<Vec<_>>()
+    };
+    for row in rows("tchecker") {
+        for (property, wanted) in [("reach", &row[2]), ("buchi", &row[3])] {
+            let file = quoted(&corpus.join("tchecker").join(&row[0]));
+            let report = ttac(&format!("verify {file} --labels {} --property {property} --format json", row[1])).json();
+            assert_eq!(answer(&report), *wanted, "{row:?}");
+        }
+    }
+    for row in rows("tabec") {
+        let file = quoted(&corpus.join("tabec/automata").join(&row[0]));
+        let report = ttac(&format!("verify {file} --format json")).json();
+        let imported = piped("oracle - --format json", &ttac(&format!("import {file}")).ok()).json();
+        assert_eq!([answer(&report), answer(&imported)], [&*row[1]; 2], "{row:?}");
+        assert_eq!(ttac(&format!("verify {file} --method empcheck --format json")).json()["empty"], report["empty"]);
+    }
+}
