@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::compile::Compilation;
 use crate::diagnostic;
+use crate::disguise::Costume;
 use crate::emit::{self, Emission, Refusal};
 use crate::format::Target;
 use crate::model::Property;
@@ -105,7 +106,7 @@ impl Source {
             compilation.model(options.model.as_deref()).map_err(|message| Error::about(message, &compilation))?;
         let emission = emit::lower(compiled)
             .map_err(Refusal::Limit)
-            .and_then(|network| Emission::new(compiled, network, target, mu));
+            .and_then(|network| Emission::new(compiled, network, target, mu, &Costume::default()));
         let emission = emission.map_err(|refusal| match refusal {
             Refusal::Usage(message) => Error::new(message),
             Refusal::Limit(limit) => {
@@ -113,11 +114,7 @@ impl Source {
                 Error { message: limit.to_string(), diagnostics: vec![limit] }
             }
         })?;
-        let mut bytes = Vec::new();
-        emission
-            .write(&self.path.with_extension(target.extension()), &mut bytes)
-            .map_err(|error| Error::new(error.to_string()))?;
-        Ok(String::from_utf8_lossy(&bytes).into_owned())
+        Ok(emission.files(&self.path.file_stem().unwrap_or_default().to_string_lossy()).swap_remove(0).1)
     }
 }
 

@@ -65,6 +65,11 @@ impl Compilation {
         (Compilation { sources, program, checked, property, diagnostics: diagnostics.into_sorted() }, kept)
     }
 
+    /// The text that was compiled, without its imports.
+    pub fn text(&self) -> &str {
+        self.sources.first_of_user().map_or("", |source| &source.text)
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }

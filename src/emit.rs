@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::compile::Compiled;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::disguise::Costume;
 use crate::flat::{self, Network};
 use crate::format::{Document, MARK, Target};
 use crate::limits;
@@ -32,6 +33,7 @@ pub struct Emission {
     pub property: Property,
     pub mu: Option<Rational>,
     pub expected: Value,
+    costume: Costume,
     /// The model's name, kind and whole answer.
     summary: String,
 }
@@ -58,6 +60,7 @@ impl Emission {
         mut network: Network,
         target: Target,
         mu: Option<Rational>,
+        costume: &Costume,
     ) -> Result<Emission, Refusal> {
         let (kind, answer) = (compiled.model.kind, compiled.answer);
         if kind == Kind::Priced && !target.has_costs() {
@@ -76,9 +79,11 @@ impl Emission {
         if let Some(mu) = mu.filter(|_| !target.keeps_mu()) {
             network.fix_mu(mu)?;
         }
+        costume.put_on(&mut network);
         let expected = if mu.is_some() { Value::Truth(answer.value.holds_at(mu)) } else { answer.value.clone() };
         let summary = format!("the {} model {}, whose answer is {}", kind.name(), compiled.name(), answer.value);
-        let mut emission = Emission { target, network, property: compiled.oracle.property, mu, expected, summary };
+        let (property, costume) = (compiled.oracle.property, costume.clone());
+        let mut emission = Emission { target, network, property, mu, expected, costume, summary };
         emission.fit_target()?;
         Ok(emission)
     }
@@ -160,6 +165,8 @@ impl Emission {
         let mut lines = vec![format!("{MARK} from {}.", abridged(&self.summary, 400))];
         lines.push(format!("property: {}", self.property.name()));
         lines.extend(self.mu.map(|mu| format!("mu = {mu}, scale = {}", self.scale())));
+        let Costume { names, seed } = &self.costume;
+        lines.extend((!names.is_empty()).then(|| format!("disguises: {}, seed {seed}", names.join(","))));
         lines.extend(
             self.command(Path::new(path.file_name().unwrap_or_default())).map(|command| format!("check: {command}")),
         );
@@ -174,6 +181,19 @@ impl Emission {
 
     pub fn write(&self, path: &Path, out: &mut dyn Write) -> io::Result<()> {
         self.with_document(path, |document| self.target.write(document, out))
+    }
+
+    /// The model and its companion, if it has one, each with a name that starts with `stem`.
+    pub fn files(&self, stem: &str) -> Vec<(String, String)> {
+        let name = format!("{stem}.{}", self.target.extension());
+        let text = |write: fn(&Emission, &Path, &mut dyn Write) -> io::Result<()>| {
+            let mut bytes = Vec::new();
+            // Writing to memory cannot fail.
+            write(self, Path::new(&name), &mut bytes).ok();
+            String::from_utf8(bytes).unwrap_or_default()
+        };
+        let query = self.target.query_extension().map(|end| (format!("{stem}.{end}"), text(Emission::write_query)));
+        [(name.clone(), text(Emission::write))].into_iter().chain(query).collect()
     }
 
     /// Writes the companion of the file at `path`, for a target that has a [`Target::query_extension`].

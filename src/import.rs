@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::check::check;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::model::{
-    BasicTile, Body, Graph, Ident, InstancePort, Kind, Model, Part, PortRef, Program, Property, Start, Tile, TileId,
+    BasicTile, Graph, Ident, InstancePort, Kind, Model, Part, PortRef, Program, Property, Start, Tile, TileId,
     TileText, spelt_for_tta,
 };
 use crate::number::{Cut, Rational};
@@ -18,15 +18,8 @@ fn kind_of(file: &Tabec) -> Kind {
 
 fn program_of(mut file: Tabec, tiles: Vec<(String, BasicTile)>) -> Program {
     let tiles = tiles.into_iter().map(|(name, basic)| Tile {
-        name: Ident { symbol: file.names.intern(&name), span: file.span },
-        args: Default::default(),
-        body: Body::Basic(basic),
-        declared: Box::default(),
-        used_at: Default::default(),
-        sound: true,
-        ports_known: true,
         mu_use: file.mu_use,
-        price_use: None,
+        ..Tile::of_basic(Ident { symbol: file.names.intern(&name), span: file.span }, basic)
     });
     Program { tiles: tiles.collect(), names: file.names, models: Vec::new() }
 }

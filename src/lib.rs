@@ -55,9 +55,17 @@ mod read;
 
 mod import;
 
+mod disguise;
+
 mod emit;
 
 mod verify;
+
+mod generate;
+
+mod judge;
+
+mod campaign;
 
 mod api;
 mod cli;

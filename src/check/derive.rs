@@ -32,7 +32,7 @@ impl Checker<'_> {
         if self.exhausted || (kind != Kind::Priced && known.sets.is_some()) {
             return !self.exhausted;
         }
-        let budget = &mut Budget::new(limits::ZONE_WORK);
+        let budget = &mut Budget::new(self.work);
         let weights = &mut self.checked.weights.0[id.index()];
         let derived = if kind == Kind::Priced {
             derive_costs(basic, budget).map(|costs| weights.costs = Some(costs))

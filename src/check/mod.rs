@@ -6,12 +6,15 @@ mod derive;
 mod kind;
 mod nrt;
 mod unreachable;
+mod vet;
 
 use rustc_hash::FxHashMap;
 
 pub use derive::exhausted;
+pub use vet::Vetter;
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::limits;
 use crate::model::{Body, Claim, Expansion, Graph, Kind, Model, Program, Property, Tile, TileId};
 use crate::oracle::{Answer, Oracle};
 use crate::source::Span;
@@ -43,6 +46,8 @@ struct Checker<'a> {
     mismatches: FxHashMap<assume_guarantee::Pair, Option<Diagnostic>>,
     /// After one analysis has run out of budget, no other is started.
     exhausted: bool,
+    /// The budget for one tile's weights.
+    work: u64,
 }
 
 /// Why a tile is being checked for a kind of model.
@@ -56,13 +61,7 @@ struct Demand {
 }
 
 pub fn check(program: &Program, property: Property, diagnostics: &mut Diagnostics) -> Checked {
-    let checked = Checked {
-        weights: Weights(vec![TileWeights::default(); program.tiles.len()]),
-        answers: Vec::new(),
-        fitness: vec![[None; 3]; program.tiles.len()],
-    };
-    let mut checker =
-        Checker { program, property, diagnostics, checked, mismatches: FxHashMap::default(), exhausted: false };
+    let mut checker = Checker::new(program, property, diagnostics);
     for model in &program.models {
         let answer = checker.model(model);
         checker.checked.answers.push(answer);
@@ -107,6 +106,16 @@ fn natural_demand(tile: &Tile) -> Demand {
 }
 
 impl<'a> Checker<'a> {
+    fn new(program: &'a Program, property: Property, diagnostics: &'a mut Diagnostics) -> Checker<'a> {
+        let checked = Checked {
+            weights: Weights(vec![TileWeights::default(); program.tiles.len()]),
+            answers: Vec::new(),
+            fitness: vec![[None; 3]; program.tiles.len()],
+        };
+        let mismatches = FxHashMap::default();
+        Checker { program, property, diagnostics, checked, mismatches, exhausted: false, work: limits::ZONE_WORK }
+    }
+
     fn oracle(&self, kind: Kind, property: Property) -> Oracle<'_> {
         Oracle { program: self.program, weights: &self.checked.weights, kind, property: property.for_kind(kind) }
     }

@@ -8,8 +8,9 @@ use serde_json::json;
 
 use super::{Console, Failure, Outcome};
 use crate::compile::{Compilation, Compiled};
+use crate::disguise::{Costume, DISGUISES};
 use crate::emit::{self, Emission, Refusal};
-use crate::flat::{Network, sample_values};
+use crate::flat::{Network, measure, sample_values};
 use crate::format::{MARK, Target};
 use crate::model::Kind;
 use crate::number::Rational;
@@ -28,6 +29,12 @@ pub struct Build {
     /// Where to write; - is standard output [default: beside the source]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
+    /// Rewrite the automaton without changing its verdict; `all` is each disguise that the target can express
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', num_args = 0..=1, default_missing_value = "all", value_parser = disguise_names())]
+    disguise: Vec<String>,
+    /// The seed of the disguises' choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -38,6 +45,21 @@ enum Mu {
 
 fn parse_mu(text: &str) -> Result<Mu, String> {
     if text == "all" { Ok(Mu::All) } else { text.parse().map(Mu::Value) }
+}
+
+pub fn disguise_names() -> clap::builder::PossibleValuesParser {
+    clap::builder::PossibleValuesParser::new(["all", "none"].into_iter().chain(DISGUISES.iter().map(|own| own.name)))
+}
+
+/// The disguises that a `--disguise` flag asks for. One that it names must suit the target.
+pub fn disguises_for(asked: &[String], target: Target, priced: bool) -> Outcome<Vec<String>> {
+    let is_asked = |name: &str| asked.iter().any(|word| word == name);
+    if let Some(unfit) = DISGUISES.iter().find(|own| is_asked(own.name) && !own.suits(target, priced)) {
+        let (name, place) = (unfit.name, if priced { "a priced model" } else { target.name() });
+        return Err(Failure::Usage(format!("the disguise `{name}` is not for {place}")));
+    }
+    let chosen = DISGUISES.iter().filter(|own| own.suits(target, priced) && (is_asked("all") || is_asked(own.name)));
+    Ok(chosen.map(|own| own.name.to_owned()).collect())
 }
 
 /// One model on its way to files.
@@ -77,7 +99,9 @@ impl Job<'_> {
     }
 
     fn emission(&self, network: Network, mu: Option<Rational>, console: &Console) -> Outcome<Emission> {
-        Emission::new(self.compiled, network, self.target, mu).map_err(|refusal| self.refuse(refusal, console))
+        let names = disguises_for(&self.command.disguise, self.target, network.priced)?;
+        Emission::new(self.compiled, network, self.target, mu, &Costume { names, seed: self.command.seed })
+            .map_err(|refusal| self.refuse(refusal, console))
     }
 
     fn write_one(&self, network: Network, mu: Option<Rational>, console: &mut Console) -> Outcome {
@@ -108,14 +132,8 @@ impl Job<'_> {
         let folder = self.command.output.as_deref().filter(|path| *path != Path::new("-"));
         let folder =
             folder.ok_or_else(|| Failure::Usage("--mu all writes many files; name a folder with -o DIR".to_owned()))?;
-        let locations = self
-            .compiled
-            .expansion()
-            .tiles
-            .iter()
-            .map(|tile| self.compiled.program().basic(*tile).locations.len())
-            .sum();
-        let values = sample_values(self.compiled.answer.max_constant, locations)
+        let (locations, _) = measure(self.compiled.program(), &self.compiled.expansion());
+        let values = sample_values(self.compiled.answer.max_constant, locations as usize)
             .map_err(|limit| self.refuse(limit.into(), console))?;
         // The last two open cells need the largest numbers. If they do not fit, nothing is written.
         for mu in values.iter().rev().take(3) {

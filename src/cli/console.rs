@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::compile::{Compilation, Compiled};
 use crate::diagnostic::{self, Code, Diagnostic};
+use crate::judge::Halt;
 use crate::model::Property;
 use crate::source::{ReadError, SourceFile, Sources, disk, on_one_line, shown_name};
 
@@ -19,6 +20,8 @@ pub enum Failure {
     Usage(String),
     /// Standard output failed.
     Output(io::Error),
+    /// Ctrl-C, after the results so far have been kept. Status 130, as shells report it.
+    Interrupted,
 }
 
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -26,6 +29,15 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Failure {
         Failure::Output(error)
+    }
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Failure {
+        match halt {
+            Halt::Interrupted => Failure::Interrupted,
+            Halt::Unable(message) => Failure::Usage(message),
+        }
     }
 }
 
@@ -145,6 +157,7 @@ impl Console {
             Ok(()) => return ExitCode::SUCCESS,
             Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
             Err(Failure::Reported) => return ExitCode::FAILURE,
+            Err(Failure::Interrupted) => return ExitCode::from(130),
             Err(Failure::Output(error)) => format!("cannot write the output: {error}"),
             Err(Failure::Usage(message)) => message,
         };

@@ -3,9 +3,13 @@
 mod build;
 mod check;
 mod console;
+mod generate;
 mod import;
 mod oracle;
 mod progress;
+mod replay;
+mod report;
+mod test;
 mod verify;
 mod verify_methods;
 
@@ -71,6 +75,21 @@ enum Command {
     /// Print TABEC's XML tiles and automata as .tta
     #[command(after_help = "Example:\n  ttac import examples/tabec_tile.xml")]
     Import(import::Import),
+    /// Print a random, well-typed model with its answer
+    #[command(after_help = "Example:\n  ttac gen --seed 7 --tiles 12 --kind parametric --shape dag")]
+    Gen(generate::Generate),
+    /// Run a checker on random models, and judge it by the oracle
+    #[command(after_help = "Example:\n  ttac test --tool builtin --count 100 --seed 1")]
+    Test(Box<test::Test>),
+    /// Run a saved failure again
+    #[command(after_help = "Example:\n  ttac replay ttac-out/failures/wrong-verdict-12")]
+    Replay(replay::Replay),
+    /// Make a saved failure smaller
+    #[command(after_help = "Example:\n  ttac shrink ttac-out/failures/wrong-verdict-12")]
+    Shrink(replay::Shrink),
+    /// Merge the logs of campaigns or shards
+    #[command(after_help = "Example:\n  ttac report shard-1 shard-2 --out merged")]
+    Report(report::Report),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  ttac completions bash")]
     Completions {
@@ -112,6 +131,11 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
         Command::Build(command) => command.run(console),
         Command::Verify(command) => command.run(console),
         Command::Import(command) => command.run(console),
+        Command::Gen(command) => command.run(console),
+        Command::Test(command) => command.run(console),
+        Command::Replay(command) => command.run(console),
+        Command::Shrink(command) => command.run(console),
+        Command::Report(command) => command.run(console),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

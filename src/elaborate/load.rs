@@ -45,6 +45,11 @@ static PARSED_LIBRARY: LazyLock<Loaded> = LazyLock::new(|| {
     loaded
 });
 
+pub fn is_standard_tile(name: &str) -> bool {
+    let mut items = PARSED_LIBRARY.modules.iter().flat_map(|module| &module.ast.items);
+    items.any(|item| matches!(item, ast::Item::Tile(tile) if PARSED_LIBRARY.names[tile.name.symbol] == *name))
+}
+
 pub fn load(path: &Path, text: String, files: &dyn Files, diagnostics: &mut Diagnostics) -> Loaded {
     let mut loader =
         Loader { loaded: PARSED_LIBRARY.clone(), files, diagnostics, open: Vec::new(), done: FxHashMap::default() };

@@ -51,10 +51,7 @@ fn declared_in(block: &Block) -> Vec<(Ident, &'static str)> {
 
 fn mentioned_once<'a>(file: &File, mut declared: Vec<(Ident, &'a str)>, scope: Span) -> Vec<(Ident, &'a str)> {
     let mut counts: FxHashMap<_, usize> = declared.iter().map(|(name, _)| (name.symbol, 0)).collect();
-    let first = file.mentions.partition_point(|mention| mention.span.start < scope.start);
-    for mention in
-        file.mentions[first..].iter().take_while(|mention| scope.encloses(mention.span) && !declared.is_empty())
-    {
+    for mention in file.mentions_in(scope).iter().take_while(|_| !declared.is_empty()) {
         counts.entry(mention.symbol).and_modify(|count| *count += 1);
     }
     declared.retain(|(name, _)| counts[&name.symbol] == 1);

@@ -94,7 +94,7 @@ pub fn flatten(program: &Program, model: &Model, expansion: &Expansion) -> Resul
 }
 
 /// How many locations and edges the flattening has. Each alternative of a guard is an edge.
-fn measure(program: &Program, expansion: &Expansion) -> (u64, u64) {
+pub fn measure(program: &Program, expansion: &Expansion) -> (u64, u64) {
     let mut inner_edges = FxHashMap::default();
     let (mut locations, mut edges) = (0, 0);
     for id in &expansion.tiles {

@@ -13,7 +13,7 @@ mod strict;
 mod term;
 mod view;
 
-pub use flatten::flatten;
+pub use flatten::{flatten, measure};
 pub use identifiers::{Namespace, identifier};
 pub use network::{ConditionId, Edge, IntVariable, Location, Network, Origin, Process, SyncPart, UpdateId, Urgency};
 pub use samples::sample_values;

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::{FINAL, Namespace, Statement, Test};
+use super::{FINAL, Namespace, Statement, Test, Variable};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ConditionId(pub u32);
@@ -156,6 +156,11 @@ impl Network {
         self.clocks.len() - 1
     }
 
+    pub fn add_int(&mut self, name: &str, min: i64, max: i64, initial: i64) -> Variable {
+        self.ints.push(IntVariable { name: self.namespace.fresh(name), size: 1, min, max, initial });
+        Variable { id: self.ints.len() - 1, index: None }
+    }
+
     pub fn add_event(&mut self, name: &str) -> u32 {
         self.events.push(self.namespace.fresh(name));
         self.events.len() as u32 - 1
@@ -236,6 +241,16 @@ impl Process {
         location.name = format!("{stem}__{role}__{index}").into();
         self.locations.push(location);
         index as u32
+    }
+
+    /// Keeps these locations, in this order. No edge may touch another.
+    pub fn keep_locations(&mut self, kept: &[u32]) {
+        let mut places = vec![0; self.locations.len()];
+        (0..).zip(kept).for_each(|(place, old)| places[*old as usize] = place);
+        self.locations = kept.iter().map(|old| std::mem::take(&mut self.locations[*old as usize])).collect();
+        for edge in &mut self.edges {
+            (edge.source, edge.target) = (places[edge.source as usize], places[edge.target as usize]);
+        }
     }
 
     /// For each location, the indices of the edges with that `end`.

@@ -10,12 +10,6 @@ pub struct Variable {
     pub index: Option<Box<Term>>,
 }
 
-impl Variable {
-    pub fn scalar(id: usize) -> Variable {
-        Variable { id, index: None }
-    }
-}
-
 /// An integer expression. As a condition, anything but 0 is true.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
@@ -46,6 +40,12 @@ impl Test {
     pub fn clock(clock: usize, op: Cmp, constant: i64) -> Test {
         Test::Clock { clock, op, bound: Term::Constant(constant) }
     }
+
+    pub fn rename_clocks(&mut self, rename: &impl Fn(usize) -> usize) {
+        if let Test::Clock { clock, .. } = self {
+            *clock = rename(*clock);
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -70,6 +70,32 @@ pub enum Statement {
 impl Statement {
     pub fn reset(clock: usize) -> Statement {
         Statement::SetClock { clock, from: None, value: Term::Constant(0) }
+    }
+
+    pub fn rename_clocks(&mut self, rename: &impl Fn(usize) -> usize) {
+        match self {
+            Statement::SetClock { clock, from, .. } => (*clock, *from) = (rename(*clock), from.map(rename)),
+            Statement::If { then, otherwise, .. } => {
+                then.iter_mut().chain(otherwise).for_each(|inner| inner.rename_clocks(rename));
+            }
+            Statement::SetInt { .. } => {}
+        }
+    }
+
+    /// Visits the assignments, those inside an `if` too.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Statement)) {
+        match self {
+            Statement::If { then, otherwise, .. } => then.iter().chain(otherwise).for_each(|inner| inner.walk(visit)),
+            _ => visit(self),
+        }
+    }
+
+    pub fn uses_clock(&self, wanted: usize) -> bool {
+        let mut used = false;
+        self.walk(&mut |statement| {
+            used |= matches!(*statement, Statement::SetClock { clock, from, .. } if clock == wanted || from == Some(wanted));
+        });
+        used
     }
 }
 

@@ -140,6 +140,14 @@ impl Program {
         outputs.chain(self.accepts(id).then_some(Exit::Accept))
     }
 
+    /// `instance.port`, or `instance` alone where the tile has no other such port.
+    pub fn endpoint(&self, instance: &str, id: TileId, direction: Direction, index: usize) -> String {
+        match self.port_count(id, direction) {
+            1 => instance.to_owned(),
+            _ => format!("{instance}.{}", &self.names[self.port(id, direction, index).0]),
+        }
+    }
+
     /// Each input with each way out.
     pub fn routes(&self, id: TileId) -> impl Iterator<Item = (usize, Exit)> {
         (0..self.port_count(id, Direction::In)).flat_map(move |input| self.exits(id).map(move |exit| (input, exit)))

@@ -55,6 +55,22 @@ pub struct Tile {
 }
 
 impl Tile {
+    /// A tile that no text declared.
+    pub fn of_basic(name: Ident, basic: BasicTile) -> Tile {
+        let (args, declared, used_at) = Default::default();
+        Tile {
+            name,
+            args,
+            body: Body::Basic(basic),
+            declared,
+            used_at,
+            sound: true,
+            ports_known: true,
+            mu_use: None,
+            price_use: None,
+        }
+    }
+
     /// Adds the user's lines to a diagnostic about this tile.
     pub fn traced(&self, diagnostic: Diagnostic) -> Diagnostic {
         Tile::trace(&self.used_at, diagnostic)

@@ -8,7 +8,8 @@ use num_rational::Ratio;
 use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub};
 
 /// Always in lowest terms, with a positive denominator and a numerator that can be negated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "String", into = "String")]
 pub struct Rational(Ratio<i64>);
 
 impl Rational {
@@ -109,6 +110,20 @@ impl FromStr for Rational {
             }
         };
         read().ok_or_else(|| format!("`{text}` divides by zero or does not fit in 64 bits"))
+    }
+}
+
+impl TryFrom<String> for Rational {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Rational, String> {
+        text.parse()
+    }
+}
+
+impl From<Rational> for String {
+    fn from(value: Rational) -> String {
+        value.to_string()
     }
 }
 

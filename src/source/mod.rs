@@ -103,6 +103,10 @@ impl Sources {
         Ok(file)
     }
 
+    pub fn first_of_user(&self) -> Option<&SourceFile> {
+        self.files.iter().map(Arc::as_ref).find(|file| !file.built_in)
+    }
+
     pub fn file_of(&self, span: Span) -> &SourceFile {
         &self.files[self.files.partition_point(|file| file.base <= span.start) - 1]
     }

@@ -13,6 +13,13 @@ pub struct File {
     pub damaged: bool,
 }
 
+impl File {
+    pub fn mentions_in(&self, span: Span) -> &[Ident] {
+        let before = |offset: u32| self.mentions.partition_point(|mention| mention.span.start < offset);
+        &self.mentions[before(span.start)..before(span.end)]
+    }
+}
+
 impl std::ops::Index<ExprId> for File {
     type Output = Expr;
 
@@ -45,6 +52,7 @@ pub enum Item {
 pub struct Const {
     pub name: Ident,
     pub value: ExprId,
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -68,7 +76,8 @@ pub enum TileBody {
 }
 
 /// The question that a model asks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Kind {
     Parametric,
     Priced,
@@ -76,6 +85,8 @@ pub enum Kind {
 }
 
 impl Kind {
+    pub const ALL: [Kind; 3] = [Kind::Parametric, Kind::Priced, Kind::Plain];
+
     /// How a model of this kind is declared.
     pub fn keywords(self) -> &'static str {
         match self {

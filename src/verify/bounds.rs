@@ -63,13 +63,11 @@ fn readings(tests: &[Test], network: &Network) -> SmallVec<[Reading; 4]> {
 /// Appends each copy as its target and its source.
 fn find_copies(statements: &[Statement], copies: &mut Vec<(usize, usize)>) {
     for statement in statements {
-        match statement {
-            Statement::SetClock { clock, from: Some(from), .. } => copies.push((*clock, *from)),
-            Statement::If { then, otherwise, .. } => {
-                [then, otherwise].iter().for_each(|part| find_copies(part, copies))
+        statement.walk(&mut |statement| {
+            if let Statement::SetClock { clock, from: Some(from), .. } = statement {
+                copies.push((*clock, *from));
             }
-            _ => {}
-        }
+        });
     }
 }
 

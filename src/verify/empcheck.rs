@@ -26,7 +26,14 @@ impl Swept {
     }
 }
 
-/// Tries Ξ, then the points, then the open cells. `values` has one for each cell.
+/// The cells in the order of Algorithm 1: Ξ, then the points, then the open cells.
+pub fn sweep_order(cells: usize) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..cells).collect();
+    order.sort_by_key(|cell| (*cell + 1 != cells, cell % 2));
+    order
+}
+
+/// `values` has one for each cell.
 ///
 /// The result is that of one thread: whatever others tried beyond the end is dropped.
 pub fn sweep<E: Send>(
@@ -35,8 +42,7 @@ pub fn sweep<E: Send>(
     threads: usize,
     check: impl Fn(Rational) -> Result<Verdict, E> + Sync,
 ) -> Result<Swept, E> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_by_key(|cell| (*cell + 1 != values.len(), cell % 2));
+    let order = sweep_order(values.len());
     let results = Mutex::new(BTreeMap::new());
     parallel::for_each(threads, order.len() as u64, |turn| {
         let mut result = check(values[order[turn as usize]]);

@@ -1,5 +1,7 @@
 //! The built-in engine. Like tChecker, it allows zero delays and counts Zeno runs.
 
+use std::time::Duration;
+
 use super::bounds::Bounds;
 use super::evaluate::Fault;
 use super::graph::Graph;
@@ -9,6 +11,7 @@ use crate::flat::Network;
 use crate::limits;
 use crate::model::Property;
 use crate::number::Rational;
+use crate::zone::Dbm;
 
 /// A path through a network.
 #[derive(Clone, Debug)]
@@ -46,12 +49,25 @@ pub struct Engine<'a> {
     pub semantics: Semantics<'a>,
     pub(super) bounds: Bounds,
     pub(super) max_states: u64,
+    /// How long one search may take.
+    pub(super) time: Duration,
 }
 
 impl<'a> Engine<'a> {
     pub fn new(network: &'a Network, max_states: Option<u64>) -> Result<Engine<'a>, Fault> {
         let max_states = max_states.unwrap_or(limits::STATES + 2 * network.size() as u64);
-        Ok(Engine { bounds: Bounds::of(network)?, semantics: Semantics::new(network), max_states })
+        Ok(Engine { bounds: Bounds::of(network)?, semantics: Semantics::new(network), max_states, time: Duration::MAX })
+    }
+
+    pub fn within(self, time: Duration) -> Engine<'a> {
+        Engine { time, ..self }
+    }
+
+    /// Widens a zone as the search would, in a network without `mu`.
+    pub fn extrapolate(&self, state: &[i32], zone: &mut Dbm) {
+        let mut bounds = vec![[0; 2]; self.semantics.network.clocks.len()];
+        self.bounds.at(state, Rational::ZERO, &mut bounds);
+        zone.extrapolate(&bounds);
     }
 
     pub fn check(&self, property: Property, mu: Option<Rational>) -> Result<Verdict, Fault> {

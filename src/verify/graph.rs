@@ -4,6 +4,7 @@
 //! numbered as they are stored, and their parts lie in flat vectors.
 
 use std::hash::BuildHasher;
+use std::time::Instant;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -35,6 +36,7 @@ pub struct Candidate {
 pub struct Graph<'a> {
     engine: &'a Engine<'a>,
     mu: Rational,
+    started: Instant,
     nodes: Vec<Node>,
     zones: Vec<i64>,
     cells: usize,
@@ -58,6 +60,7 @@ impl<'a> Graph<'a> {
         Graph {
             engine,
             mu,
+            started: Instant::now(),
             nodes: Vec::new(),
             zones: Vec::new(),
             cells: (network.clocks.len() + 1).pow(2),
@@ -157,7 +160,9 @@ impl<'a> Graph<'a> {
         let allowed = self.engine.max_states;
         // A large state counts as several, so that the budget bounds memory too.
         let weight = 1 + (self.cells + self.width / 2) as u64 / 32;
-        if self.nodes.len() as u64 * weight >= allowed.min(u64::from(NodeId::MAX)) || interrupt::requested() {
+        let is_late =
+            self.nodes.len() % 256 == 255 && (interrupt::requested() || self.started.elapsed() > self.engine.time);
+        if self.nodes.len() as u64 * weight >= allowed.min(u64::from(NodeId::MAX)) || is_late {
             let limit = Diagnostic::limit("the search", allowed, "states");
             let limit = if weight > 1 {
                 limit.note(format!("each state is so large that it counts as {weight}"))

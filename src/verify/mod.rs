@@ -13,7 +13,7 @@ mod subject;
 mod subsumption;
 mod tchecker;
 
-pub use empcheck::sweep;
+pub use empcheck::{sweep, sweep_order};
 pub use engine::{Engine, Run, Verdict};
 pub use evaluate::{Clocks, Fault};
 pub use exact::exact;

@@ -129,7 +129,8 @@ impl<'a> Semantics<'a> {
             let extend = |step: &Move, edge| step.iter().copied().chain([edge]).collect();
             partial = partial.iter().flat_map(|step| offered(part).map(move |edge| extend(step, edge))).collect();
         }
-        moves.extend(partial.into_iter().filter(|step| !step.is_empty()));
+        // As in tChecker, a `sync` of weak parts alone is an idle step when none of them can take part.
+        moves.extend(partial);
         Ok(())
     }
 

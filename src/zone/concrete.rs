@@ -31,6 +31,13 @@ impl Dbm {
         Dbm { size: clocks + 1, entries: vec![ZERO; (clocks + 1) * (clocks + 1)] }
     }
 
+    /// All values.
+    pub fn universe(clocks: usize) -> Dbm {
+        let size = clocks + 1;
+        let entry = |at: usize| if at < size || at / size == at % size { ZERO } else { UNBOUNDED };
+        Dbm { size, entries: (0..size * size).map(entry).collect() }
+    }
+
     pub fn entries(&self) -> &[i64] {
         &self.entries
     }

@@ -1,0 +1,160 @@
+//! Makes a failure smaller, one step at a time, for as long as it stays the same kind of failure.
+//!
+//! Every candidate is compiled, so its oracle is derived afresh, and one that breaks a rule is simply passed over.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
+
+use super::saved::Saved;
+use super::sketch::Sketch;
+use crate::judge::{Halt, Judgement};
+use crate::number::Rational;
+
+struct Shrinker<'a> {
+    best: &'a mut Saved,
+    folder: &'a Path,
+    started: Instant,
+    allowed: Duration,
+    tried: FxHashSet<String>,
+    improvements: u32,
+}
+
+impl Saved {
+    /// Returns whether the failure was there to begin with. Each improvement is saved in `folder` at once.
+    pub fn shrink(&mut self, folder: &Path, allowed: Duration) -> Result<bool, Halt> {
+        let mut shrinker = Shrinker {
+            best: self,
+            folder,
+            started: Instant::now(),
+            allowed,
+            tried: FxHashSet::default(),
+            improvements: 0,
+        };
+        let compilation = shrinker.best.compile();
+        let mut sketch = Sketch::of(compilation.model(None).map_err(Halt::Unable)?);
+        if allowed.is_zero() || shrinker.still_fails(shrinker.best.clone())?.is_none() {
+            return Ok(false);
+        }
+        loop {
+            let before = shrinker.improvements;
+            shrinker.trial()?;
+            shrinker.graph(&mut sketch)?;
+            shrinker.tiles(&mut sketch)?;
+            if shrinker.improvements == before {
+                return Ok(true);
+            }
+        }
+    }
+}
+
+impl Shrinker<'_> {
+    fn is_late(&self) -> bool {
+        self.started.elapsed() > self.allowed
+    }
+
+    fn still_fails(&self, candidate: Saved) -> Result<Option<Saved>, Halt> {
+        match candidate.rerun(false) {
+            Ok((Judgement::Failed(failure), saved)) if failure.kind == self.best.failure.kind => Ok(Some(saved)),
+            Err(Halt::Interrupted) => Err(Halt::Interrupted),
+            _ => Ok(None),
+        }
+    }
+
+    fn attempt(&mut self, edit: impl FnOnce(&mut Saved)) -> Result<bool, Halt> {
+        // A changed model changes what the disguises draw, so a few other seeds get a chance too.
+        const SEEDS: u64 = 3;
+        if self.is_late() {
+            return Ok(false);
+        }
+        let mut candidate = self.best.clone();
+        edit(&mut candidate);
+        let key = |saved: &Saved| format!("{}{:?}{:?}", saved.text, saved.trial.mu, saved.trial.disguises.names);
+        self.tried.insert(key(self.best));
+        if !self.tried.insert(key(&candidate)) {
+            return Ok(false);
+        }
+        for _ in 0..if candidate.trial.disguises.names.is_empty() { 1 } else { SEEDS } {
+            if let Some(better) = self.still_fails(candidate.clone())? {
+                (*self.best, self.improvements) = (better, self.improvements + 1);
+                return self.best.write(self.folder).map(|()| true);
+            }
+            candidate.trial.disguises.seed = candidate.trial.disguises.seed.wrapping_add(1);
+        }
+        Ok(false)
+    }
+
+    fn adopt<'s>(&mut self, sketch: &mut Sketch<'s>, smaller: Sketch<'s>) -> Result<bool, Halt> {
+        let adopted = self.attempt(|saved| saved.text = smaller.text())?;
+        if adopted {
+            *sketch = smaller;
+        }
+        Ok(adopted)
+    }
+
+    fn trial(&mut self) -> Result<(), Halt> {
+        self.attempt(|saved| saved.trial.disguises.names.clear())?;
+        for name in self.best.trial.disguises.names.clone() {
+            self.attempt(|saved| saved.trial.disguises.names.retain(|own| *own != name))?;
+        }
+        let Some(mu) = self.best.trial.mu else { return Ok(()) };
+        let rank = |value: &Rational| (value.denominator(), *value);
+        for simpler in
+            [1, mu.floor() / 2, mu.floor() - 1, mu.floor(), mu.floor().saturating_add(1)].map(Rational::whole)
+        {
+            if simpler >= Rational::ONE
+                && rank(&simpler) < rank(&mu)
+                && self.attempt(|saved| saved.trial.mu = Some(simpler))?
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops runs of instances, from halves down to single ones, and then connections and starts.
+    fn graph(&mut self, sketch: &mut Sketch) -> Result<(), Halt> {
+        let mut length = sketch.instances.len().div_ceil(2);
+        while length > 0 {
+            let mut end = sketch.instances.len();
+            while end > 0 && !self.is_late() {
+                let gone = end.saturating_sub(length)..end;
+                for bridged in [false, true] {
+                    if self.adopt(sketch, sketch.without_instances(gone.clone(), bridged))? {
+                        break;
+                    }
+                }
+                end = gone.start;
+            }
+            length /= 2;
+        }
+        for index in (0..sketch.starts.len() + sketch.connections.len()).rev() {
+            if self.is_late() {
+                break;
+            }
+            let mut smaller = sketch.clone();
+            match index.checked_sub(sketch.starts.len()) {
+                Some(link) => drop(smaller.connections.remove(link)),
+                None => drop(smaller.starts.remove(index)),
+            }
+            self.adopt(sketch, smaller)?;
+        }
+        Ok(())
+    }
+
+    fn tiles(&mut self, sketch: &mut Sketch) -> Result<(), Halt> {
+        for tile in 0..sketch.tiles.len() {
+            if self.is_late() || !sketch.instances.contains(&tile) {
+                continue;
+            }
+            self.adopt(sketch, sketch.without_open_ports(tile))?;
+            // After an improvement the list of edits is shorter, so the same place in it holds the next one.
+            let mut place = 0;
+            while let Some(smaller) = (!self.is_late()).then(|| sketch.smaller_tiles(tile).nth(place)).flatten() {
+                place += usize::from(!self.adopt(sketch, smaller)?);
+            }
+        }
+        Ok(())
+    }
+}

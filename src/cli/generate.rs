@@ -1,0 +1,68 @@
+//! `ttac gen`, and the flags that `ttac test` shares with it.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::builder::TypedValueParser;
+
+use super::{Console, Failure, Outcome};
+use crate::compile::Compilation;
+use crate::generate::{Library, Recipe, Shape, generate, with_expectation};
+use crate::limits;
+use crate::model::{Kind, Property};
+use crate::number::Random;
+use crate::source::Disk;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Models")]
+pub struct Generate {
+    /// The same seed and flags give the same models on any machine
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// How many tiles [default: from 1 to 20]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=limits::INSTANCES))]
+    tiles: Option<u64>,
+    /// The kind of model [default: any]
+    #[arg(long, value_parser = kind_parser())]
+    kind: Option<Kind>,
+    /// The graph of tiles [default: any]
+    #[arg(long, value_enum)]
+    shape: Option<Shape>,
+    /// No clock bound is larger [default: from 2 to 16]
+    #[arg(long, value_name = "C", value_parser = clap::value_parser!(u64).range(..=limits::CONSTANT / 100))]
+    max_constant: Option<u64>,
+    /// Draw from this file's tiles [default: the standard library, and invented tiles]
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
+}
+
+fn kind_parser() -> impl TypedValueParser<Value = Kind> {
+    let named = |name: String| Kind::ALL.into_iter().find(|kind| kind.name() == name).unwrap_or(Kind::Plain);
+    clap::builder::PossibleValuesParser::new(Kind::ALL.map(Kind::name)).map(named)
+}
+
+impl Generate {
+    pub fn library(&self, console: &Console) -> Outcome<Option<Library>> {
+        let Some(path) = &self.from else { return Ok(None) };
+        let (compilation, modules) =
+            Compilation::with_modules(path, console.read(path)?, Property::Buchi, &Disk, |modules| modules);
+        console.show_all(&compilation.diagnostics, &compilation.sources)?;
+        Library::of(&compilation, &modules).map(Some).map_err(|reason| Failure::cannot("draw from", path, reason))
+    }
+
+    pub fn recipe<'a>(&self, library: Option<&'a Library>, property: Property) -> Recipe<'a> {
+        let Generate { tiles, kind, shape, max_constant, .. } = *self;
+        Recipe { tiles, kind, shape, max_constant, library, property, accepting: None }
+    }
+
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let library = self.library(console)?;
+        let recipe = self.recipe(library.as_ref(), console.property());
+        let case = generate(&recipe, &mut Random::new(self.seed)).map_err(Failure::Usage)?;
+        let text = with_expectation(&case.compilation);
+        if console.json {
+            return Ok(writeln!(console.out, "{}", serde_json::json!({"seed": self.seed, "text": text}))?);
+        }
+        Ok(console.out.write_all(text.as_bytes())?)
+    }
+}

@@ -1,0 +1,74 @@
+//! `ttac replay` and `ttac shrink`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde_json::json;
+
+use super::{Console, Failure, Outcome, parse_seconds};
+use crate::campaign::Saved;
+use crate::judge::Judgement;
+use crate::source::on_one_line;
+
+#[derive(clap::Args)]
+pub struct Replay {
+    /// A saved failure. Its command is run, so it must come from someone you trust
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+impl Replay {
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let (judgement, _) = Saved::read(&self.folder)?.rerun(true)?;
+        let (result, failure) = match &judgement {
+            Judgement::Passed => ("passed", None),
+            Judgement::TimedOut => ("timed out", None),
+            Judgement::Failed(failure) => ("failed", Some(failure)),
+        };
+        if console.json {
+            writeln!(console.out, "{}", json!({"result": result, "failure": failure}))?;
+        } else {
+            let detail = failure.map(|own| format!(": {} in {}: {}", own.kind.name(), own.run, own.detail));
+            writeln!(console.out, "{result}{}", on_one_line(&detail.unwrap_or_default()))?;
+        }
+        failure.map_or(Ok(()), |_| Err(Failure::Reported))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Shrink {
+    /// A saved failure, which is rewritten. Its command is run, so it must come from someone you trust
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = parse_seconds)]
+    time: Duration,
+}
+
+impl Shrink {
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let mut saved = Saved::read(&self.folder)?;
+        if !saved.shrink(&self.folder, self.time)? {
+            return Err(Failure::cannot("shrink", &self.folder, "the failure does not happen again"));
+        }
+        let compilation = saved.compile();
+        let compiled = compilation.model(None).map_err(Failure::Usage)?;
+        let (locations, edges) = crate::flat::measure(compiled.program(), &compiled.expansion());
+        let (tiles, disguises) = (compiled.model.graph.instances, &saved.trial.disguises.names);
+        if console.json {
+            writeln!(
+                console.out,
+                "{}",
+                json!({"tiles": tiles, "locations": locations, "edges": edges, "disguises": disguises})
+            )?;
+        } else {
+            writeln!(
+                console.out,
+                "tiles: {tiles}, locations: {locations}, edges: {edges}, disguises: {}",
+                disguises.len()
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,62 @@
+//! `ttac report`, and the reports with which `ttac test` ends.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::{Console, Failure, Outcome};
+use crate::campaign::{Record, Summary, html, junit, read_folder};
+use crate::source::{disk, on_one_line};
+
+#[derive(clap::Args)]
+pub struct Report {
+    /// The --out folders of campaigns, or of the shards of one
+    #[arg(required = true, value_name = "DIR")]
+    folders: Vec<PathBuf>,
+    /// Write the merged report.html into this folder
+    #[arg(short, long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Write JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+impl Report {
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let mut tests = BTreeMap::new();
+        self.folders.iter().try_for_each(|folder| read_folder(folder, &mut tests)).map_err(Failure::Usage)?;
+        if let Some(folder) = &self.out {
+            std::fs::create_dir_all(folder).map_err(|error| Failure::cannot("create", folder, error))?;
+        }
+        let page = self.out.map(|folder| folder.join("report.html"));
+        publish(&tests.into_values().collect::<Vec<_>>(), page.as_deref(), self.junit.as_deref(), console)
+    }
+}
+
+/// Writes the files that are asked for, prints the summary, and fails if a test did.
+pub fn publish(records: &[Record], page: Option<&Path>, xml: Option<&Path>, console: &mut Console) -> Outcome {
+    for (path, write) in [(page, html as fn(&[Record], &mut dyn Write) -> _), (xml, junit)] {
+        path.map_or(Ok(()), |path| {
+            disk::write(path, |out| write(records, out)).map_err(|error| Failure::cannot("write", path, error))
+        })?;
+    }
+    let (summary, out) = (Summary::of(records), &mut console.out);
+    if console.json {
+        writeln!(out, "{}", serde_json::json!(summary))?;
+    } else {
+        let Summary { tests, passed, failed, timeouts, empty, nonempty, runs, largest_size, .. } = summary;
+        writeln!(out, "tests:    {tests} ({empty} empty, {nonempty} non-empty; largest size {largest_size})")?;
+        writeln!(out, "runs:     {runs}\nresult:   {passed} passed, {failed} failed, {timeouts} timed out")?;
+        for group in &summary.failures {
+            let failure = &group.failure;
+            let line = format!("{} x {} in {}: {}", group.count, failure.kind.name(), failure.run, failure.detail);
+            writeln!(out, "failure:  {}", on_one_line(&line))?;
+            group
+                .folder
+                .iter()
+                .try_for_each(|folder| writeln!(out, "          see {}/report.md", on_one_line(folder)))?;
+        }
+        page.iter().try_for_each(|page| writeln!(out, "report:   {}", page.display()))?;
+    }
+    if summary.failed == 0 { Ok(()) } else { Err(Failure::Reported) }
+}

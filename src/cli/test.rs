@@ -1,0 +1,201 @@
+//! `ttac test`.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use super::build::{disguise_names, disguises_for};
+use super::generate::Generate;
+use super::report::publish;
+use super::{Console, Failure, Outcome, parse_seconds, progress};
+use crate::campaign::{Campaign, Given, Log, Record, Settings, Shard, Values};
+use crate::judge::{Adapter, PRESETS, Tool};
+use crate::model::{Kind, Property};
+use crate::system::parallel;
+
+#[derive(clap::Args)]
+pub struct Test {
+    /// Test the models of these .tta files, and generate none
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// builtin, tchecker, uppaal, cora, imitator, or an adapter's .toml file
+    #[arg(long, default_value = "builtin")]
+    tool: String,
+    /// Use only these runs of the adapter
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    run: Vec<String>,
+    /// How many tests, in all shards together [default: 200, or no end with --time]
+    #[arg(long, value_name = "N")]
+    count: Option<u64>,
+    /// Start no test after this long
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    time: Option<Duration>,
+    /// How many tests run at once [default: all cores]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// How long each run of the checker may take
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
+    timeout: Duration,
+    /// Run the K-th of N parts of the campaign
+    #[arg(long, value_name = "K/N", default_value = "1/1")]
+    shard: Shard,
+    /// Stop at the first failure
+    #[arg(long)]
+    fail_fast: bool,
+    /// Save failures as they are found, without making them smaller
+    #[arg(long)]
+    no_shrink: bool,
+    /// Keep the log, the report and the failures here, and resume from them [default: failures only, in ttac-out]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Write JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    #[command(flatten)]
+    generate: Generate,
+    /// Vary the number of tiles, up to this many locations plus edges
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(2..=crate::limits::FLAT_SIZE))]
+    max_size: Option<u64>,
+    /// The disguises of every test [default: each test draws its own]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = disguise_names(), hide_possible_values = true)]
+    disguise: Option<Vec<String>>,
+    /// The values of mu that a test tries
+    #[arg(long, value_enum, default_value = "ends")]
+    values: Values,
+}
+
+impl Test {
+    fn tool(&self, console: &Console) -> Outcome<Tool> {
+        let path = Path::new(&self.tool);
+        let text = match PRESETS.iter().find(|(name, _)| *name == self.tool) {
+            Some((_, text)) => (*text).to_owned(),
+            None if self.tool == "builtin" => return Ok(Tool::new(None, Path::new(""))),
+            None if path.exists() || path.extension().is_some() => console.read(path)?,
+            None => {
+                return Err(Failure::cannot(
+                    "use the tool",
+                    path,
+                    "it is no preset and no file; see `ttac test --help`",
+                ));
+            }
+        };
+        let (sources, source) = console.foreign(path, text)?;
+        let mut adapter = Adapter::parse(&source).map_err(|error| {
+            console.show(&error, &sources);
+            Failure::cannot("use", path, "it is not a valid adapter")
+        })?;
+        if let Some(unknown) = self.run.iter().find(|name| adapter.runs.iter().all(|run| run.name != **name)) {
+            return Err(Failure::Usage(format!("`{}` has no run `{unknown}`", adapter.name)));
+        }
+        adapter.runs.retain(|run| {
+            (self.run.is_empty() || self.run.contains(&run.name))
+                && console.property.is_none_or(|asked| asked == run.property)
+        });
+        let file = std::path::absolute(path).ok().filter(|_| PRESETS.iter().all(|(name, _)| *name != self.tool));
+        let mut tool = Tool::new(Some(adapter), file.as_deref().and_then(Path::parent).unwrap_or(Path::new("")));
+        tool.locate_programs().map_err(Failure::Usage)?;
+        Ok(tool)
+    }
+
+    fn given(&self, tool: &Tool, properties: &[Property], console: &Console) -> Outcome<Vec<Given>> {
+        let mut given = Vec::new();
+        for path in &self.files {
+            let text = console.read(path)?;
+            let mut compilations = Vec::new();
+            for property in properties {
+                let compilation = crate::compile::Compilation::new(path, text.clone(), *property);
+                // A tile may have one weight for Büchi acceptance and none for reachability.
+                if compilations.is_empty() || !compilation.has_errors() {
+                    let diagnostics = if compilations.is_empty() { &compilation.diagnostics[..] } else { &[] };
+                    console.show_all(diagnostics, &compilation.sources)?;
+                    compilations.push(Arc::new(compilation));
+                }
+            }
+            for model in
+                compilations[0].models().filter(|model| console.model.as_ref().is_none_or(|name| name == model.name()))
+            {
+                let priced = model.model.kind == Kind::Priced;
+                if !tool.kinds().contains(&model.model.kind) {
+                    return Err(Failure::cannot(
+                        "test",
+                        path,
+                        format!("`{}` takes no {} model", tool.name(), model.model.kind.name()),
+                    ));
+                }
+                let compilations = compilations[..if priced { 1 } else { compilations.len() }].to_vec();
+                given.push(Given { name: model.name().to_owned(), compilations });
+            }
+        }
+        if given.is_empty() && !self.files.is_empty() {
+            Err(Failure::Usage("the files declare no such model".to_owned()))
+        } else {
+            Ok(given)
+        }
+    }
+
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let (tool, library) = (self.tool(console)?, self.generate.library(console)?);
+        let mut properties =
+            console.property.map_or_else(|| vec![Property::Buchi, Property::Reach], |asked| vec![asked]);
+        properties.retain(|property| tool.answers(*property));
+        let recipe = self.generate.recipe(library.as_ref(), Property::default());
+        if properties.is_empty() {
+            return Err(Failure::Usage(format!("`{}` has no run for this property", tool.name())));
+        } else if let Some(kind) = recipe.kind.filter(|kind| !tool.kinds().contains(kind)) {
+            return Err(Failure::Usage(format!("`{}` takes no {} model", tool.name(), kind.name())));
+        }
+        let disguises = self.disguise.as_ref().map(|asked| disguises_for(asked, tool.target(), false)).transpose()?;
+        let given = self.given(&tool, &properties, console)?;
+        let usual = if self.time.is_some() {
+            u64::MAX
+        } else if given.is_empty() {
+            200
+        } else {
+            given.len() as u64
+        };
+        let (seed, values, max_size) = (self.generate.seed, self.values, self.max_size);
+        let campaign = Campaign {
+            settings: Settings { tool: &tool, seed, recipe, properties, disguises, values, max_size, given },
+            count: self.count.unwrap_or(usual),
+            shard: self.shard,
+            time: self.time,
+            timeout: self.timeout,
+            jobs: self.jobs.map_or_else(parallel::cores, usize::from),
+            fail_fast: self.fail_fast,
+            shrink_time: Duration::from_secs(if self.no_shrink { 0 } else { 15 }),
+            folder: self.out.as_deref().unwrap_or(Path::new("ttac-out")),
+        };
+        self.conduct(&campaign, console)
+    }
+
+    fn conduct(&self, campaign: &Campaign, console: &mut Console) -> Outcome {
+        // Shards may share a folder, so each has files of its own.
+        let Shard { number, of } = self.shard;
+        let part = if of == 1 { String::new() } else { format!("-{number}-of-{of}") };
+        let opened = self.out.as_ref().map(|folder| {
+            std::fs::create_dir_all(folder).map_err(|error| Failure::cannot("create", folder, error))?;
+            Log::open(&folder.join(format!("campaign{part}.jsonl")), campaign.settings.identity())
+                .map_err(Failure::Usage)
+        });
+        let (log, earlier) = opened.transpose()?.unzip();
+        let earlier: Vec<Record> = earlier.unwrap_or_default();
+        let bar = progress::bar(Some(campaign.share()).filter(|_| campaign.count != u64::MAX), "tests");
+        let failed = AtomicU64::new(earlier.iter().filter(|record| record.failure.is_some()).count() as u64);
+        bar.set_position(earlier.len() as u64);
+        let (mut records, halt) = campaign.run(log, earlier, |record| {
+            if record.failure.is_some() {
+                bar.set_message(format!("{} failed", failed.fetch_add(1, Ordering::Relaxed) + 1));
+            }
+            bar.inc(1);
+        });
+        drop(bar);
+        for folder in records.iter_mut().filter_map(|record| record.folder.as_mut()) {
+            *folder = campaign.folder.join(&folder).to_string_lossy().into_owned();
+        }
+        let page = self.out.as_ref().map(|folder| folder.join(format!("report{part}.html")));
+        let published = publish(&records, page.as_deref(), self.junit.as_deref(), console);
+        halt.map_or(published, |halt| Err(halt.into()))
+    }
+}

@@ -1,0 +1,61 @@
+//! Disguises of single edges.
+
+use super::Stage;
+use crate::flat::{Edge, Test, UpdateId};
+use crate::number::Cmp;
+
+/// Adds a parallel edge with a narrower guard, or cuts an edge in two by a test and its negation. Either way the same
+/// steps are possible, and a checker meets nested or adjacent zones.
+pub fn narrow(stage: &mut Stage) {
+    const MOST: usize = 12;
+    for index in stage.a_few(stage.network.processes[0].edges.len(), MOST) {
+        let (edge, bound) = (stage.main().edges[index], stage.constant());
+        let op = *stage.random.pick(&[Cmp::Lt, Cmp::Le, Cmp::Eq, Cmp::Ge, Cmp::Gt]);
+        let clock = stage.clock();
+        let mut with = |op| Edge {
+            guard: stage.network.and(edge.guard, clock.map(|clock| Test::clock(clock, op, bound))),
+            ..edge
+        };
+        let mut pair = [with(op), if op == Cmp::Eq || bound % 2 == 0 { edge } else { with(op.negated()) }];
+        stage.random.shuffle(&mut pair);
+        stage.main().edges[index] = pair[0];
+        stage.main().edges.push(pair[1]);
+    }
+}
+
+/// Sends an edge through a location where no time passes, and shares its guard between the halves. `x == c` becomes
+/// `x >= c` and `x <= c`, so equal constants stand on both sides of a zero delay. The update stays on the second half.
+pub fn split(stage: &mut Stage) {
+    for (index, edge) in stage.some_edges() {
+        let mut halves = [Vec::new(), Vec::new()];
+        for test in stage.network[edge.guard].to_vec() {
+            let side = stage.random.below(2);
+            if let Test::Clock { clock, op: Cmp::Eq, bound } = test {
+                halves[side].push(Test::Clock { clock, op: Cmp::Ge, bound: bound.clone() });
+                halves[1 - side].push(Test::Clock { clock, op: Cmp::Le, bound });
+            } else {
+                halves[side].push(test);
+            }
+        }
+        let ([first, second], middle) = (halves, stage.instant("split"));
+        stage.add_edge(edge.source, middle, first, UpdateId::default());
+        let guard = stage.network.add_condition(second);
+        stage.main().edges[index] = Edge { source: middle, guard, ..edge };
+    }
+}
+
+/// Leads an edge to its target through a few locations where no time passes, joined by forward edges without guards.
+/// They make diamonds, cross edges and longer cycles, and add no cycle of their own.
+pub fn detour(stage: &mut Stage) {
+    for (index, edge) in stage.some_edges() {
+        let mut stops: Vec<u32> = (0..stage.random.between(1, 4)).map(|_| stage.instant("detour")).collect();
+        stops.push(edge.target);
+        stage.main().edges[index].target = stops[0];
+        for from in 0..stops.len() - 1 {
+            let mut onward = vec![from + 1];
+            onward.extend((from + 2..stops.len()).filter(|_| stage.random.chance(40)));
+            stage.random.shuffle(&mut onward);
+            onward.into_iter().for_each(|to| stage.add_edge(stops[from], stops[to], Vec::new(), UpdateId::default()));
+        }
+    }
+}

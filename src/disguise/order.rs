@@ -1,0 +1,42 @@
+//! Another order of declarations.
+
+use super::Stage;
+
+fn permutation(stage: &mut Stage, count: usize) -> Vec<usize> {
+    let mut places: Vec<usize> = (0..count).collect();
+    stage.random.shuffle(&mut places);
+    places
+}
+
+/// Moves each item to its place.
+fn moved<T>(items: Vec<T>, places: &[usize]) -> Vec<T> {
+    let mut placed: Vec<(usize, T)> = places.iter().copied().zip(items).collect();
+    placed.sort_by_key(|(place, _)| *place);
+    placed.into_iter().map(|(_, item)| item).collect()
+}
+
+/// Declares clocks, processes, locations and edges in another order. Only the order of processes has a meaning, which
+/// is that of their updates in a joint step, and no disguise lets two such updates touch the same variable.
+pub fn shuffle(stage: &mut Stage) {
+    let clocks = permutation(stage, stage.network.clocks.len());
+    let processes = permutation(stage, stage.network.processes.len());
+    let (network, random) = (&mut *stage.network, &mut stage.random);
+    network.clocks = moved(std::mem::take(&mut network.clocks), &clocks);
+    network.updates.iter_mut().flatten().for_each(|statement| statement.rename_clocks(&|clock| clocks[clock]));
+    for tests in &mut network.conditions {
+        tests.iter_mut().for_each(|test| test.rename_clocks(&|clock| clocks[clock]));
+        random.shuffle(tests);
+    }
+    network.processes = moved(std::mem::take(&mut network.processes), &processes);
+    random.shuffle(&mut network.syncs);
+    for sync in &mut network.syncs {
+        sync.iter_mut().for_each(|part| part.process = processes[part.process]);
+        random.shuffle(sync);
+    }
+    for process in &mut network.processes {
+        let mut order: Vec<u32> = (0..process.locations.len() as u32).collect();
+        random.shuffle(&mut order);
+        process.keep_locations(&order);
+        random.shuffle(&mut process.edges);
+    }
+}

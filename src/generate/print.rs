@@ -1,0 +1,45 @@
+//! A plan as `.tta` text.
+
+use std::collections::BTreeSet;
+
+use super::palette::{Palette, Provenance};
+use super::plan::Plan;
+use super::{Library, Switches};
+use crate::elaborate::is_standard_tile;
+use crate::model::{Direction, Property, TileText};
+
+pub fn model(plan: &Plan, palette: &Palette, library: Option<&Library>, switches: &Switches) -> String {
+    let program = palette.program;
+    let mut used = vec![false; palette.entries.len()];
+    plan.instances.iter().for_each(|instance| used[instance.entry] = true);
+    let used = || palette.entries.iter().zip(&used).filter(|(_, used)| **used).map(|(entry, _)| entry);
+    let mut names: BTreeSet<&str> = used().map(|entry| &program.names[program[entry.tile].name.symbol]).collect();
+    let mut items: Vec<String> = library.iter().flat_map(|own| own.needed_by(&mut names)).map(str::to_owned).collect();
+    names.retain(|name| is_standard_tile(name) && !library.is_some_and(|own| own.declares(name)));
+    match names.into_iter().collect::<Vec<_>>()[..] {
+        [] => {}
+        [only] => items.insert(0, format!("use std::{only};\n")),
+        ref several => items.insert(0, format!("use std::{{{}}};\n", several.join(", "))),
+    }
+    let oracle = palette.vetter.oracle(Property::Buchi);
+    for entry in used().filter(|entry| entry.provenance == Provenance::Invented) {
+        let weights = oracle.tile(entry.tile).ok().flatten().map(|table| oracle.weight_statements(entry.tile, &table));
+        let text = TileText { tile: program.basic(entry.tile), names: &program.names };
+        items.push(text.declaration(&program.title(entry.tile), &weights.unwrap_or_default()));
+    }
+    items.push(format!("{} Generated {{\n", switches.kind.keywords()));
+    let mut text = items.join("\n");
+    let titles: Vec<String> = palette.entries.iter().map(|entry| program.title(entry.tile)).collect();
+    for (index, instance) in plan.instances.iter().enumerate() {
+        text += &format!("    let t{index} = {};\n", titles[instance.entry]);
+    }
+    let end = |(instance, port): (usize, usize), direction| {
+        program.endpoint(&format!("t{instance}"), palette.entries[plan.instances[instance].entry].tile, direction, port)
+    };
+    for (from, to, cost) in &plan.links {
+        let from = from.map_or_else(|| "start".to_owned(), |from| end(from, Direction::Out));
+        let cost = if *cost == 0 { String::new() } else { format!(" cost {cost}") };
+        text.extend(["    ", &from, " -> ", &end(*to, Direction::In), &cost, ";\n"]);
+    }
+    text + "}\n"
+}

@@ -1,0 +1,96 @@
+//! What a network uses, for runs of a checker that do not take every network.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::flat::{Network, Statement, Term, Test};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Feature {
+    SeveralLabels,
+    SeveralProcesses,
+    /// Two processes use one clock or integer.
+    SharedVariables,
+    /// A clock is set to anything but 0.
+    ClockAssignments,
+}
+
+impl Feature {
+    pub fn is_in(self, network: &Network) -> bool {
+        match self {
+            Feature::SeveralLabels => network.goal.len() > 1,
+            Feature::SeveralProcesses => network.processes.len() > 1,
+            Feature::SharedVariables => network.processes.len() > 1 && shares_variables(network),
+            Feature::ClockAssignments => {
+                let mut found = false;
+                for statement in network.updates.iter().flatten() {
+                    statement.walk(&mut |inner| {
+                        found |= matches!(inner, Statement::SetClock { clock, .. } if *inner != Statement::reset(*clock));
+                    });
+                }
+                found
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Used {
+    Clock(usize),
+    Int(usize),
+}
+
+fn in_term(term: &Term, used: &mut Vec<Used>) {
+    match term {
+        Term::Constant(_) | Term::Mu => {}
+        Term::Variable(variable) => used.push(Used::Int(variable.id)),
+        Term::Arithmetic(first, rest) => {
+            rest.iter().map(|(_, part)| part).chain([&**first]).for_each(|part| in_term(part, used))
+        }
+        Term::Compare(left, _, right) => [left, right].into_iter().for_each(|part| in_term(part, used)),
+        Term::Not(inner) => in_term(inner, used),
+        Term::All(parts) => parts.iter().for_each(|part| in_term(part, used)),
+        Term::Choice(parts) => parts.iter().for_each(|part| in_term(part, used)),
+    }
+}
+
+fn in_statement(statement: &Statement, used: &mut Vec<Used>) {
+    match statement {
+        Statement::SetClock { clock, from, .. } => {
+            used.extend(from.iter().chain([clock]).map(|clock| Used::Clock(*clock)))
+        }
+        Statement::SetInt { variable, value } => {
+            used.push(Used::Int(variable.id));
+            in_term(value, used);
+        }
+        Statement::If { condition, then, otherwise } => {
+            in_term(condition, used);
+            then.iter().chain(otherwise).for_each(|inner| in_statement(inner, used));
+        }
+    }
+}
+
+fn shares_variables(network: &Network) -> bool {
+    let mut owners = FxHashMap::default();
+    network.processes.iter().enumerate().any(|(index, process)| {
+        let mut used = Vec::new();
+        let conditions = process
+            .locations
+            .iter()
+            .map(|location| location.invariant)
+            .chain(process.edges.iter().map(|edge| edge.guard));
+        for test in conditions.flat_map(|condition| &network[condition]) {
+            match test {
+                Test::Clock { clock, .. } => used.push(Used::Clock(*clock)),
+                Test::Int(term) => in_term(term, &mut used),
+            }
+        }
+        process
+            .edges
+            .iter()
+            .flat_map(|edge| &network[edge.update])
+            .for_each(|statement| in_statement(statement, &mut used));
+        used.into_iter().any(|variable| *owners.entry(variable).or_insert(index) != index)
+    })
+}

@@ -1,0 +1,193 @@
+//! Replays a path step by step.
+//!
+//! A certificate names a step by its events and the state that it leads to, which parallel edges share. So the replay
+//! follows every edge that fits, and the path is right if some sequence of them is.
+
+use super::adapter::Zones;
+use super::certificate::{Difference, Node, Step};
+use crate::number::Rational;
+use crate::verify::{Clocks, Engine, Move};
+use crate::zone::{Dbm, includes};
+
+/// The networks that are judged have no `mu` left.
+const MU: Rational = Rational::ZERO;
+
+/// Beyond this many zones at one step, the rest of the path is followed without clocks.
+const MOST_ZONES: usize = 500;
+/// A cycle that can be taken this often is believed.
+const MOST_ROUNDS: usize = 300;
+
+pub struct Replayer<'a> {
+    pub engine: &'a Engine<'a>,
+    pub zones: Zones,
+}
+
+/// A step with the nodes at its ends.
+#[derive(Clone, Copy)]
+pub struct Leg<'a> {
+    pub from: &'a Node<'a>,
+    pub step: &'a Step,
+    pub to: &'a Node<'a>,
+}
+
+impl Leg<'_> {
+    fn fault(&self, what: &str) -> String {
+        format!("the step {} -> {} {what}", self.from.id, self.to.id)
+    }
+}
+
+/// Clocks that pass every test.
+pub struct Untimed;
+
+impl Clocks for Untimed {
+    fn meet(&mut self, _: usize, _: crate::number::Cmp, _: i64) -> bool {
+        true
+    }
+
+    fn assign(&mut self, _: usize, _: Option<usize>, _: i64) -> Option<()> {
+        Some(())
+    }
+}
+
+fn holds(zone: &[Difference], clocks: &[Rational]) -> bool {
+    zone.iter().all(|(clock, other, op, bound)| {
+        let difference = clocks[*clock].checked_sub(other.map_or(Rational::ZERO, |other| clocks[other]));
+        difference.is_some_and(|difference| op.accepts(difference.cmp(&Rational::whole(*bound))))
+    })
+}
+
+impl Replayer<'_> {
+    fn fires(&self, leg: Leg, clocks: &mut impl Clocks, step: &Move) -> bool {
+        let mut state = leg.from.state.clone();
+        self.engine.semantics.fire(MU, &mut state, clocks, step).unwrap_or(false) && state == leg.to.state
+    }
+
+    /// The moves that fit a step, if clocks are ignored. There is at least one.
+    pub fn moves(&self, leg: Leg) -> Result<Vec<Move>, String> {
+        let (semantics, mut moves) = (&self.engine.semantics, Vec::new());
+        semantics.moves(&leg.from.state, &mut moves).ok();
+        moves.retain(|step| {
+            step.iter().map(|edge| (edge.0, semantics.edge(*edge).event)).eq(leg.step.events.iter().copied())
+                && semantics.admits(MU, &leg.from.state, step).unwrap_or(false)
+                && self.fires(leg, &mut Untimed, step)
+        });
+        if moves.is_empty() { Err(leg.fault("is no step of the model")) } else { Ok(moves) }
+    }
+
+    /// Whether a node's zone is what it claims to be, given the true one.
+    fn fits(&self, node: &Node, zone: &Dbm) -> bool {
+        let Some(differences) = &node.zone else { return true };
+        let mut printed = Dbm::universe(self.engine.semantics.network.clocks.len());
+        differences
+            .iter()
+            .all(|(clock, other, op, bound)| printed.constrain(*clock, *other, *op, *bound) && printed.is_in_range())
+            && if self.zones == Zones::Exact { printed == *zone } else { includes(printed.entries(), zone.entries()) }
+    }
+
+    /// Each zone that a delay and one of `moves` lead to, with the indices of its zone and its move.
+    fn successors(&self, leg: Leg, zones: &[Dbm], moves: &[Move]) -> Vec<(Dbm, usize, usize)> {
+        let (semantics, mut after) = (&self.engine.semantics, Vec::<(Dbm, usize, usize)>::new());
+        for (parent, zone) in zones.iter().enumerate() {
+            let mut waited = zone.clone();
+            if semantics.may_delay(&leg.from.state) {
+                waited.elapse();
+                semantics.settle(MU, &leg.from.state, &mut waited).ok();
+            }
+            for (index, step) in moves.iter().enumerate() {
+                let mut zone = waited.clone();
+                if self.fires(leg, &mut zone, step) && after.iter().all(|(known, ..)| *known != zone) {
+                    after.push((zone, parent, index));
+                }
+            }
+        }
+        after
+    }
+
+    /// Follows a path on exact zones, and returns moves that make a run of it.
+    pub fn symbolic(&self, start: &Node, legs: &[Leg], cycle_start: Option<usize>) -> Result<Vec<Move>, String> {
+        let mut zones = vec![Dbm::zero(self.engine.semantics.network.clocks.len())];
+        if !self.engine.semantics.settle(MU, &start.state, &mut zones[0]).unwrap_or(false) {
+            return Err("the first node breaks its invariant".to_owned());
+        } else if !self.fits(start, &zones[0]) {
+            return Err("the first node's zone is not that of the start".to_owned());
+        }
+        let moves: Vec<Vec<Move>> = legs.iter().map(|leg| self.moves(*leg)).collect::<Result<_, _>>()?;
+        let mut history = Vec::new();
+        for (leg, options) in legs.iter().zip(&moves) {
+            if zones.len() > MOST_ZONES || !zones.iter().all(Dbm::is_in_range) {
+                return Ok(moves.iter().map(|options| options[0].clone()).collect());
+            }
+            let mut after = self.successors(*leg, &zones, options);
+            if after.is_empty() {
+                return Err(leg.fault("is not enabled for any clock values that get there"));
+            }
+            after.retain(|(zone, ..)| self.fits(leg.to, zone));
+            if after.is_empty() {
+                return Err(leg.fault("does not lead to the zone that is printed"));
+            }
+            history.push(after.iter().map(|(_, parent, index)| (*parent, *index)).collect::<Vec<_>>());
+            zones = after.into_iter().map(|(zone, ..)| zone).collect();
+        }
+        cycle_start.map_or(Ok(()), |first| self.repeats(&legs[first..], &moves[first..], zones))?;
+        let (mut at, mut taken) = (0, Vec::new());
+        for (choices, options) in history.iter().zip(&moves).rev() {
+            taken.push(options[choices[at].1].clone());
+            at = choices[at].0;
+        }
+        taken.reverse();
+        Ok(taken)
+    }
+
+    /// Takes a cycle on extrapolated zones until a round ends with all that it began with, so that it never stops.
+    fn repeats(&self, legs: &[Leg], moves: &[Vec<Move>], mut zones: Vec<Dbm>) -> Result<(), String> {
+        for round in 0..MOST_ROUNDS {
+            let before = zones.clone();
+            for (leg, options) in legs.iter().zip(moves) {
+                zones = self.successors(*leg, &zones, options).into_iter().map(|(zone, ..)| zone).collect();
+                zones.iter_mut().for_each(|zone| self.engine.extrapolate(&leg.to.state, zone));
+                if zones.is_empty() {
+                    return Err(leg.fault(&format!("is not enabled in round {} of the cycle", round + 2)));
+                } else if zones.len() > MOST_ZONES {
+                    return Ok(());
+                }
+            }
+            if before.iter().all(|old| zones.iter().any(|new| includes(new.entries(), old.entries()))) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks each delay and each clock value.
+    pub fn concrete(&self, start: &Node, legs: &[Leg]) -> Result<(), String> {
+        let semantics = &self.engine.semantics;
+        if start.clocks.as_ref().is_none_or(|clocks| clocks.iter().any(|value| *value != Rational::ZERO)) {
+            return Err("the clocks do not start at 0".to_owned());
+        }
+        for leg in legs {
+            let (Some(before), Some(delay), Some(after)) = (&leg.from.clocks, leg.step.delay, &leg.to.clocks) else {
+                return Err(leg.fault("lacks its delay or a clock's value"));
+            };
+            let Some(mut waited) = before.iter().map(|value| value.checked_add(delay)).collect::<Option<Vec<_>>>()
+            else {
+                return Err(leg.fault("has a delay that is far too long"));
+            };
+            let may_wait = delay == Rational::ZERO || (delay > Rational::ZERO && semantics.may_delay(&leg.from.state));
+            if !may_wait || !semantics.settle(MU, &leg.from.state, &mut waited).unwrap_or(false) {
+                return Err(leg.fault(&format!("waits {delay}, which its location does not allow")));
+            }
+            let outcome = |step: &Move| {
+                Some(waited.clone()).and_then(|mut clocks| self.fires(*leg, &mut clocks, step).then_some(clocks))
+            };
+            let outcomes: Vec<_> = self.moves(*leg)?.iter().filter_map(outcome).collect();
+            if outcomes.is_empty() {
+                return Err(leg.fault(&format!("is not enabled after its delay of {delay}")));
+            } else if !outcomes.contains(after) {
+                return Err(leg.fault("does not lead to the clock values that are printed"));
+            } else if leg.to.zone.as_ref().is_some_and(|zone| !holds(zone, after)) {
+                return Err(leg.fault("ends with clock values outside its zone"));
+            }
+        }
+        Ok(())
+    }
+}
