@@ -36,6 +36,8 @@ pub struct Record {
     pub empty: bool,
     pub runs: u64,
     pub timeouts: u64,
+    /// Runs that met a known fault.
+    pub known: u64,
     /// The mean wall time of a run.
     pub seconds: f64,
     /// The processor time of all its runs of another program.

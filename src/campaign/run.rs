@@ -96,7 +96,9 @@ impl Campaign<'_> {
                 progress.records.push(record);
                 logged.map_err(|error| Halt::Unable(format!("cannot write the log: {error}")))
             });
-            outcome.map_or_else(|halt| ControlFlow::Break(drop(lock().halt.get_or_insert(halt))), ControlFlow::Continue)
+            let Err(halt) = outcome else { return ControlFlow::Continue(()) };
+            lock().halt.get_or_insert(halt);
+            ControlFlow::Break(())
         });
         let Progress { mut records, halt, .. } = progress.into_inner().unwrap_or_else(PoisonError::into_inner);
         records.sort_by_key(|record| record.test);
@@ -131,6 +133,7 @@ impl Campaign<'_> {
             empty: true,
             runs: 0,
             timeouts: 0,
+            known: 0,
             seconds: 0.0,
             cpu_seconds: 0.0,
             peak_bytes: None,
@@ -145,6 +148,7 @@ impl Campaign<'_> {
                 for (run, sitting) in runs.iter().zip(exam.sit(&runs, self.timeout)?) {
                     record.runs += 1;
                     record.timeouts += u64::from(sitting.judgement == Judgement::TimedOut);
+                    record.known += u64::from(sitting.judgement == Judgement::Known);
                     record.seconds += (sitting.wall.as_secs_f64() - record.seconds) / record.runs as f64;
                     record.cpu_seconds += sitting.cpu.as_secs_f64();
                     record.peak_bytes = record.peak_bytes.max(sitting.peak_bytes);

@@ -27,6 +27,8 @@ pub struct Summary {
     pub empty: u64,
     pub nonempty: u64,
     pub runs: u64,
+    /// Runs that met a fault which the adapter lists as known.
+    pub known: u64,
     pub largest_size: u64,
     pub checker_cpu_seconds: f64,
     pub failures: Vec<Group>,
@@ -38,6 +40,7 @@ impl Summary {
         for record in records {
             summary.tests += 1;
             summary.runs = summary.runs.saturating_add(record.runs);
+            summary.known = summary.known.saturating_add(record.known);
             summary.largest_size = summary.largest_size.max(record.size);
             summary.checker_cpu_seconds += record.cpu_seconds;
             *if record.empty { &mut summary.empty } else { &mut summary.nonempty } += 1;

@@ -23,13 +23,14 @@ impl Replay {
         let (judgement, _) = Saved::read(&self.folder)?.rerun(true)?;
         let (result, failure) = match &judgement {
             Judgement::Passed => ("passed", None),
+            Judgement::Known => ("met a known fault", None),
             Judgement::TimedOut => ("timed out", None),
             Judgement::Failed(failure) => ("failed", Some(failure)),
         };
         if console.json {
             writeln!(console.out, "{}", json!({"result": result, "failure": failure}))?;
         } else {
-            let detail = failure.map(|own| format!(": {} in {}: {}", own.kind.name(), own.run, own.detail));
+            let detail = failure.map(|own| format!(": {own}"));
             writeln!(console.out, "{result}{}", on_one_line(&detail.unwrap_or_default()))?;
         }
         failure.map_or(Ok(()), |_| Err(Failure::Reported))

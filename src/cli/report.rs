@@ -47,10 +47,11 @@ pub fn publish(records: &[Record], page: Option<&Path>, xml: Option<&Path>, cons
         let Summary { tests, passed, failed, timeouts, empty, nonempty, runs, largest_size, .. } = summary;
         writeln!(out, "tests:    {tests} ({empty} empty, {nonempty} non-empty; largest size {largest_size})")?;
         writeln!(out, "runs:     {runs}\nresult:   {passed} passed, {failed} failed, {timeouts} timed out")?;
+        if summary.known > 0 {
+            writeln!(out, "known:    {} runs met known faults; --report-known makes them failures", summary.known)?;
+        }
         for group in &summary.failures {
-            let failure = &group.failure;
-            let line = format!("{} x {} in {}: {}", group.count, failure.kind.name(), failure.run, failure.detail);
-            writeln!(out, "failure:  {}", on_one_line(&line))?;
+            writeln!(out, "failure:  {} x {}", group.count, on_one_line(&group.failure.to_string()))?;
             group
                 .folder
                 .iter()

@@ -44,6 +44,9 @@ pub struct Test {
     /// Stop at the first failure
     #[arg(long)]
     fail_fast: bool,
+    /// Report the faults that the adapter lists as known, too
+    #[arg(long)]
+    report_known: bool,
     /// Save failures as they are found, without making them smaller
     #[arg(long)]
     no_shrink: bool,
@@ -89,6 +92,7 @@ impl Test {
         if let Some(unknown) = self.run.iter().find(|name| adapter.runs.iter().all(|run| run.name != **name)) {
             return Err(Failure::Usage(format!("`{}` has no run `{unknown}`", adapter.name)));
         }
+        adapter.known.retain(|_| !self.report_known);
         adapter.runs.retain(|run| {
             (self.run.is_empty() || self.run.contains(&run.name))
                 && console.property.is_none_or(|asked| asked == run.property)

@@ -55,6 +55,18 @@ pub struct Adapter {
     pub output: Output,
     #[serde(rename = "run")]
     pub runs: Vec<RunSpec>,
+    #[serde(default)]
+    pub known: Vec<Known>,
+}
+
+/// A fault that the checker is known to have. It is counted, and fails no test.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Known {
+    /// Searched for in `KIND in RUN: DETAIL`.
+    pub pattern: Pattern,
+    #[serde(default)]
+    pub only: Vec<Feature>,
 }
 
 fn default_kinds() -> Vec<Kind> {

@@ -142,14 +142,18 @@ impl<'n> Directory<'n> {
         Some(Step { from, to, events, delay: attribute(attributes, "delay").and_then(signed) })
     }
 
-    /// A side of a comparison: a clock, a second that is taken from it, and a number.
+    /// A side of a comparison: a clock, a second that is taken from it, and a number that is added.
     fn side(&self, expr: &Expr) -> Option<(Option<usize>, Option<usize>, i64)> {
         let clock = |expr: &Expr| if let Tree::Name(name, None) = expr.tree { self.clock(name) } else { None };
         match &expr.tree {
             Tree::Number(value) => (*value as u64 <= 100 * limits::CONSTANT).then_some((None, None, *value)),
             Tree::Negate(inner) => self.side(inner).filter(|side| side.0.is_none()).map(|side| (None, None, -side.2)),
             Tree::Arithmetic(first, rest) => match &rest[..] {
-                [(Arithmetic::Subtract, second)] => Some((Some(clock(first)?), Some(clock(second)?), 0)),
+                [(op @ (Arithmetic::Add | Arithmetic::Subtract), second)] => match (op, self.side(second)?) {
+                    (Arithmetic::Subtract, (Some(other), None, 0)) => Some((Some(clock(first)?), Some(other), 0)),
+                    (_, (None, _, number)) => Some((Some(clock(first)?), None, op.on_integers(0, number)?)),
+                    _ => None,
+                },
                 _ => None,
             },
             _ => Some((Some(clock(expr)?), None, 0)),
@@ -167,9 +171,9 @@ impl<'n> Directory<'n> {
             for (left, op, right) in links(first, rest) {
                 differences.push(match (self.side(left)?, self.side(right)?) {
                     _ if op == Cmp::Ne => return None,
-                    ((Some(clock), other, _), (None, _, bound)) => (clock, other, op, bound),
-                    ((None, _, bound), (Some(clock), other, _)) => (clock, other, op.mirrored(), bound),
-                    ((Some(clock), None, _), (Some(other), None, _)) => (clock, Some(other), op, 0),
+                    ((Some(clock), other, 0), (None, _, bound)) => (clock, other, op, bound),
+                    ((None, _, bound), (Some(clock), other, 0)) => (clock, other, op.mirrored(), bound),
+                    ((Some(clock), None, 0), (Some(other), None, bound)) => (clock, Some(other), op, bound),
                     _ => return None,
                 });
             }

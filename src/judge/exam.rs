@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::adapter::{Adapter, RunSpec, Tool};
 use super::answer::{self, Claim};
 use super::grade::Grader;
-use super::verdict::Judgement;
+use super::verdict::{Failure, Judgement};
 use crate::compile::Compiled;
 use crate::disguise::Costume;
 use crate::emit::{self, Emission, Refusal};
@@ -113,6 +113,13 @@ impl<'a> Exam<'a> {
         Ok(sittings)
     }
 
+    fn is_known(&self, adapter: &Adapter, failure: &Failure) -> bool {
+        adapter.known.iter().any(|known| {
+            known.pattern.0.is_match(&failure.to_string())
+                && known.only.iter().all(|feature| feature.is_in(&self.emission.network))
+        })
+    }
+
     fn outside(
         &self,
         adapter: &Adapter,
@@ -159,7 +166,10 @@ impl<'a> Exam<'a> {
                     true => answer::read(&adapter.output, texts, self.emission.network.priced),
                     false => Claim::Crashed(status, answer::last_words(stderr)),
                 };
-                grader.outside(run, &claim, witness.map_or(stdout, |file| &output[file].1))
+                match grader.outside(run, &claim, witness.map_or(stdout, |file| &output[file].1)) {
+                    Judgement::Failed(failure) if self.is_known(adapter, &failure) => Judgement::Known,
+                    judgement => judgement,
+                }
             }
         };
         Ok(Sitting {

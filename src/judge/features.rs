@@ -10,10 +10,15 @@ use crate::flat::{Network, Statement, Term, Test};
 pub enum Feature {
     SeveralLabels,
     SeveralProcesses,
+    SeveralStarts,
     /// Two processes use one clock or integer.
     SharedVariables,
+    /// A clock that no guard, invariant or update mentions.
+    UnusedClocks,
     /// A clock is set to anything but 0.
     ClockAssignments,
+    /// A clock is set from a clock.
+    ClockCopies,
 }
 
 impl Feature {
@@ -21,18 +26,26 @@ impl Feature {
         match self {
             Feature::SeveralLabels => network.goal.len() > 1,
             Feature::SeveralProcesses => network.processes.len() > 1,
-            Feature::SharedVariables => network.processes.len() > 1 && shares_variables(network),
-            Feature::ClockAssignments => {
-                let mut found = false;
-                for statement in network.updates.iter().flatten() {
-                    statement.walk(&mut |inner| {
-                        found |= matches!(inner, Statement::SetClock { clock, .. } if *inner != Statement::reset(*clock));
-                    });
-                }
-                found
+            Feature::SharedVariables => users(network).values().any(Option::is_none),
+            Feature::UnusedClocks => {
+                users(network).keys().filter(|used| matches!(used, Used::Clock(_))).count() < network.clocks.len()
+            }
+            Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
+            Feature::ClockAssignments => has_statement(
+                network,
+                |statement| matches!(statement, Statement::SetClock { clock, .. } if *statement != Statement::reset(*clock)),
+            ),
+            Feature::ClockCopies => {
+                has_statement(network, |statement| matches!(statement, Statement::SetClock { from: Some(_), .. }))
             }
         }
     }
+}
+
+fn has_statement(network: &Network, is_wanted: fn(&Statement) -> bool) -> bool {
+    let mut found = false;
+    network.updates.iter().flatten().for_each(|statement| statement.walk(&mut |inner| found |= is_wanted(inner)));
+    found
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -71,9 +84,10 @@ fn in_statement(statement: &Statement, used: &mut Vec<Used>) {
     }
 }
 
-fn shares_variables(network: &Network) -> bool {
+/// Each variable in use, with its process if it has only one.
+fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
     let mut owners = FxHashMap::default();
-    network.processes.iter().enumerate().any(|(index, process)| {
+    for (index, process) in network.processes.iter().enumerate() {
         let mut used = Vec::new();
         let conditions = process
             .locations
@@ -91,6 +105,9 @@ fn shares_variables(network: &Network) -> bool {
             .iter()
             .flat_map(|edge| &network[edge.update])
             .for_each(|statement| in_statement(statement, &mut used));
-        used.into_iter().any(|variable| *owners.entry(variable).or_insert(index) != index)
-    })
+        for variable in used {
+            owners.entry(variable).or_insert(Some(index)).take_if(|owner| *owner != index);
+        }
+    }
+    owners
 }

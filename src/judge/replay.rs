@@ -5,7 +5,7 @@
 
 use super::adapter::Zones;
 use super::certificate::{Difference, Node, Step};
-use crate::number::Rational;
+use crate::number::{Cmp, Rational};
 use crate::verify::{Clocks, Engine, Move};
 use crate::zone::{Dbm, includes};
 
@@ -40,12 +40,31 @@ impl Leg<'_> {
 pub struct Untimed;
 
 impl Clocks for Untimed {
-    fn meet(&mut self, _: usize, _: crate::number::Cmp, _: i64) -> bool {
+    fn meet(&mut self, _: usize, _: Cmp, _: i64) -> bool {
         true
     }
 
     fn assign(&mut self, _: usize, _: Option<usize>, _: i64) -> Option<()> {
         Some(())
+    }
+}
+
+/// Clock values for which `>` passes as `>=`. They note what explains one kind of wrong delay.
+struct Lenient {
+    values: Vec<Rational>,
+    on_weak_bound: bool,
+    assigned: Vec<bool>,
+}
+
+impl Clocks for Lenient {
+    fn meet(&mut self, clock: usize, op: Cmp, bound: i64) -> bool {
+        self.on_weak_bound |= matches!(op, Cmp::Ge | Cmp::Eq) && self.values[clock] == Rational::whole(bound);
+        self.values.meet(clock, if op == Cmp::Gt { Cmp::Ge } else { op }, bound)
+    }
+
+    fn assign(&mut self, clock: usize, from: Option<usize>, value: i64) -> Option<()> {
+        self.assigned[clock] = true;
+        self.values.assign(clock, from, value)
     }
 }
 
@@ -158,6 +177,15 @@ impl Replayer<'_> {
         Ok(())
     }
 
+    /// Whether a step sets every clock, and fails only a strict lower bound that is as high as a weak one.
+    fn is_tie(&self, leg: Leg, waited: &[Rational], delay: Rational) -> Result<bool, String> {
+        Ok(self.moves(leg)?.iter().any(|step| {
+            let (values, assigned) = (waited.to_vec(), vec![false; waited.len()]);
+            let mut clocks = Lenient { values, on_weak_bound: delay == Rational::ZERO, assigned };
+            self.fires(leg, &mut clocks, step) && clocks.on_weak_bound && !clocks.assigned.contains(&false)
+        }))
+    }
+
     /// Checks each delay and each clock value.
     pub fn concrete(&self, start: &Node, legs: &[Leg]) -> Result<(), String> {
         let semantics = &self.engine.semantics;
@@ -181,7 +209,9 @@ impl Replayer<'_> {
             };
             let outcomes: Vec<_> = self.moves(*leg)?.iter().filter_map(outcome).collect();
             if outcomes.is_empty() {
-                return Err(leg.fault(&format!("is not enabled after its delay of {delay}")));
+                let why =
+                    if self.is_tie(*leg, &waited, delay)? { ", where a strict and a weak lower bound tie" } else { "" };
+                return Err(leg.fault(&format!("is not enabled after its delay of {delay}{why}")));
             } else if !outcomes.contains(after) {
                 return Err(leg.fault("does not lead to the clock values that are printed"));
             } else if leg.to.zone.as_ref().is_some_and(|zone| !holds(zone, after)) {

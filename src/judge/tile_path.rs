@@ -2,32 +2,36 @@
 
 use crate::compile::Compiled;
 use crate::flat::Network;
-use crate::model::{Exit, InstancePort};
+use crate::model::{Connection, Exit, Expansion, InstancePort};
 use crate::number::Rational;
 use crate::verify::Run;
 
 /// The error names the tile whose weight rules the run out.
 pub fn check(compiled: Compiled, network: &Network, run: &Run, mu: Option<Rational>) -> Result<(), String> {
-    let (program, expansion) = (compiled.program(), compiled.expansion());
-    let edges = || {
-        run.steps
-            .iter()
-            .flatten()
-            .map(|(process, edge)| (*process as usize, &network.processes[*process as usize].edges[*edge as usize]))
-    };
-    let visited = run.start.iter().copied().enumerate().chain(edges().map(|(process, edge)| (process, edge.target)));
-    let origin = visited.filter_map(|(process, at)| network.processes[process].locations[at as usize].origin).next();
-    let entered = |at: &InstancePort| {
-        let location = program.basic(expansion.tile_of(*at)).inputs[at.port as usize].location;
-        origin.is_some_and(|origin| (origin.instance, origin.location) == (at.instance, location))
-    };
-    let mut input =
-        compiled.model.starts.iter().map(|start| start.to.at).find(entered).ok_or("it starts in no tile")?;
-    let crossed = edges().filter_map(|(_, edge)| expansion.connections.get(edge.connection? as usize));
-    for connection in crossed.map(Some).chain([None]) {
+    let expansion = compiled.expansion();
+    let edges =
+        run.steps.iter().flatten().map(|(process, edge)| &network.processes[*process as usize].edges[*edge as usize]);
+    let crossed: Vec<&Connection> =
+        edges.filter_map(|edge| expansion.connections.get(edge.connection? as usize)).collect();
+    // A disguise may merge the location at which the run starts with another, so any start that fits will do.
+    let starts = compiled.model.starts.iter().map(|start| start.to.at);
+    let fitting = starts.filter(|start| crossed.first().is_none_or(|first| first.from.instance == start.instance));
+    let outcomes = fitting.map(|start| follow(compiled, &expansion, start, &crossed, mu));
+    outcomes.min().unwrap_or_else(|| Err("it starts in no tile".to_owned()))
+}
+
+fn follow(
+    compiled: Compiled,
+    expansion: &Expansion,
+    mut input: InstancePort,
+    crossed: &[&Connection],
+    mu: Option<Rational>,
+) -> Result<(), String> {
+    for connection in crossed.iter().map(Some).chain([None]) {
         let (tile, name) = (expansion.tile_of(input), || compiled.instance_name(input.instance));
         let exit = connection.map_or(Exit::Accept, |connection| Exit::Output(connection.from.port));
-        if connection.map_or(!program.accepts(tile), |connection| connection.from.instance != input.instance) {
+        if connection.map_or(!compiled.program().accepts(tile), |connection| connection.from.instance != input.instance)
+        {
             return Err(format!("its path of tiles breaks off in `{}`", name()));
         }
         let Ok(Some(table)) = compiled.oracle.tile(tile) else { return Err(format!("`{}` has no weight", name())) };

@@ -39,6 +39,12 @@ pub struct Failure {
     pub detail: String,
 }
 
+impl std::fmt::Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} in {}: {}", self.kind.name(), self.run, self.detail)
+    }
+}
+
 impl Failure {
     /// Failures with the same signature count as one bug. Numbers, and whatever follows a colon, vary with the model.
     pub fn signature(&self) -> String {
@@ -58,5 +64,7 @@ pub enum Judgement {
     Passed,
     /// Counted, and not blamed.
     TimedOut,
+    /// It matches a fault that the adapter lists.
+    Known,
     Failed(Failure),
 }
