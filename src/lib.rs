@@ -67,6 +67,10 @@ mod judge;
 
 mod campaign;
 
+mod draw;
+
+mod lsp;
+
 mod api;
 mod cli;
 

@@ -46,6 +46,8 @@ pub const STATES: u64 = 3_000_000;
 pub const CHOICES: usize = 1_000_000;
 /// Bytes kept of each stream of a checker's output.
 pub const CAPTURED_BYTES: usize = 1_000_000;
+/// Nodes plus arrows in a picture.
+pub const PICTURE: u64 = 50_000;
 /// Diagnostics shown for one file.
 pub const DIAGNOSTICS: usize = 100;
 /// Bytes of a source line that a diagnostic quotes.

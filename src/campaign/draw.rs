@@ -139,7 +139,7 @@ impl Settings<'_> {
         let listed = |names: &Option<Vec<String>>, name: &str| {
             names.as_ref().is_none_or(|names| names.iter().any(|own| own == name))
         };
-        let percent = if self.disguises.is_some() { 100 } else { *random.pick(&[0, 6, 12, 12, 20, 20, 35]) };
+        let percent = if self.disguises.is_some() { 100 } else { *random.pick(&[0, 8, 15, 15, 25, 25, 45]) };
         let allowed = DISGUISES.iter().filter(|disguise| {
             disguise.suits(self.tool.target(), priced)
                 && listed(&self.disguises, disguise.name)

@@ -19,6 +19,8 @@ struct Shrinker<'a> {
     allowed: Duration,
     tried: FxHashSet<String>,
     improvements: u32,
+    /// A changed model changes what the disguises draw, so each candidate gets this many seeds.
+    seeds: u64,
 }
 
 impl Saved {
@@ -31,21 +33,23 @@ impl Saved {
             allowed,
             tried: FxHashSet::default(),
             improvements: 0,
+            seeds: 0,
         };
         let compilation = shrinker.best.compile();
         let mut sketch = Sketch::of(compilation.model(None).map_err(Halt::Unable)?);
         if allowed.is_zero() || shrinker.still_fails(shrinker.best.clone())?.is_none() {
             return Ok(false);
         }
-        loop {
-            let before = shrinker.improvements;
-            shrinker.trial()?;
-            shrinker.graph(&mut sketch)?;
-            shrinker.tiles(&mut sketch)?;
-            if shrinker.improvements == before {
-                return Ok(true);
+        for seeds in [2, 30] {
+            (shrinker.seeds, shrinker.tried) = (seeds, FxHashSet::default());
+            let mut before = None;
+            while before.replace(shrinker.improvements) != Some(shrinker.improvements) {
+                shrinker.trial()?;
+                shrinker.graph(&mut sketch)?;
+                shrinker.tiles(&mut sketch)?;
             }
         }
+        Ok(true)
     }
 }
 
@@ -63,8 +67,6 @@ impl Shrinker<'_> {
     }
 
     fn attempt(&mut self, edit: impl FnOnce(&mut Saved)) -> Result<bool, Halt> {
-        // A changed model changes what the disguises draw, so a few other seeds get a chance too.
-        const SEEDS: u64 = 3;
         if self.is_late() {
             return Ok(false);
         }
@@ -75,7 +77,7 @@ impl Shrinker<'_> {
         if !self.tried.insert(key(&candidate)) {
             return Ok(false);
         }
-        for _ in 0..if candidate.trial.disguises.names.is_empty() { 1 } else { SEEDS } {
+        for _ in 0..if candidate.trial.disguises.names.is_empty() { 1 } else { self.seeds } {
             if let Some(better) = self.still_fails(candidate.clone())? {
                 (*self.best, self.improvements) = (better, self.improvements + 1);
                 return self.best.write(self.folder).map(|()| true);

@@ -64,21 +64,18 @@ impl Checker<'_> {
         }
     }
 
-    /// Whether every `expect` holds. They speak of Büchi acceptance, whatever `answer` does.
-    pub(super) fn expectations(&mut self, model: &Model, expansion: &Expansion, answer: &Answer) -> bool {
+    /// Checks each `expect`. They speak of Büchi acceptance, whatever `answer` does.
+    pub(super) fn expectations(&mut self, model: &Model, expansion: &Expansion, answer: &Answer) {
         let truth = match self.property {
             Property::Reach if model.kind != Kind::Priced && !model.expectations.is_empty() => {
-                let Some(buchi) = self.answer(model, expansion, Property::Buchi) else { return false };
+                let Some(buchi) = self.answer(model, expansion, Property::Buchi) else { return };
                 buchi.value
             }
             _ => answer.value.clone(),
         };
-        let mut all_hold = true;
         for (claim, span) in model.expectations.iter().filter(|(claim, _)| *claim != truth.as_claim()) {
             let message = format!("the answer of `{}` is {truth}", &self.program.names[model.name.symbol]);
             self.diagnostics.push(contradicted(Diagnostic::new(Code::Expect, message), *span, claim, &truth, "expect"));
-            all_hold = false;
         }
-        all_hold
     }
 }

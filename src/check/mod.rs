@@ -22,7 +22,7 @@ use crate::weight::{TileWeights, Weights};
 
 pub struct Checked {
     pub weights: Weights,
-    /// For each model without errors, its answer under the property that was asked for.
+    /// For each model without errors other than in its `expect`, its answer under the property that was asked for.
     pub answers: Vec<Option<Answer>>,
     /// For each tile, the kinds of model that it was found fit for.
     fitness: Vec<[Option<bool>; 3]>,
@@ -146,7 +146,8 @@ impl<'a> Checker<'a> {
         }
         let expansion = fit.then(|| Expansion::of(self.program, &model.graph))?;
         let answer = self.answer(model, &expansion, self.property)?;
-        self.expectations(model, &expansion, &answer).then_some(answer)
+        self.expectations(model, &expansion, &answer);
+        Some(answer)
     }
 
     fn answer(&mut self, model: &Model, expansion: &Expansion, property: Property) -> Option<Answer> {

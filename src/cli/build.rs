@@ -107,7 +107,7 @@ impl Job<'_> {
     fn write_one(&self, network: Network, mu: Option<Rational>, console: &mut Console) -> Outcome {
         let emission = self.emission(network, mu, console)?;
         let (stdio, source, output) = (Path::new("-"), self.command.file.as_path(), self.command.output.as_deref());
-        let beside = if source == stdio { Path::new("model") } else { source }.with_extension(self.target.extension());
+        let beside = beside(source, self.target.extension());
         let path = output.filter(|path| *path != stdio).unwrap_or(&beside);
         let to_stdout = output.unwrap_or(source) == stdio;
         let files = if to_stdout {
@@ -179,6 +179,16 @@ fn not_ours(path: &Path) -> Failure {
     Failure::cannot("overwrite", path, "ttac did not generate it; move it away, or name the output with -o")
 }
 
+/// The source's path with another extension.
+pub fn beside(source: &Path, extension: &str) -> PathBuf {
+    if source == Path::new("-") { Path::new("model") } else { source }.with_extension(extension)
+}
+
+/// Fails if there is a file that ttac did not generate.
+pub fn guard_against_overwriting(path: &Path) -> Outcome {
+    if path.exists() && !starts_with(path, |start| start.contains(MARK)) { Err(not_ours(path)) } else { Ok(()) }
+}
+
 /// Writes the model and its query, and returns their paths. Only a file that the user `named` may be someone else's.
 fn save(emission: &Emission, path: &Path, named: bool) -> Outcome<Vec<PathBuf>> {
     // Next to a device such as /dev/stdout there is no place for a second file.
@@ -188,10 +198,7 @@ fn save(emission: &Emission, path: &Path, named: bool) -> Outcome<Vec<PathBuf>> 
     if query.as_deref() == Some(path) {
         return Err(Failure::cannot("write", path, "that is the name of its query file"));
     }
-    let mut guarded = query.as_deref().into_iter().chain((!named).then_some(path));
-    if let Some(foreign) = guarded.find(|path| path.exists() && !starts_with(path, |start| start.contains(MARK))) {
-        return Err(not_ours(foreign));
-    }
+    query.as_deref().into_iter().chain((!named).then_some(path)).try_for_each(guard_against_overwriting)?;
     disk::write(path, |out| emission.write(path, out)).map_err(|error| Failure::cannot("write", path, error))?;
     if let Some(query) = &query {
         disk::write(query, |out| emission.write_query(path, out))

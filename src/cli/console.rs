@@ -114,8 +114,8 @@ impl Console {
         })
     }
 
-    /// A text in another tool's format, ready to be quoted by diagnostics.
-    pub fn foreign(&self, path: &Path, text: String) -> Outcome<(Sources, Arc<SourceFile>)> {
+    /// A text that is not compiled, ready to be quoted by diagnostics.
+    pub fn source(&self, path: &Path, text: String) -> Outcome<(Sources, Arc<SourceFile>)> {
         let mut sources = Sources::default();
         let source =
             sources.add(&shown_name(path), text, false).map_err(|error| Failure::cannot("read", path, error))?;

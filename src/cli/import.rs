@@ -20,7 +20,7 @@ impl Import {
     pub fn run(self, console: &mut Console) -> Outcome {
         let (mut items, mut taken) = (Vec::new(), FxHashSet::default());
         console.for_each_file(&self.files, |console, path| {
-            let (sources, source) = console.foreign(path, console.read(path)?)?;
+            let (sources, source) = console.source(path, console.read(path)?)?;
             let file = read_tabec(&source).map_err(|error| console.reject(&error, &sources))?;
             let stem =
                 path.file_stem().filter(|stem| *stem != "-").map_or("Imported".into(), |stem| stem.to_string_lossy());

@@ -3,6 +3,8 @@
 mod build;
 mod check;
 mod console;
+mod draw;
+mod fmt;
 mod generate;
 mod import;
 mod oracle;
@@ -90,6 +92,19 @@ enum Command {
     /// Merge the logs of campaigns or shards
     #[command(after_help = "Example:\n  ttac report shard-1 shard-2 --out merged")]
     Report(report::Report),
+    /// Draw a model, its flat automaton or one tile, as SVG
+    #[command(after_help = "Example:\n  ttac draw examples/binary_tree.tta -o tree.svg")]
+    Draw(draw::Draw),
+    /// Put files in the one style
+    #[command(after_help = "Example:\n  ttac fmt --check examples/interval.tta")]
+    Fmt(fmt::Fmt),
+    /// Serve an editor over standard input and output
+    #[command(after_help = "Example, as an editor's command for the server:\n  ttac lsp")]
+    Lsp {
+        /// Some editors pass this. There is no other transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  ttac completions bash")]
     Completions {
@@ -136,6 +151,12 @@ fn dispatch(command: Command, console: &mut Console) -> Outcome {
         Command::Replay(command) => command.run(console),
         Command::Shrink(command) => command.run(console),
         Command::Report(command) => command.run(console),
+        Command::Draw(command) => command.run(console),
+        Command::Fmt(command) => command.run(console),
+        Command::Lsp { .. } => crate::lsp::serve().map_err(|reason| {
+            console.tell(&format!("error: {reason}"));
+            Failure::Reported
+        }),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

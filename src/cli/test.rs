@@ -84,7 +84,7 @@ impl Test {
                 ));
             }
         };
-        let (sources, source) = console.foreign(path, text)?;
+        let (sources, source) = console.source(path, text)?;
         let mut adapter = Adapter::parse(&source).map_err(|error| {
             console.show(&error, &sources);
             Failure::cannot("use", path, "it is not a valid adapter")

@@ -79,7 +79,7 @@ impl Verify {
         if format == "tta" {
             return self.tta(text, console);
         }
-        let (sources, source) = console.foreign(&self.file, text)?;
+        let (sources, source) = console.source(&self.file, text)?;
         let subject = if format == "tck" {
             let labels = if self.labels.is_empty() { &[FINAL.to_owned()][..] } else { &self.labels };
             let subject = read_tck(&source).and_then(|tck| Subject::of_tck(tck, labels));

@@ -6,7 +6,7 @@ mod render;
 use rustc_hash::FxHashSet;
 
 pub use code::Code;
-pub use render::{Place, place, render};
+pub use render::{place, render};
 
 use crate::limits;
 use crate::source::Span;

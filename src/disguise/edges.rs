@@ -1,22 +1,29 @@
 //! Disguises of single edges.
 
 use super::Stage;
-use crate::flat::{Edge, Test, UpdateId};
+use crate::flat::{Edge, Term, Test, UpdateId};
 use crate::number::Cmp;
 
 /// Adds a parallel edge with a narrower guard, or cuts an edge in two by a test and its negation. Either way the same
 /// steps are possible, and a checker meets nested or adjacent zones.
 pub fn narrow(stage: &mut Stage) {
-    const MOST: usize = 12;
-    for index in stage.a_few(stage.network.processes[0].edges.len(), MOST) {
-        let (edge, bound) = (stage.main().edges[index], stage.constant());
-        let op = *stage.random.pick(&[Cmp::Lt, Cmp::Le, Cmp::Eq, Cmp::Ge, Cmp::Gt]);
-        let clock = stage.clock();
+    for (index, edge) in stage.some_edges() {
+        let drawn =
+            (stage.clock(), *stage.random.pick(&[Cmp::Lt, Cmp::Le, Cmp::Eq, Cmp::Ge, Cmp::Gt]), stage.constant());
+        // The nearest miss is one of the guard's own tests, one step tighter.
+        let own = stage.network[edge.guard].iter().filter_map(|test| match *test {
+            Test::Clock { clock, op, bound: Term::Constant(bound) } => {
+                op.tightened(bound).map(|(op, bound)| (Some(clock), op, bound))
+            }
+            _ => None,
+        });
+        let choices: Vec<_> = own.flat_map(|test| [test; 3]).chain([drawn]).collect();
+        let ((clock, op, bound), cut) = (*stage.random.pick(&choices), stage.random.chance(25));
         let mut with = |op| Edge {
             guard: stage.network.and(edge.guard, clock.map(|clock| Test::clock(clock, op, bound))),
             ..edge
         };
-        let mut pair = [with(op), if op == Cmp::Eq || bound % 2 == 0 { edge } else { with(op.negated()) }];
+        let mut pair = [with(op), if cut && op != Cmp::Eq { with(op.negated()) } else { edge }];
         stage.random.shuffle(&mut pair);
         stage.main().edges[index] = pair[0];
         stage.main().edges.push(pair[1]);

@@ -10,6 +10,7 @@ mod edges;
 mod integers;
 mod order;
 mod processes;
+mod rivals;
 mod stage;
 
 use serde::{Deserialize, Serialize};
@@ -40,8 +41,9 @@ const fn disguise(name: &'static str, needs: Needs, rewrite: fn(&mut Stage)) -> 
     Disguise { name, needs, rewrite }
 }
 
-pub static DISGUISES: [Disguise; 19] = [
+pub static DISGUISES: [Disguise; 20] = [
     disguise("stretch", Needs::Uppaal, clocks::stretch),
+    disguise("rivals", Needs::Uppaal, rivals::rivals),
     disguise("offset", Needs::Uppaal, clocks::offset),
     disguise("narrow", Needs::Nothing, edges::narrow),
     disguise("relay", Needs::Tchecker, clocks::relay),

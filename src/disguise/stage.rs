@@ -42,9 +42,10 @@ impl<'a> Stage<'a> {
         chosen
     }
 
-    /// Some edges of the main process, each with its index.
+    /// Some edges of the main process, each with its index. Few enough that several disguises do not multiply its size.
     pub fn some_edges(&mut self) -> Vec<(usize, Edge)> {
-        let chosen = self.some(self.network.processes[0].edges.len());
+        let count = self.network.processes[0].edges.len();
+        let chosen = self.a_few(count, 8 + count / 8);
         chosen.into_iter().map(|index| (index, self.main().edges[index])).collect()
     }
 

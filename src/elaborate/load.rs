@@ -11,7 +11,7 @@ use crate::source::{Files, Names, ReadError, SourceFile, Sources, Span, shown_na
 use crate::syntax::{self, ast};
 
 /// The files of `stdlib/`, by the names that diagnostics show.
-pub const STANDARD_LIBRARY: [(&str, &str); 4] = [
+const STANDARD_LIBRARY: [(&str, &str); 4] = [
     ("std/parametric.tta", include_str!("../../stdlib/parametric.tta")),
     ("std/control.tta", include_str!("../../stdlib/control.tta")),
     ("std/timed.tta", include_str!("../../stdlib/timed.tta")),

@@ -20,7 +20,7 @@ mod unused;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub use load::{Loaded, Module, STANDARD_LIBRARY, is_standard_tile, load};
+pub use load::{Loaded, Module, is_standard_tile, load};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;

@@ -34,7 +34,7 @@ const RESERVED: &str = "
 static RESERVED_SET: LazyLock<FxHashSet<&str>> = LazyLock::new(|| RESERVED.split_whitespace().collect());
 
 /// `t[3].Größe` becomes `t_3_GruF6uDFe`.
-pub fn identifier(name: &str) -> String {
+fn identifier(name: &str) -> String {
     const LONGEST: usize = 200;
     let mut text = String::with_capacity(name.len());
     for c in name.chars().take(LONGEST) {

@@ -14,7 +14,7 @@ mod term;
 mod view;
 
 pub use flatten::{flatten, measure};
-pub use identifiers::{Namespace, identifier};
+pub use identifiers::Namespace;
 pub use network::{ConditionId, Edge, IntVariable, Location, Network, Origin, Process, SyncPart, UpdateId, Urgency};
 pub use samples::sample_values;
 pub use term::{Arithmetic, Statement, Term, Test, Variable};

@@ -11,6 +11,8 @@ mod xta;
 
 use std::io::{self, Write};
 
+pub use layout::layout;
+
 use crate::flat::Network;
 use crate::model::Property;
 use crate::number::Rational;

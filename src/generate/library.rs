@@ -6,6 +6,7 @@ use crate::compile::Compilation;
 use crate::elaborate::Module;
 use crate::source::Span;
 use crate::syntax::ast::Item;
+use crate::syntax::tidy;
 
 pub struct Declaration {
     pub name: String,
@@ -37,7 +38,7 @@ impl Library {
                     return Err(format!("`{name}` is declared twice among the file and its imports; rename one"));
                 }
                 let mentions = module.ast.mentions_in(span).iter().map(|mention| names[mention.symbol].to_owned());
-                let text = compilation.sources.text(span).to_owned() + "\n";
+                let text = tidy(compilation.sources.text(span));
                 all.push(Declaration { name, text, mentions: mentions.collect(), parameters });
             }
         }

@@ -75,7 +75,8 @@ impl Switches {
             clocks: match kind {
                 Kind::Parametric => 2,
                 Kind::Priced => *random.pick(&[1, 1, 2, 2, 3]),
-                Kind::Plain => *random.pick(&[0, 0, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6]),
+                Kind::Plain if recipe.property == Property::Buchi && random.chance(20) => 0,
+                Kind::Plain => *random.pick(&[0, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6]),
             },
         }
     }

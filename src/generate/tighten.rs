@@ -20,14 +20,14 @@ fn is_open(tile: &BasicTile, switches: &Switches) -> Option<bool> {
 
 /// The next stricter test, if there is one within the constants allowed.
 fn tighter(atom: Atom, largest: u64) -> Option<Atom> {
-    let (op, bound) = match (atom.op, atom.bound) {
-        (Cmp::Le, bound) => (Cmp::Lt, bound),
-        (Cmp::Ge, bound) => (Cmp::Gt, bound),
-        (Cmp::Lt, Bound::Constant(value @ 2..)) => (Cmp::Le, Bound::Constant(value - 1)),
-        (Cmp::Gt, Bound::Constant(value)) if value < largest => (Cmp::Ge, Bound::Constant(value + 1)),
-        _ => return None,
-    };
-    Some(Atom { op, bound, ..atom })
+    let step = |value| atom.op.tightened(value);
+    match atom.bound {
+        Bound::Constant(value) => step(value as i64)
+            .map(|(op, value)| (op, value as u64))
+            .filter(|(_, value)| *value <= largest)
+            .map(|(op, value)| Atom { op, bound: Bound::Constant(value), ..atom }),
+        Bound::Mu => step(0).filter(|(_, value)| *value == 0).map(|(op, _)| Atom { op, ..atom }),
+    }
 }
 
 /// Takes a few runs away, by a stricter test or, where there is none, by one edge less.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::flat::{Network, Statement, Term, Test};
+use crate::flat::{Network, Statement, Term, Test, Urgency};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -11,6 +11,8 @@ pub enum Feature {
     SeveralLabels,
     SeveralProcesses,
     SeveralStarts,
+    /// Urgent or committed locations.
+    Urgency,
     /// Two processes use one clock or integer.
     SharedVariables,
     /// A clock that no guard, invariant or update mentions.
@@ -31,6 +33,11 @@ impl Feature {
                 users(network).keys().filter(|used| matches!(used, Used::Clock(_))).count() < network.clocks.len()
             }
             Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
+            Feature::Urgency => network
+                .processes
+                .iter()
+                .flat_map(|process| &process.locations)
+                .any(|own| own.urgency != Urgency::Normal),
             Feature::ClockAssignments => has_statement(
                 network,
                 |statement| matches!(statement, Statement::SetClock { clock, .. } if *statement != Statement::reset(*clock)),

@@ -15,3 +15,6 @@ mod witness;
 pub use adapter::{Adapter, PRESETS, RunSpec, Tool};
 pub use exam::{Exam, Files, Halt, Sitting, Trial};
 pub use verdict::{Failure, FailureKind, Judgement};
+
+#[cfg(test)]
+mod tests;

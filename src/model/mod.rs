@@ -8,7 +8,7 @@ mod tile;
 
 pub use expansion::{Connection, Expansion, InstancePort};
 pub use graph::{Graph, Link, Part, PortRef, Start};
-pub use guard::{Atom, Bound, ClockSet, Conjunction, Dnf, Guard, Resets};
+pub use guard::{Atom, Bound, ClockSet, Dnf, Guard, Resets};
 pub use text::{TileText, spelt_for_tta};
 pub use tile::{
     Arg, BasicTile, Body, Claim, Composite, Declared, Direction, Edge, Exit, Export, Location, Port, Tile, TileId,

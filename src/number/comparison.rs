@@ -61,6 +61,17 @@ impl Cmp {
         matches!(self, Cmp::Lt | Cmp::Gt)
     }
 
+    /// The next stricter inequality over the natural numbers' regions: `<= 3`, then `< 3`, then `<= 2`.
+    pub fn tightened(self, bound: i64) -> Option<(Cmp, i64)> {
+        match self {
+            Cmp::Le => Some((Cmp::Lt, bound)),
+            Cmp::Ge => Some((Cmp::Gt, bound)),
+            Cmp::Lt if bound > 1 => Some((Cmp::Le, bound - 1)),
+            Cmp::Gt => Some((Cmp::Ge, bound + 1)),
+            _ => None,
+        }
+    }
+
     pub fn symbol(self) -> &'static str {
         match self {
             Cmp::Lt => "<",

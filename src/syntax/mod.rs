@@ -3,14 +3,16 @@
 pub mod ast;
 mod builder;
 mod errors;
+mod tidy;
 pub mod token;
 
 use std::cell::Cell;
 
 use builder::Builder;
+pub use tidy::tidy;
 use token::Token;
 
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
 use crate::source::{Names, SourceFile};
 
@@ -37,4 +39,11 @@ pub fn parse(source: &SourceFile, names: &mut Names, diagnostics: &mut Diagnosti
     let mut builder = Builder::new(source, names, diagnostics, &give_up);
     let items = grammar::ItemsParser::new().parse(&mut builder, tokens);
     builder.finish(items)
+}
+
+/// The file in the one style, or else its syntax errors.
+pub fn format(source: &SourceFile) -> Result<String, Vec<Diagnostic>> {
+    let mut diagnostics = Diagnostics::default();
+    parse(source, &mut Names::default(), &mut diagnostics);
+    if diagnostics.has_errors() { Err(diagnostics.into_sorted()) } else { Ok(tidy(&source.text)) }
 }

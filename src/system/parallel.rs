@@ -3,13 +3,15 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
+/// As much as the main thread usually has, which the limits on nesting assume.
+pub const STACK_BYTES: usize = 8 << 20;
+
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// Starts jobs `0..count` in order until one breaks. So every job before one that ran has run too.
 pub fn for_each(threads: usize, count: u64, job: impl Fn(u64) -> ControlFlow<()> + Sync) {
-    const STACK_BYTES: usize = 8 << 20;
     let (next, stopped) = (AtomicU64::new(0), AtomicBool::new(false));
     let work = || {
         while !stopped.load(Ordering::Relaxed) {

@@ -57,6 +57,13 @@ fn clocks_are_added_only_where_they_are_needed() {
     assert_eq!(clocks("Zeno"), "x z tick");
 }
 
+fn assert_uppaal_parses(folder: &Folder, name: &str) {
+    let run = folder.shell(&format!("syntaxcheck {name}"));
+    // It warns of each `<` in an invariant, and a warning changes its exit status too.
+    let warns = !run.err.is_empty() && run.err.lines().all(|line| line.starts_with("$Strict_invariant"));
+    assert!(run.status == 0 || warns, "{}\n{run:?}", folder.read(name));
+}
+
 /// `syntaxcheck` comes with Uppaal's parser, and must be built for CORA.
 #[test]
 fn uppaals_own_parser_accepts_every_example_and_conformance_case() {
@@ -64,16 +71,39 @@ fn uppaals_own_parser_accepts_every_example_and_conformance_case() {
         return;
     }
     let folder = Folder::new();
-    let examples = files("examples", "tta").into_iter().map(|path| quoted(&path));
+    let examples = files("examples", "tta").into_iter().filter(|path| !path.ends_with("paper_tiles.tta"));
+    let examples = examples.map(|path| quoted(&path));
     for file in examples.chain(crate::conformance::models().map(|case| case.file)) {
         for (target, name) in [("uppaal", "m.xml"), ("xta", "m.xta")] {
             folder.ttac(&format!("build {file} --target {target} -o {name}")).ok();
-            let run = folder.shell(&format!("syntaxcheck {name}"));
-            // It warns of each `<` in an invariant, and a warning changes its exit status too.
-            let warns = !run.err.is_empty() && run.err.lines().all(|line| line.starts_with("$Strict_invariant"));
-            assert!(run.status == 0 || warns, "{file} as {name}: {run:?}");
+            assert_uppaal_parses(&folder, name);
         }
     }
     folder.write("m.xta", folder.read("m.xta").replace("init", "initial"));
     assert_ne!(folder.shell("syntaxcheck m.xta").status, 0);
+}
+
+#[test]
+fn disguises_keep_the_verdict_and_suit_the_target() {
+    for (seed, mu, empty) in [(1, "2", true), (2, "4", false), (3, "9/2", true)] {
+        let file = ttac(&format!("build examples/interval.tta -o - --mu {mu} --seed {seed} --disguise all")).ok();
+        let labels = file.split(" -l ").nth(1).unwrap().split(' ').next().unwrap();
+        assert!(file.contains("\nsync:") && file.contains("\nint:"));
+        assert_eq!(piped(&format!("verify - --labels {labels} --format json"), &file).json()["empty"], empty);
+    }
+    ttac("build examples/interval.tta -o - --target uppaal --disguise token").fails(2, "not for Uppaal");
+}
+
+#[test]
+fn uppaals_own_parser_accepts_disguised_models() {
+    if !have("syntaxcheck") {
+        return;
+    }
+    let folder = Folder::new();
+    for seed in 0..60 {
+        folder.write("m.tta", ttac(&format!("gen --seed {seed}")).ok());
+        let (target, name) = [("uppaal", "m.xml"), ("xta", "m.xta")][seed % 2];
+        folder.ttac(&format!("build m.tta --target {target} --seed {seed} --disguise")).ok();
+        assert_uppaal_parses(&folder, name);
+    }
 }

@@ -1,10 +1,12 @@
 //! The `ttac` binary, tested as its users run it.
 
 mod build;
+mod campaigns;
 mod conformance;
 mod diagnostics;
 mod docs;
 mod import;
+mod mocks;
 mod oracle;
 mod stdlib;
 mod support;

@@ -29,7 +29,8 @@ fn an_empty_language_is_an_answer_and_says_where_paths_die() {
 #[test]
 fn every_example_checks_silently_and_states_its_answer() {
     for path in files("examples", "tta") {
-        assert!(std::fs::read_to_string(&path).unwrap().contains("expect "), "{path:?}");
+        let text = std::fs::read_to_string(&path).unwrap();
+        assert_eq!(text.contains("expect "), text.contains("model "), "{path:?}");
         let run = ttac(&format!("check {}", quoted(&path)));
         assert_eq!((run.status, run.err.as_str()), (0, ""));
     }

@@ -1,0 +1,43 @@
+//! `ttac fmt`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::{Console, Failure, Outcome};
+use crate::source::{disk, shown_name};
+use crate::syntax::format;
+
+#[derive(clap::Args)]
+pub struct Fmt {
+    /// .tta files, which are rewritten, or - for standard input and output
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Change nothing, name the files that would change, and fail if there are any
+    #[arg(long)]
+    check: bool,
+}
+
+impl Fmt {
+    pub fn run(self, console: &mut Console) -> Outcome {
+        console.for_each_file(&self.files, |console, path| {
+            let (sources, source) = console.source(path, console.read(path)?)?;
+            let tidy = match format(&source) {
+                Ok(tidy) => tidy,
+                Err(errors) => return console.show_all(&errors, &sources),
+            };
+            match (self.check, tidy == source.text) {
+                (false, _) if path == Path::new("-") => Ok(console.out.write_all(tidy.as_bytes())?),
+                (_, true) => Ok(()),
+                (false, false) => disk::write_text(path, &tidy).map_err(|error| Failure::cannot("write", path, error)),
+                (true, false) if console.json => {
+                    writeln!(console.out, "{}", serde_json::json!({"file": shown_name(path), "formatted": false}))?;
+                    Err(Failure::Reported)
+                }
+                (true, false) => {
+                    writeln!(console.out, "not formatted: {}", shown_name(path))?;
+                    Err(Failure::Reported)
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,45 @@
+//! Ways to the goal that only just exist. A checker that drops a zone for one that is slightly smaller loses them.
+
+use super::Stage;
+use crate::flat::{Edge, Location, Statement, Test, UpdateId};
+use crate::number::Cmp;
+
+/// Puts a few gates before the start. Two edges lead into each, of which one is a little narrower, and only values that
+/// the narrower one lacks lead out again. So each gate can be passed, none has a cycle, and all clocks are then reset.
+pub fn rivals(stage: &mut Stage) {
+    while stage.network.clocks.len() < 2 {
+        stage.network.add_clock("gate");
+    }
+    let restart = stage.network.add_update((0..stage.network.clocks.len()).map(Statement::reset).collect());
+    for _ in 0..stage.random.between(1, 3) {
+        let x = stage.random.below(stage.network.clocks.len());
+        let y = (x + 1 + stage.random.below(stage.network.clocks.len() - 1)) % stage.network.clocks.len();
+        let (c, d, resets) = (stage.constant() + 1, stage.constant(), stage.random.chance(70));
+        let test = |op, bound| Test::clock(x, op, bound);
+        // With `y` reset on the way in, the way out reads `x - y`. Without, it reads `x`.
+        let ([wide, narrow], wait, (op, bound)) = match stage.random.below(if resets { 4 } else { 2 }) {
+            0 => ([test(Cmp::Ge, c), test(Cmp::Gt, c)], Cmp::Ge, (Cmp::Le, c)),
+            1 => ([test(Cmp::Gt, c - 1), test(Cmp::Ge, c)], Cmp::Ge, (Cmp::Lt, c)),
+            2 => ([test(Cmp::Le, c), test(Cmp::Lt, c)], Cmp::Le, (Cmp::Ge, c)),
+            _ => ([test(Cmp::Lt, c), test(Cmp::Le, c - 1)], Cmp::Le, (Cmp::Gt, c - 1)),
+        };
+        let way_out = if resets { vec![Test::clock(y, wait, d), test(op, bound + d)] } else { vec![test(op, bound)] };
+        let guard = stage.network.add_condition(way_out);
+        stage.start_from("gate", Location::default(), Edge { guard, update: restart, ..Edge::default() });
+        for _ in 0..stage.random.below(2) {
+            stage.start_from("gate", Location::default(), Edge::default());
+        }
+        let update = if resets { stage.network.add_update(vec![Statement::reset(y)]) } else { UpdateId::default() };
+        let mut guards = [wide, narrow].map(|test| stage.network.add_condition(vec![test]));
+        stage.random.shuffle(&mut guards);
+        stage.start_from("gate", Location::default(), Edge { guard: guards[0], update, ..Edge::default() });
+        // The second way may be longer, so that its zone meets one that is already explored.
+        let first = stage.main().edges.len() - 1;
+        let mut second = Edge { guard: guards[1], ..stage.main().edges[first] };
+        for _ in 0..stage.random.below(3) {
+            let stop = stage.instant("gate");
+            stage.add_edge(stop, std::mem::replace(&mut second.target, stop), Vec::new(), UpdateId::default());
+        }
+        stage.main().edges.push(second);
+    }
+}

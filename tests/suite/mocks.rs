@@ -1,0 +1,154 @@
+//! `ttac test` on mock checkers, each with one deliberate fault.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Run, root};
+
+/// Answers rightly for the file `$1`, the labels `$2` and the property `$3`.
+pub const HONEST: &str = r#"ttac verify "$1" --labels "$2" --property "$3""#;
+
+/// A folder with `mock.toml`, whose checker is a script. `more` is added to its run.
+pub fn mock(script: &str, more: &str) -> Folder {
+    let folder = Folder::new();
+    let adapter = format!(
+        "version = 1\nname = 'mock <&> `tool`'\ntarget = 'tchecker'\n[output]\nnonempty = 'answer: +true'\nempty = 'answer: +false'\n\
+         [[run]]\nname = 'reach'\nproperty = 'reach'\ncommand = ['./mock', '{{model}}', '{{labels}}', 'reach']\n{more}"
+    );
+    folder.write("mock.toml", adapter).script("mock", script);
+    folder
+}
+
+pub fn summary(run: Run, status: i32) -> Value {
+    serde_json::from_str(&run.fails(status, "").out).unwrap()
+}
+
+/// The kind of the first failure, and its folder.
+fn caught(folder: &Folder, flags: &str) -> (String, String) {
+    let summary = summary(folder.ttac(&format!("test --fail-fast --jobs 1 --count 1000 --format json {flags}")), 1);
+    let text = |key: &str| summary["failures"][0][key].as_str().unwrap().to_owned();
+    (text("kind"), text("folder"))
+}
+
+#[test]
+fn an_honest_checker_raises_no_alarm() {
+    let summary = summary(mock(HONEST, "").ttac("test --tool mock.toml --count 150 --format json"), 0);
+    assert_eq!([&summary["tests"], &summary["passed"], &summary["runs"]], [&json!(150); 3]);
+}
+
+#[test]
+fn wrong_verdicts_are_caught_and_shrink_to_a_few_locations() {
+    let misreading = |edit: &str| format!("sed '{edit}' \"$1\" > seen.tck; shift; set -- seen.tck \"$@\"; {HONEST}");
+    for (script, flags) in [
+        ("echo answer: false".to_owned(), "--tiles 40"),
+        ("echo answer: true".to_owned(), "--tiles 40"),
+        (misreading("s/ < / <= /g"), "--kind parametric"),
+        (misreading("s/urgent:/labels:/"), ""),
+    ] {
+        let folder = mock(&script, "");
+        let (kind, saved) = caught(&folder, &format!("--tool mock.toml {flags}"));
+        assert_eq!(kind, "wrong-verdict", "{script}");
+        let size = folder.ttac(&format!("shrink {saved} --format json")).json();
+        assert!(size["tiles"].as_u64().unwrap() <= 3 && size["locations"].as_u64().unwrap() <= 10, "{script}: {size}");
+        assert!(folder.ttac(&format!("replay {saved}")).fails(1, "").out.starts_with("failed: wrong-verdict"));
+        folder.ttac(&format!("check {saved}/model.tta")).ok();
+        let report = folder.read(&format!("{saved}/report.md"));
+        assert!(
+            report.contains(&format!("ttac replay {saved}"))
+                && report.contains(&folder.read(&format!("{saved}/model.tck")))
+        );
+        folder.script("mock", HONEST);
+        assert_eq!(folder.ttac(&format!("replay {saved}")).ok(), "passed\n");
+        folder.ttac(&format!("shrink {saved}")).fails(2, "does not happen again");
+    }
+}
+
+#[test]
+fn each_other_kind_of_failure_is_told_apart() {
+    let only_the_start = r#"name=$(sed -n 's/^location:P:\(.*\){initial.*/\1/p' "$1" | head -1)
+        printf 'digraph S {\n0 [initial="true", final="true", vloc="<%s>"]\n}\n' "$name""#;
+    for (script, more, kind) in [
+        (format!("grep -q 'x == ' \"$1\" && kill -SEGV $$; {HONEST}"), "", "crash"),
+        (format!("{HONEST}; exit 3"), "", "crash"),
+        ("echo MAY be".to_owned(), "", "unreadable-output"),
+        ("echo answer: true; echo answer: false".to_owned(), "", "unreadable-output"),
+        (HONEST.to_owned(), "witness = 'symbolic'", "missing-witness"),
+        (format!("{HONEST}\n{only_the_start}"), "witness = 'symbolic'", "wrong-witness"),
+    ] {
+        assert_eq!(caught(&mock(&script, more), "--tool mock.toml --no-shrink --disguise none").0, kind, "{script}");
+    }
+}
+
+#[test]
+fn a_known_fault_is_counted_and_fails_nothing() {
+    let folder = mock("exit 9", "[[known]]\npattern = '^crash in reach: .*9'");
+    assert_eq!(summary(folder.ttac("test --tool mock.toml --count 4 --format json"), 0)["known"], 4);
+    assert_eq!(caught(&folder, "--tool mock.toml --report-known --no-shrink").0, "crash");
+}
+
+#[test]
+fn a_checker_is_not_blamed_when_the_engine_sides_with_it() {
+    let folder = mock("echo answer: false", "");
+    let (_, saved) = caught(&folder, "--tool mock.toml --kind plain");
+    // An oracle that is wrong about the saved input.
+    folder.write(&format!("{saved}/model.tta"), "use std::*; model M { start -> NearMiss(1, 1) -> Accept; }");
+    assert!(folder.script("mock", HONEST).ttac(&format!("replay {saved}")).fails(1, "").out.contains("own-fault"));
+}
+
+/// It reads the answer from the file's header, and adds `$ERROR` to a cost.
+const VERIFYTA: &str = r#"[ "$1" = -t3 ] && shift
+grep -q '^E<>' "$2" || exit 1
+grep -q 'expect: NOT' "$1" && { printf '\033[2K -- Formula is NOT satisfied.\n'; exit; }
+echo ' -- Property is satisfied.'
+cost=$(sed -n 's/.*best solution \([0-9]*\).*/\1/p' "$1")
+[ -z "$cost" ] || echo " -- Best solution   : $((cost + ERROR))""#;
+
+#[test]
+fn the_uppaal_and_cora_presets_read_verifyta() {
+    let folder = Folder::new();
+    folder.script("bin/verifyta", &VERIFYTA.replace("ERROR", "0"));
+    for tool in ["uppaal", "cora"] {
+        assert_eq!(summary(folder.ttac(&format!("test --tool {tool} --count 40 --format json")), 0)["passed"], 40);
+    }
+    folder.script("bin/verifyta", &VERIFYTA.replace("ERROR", "1"));
+    assert_eq!(caught(&folder, "--tool cora").0, "wrong-cost");
+    folder.script("bin/verifyta", "echo ' -- Formula MAY be satisfied.'");
+    assert_eq!(caught(&folder, "--tool uppaal --no-shrink").0, "unreadable-output");
+    folder.ttac("test --tool uppaal --property buchi").fails(2, "no run for this property");
+    folder.ttac("test --tool cora --kind plain").fails(2, "takes no plain model");
+}
+
+#[test]
+fn the_imitator_preset_compares_sets() {
+    let folder = Folder::new();
+    let flags = format!("--tool imitator '{}/examples/interval.tta' --no-shrink", root().display());
+    let answer = |constraint: &str, soundness: &str| {
+        let result =
+            format!("BEGIN CONSTRAINT\n{constraint}\nEND CONSTRAINT\n\nConstraint soundness      : {soundness}\n");
+        folder.script("bin/imitator", &format!("grep -q synth \"$2\" && printf '{result}' > model.res"));
+    };
+    answer(" mu > 2\n& 4 >= mu", "exact");
+    assert_eq!(summary(folder.ttac(&format!("test {flags} --format json")), 0)["runs"], 2);
+    answer(" mu > 2\n& 4 > mu", "exact");
+    assert_eq!(caught(&folder, &flags).0, "wrong-set");
+    answer("False", "possible under-approximation");
+    assert_eq!(caught(&folder, &flags).0, "unreadable-output");
+}
+
+#[test]
+fn a_faulty_adapter_or_a_missing_checker_is_wrong_usage() {
+    let folder = mock(HONEST, "");
+    let good = folder.read("mock.toml");
+    for (from, to, message) in [
+        ("./mock", "./nowhere", "cannot start"),
+        ("version = 1", "version = 2", "version = 1"),
+        ("'tchecker'", "“tchecker”", "curly quotes"),
+        ("'tchecker'", "'Tchecker'", "lower case"),
+        ("version = 1", "version := 1", "joined by `=`"),
+        ("['./mock', '{model}', '{labels}', 'reach']", "'./mock {model}'", "no shell"),
+        ("answer: +true", "answer: (true", "regex"),
+        ("\nempty = ", "\nemtpy = ", "unknown field"),
+    ] {
+        folder.write("mock.toml", good.replace(from, to)).ttac("test --tool mock.toml").fails(2, message);
+    }
+    Run::of(folder.command("test --tool tchecker").env("PATH", ""), b"").fails(2, "cannot start `tck-reach`");
+}
