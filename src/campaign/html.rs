@@ -72,7 +72,7 @@ fn failures(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
         let (kind, count) = (group.failure.kind.name(), grouped(group.count));
         writeln!(
             out,
-            "<tr><td class=\"keep\">{kind}</td><td>{run}</td><td class=\"keep\">{count}</td><td>{detail}</td><td><code>{folder}</code></td></tr>"
+            "<tr><td class=\"keep\">{kind}</td><td class=\"keep\">{run}</td><td class=\"keep\">{count}</td><td>{detail}</td><td><code>{folder}</code></td></tr>"
         )?;
     }
     writeln!(out, "</table>")

@@ -9,6 +9,8 @@ pub struct Rect {
     pub top: i64,
     pub width: i64,
     pub height: i64,
+    /// How far below its own bottom the lowest box of its row ends.
+    pub clearance: i64,
 }
 
 impl Rect {
@@ -59,21 +61,24 @@ fn grid(boxes: &mut [Rect], roots: &[usize], arrows: &[(usize, usize, &Arrow)]) 
             gaps[column + 1] = gaps[column + 1].max(width / 2 + 30);
         }
     }
-    // Each row's reach above and below its middle.
-    let mut rows = vec![(0, 0); boxes.len()];
+    // Each row's reach above and below its middle, and the room for the arrows that hang below that.
+    let mut rows = vec![(0, 0, 0); boxes.len()];
     for (node, (own, cell)) in boxes.iter().zip(&cells).enumerate() {
         widths[cell.column as usize] = widths[cell.column as usize].max(own.width);
         let row = &mut rows[cell.row as usize];
         *row = (
             row.0.max(own.height / 2 + loops[node]).max(above[node]),
-            row.1.max((own.height / 2).max(incoming[node]) + below[node] + 12),
+            row.1.max(own.height / 2).max(incoming[node]),
+            row.2.max(below[node] + 12),
         );
     }
     let (mut right, mut bottom) = (0, 0);
     let centres: Vec<i64> =
         widths.iter().zip(&gaps).map(|(width, gap)| (right + gap + width / 2, right += gap + width).0).collect();
-    let middles: Vec<i64> = rows.iter().map(|(up, down)| (bottom + up, bottom += up + down).0).collect();
+    let middles: Vec<i64> =
+        rows.iter().map(|(up, down, hanging)| (bottom + up, bottom += up + down + hanging).0).collect();
     for (own, cell) in boxes.iter_mut().zip(&cells) {
+        own.clearance = rows[cell.row as usize].1 - own.height / 2;
         (own.left, own.top) =
             (centres[cell.column as usize] - own.width / 2, middles[cell.row as usize] - own.height / 2);
     }

@@ -59,8 +59,9 @@ impl Router {
         std::mem::replace(taken, *taken + room)
     }
 
-    /// The path, and the middle of the label's bottom edge. `gap` is the stretch before the target that has room for it.
-    fn route(&mut self, arrow: &Arrow, [from, to]: [Rect; 2], gap: Option<(i64, i64)>) -> (String, (i64, i64)) {
+    /// The path, and the middle of the label's bottom edge. It keeps clear of the `boxes`: the ends, or
+    /// their groups.
+    fn route(&mut self, arrow: &Arrow, [from, to]: [Rect; 2], boxes: [Rect; 2]) -> (String, (i64, i64)) {
         let ((from_x, from_y), (to_x, to_y), room) = (from.centre(), to.centre(), lane(arrow));
         if arrow.from == arrow.to {
             let (top, peak) = (to.top, to.top - LOOP_HEIGHT - self.claim(arrow.to, '^', room));
@@ -70,7 +71,8 @@ impl Router {
                 (to_x, peak - 2),
             );
         }
-        if let Some((open, close)) = gap {
+        let (open, close) = (boxes[0].right(), boxes[1].left);
+        if open < close {
             let earlier = self.taken.contains_key(&(arrow.to, '>'));
             let y = to_y + self.claim(arrow.to, '>', if earlier { room } else { 0 }) + if earlier { room } else { 0 };
             let (start, end) = (from.right(), to.left);
@@ -81,10 +83,8 @@ impl Router {
             return (path, ((level + close.min(bend)) / 2 - 2, y - 4));
         }
         let lower = if from.bottom() > to.bottom() { arrow.from } else { arrow.to };
-        let floor = from.bottom().max(to.bottom())
-            + DIP
-            + self.claim(lower, 'v', room + DIP / 2)
-            + self.taken.get(&(lower, '>')).unwrap_or(&0) / 2;
+        let lowest = boxes.iter().map(|own| own.bottom() + own.clearance).fold(0, i64::max);
+        let floor = lowest + DIP + self.claim(lower, 'v', room + DIP / 2);
         // Beside the two ends, and not through whatever lies between them.
         let (out_x, in_x) = (from.right() + 12, if to.bottom() < from.bottom() { to.left - 14 } else { to_x });
         let leave = if from.bottom() < to.bottom() {
@@ -141,10 +141,8 @@ impl Picture {
                 [arrow.from, arrow.to].map(|end| arranged.nodes[end]),
                 [arrow.from, arrow.to].map(|end| self.nodes[end].group),
             );
-            let [before, after] =
-                if groups[0] == groups[1] { ends } else { groups.map(|group| arranged.groups[group]) };
-            let (path, label) =
-                router.route(arrow, ends, Some((before.right(), after.left)).filter(|(open, close)| open < close));
+            let boxes = if groups[0] == groups[1] { ends } else { groups.map(|group| arranged.groups[group]) };
+            let (path, label) = router.route(arrow, ends, boxes);
             let classes = [(true, "arrow"), (arrow.dashed, " dashed"), (arrow.marked, " marked")];
             let class: String = classes.into_iter().filter_map(|(applies, class)| applies.then_some(class)).collect();
             writeln!(out, r#"<path class="{class}" d="{path}"/>"#)?;

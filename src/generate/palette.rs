@@ -64,7 +64,7 @@ impl Candidates {
         let count = random.between(0, 2) as usize + (1 + switches.tiles / 12).min(24);
         for index in 0..if random.chance(12) { 0 } else { count } {
             let accepting = switches.tiles == 1 || (index % 3 == 0 && random.chance(60));
-            let locations = random.between(if accepting { 1 } else { 2 }, if switches.clocks == 0 { 10 } else { 7 });
+            let locations = random.between(if accepting { 1 } else { 2 }, if switches.clocks == 0 { 10 } else { 8 });
             let tile = inventor.invent(locations as usize, accepting, &mut self.program.names, random);
             for basic in tighten::twins(tile, switches, random) {
                 let symbol = self.program.names.intern(&format!("T{}", self.tiles.len()));

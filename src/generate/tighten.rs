@@ -5,7 +5,7 @@
 use super::Switches;
 use super::invent::guard_of;
 use crate::model::{Atom, BasicTile, Bound, Edge, Kind};
-use crate::number::{Cmp, Random};
+use crate::number::Random;
 use crate::weight::derive_sets;
 use crate::zone::Budget;
 

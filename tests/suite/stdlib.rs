@@ -1,6 +1,6 @@
 //! The standard library's `weight` lines are checked for each argument list that is used, so these tests use many.
 
-use crate::support::{files, piped};
+use crate::support::{files, piped, root};
 
 /// Each tile with the least value of each argument. `cmp` arguments are tried apart.
 const TILES: [(&str, &str, &[u32]); 25] = [
@@ -52,4 +52,40 @@ fn every_declared_weight_holds_on_a_grid_of_arguments() {
             assert!(text.contains(&format!("-> {name}")), "{name} is not tried");
         }
     }
+}
+
+fn reference() -> String {
+    let mut page = "# The standard library\n\n`use std::*;` brings these tiles. This page is generated from their comments in `stdlib/`: \
+                    run\n`INSTA_UPDATE=always cargo test reference` after changing one.\n"
+        .to_owned();
+    for file in ["parametric", "control", "timed", "priced"] {
+        let source = std::fs::read_to_string(root().join(format!("stdlib/{file}.tta"))).unwrap();
+        let mut items = source.split("\n\n");
+        page += &format!("\n## {file}\n\n{}\n\n| Tile | What it does | Ports | Weights |\n|---|---|---|---|\n", &items.next().unwrap()[3..]);
+        for item in items {
+            let starting = |words: &[&str]| {
+                let lines = item.lines().map(str::trim).filter(|line| words.iter().any(|word| line.starts_with(word)));
+                lines.map(|line| line.trim_end_matches([';', '{', ' ']).replace('|', "\\|")).collect::<Vec<_>>()
+            };
+            let code = |lines: Vec<String>| lines.iter().map(|line| format!("`{}`", line.trim_start_matches("weight "))).collect::<Vec<_>>().join("<br>");
+            let (comment, header) = (starting(&["/// "]).join(" ").replace("/// ", ""), starting(&["tile "])[0].replace("tile ", ""));
+            assert!(!comment.is_empty(), "{header} has no comment");
+            let (name, ports, weights) = match header.split_once(" = ") {
+                Some((name, target)) => (name, format!("as `{target}`"), "likewise".to_owned()),
+                None => (&*header, code(starting(&["in ", "out "])), code(starting(&["weight "]))),
+            };
+            assert!(!weights.is_empty(), "{header} declares no weight");
+            page += &format!("| `{name}` | {comment} | {ports} | {weights} |\n");
+        }
+    }
+    page
+}
+
+#[test]
+fn the_reference_is_current() {
+    let path = root().join("docs/stdlib.md");
+    if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
+        std::fs::write(&path, reference()).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(path).unwrap(), reference());
 }

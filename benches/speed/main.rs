@@ -1,0 +1,195 @@
+//! `cargo bench` prints the table of `docs/performance.md`. `cargo bench -- WORD` runs the parts with that name.
+//!
+//! Times are of whole processes. A real tChecker on `PATH` is measured in the same run, and `TTAC_CORPUS` names the
+//! folder with Fischer's protocol.
+
+mod models;
+
+use std::error::Error;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use ttac::{Options, Source};
+use wait4::Wait4;
+
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+
+const TTAC: &str = env!("CARGO_BIN_EXE_ttac");
+
+struct Measured {
+    seconds: f64,
+    cpu_seconds: f64,
+    megabytes: f64,
+    output: String,
+}
+
+impl std::fmt::Display for Measured {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let time =
+            if self.seconds < 1.0 { format!("{:.1} ms", self.seconds * 1e3) } else { format!("{:.2} s", self.seconds) };
+        write!(f, "{time}, {:.0} MB", self.megabytes)
+    }
+}
+
+struct Bench {
+    folder: tempfile::TempDir,
+    has_tchecker: bool,
+}
+
+fn row(work: &str, ours: impl std::fmt::Display, beside: &str) {
+    println!("| {work} | {ours} | {beside} |");
+}
+
+impl Bench {
+    /// The run with the median time. `words` are the program and its arguments.
+    fn measure(&self, runs: usize, words: &str) -> Outcome<Measured> {
+        let words = shlex::split(words).ok_or("unbalanced quotes")?;
+        let mut all = Vec::new();
+        for _ in 0..runs {
+            let mut command = Command::new(if words[0] == "ttac" { TTAC } else { &words[0] });
+            let (started, mut output) = (Instant::now(), String::new());
+            let mut child = command.args(&words[1..]).current_dir(&self.folder).stdout(Stdio::piped()).spawn()?;
+            child.stdout.take().ok_or("no pipe")?.read_to_string(&mut output)?;
+            let used = child.wait4()?;
+            if !used.status.success() {
+                return Err(format!("{words:?} failed: {output}").into());
+            }
+            let (cpu_seconds, megabytes) =
+                ((used.rusage.utime + used.rusage.stime).as_secs_f64(), used.rusage.maxrss as f64 / 1e6);
+            all.push(Measured { seconds: started.elapsed().as_secs_f64(), cpu_seconds, megabytes, output });
+        }
+        all.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        Ok(all.swap_remove(runs / 2))
+    }
+
+    fn write(&self, text: &str) -> Outcome {
+        Ok(std::fs::write(self.folder.path().join("m.tta"), text)?)
+    }
+
+    fn compare(&self, work: &str, ours: &str, theirs: &str) -> Outcome {
+        let ours = self.measure(15, ours)?;
+        let beside = match self.has_tchecker {
+            true => self
+                .measure(3, theirs)
+                .map(|peer| format!("tChecker: {peer}; {:.1} times as long", peer.seconds / ours.seconds))?,
+            false => "tChecker is not on PATH".to_owned(),
+        };
+        row(work, ours, &beside);
+        Ok(())
+    }
+
+    fn trees(&self) -> Outcome {
+        self.write(&models::tree(|_, size| size >= 9_500))?;
+        self.measure(1, "ttac build m.tta --mu 2")?;
+        self.compare("`oracle`, tree of size 9,500", "ttac oracle m.tta", "tck-liveness -a couvscc -l final m.tck")?;
+        self.write(&models::tree(|_, size| size >= 1_130))?;
+        let verify = "ttac verify m.tta --method empcheck";
+        self.compare(
+            "`verify --method empcheck`, tree of size 1,130",
+            verify,
+            &format!("{verify} --engine tchecker --jobs 1"),
+        )
+    }
+
+    fn fischer(&self) -> Outcome {
+        let Some(corpus) = std::env::var_os("TTAC_CORPUS").map(PathBuf::from) else {
+            row("`verify`, `fischer_8.tck`", "skipped", "TTAC_CORPUS is not set");
+            return Ok(());
+        };
+        std::fs::copy(corpus.join("tchecker/fischer_8.tck"), self.folder.path().join("f.tck"))?;
+        for (property, peer) in [("reach", "tck-reach -a covreach"), ("buchi", "tck-liveness -a ndfs")] {
+            let ours = format!("ttac verify f.tck --labels cs1,cs2 --property {property}");
+            self.compare(
+                &format!("`verify`, `fischer_8.tck`, {property}"),
+                &ours,
+                &format!("{peer} -l cs1,cs2 f.tck"),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn scale(&self, name: &str, model: fn(usize) -> String) -> Outcome {
+        let mut measured = Vec::new();
+        for tiles in [100_000, 1_000_000] {
+            self.write(&model(tiles))?;
+            measured.push([self.measure(3, "ttac oracle m.tta")?, self.measure(3, "ttac build m.tta -o m.out")?]);
+        }
+        for (command, (small, large)) in ["oracle", "build"].into_iter().zip(measured[0].iter().zip(&measured[1])) {
+            let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
+            row(
+                &format!("`{command}`, {name}, a million tiles"),
+                large,
+                &format!("{time:.1} times the time and {memory:.1} times the memory of 100,000"),
+            );
+        }
+        Ok(())
+    }
+
+    /// Parses and checks one tile in this process, since starting a process takes longer than that.
+    fn weights(&self) -> Outcome {
+        let mut times = Vec::new();
+        for seed in 0..150 {
+            let text = self.measure(1, &format!("ttac gen --tiles 300 --seed {seed}"))?.output;
+            let declares =
+                |line: &&str| ["in ", "out ", "loc ", "accept "].iter().any(|role| line.trim_start().starts_with(role));
+            let eight = |tile: &&str| {
+                tile.starts_with("tile")
+                    && tile.contains("clock")
+                    && tile.lines().filter(declares).any(|line| line.contains(" q7"))
+            };
+            for tile in text.split("\n\n").filter(eight) {
+                let started = Instant::now();
+                if Source::from_text(Path::new("tile.tta"), tile)
+                    .check(&Options::default())
+                    .iter()
+                    .any(|found| found.is_error())
+                {
+                    return Err(format!("an invented tile has errors:\n{tile}").into());
+                }
+                times.push(started.elapsed().as_secs_f64() * 1e3);
+            }
+        }
+        times.sort_by(f64::total_cmp);
+        let beside = format!("{} tiles; the slowest took {:.2} ms", times.len(), times[times.len() - 1]);
+        row("weights of an invented tile of 8 locations", format!("median {:.2} ms", times[times.len() / 2]), &beside);
+        Ok(())
+    }
+
+    fn campaigns(&self) -> Outcome {
+        let builtin = self.measure(3, "ttac test --count 10000 --jobs 2")?;
+        row("`test --tool builtin`, two cores", format!("{:.0} tests a second", 1e4 / builtin.seconds), "10,000 tests");
+        if self.has_tchecker {
+            let all = self.measure(1, "ttac test --tool tchecker --count 1500 --format json")?;
+            let summary: serde_json::Value = serde_json::from_str(&all.output)?;
+            let share = 1.0 - summary["checker_cpu_seconds"].as_f64().unwrap_or(0.0) / all.cpu_seconds;
+            row(
+                "`test --tool tchecker`",
+                format!("{:.1}% of the processor time is ours", 100.0 * share),
+                &format!("1,500 tests in {:.0} s", all.seconds),
+            );
+        }
+        Ok(())
+    }
+}
+
+fn main() -> Outcome {
+    let has_tchecker = Command::new("tck-reach").arg("-h").output().is_ok();
+    let bench = Bench { folder: tempfile::tempdir()?, has_tchecker };
+    // The small ones come first: a child's peak memory is never below that of this process.
+    let parts: [(&str, &dyn Fn() -> Outcome); 9] = [
+        ("trees", &|| bench.trees()),
+        ("fischer", &|| bench.fischer()),
+        ("weights", &|| bench.weights()),
+        ("campaigns", &|| bench.campaigns()),
+        ("million-tree", &|| bench.scale("tree", |count| models::tree(|tiles, _| tiles >= count))),
+        ("million-chain", &|| bench.scale("chain", models::chain)),
+        ("million-dense", &|| bench.scale("dense cyclic graph", models::dense)),
+        ("million-priced", &|| bench.scale("priced dense graph", models::priced)),
+        ("million-constants", &|| bench.scale("all constants different", models::constants)),
+    ];
+    let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    println!("| Work | `ttac` | Beside it |\n|---|---|---|");
+    parts.iter().filter(|(name, _)| name.contains(&wanted)).try_for_each(|(_, part)| part())
+}

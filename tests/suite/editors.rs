@@ -1,0 +1,75 @@
+//! The highlighters, in their real engines. `editors/vscode/tests` has more of the TextMate grammar.
+
+use crate::support::{Folder, have, root};
+
+/// Every word that the lexer has a token for.
+fn keywords() -> Vec<String> {
+    let lexer = std::fs::read_to_string(root().join("src/syntax/token.rs")).unwrap();
+    let pattern = regex::Regex::new(r#"#\[token\("(\w+)""#).unwrap();
+    let words: Vec<String> = pattern.captures_iter(&lexer).map(|found| found[1].to_owned()).collect();
+    assert!(words.len() >= 30);
+    words
+}
+
+#[test]
+fn each_highlighter_has_every_keyword_of_the_lexer() {
+    let grammar = std::fs::read_to_string(root().join("editors/vscode/syntaxes/tta.tmLanguage.json")).unwrap();
+    let grammar: serde_json::Value = serde_json::from_str(&grammar).unwrap();
+    let patterns = grammar["patterns"].as_array().unwrap().iter().filter_map(|rule| rule["match"].as_str());
+    let vscode: Vec<&str> = patterns.flat_map(|pattern| pattern.split(['(', '|', ')'])).collect();
+    let syntax = std::fs::read_to_string(root().join("editors/vim/syntax/tta.vim")).unwrap();
+    let vim: Vec<&str> = syntax.lines().filter(|line| line.starts_with("syntax keyword")).flat_map(|line| line.split(' ').skip(3)).collect();
+    for word in keywords() {
+        assert!(vscode.contains(&word.as_str()) && vim.contains(&word.as_str()), "{word}");
+    }
+}
+
+/// Runs Vim commands on `m.tta`, and returns the file `result`.
+fn in_vim(folder: &Folder, commands: &str) -> String {
+    let setup = format!("set nocompatible encoding=utf-8\nset runtimepath+={}/editors/vim\nsyntax on\nfiletype plugin indent on", root().display());
+    folder.write("test.vim", format!("{setup}\nedit m.tta\n{commands}\nqall!\n")).shell("vim -es -u NONE -i NONE -S test.vim").ok();
+    folder.read("result")
+}
+
+#[test]
+fn vim_highlights_keywords_and_nothing_inside_comments() {
+    if !have("vim") {
+        return;
+    }
+    let (folder, others) = (Folder::new(), ["input", "1.5", "Above", "≤", "\"in\"", "// in", "/// in", "/* in */"]);
+    folder.write("m.tta", keywords().iter().map(String::as_str).chain(others).collect::<Vec<_>>().join("\n"));
+    let groups = in_vim(&folder, r#"call writefile(map(range(1, line('$')), 'synIDattr(synID(v:val, col([v:val, "$"]) - 1, 1), "name")'), 'result')"#);
+    let groups: Vec<&str> = groups.lines().collect();
+    let (words, rest) = groups.split_at(keywords().len());
+    assert!(words.iter().all(|group| ["ttaDeclaration", "ttaStatement", "ttaClause", "ttaConstant"].contains(group)), "{words:?}");
+    assert_eq!(rest, ["", "ttaNumber", "ttaType", "ttaOperator", "ttaString", "ttaComment", "ttaDocComment", "ttaComment"]);
+}
+
+#[test]
+fn vim_indents_as_the_formatter_does() {
+    if !have("vim") {
+        return;
+    }
+    let folder = Folder::new();
+    let chain = format!("model M {{ start{}; // end\nexpect true; }}", " -> Elementary(<, 1)".repeat(14));
+    folder.write("m.tta", std::fs::read_to_string(root().join("stdlib/parametric.tta")).unwrap() + &chain).ttac("fmt m.tta").ok();
+    assert_eq!(in_vim(&folder, "%left\nnormal gg=G\nwrite result"), folder.read("m.tta"));
+}
+
+#[test]
+fn a_real_neovim_shows_the_servers_diagnostics_and_hover() {
+    if !have("nvim") {
+        return;
+    }
+    let script = "
+        vim.lsp.buf_attach_client(0, vim.lsp.start_client({ cmd = { 'ttac', 'lsp' } }))
+        vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end)
+        local found = vim.diagnostic.get(0)[1]
+        local at = { textDocument = vim.lsp.util.make_text_document_params(), position = { line = 1, character = 18 } }
+        local hover = vim.lsp.buf_request_sync(0, 'textDocument/hover', at, 60000)[1].result.contents.value
+        vim.fn.writefile({ found.code, vim.fn.getline(2):sub(found.col + 1, found.end_col), hover:match('answer: [^\\n]*') }, 'result')";
+    let folder = Folder::new();
+    folder.write("m.tta", "use std::*;\nparametric model M { /* μ𝜇 */ start -> Above(2) -> Accept; expect μ > 3; }").write("test.lua", script);
+    folder.shell("HOME=$PWD nvim --headless -u NONE -i NONE m.tta -c 'luafile test.lua' -c 'qall!'").ok();
+    assert_eq!(folder.read("result"), "expect\nμ > 3\nanswer: (2, inf)\n");
+}
