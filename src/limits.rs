@@ -17,7 +17,7 @@ pub const CONNECTIONS: u64 = 8_000_000;
 /// Locations plus edges in one basic tile.
 pub const TILE_SIZE: usize = 1_000_000;
 /// Locations plus edges in all distinct basic tiles together.
-pub const DISTINCT_SIZE: usize = 8_000_000;
+pub const DISTINCT_SIZE: usize = 6_000_000;
 /// Locations plus edges in a flattening.
 pub const FLAT_SIZE: u64 = 20_000_000;
 /// Clocks in one tile.

@@ -69,7 +69,7 @@ impl Bench {
     }
 
     fn compare(&self, work: &str, ours: &str, theirs: &str) -> Outcome {
-        let ours = self.measure(15, ours)?;
+        let ours = self.measure(9, ours)?;
         let beside = match self.has_tchecker {
             true => self
                 .measure(3, theirs)
@@ -110,11 +110,11 @@ impl Bench {
         Ok(())
     }
 
-    fn scale(&self, name: &str, model: fn(usize) -> String) -> Outcome {
+    fn scale(&self, name: &str, runs: usize, model: fn(usize) -> String) -> Outcome {
         let mut measured = Vec::new();
         for tiles in [100_000, 1_000_000] {
             self.write(&model(tiles))?;
-            measured.push([self.measure(3, "ttac oracle m.tta")?, self.measure(3, "ttac build m.tta -o m.out")?]);
+            measured.push([self.measure(runs, "ttac oracle m.tta")?, self.measure(runs, "ttac build m.tta -o m.out")?]);
         }
         for (command, (small, large)) in ["oracle", "build"].into_iter().zip(measured[0].iter().zip(&measured[1])) {
             let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
@@ -183,11 +183,11 @@ fn main() -> Outcome {
         ("fischer", &|| bench.fischer()),
         ("weights", &|| bench.weights()),
         ("campaigns", &|| bench.campaigns()),
-        ("million-tree", &|| bench.scale("tree", |count| models::tree(|tiles, _| tiles >= count))),
-        ("million-chain", &|| bench.scale("chain", models::chain)),
-        ("million-dense", &|| bench.scale("dense cyclic graph", models::dense)),
-        ("million-priced", &|| bench.scale("priced dense graph", models::priced)),
-        ("million-constants", &|| bench.scale("all constants different", models::constants)),
+        ("million-tree", &|| bench.scale("tree", 3, |count| models::tree(|tiles, _| tiles >= count))),
+        ("million-chain", &|| bench.scale("chain", 3, models::chain)),
+        ("million-dense", &|| bench.scale("dense cyclic graph", 1, models::dense)),
+        ("million-priced", &|| bench.scale("priced dense graph", 1, models::priced)),
+        ("million-constants", &|| bench.scale("all constants different", 1, models::constants)),
     ];
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     println!("| Work | `ttac` | Beside it |\n|---|---|---|");

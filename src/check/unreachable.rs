@@ -10,6 +10,13 @@ use crate::model::{Model, PortRef, Program};
 pub fn warn(program: &Program, model: &Model, diagnostics: &mut Diagnostics) {
     let parts = &model.graph.parts;
     let node = |port: PortRef| NodeIndex::new(model.graph.part_index(port.at.instance));
+    // Most models connect their parts in order, and then one pass meets them all.
+    let mut met = vec![false; parts.len()];
+    model.starts.iter().for_each(|start| met[node(start.to).index()] = true);
+    model.graph.links.iter().for_each(|link| met[node(link.to).index()] |= met[node(link.from).index()]);
+    if !met.contains(&false) {
+        return;
+    }
     let mut graph: DiGraph<(), ()> = DiGraph::with_capacity(parts.len(), model.graph.links.len());
     parts.iter().for_each(|_| _ = graph.add_node(()));
     graph.extend_with_edges(model.graph.links.iter().map(|link| (node(link.from), node(link.to))));

@@ -83,7 +83,10 @@ impl Build {
             Some(Mu::All) => job.write_all(network, console),
             Some(Mu::Value(mu)) => job.write_one(network, Some(mu), console),
             None => job.write_one(network, None, console),
-        }
+        }?;
+        // Freeing a million tiles one by one would only keep the user waiting.
+        std::mem::forget(compilation);
+        Ok(())
     }
 }
 

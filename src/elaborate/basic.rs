@@ -71,7 +71,9 @@ impl<'a> Elaborator<'a> {
     }
 
     fn grow(&mut self, tile: &BasicTile, span: Span) {
-        self.distinct_size += 1;
+        // A limit of their own bounds the distinct tiles, so the steps that usually go into them are given back.
+        const USUAL_STEPS: u64 = 14;
+        (self.distinct_size, self.steps_left) = (self.distinct_size + 1, self.steps_left + USUAL_STEPS);
         if tile.size() > limits::TILE_SIZE {
             self.halt(Diagnostic::limit("this tile", limits::TILE_SIZE, "locations and edges").at(span, ""));
         } else if self.distinct_size > limits::DISTINCT_SIZE {

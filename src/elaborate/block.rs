@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::term::Term;
 use super::{Elaborator, Evaluated, Poisoned};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
 use crate::number::Rational;
 use crate::source::{Span, Symbol};
 use crate::syntax::ast::{Block, For, Ident, Name, Statement, StatementKind};
@@ -118,7 +119,15 @@ impl<'a> Elaborator<'a> {
             return Err(Poisoned);
         };
         let header = repeat.variable.span.to(self.ast(frame.module)[repeat.to].span);
-        self.spend(if from < to { to.abs_diff(from) } else { 0 }, header)?;
+        let rounds = if from < to { to.abs_diff(from) } else { 0 };
+        self.spend(rounds, header)?;
+        if rounds > limits::INSTANCES
+            && repeat.body.statements.iter().any(|own| matches!(own.kind, StatementKind::Let(_)))
+        {
+            return Err(self.halt(
+                Diagnostic::limit("the model", limits::INSTANCES, "instances").at(header, "one for each round"),
+            ));
+        }
         for value in (from..to).take_while(|_| !repeat.body.statements.is_empty()) {
             self.spend(3, header)?;
             self.round(frame, repeat, Ok(Term::Number(Rational::whole(value))), visit);

@@ -8,14 +8,14 @@ use super::{Elaborator, Evaluated, Poisoned};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::model::{Body, Composite, Direction, Export, Graph, Link, Model, Part, PortRef, Start, TileId};
-use crate::source::{Span, Symbol};
+use crate::source::{Span, Symbol, SymbolMap};
 use crate::syntax::ast::{self, Block, Clause, ClauseKeyword, Endpoint, Ident, Item, Name, Role, StatementKind};
 
 #[derive(Default)]
 struct Draft {
     graph: Graph,
     /// The index of each named part, or where its faulty declaration is.
-    named: FxHashMap<Symbol, Result<u32, Span>>,
+    named: SymbolMap<Result<u32, Span>>,
     /// How many unnamed parts each tile has.
     unnamed: FxHashMap<Symbol, u32>,
     /// `None` in a composite tile.
@@ -212,7 +212,7 @@ impl<'a> Elaborator<'a> {
 
     fn part_named(&mut self, frame: &mut Frame, draft: &mut Draft, name: &Name) -> Evaluated<Part> {
         let ident = self.indexed(frame, name)?;
-        if let Some(entry) = draft.named.get(&ident.symbol) {
+        if let Some(entry) = draft.named.get(ident.symbol) {
             return entry.map(|index| draft.graph.parts[index as usize]).map_err(|_| Poisoned);
         }
         let mut instances = Vec::new();

@@ -54,7 +54,7 @@ pub fn flatten(program: &Program, model: &Model, expansion: &Expansion) -> Resul
         let prefix = prefixes.fresh_part(&program.instance(&model.graph, instance).0);
         first_locations.push(first);
         locations.extend((0..).zip(&template.locations).map(|(index, location)| Location {
-            name: [&prefix, "__", &location.name].concat().into(),
+            name: joined(&prefix, &location.name),
             origin: Some(Origin { instance, location: index }),
             labels: location.labels.clone(),
             ..*location
@@ -91,6 +91,12 @@ pub fn flatten(program: &Program, model: &Model, expansion: &Expansion) -> Resul
     let mut network = flattener.network;
     (network.processes[0].locations, network.processes[0].edges) = (locations, edges);
     Ok(network)
+}
+
+fn joined(instance: &str, location: &str) -> Box<str> {
+    let mut name = String::with_capacity(instance.len() + 2 + location.len());
+    name.extend([instance, "__", location]);
+    name.into()
 }
 
 /// How many locations and edges the flattening has. Each alternative of a guard is an edge.

@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::source::{Names, Symbol};
+
 /// The words of tChecker's, Uppaal's and IMITATOR's lexers, Uppaal's built-in names, and `mu`.
 const RESERVED: &str = "
     clock edge event int location process sync system if then else end while do local nop
@@ -55,8 +57,9 @@ fn identifier(name: &str) -> String {
 /// Hands out identifiers, each once.
 #[derive(Clone, Debug, Default)]
 pub struct Namespace {
-    /// Each name, with the last suffix that was tried on it.
-    taken: FxHashMap<Box<str>, u32>,
+    taken: Names,
+    /// For a name that was asked for again, the last suffix that was tried on it.
+    suffixes: FxHashMap<Symbol, u32>,
 }
 
 impl Namespace {
@@ -64,21 +67,21 @@ impl Namespace {
     pub fn fresh(&mut self, name: &str) -> String {
         let plain = identifier(name);
         if RESERVED_SET.contains(plain.as_str()) {
-            self.taken.entry(plain.as_str().into()).or_insert(0);
+            self.taken.intern(&plain);
         }
         self.fresh_part(name)
     }
 
     /// For half of a location's name, which may be a reserved word.
     pub fn fresh_part(&mut self, name: &str) -> String {
-        let plain = identifier(name);
-        let mut candidate = plain.clone();
-        while self.taken.contains_key(candidate.as_str()) {
-            let suffix = self.taken.entry(plain.as_str().into()).or_insert(0);
-            *suffix += 1;
-            candidate = format!("{plain}_v{suffix}");
+        let mut candidate = identifier(name);
+        if let Some(plain) = self.taken.find(&candidate) {
+            while self.taken.find(&candidate).is_some() {
+                let suffix = self.suffixes.entry(plain).and_modify(|suffix| *suffix += 1).or_insert(1);
+                candidate = format!("{}_v{suffix}", &self.taken[plain]);
+            }
         }
-        self.taken.insert(candidate.as_str().into(), 0);
+        self.taken.intern(&candidate);
         candidate
     }
 }

@@ -143,6 +143,7 @@ fn narrowed(mut conjunction: Conjunction, atom: &Atom) -> Option<Conjunction> {
     }
     if !conjunction.iter().any(|old| implies(old, atom)) {
         conjunction.retain(|old| !implies(atom, old));
+        conjunction.reserve_exact(1);
         conjunction.push(*atom);
     }
     Some(conjunction)

@@ -54,7 +54,7 @@ pub fn distances<S: Semiring>(
 ) -> Result<Vec<S::Weight>, TooMuchWork> {
     let place = reverse_postorder(graph, sources);
     let zero = semiring.zero();
-    let mut work = (graph.node_count() as u64).saturating_mul(semiring.footprint(&zero) as u64);
+    let mut work = (graph.node_count() as u64).saturating_mul(2 * semiring.footprint(&zero) as u64);
     let allowed = limits::ORACLE_WORK + 4 * graph.edge_count() as u64;
     let mut distance = vec![zero.clone(); if work > allowed { return Err(TooMuchWork) } else { graph.node_count() }];
     let arrival = |state: NodeIndex, pass: u32, weight: S::Weight| Arrival::<S> {
@@ -63,7 +63,8 @@ pub fn distances<S: Semiring>(
         weight,
     };
     let mut waiting: BinaryHeap<_> = sources.iter().map(|source| arrival(*source, 0, semiring.one())).collect();
-    let mut terms = VecDeque::new();
+    // The weight last sent to each state. Another that adds nothing to it need not be sent.
+    let (mut sent, mut terms) = (distance.clone(), VecDeque::new());
     while let Some(Arrival { key, state, weight }) = waiting.pop() {
         terms.push_back(weight);
         while let Some(next) = waiting.peek_mut().filter(|next| next.key == key) {
@@ -90,7 +91,9 @@ pub fn distances<S: Semiring>(
                 semiring.times(known, &weights[*edge.weight() as usize])
             };
             work += 1 + semiring.footprint(&weight) as u64;
-            if weight != zero {
+            let last = &mut sent[edge.target().index()];
+            if weight != zero && (*last == zero || semiring.plus(last, &weight) != *last) {
+                *last = weight.clone();
                 let backwards = place[edge.target().index()] <= key.2;
                 waiting.push(arrival(edge.target(), key.1 + u32::from(backwards), weight));
             }
@@ -103,6 +106,11 @@ pub fn distances<S: Semiring>(
 }
 
 fn reverse_postorder(graph: &DiGraph<(), u32>, sources: &[NodeIndex]) -> Vec<u32> {
+    // Most models are declared in such an order already, but for the final state, which is the first and a sink.
+    let rotated = |state: NodeIndex| (state.index() as u32).wrapping_sub(1);
+    if graph.raw_edges().iter().all(|edge| rotated(edge.source()) < rotated(edge.target())) {
+        return graph.node_indices().map(rotated).collect();
+    }
     let mut place = vec![u32::MAX; graph.node_count()];
     let mut search = DfsPostOrder::empty(graph);
     let mut next = graph.node_count() as u32;

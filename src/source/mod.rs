@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use decode::decode;
 pub use disk::{Disk, Files, ReadError};
-pub use names::{Names, Symbol};
+pub use names::{Names, Symbol, SymbolMap};
 
 /// A range of bytes. All files of a compilation share one range of offsets, so a span also names its file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -82,10 +82,10 @@ impl Capture {
     }
 }
 
-/// Reads what the streams have within `patience`, and says whether there was anything.
-fn read_ready(streams: &mut [Capture; 2], patience: Duration) -> bool {
+/// Waits up to `patience` for an `event` or a stream's end, reads, and says whether there was anything.
+fn read_ready(streams: &mut [Capture; 2], event: PollFlags, patience: Duration) -> bool {
     let mut polled: Vec<PollFd> =
-        streams.iter().filter_map(|stream| Some(PollFd::new(stream.pipe.as_ref()?, PollFlags::IN))).collect();
+        streams.iter().filter_map(|stream| Some(PollFd::new(stream.pipe.as_ref()?, event))).collect();
     let patience = Timespec { tv_sec: 0, tv_nsec: patience.subsec_nanos().into() };
     let any = poll(&mut polled, Some(&patience)).is_ok_and(|ready| ready > 0);
     let ready: Vec<bool> = polled.iter().map(|pipe| any && !pipe.revents().is_empty()).collect();
@@ -115,14 +115,18 @@ pub fn run(command: &mut Command, timeout: Duration) -> io::Result<Finished> {
         }
         // A program that has closed its streams is most likely about to end.
         let closed = streams.iter().all(|stream| stream.pipe.is_none());
-        read_ready(&mut streams, if closed { LONGEST_PAUSE.min(started.elapsed() / 16) } else { LONGEST_PAUSE });
+        // Most runs are short, and waking for each line of theirs would cost more than all else that we do.
+        let event = if started.elapsed() < LONGEST_PAUSE { PollFlags::empty() } else { PollFlags::IN };
+        read_ready(&mut streams, event, if closed { LONGEST_PAUSE.min(started.elapsed() / 16) } else { LONGEST_PAUSE });
     };
     let wall = started.elapsed();
     kill_process_group(leader, Signal::KILL).ok();
     child.kill().ok();
     // A pipe holds far less than this, and a process that left the group may write for ever.
     for _ in 0..256 {
-        if !read_ready(&mut streams, Duration::ZERO) {
+        if streams.iter().all(|stream| stream.pipe.is_none())
+            || !read_ready(&mut streams, PollFlags::IN, Duration::ZERO)
+        {
             break;
         }
     }

@@ -7,17 +7,18 @@ pub fn live_clocks(
     mut live: Vec<ClockSet>,
     edges: impl Iterator<Item = (u32, ClockSet, ClockSet, u32)>,
 ) -> Vec<ClockSet> {
-    let mut by_target = Vec::new();
+    // A list of the edges into each location, linked through one vector.
+    let (mut newest, mut incoming) = (vec![None; live.len()], Vec::new());
     for (source, reads, resets, target) in edges {
         live[source as usize] = live[source as usize].union(reads);
-        by_target.push((target, source, resets));
+        incoming.push((source, resets, newest[target as usize].replace(incoming.len() as u32)));
     }
-    by_target.sort_unstable_by_key(|(target, ..)| *target);
     let mut pending: Vec<u32> =
         (0..).zip(&live).filter(|(_, clocks)| !clocks.is_empty()).map(|(index, _)| index).collect();
     while let Some(location) = pending.pop() {
-        let incoming = by_target[by_target.partition_point(|(target, ..)| *target < location)..].iter();
-        for &(_, source, resets) in incoming.take_while(|(target, ..)| *target == location) {
+        let mut next = newest[location as usize];
+        while let Some((source, resets, older)) = next.map(|edge| incoming[edge as usize]) {
+            next = older;
             let grown = live[source as usize].union(live[location as usize].without(resets));
             if std::mem::replace(&mut live[source as usize], grown) != grown {
                 pending.push(source);
