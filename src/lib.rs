@@ -74,6 +74,9 @@ mod lsp;
 mod api;
 mod cli;
 
+#[cfg(test)]
+mod fuzz;
+
 pub use api::{Answer, Diagnostic, Error, Options, Source};
 pub use cli::run;
 pub use format::Target;

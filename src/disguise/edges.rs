@@ -35,7 +35,7 @@ pub fn narrow(stage: &mut Stage) {
 pub fn split(stage: &mut Stage) {
     for (index, edge) in stage.some_edges() {
         let mut halves = [Vec::new(), Vec::new()];
-        for test in stage.network[edge.guard].to_vec() {
+        for test in stage.network[edge.guard].iter().cloned() {
             let side = stage.random.below(2);
             if let Test::Clock { clock, op: Cmp::Eq, bound } = test {
                 halves[side].push(Test::Clock { clock, op: Cmp::Ge, bound: bound.clone() });

@@ -94,8 +94,9 @@ impl Draft<'_> {
         let switches = self.inventor.switches;
         let against_mu = switches.kind == Kind::Parametric
             && self.random.chance(if value == switches.twice_pivot { 85 } else { 25 });
-        let constant =
-            (value / 2 + self.random.between(0, 2)).saturating_sub(u64::from(value % 2 == 0)).min(switches.largest);
+        let constant = (value / 2 + self.random.between(0, 2))
+            .saturating_sub(u64::from(value.is_multiple_of(2)))
+            .min(switches.largest);
         let (bound, twice) =
             if against_mu { (Bound::Mu, switches.twice_pivot) } else { (Bound::Constant(constant), 2 * constant) };
         let op = match value.cmp(&twice) {

@@ -91,3 +91,15 @@ fn a_graph_needs_real_steps_and_a_goal() {
     let without_goal: Vec<&str> = PATH.lines().filter(|line| !line.contains('7')).collect();
     assert_eq!(judged(&without_goal.join("\n"), "graph", Zones::Ignore).unwrap_err(), "the graph has no goal");
 }
+
+#[test]
+fn mutated_certificates_are_judged_without_a_panic() {
+    let mut outcomes = [0; 2];
+    for seed in crate::number::seeds(3000) {
+        let random = &mut crate::number::Random::new(seed);
+        let (form, zones) =
+            (*random.pick(&["concrete", "symbolic", "lasso", "graph"]), *random.pick(&[Zones::Exact, Zones::Outer]));
+        outcomes[usize::from(judged(&crate::fuzz::mutated(PATH, random), form, zones).is_ok())] += 1;
+    }
+    assert!(outcomes.iter().all(|count| *count > 100), "{outcomes:?}");
+}

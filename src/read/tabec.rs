@@ -42,9 +42,20 @@ struct Reader<'a> {
 pub fn read_tabec(source: &SourceFile) -> Read<Tabec> {
     screen(source)?;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    let document = Document::parse_with_options(&source.text, options).map_err(|error| ill_formed(source, &error))?;
+    let text = forgiven(&source.text);
+    let document = Document::parse_with_options(&text, options).map_err(|error| ill_formed(source, &error))?;
     let (scope, names, taken, tile, ids) = Default::default();
     Reader { source, scope, names, taken, tile, ids, bounds: None }.nta(document.root_element())
+}
+
+/// XML allows neither a no-break space inside a tag nor a blank before its declaration. Each offset stays as it is.
+fn forgiven(text: &str) -> String {
+    let start = text.trim_start();
+    let declaration =
+        start.strip_prefix("<?xml ").and_then(|_| start.find("?>")).map(|end| text.len() - start.len() + end + 2);
+    let (blanked, rest) = text.split_at(declaration.unwrap_or(0));
+    blanked.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect::<String>()
+        + &rest.replace('\u{a0}', "  ")
 }
 
 /// The XML parser fetches nothing. But it would expand inner entities, and it recurses on nested elements.
@@ -95,7 +106,6 @@ fn ill_formed(source: &SourceFile, error: &roxmltree::Error) -> Diagnostic {
         Some('“' | '”' | '‘' | '’' | '„') => {
             diagnostic.hint("these are curly quotes; write straight ones: `\"`")
         }
-        Some('\u{a0}') => diagnostic.hint("this is a no-break space; inside a tag, write a plain one"),
         _ if text.contains("<label") => diagnostic.hint("in a label, write `&lt;` for `<` and `&amp;` for `&`"),
         _ => diagnostic,
     }

@@ -47,3 +47,6 @@ pub fn format(source: &SourceFile) -> Result<String, Vec<Diagnostic>> {
     parse(source, &mut Names::default(), &mut diagnostics);
     if diagnostics.has_errors() { Err(diagnostics.into_sorted()) } else { Ok(tidy(&source.text)) }
 }
+
+#[cfg(test)]
+mod tests;

@@ -23,3 +23,5 @@ pub use tchecker::Tchecker;
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+pub use tests::random_network;

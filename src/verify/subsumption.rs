@@ -51,8 +51,9 @@ impl Maximal {
     /// Adds a node, and reports those that it replaces.
     pub fn insert(&mut self, graph: &Graph, node: NodeId, mut replaced: impl FnMut(NodeId)) {
         let bucket = self.bucket(graph.discrete(node));
-        let (mut kept, count) = (bucket.first_compared(), bucket.nodes.len());
-        for index in kept..count {
+        let (first, count) = (bucket.first_compared(), bucket.nodes.len());
+        let mut kept = first;
+        for index in first..count {
             let old = bucket.nodes[index];
             if includes(graph.zone(node), graph.zone(old)) {
                 replaced(old);

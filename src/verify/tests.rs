@@ -40,7 +40,7 @@ fn random_statement(random: &mut Random, clocks: &[&str]) -> String {
     }
 }
 
-fn random_network(seed: u64) -> String {
+pub fn random_network(seed: u64) -> String {
     let random = &mut Random::new(seed);
     let (clocks, processes) = (&CLOCKS[..random.between(1, 3) as usize], random.between(1, 3));
     let mut text = format!("system:S\nint:1:0:2:{}:i\nint:2:0:1:0:t\nevent:a\nevent:b\nevent:weak\n", random.below(3));

@@ -170,7 +170,7 @@ fn what_version_one_stored_still_opens() {
     let folder = Folder::new();
     folder.shell(&format!("cp -r '{}/tests/stored/v1' stored", root().display())).ok();
     let summary = summary(folder.ttac("report stored --format json"), 1);
-    assert_eq!([&summary["tests"], &summary["failed"]], [&json!(4), &json!(2)]);
+    assert_eq!([&summary["tests"], &summary["failed"]], [&json!(4), &json!(3)]);
     let saved = summary["failures"][0]["folder"].as_str().unwrap();
     assert!(folder.ttac(&format!("replay {saved}")).fails(1, "").out.contains("wrong-verdict"));
     folder.ttac("test --tool stored/adapter.toml --count 4 --no-shrink").fails(1, "");

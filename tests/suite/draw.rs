@@ -19,7 +19,10 @@ fn each_view_shows_its_weights_and_marks_the_witness() {
         ("examples/priced.tta --tile 'Toll(2, 3, 4)'", &["rate 3", "cost 4"], 0),
     ] {
         let (texts, count) = read(&ttac(&format!("draw -o - {flags}")).ok());
-        assert!(shown.iter().all(|text| texts.iter().any(|own| own == text)) && count == marked, "{flags}: {texts:?} {count}");
+        assert!(
+            shown.iter().all(|text| texts.iter().any(|own| own == text)) && count == marked,
+            "{flags}: {texts:?} {count}"
+        );
     }
     let composite = "use std::*; tile Two { let a = Above(1); let b = Below(3); a -> b; in first = a; out last = b; }";
     assert!(read(&piped("draw - --tile Two", composite).ok()).0.contains(&"(1, 3)".to_owned()));
@@ -29,19 +32,31 @@ fn each_view_shows_its_weights_and_marks_the_witness() {
 #[test]
 fn no_two_nodes_overlap_in_generated_models() {
     for seed in 0..40 {
-        let svg = piped(if seed % 2 == 0 { "draw -" } else { "draw - --flat" }, &ttac(&format!("gen --seed {seed}")).ok()).ok();
+        let svg =
+            piped(if seed % 2 == 0 { "draw -" } else { "draw - --flat" }, &ttac(&format!("gen --seed {seed}")).ok())
+                .ok();
         let document = roxmltree::Document::parse(&svg).unwrap();
         // An accepting node's inner ring has a smaller radius.
         let nodes = document.descendants().filter(|node| matches!(node.attribute("rx"), Some("5" | "21")));
-        let boxes: Vec<[i64; 4]> = nodes.map(|node| ["x", "y", "width", "height"].map(|key| node.attribute(key).unwrap().parse().unwrap())).collect();
-        let apart = |a: &[i64; 4], b: &[i64; 4]| (0..2).any(|axis| a[axis] + a[axis + 2] <= b[axis] || b[axis] + b[axis + 2] <= a[axis]);
-        assert!(!boxes.is_empty() && (0..boxes.len()).all(|i| boxes[..i].iter().all(|other| apart(&boxes[i], other))), "{seed}");
+        let boxes: Vec<[i64; 4]> = nodes
+            .map(|node| ["x", "y", "width", "height"].map(|key| node.attribute(key).unwrap().parse().unwrap()))
+            .collect();
+        let apart = |a: &[i64; 4], b: &[i64; 4]| {
+            (0..2).any(|axis| a[axis] + a[axis + 2] <= b[axis] || b[axis] + b[axis + 2] <= a[axis])
+        };
+        assert!(
+            !boxes.is_empty() && (0..boxes.len()).all(|i| boxes[..i].iter().all(|other| apart(&boxes[i], other))),
+            "{seed}"
+        );
     }
 }
 
 #[test]
 fn the_readmes_picture_is_current_and_a_users_own_is_kept() {
-    assert_eq!(ttac("draw examples/cycle.tta -o -").ok(), std::fs::read_to_string(root().join("docs/cycle.svg")).unwrap());
+    assert_eq!(
+        ttac("draw examples/cycle.tta -o -").ok(),
+        std::fs::read_to_string(root().join("docs/cycle.svg")).unwrap()
+    );
     let folder = Folder::new();
     folder.write("m.tta", "use std::*; model M { start -> Accept; }").ttac("draw m.tta").ok();
     folder.ttac("draw m.tta --flat").ok();

@@ -18,7 +18,11 @@ fn each_highlighter_has_every_keyword_of_the_lexer() {
     let patterns = grammar["patterns"].as_array().unwrap().iter().filter_map(|rule| rule["match"].as_str());
     let vscode: Vec<&str> = patterns.flat_map(|pattern| pattern.split(['(', '|', ')'])).collect();
     let syntax = std::fs::read_to_string(root().join("editors/vim/syntax/tta.vim")).unwrap();
-    let vim: Vec<&str> = syntax.lines().filter(|line| line.starts_with("syntax keyword")).flat_map(|line| line.split(' ').skip(3)).collect();
+    let vim: Vec<&str> = syntax
+        .lines()
+        .filter(|line| line.starts_with("syntax keyword"))
+        .flat_map(|line| line.split(' ').skip(3))
+        .collect();
     for word in keywords() {
         assert!(vscode.contains(&word.as_str()) && vim.contains(&word.as_str()), "{word}");
     }
@@ -26,8 +30,14 @@ fn each_highlighter_has_every_keyword_of_the_lexer() {
 
 /// Runs Vim commands on `m.tta`, and returns the file `result`.
 fn in_vim(folder: &Folder, commands: &str) -> String {
-    let setup = format!("set nocompatible encoding=utf-8\nset runtimepath+={}/editors/vim\nsyntax on\nfiletype plugin indent on", root().display());
-    folder.write("test.vim", format!("{setup}\nedit m.tta\n{commands}\nqall!\n")).shell("vim -es -u NONE -i NONE -S test.vim").ok();
+    let setup = format!(
+        "set nocompatible encoding=utf-8\nset runtimepath+={}/editors/vim\nsyntax on\nfiletype plugin indent on",
+        root().display()
+    );
+    folder
+        .write("test.vim", format!("{setup}\nedit m.tta\n{commands}\nqall!\n"))
+        .shell("vim -es -u NONE -i NONE -S test.vim")
+        .ok();
     folder.read("result")
 }
 
@@ -38,11 +48,20 @@ fn vim_highlights_keywords_and_nothing_inside_comments() {
     }
     let (folder, others) = (Folder::new(), ["input", "1.5", "Above", "≤", "\"in\"", "// in", "/// in", "/* in */"]);
     folder.write("m.tta", keywords().iter().map(String::as_str).chain(others).collect::<Vec<_>>().join("\n"));
-    let groups = in_vim(&folder, r#"call writefile(map(range(1, line('$')), 'synIDattr(synID(v:val, col([v:val, "$"]) - 1, 1), "name")'), 'result')"#);
+    let groups = in_vim(
+        &folder,
+        r#"call writefile(map(range(1, line('$')), 'synIDattr(synID(v:val, col([v:val, "$"]) - 1, 1), "name")'), 'result')"#,
+    );
     let groups: Vec<&str> = groups.lines().collect();
     let (words, rest) = groups.split_at(keywords().len());
-    assert!(words.iter().all(|group| ["ttaDeclaration", "ttaStatement", "ttaClause", "ttaConstant"].contains(group)), "{words:?}");
-    assert_eq!(rest, ["", "ttaNumber", "ttaType", "ttaOperator", "ttaString", "ttaComment", "ttaDocComment", "ttaComment"]);
+    assert!(
+        words.iter().all(|group| ["ttaDeclaration", "ttaStatement", "ttaClause", "ttaConstant"].contains(group)),
+        "{words:?}"
+    );
+    assert_eq!(
+        rest,
+        ["", "ttaNumber", "ttaType", "ttaOperator", "ttaString", "ttaComment", "ttaDocComment", "ttaComment"]
+    );
 }
 
 #[test]
@@ -52,7 +71,10 @@ fn vim_indents_as_the_formatter_does() {
     }
     let folder = Folder::new();
     let chain = format!("model M {{ start{}; // end\nexpect true; }}", " -> Elementary(<, 1)".repeat(14));
-    folder.write("m.tta", std::fs::read_to_string(root().join("stdlib/parametric.tta")).unwrap() + &chain).ttac("fmt m.tta").ok();
+    folder
+        .write("m.tta", std::fs::read_to_string(root().join("stdlib/parametric.tta")).unwrap() + &chain)
+        .ttac("fmt m.tta")
+        .ok();
     assert_eq!(in_vim(&folder, "%left\nnormal gg=G\nwrite result"), folder.read("m.tta"));
 }
 
@@ -69,7 +91,9 @@ fn a_real_neovim_shows_the_servers_diagnostics_and_hover() {
         local hover = vim.lsp.buf_request_sync(0, 'textDocument/hover', at, 60000)[1].result.contents.value
         vim.fn.writefile({ found.code, vim.fn.getline(2):sub(found.col + 1, found.end_col), hover:match('answer: [^\\n]*') }, 'result')";
     let folder = Folder::new();
-    folder.write("m.tta", "use std::*;\nparametric model M { /* μ𝜇 */ start -> Above(2) -> Accept; expect μ > 3; }").write("test.lua", script);
+    folder
+        .write("m.tta", "use std::*;\nparametric model M { /* μ𝜇 */ start -> Above(2) -> Accept; expect μ > 3; }")
+        .write("test.lua", script);
     folder.shell("HOME=$PWD nvim --headless -u NONE -i NONE m.tta -c 'luafile test.lua' -c 'qall!'").ok();
     assert_eq!(folder.read("result"), "expect\nμ > 3\nanswer: (2, inf)\n");
 }

@@ -4,7 +4,8 @@ use crate::support::{Folder, files, piped, quoted, ttac};
 
 #[test]
 fn the_examples_and_the_standard_library_are_formatted() {
-    let all: Vec<String> = files("examples", "tta").iter().chain(&files("stdlib", "tta")).map(|path| quoted(path)).collect();
+    let all: Vec<String> =
+        files("examples", "tta").iter().chain(&files("stdlib", "tta")).map(|path| quoted(path)).collect();
     assert_eq!(ttac(&format!("fmt --check {}", all.join(" "))).ok(), "");
 }
 

@@ -22,7 +22,12 @@ impl Editor {
     fn open(text: &str) -> Editor {
         let folder = Folder::new();
         let mut command = folder.command("lsp");
-        let mut child = command.env("XDG_CACHE_HOME", folder.path("cache")).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .env("XDG_CACHE_HOME", folder.path("cache"))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let replies = BufReader::new(child.stdout.take().unwrap());
         let mut editor = Editor { folder, child, replies, passed_over: Vec::new(), count: 0, text: text.to_owned() };
         editor.request("initialize", json!({"capabilities": {}}));
@@ -56,7 +61,9 @@ impl Editor {
     fn request(&mut self, method: &str, params: Value) -> Value {
         self.count += 1;
         let id = self.count;
-        Message::from(Request::new(id.into(), method.to_owned(), params)).write(self.child.stdin.as_mut().unwrap()).unwrap();
+        Message::from(Request::new(id.into(), method.to_owned(), params))
+            .write(self.child.stdin.as_mut().unwrap())
+            .unwrap();
         self.wait_for(|reply| reply["id"] == id)
     }
 
@@ -69,7 +76,8 @@ impl Editor {
     fn ask(&mut self, method: &str, place: &str) -> Value {
         let (document, position) = (json!({"uri": self.uri("a b.tta")}), self.after(place));
         let start = if method == "inlayHint" { json!({"line": 0, "character": 0}) } else { position.clone() };
-        let params = json!({"textDocument": document, "position": position, "range": {"start": start, "end": position}});
+        let params =
+            json!({"textDocument": document, "position": position, "range": {"start": start, "end": position}});
         self.request(&format!("textDocument/{method}"), params)["result"].take()
     }
 
@@ -127,9 +135,17 @@ parametric model House {
 fn weights_and_the_oracle_show_as_hints_and_on_hover() {
     let mut editor = Editor::open(DOOR);
     let hints = editor.ask("inlayHint", "Accept;");
-    assert_eq!(texts(&hints, "label"), ["weight open = (0, 5)", "= (3, 5)", "low: (0, 3], high: (3, inf)", "(0, 5)", "[0, inf)"]);
+    assert_eq!(
+        texts(&hints, "label"),
+        ["weight open = (0, 5)", "= (3, 5)", "low: (0, 3], high: (3, inf)", "(0, 5)", "[0, inf)"]
+    );
     assert_eq!(hints[0]["position"], editor.after("out open;"));
-    for (place, shown) in [("-> Do", "Opens after μ."), ("tile Do", "Door: weight open = (0, 5)"), ("= Spl", "Split(3): weight low = (0, 3]"), ("model Ho", "answer: (3, 5)")] {
+    for (place, shown) in [
+        ("-> Do", "Opens after μ."),
+        ("tile Do", "Door: weight open = (0, 5)"),
+        ("= Spl", "Split(3): weight low = (0, 3]"),
+        ("model Ho", "answer: (3, 5)"),
+    ] {
         let hover = editor.ask("hover", place);
         assert!(hover["contents"]["value"].as_str().unwrap().contains(shown), "{hover}");
     }
@@ -139,7 +155,10 @@ fn weights_and_the_oracle_show_as_hints_and_on_hover() {
 fn positions_are_right_after_wide_characters_and_any_line_ends() {
     let mut editor = Editor::open(&DOOR.replace("x < 5", "/* 𝜇 */ zz < 5").replace('\n', "\r\n"));
     let found = editor.diagnostics(0);
-    assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("name"), &json!({"start": editor.after("*/ "), "end": editor.after("zz")})));
+    assert_eq!(
+        (&found[0]["code"], &found[0]["range"]),
+        (&json!("name"), &json!({"start": editor.after("*/ "), "end": editor.after("zz")}))
+    );
     let version = editor.change(json!({"range": found[0]["range"], "text": "x"}));
     assert_eq!(editor.diagnostics(version), json!([]));
 }
@@ -150,7 +169,8 @@ fn quick_fixes_insert_and_correct_weights_and_expectations() {
     assert_eq!(editor.fix("model Ho"), ("expect 3 < mu < 5;".to_owned(), json!([])));
     assert_eq!(editor.fix("tile Do"), ("weight open = 0 < mu < 5;".to_owned(), json!([])));
     assert_eq!(editor.ask("codeAction", "tile Do"), json!([]));
-    let mut editor = Editor::open(&DOOR.replace("5;", "5; weight open = true;").replace("Accept;", "Accept; expect false;"));
+    let mut editor =
+        Editor::open(&DOOR.replace("5;", "5; weight open = true;").replace("Accept;", "Accept; expect false;"));
     assert_eq!(editor.fix("expect fa").0, "3 < mu < 5");
     assert_eq!(editor.fix("= tr"), ("0 < mu < 5".to_owned(), json!([])));
 }
@@ -180,7 +200,13 @@ fn definitions_lead_into_the_standard_library_and_unsaved_imports() {
     for (place, line) in [("= Spl", "tile Split(n: int) {"), ("fork.hi", "    out high;")] {
         let found = editor.ask("definition", place);
         let file = lsp_types::Url::parse(found["uri"].as_str().unwrap()).unwrap().to_file_path().unwrap();
-        assert_eq!(std::fs::read_to_string(file).unwrap().lines().nth(found["range"]["start"]["line"].as_u64().unwrap() as usize), Some(line));
+        assert_eq!(
+            std::fs::read_to_string(file)
+                .unwrap()
+                .lines()
+                .nth(found["range"]["start"]["line"].as_u64().unwrap() as usize),
+            Some(line)
+        );
     }
 }
 

@@ -9,6 +9,7 @@ mod draw;
 mod editors;
 mod fmt;
 mod import;
+mod input;
 mod lsp;
 mod mocks;
 mod oracle;

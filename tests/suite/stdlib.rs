@@ -61,14 +61,24 @@ fn reference() -> String {
     for file in ["parametric", "control", "timed", "priced"] {
         let source = std::fs::read_to_string(root().join(format!("stdlib/{file}.tta"))).unwrap();
         let mut items = source.split("\n\n");
-        page += &format!("\n## {file}\n\n{}\n\n| Tile | What it does | Ports | Weights |\n|---|---|---|---|\n", &items.next().unwrap()[3..]);
+        page += &format!(
+            "\n## {file}\n\n{}\n\n| Tile | What it does | Ports | Weights |\n|---|---|---|---|\n",
+            &items.next().unwrap()[3..]
+        );
         for item in items {
             let starting = |words: &[&str]| {
                 let lines = item.lines().map(str::trim).filter(|line| words.iter().any(|word| line.starts_with(word)));
                 lines.map(|line| line.trim_end_matches([';', '{', ' ']).replace('|', "\\|")).collect::<Vec<_>>()
             };
-            let code = |lines: Vec<String>| lines.iter().map(|line| format!("`{}`", line.trim_start_matches("weight "))).collect::<Vec<_>>().join("<br>");
-            let (comment, header) = (starting(&["/// "]).join(" ").replace("/// ", ""), starting(&["tile "])[0].replace("tile ", ""));
+            let code = |lines: Vec<String>| {
+                lines
+                    .iter()
+                    .map(|line| format!("`{}`", line.trim_start_matches("weight ")))
+                    .collect::<Vec<_>>()
+                    .join("<br>")
+            };
+            let (comment, header) =
+                (starting(&["/// "]).join(" ").replace("/// ", ""), starting(&["tile "])[0].replace("tile ", ""));
             assert!(!comment.is_empty(), "{header} has no comment");
             let (name, ports, weights) = match header.split_once(" = ") {
                 Some((name, target)) => (name, format!("as `{target}`"), "likewise".to_owned()),

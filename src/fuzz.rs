@@ -1,0 +1,155 @@
+//! Seeded mutation of our own examples, through each parser and all that lies behind it. Any answer will do, and any
+//! diagnostic; a panic will not. `TTAC_ROUNDS` makes it a long run.
+
+use std::path::Path;
+use std::time::Duration;
+
+use crate::compile::Compilation;
+use crate::diagnostic::{Diagnostic, render};
+use crate::disguise::{Costume, DISGUISES};
+use crate::emit::{Emission, lower};
+use crate::format::Target;
+use crate::model::Property;
+use crate::number::{Random, seeds};
+use crate::read::{read_tabec, read_tck};
+use crate::source::{SourceFile, Sources, decode};
+use crate::verify::{Engine, Subject, exact};
+
+const ODDITIES: [&str; 24] = [
+    "0",
+    "1",
+    "-1",
+    "3",
+    "64",
+    "2147483647",
+    "1000000000000000",
+    "9223372036854775807",
+    "1.5",
+    "μ",
+    "𝜇",
+    "\u{a0}",
+    "\n",
+    "(",
+    ")",
+    "{",
+    "}",
+    "[",
+    "\"",
+    "/*",
+    "<!--",
+    ":",
+    "\0",
+    "",
+];
+
+/// Replaces, repeats, moves and drops words and lines, and now and then spoils a byte.
+pub fn mutated(text: &str, random: &mut Random) -> String {
+    let mut text = text.to_owned();
+    let words =
+        regex::Regex::new(if random.chance(30) { r"(?s)[^\n]*\n|.+" } else { r"(?s)\w+|[<>=!&|]+|\s+|." }).unwrap();
+    for _ in 0..random.between(1, 3) {
+        let mut parts: Vec<&str> = words.find_iter(&text).map(|found| found.as_str()).chain([""]).collect();
+        let class = |part: &str| part.chars().next().map(|c| (c.is_alphabetic(), c.is_numeric(), "<>=!".contains(c)));
+        let at = random.below(parts.len());
+        // A part of the same class mostly keeps the syntax right, and so gets further.
+        let alike: Vec<&str> =
+            parts.iter().copied().chain(ODDITIES).filter(|part| class(part) == class(parts[at])).collect();
+        match random.below(10) {
+            0 => parts.insert(at, *random.pick(&ODDITIES)),
+            1 => parts.insert(at, *random.pick(&alike)),
+            2 => drop(parts.remove(at)),
+            _ => parts[at] = *random.pick(&alike),
+        }
+        text = parts.concat();
+    }
+    let mut bytes = text.into_bytes();
+    if random.chance(3) && !bytes.is_empty() {
+        let at = random.below(bytes.len());
+        bytes[at] = random.bits() as u8;
+    }
+    decode(bytes)
+}
+
+fn samples(folders: &[&str], extension: &str) -> Vec<String> {
+    let entries = folders
+        .iter()
+        .flat_map(|folder| std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap());
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|own| own == extension));
+    paths.sort();
+    paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect()
+}
+
+/// Runs `accepts` on mutants, of which some must be accepted and some refused.
+fn fuzz(samples: &[String], rounds: u64, accepts: impl Fn(&SourceFile, &dyn Fn(&Diagnostic), &mut Random) -> bool) {
+    let mut outcomes = [0; 2];
+    for seed in seeds(rounds) {
+        let (random, mut sources) = (&mut Random::new(seed), Sources::default());
+        let source = sources.add("mutant", mutated(&samples[seed as usize % samples.len()], random), false).unwrap();
+        let show = |found: &Diagnostic| assert!(render(found, &sources, false).contains(found.code.name()));
+        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| accepts(&source, &show, random)));
+        outcomes[usize::from(outcome.unwrap_or_else(|_| panic!("seed {seed}:\n{}", source.text)))] += 1;
+    }
+    assert!(outcomes.iter().all(|count| *count > rounds / 20), "{outcomes:?}");
+}
+
+#[test]
+fn tta_and_the_whole_compiler() {
+    let folders = [
+        "examples",
+        "tests/conformance/meaning",
+        "tests/conformance/language",
+        "tests/conformance/errors",
+        "tests/conformance/random",
+    ];
+    fuzz(&samples(&folders, "tta"), 3000, |source, _, random| {
+        let target =
+            *random.pick(&[Target::Tchecker, Target::Uppaal, Target::Xta, Target::Imitator, Target::Dot, Target::Json]);
+        let compilation = Compilation::new(Path::new("mutant"), source.text.clone(), target.property(Property::Buchi));
+        compilation.diagnostics.iter().for_each(|found| drop(render(found, &compilation.sources, false)));
+        if let Ok(tidy) = crate::syntax::format(source) {
+            assert_eq!(crate::syntax::tidy(&tidy), tidy);
+        }
+        let Ok(compiled) = compilation.model(None) else { return false };
+        if let Ok(subject) = Subject::of_model(compiled.program(), compiled.model) {
+            let second = exact(&subject.network, subject.kind, compiled.oracle.property);
+            assert!(second.is_err() || second.is_ok_and(|value| value == compiled.answer.value));
+        }
+        for picture in [crate::draw::graph_of_tiles(compiled), crate::draw::flattening(compiled)].into_iter().flatten()
+        {
+            picture.write(&mut std::io::sink()).unwrap();
+        }
+        let Ok(network) = lower(compiled) else { return false };
+        let worn = DISGUISES.iter().filter(|own| own.suits(target, network.priced) && random.chance(30));
+        let costume = Costume { names: worn.map(|own| own.name.to_owned()).collect(), seed: 0 };
+        Emission::new(compiled, network, target, None, &costume).is_ok_and(|emission| !emission.files("m").is_empty())
+    });
+}
+
+#[test]
+fn tck_and_the_engine() {
+    let all: Vec<String> = (0..20).map(crate::verify::random_network).chain(samples(&["examples"], "tck")).collect();
+    fuzz(&all, 3000, |source, show, _| {
+        let Ok(mut tck) = read_tck(source).inspect_err(show) else { return false };
+        tck.network.goal.extend((!tck.network.labels.is_empty()).then_some(0));
+        let checked = Engine::new(&tck.network, Some(5_000))
+            .and_then(|engine| engine.within(Duration::from_secs(5)).check(Property::Buchi, None));
+        checked.inspect_err(|fault| show(&fault.diagnostic)).is_ok()
+    });
+}
+
+#[test]
+fn uppaal_xml_and_import() {
+    let tile = samples(&["examples"], "xml").remove(0);
+    let whole = tile
+        .replace(">in<", ">first<")
+        .replace("x=\"408\"", "color=\"red\"")
+        .replace("y &gt; 2", "!(y &lt; 2 or 3 * 2 != x)");
+    fuzz(&[tile, whole], 3000, |source, show, _| {
+        let Ok(file) = read_tabec(source).inspect_err(show) else { return false };
+        let (text, diagnostics) = crate::import::import(file, "1 in", &mut Default::default());
+        diagnostics.iter().for_each(show);
+        let reread = text.map(|text| Compilation::new(Path::new("imported"), text, Property::Buchi));
+        reread.inspect(|compilation| assert_eq!(compilation.rendered_errors(), "")).is_some()
+    });
+}
