@@ -82,3 +82,52 @@ fn the_limits_page_states_every_limit() {
         assert!(page.contains(&row), "docs/limits.md lacks {row}");
     }
 }
+
+#[test]
+fn modules_import_only_from_above_in_the_architectures_table() {
+    let read = |path: &Path| std::fs::read_to_string(root().join(path)).unwrap();
+    let names = |pattern: &str, text: &str| -> Vec<String> {
+        regex::Regex::new(pattern).unwrap().captures_iter(text).map(|found| found[1].to_owned()).collect()
+    };
+    let table = names(r"(?m)^\| `(\w+)` \|", &read(Path::new("docs/architecture.md")));
+    assert_eq!(table, names(r"(?m)^mod (\w+);", read(Path::new("src/lib.rs")).split("#[cfg(test)]").next().unwrap()));
+    for path in files("src", "rs").iter().filter(|path| !path.ends_with("tests.rs")) {
+        let module = path.strip_prefix(root().join("src")).unwrap().iter().next().unwrap().to_str().unwrap();
+        let Some(place) = table.iter().position(|own| own == module.trim_end_matches(".rs")) else { continue };
+        for used in names(r"crate::(\w+)", &read(path)) {
+            assert!(table[..=place].contains(&used), "{} imports {used}", path.display());
+        }
+    }
+}
+
+#[test]
+fn every_command_has_help_with_an_example_and_a_completion() {
+    let (help, completions) = (ttac("--help").ok(), ttac("completions bash").ok());
+    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
+    assert_eq!(commands.len(), 15);
+    for command in commands {
+        assert!(ttac(&format!("{command} --help")).ok().contains(&format!(":\n  ttac {command}")), "{command}");
+        assert!(completions.contains(&format!("ttac,{command})")), "{command}");
+    }
+}
+
+#[test]
+fn the_faults_that_we_report_are_in_a_real_tchecker() {
+    if !crate::support::have("tck-reach") {
+        return;
+    }
+    for (case, command, symptom, reachable) in [
+        ("urgent_local_time", "tck-reach -a concur19", "REACHABLE false", true),
+        ("assigned_local_time", "tck-reach -a concur19", "REACHABLE true", false),
+        ("tied_delay", "tck-reach -a reach -C concrete", "delay=\"0\", guard=\"x>0", true),
+        ("several_starts", "tck-reach -a reach -s dfs -C symbolic", "status 139", true),
+        ("copied_clock", "tck-reach -a reach -C concrete", "concretization failed", true),
+        ("folded_path", "tck-reach -a concur19 -C symbolic", "0 -> 0", true),
+        ("weak_only", "tck-liveness -a ndfs", "CYCLE true", true),
+    ] {
+        let file = crate::support::quoted(&root().join(format!("tests/findings/{case}.tck")));
+        assert!(Folder::new().shell(&format!("{command} -l final {file} 2>&1; echo status $?")).out.contains(symptom), "{case}");
+        assert_eq!(ttac(&format!("verify {file} --property reach --format json")).json()["empty"], !reachable, "{case}");
+    }
+}
