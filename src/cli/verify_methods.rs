@@ -53,7 +53,8 @@ impl Job<'_> {
         let (flags, property) = (self.flags, console.property().for_kind(subject.kind));
         let on_tchecker = flags.engine == EngineFlag::Tchecker;
         let method = flags.method.unwrap_or(if on_tchecker { Method::Empcheck } else { Method::Exact });
-        let is_exact = method == Method::Exact && flags.mu.is_none() && subject.is_flattening;
+        let wants_cost = subject.kind == Kind::Priced && !on_tchecker;
+        let is_exact = (method == Method::Exact || wants_cost) && flags.mu.is_none() && subject.is_flattening;
         if flags.mu.is_some() && subject.kind != Kind::Parametric {
             return Err(Failure::Usage("--mu needs a parametric automaton, and this one has no parameter".to_owned()));
         } else if is_exact && on_tchecker && subject.kind != Kind::Plain {

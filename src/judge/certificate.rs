@@ -24,12 +24,19 @@ pub struct Node<'a> {
     pub clocks: Option<Vec<Rational>>,
 }
 
+/// `clock = value`, or `clock = value + from`.
+pub type Assignment = (usize, Option<usize>, i64);
+
+#[derive(Default)]
 pub struct Step {
     pub from: usize,
     pub to: usize,
     /// Each process that moves, in order, with its event.
     pub events: Vec<(u32, u32)>,
     pub delay: Option<Rational>,
+    /// What the step says of clocks, if it says so in a form that we know.
+    pub guard: Option<Vec<Difference>>,
+    pub assignments: Option<Vec<Assignment>>,
 }
 
 #[derive(Default)]
@@ -139,7 +146,21 @@ impl<'n> Directory<'n> {
         };
         let mut events: Vec<_> = items(attribute(attributes, "vedge")?).map(event).collect::<Option<_>>()?;
         events.sort_unstable();
-        Some(Step { from, to, events, delay: attribute(attributes, "delay").and_then(signed) })
+        let get = |key| attribute(attributes, key);
+        let assignments =
+            get("reset").and_then(|all| all.split_terminator(';').map(|one| self.assignment(one)).collect());
+        let (delay, guard) = (get("delay").and_then(signed), get("guard").and_then(|guard| self.zone(guard)));
+        Some(Step { from, to, events, delay, guard, assignments })
+    }
+
+    fn assignment(&self, text: &str) -> Option<Assignment> {
+        let (clock, sum) = text.split_once('=')?;
+        sum.split('+').map(str::trim).try_fold((self.clock(clock.trim())?, None, 0), |(clock, from, value), term| {
+            Some(match self.clock(term) {
+                Some(source) => (clock, Some(source), value),
+                None => (clock, from, term.parse().ok()?),
+            })
+        })
     }
 
     /// A side of a comparison: a clock, a second that is taken from it, and a number that is added.

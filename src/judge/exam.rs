@@ -89,7 +89,7 @@ impl<'a> Exam<'a> {
     pub fn sit(&self, runs: &[RunSpec], timeout: Duration) -> Result<Vec<Sitting>, Halt> {
         let grader = Grader::new(self.compiled, &self.emission, timeout);
         let unable = |error: std::io::Error| Halt::Unable(format!("cannot write the checker's input: {error}"));
-        let folder = self.tool.adapter.as_ref().map(|_| tempfile::tempdir()).transpose().map_err(unable)?;
+        let folder = self.tool.adapter.as_ref().map(|_| process::scratch_folder()).transpose().map_err(unable)?;
         for (folder, (name, text)) in folder.iter().flat_map(|folder| self.input.iter().map(move |file| (folder, file)))
         {
             fs::write(folder.path().join(name), text).map_err(unable)?;

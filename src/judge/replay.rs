@@ -1,10 +1,10 @@
 //! Replays a path step by step.
 //!
-//! A certificate names a step by its events and the state that it leads to, which parallel edges share. So the replay
+//! A certificate may name a step only by its events and the state that it leads to, which parallel edges share. So the replay
 //! follows every edge that fits, and the path is right if some sequence of them is.
 
 use super::adapter::Zones;
-use super::certificate::{Difference, Node, Step};
+use super::certificate::{Assignment, Difference, Node, Step};
 use crate::number::{Cmp, Rational};
 use crate::verify::{Clocks, Engine, Move};
 use crate::zone::{Dbm, includes};
@@ -36,15 +36,17 @@ impl Leg<'_> {
     }
 }
 
-/// Clocks that pass every test.
-pub struct Untimed;
+/// Clocks that pass every test, and note how they are set.
+#[derive(Default)]
+pub struct Untimed(Vec<Assignment>);
 
 impl Clocks for Untimed {
     fn meet(&mut self, _: usize, _: Cmp, _: i64) -> bool {
         true
     }
 
-    fn assign(&mut self, _: usize, _: Option<usize>, _: i64) -> Option<()> {
+    fn assign(&mut self, clock: usize, from: Option<usize>, value: i64) -> Option<()> {
+        self.0.push((clock, from, value));
         Some(())
     }
 }
@@ -81,26 +83,47 @@ impl Replayer<'_> {
         self.engine.semantics.fire(MU, &mut state, clocks, step).unwrap_or(false) && state == leg.to.state
     }
 
-    /// The moves that fit a step, if clocks are ignored. There is at least one.
+    /// The moves that fit a step, whatever the clocks' values. There is at least one.
     pub fn moves(&self, leg: Leg) -> Result<Vec<Move>, String> {
         let (semantics, mut moves) = (&self.engine.semantics, Vec::new());
         semantics.moves(&leg.from.state, &mut moves).ok();
         moves.retain(|step| {
             step.iter().map(|edge| (edge.0, semantics.edge(*edge).event)).eq(leg.step.events.iter().copied())
                 && semantics.admits(MU, &leg.from.state, step).unwrap_or(false)
-                && self.fires(leg, &mut Untimed, step)
+                && self.is_as_printed(leg, step)
         });
         if moves.is_empty() { Err(leg.fault("is no step of the model")) } else { Ok(moves) }
+    }
+
+    /// Whether a move leads to the printed state, with the printed guard and assignments.
+    fn is_as_printed(&self, leg: Leg, step: &Move) -> bool {
+        let (semantics, mut untimed) = (&self.engine.semantics, Untimed::default());
+        let has_guard = |printed: &Vec<Difference>| {
+            let mut own = Dbm::universe(semantics.network.clocks.len());
+            let mut guards = step.iter().map(|edge| &semantics.network[semantics.edge(*edge).guard]);
+            guards.all(|guard| semantics.evaluator(MU).clocks_pass(guard, &leg.from.state, &mut own).unwrap_or(false))
+                && self.zone_of(printed) == Some(own)
+        };
+        self.fires(leg, &mut untimed, step)
+            && leg.step.assignments.as_ref().is_none_or(|printed| *printed == untimed.0)
+            && leg.step.guard.as_ref().is_none_or(has_guard)
+    }
+
+    /// `None` if it is empty.
+    fn zone_of(&self, differences: &[Difference]) -> Option<Dbm> {
+        let mut zone = Dbm::universe(self.engine.semantics.network.clocks.len());
+        let mut all = differences.iter();
+        all.all(|(clock, other, op, bound)| zone.constrain(*clock, *other, *op, *bound) && zone.is_in_range())
+            .then_some(zone)
     }
 
     /// Whether a node's zone is what it claims to be, given the true one.
     fn fits(&self, node: &Node, zone: &Dbm) -> bool {
         let Some(differences) = &node.zone else { return true };
-        let mut printed = Dbm::universe(self.engine.semantics.network.clocks.len());
-        differences
-            .iter()
-            .all(|(clock, other, op, bound)| printed.constrain(*clock, *other, *op, *bound) && printed.is_in_range())
-            && if self.zones == Zones::Exact { printed == *zone } else { includes(printed.entries(), zone.entries()) }
+        self.zone_of(differences).is_some_and(|printed| match self.zones {
+            Zones::Exact => printed == *zone,
+            _ => includes(printed.entries(), zone.entries()),
+        })
     }
 
     /// Each zone that a delay and one of `moves` lead to, with the indices of its zone and its move.

@@ -31,7 +31,7 @@ const PATH: &str = r#"digraph S {
   0 [clockval="$0=0,x=0,y=0", initial="true", intval="i=2", labels="", vloc="<l>", zone="(x==0 && y==0)"]
   1 [clockval="$0=0,x=3/2,y=1", intval="i=3", labels="", vloc="<m>", zone="(1<x<2 && y==1 && 0<x-y<1)"]
   0 -> 1 [delay="3/2", vedge="<P@a>"]
-  1 -> 7 [delay="0", vedge="<P@a>"]
+  1 -> 7 [guard="y>=1", reset="x=y", delay="0", vedge="<P@a>"]
 }"#;
 
 fn judged(text: &str, form: &str, zones: Zones) -> Result<(), String> {
@@ -64,6 +64,8 @@ fn a_spoilt_path_is_named() {
         (r#"delay="3/2""#, r#"delay="2""#, "not enabled after its delay"),
         (r#"delay="3/2""#, r#"delay="6""#, "does not allow"),
         (r#"delay="0""#, r#"delay="1/2""#, "does not allow"),
+        ("y>=1", "y>1", "is no step of the model"),
+        ("x=y", "x=1+y", "is no step of the model"),
         ("x=3/2", "x=5/4", "clock values that are printed"),
         ("x=0,y=0", "x=1,y=0", "start at 0"),
         (r#"delay="0", "#, "", "lacks its delay"),

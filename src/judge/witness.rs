@@ -1,7 +1,7 @@
 //! What a witness must be: a path from an initial state to a goal, a lasso through one, or a part of the state space.
 
 use super::certificate::{Certificate, Node, Step};
-use super::replay::{Leg, Replayer};
+use super::replay::{Leg, Replayer, Untimed};
 use crate::model::Property;
 use crate::number::Rational;
 use crate::verify::{Run, Semantics};
@@ -113,10 +113,10 @@ pub fn certificate_of<'a>(semantics: &Semantics, run: &Run) -> Certificate<'a> {
             ..Node::default()
         });
         let Some(step) = step else { break };
-        semantics.fire(Rational::ZERO, &mut state, &mut super::replay::Untimed, step).ok();
+        semantics.fire(Rational::ZERO, &mut state, &mut Untimed::default(), step).ok();
         let to = run.cycle_start.filter(|_| from + 1 == run.steps.len()).unwrap_or(from + 1);
         let events = step.iter().map(|edge| (edge.0, semantics.edge(*edge).event)).collect();
-        certificate.steps.push(Step { from, to, events, delay: None });
+        certificate.steps.push(Step { from, to, events, ..Step::default() });
     }
     certificate
 }

@@ -11,7 +11,9 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{StatVfs, statvfs};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use tempfile::TempDir;
 use wait4::Wait4;
 
 use super::interrupt;
@@ -44,6 +46,16 @@ pub fn locate(program: &Path) -> Option<PathBuf> {
         std::env::split_paths(&std::env::var_os("PATH")?).collect()
     };
     std::path::absolute(folders.into_iter().map(|folder| folder.join(program)).find(runnable)?).ok()
+}
+
+/// A folder for a program to work in. It is in memory where there is plenty and the user has named no other place,
+/// since creating and removing files on a disk is an eighth of our own work in a campaign.
+pub fn scratch_folder() -> io::Result<TempDir> {
+    const MEMORY: &str = "/dev/shm";
+    const PLENTY: u64 = 4 << 30;
+    let is_roomy = |found: StatVfs| found.f_bavail.saturating_mul(found.f_frsize) > PLENTY;
+    let in_memory = std::env::var_os("TMPDIR").is_none() && statvfs(MEMORY).is_ok_and(is_roomy);
+    in_memory.then(|| tempfile::tempdir_in(MEMORY).ok()).flatten().map_or_else(tempfile::tempdir, Ok)
 }
 
 /// The start and the end of a stream. A verdict is usually in one of them.

@@ -104,7 +104,8 @@ fn modules_import_only_from_above_in_the_architectures_table() {
 fn every_command_has_help_with_an_example_and_a_completion() {
     let (help, completions) = (ttac("--help").ok(), ttac("completions bash").ok());
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let commands: Vec<&str> = listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
+    let commands: Vec<&str> =
+        listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
     assert_eq!(commands.len(), 15);
     for command in commands {
         assert!(ttac(&format!("{command} --help")).ok().contains(&format!(":\n  ttac {command}")), "{command}");
@@ -127,7 +128,14 @@ fn the_faults_that_we_report_are_in_a_real_tchecker() {
         ("weak_only", "tck-liveness -a ndfs", "CYCLE true", true),
     ] {
         let file = crate::support::quoted(&root().join(format!("tests/findings/{case}.tck")));
-        assert!(Folder::new().shell(&format!("{command} -l final {file} 2>&1; echo status $?")).out.contains(symptom), "{case}");
-        assert_eq!(ttac(&format!("verify {file} --property reach --format json")).json()["empty"], !reachable, "{case}");
+        assert!(
+            Folder::new().shell(&format!("{command} -l final {file} 2>&1; echo status $?")).out.contains(symptom),
+            "{case}"
+        );
+        assert_eq!(
+            ttac(&format!("verify {file} --property reach --format json")).json()["empty"],
+            !reachable,
+            "{case}"
+        );
     }
 }
