@@ -15,8 +15,8 @@ fn moved<T>(items: Vec<T>, places: &[usize]) -> Vec<T> {
     placed.into_iter().map(|(_, item)| item).collect()
 }
 
-/// Declares clocks, processes, locations and edges in another order. Only the order of processes has a meaning, which
-/// is that of their updates in a joint step, and no disguise lets two such updates touch the same variable.
+/// Declares clocks, processes, locations and edges in another order. Only the order inside a `sync` has a meaning, which
+/// is that of the updates in a joint step, and no disguise lets two such updates touch the same variable.
 pub fn shuffle(stage: &mut Stage) {
     let clocks = permutation(stage, stage.network.clocks.len());
     let processes = permutation(stage, stage.network.processes.len());

@@ -31,7 +31,7 @@ pub type Assignment = (usize, Option<usize>, i64);
 pub struct Step {
     pub from: usize,
     pub to: usize,
-    /// Each process that moves, in order, with its event.
+    /// Each process that moves, with its event.
     pub events: Vec<(u32, u32)>,
     pub delay: Option<Rational>,
     /// What the step says of clocks, if it says so in a form that we know.
@@ -144,8 +144,7 @@ impl<'n> Directory<'n> {
                 *self.events.get(event)?,
             ))
         };
-        let mut events: Vec<_> = items(attribute(attributes, "vedge")?).map(event).collect::<Option<_>>()?;
-        events.sort_unstable();
+        let events: Vec<_> = items(attribute(attributes, "vedge")?).map(event).collect::<Option<_>>()?;
         let get = |key| attribute(attributes, key);
         let assignments =
             get("reset").and_then(|all| all.split_terminator(';').map(|one| self.assignment(one)).collect());

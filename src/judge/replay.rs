@@ -88,7 +88,8 @@ impl Replayer<'_> {
         let (semantics, mut moves) = (&self.engine.semantics, Vec::new());
         semantics.moves(&leg.from.state, &mut moves).ok();
         moves.retain(|step| {
-            step.iter().map(|edge| (edge.0, semantics.edge(*edge).event)).eq(leg.step.events.iter().copied())
+            step.len() == leg.step.events.len()
+                && step.iter().all(|edge| leg.step.events.contains(&(edge.0, semantics.edge(*edge).event)))
                 && semantics.admits(MU, &leg.from.state, step).unwrap_or(false)
                 && self.is_as_printed(leg, step)
         });

@@ -1,7 +1,7 @@
 //! The steps of a network, as tChecker defines them.
 //!
 //! A discrete state is each process's location, then each integer. All guards of a step are tested before it, and its
-//! updates then run in the order of the processes.
+//! updates then run in the order in which its `sync` names the processes.
 
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
@@ -12,7 +12,7 @@ use crate::flat::{Edge, Location, Network, SyncPart, Urgency};
 use crate::limits;
 use crate::number::Rational;
 
-/// The edges that are taken together, each after its process, in the order of the processes.
+/// The edges that are taken together, each after its process, in the order of their `sync`.
 pub type Move = SmallVec<[(u32, u32); 2]>;
 
 pub struct Semantics<'a> {
@@ -22,7 +22,6 @@ pub struct Semantics<'a> {
     alone: Vec<Vec<SmallVec<[u32; 4]>>>,
     /// Likewise, those that need a synchronisation. Empty if the network has none.
     together: Vec<Vec<SmallVec<[u32; 4]>>>,
-    syncs: Vec<Vec<SyncPart>>,
 }
 
 fn too_many(what: &str) -> Fault {
@@ -43,10 +42,8 @@ impl<'a> Semantics<'a> {
             });
             processes.collect()
         };
-        let mut syncs = network.syncs.clone();
-        syncs.iter_mut().for_each(|sync| sync.sort());
-        let together = if syncs.is_empty() { Vec::new() } else { leaving(true) };
-        Semantics { network, offsets, alone: leaving(false), together, syncs }
+        let together = if network.syncs.is_empty() { Vec::new() } else { leaving(true) };
+        Semantics { network, offsets, alone: leaving(false), together }
     }
 
     pub fn evaluator(&self, mu: Rational) -> Evaluator<'_> {
@@ -96,7 +93,7 @@ impl<'a> Semantics<'a> {
     /// Replaces `moves` with those that the locations allow. Guards are not looked at.
     pub fn moves(&self, state: &[i32], moves: &mut Vec<Move>) -> Result<(), Fault> {
         moves.clear();
-        for sync in &self.syncs {
+        for sync in &self.network.syncs {
             self.synchronise(sync, state, moves)?;
         }
         for (process, (edges, at)) in (0..).zip(self.alone.iter().zip(state)) {

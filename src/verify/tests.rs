@@ -72,6 +72,12 @@ pub fn random_network(seed: u64) -> String {
             text += &format!("edge:P{process}:l{source}:l{target}:{event}{{{}}}\n", attributes.join(" : "));
         }
     }
+    // A joint step whose two updates do not commute, and a goal that depends on their result.
+    if processes > 1 && random.chance(40) {
+        text += "event:c\nedge:P0:l0:l1:c{do:i = (i + 1) % 3}\nedge:P1:l0:l1:c{do:i = 2 * i % 3}\n";
+        text += *random.pick(&["sync:P0@c:P1@c\n", "sync:P1@c:P0@c\n"]);
+        text += &format!("location:P0:won{{labels:g0 : invariant:i == {}}}\nedge:P0:l1:won:a\n", random.below(3));
+    }
     let syncs = ["sync:P1@b:P0@b\n", "sync:P0@b:P1@weak?\n", "sync:P0@weak?:P1@weak?\n", "sync:P2@b:P0@weak?:P1@b\n"];
     text.extend(syncs[..[0, 3, 4][processes as usize - 1]].iter().copied().filter(|_| random.chance(50)));
     text

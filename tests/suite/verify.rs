@@ -115,8 +115,9 @@ fn a_tck_file_means_what_it_means_to_tchecker() {
         format!("location:P:m\n{goal}edge:P:p:m:a{{do:i=i+1}}\nedge:P:m:g:b{{provided:i==4}}\nprocess:Q\n{q}\n{sync}")
     };
     let doubling = "location:Q:q{initial:}\nlocation:Q:r\nedge:Q:q:r:a{do:i=i*2}";
-    // Updates run in the order of the processes, whatever the order in the `sync`.
-    assert!(!empty(&pair(doubling, "sync:Q@a:P@a"), "--property reach"));
+    // Updates run in the order of the `sync`, whatever the order of the processes.
+    assert!(!empty(&pair(doubling, "sync:P@a:Q@a"), "--property reach"));
+    assert!(empty(&pair(doubling, "sync:Q@a:P@a"), "--property reach"));
     let tripling = doubling.replace("*2", "*3") + "\nedge:Q:r:r:b{do:i=(if i==2 then 4 else i)}";
     // A weak partner that can take part must.
     assert!(empty(&pair(&tripling, "sync:P@a:Q@a?"), "--property reach"));
