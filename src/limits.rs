@@ -17,7 +17,7 @@ pub const CONNECTIONS: u64 = 8_000_000;
 /// Locations plus edges in one basic tile.
 pub const TILE_SIZE: usize = 1_000_000;
 /// Locations plus edges in all distinct basic tiles together.
-pub const DISTINCT_SIZE: usize = 6_000_000;
+pub const DISTINCT_SIZE: usize = 5_200_000;
 /// Locations plus edges in a flattening.
 pub const FLAT_SIZE: u64 = 20_000_000;
 /// Clocks in one tile.
@@ -27,7 +27,7 @@ pub const CONSTANT: u64 = 1_000_000_000_000_000;
 /// Alternatives in a guard's disjunctive normal form.
 pub const DISJUNCTS: usize = 4_096;
 /// Matrix entries visited while deriving one tile's weights.
-pub const ZONE_WORK: u64 = 300_000_000;
+pub const ZONE_WORK: u64 = 200_000_000;
 /// Ends of intervals, or machine words of bits, that one run of the oracle may store.
 pub const ORACLE_WORK: u64 = 50_000_000;
 /// Bits in a k-bit word.
@@ -41,7 +41,7 @@ pub const INTEGERS: usize = 100_000;
 /// Locations times clocks in a network that the built-in engine runs.
 pub const CLOCK_BOUNDS: usize = 40_000_000;
 /// States that the built-in engine stores beyond two for each location and edge, unless `--max-states` is given.
-pub const STATES: u64 = 3_000_000;
+pub const STATES: u64 = 2_500_000;
 /// Initial states of a network, and ways to synchronise in one state.
 pub const CHOICES: usize = 1_000_000;
 /// Bytes kept of each stream of a checker's output.
