@@ -2,7 +2,10 @@
 //! diagnostic; a panic will not. `TTAC_ROUNDS` makes it a long run.
 
 use std::path::Path;
+use std::sync::LazyLock;
 use std::time::Duration;
+
+use regex::Regex;
 
 use crate::compile::Compilation;
 use crate::diagnostic::{Diagnostic, render};
@@ -44,9 +47,9 @@ const ODDITIES: [&str; 24] = [
 
 /// Replaces, repeats, moves and drops words and lines, and now and then spoils a byte.
 pub fn mutated(text: &str, random: &mut Random) -> String {
-    let mut text = text.to_owned();
-    let words =
-        regex::Regex::new(if random.chance(30) { r"(?s)[^\n]*\n|.+" } else { r"(?s)\w+|[<>=!&|]+|\s+|." }).unwrap();
+    static SPLITTERS: LazyLock<[Regex; 2]> =
+        LazyLock::new(|| [r"(?s)[^\n]*\n|.+", r"(?s)\w+|[<>=!&|]+|\s+|."].map(|pattern| Regex::new(pattern).unwrap()));
+    let (mut text, words) = (text.to_owned(), &SPLITTERS[usize::from(!random.chance(30))]);
     for _ in 0..random.between(1, 3) {
         let mut parts: Vec<&str> = words.find_iter(&text).map(|found| found.as_str()).chain([""]).collect();
         let class = |part: &str| part.chars().next().map(|c| (c.is_alphabetic(), c.is_numeric(), "<>=!".contains(c)));
