@@ -92,6 +92,11 @@ impl Compilation {
         })
     }
 
+    /// One of this compilation's models, if it has an answer.
+    pub fn with_answer(&self, model: &Model) -> Option<Compiled<'_>> {
+        self.models().find(|compiled| std::ptr::eq(compiled.model, model))
+    }
+
     /// The model with this name, or the only one, whatever its errors. The error is a message for the user.
     pub fn declared_model(&self, name: Option<&str>) -> Result<&Model, String> {
         let (models, name_of) = (&self.program.models, |model: &Model| &self.program.names[model.name.symbol]);
@@ -108,7 +113,6 @@ impl Compilation {
     /// Likewise, with its answer. The file must have no errors.
     pub fn model(&self, name: Option<&str>) -> Result<Compiled<'_>, String> {
         let declared = (!self.has_errors()).then(|| self.declared_model(name)).transpose()?;
-        let compiled = declared.and_then(|model| self.models().find(|compiled| std::ptr::eq(compiled.model, model)));
-        compiled.ok_or_else(|| self.rendered_errors())
+        declared.and_then(|model| self.with_answer(model)).ok_or_else(|| self.rendered_errors())
     }
 }

@@ -107,7 +107,7 @@ impl Verify {
         let kept = all.filter(|found| self.mu.is_none() || !is_about_decidability(found));
         console.show_all(&kept.map(with_way_out).collect::<Vec<_>>(), &compilation.sources)?;
         let model = compilation.declared_model(console.model.as_deref()).map_err(Failure::Usage)?;
-        let compiled = compilation.models().find(|compiled| std::ptr::eq(compiled.model, model));
+        let compiled = compilation.with_answer(model);
         let subject = Subject::of_model(&compilation.program, model);
         let subject = subject.map_err(|limit| console.reject(&limit, &compilation.sources))?;
         Job { flags: self, sources: &compilation.sources, compiled, text: "" }.run(subject, console)

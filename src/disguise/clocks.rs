@@ -38,7 +38,7 @@ pub fn offset(stage: &mut Stage) {
         first_step.push(set);
     }
     let step = Edge { update: stage.network.add_update(first_step), ..Edge::default() };
-    stage.start_from("offset", Location { urgency: Urgency::Urgent, ..Location::default() }, step);
+    stage.main().start_from("offset", Location { urgency: Urgency::Urgent, ..Location::default() }, step);
 }
 
 /// Tests `x op c` as `relay op c + k` on a second edge, just after `relay = k + x`. No time passes between the two.

@@ -64,7 +64,7 @@ pub fn initial(stage: &mut Stage) {
     let trap = stage.trap(0, "early");
     if stage.random.chance(50) {
         let invariant = stage.network.add_condition(vec![Test::clock(clock, Cmp::Le, 0)]);
-        stage.start_from("initial", Location { invariant, ..Location::default() }, Edge::default());
+        stage.main().start_from("initial", Location { invariant, ..Location::default() }, Edge::default());
         stage.add_edge(trap + 1, trap, vec![Test::clock(clock, Cmp::Gt, 0)], UpdateId::default());
         return;
     }

@@ -135,5 +135,5 @@ pub fn observer(stage: &mut Stage) {
         stage.main().edges[index].event = event(stage, edge.event, step);
     }
     let first = Edge { event: event(stage, 0, (0, 1)), ..Edge::default() };
-    stage.start_from("observed", Location { urgency: Urgency::Urgent, ..Location::default() }, first);
+    stage.main().start_from("observed", Location { urgency: Urgency::Urgent, ..Location::default() }, first);
 }

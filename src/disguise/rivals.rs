@@ -25,14 +25,14 @@ pub fn rivals(stage: &mut Stage) {
         };
         let way_out = if resets { vec![Test::clock(y, wait, d), test(op, bound + d)] } else { vec![test(op, bound)] };
         let guard = stage.network.add_condition(way_out);
-        stage.start_from("gate", Location::default(), Edge { guard, update: restart, ..Edge::default() });
+        stage.main().start_from("gate", Location::default(), Edge { guard, update: restart, ..Edge::default() });
         for _ in 0..stage.random.below(2) {
-            stage.start_from("gate", Location::default(), Edge::default());
+            stage.main().start_from("gate", Location::default(), Edge::default());
         }
         let update = if resets { stage.network.add_update(vec![Statement::reset(y)]) } else { UpdateId::default() };
         let mut guards = [wide, narrow].map(|test| stage.network.add_condition(vec![test]));
         stage.random.shuffle(&mut guards);
-        stage.start_from("gate", Location::default(), Edge { guard: guards[0], update, ..Edge::default() });
+        stage.main().start_from("gate", Location::default(), Edge { guard: guards[0], update, ..Edge::default() });
         // The second way may be longer, so that its zone meets one that is already explored.
         let first = stage.main().edges.len() - 1;
         let mut second = Edge { guard: guards[1], ..stage.main().edges[first] };

@@ -79,17 +79,6 @@ impl<'a> Stage<'a> {
         trap
     }
 
-    /// Makes `location` the only initial one, with an edge like `step` to each that was.
-    pub fn start_from(&mut self, role: &str, location: Location, step: Edge) {
-        let process = self.main();
-        let initial: Vec<u32> = process.initial_locations().collect();
-        let source = process.add_location(role, Location { initial: true, ..location });
-        for target in initial {
-            process.locations[target as usize].initial = false;
-            process.edges.push(Edge { source, target, ..step });
-        }
-    }
-
     /// A new event for `process` that synchronises with all that `event` does, and with `partner` too.
     pub fn joined(&mut self, process: usize, event: u32, partner: SyncPart) -> u32 {
         let network = &mut *self.network;

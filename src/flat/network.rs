@@ -219,12 +219,8 @@ impl Network {
             {
                 continue;
             }
-            let start = Location { initial: true, urgency: Urgency::Committed, ..Location::default() };
-            let source = process.add_location("start", start);
-            for target in initial {
-                process.locations[target as usize].initial = false;
-                process.edges.push(Edge { source, target, ..Edge::default() });
-            }
+            let start = Location { urgency: Urgency::Committed, ..Location::default() };
+            process.start_from("start", start, Edge::default());
         }
     }
 }
@@ -241,6 +237,16 @@ impl Process {
         location.name = format!("{stem}__{role}__{index}").into();
         self.locations.push(location);
         index as u32
+    }
+
+    /// Makes `location` the only initial one, with an edge like `step` to each that was.
+    pub fn start_from(&mut self, role: &str, location: Location, step: Edge) {
+        let initial: Vec<u32> = self.initial_locations().collect();
+        let source = self.add_location(role, Location { initial: true, ..location });
+        for target in initial {
+            self.locations[target as usize].initial = false;
+            self.edges.push(Edge { source, target, ..step });
+        }
     }
 
     /// Keeps these locations, in this order. No edge may touch another.

@@ -38,19 +38,14 @@ pub fn complete(outline: &Outline, offset: usize) -> Vec<CompletionItem> {
     let enclosing = outline.item_at(outline.file().span(offset..offset).start);
     let members = enclosing.into_iter().flat_map(|own| &own.members);
     let is_listed = |token: &Token| matches!(token, Token::Name | Token::Comma | Token::OpenBrace);
-    let mut all: Vec<CompletionItem> = match tokens(before)
-        .map(|(token, _)| token)
-        .filter(|token| !is_listed(token))
-        .last()
-    {
-        Some(Token::LineComment) if !before.rsplit("//").next().unwrap_or_default().contains('\n') => {
-            return Vec::new();
-        }
-        _ if outline.ports_before(before.len()).is_some() => {
-            plain(outline.ports_before(before.len()).unwrap_or_default())
-        }
-        Some(Token::Path) => plain(outline.others.iter().filter(|own| is_standard(outline, own)).collect()),
-        Some(Token::Reset) => plain(members.filter(|own| own.sort == Sort::Clock).collect()),
+    let last = tokens(before).map(|(token, _)| token).filter(|token| !is_listed(token)).last();
+    if last == Some(Token::LineComment) && !before.rsplit("//").next().unwrap_or_default().contains('\n') {
+        return Vec::new();
+    }
+    let mut all: Vec<CompletionItem> = match (outline.ports_before(before.len()), last) {
+        (Some(ports), _) => plain(ports),
+        (_, Some(Token::Path)) => plain(outline.others.iter().filter(|own| is_standard(outline, own)).collect()),
+        (_, Some(Token::Reset)) => plain(members.filter(|own| own.sort == Sort::Clock).collect()),
         _ => {
             let globals = outline.own.iter().chain(&outline.others).filter(|own| own.sort != Sort::Model);
             let keywords = KEYWORDS.map(|word| CompletionItem {

@@ -1,10 +1,10 @@
 //! `ttac build`.
 
-use crate::support::{Folder, files, have, piped, quoted, root, ttac};
+use crate::support::{Folder, example, files, have, piped, quoted, ttac};
 
 fn with_interval() -> Folder {
     let folder = Folder::new();
-    folder.write("m.tta", std::fs::read(root().join("examples/interval.tta")).unwrap());
+    folder.write("m.tta", example("interval.tta"));
     folder
 }
 

@@ -1,9 +1,9 @@
 //! `ttac import`.
 
-use crate::support::{corpus, files, piped, quoted, root, ttac};
+use crate::support::{corpus, example, files, piped, quoted, ttac};
 
 fn sample() -> String {
-    std::fs::read_to_string(root().join("examples/tabec_tile.xml")).unwrap()
+    example("tabec_tile.xml")
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Files as people save them, input past the limits, and disks that fail.
 
 use crate::mocks::{HONEST, mock};
-use crate::support::{Folder, piped, root};
+use crate::support::{Folder, example, piped};
 
 /// The same text in the forms that editors and systems give it.
 fn as_people_save_it(text: &str, comment: &str) -> Vec<(&'static str, Vec<u8>)> {
@@ -30,7 +30,6 @@ fn as_people_save_it(text: &str, comment: &str) -> Vec<(&'static str, Vec<u8>)> 
 #[test]
 fn every_format_reads_the_same_however_it_was_saved() {
     let folder = mock(HONEST, "");
-    let example = |name: &str| std::fs::read_to_string(root().join("examples").join(name)).unwrap();
     for (text, name, comment, command) in [
         (example("two_exits.tta"), "my modèle.tta", "// TEXT", "oracle FILE --weights"),
         (example("handshake.tck"), "my modèle.tck", "# TEXT", "verify FILE --labels sent --property reach"),
@@ -48,7 +47,6 @@ fn every_format_reads_the_same_however_it_was_saved() {
 
 #[test]
 fn slips_in_other_formats_are_named_with_their_mend() {
-    let example = |name: &str| std::fs::read_to_string(root().join("examples").join(name)).unwrap();
     let tck = [
         ("y==3", "y=3", "write `==`"),
         ("y=0", "y := 0", "write `=`"),
