@@ -3,14 +3,14 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::compile::Compilation;
-use crate::diagnostic;
-use crate::disguise::Costume;
-use crate::emit::{self, Emission, Refusal};
+use crate::base::diagnostic;
+use crate::base::source::{self, disk};
 use crate::format::Target;
-use crate::model::Property;
-use crate::oracle::Value;
-use crate::source::{self, disk};
+use crate::format::emit::{self, Emission, EmitError};
+use crate::language::model::Property;
+use crate::network::disguise::Disguises;
+use crate::oracle::compile::Compilation;
+use crate::oracle::product::Value;
 
 /// The text of a `.tta` file.
 #[derive(Clone, Debug)]
@@ -101,20 +101,20 @@ impl Source {
     /// As for [`Source::oracle`], and if the target cannot express the model.
     pub fn build(&self, target: Target, options: &Options) -> Result<String, Error> {
         let mu = options.mu.as_deref().map(str::parse).transpose().map_err(Error::new)?;
-        let compilation = self.compile(target.property(options.property));
+        let compilation = self.compile(target.format().property(options.property));
         let compiled =
             compilation.model(options.model.as_deref()).map_err(|message| Error::about(message, &compilation))?;
         let emission = emit::lower(compiled)
-            .map_err(Refusal::Limit)
-            .and_then(|network| Emission::new(compiled, network, target, mu, &Costume::default()));
-        let emission = emission.map_err(|refusal| match refusal {
-            Refusal::Usage(message) => Error::new(message),
-            Refusal::Limit(limit) => {
+            .map_err(EmitError::Limit)
+            .and_then(|network| Emission::new(compiled, network, target, mu, &Disguises::default()));
+        let emission = emission.map_err(|error| match error {
+            EmitError::Usage(message) => Error::new(message),
+            EmitError::Limit(limit) => {
                 let limit = Diagnostic::new(&limit, &compilation);
                 Error { message: limit.to_string(), diagnostics: vec![limit] }
             }
         })?;
-        Ok(emission.files(&self.path.file_stem().unwrap_or_default().to_string_lossy()).swap_remove(0).1)
+        Ok(emission.model_file(&self.path.file_stem().unwrap_or_default().to_string_lossy()).text)
     }
 }
 

@@ -7,15 +7,16 @@ use std::time::Duration;
 
 use regex::Regex;
 
-use crate::compile::Compilation;
-use crate::diagnostic::{Diagnostic, render};
-use crate::disguise::{Costume, DISGUISES};
-use crate::emit::{Emission, lower};
+use crate::base::diagnostic::{Diagnostic, render};
+use crate::base::number::{Random, seeds};
+use crate::base::source::{SourceFile, Sources, decode};
 use crate::format::Target;
-use crate::model::Property;
-use crate::number::{Random, seeds};
-use crate::read::{read_tabec, read_tck};
-use crate::source::{SourceFile, Sources, decode};
+use crate::format::emit::{Emission, lower};
+use crate::format::tabec::read_tabec;
+use crate::format::tchecker::read_tck;
+use crate::language::model::Property;
+use crate::network::disguise::{DISGUISES, Disguises};
+use crate::oracle::compile::Compilation;
 use crate::verify::{Engine, Subject, exact};
 
 const ODDITIES: [&str; 24] = [
@@ -60,7 +61,9 @@ pub fn mutated(text: &str, random: &mut Random) -> String {
         match random.below(10) {
             0 => parts.insert(at, *random.pick(&ODDITIES)),
             1 => parts.insert(at, *random.pick(&alike)),
-            2 => drop(parts.remove(at)),
+            2 => {
+                parts.remove(at);
+            }
             _ => parts[at] = *random.pick(&alike),
         }
         text = parts.concat();
@@ -106,26 +109,31 @@ fn tta_and_the_whole_compiler() {
         "tests/conformance/random",
     ];
     fuzz(&samples(&folders, "tta"), 3000, |source, _, random| {
-        let target =
-            *random.pick(&[Target::Tchecker, Target::Uppaal, Target::Xta, Target::Imitator, Target::Dot, Target::Json]);
-        let compilation = Compilation::new(Path::new("mutant"), source.text.clone(), target.property(Property::Buchi));
-        compilation.diagnostics.iter().for_each(|found| drop(render(found, &compilation.sources, false)));
-        if let Ok(tidy) = crate::syntax::format(source) {
-            assert_eq!(crate::syntax::tidy(&tidy), tidy);
+        let target = *random.pick(Target::ALL);
+        let compilation =
+            Compilation::new(Path::new("mutant"), source.text.clone(), target.format().property(Property::Buchi));
+        for found in &compilation.diagnostics {
+            render(found, &compilation.sources, false);
+        }
+        if let Ok(tidy) = crate::language::syntax::format(source) {
+            assert_eq!(crate::language::syntax::tidy(&tidy), tidy);
         }
         let Ok(compiled) = compilation.model(None) else { return false };
         if let Ok(subject) = Subject::of_model(compiled.program(), compiled.model) {
             let second = exact(&subject.network, subject.kind, compiled.oracle.property);
             assert!(second.is_err() || second.is_ok_and(|value| value == compiled.answer.value));
         }
-        for picture in [crate::draw::graph_of_tiles(compiled), crate::draw::flattening(compiled)].into_iter().flatten()
+        for picture in [crate::editor::draw::graph_of_tiles(compiled), crate::editor::draw::flattening(compiled)]
+            .into_iter()
+            .flatten()
         {
             picture.write(&mut std::io::sink()).unwrap();
         }
         let Ok(network) = lower(compiled) else { return false };
-        let worn = DISGUISES.iter().filter(|own| own.suits(target, network.priced) && random.chance(30));
-        let costume = Costume { names: worn.map(|own| own.name.to_owned()).collect(), seed: 0 };
-        Emission::new(compiled, network, target, None, &costume).is_ok_and(|emission| !emission.files("m").is_empty())
+        let worn = DISGUISES.iter().filter(|own| target.format().takes(own, network.priced) && random.chance(30));
+        let disguises = Disguises { names: worn.map(|own| own.name.to_owned()).collect(), seed: 0 };
+        Emission::new(compiled, network, target, None, &disguises)
+            .is_ok_and(|emission| !emission.files("m").model.text.is_empty())
     });
 }
 
@@ -150,8 +158,10 @@ fn uppaal_xml_and_import() {
         .replace("y &gt; 2", "!(y &lt; 2 or 3 * 2 != x)");
     fuzz(&[tile, whole], 3000, |source, show, _| {
         let Ok(file) = read_tabec(source).inspect_err(show) else { return false };
-        let (text, diagnostics) = crate::import::import(file, "1 in", &mut Default::default());
-        diagnostics.iter().for_each(show);
+        let (text, diagnostics) = crate::format::tabec::import(file, "1 in", &mut Default::default());
+        for found in &diagnostics {
+            show(found);
+        }
         let reread = text.map(|text| Compilation::new(Path::new("imported"), text, Property::Buchi));
         reread.inspect(|compilation| assert_eq!(compilation.rendered_errors(), "")).is_some()
     });

@@ -21,55 +21,21 @@
 //! ```
 
 // Data moves down this list, and a module imports only from those above it.
-mod limits;
+mod base;
 
-mod number;
-
-mod source;
-
-mod system;
-
-mod diagnostic;
-
-mod syntax;
-
-mod model;
-
-mod elaborate;
-
-mod zone;
-
-mod weight;
+mod language;
 
 mod oracle;
 
-mod check;
-
-mod compile;
-
-mod flat;
+mod network;
 
 mod format;
 
-mod read;
-
-mod import;
-
-mod disguise;
-
-mod emit;
-
 mod verify;
 
-mod generate;
+mod testing;
 
-mod judge;
-
-mod campaign;
-
-mod draw;
-
-mod lsp;
+mod editor;
 
 mod api;
 mod cli;
@@ -80,4 +46,4 @@ mod fuzz;
 pub use api::{Answer, Diagnostic, Error, Options, Source};
 pub use cli::run;
 pub use format::Target;
-pub use model::Property;
+pub use language::model::Property;

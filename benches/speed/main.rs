@@ -70,11 +70,11 @@ impl Bench {
 
     fn compare(&self, work: &str, ours: &str, theirs: &str) -> Outcome {
         let ours = self.measure(9, ours)?;
-        let beside = match self.has_tchecker {
-            true => self
-                .measure(3, theirs)
-                .map(|peer| format!("tChecker: {peer}; {:.1} times as long", peer.seconds / ours.seconds))?,
-            false => "tChecker is not on PATH".to_owned(),
+        let beside = if self.has_tchecker {
+            self.measure(3, theirs)
+                .map(|peer| format!("tChecker: {peer}; {:.1} times as long", peer.seconds / ours.seconds))?
+        } else {
+            "tChecker is not on PATH".to_owned()
         };
         row(work, ours, &beside);
         Ok(())

@@ -6,18 +6,18 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::{Console, Failure, Outcome};
-use crate::compile::{Compilation, Compiled};
-use crate::disguise::{Costume, DISGUISES};
-use crate::emit::{self, Emission, Refusal};
-use crate::flat::{Network, measure, sample_values};
+use super::console::{CommandError, CommandResult, Console};
+use crate::base::number::Rational;
+use crate::base::source::disk;
+use crate::format::emit::{self, Emission, EmitError};
 use crate::format::{MARK, Target};
-use crate::model::Kind;
-use crate::number::Rational;
-use crate::source::disk;
+use crate::language::model::Kind;
+use crate::network::disguise::{DISGUISES, Disguises};
+use crate::network::{Network, measure, sample_values};
+use crate::oracle::compile::{Compilation, Compiled};
 
 #[derive(clap::Args)]
-pub struct Build {
+pub struct BuildArgs {
     /// A .tta file, or - for standard input
     file: PathBuf,
     /// The format to write [default: tchecker, or uppaal for a priced model]
@@ -52,27 +52,28 @@ pub fn disguise_names() -> clap::builder::PossibleValuesParser {
 }
 
 /// The disguises that a `--disguise` flag asks for. One that it names must suit the target.
-pub fn disguises_for(asked: &[String], target: Target, priced: bool) -> Outcome<Vec<String>> {
+pub fn disguises_for(asked: &[String], target: Target, priced: bool) -> CommandResult<Vec<String>> {
     let is_asked = |name: &str| asked.iter().any(|word| word == name);
-    if let Some(unfit) = DISGUISES.iter().find(|own| is_asked(own.name) && !own.suits(target, priced)) {
-        let (name, place) = (unfit.name, if priced { "a priced model" } else { target.name() });
-        return Err(Failure::Usage(format!("the disguise `{name}` is not for {place}")));
+    if let Some(unfit) = DISGUISES.iter().find(|own| is_asked(own.name) && !target.format().takes(own, priced)) {
+        let (name, place) = (unfit.name, if priced { "a priced model" } else { target.format().name });
+        return Err(CommandError::Usage(format!("the disguise `{name}` is not for {place}")));
     }
-    let chosen = DISGUISES.iter().filter(|own| own.suits(target, priced) && (is_asked("all") || is_asked(own.name)));
+    let chosen =
+        DISGUISES.iter().filter(|own| target.format().takes(own, priced) && (is_asked("all") || is_asked(own.name)));
     Ok(chosen.map(|own| own.name.to_owned()).collect())
 }
 
 /// One model on its way to files.
 struct Job<'a> {
-    command: &'a Build,
+    command: &'a BuildArgs,
     compilation: &'a Compilation,
     compiled: Compiled<'a>,
     target: Target,
 }
 
-impl Build {
-    pub fn run(self, console: &mut Console) -> Outcome {
-        let property = self.target.map_or(console.property(), |target| target.property(console.property()));
+impl BuildArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
+        let property = self.target.map_or(console.property(), |target| target.format().property(console.property()));
         let compilation = console.compile(&self.file, property)?;
         let compiled = console.chosen(&compilation)?;
         let target =
@@ -91,26 +92,26 @@ impl Build {
 }
 
 impl Job<'_> {
-    fn refuse(&self, refusal: Refusal, console: &Console) -> Failure {
-        match refusal {
-            Refusal::Usage(message) => Failure::Usage(message),
-            Refusal::Limit(limit) if limit.labels.is_empty() => {
+    fn refuse(&self, error: EmitError, console: &Console) -> CommandError {
+        match error {
+            EmitError::Usage(message) => CommandError::Usage(message),
+            EmitError::Limit(limit) if limit.labels.is_empty() => {
                 console.reject(&limit.at(self.compiled.model.header, ""), &self.compilation.sources)
             }
-            Refusal::Limit(limit) => console.reject(&limit, &self.compilation.sources),
+            EmitError::Limit(limit) => console.reject(&limit, &self.compilation.sources),
         }
     }
 
-    fn emission(&self, network: Network, mu: Option<Rational>, console: &Console) -> Outcome<Emission> {
+    fn emission(&self, network: Network, mu: Option<Rational>, console: &Console) -> CommandResult<Emission> {
         let names = disguises_for(&self.command.disguise, self.target, network.priced)?;
-        Emission::new(self.compiled, network, self.target, mu, &Costume { names, seed: self.command.seed })
-            .map_err(|refusal| self.refuse(refusal, console))
+        Emission::new(self.compiled, network, self.target, mu, &Disguises { names, seed: self.command.seed })
+            .map_err(|error| self.refuse(error, console))
     }
 
-    fn write_one(&self, network: Network, mu: Option<Rational>, console: &mut Console) -> Outcome {
+    fn write_one(&self, network: Network, mu: Option<Rational>, console: &mut Console) -> CommandResult {
         let emission = self.emission(network, mu, console)?;
         let (stdio, source, output) = (Path::new("-"), self.command.file.as_path(), self.command.output.as_deref());
-        let beside = beside(source, self.target.extension());
+        let beside = beside(source, self.target.format().extension);
         let path = output.filter(|path| *path != stdio).unwrap_or(&beside);
         let to_stdout = output.unwrap_or(source) == stdio;
         let files = if to_stdout {
@@ -131,10 +132,10 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn write_all(&self, network: Network, console: &mut Console) -> Outcome {
+    fn write_all(&self, network: Network, console: &mut Console) -> CommandResult {
         let folder = self.command.output.as_deref().filter(|path| *path != Path::new("-"));
-        let folder =
-            folder.ok_or_else(|| Failure::Usage("--mu all writes many files; name a folder with -o DIR".to_owned()))?;
+        let folder = folder
+            .ok_or_else(|| CommandError::Usage("--mu all writes many files; name a folder with -o DIR".to_owned()))?;
         let (locations, _) = measure(self.compiled.program(), &self.compiled.expansion());
         let values = sample_values(self.compiled.answer.max_constant, locations as usize)
             .map_err(|limit| self.refuse(limit.into(), console))?;
@@ -142,7 +143,7 @@ impl Job<'_> {
         for mu in values.iter().rev().take(3) {
             self.emission(network.clone(), Some(*mu), console)?;
         }
-        fs::create_dir_all(folder).map_err(|error| Failure::cannot("create", folder, error))?;
+        fs::create_dir_all(folder).map_err(|error| CommandError::cannot("create", folder, error))?;
         let table_path = folder.join("expected.tsv");
         if table_path.exists() && !starts_with(&table_path, |start| start.starts_with(TABLE_HEADING)) {
             return Err(not_ours(&table_path));
@@ -150,12 +151,15 @@ impl Job<'_> {
         let mut table = TABLE_HEADING.to_owned();
         for (cell, mu) in values.iter().enumerate() {
             let emission = self.emission(network.clone(), Some(*mu), console)?;
-            let name =
-                format!("cell_{cell:0width$}.{}", self.target.extension(), width = values.len().to_string().len());
+            let name = format!(
+                "cell_{cell:0width$}.{}",
+                self.target.format().extension,
+                width = values.len().to_string().len()
+            );
             save(&emission, &folder.join(&name), false)?;
             table.push_str(&format!("{name}\t{mu}\t{}\t{}\n", emission.scale(), !emission.expected.is_empty()));
         }
-        disk::write_text(&table_path, &table).map_err(|error| Failure::cannot("write", &table_path, error))?;
+        disk::write_text(&table_path, &table).map_err(|error| CommandError::cannot("write", &table_path, error))?;
         if console.json {
             writeln!(console.out, "{}", json!({"files": values.len(), "table": table_path.to_string_lossy()}))?;
         } else {
@@ -178,8 +182,8 @@ fn starts_with(path: &Path, test: impl Fn(&str) -> bool) -> bool {
         && test(&String::from_utf8_lossy(&start))
 }
 
-fn not_ours(path: &Path) -> Failure {
-    Failure::cannot("overwrite", path, "ttac did not generate it; move it away, or name the output with -o")
+fn not_ours(path: &Path) -> CommandError {
+    CommandError::cannot("overwrite", path, "ttac did not generate it; move it away, or name the output with -o")
 }
 
 /// The source's path with another extension.
@@ -188,24 +192,28 @@ pub fn beside(source: &Path, extension: &str) -> PathBuf {
 }
 
 /// Fails if there is a file that ttac did not generate.
-pub fn guard_against_overwriting(path: &Path) -> Outcome {
+pub fn guard_against_overwriting(path: &Path) -> CommandResult {
     if path.exists() && !starts_with(path, |start| start.contains(MARK)) { Err(not_ours(path)) } else { Ok(()) }
 }
 
 /// Writes the model and its query, and returns their paths. Only a file that the user `named` may be someone else's.
-fn save(emission: &Emission, path: &Path, named: bool) -> Outcome<Vec<PathBuf>> {
+fn save(emission: &Emission, path: &Path, named: bool) -> CommandResult<Vec<PathBuf>> {
     // Next to a device such as /dev/stdout there is no place for a second file.
     let is_device = fs::metadata(path).is_ok_and(|old| !old.is_file());
-    let query =
-        emission.target.query_extension().filter(|_| !is_device).map(|extension| path.with_extension(extension));
+    let query = emission.query_path(path).filter(|_| !is_device);
     if query.as_deref() == Some(path) {
-        return Err(Failure::cannot("write", path, "that is the name of its query file"));
+        return Err(CommandError::cannot("write", path, "that is the name of its query file"));
     }
-    query.as_deref().into_iter().chain((!named).then_some(path)).try_for_each(guard_against_overwriting)?;
-    disk::write(path, |out| emission.write(path, out)).map_err(|error| Failure::cannot("write", path, error))?;
+    if let Some(query) = &query {
+        guard_against_overwriting(query)?;
+    }
+    if !named {
+        guard_against_overwriting(path)?;
+    }
+    disk::write(path, |out| emission.write(path, out)).map_err(|error| CommandError::cannot("write", path, error))?;
     if let Some(query) = &query {
         disk::write(query, |out| emission.write_query(path, out))
-            .map_err(|error| Failure::cannot("write", query, error))?;
+            .map_err(|error| CommandError::cannot("write", query, error))?;
     }
     Ok([path.to_owned()].into_iter().chain(query).collect())
 }

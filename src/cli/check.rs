@@ -3,20 +3,19 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::console::diagnostic_json;
-use super::{Console, Failure, Outcome};
-use crate::compile::Compilation;
-use crate::diagnostic::Code;
+use super::console::{CommandError, CommandResult, Console, diagnostic_json};
+use crate::base::diagnostic::Code;
+use crate::oracle::compile::Compilation;
 
 #[derive(clap::Args)]
-pub struct Check {
+pub struct CheckArgs {
     /// .tta files, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 }
 
-impl Check {
-    pub fn run(self, console: &mut Console) -> Outcome {
+impl CheckArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
         console.for_each_file(&self.files, |console, path| {
             let compilation = Compilation::new(path, console.read(path)?, console.property());
             if !console.json {
@@ -26,20 +25,20 @@ impl Check {
             for found in &compilation.diagnostics {
                 writeln!(console.out, "{}", diagnostic_json(found, &compilation.sources))?;
             }
-            if compilation.has_errors() { Err(Failure::Reported) } else { Ok(()) }
+            if compilation.has_errors() { Err(CommandError::Reported) } else { Ok(()) }
         })
     }
 }
 
 #[derive(clap::Args)]
-pub struct Explain {
+pub struct ExplainArgs {
     /// The code, as in error[CODE]
     #[arg(value_parser = clap::builder::PossibleValuesParser::new(Code::ALL.map(Code::name)))]
     code: String,
 }
 
-impl Explain {
-    pub fn run(self, console: &mut Console) -> Outcome {
+impl ExplainArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
         for code in Code::ALL.into_iter().filter(|code| code.name() == self.code) {
             let severity = if code.is_warning() { "warning" } else { "error" };
             if console.json {

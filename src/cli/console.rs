@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use crate::compile::{Compilation, Compiled};
-use crate::diagnostic::{self, Code, Diagnostic};
-use crate::judge::Halt;
-use crate::model::Property;
-use crate::source::{ReadError, SourceFile, Sources, disk, on_one_line, shown_name};
+use crate::base::diagnostic::{self, Code, Diagnostic};
+use crate::base::source::{ReadError, SourceFile, Sources, disk, on_one_line, shown_name};
+use crate::language::model::Property;
+use crate::oracle::compile::{Compilation, Compiled};
+use crate::testing::judge::TestError;
 
-pub enum Failure {
+pub enum CommandError {
     /// The input has errors, or a checker disagreed, and the user has been told. Status 1.
     Reported,
     /// Wrong usage, or something outside the input. Status 2.
@@ -24,26 +24,26 @@ pub enum Failure {
     Interrupted,
 }
 
-pub type Outcome<T = ()> = Result<T, Failure>;
+pub type CommandResult<T = ()> = Result<T, CommandError>;
 
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Failure {
-        Failure::Output(error)
+impl From<io::Error> for CommandError {
+    fn from(error: io::Error) -> CommandError {
+        CommandError::Output(error)
     }
 }
 
-impl From<Halt> for Failure {
-    fn from(halt: Halt) -> Failure {
-        match halt {
-            Halt::Interrupted => Failure::Interrupted,
-            Halt::Unable(message) => Failure::Usage(message),
+impl From<TestError> for CommandError {
+    fn from(error: TestError) -> CommandError {
+        match error {
+            TestError::Interrupted => CommandError::Interrupted,
+            TestError::Unable(message) => CommandError::Usage(message),
         }
     }
 }
 
-impl Failure {
-    pub fn cannot(verb: &str, path: &Path, reason: impl std::fmt::Display) -> Failure {
-        Failure::Usage(format!("cannot {verb} `{}`: {reason}", on_one_line(&path.to_string_lossy())))
+impl CommandError {
+    pub fn cannot(verb: &str, path: &Path, reason: impl std::fmt::Display) -> CommandError {
+        CommandError::Usage(format!("cannot {verb} `{}`: {reason}", on_one_line(&path.to_string_lossy())))
     }
 }
 
@@ -93,73 +93,77 @@ impl Console {
         }
     }
 
-    pub fn reject(&self, error: &Diagnostic, sources: &Sources) -> Failure {
+    pub fn reject(&self, error: &Diagnostic, sources: &Sources) -> CommandError {
         self.show(error, sources);
-        Failure::Reported
+        CommandError::Reported
     }
 
     /// Shows diagnostics, and fails if one is an error.
-    pub fn show_all(&self, all: &[Diagnostic], sources: &Sources) -> Outcome {
-        all.iter().for_each(|found| self.show(found, sources));
-        if all.iter().any(Diagnostic::is_error) { Err(Failure::Reported) } else { Ok(()) }
+    pub fn show_all(&self, all: &[Diagnostic], sources: &Sources) -> CommandResult {
+        for found in all.iter() {
+            self.show(found, sources);
+        }
+        if all.iter().any(Diagnostic::is_error) { Err(CommandError::Reported) } else { Ok(()) }
     }
 
-    pub fn read(&self, path: &Path) -> Outcome<String> {
+    pub fn read(&self, path: &Path) -> CommandResult<String> {
         disk::read(path).map_err(|error| match error {
             ReadError::TooLarge => {
                 let limit = Diagnostic::new(Code::Limit, format!("cannot read `{}`: {error}", path.display()));
                 self.reject(&limit, &Sources::default())
             }
-            ReadError::Io(error) => Failure::cannot("read", path, error),
+            ReadError::Io(error) => CommandError::cannot("read", path, error),
         })
     }
 
     /// A text that is not compiled, ready to be quoted by diagnostics.
-    pub fn source(&self, path: &Path, text: String) -> Outcome<(Sources, Arc<SourceFile>)> {
+    pub fn source(&self, path: &Path, text: String) -> CommandResult<(Sources, Arc<SourceFile>)> {
         let mut sources = Sources::default();
         let source =
-            sources.add(&shown_name(path), text, false).map_err(|error| Failure::cannot("read", path, error))?;
+            sources.add(&shown_name(path), text, false).map_err(|error| CommandError::cannot("read", path, error))?;
         Ok((sources, source))
     }
 
     /// Compiles a file and shows its diagnostics.
-    pub fn compile(&self, path: &Path, property: Property) -> Outcome<Compilation> {
+    pub fn compile(&self, path: &Path, property: Property) -> CommandResult<Compilation> {
         let compilation = Compilation::new(path, self.read(path)?, property);
         self.show_all(&compilation.diagnostics, &compilation.sources)?;
         Ok(compilation)
     }
 
-    pub fn chosen<'a>(&self, compilation: &'a Compilation) -> Outcome<Compiled<'a>> {
-        compilation.model(self.model.as_deref()).map_err(Failure::Usage)
+    pub fn chosen<'a>(&self, compilation: &'a Compilation) -> CommandResult<Compiled<'a>> {
+        compilation.model(self.model.as_deref()).map_err(CommandError::Usage)
     }
 
     /// Runs `each` on every file, even after one has failed, and keeps the worst outcome.
     pub fn for_each_file(
         &mut self,
         files: &[std::path::PathBuf],
-        mut each: impl FnMut(&mut Console, &Path) -> Outcome,
-    ) -> Outcome {
+        mut each: impl FnMut(&mut Console, &Path) -> CommandResult,
+    ) -> CommandResult {
         let mut worst = Ok(());
         for file in files {
             match (each(self, file), &worst) {
-                (Err(Failure::Output(error)), _) => return Err(Failure::Output(error)),
-                (Err(Failure::Usage(message)), Err(Failure::Usage(_))) => self.tell(&format!("error: {message}")),
-                (Ok(()), _) | (_, Err(Failure::Usage(_))) => {}
+                (Err(CommandError::Output(error)), _) => return Err(CommandError::Output(error)),
+                (Err(CommandError::Usage(message)), Err(CommandError::Usage(_))) => {
+                    self.tell(&format!("error: {message}"))
+                }
+                (Ok(()), _) | (_, Err(CommandError::Usage(_))) => {}
                 (failure, _) => worst = failure,
             }
         }
         worst
     }
 
-    pub fn finish(mut self, outcome: Outcome) -> ExitCode {
+    pub fn finish(mut self, outcome: CommandResult) -> ExitCode {
         let flushed = self.out.flush();
         let message = match outcome.and_then(|()| Ok(flushed?)) {
             Ok(()) => return ExitCode::SUCCESS,
-            Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
-            Err(Failure::Reported) => return ExitCode::FAILURE,
-            Err(Failure::Interrupted) => return ExitCode::from(130),
-            Err(Failure::Output(error)) => format!("cannot write the output: {error}"),
-            Err(Failure::Usage(message)) => message,
+            Err(CommandError::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+            Err(CommandError::Reported) => return ExitCode::FAILURE,
+            Err(CommandError::Interrupted) => return ExitCode::from(130),
+            Err(CommandError::Output(error)) => format!("cannot write the output: {error}"),
+            Err(CommandError::Usage(message)) => message,
         };
         self.tell(&format!("error: {message}"));
         ExitCode::from(2)

@@ -4,15 +4,15 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::build::{beside, guard_against_overwriting};
-use super::{Console, Failure, Outcome};
-use crate::compile::Compilation;
-use crate::diagnostic::Diagnostic;
-use crate::draw::{Picture, flattening, graph_of_tiles, one_tile};
-use crate::model::TileId;
-use crate::source::disk;
+use super::console::{CommandError, CommandResult, Console};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::disk;
+use crate::editor::draw::{Picture, flattening, graph_of_tiles, one_tile};
+use crate::language::model::TileId;
+use crate::oracle::compile::Compilation;
 
 #[derive(clap::Args)]
-pub struct Draw {
+pub struct DrawArgs {
     /// A .tta file, or - for standard input
     file: PathBuf,
     /// Where to write the SVG; - is standard output [default: beside the source]
@@ -35,10 +35,10 @@ fn find(compilation: &Compilation, wanted: &str) -> Option<TileId> {
     program.tile_ids().filter(is_wanted).find(|id| compilation.checked.kinds_of(*id).next().is_some())
 }
 
-impl Draw {
-    fn tile(&self, mut compilation: Compilation, wanted: &str, console: &Console) -> Outcome<Picture> {
+impl DrawArgs {
+    fn tile(&self, mut compilation: Compilation, wanted: &str, console: &Console) -> CommandResult<Picture> {
         let missing = || {
-            Failure::Usage(format!(
+            CommandError::Usage(format!(
                 "there is no tile `{wanted}`; one with parameters needs arguments, as in 'Split(3)'"
             ))
         };
@@ -53,7 +53,7 @@ impl Draw {
         one_tile(oracle, id).map_err(|limit| console.reject(&limit, &compilation.sources))
     }
 
-    pub fn run(self, console: &mut Console) -> Outcome {
+    pub fn run(self, console: &mut Console) -> CommandResult {
         let compilation = console.compile(&self.file, console.property())?;
         let picture = if let Some(wanted) = &self.tile {
             self.tile(compilation, wanted, console)?
@@ -69,7 +69,7 @@ impl Draw {
         if self.output.is_none() {
             guard_against_overwriting(&path)?;
         }
-        disk::write(&path, |out| picture.write(out)).map_err(|error| Failure::cannot("write", &path, error))?;
+        disk::write(&path, |out| picture.write(out)).map_err(|error| CommandError::cannot("write", &path, error))?;
         if console.json {
             return Ok(writeln!(console.out, "{}", serde_json::json!({"files": [path.to_string_lossy()]}))?);
         }

@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{Console, Failure, Outcome};
-use crate::source::{disk, shown_name};
-use crate::syntax::format;
+use super::console::{CommandError, CommandResult, Console};
+use crate::base::source::{disk, shown_name};
+use crate::language::syntax::format;
 
 #[derive(clap::Args)]
-pub struct Fmt {
+pub struct FmtArgs {
     /// .tta files, which are rewritten, or - for standard input and output
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -17,8 +17,8 @@ pub struct Fmt {
     check: bool,
 }
 
-impl Fmt {
-    pub fn run(self, console: &mut Console) -> Outcome {
+impl FmtArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
         console.for_each_file(&self.files, |console, path| {
             let (sources, source) = console.source(path, console.read(path)?)?;
             let tidy = match format(&source) {
@@ -28,14 +28,16 @@ impl Fmt {
             match (self.check, tidy == source.text) {
                 (false, _) if path == Path::new("-") => Ok(console.out.write_all(tidy.as_bytes())?),
                 (_, true) => Ok(()),
-                (false, false) => disk::write_text(path, &tidy).map_err(|error| Failure::cannot("write", path, error)),
+                (false, false) => {
+                    disk::write_text(path, &tidy).map_err(|error| CommandError::cannot("write", path, error))
+                }
                 (true, false) if console.json => {
                     writeln!(console.out, "{}", serde_json::json!({"file": shown_name(path), "formatted": false}))?;
-                    Err(Failure::Reported)
+                    Err(CommandError::Reported)
                 }
                 (true, false) => {
                     writeln!(console.out, "not formatted: {}", shown_name(path))?;
-                    Err(Failure::Reported)
+                    Err(CommandError::Reported)
                 }
             }
         })

@@ -5,17 +5,17 @@ use std::path::PathBuf;
 
 use clap::builder::TypedValueParser;
 
-use super::{Console, Failure, Outcome};
-use crate::compile::Compilation;
-use crate::generate::{Library, Recipe, Shape, generate, with_expectation};
-use crate::limits;
-use crate::model::{Kind, Property};
-use crate::number::Random;
-use crate::source::Disk;
+use super::console::{CommandError, CommandResult, Console};
+use crate::base::limits;
+use crate::base::number::Random;
+use crate::base::source::Disk;
+use crate::language::model::{Kind, Property};
+use crate::oracle::compile::Compilation;
+use crate::testing::generate::{Library, Recipe, Shape, generate, with_expectation};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Models")]
-pub struct Generate {
+pub struct GenerateArgs {
     /// The same seed and flags give the same models on any machine
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -41,24 +41,24 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
     clap::builder::PossibleValuesParser::new(Kind::ALL.map(Kind::name)).map(named)
 }
 
-impl Generate {
-    pub fn library(&self, console: &Console) -> Outcome<Option<Library>> {
+impl GenerateArgs {
+    pub fn library(&self, console: &Console) -> CommandResult<Option<Library>> {
         let Some(path) = &self.from else { return Ok(None) };
         let (compilation, modules) =
             Compilation::with_modules(path, console.read(path)?, Property::Buchi, &Disk, |modules| modules);
         console.show_all(&compilation.diagnostics, &compilation.sources)?;
-        Library::of(&compilation, &modules).map(Some).map_err(|reason| Failure::cannot("draw from", path, reason))
+        Library::of(&compilation, &modules).map(Some).map_err(|reason| CommandError::cannot("draw from", path, reason))
     }
 
     pub fn recipe<'a>(&self, library: Option<&'a Library>, property: Property) -> Recipe<'a> {
-        let Generate { tiles, kind, shape, max_constant, .. } = *self;
+        let GenerateArgs { tiles, kind, shape, max_constant, .. } = *self;
         Recipe { tiles, kind, shape, max_constant, library, property, accepting: None }
     }
 
-    pub fn run(self, console: &mut Console) -> Outcome {
+    pub fn run(self, console: &mut Console) -> CommandResult {
         let library = self.library(console)?;
         let recipe = self.recipe(library.as_ref(), console.property());
-        let case = generate(&recipe, &mut Random::new(self.seed)).map_err(Failure::Usage)?;
+        let case = generate(&recipe, &mut Random::new(self.seed)).map_err(CommandError::Usage)?;
         let text = with_expectation(&case.compilation);
         if console.json {
             return Ok(writeln!(console.out, "{}", serde_json::json!({"seed": self.seed, "text": text}))?);

@@ -5,19 +5,19 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
-use super::{Console, Outcome};
-use crate::import::import;
-use crate::read::read_tabec;
+use super::console::{CommandResult, Console};
+use crate::format::tabec::import;
+use crate::format::tabec::read_tabec;
 
 #[derive(clap::Args)]
-pub struct Import {
+pub struct ImportArgs {
     /// Uppaal XML files in TABEC's conventions, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 }
 
-impl Import {
-    pub fn run(self, console: &mut Console) -> Outcome {
+impl ImportArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
         let (mut items, mut taken) = (Vec::new(), FxHashSet::default());
         console.for_each_file(&self.files, |console, path| {
             let (sources, source) = console.source(path, console.read(path)?)?;

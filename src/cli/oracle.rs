@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 use serde_json::{Map, json};
 
-use super::{Console, Failure, Outcome};
-use crate::compile::Compiled;
-use crate::diagnostic::Diagnostic;
-use crate::model::{Body, Direction, Exit, TileId};
-use crate::oracle::{Cells, DeadEnd, Value, word_text};
+use super::console::{CommandError, CommandResult, Console};
+use crate::base::diagnostic::Diagnostic;
+use crate::language::model::{Body, Direction, Exit, Instance, TileId};
+use crate::oracle::compile::Compiled;
+use crate::oracle::product::{Cells, DeadEnd, Value, word_text};
 
 #[derive(clap::Args)]
-pub struct Oracle {
+pub struct OracleArgs {
     /// A .tta file, or - for standard input
     file: PathBuf,
     /// Also print each tile's derived weights
@@ -66,8 +66,8 @@ pub fn in_words(value: &Value) -> String {
     }
 }
 
-impl Oracle {
-    pub fn run(self, console: &mut Console) -> Outcome {
+impl OracleArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
         let compilation = console.compile(&self.file, console.property())?;
         let compiled = console.chosen(&compilation)?;
         let reject = |limit: Diagnostic| console.reject(&limit.at(compiled.model.header, ""), &compilation.sources);
@@ -76,7 +76,7 @@ impl Oracle {
             (Value::Set(set), true) => {
                 Some(word_text(&Cells::for_constant(compiled.answer.max_constant).map_err(reject)?.word(set)))
             }
-            (_, true) => return Err(Failure::Usage("only a parametric model has a word".to_owned())),
+            (_, true) => return Err(CommandError::Usage("only a parametric model has a word".to_owned())),
         };
         let weights = self.weights.then(|| weight_lines(compiled)).transpose().map_err(reject)?;
         let print = if console.json { print_json } else { print_text };
@@ -107,7 +107,7 @@ fn weight_lines(compiled: Compiled) -> Result<Vec<WeightLine>, Diagnostic> {
 
 fn port_names<'a>(compiled: Compiled<'a>, line: &WeightLine) -> (&'a str, &'a str) {
     let program = compiled.program();
-    let name = |direction, index| &program.names[program.port(line.tile, direction, index).0];
+    let name = |direction, index| &program.names[program.port(line.tile, direction, index).name];
     (
         name(Direction::In, line.input),
         if let Exit::Output(output) = line.exit { name(Direction::Out, output as usize) } else { "accept" },
@@ -117,9 +117,9 @@ fn port_names<'a>(compiled: Compiled<'a>, line: &WeightLine) -> (&'a str, &'a st
 /// The port where paths die, and why.
 fn explain(compiled: Compiled, dead_end: &DeadEnd) -> (String, String) {
     let program = compiled.program();
-    let (instance, tile) = program.instance(&compiled.model.graph, dead_end.at.instance);
+    let Instance { name: instance, tile } = program.instance(&compiled.model.graph, dead_end.at.instance);
     let direction = if dead_end.admitted.is_some() { Direction::In } else { Direction::Out };
-    let port = &program.names[program.port(tile, direction, dead_end.at.port as usize).0];
+    let port = &program.names[program.port(tile, direction, dead_end.at.port as usize).name];
     let reason = match (&dead_end.arriving, &dead_end.admitted) {
         (_, None) => "the output is left open".to_owned(),
         (Value::Set(arriving), Some(admitted)) => {
@@ -147,12 +147,14 @@ fn print_text(
     )?;
     writeln!(out, "answer:   {}", in_words(&answer.value))?;
     if let Some(witness) = &answer.witness {
-        witness.mu.map_or(Ok(()), |mu| writeln!(out, "witness:  mu = {mu}"))?;
+        if let Some(mu) = witness.mu {
+            writeln!(out, "witness:  mu = {mu}")?;
+        }
         let hidden = SHOWN_AT_EACH_END..witness.path.len().saturating_sub(SHOWN_AT_EACH_END);
         write!(out, "path:     start")?;
         for (index, visit) in witness.path.iter().enumerate() {
             if !hidden.contains(&index) {
-                let (name, tile) = program.instance(&compiled.model.graph, visit.instance);
+                let Instance { name, tile } = program.instance(&compiled.model.graph, visit.instance);
                 let unnamed = name.contains('#') && !name.contains('.');
                 write!(out, " -> {}", if unnamed { program.title(tile) } else { name })?;
             } else if index == hidden.start {
@@ -167,8 +169,12 @@ fn print_text(
     if answer.witness.is_none() && answer.dead_ends.is_empty() {
         writeln!(out, "paths die in cycles of tiles that they never leave")?;
     }
-    word.map_or(Ok(()), |word| writeln!(out, "word:     {word}"))?;
-    weights.iter().try_for_each(|_| writeln!(out, "weights:"))?;
+    if let Some(word) = word {
+        writeln!(out, "word:     {word}")?;
+    }
+    if weights.is_some() {
+        writeln!(out, "weights:")?;
+    }
     for line in weights.iter().flatten() {
         let (input, exit) = port_names(compiled, line);
         writeln!(out, "  {}: {input} -> {exit} = {}", program.title(line.tile), line.value)?;

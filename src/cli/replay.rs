@@ -6,21 +6,22 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::{Console, Failure, Outcome, parse_seconds};
-use crate::campaign::Saved;
-use crate::judge::Judgement;
-use crate::source::on_one_line;
+use super::console::{CommandError, CommandResult, Console};
+use super::flags::parse_seconds;
+use crate::base::source::on_one_line;
+use crate::testing::campaign::SavedFailure;
+use crate::testing::judge::Judgement;
 
 #[derive(clap::Args)]
-pub struct Replay {
+pub struct ReplayArgs {
     /// A saved failure. Its command is run, so it must come from someone you trust
     #[arg(value_name = "DIR")]
     folder: PathBuf,
 }
 
-impl Replay {
-    pub fn run(self, console: &mut Console) -> Outcome {
-        let (judgement, _) = Saved::read(&self.folder)?.rerun(true)?;
+impl ReplayArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
+        let (judgement, _) = SavedFailure::read(&self.folder)?.rerun(true)?;
         let (result, failure) = match &judgement {
             Judgement::Passed => ("passed", None),
             Judgement::Known => ("met a known fault", None),
@@ -33,12 +34,12 @@ impl Replay {
             let detail = failure.map(|own| format!(": {own}"));
             writeln!(console.out, "{result}{}", on_one_line(&detail.unwrap_or_default()))?;
         }
-        failure.map_or(Ok(()), |_| Err(Failure::Reported))
+        failure.map_or(Ok(()), |_| Err(CommandError::Reported))
     }
 }
 
 #[derive(clap::Args)]
-pub struct Shrink {
+pub struct ShrinkArgs {
     /// A saved failure, which is rewritten. Its command is run, so it must come from someone you trust
     #[arg(value_name = "DIR")]
     folder: PathBuf,
@@ -47,15 +48,15 @@ pub struct Shrink {
     time: Duration,
 }
 
-impl Shrink {
-    pub fn run(self, console: &mut Console) -> Outcome {
-        let mut saved = Saved::read(&self.folder)?;
+impl ShrinkArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
+        let mut saved = SavedFailure::read(&self.folder)?;
         if !saved.shrink(&self.folder, self.time)? {
-            return Err(Failure::cannot("shrink", &self.folder, "the failure does not happen again"));
+            return Err(CommandError::cannot("shrink", &self.folder, "the failure does not happen again"));
         }
         let compilation = saved.compile();
-        let compiled = compilation.model(None).map_err(Failure::Usage)?;
-        let (locations, edges) = crate::flat::measure(compiled.program(), &compiled.expansion());
+        let compiled = compilation.model(None).map_err(CommandError::Usage)?;
+        let (locations, edges) = crate::network::measure(compiled.program(), &compiled.expansion());
         let (tiles, disguises) = (compiled.model.graph.instances, &saved.trial.disguises.names);
         if console.json {
             writeln!(

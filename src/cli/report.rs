@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{Console, Failure, Outcome};
-use crate::campaign::{Record, Summary, html, junit, read_folder};
-use crate::source::{disk, on_one_line};
+use super::console::{CommandError, CommandResult, Console};
+use crate::base::source::{disk, on_one_line};
+use crate::testing::campaign::{Record, Summary, html, junit, read_folder};
 
 #[derive(clap::Args)]
-pub struct Report {
+pub struct ReportArgs {
     /// The --out folders of campaigns, or of the shards of one
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
@@ -21,12 +21,12 @@ pub struct Report {
     junit: Option<PathBuf>,
 }
 
-impl Report {
-    pub fn run(self, console: &mut Console) -> Outcome {
+impl ReportArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
         let mut tests = BTreeMap::new();
-        self.folders.iter().try_for_each(|folder| read_folder(folder, &mut tests)).map_err(Failure::Usage)?;
+        self.folders.iter().try_for_each(|folder| read_folder(folder, &mut tests)).map_err(CommandError::Usage)?;
         if let Some(folder) = &self.out {
-            std::fs::create_dir_all(folder).map_err(|error| Failure::cannot("create", folder, error))?;
+            std::fs::create_dir_all(folder).map_err(|error| CommandError::cannot("create", folder, error))?;
         }
         let page = self.out.map(|folder| folder.join("report.html"));
         publish(&tests.into_values().collect::<Vec<_>>(), page.as_deref(), self.junit.as_deref(), console)
@@ -34,10 +34,10 @@ impl Report {
 }
 
 /// Writes the files that are asked for, prints the summary, and fails if a test did.
-pub fn publish(records: &[Record], page: Option<&Path>, xml: Option<&Path>, console: &mut Console) -> Outcome {
+pub fn publish(records: &[Record], page: Option<&Path>, xml: Option<&Path>, console: &mut Console) -> CommandResult {
     for (path, write) in [(page, html as fn(&[Record], &mut dyn Write) -> _), (xml, junit)] {
         path.map_or(Ok(()), |path| {
-            disk::write(path, |out| write(records, out)).map_err(|error| Failure::cannot("write", path, error))
+            disk::write(path, |out| write(records, out)).map_err(|error| CommandError::cannot("write", path, error))
         })?;
     }
     let (summary, out) = (Summary::of(records), &mut console.out);
@@ -52,12 +52,13 @@ pub fn publish(records: &[Record], page: Option<&Path>, xml: Option<&Path>, cons
         }
         for group in &summary.failures {
             writeln!(out, "failure:  {} x {}", group.count, on_one_line(&group.failure.to_string()))?;
-            group
-                .folder
-                .iter()
-                .try_for_each(|folder| writeln!(out, "          see {}/report.md", on_one_line(folder)))?;
+            for folder in group.folder.iter() {
+                writeln!(out, "          see {}/report.md", on_one_line(folder))?;
+            }
         }
-        page.iter().try_for_each(|page| writeln!(out, "report:   {}", page.display()))?;
+        for page in page.iter() {
+            writeln!(out, "report:   {}", page.display())?;
+        }
     }
-    if summary.failed == 0 { Ok(()) } else { Err(Failure::Reported) }
+    if summary.failed == 0 { Ok(()) } else { Err(CommandError::Reported) }
 }

@@ -7,16 +7,18 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use super::build::{disguise_names, disguises_for};
-use super::generate::Generate;
+use super::console::{CommandError, CommandResult, Console};
+use super::flags::parse_seconds;
+use super::generate::GenerateArgs;
+use super::progress;
 use super::report::publish;
-use super::{Console, Failure, Outcome, parse_seconds, progress};
-use crate::campaign::{Campaign, Given, Log, Record, Settings, Shard, Values};
-use crate::judge::{Adapter, PRESETS, Tool};
-use crate::model::{Kind, Property};
-use crate::system::parallel;
+use crate::base::system::parallel;
+use crate::language::model::{Kind, Property};
+use crate::testing::campaign::{Campaign, Given, Log, Record, Settings, Shard, Values};
+use crate::testing::judge::{Adapter, PRESETS, Tool};
 
 #[derive(clap::Args)]
-pub struct Test {
+pub struct TestArgs {
     /// Test the models of these .tta files, and generate none
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -57,9 +59,9 @@ pub struct Test {
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
     #[command(flatten)]
-    generate: Generate,
+    generate: GenerateArgs,
     /// Vary the number of tiles, up to this many locations plus edges
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(2..=crate::limits::FLAT_SIZE))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(2..=crate::base::limits::FLAT_SIZE))]
     max_size: Option<u64>,
     /// The disguises of every test [default: each test draws its own]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = disguise_names(), hide_possible_values = true)]
@@ -69,15 +71,15 @@ pub struct Test {
     values: Values,
 }
 
-impl Test {
-    fn tool(&self, console: &Console) -> Outcome<Tool> {
+impl TestArgs {
+    fn tool(&self, console: &Console) -> CommandResult<Tool> {
         let path = Path::new(&self.tool);
         let text = match PRESETS.iter().find(|(name, _)| *name == self.tool) {
             Some((_, text)) => (*text).to_owned(),
             None if self.tool == "builtin" => return Ok(Tool::new(None, Path::new(""))),
             None if path.exists() || path.extension().is_some() => console.read(path)?,
             None => {
-                return Err(Failure::cannot(
+                return Err(CommandError::cannot(
                     "use the tool",
                     path,
                     "it is no preset and no file; see `ttac test --help`",
@@ -87,10 +89,10 @@ impl Test {
         let (sources, source) = console.source(path, text)?;
         let mut adapter = Adapter::parse(&source).map_err(|error| {
             console.show(&error, &sources);
-            Failure::cannot("use", path, "it is not a valid adapter")
+            CommandError::cannot("use", path, "it is not a valid adapter")
         })?;
         if let Some(unknown) = self.run.iter().find(|name| adapter.runs.iter().all(|run| run.name != **name)) {
-            return Err(Failure::Usage(format!("`{}` has no run `{unknown}`", adapter.name)));
+            return Err(CommandError::Usage(format!("`{}` has no run `{unknown}`", adapter.name)));
         }
         adapter.known.retain(|_| !self.report_known);
         adapter.runs.retain(|run| {
@@ -99,17 +101,17 @@ impl Test {
         });
         let file = std::path::absolute(path).ok().filter(|_| PRESETS.iter().all(|(name, _)| *name != self.tool));
         let mut tool = Tool::new(Some(adapter), file.as_deref().and_then(Path::parent).unwrap_or(Path::new("")));
-        tool.locate_programs().map_err(Failure::Usage)?;
+        tool.locate_programs().map_err(CommandError::Usage)?;
         Ok(tool)
     }
 
-    fn given(&self, tool: &Tool, properties: &[Property], console: &Console) -> Outcome<Vec<Given>> {
+    fn given(&self, tool: &Tool, properties: &[Property], console: &Console) -> CommandResult<Vec<Given>> {
         let mut given = Vec::new();
         for path in &self.files {
             let text = console.read(path)?;
             let mut compilations = Vec::new();
             for property in properties {
-                let compilation = crate::compile::Compilation::new(path, text.clone(), *property);
+                let compilation = crate::oracle::compile::Compilation::new(path, text.clone(), *property);
                 // A tile may have one weight for Büchi acceptance and none for reachability.
                 if compilations.is_empty() || !compilation.has_errors() {
                     let diagnostics = if compilations.is_empty() { &compilation.diagnostics[..] } else { &[] };
@@ -122,7 +124,7 @@ impl Test {
             {
                 let priced = model.model.kind == Kind::Priced;
                 if !tool.kinds().contains(&model.model.kind) {
-                    return Err(Failure::cannot(
+                    return Err(CommandError::cannot(
                         "test",
                         path,
                         format!("`{}` takes no {} model", tool.name(), model.model.kind.name()),
@@ -133,22 +135,22 @@ impl Test {
             }
         }
         if given.is_empty() && !self.files.is_empty() {
-            Err(Failure::Usage("the files declare no such model".to_owned()))
+            Err(CommandError::Usage("the files declare no such model".to_owned()))
         } else {
             Ok(given)
         }
     }
 
-    pub fn run(self, console: &mut Console) -> Outcome {
+    pub fn run(self, console: &mut Console) -> CommandResult {
         let (tool, library) = (self.tool(console)?, self.generate.library(console)?);
         let mut properties =
             console.property.map_or_else(|| vec![Property::Buchi, Property::Reach], |asked| vec![asked]);
         properties.retain(|property| tool.answers(*property));
         let recipe = self.generate.recipe(library.as_ref(), Property::default());
         if properties.is_empty() {
-            return Err(Failure::Usage(format!("`{}` has no run for this property", tool.name())));
+            return Err(CommandError::Usage(format!("`{}` has no run for this property", tool.name())));
         } else if let Some(kind) = recipe.kind.filter(|kind| !tool.kinds().contains(kind)) {
-            return Err(Failure::Usage(format!("`{}` takes no {} model", tool.name(), kind.name())));
+            return Err(CommandError::Usage(format!("`{}` takes no {} model", tool.name(), kind.name())));
         }
         let disguises = self.disguise.as_ref().map(|asked| disguises_for(asked, tool.target(), false)).transpose()?;
         let given = self.given(&tool, &properties, console)?;
@@ -174,21 +176,21 @@ impl Test {
         self.conduct(&campaign, console)
     }
 
-    fn conduct(&self, campaign: &Campaign, console: &mut Console) -> Outcome {
+    fn conduct(&self, campaign: &Campaign, console: &mut Console) -> CommandResult {
         // Shards may share a folder, so each has files of its own.
         let Shard { number, of } = self.shard;
         let part = if of == 1 { String::new() } else { format!("-{number}-of-{of}") };
         let opened = self.out.as_ref().map(|folder| {
-            std::fs::create_dir_all(folder).map_err(|error| Failure::cannot("create", folder, error))?;
+            std::fs::create_dir_all(folder).map_err(|error| CommandError::cannot("create", folder, error))?;
             Log::open(&folder.join(format!("campaign{part}.jsonl")), campaign.settings.identity())
-                .map_err(Failure::Usage)
+                .map_err(CommandError::Usage)
         });
         let (log, earlier) = opened.transpose()?.unzip();
         let earlier: Vec<Record> = earlier.unwrap_or_default();
         let bar = progress::bar(Some(campaign.share()).filter(|_| campaign.count != u64::MAX), "tests");
         let failed = AtomicU64::new(earlier.iter().filter(|record| record.failure.is_some()).count() as u64);
         bar.set_position(earlier.len() as u64);
-        let (mut records, halt) = campaign.run(log, earlier, |record| {
+        let (mut records, error) = campaign.run(log, earlier, |record| {
             if record.failure.is_some() {
                 bar.set_message(format!("{} failed", failed.fetch_add(1, Ordering::Relaxed) + 1));
             }
@@ -200,6 +202,6 @@ impl Test {
         }
         let page = self.out.as_ref().map(|folder| folder.join(format!("report{part}.html")));
         let published = publish(&records, page.as_deref(), self.junit.as_deref(), console);
-        halt.map_or(published, |halt| Err(halt.into()))
+        error.map_or(published, |error| Err(error.into()))
     }
 }

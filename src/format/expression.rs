@@ -1,7 +1,7 @@
 //! Conditions and updates as text. The targets differ only in a few symbols.
 
-use crate::flat::{Arithmetic, ConditionId, Network, Statement, Term, Test, UpdateId, Variable};
-use crate::number::Cmp;
+use crate::base::number::Cmp;
+use crate::network::{Arithmetic, ConditionId, Network, Statement, Term, Test, UpdateId, Variable};
 
 pub struct Dialect {
     pub and: &'static str,
@@ -9,10 +9,6 @@ pub struct Dialect {
     pub assign: &'static str,
     pub then: &'static str,
 }
-
-pub const TCHECKER: Dialect = Dialect { and: " && ", equals: "==", assign: "=", then: "; " };
-pub const UPPAAL: Dialect = Dialect { and: " && ", equals: "==", assign: "=", then: ", " };
-pub const IMITATOR: Dialect = Dialect { and: " & ", equals: "=", assign: ":=", then: ", " };
 
 /// A network's tables, printed once. The empty condition and the empty update are empty strings.
 pub struct Printed {

@@ -15,7 +15,9 @@ pub struct Cell {
 
 pub fn layout(nodes: usize, roots: impl Iterator<Item = u32>, edges: impl Iterator<Item = (u32, u32)>) -> Vec<Cell> {
     let mut children: Vec<SmallVec<[u32; 4]>> = vec![SmallVec::new(); nodes];
-    edges.for_each(|(source, target)| children[source as usize].push(target));
+    for (source, target) in edges {
+        children[source as usize].push(target);
+    }
     let (mut cells, mut met, mut next_row) = (vec![Cell::default(); nodes], vec![false; nodes], 0);
     for root in roots.chain(0..nodes as u32) {
         if std::mem::replace(&mut met[root as usize], true) {
@@ -39,7 +41,7 @@ pub fn layout(nodes: usize, roots: impl Iterator<Item = u32>, edges: impl Iterat
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::number::Random;
+    use crate::base::number::Random;
 
     #[test]
     fn no_two_nodes_share_a_cell() {

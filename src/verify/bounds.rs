@@ -6,11 +6,11 @@
 
 use smallvec::SmallVec;
 
-use super::evaluate::Fault;
-use crate::diagnostic::Diagnostic;
-use crate::flat::{Arithmetic, Network, Process, Statement, Term, Test};
-use crate::limits;
-use crate::number::Rational;
+use super::evaluate::SearchError;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::base::number::Rational;
+use crate::network::{Arithmetic, Network, Process, Statement, Term, Test};
 
 /// The largest constant, or -1, and whether `mu` is among the bounds too.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,8 +27,14 @@ impl Largest {
     }
 }
 
-/// A clock, the side (0 for lower bounds, 1 for upper), and the bound.
-type Reading = (usize, usize, Largest);
+/// A bound that a clock meets.
+#[derive(Clone, Copy)]
+struct Reading {
+    clock: usize,
+    /// 0 for a lower bound, 1 for an upper one.
+    side: usize,
+    largest: Largest,
+}
 
 /// For each process, a row for each location, with both sides of each clock.
 pub struct Bounds(Vec<Vec<Largest>>);
@@ -55,7 +61,11 @@ fn readings(tests: &[Test], network: &Network) -> SmallVec<[Reading; 4]> {
         let Test::Clock { clock, op, bound } = test else { continue };
         let largest = Largest { constant: magnitude(bound, network), mu: *bound == Term::Mu };
         let sides = [op.bounds_below(), op.bounds_above()].into_iter().enumerate();
-        readings.extend(sides.filter(|(_, bounded)| *bounded).map(|(side, _)| (*clock, side, largest)));
+        readings.extend(sides.filter(|(_, bounded)| *bounded).map(|(side, _)| Reading {
+            clock: *clock,
+            side,
+            largest,
+        }));
     }
     readings
 }
@@ -82,22 +92,26 @@ fn surely_sets(statements: &[Statement], clock: usize) -> bool {
 /// What each update reads through its copies.
 fn copy_readings(network: &Network, conditions: &[SmallVec<[Reading; 4]>]) -> Vec<Vec<Reading>> {
     let mut anywhere = vec![[Largest::NONE; 2]; network.clocks.len()];
-    for (clock, side, largest) in conditions.iter().flatten() {
+    for Reading { clock, side, largest } in conditions.iter().flatten() {
         anywhere[*clock][*side] = anywhere[*clock][*side].join(*largest);
     }
     let mut copies = vec![Vec::new(); network.updates.len()];
-    network.updates.iter().zip(&mut copies).for_each(|(update, found)| find_copies(update, found));
+    for (update, found) in network.updates.iter().zip(&mut copies) {
+        find_copies(update, found);
+    }
     for _ in 0..network.clocks.len() {
         for (target, source) in copies.iter().flatten() {
             anywhere[*source] = [0, 1].map(|side| anywhere[*source][side].join(anywhere[*target][side]));
         }
     }
-    let read = |(target, source): &(usize, usize)| [0, 1].map(|side| (*source, side, anywhere[*target][side]));
+    let read = |(target, source): &(usize, usize)| {
+        [0, 1].map(|side| Reading { clock: *source, side, largest: anywhere[*target][side] })
+    };
     copies.iter().map(|copies| copies.iter().flat_map(read).collect()).collect()
 }
 
 impl Bounds {
-    pub fn of(network: &Network) -> Result<Bounds, Fault> {
+    pub fn of(network: &Network) -> Result<Bounds, SearchError> {
         let locations: usize = network.processes.iter().map(|process| process.locations.len()).sum();
         if locations * network.clocks.len() > limits::CLOCK_BOUNDS {
             return Err(Diagnostic::limit("the network", limits::CLOCK_BOUNDS, "locations times clocks").into());
@@ -113,7 +127,9 @@ impl Bounds {
             });
             let mut columns = vec![Vec::new(); 2 * network.clocks.len()];
             for (location, read) in invariants.chain(edges) {
-                read.iter().for_each(|(clock, side, largest)| columns[2 * clock + side].push((*largest, location)));
+                for Reading { clock, side, largest } in read.iter() {
+                    columns[2 * clock + side].push((*largest, location));
+                }
             }
             spread(network, process, columns)
         };

@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::engine::Run;
-use super::evaluate::Fault;
-use super::graph::{Candidate, Graph, NodeId};
+use super::evaluate::SearchError;
+use super::graph::{Candidate, Departure, Graph, NodeId};
+use super::run::Run;
 use super::subsumption::Maximal;
 
 const UNSEEN: u32 = 0;
@@ -36,13 +36,13 @@ struct Search {
 }
 
 impl Search {
-    fn meet(&mut self, graph: &mut Graph, candidate: &Candidate) -> Result<bool, Fault> {
+    fn meet(&mut self, graph: &mut Graph, candidate: &Candidate) -> Result<bool, SearchError> {
         self.pending.push(graph.find(candidate).map_or_else(|| graph.intern(candidate), Ok)?);
         self.numbers.resize(graph.len(), UNSEEN);
         Ok(false)
     }
 
-    fn enter(&mut self, graph: &mut Graph, node: NodeId) -> Result<(), Fault> {
+    fn enter(&mut self, graph: &mut Graph, node: NodeId) -> Result<(), SearchError> {
         if self.dead.covers(graph, graph.discrete(node), graph.zone(node)) {
             self.numbers[node as usize] = DEAD;
             return Ok(());
@@ -73,7 +73,7 @@ impl Search {
     }
 
     /// A shortest cycle through `goal` among the open nodes, which is known to exist.
-    fn cycle(&self, graph: &mut Graph, goal: NodeId) -> Result<Vec<(NodeId, u32)>, Fault> {
+    fn cycle(&self, graph: &mut Graph, goal: NodeId) -> Result<Vec<Departure>, SearchError> {
         let (mut parents, mut waiting) = (FxHashMap::default(), VecDeque::from([goal]));
         while let Some(node) = waiting.pop_front().filter(|_| !parents.contains_key(&goal)) {
             graph.successors(node, |graph: &mut Graph, candidate: &Candidate| {
@@ -86,14 +86,14 @@ impl Search {
                 Ok(false)
             })?;
         }
-        let earlier = |(node, _): &(NodeId, u32)| parents.get(node).copied().filter(|_| *node != goal);
+        let earlier = |Departure { node, .. }: &Departure| parents.get(node).copied().filter(|_| *node != goal);
         let mut cycle: Vec<_> = std::iter::successors(parents.get(&goal).copied(), earlier).collect();
         cycle.reverse();
         Ok(cycle)
     }
 }
 
-pub fn search(graph: &mut Graph) -> Result<Option<Run>, Fault> {
+pub fn search(graph: &mut Graph) -> Result<Option<Run>, SearchError> {
     let mut search = Search::default();
     graph.initial(|graph: &mut Graph, candidate: &Candidate| search.meet(graph, candidate))?;
     loop {

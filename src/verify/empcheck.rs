@@ -7,8 +7,8 @@ use std::sync::{Mutex, PoisonError};
 use bitvec::vec::BitVec;
 
 use super::Verdict;
-use crate::number::Rational;
-use crate::system::parallel;
+use crate::base::number::Rational;
+use crate::base::system::parallel;
 
 pub struct Swept {
     /// The cells that were tried, in order, each with whether it accepts.
@@ -21,7 +21,9 @@ impl Swept {
     /// A bit for each of `cells` cells. One that was not tried is 0.
     pub fn word(&self, cells: usize) -> BitVec {
         let mut word = BitVec::repeat(false, cells);
-        self.tried.iter().for_each(|(cell, accepts)| word.set(*cell, *accepts));
+        for (cell, accepts) in &self.tried {
+            word.set(*cell, *accepts);
+        }
         word
     }
 }

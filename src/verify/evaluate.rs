@@ -1,30 +1,30 @@
 //! Conditions and updates, run on a state's integers and on any representation of its clocks.
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::flat::{Arithmetic, Network, Statement, Term, Test, Variable};
-use crate::limits;
-use crate::number::{Cmp, Rational};
-use crate::zone::Dbm;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::base::number::{Cmp, Rational};
+use crate::network::{Arithmetic, EdgeId, Network, Statement, Term, Test, Variable};
+use crate::oracle::zone::Dbm;
 
 /// Why a search gave no verdict.
 #[derive(Debug)]
-pub struct Fault {
+pub struct SearchError {
     pub diagnostic: Box<Diagnostic>,
-    /// The process and the edge at fault, if one is.
-    pub edge: Option<(u32, u32)>,
+    /// The edge at fault, if one is.
+    pub edge: Option<EdgeId>,
 }
 
-impl From<Diagnostic> for Fault {
-    fn from(diagnostic: Diagnostic) -> Fault {
-        Fault { diagnostic: Box::new(diagnostic), edge: None }
+impl From<Diagnostic> for SearchError {
+    fn from(diagnostic: Diagnostic) -> SearchError {
+        SearchError { diagnostic: Box::new(diagnostic), edge: None }
     }
 }
 
-fn abort(message: String) -> Fault {
+fn abort(message: String) -> SearchError {
     Diagnostic::new(Code::Type, message).note("a run gets here, and tChecker aborts too").into()
 }
 
-pub fn too_large() -> Fault {
+pub fn too_large() -> SearchError {
     Diagnostic::limit("a number met in the search", 64, "bits").into()
 }
 
@@ -69,7 +69,7 @@ pub struct Evaluator<'a> {
 }
 
 impl Evaluator<'_> {
-    fn slot(&self, variable: &Variable, state: &[i32]) -> Result<usize, Fault> {
+    fn slot(&self, variable: &Variable, state: &[i32]) -> Result<usize, SearchError> {
         let declared = &self.network.ints[variable.id];
         let index = variable.index.as_ref().map_or(Ok(0), |index| self.term(index, state))?;
         match usize::try_from(index) {
@@ -78,7 +78,7 @@ impl Evaluator<'_> {
         }
     }
 
-    pub fn term(&self, term: &Term, state: &[i32]) -> Result<i64, Fault> {
+    pub fn term(&self, term: &Term, state: &[i32]) -> Result<i64, SearchError> {
         Ok(match term {
             Term::Constant(value) => *value,
             Term::Mu => self.mu.numerator(),
@@ -93,15 +93,16 @@ impl Evaluator<'_> {
             }
             Term::Compare(left, op, right) => op.accepts(self.term(left, state)?.cmp(&self.term(right, state)?)).into(),
             Term::Not(inner) => (self.term(inner, state)? == 0).into(),
-            Term::All(terms) => {
-                terms.iter().try_fold(true, |all, term| Ok::<_, Fault>(all && self.term(term, state)? != 0))?.into()
-            }
+            Term::All(terms) => terms
+                .iter()
+                .try_fold(true, |all, term| Ok::<_, SearchError>(all && self.term(term, state)? != 0))?
+                .into(),
             Term::Choice(parts) => self.term(&parts[if self.term(&parts[0], state)? != 0 { 1 } else { 2 }], state)?,
         })
     }
 
     /// A length of time, stretched.
-    fn time(&self, term: &Term, state: &[i32]) -> Result<i64, Fault> {
+    fn time(&self, term: &Term, state: &[i32]) -> Result<i64, SearchError> {
         let stretched = match term {
             Term::Mu => Some(self.mu.numerator()),
             Term::Constant(value) => value.checked_mul(self.mu.denominator()),
@@ -111,7 +112,7 @@ impl Evaluator<'_> {
         stretched.filter(|value| value.unsigned_abs() <= limits::CONSTANT).ok_or_else(too_long)
     }
 
-    pub fn integers_pass(&self, tests: &[Test], state: &[i32]) -> Result<bool, Fault> {
+    pub fn integers_pass(&self, tests: &[Test], state: &[i32]) -> Result<bool, SearchError> {
         for test in tests {
             if let Test::Int(term) = test
                 && self.term(term, state)? == 0
@@ -122,7 +123,7 @@ impl Evaluator<'_> {
         Ok(true)
     }
 
-    pub fn clocks_pass(&self, tests: &[Test], state: &[i32], clocks: &mut impl Clocks) -> Result<bool, Fault> {
+    pub fn clocks_pass(&self, tests: &[Test], state: &[i32], clocks: &mut impl Clocks) -> Result<bool, SearchError> {
         for test in tests {
             if let Test::Clock { clock, op, bound } = test
                 && !clocks.meet(*clock, *op, self.time(bound, state)?)
@@ -133,7 +134,12 @@ impl Evaluator<'_> {
         Ok(true)
     }
 
-    pub fn run(&self, statements: &[Statement], state: &mut [i32], clocks: &mut impl Clocks) -> Result<(), Fault> {
+    pub fn run(
+        &self,
+        statements: &[Statement],
+        state: &mut [i32],
+        clocks: &mut impl Clocks,
+    ) -> Result<(), SearchError> {
         for statement in statements {
             match statement {
                 Statement::SetClock { clock, from, value } => match self.time(value, state)? {

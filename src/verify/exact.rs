@@ -1,13 +1,13 @@
 //! The whole answer of a flattening in one symbolic pass, under strict and divergent time.
 
-use crate::check::exhausted;
-use crate::diagnostic::Diagnostic;
-use crate::flat::{Network, View};
-use crate::limits;
-use crate::model::{Kind, Property};
-use crate::number::Cost;
-use crate::oracle::Value;
-use crate::zone::{Budget, Exhausted};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::base::number::Cost;
+use crate::language::model::{Kind, Property};
+use crate::network::{Network, View};
+use crate::oracle::check::exhausted;
+use crate::oracle::product::Value;
+use crate::oracle::zone::{Budget, Exhausted};
 
 /// `network` is a flattening as it comes, without strict time or divergence written in.
 pub fn exact(network: &Network, kind: Kind, property: Property) -> Result<Value, Diagnostic> {

@@ -9,20 +9,27 @@ use std::time::Instant;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::engine::{Engine, Run};
-use super::evaluate::Fault;
+use super::evaluate::SearchError;
 use super::semantics::Move;
-use crate::diagnostic::Diagnostic;
-use crate::number::Rational;
-use crate::system::interrupt;
-use crate::zone::Dbm;
+use super::{Engine, Run};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::Rational;
+use crate::base::system::interrupt;
+use crate::oracle::zone::Dbm;
 
 pub type NodeId = u32;
 
 struct Node {
     discrete: u32,
-    /// The node that it was first reached from, and which of that node's moves led here.
-    parent: Option<(NodeId, u32)>,
+    /// How it was first reached.
+    parent: Option<Departure>,
+}
+
+/// A node, and one of its moves by index.
+#[derive(Clone, Copy)]
+pub struct Departure {
+    pub node: NodeId,
+    pub step: u32,
 }
 
 /// A state that may become a node.
@@ -30,7 +37,7 @@ pub struct Candidate {
     state: Vec<i32>,
     pub zone: Dbm,
     pub discrete: u32,
-    pub parent: Option<(NodeId, u32)>,
+    pub parent: Option<Departure>,
 }
 
 pub struct Graph<'a> {
@@ -50,9 +57,9 @@ pub struct Graph<'a> {
 }
 
 /// What a search does with each new state. It returns `true` to stop.
-pub trait Visit<'a>: FnMut(&mut Graph<'a>, &Candidate) -> Result<bool, Fault> {}
+pub trait Visit<'a>: FnMut(&mut Graph<'a>, &Candidate) -> Result<bool, SearchError> {}
 
-impl<'a, F: FnMut(&mut Graph<'a>, &Candidate) -> Result<bool, Fault>> Visit<'a> for F {}
+impl<'a, F: FnMut(&mut Graph<'a>, &Candidate) -> Result<bool, SearchError>> Visit<'a> for F {}
 
 impl<'a> Graph<'a> {
     pub fn new(engine: &'a Engine<'a>, mu: Rational) -> Graph<'a> {
@@ -98,7 +105,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Lets time pass, extrapolates, and numbers the discrete state.
-    fn complete(&mut self, candidate: &mut Candidate) -> Result<(), Fault> {
+    fn complete(&mut self, candidate: &mut Candidate) -> Result<(), SearchError> {
         let (semantics, state) = (&self.engine.semantics, &candidate.state[..]);
         if semantics.may_delay(state) {
             candidate.zone.elapse();
@@ -118,7 +125,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Visits the initial states, and says whether it was stopped.
-    pub fn initial(&mut self, mut visit: impl Visit<'a>) -> Result<bool, Fault> {
+    pub fn initial(&mut self, mut visit: impl Visit<'a>) -> Result<bool, SearchError> {
         for state in self.engine.semantics.initial_states()? {
             let mut candidate = self.blank(state);
             if self.engine.semantics.settle(self.mu, &candidate.state, &mut candidate.zone)? {
@@ -132,7 +139,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Visits a node's successors, and says whether it was stopped.
-    pub fn successors(&mut self, node: NodeId, mut visit: impl Visit<'a>) -> Result<bool, Fault> {
+    pub fn successors(&mut self, node: NodeId, mut visit: impl Visit<'a>) -> Result<bool, SearchError> {
         let semantics = &self.engine.semantics;
         let mut spare = self.spare.take().unwrap_or_else(|| Box::new((self.blank(vec![0; self.width]), Vec::new())));
         let (candidate, moves) = &mut *spare;
@@ -143,7 +150,7 @@ impl<'a> Graph<'a> {
             }
             candidate.state.copy_from_slice(self.state(node));
             candidate.zone.load(self.zone(node));
-            candidate.parent = Some((node, index));
+            candidate.parent = Some(Departure { node, step: index });
             if semantics.fire(self.mu, &mut candidate.state, &mut candidate.zone, step)? {
                 self.complete(candidate)?;
                 if visit(self, candidate)? {
@@ -156,7 +163,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Stores a node, whether or not it has an equal.
-    pub fn push(&mut self, candidate: &Candidate) -> Result<NodeId, Fault> {
+    pub fn push(&mut self, candidate: &Candidate) -> Result<NodeId, SearchError> {
         let allowed = self.engine.max_states;
         // A large state counts as several, so that the budget bounds memory too.
         let weight = 1 + (self.cells + self.width / 2) as u64 / 32;
@@ -183,7 +190,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Stores a node that has no equal yet, so that it can be [found](Self::find).
-    pub fn intern(&mut self, candidate: &Candidate) -> Result<NodeId, Fault> {
+    pub fn intern(&mut self, candidate: &Candidate) -> Result<NodeId, SearchError> {
         let node = self.push(candidate)?;
         let mut node_ids = std::mem::take(&mut self.node_ids);
         let hash = |node: &NodeId| FxBuildHasher.hash_one((self.discrete(*node), self.zone(*node)));
@@ -192,20 +199,20 @@ impl<'a> Graph<'a> {
         Ok(node)
     }
 
-    /// The run that first reached `node`, followed by `cycle`: nodes, each with the index of one of its moves.
-    pub fn run_to(&self, node: NodeId, cycle: &[(NodeId, u32)]) -> Result<Run, Fault> {
+    /// The run that first reached `node`, followed by `cycle`.
+    pub fn run_to(&self, node: NodeId, cycle: &[Departure]) -> Result<Run, SearchError> {
         let parent = |node: NodeId| self.nodes[node as usize].parent;
-        let mut prefix: Vec<_> = std::iter::successors(parent(node), |(node, _)| parent(*node)).collect();
+        let mut prefix: Vec<_> = std::iter::successors(parent(node), |departure| parent(departure.node)).collect();
         prefix.reverse();
-        let (first, mut moves) = (prefix.first().map_or(node, |(first, _)| *first), Vec::new());
-        let steps = prefix.iter().chain(cycle).map(|(node, index)| {
+        let (first, mut moves) = (prefix.first().map_or(node, |first| first.node), Vec::new());
+        let steps = prefix.iter().chain(cycle).map(|Departure { node, step }| {
             self.engine.semantics.moves(self.state(*node), &mut moves)?;
-            Ok(moves.swap_remove(*index as usize))
+            Ok(moves.swap_remove(*step as usize))
         });
         let processes = self.engine.semantics.network.processes.len();
         Ok(Run {
             start: self.state(first)[..processes].iter().map(|location| *location as u32).collect(),
-            steps: steps.collect::<Result<_, Fault>>()?,
+            steps: steps.collect::<Result<_, SearchError>>()?,
             cycle_start: (!cycle.is_empty()).then_some(prefix.len()),
         })
     }

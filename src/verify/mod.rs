@@ -2,21 +2,24 @@
 
 mod bounds;
 mod buchi;
+mod check;
 mod empcheck;
 mod engine;
 mod evaluate;
 mod exact;
 mod graph;
 mod reach;
+mod run;
 mod semantics;
 mod subject;
 mod subsumption;
 mod tchecker;
 
 pub use empcheck::{sweep, sweep_order};
-pub use engine::{Engine, Run, Verdict};
-pub use evaluate::{Clocks, Fault};
+pub use engine::Engine;
+pub use evaluate::{Clocks, SearchError};
 pub use exact::exact;
+pub use run::{Run, Verdict};
 pub use semantics::{Move, Semantics};
 pub use subject::Subject;
 pub use tchecker::Tchecker;

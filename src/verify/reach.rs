@@ -1,8 +1,8 @@
 //! Breadth-first reachability, which skips a state when a stored one contains it.
 
-use super::engine::Run;
-use super::evaluate::Fault;
+use super::evaluate::SearchError;
 use super::graph::{Candidate, Graph, NodeId};
+use super::run::Run;
 use super::subsumption::Maximal;
 
 #[derive(Default)]
@@ -14,7 +14,7 @@ struct Search {
 
 impl Search {
     /// Whether the state is new and a goal.
-    fn add(&mut self, graph: &mut Graph, candidate: &Candidate) -> Result<bool, Fault> {
+    fn add(&mut self, graph: &mut Graph, candidate: &Candidate) -> Result<bool, SearchError> {
         let hasty = self.maximal.is_hasty(candidate.discrete);
         if self.maximal.covers(graph, candidate.discrete, candidate.zone.entries())
             || (hasty && graph.find(candidate).is_some())
@@ -28,7 +28,7 @@ impl Search {
     }
 }
 
-pub fn search(graph: &mut Graph) -> Result<Option<Run>, Fault> {
+pub fn search(graph: &mut Graph) -> Result<Option<Run>, SearchError> {
     let mut search = Search::default();
     let mut found = graph.initial(|graph: &mut Graph, candidate: &Candidate| search.add(graph, candidate))?;
     // Nodes are numbered as they are found, so their numbers are the queue.

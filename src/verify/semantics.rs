@@ -6,14 +6,14 @@
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::evaluate::{Clocks, Evaluator, Fault};
-use crate::diagnostic::Diagnostic;
-use crate::flat::{Edge, Location, Network, SyncPart, Urgency};
-use crate::limits;
-use crate::number::Rational;
+use super::evaluate::{Clocks, Evaluator, SearchError};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::base::number::Rational;
+use crate::network::{Edge, EdgeId, Location, Network, SyncPart, Urgency};
 
-/// The edges that are taken together, each after its process, in the order of their `sync`.
-pub type Move = SmallVec<[(u32, u32); 2]>;
+/// The edges that are taken together, in the order of their `sync`.
+pub type Move = SmallVec<[EdgeId; 2]>;
 
 pub struct Semantics<'a> {
     pub network: &'a Network,
@@ -24,20 +24,25 @@ pub struct Semantics<'a> {
     together: Vec<Vec<SmallVec<[u32; 4]>>>,
 }
 
-fn too_many(what: &str) -> Fault {
+fn too_many(what: &str) -> SearchError {
     Diagnostic::limit("the network", limits::CHOICES, what).into()
 }
 
 impl<'a> Semantics<'a> {
     pub fn new(network: &'a Network) -> Semantics<'a> {
-        let mut next = network.processes.len();
-        let offsets = network.ints.iter().map(|int| (next, next += int.size).0).collect();
+        let (mut offsets, mut next) = (Vec::new(), network.processes.len());
+        for int in &network.ints {
+            offsets.push(next);
+            next += int.size;
+        }
         let shared: FxHashSet<_> = network.syncs.iter().flatten().map(|part| (part.process, part.event)).collect();
         let leaving = |synchronised: bool| {
             let processes = network.processes.iter().enumerate().map(|(index, process)| {
                 let mut edges = process.edges_by(|edge| edge.source);
                 let is_shared = |edge: u32| shared.contains(&(index, process.edges[edge as usize].event));
-                edges.iter_mut().for_each(|edges| edges.retain(|edge| is_shared(*edge) == synchronised));
+                for edges in edges.iter_mut() {
+                    edges.retain(|edge| is_shared(*edge) == synchronised);
+                }
                 edges
             });
             processes.collect()
@@ -50,8 +55,8 @@ impl<'a> Semantics<'a> {
         Evaluator { network: self.network, offsets: &self.offsets, mu }
     }
 
-    pub fn edge(&self, (process, edge): (u32, u32)) -> &'a Edge {
-        &self.network.processes[process as usize].edges[edge as usize]
+    pub fn edge(&self, id: EdgeId) -> &'a Edge {
+        &self.network[id]
     }
 
     pub fn locations<'s>(&self, state: &'s [i32]) -> impl Iterator<Item = &'a Location> + use<'a, 's> {
@@ -64,7 +69,7 @@ impl<'a> Semantics<'a> {
         locations.into_iter().map(|location| location as i32).chain(ints).collect()
     }
 
-    pub fn initial_states(&self) -> Result<impl Iterator<Item = Vec<i32>>, Fault> {
+    pub fn initial_states(&self) -> Result<impl Iterator<Item = Vec<i32>>, SearchError> {
         let choices: Vec<Vec<u32>> =
             self.network.processes.iter().map(|process| process.initial_locations().collect()).collect();
         let count = choices.iter().fold(1_usize, |count, locations| count.saturating_mul(locations.len()));
@@ -72,9 +77,11 @@ impl<'a> Semantics<'a> {
             return Err(too_many("initial states"));
         }
         Ok((0..count).map(move |mut rest| {
-            self.starting_at(
-                choices.iter().map(|locations| (locations[rest % locations.len()], rest /= locations.len()).0),
-            )
+            self.starting_at(choices.iter().map(|locations| {
+                let location = locations[rest % locations.len()];
+                rest /= locations.len();
+                location
+            }))
         }))
     }
 
@@ -91,28 +98,30 @@ impl<'a> Semantics<'a> {
     }
 
     /// Replaces `moves` with those that the locations allow. Guards are not looked at.
-    pub fn moves(&self, state: &[i32], moves: &mut Vec<Move>) -> Result<(), Fault> {
+    pub fn moves(&self, state: &[i32], moves: &mut Vec<Move>) -> Result<(), SearchError> {
         moves.clear();
         for sync in &self.network.syncs {
             self.synchronise(sync, state, moves)?;
         }
         for (process, (edges, at)) in (0..).zip(self.alone.iter().zip(state)) {
-            moves.extend(edges[*at as usize].iter().map(|edge| smallvec![(process, *edge)]));
+            moves.extend(edges[*at as usize].iter().map(|edge| smallvec![EdgeId { process, edge: *edge }]));
         }
         let is_committed = |process: u32| {
             let locations = &self.network.processes[process as usize].locations;
             locations[state[process as usize] as usize].urgency == Urgency::Committed
         };
         if (0..self.alone.len() as u32).any(is_committed) {
-            moves.retain(|step| step.iter().any(|(process, _)| is_committed(*process)));
+            moves.retain(|step| step.iter().any(|taken| is_committed(taken.process)));
         }
         Ok(())
     }
 
-    fn synchronise(&self, sync: &[SyncPart], state: &[i32], moves: &mut Vec<Move>) -> Result<(), Fault> {
+    fn synchronise(&self, sync: &[SyncPart], state: &[i32], moves: &mut Vec<Move>) -> Result<(), SearchError> {
         let offered = |part: &SyncPart| {
             let SyncPart { process, event, .. } = *part;
-            let edges = self.together[process][state[process] as usize].iter().map(move |edge| (process as u32, *edge));
+            let edges = self.together[process][state[process] as usize]
+                .iter()
+                .map(move |edge| EdgeId { process: process as u32, edge: *edge });
             edges.filter(move |edge| self.edge(*edge).event == event)
         };
         if sync.iter().any(|part| !part.weak && offered(part).next().is_none()) {
@@ -132,7 +141,7 @@ impl<'a> Semantics<'a> {
     }
 
     /// Whether the invariants hold, for some of the clock values. It keeps those.
-    pub fn settle(&self, mu: Rational, state: &[i32], clocks: &mut impl Clocks) -> Result<bool, Fault> {
+    pub fn settle(&self, mu: Rational, state: &[i32], clocks: &mut impl Clocks) -> Result<bool, SearchError> {
         let evaluator = self.evaluator(mu);
         for invariant in self.locations(state).map(|location| &self.network[location.invariant]) {
             if !evaluator.integers_pass(invariant, state)? || !evaluator.clocks_pass(invariant, state, clocks)? {
@@ -143,7 +152,7 @@ impl<'a> Semantics<'a> {
     }
 
     /// Whether the integers allow a move. This is asked first, to save copying a zone.
-    pub fn admits(&self, mu: Rational, state: &[i32], step: &Move) -> Result<bool, Fault> {
+    pub fn admits(&self, mu: Rational, state: &[i32], step: &Move) -> Result<bool, SearchError> {
         for edge in step {
             let guard = &self.network[self.edge(*edge).guard];
             if !self.evaluator(mu).integers_pass(guard, state).map_err(|fault| blame(fault, *edge))? {
@@ -154,7 +163,13 @@ impl<'a> Semantics<'a> {
     }
 
     /// Takes a move that the state [admits](Self::admits), and says whether the guards and new invariants allowed it.
-    pub fn fire(&self, mu: Rational, state: &mut [i32], clocks: &mut impl Clocks, step: &Move) -> Result<bool, Fault> {
+    pub fn fire(
+        &self,
+        mu: Rational,
+        state: &mut [i32],
+        clocks: &mut impl Clocks,
+        step: &Move,
+    ) -> Result<bool, SearchError> {
         let evaluator = self.evaluator(mu);
         for edge in step {
             let guard = &self.network[self.edge(*edge).guard];
@@ -165,12 +180,12 @@ impl<'a> Semantics<'a> {
         for taken in step {
             let edge = self.edge(*taken);
             evaluator.run(&self.network[edge.update], state, clocks).map_err(|fault| blame(fault, *taken))?;
-            state[taken.0 as usize] = edge.target as i32;
+            state[taken.process as usize] = edge.target as i32;
         }
         self.settle(mu, state, clocks)
     }
 }
 
-fn blame(fault: Fault, edge: (u32, u32)) -> Fault {
-    Fault { edge: Some(edge), ..fault }
+fn blame(fault: SearchError, edge: EdgeId) -> SearchError {
+    SearchError { edge: Some(edge), ..fault }
 }

@@ -1,10 +1,10 @@
 //! What `ttac verify` is asked about, whichever format it came in.
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::flat::{Network, flatten};
-use crate::model::{Expansion, Kind, Model, Program};
-use crate::read::Tck;
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
+use crate::format::{NetworkFile, is_reserved};
+use crate::language::model::{Expansion, Kind, Model, Program};
+use crate::network::{Network, flatten};
 
 pub struct Subject {
     pub network: Network,
@@ -20,12 +20,13 @@ pub struct Subject {
 impl Subject {
     pub fn of_model(program: &Program, model: &Model) -> Result<Subject, Diagnostic> {
         let expansion = Expansion::of(program, &model.graph);
-        let (network, max_constant) = (flatten(program, model, &expansion)?, expansion.max_constant(program));
+        let (network, max_constant) =
+            (flatten(program, model, &expansion, is_reserved)?, expansion.max_constant(program));
         Ok(Subject { network, kind: model.kind, max_constant, is_flattening: true, edge_spans: Vec::new() })
     }
 
-    pub fn of_tck(tck: Tck, labels: &[String]) -> Result<Subject, Diagnostic> {
-        let Tck { mut network, edge_spans } = tck;
+    pub fn of_file(file: NetworkFile, labels: &[String]) -> Result<Subject, Diagnostic> {
+        let NetworkFile { mut network, edge_spans } = file;
         for label in labels {
             let id = network.labels.iter().position(|known| known == label).ok_or_else(|| {
                 Diagnostic::new(Code::Name, format!("no location has the label `{label}`"))

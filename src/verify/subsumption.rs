@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::graph::{Graph, NodeId};
-use crate::zone::includes;
+use crate::oracle::zone::includes;
 
 /// A loop that counts makes thousands of zones of which none contains another, and comparing them all would cost the
 /// square. So after this many fruitless scans in a row, only the newest few are compared.

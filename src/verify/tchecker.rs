@@ -5,9 +5,10 @@ use std::process::Command;
 use std::time::Duration;
 
 use super::Verdict;
-use crate::model::Property;
-use crate::source::{abridged, on_one_line};
-use crate::system::process::{self, Ending};
+use crate::base::source::{abridged, on_one_line};
+use crate::base::system::process::{self, Ending};
+use crate::format::tchecker::{Program, program_for};
+use crate::language::model::Property;
 
 pub struct Tchecker {
     name: &'static str,
@@ -21,11 +22,9 @@ pub struct Tchecker {
 impl Tchecker {
     /// The error is a message for the user.
     pub fn find(property: Property, labels: &[&str], timeout: Duration) -> Result<Tchecker, String> {
-        let (name, algorithm, key) = match property {
-            Property::Reach => ("tck-reach", "covreach", "REACHABLE"),
-            // `couvscc` would accept several labels anywhere on a cycle, and we want them in one state.
-            Property::Buchi => ("tck-liveness", if labels.len() > 1 { "ndfs" } else { "couvscc" }, "CYCLE"),
-        };
+        let Program { name, algorithm, key } = program_for(property);
+        // `couvscc` would accept several labels anywhere on a cycle, and we want them in one state.
+        let algorithm = if property == Property::Buchi && labels.len() > 1 { "ndfs" } else { algorithm };
         let program = process::locate(Path::new(name)).ok_or_else(|| {
             format!("cannot start `{name}`: it is not on PATH; install tChecker, or use --engine builtin")
         })?;

@@ -7,12 +7,12 @@ use std::time::Duration;
 use petgraph::graphmap::DiGraphMap;
 
 use super::{Engine, Run, Semantics, Subject, Tchecker};
-use crate::flat::Network;
-use crate::model::Property;
-use crate::number::{Random, Rational, seeds};
-use crate::read::read_tck;
-use crate::source::Sources;
-use crate::zone::Dbm;
+use crate::base::number::{Random, Rational, seeds};
+use crate::base::source::Sources;
+use crate::format::tchecker::read_tck;
+use crate::language::model::Property;
+use crate::network::Network;
+use crate::oracle::zone::Dbm;
 
 const CLOCKS: [&str; 3] = ["x", "y", "w"];
 /// No bound in a random network is larger.
@@ -86,7 +86,7 @@ pub fn random_network(seed: u64) -> String {
 fn network_of(text: &str) -> Network {
     let tck = read_tck(&Sources::default().add("random.tck", text.to_owned(), false).unwrap()).unwrap();
     let labels: Vec<String> = tck.network.labels.iter().take(2).cloned().collect();
-    Subject::of_tck(tck, &labels).unwrap().network
+    Subject::of_file(tck, &labels).unwrap().network
 }
 
 /// One fixed member of the values' region.

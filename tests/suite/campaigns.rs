@@ -28,7 +28,9 @@ fn gen_draws_from_a_users_tiles_and_the_model_stands_alone() {
     folder.write("lib/mine.tta", tiles);
     let models: Vec<String> =
         (0..25).map(|seed| folder.ttac(&format!("gen --from lib/mine.tta --seed {seed} --tiles 9")).ok()).collect();
-    models.iter().for_each(|model| assert_eq!(piped("check -", model).err, "", "{model}"));
+    for model in models.iter() {
+        assert_eq!(piped("check -", model).err, "", "{model}");
+    }
     for tile in ["= Pair;", "= Share(", "= Needy;"] {
         assert!(models.iter().any(|model| model.contains(tile)), "{tile}");
     }
@@ -110,8 +112,13 @@ fn a_log_with_a_torn_line_resumes() {
 const HANG: &str = r#"sleep 1000 & echo $! >> "$(dirname "$0")/children"; wait"#;
 
 fn wait_until(condition: impl Fn() -> bool) {
-    let met = (0..6000).any(|_| condition() || (std::thread::sleep(Duration::from_millis(10)), false).1);
-    assert!(met);
+    for _ in 0..6000 {
+        if condition() {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    panic!("it never happened");
 }
 
 fn wait_until_the_children_are_gone(folder: &Folder) {

@@ -4,7 +4,7 @@ use crate::support::{Folder, have, root};
 
 /// Every word that the lexer has a token for.
 fn keywords() -> Vec<String> {
-    let lexer = std::fs::read_to_string(root().join("src/syntax/token.rs")).unwrap();
+    let lexer = std::fs::read_to_string(root().join("src/language/syntax/token.rs")).unwrap();
     let pattern = regex::Regex::new(r#"#\[token\("(\w+)""#).unwrap();
     let words: Vec<String> = pattern.captures_iter(&lexer).map(|found| found[1].to_owned()).collect();
     assert!(words.len() >= 30);

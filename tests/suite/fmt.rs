@@ -1,4 +1,4 @@
-//! `ttac fmt`. Its properties are tested in `src/syntax/tests.rs`.
+//! `ttac fmt`. Its properties are tested in `src/language/syntax/tests.rs`.
 
 use crate::support::{Folder, files, piped, quoted, ttac};
 

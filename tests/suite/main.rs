@@ -1,5 +1,6 @@
 //! The `ttac` binary, tested as its users run it.
 
+mod architecture;
 mod build;
 mod campaigns;
 mod conformance;

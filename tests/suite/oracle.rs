@@ -14,7 +14,9 @@ fn the_json_report_has_the_promised_fields() {
         "intervals": [{"low": "2", "low_closed": false, "high": "4", "high_closed": true}], "max_constant": 8,
         "witness": {"mu": "3", "path": ["Elementary#1", "Elementary#2", "Accept#1"]},
     });
-    promised.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(report[key], *value, "{key}"));
+    for (key, value) in promised.as_object().unwrap().iter() {
+        assert_eq!(report[key], *value, "{key}");
+    }
     let report = ttac("oracle examples/priced.tta --format json").json();
     assert_eq!([&report["cost"], &report["attained"], &report["set"]], [&json!(12), &json!(false), &json!(null)]);
     assert_eq!(report["witness"], json!({"path": ["depot", "motorway", "home"]}));

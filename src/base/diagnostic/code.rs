@@ -1,0 +1,81 @@
+//! The diagnostic codes. Scripts rely on their names.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Code {
+    Syntax,
+    Import,
+    Name,
+    Type,
+    Port,
+    Kind,
+    /// A `kind` error for what only the paper's class of parametric models forbids.
+    OutsideClass,
+    Nrt,
+    AssumeGuarantee,
+    EntryDependent,
+    Weight,
+    Expect,
+    Limit,
+    Unsupported,
+    Unproductive,
+    Unreachable,
+    Unused,
+    Bound,
+}
+
+const MANUAL: &str = include_str!("../../../docs/diagnostics.md");
+
+impl Code {
+    /// One for each name.
+    pub const ALL: [Code; 17] = [
+        Code::Syntax,
+        Code::Import,
+        Code::Name,
+        Code::Type,
+        Code::Port,
+        Code::Kind,
+        Code::Nrt,
+        Code::AssumeGuarantee,
+        Code::EntryDependent,
+        Code::Weight,
+        Code::Expect,
+        Code::Limit,
+        Code::Unsupported,
+        Code::Unproductive,
+        Code::Unreachable,
+        Code::Unused,
+        Code::Bound,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Code::Syntax => "syntax",
+            Code::Import => "import",
+            Code::Name => "name",
+            Code::Type => "type",
+            Code::Port => "port",
+            Code::Kind | Code::OutsideClass => "kind",
+            Code::Nrt => "nrt",
+            Code::AssumeGuarantee => "assume-guarantee",
+            Code::EntryDependent => "entry-dependent",
+            Code::Weight => "weight",
+            Code::Expect => "expect",
+            Code::Limit => "limit",
+            Code::Unsupported => "unsupported",
+            Code::Bound => "bound",
+            Code::Unproductive => "unproductive",
+            Code::Unreachable => "unreachable",
+            Code::Unused => "unused",
+        }
+    }
+
+    pub fn is_warning(self) -> bool {
+        matches!(self, Code::Unproductive | Code::Unreachable | Code::Unused | Code::Bound)
+    }
+
+    /// This code's section of `docs/diagnostics.md`.
+    pub fn explanation(self) -> &'static str {
+        let mut sections = MANUAL.split("\n## ").filter_map(|section| section.split_once('\n'));
+        sections.find(|(heading, _)| heading.trim() == self.name()).map_or("", |(_, body)| body.trim())
+    }
+}

@@ -1,0 +1,116 @@
+//! Reading and writing files. The compiler's passes reach the disk only through [`Files`].
+
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::decode;
+use crate::base::limits;
+
+#[derive(Debug)]
+pub enum ReadError {
+    Io(io::Error),
+    TooLarge,
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> ReadError {
+        ReadError::Io(error)
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            ReadError::Io(error) => error.fmt(f),
+            ReadError::TooLarge => write!(f, "it is larger than {} bytes", limits::grouped(limits::FILE_BYTES)),
+        }
+    }
+}
+
+/// Where imports come from. An editor answers with its unsaved text.
+pub trait Files {
+    fn read(&self, path: &Path) -> Result<String, ReadError>;
+
+    /// One name for all paths to a file.
+    fn identity(&self, path: &Path) -> PathBuf {
+        fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+    }
+}
+
+pub struct Disk;
+
+impl Files for Disk {
+    fn read(&self, path: &Path) -> Result<String, ReadError> {
+        // Opening a pipe or a terminal would wait for ever.
+        if !fs::metadata(path)?.is_file() {
+            return Err(io::Error::other("it is not a regular file").into());
+        }
+        read(path)
+    }
+}
+
+/// Reads and decodes a file that the user named. `-` is standard input.
+pub fn read(path: &Path) -> Result<String, ReadError> {
+    let mut bytes = Vec::new();
+    if path == Path::new("-") {
+        io::stdin().take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    } else {
+        let file = File::open(path)?;
+        let length = file.metadata()?.len();
+        if length > limits::FILE_BYTES {
+            return Err(ReadError::TooLarge);
+        }
+        bytes.reserve_exact(length as usize + 1);
+        file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    }
+    if bytes.len() as u64 > limits::FILE_BYTES { Err(ReadError::TooLarge) } else { Ok(decode(bytes)) }
+}
+
+/// Writes a file whole or not at all: into a neighbour, which then takes its name.
+pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    // A device or a pipe cannot be replaced.
+    if existing.as_ref().is_some_and(|old| !old.is_file()) {
+        return fill(&File::create(path)?, content);
+    }
+    // Through a symbolic link, not over it.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let draft = tempfile::Builder::new().prefix(".ttac-").make_in(folder, |name| File::create_new(name))?;
+    if let Some(old) = existing {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    fill(draft.as_file(), content)?;
+    draft.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+pub fn write_text(path: &Path, text: &str) -> io::Result<()> {
+    write(path, |out| out.write_all(text.as_bytes()))
+}
+
+fn fill(file: &File, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut buffered = BufWriter::with_capacity(1 << 16, file);
+    content(&mut buffered)?;
+    buffered.flush()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_no_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("model.tck");
+        write_text(&path, "old").unwrap();
+        let failure = write(&path, |out| {
+            out.write_all(&[b'x'; 200_000])?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert_eq!(failure.unwrap_err().kind(), io::ErrorKind::StorageFull);
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

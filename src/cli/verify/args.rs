@@ -1,0 +1,50 @@
+//! The flags of `ttac verify`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::base::number::Rational;
+use crate::cli::flags::parse_seconds;
+
+#[derive(clap::Args)]
+pub struct VerifyArgs {
+    /// A .tta, .tck or Uppaal .xml file, or - for standard input
+    pub file: PathBuf,
+    /// How to decide [default: exact, or empcheck on tChecker]
+    #[arg(long, value_enum)]
+    pub method: Option<Method>,
+    /// What checks each automaton
+    #[arg(long, value_enum, default_value = "builtin")]
+    pub engine: EngineFlag,
+    /// Try this one value of the parameter: 3, 7/2 or 3.5
+    #[arg(long, value_name = "V")]
+    pub mu: Option<Rational>,
+    /// The labels that one state of a .tck must carry [default: final]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub labels: Vec<String>,
+    /// How many automata to check at once [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<std::num::NonZeroUsize>,
+    /// How long each run of tChecker may take
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = parse_seconds)]
+    pub timeout: Duration,
+    /// How many states the built-in engine may store
+    #[arg(long, value_name = "N")]
+    pub max_states: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Method {
+    /// The whole set, or the least cost, in one symbolic pass
+    Exact,
+    /// One value in each of the 8C + 2 cells
+    Empcheck,
+    /// Likewise, up to the first that accepts
+    EmpcheckFast,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum EngineFlag {
+    Builtin,
+    Tchecker,
+}

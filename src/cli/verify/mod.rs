@@ -1,0 +1,7 @@
+//! `ttac verify`.
+
+mod args;
+mod input;
+mod methods;
+
+pub use args::VerifyArgs;

@@ -1,0 +1,62 @@
+//! Completion of tiles, ports, clocks and the other names in scope.
+
+use lsp_types::{CompletionItem, CompletionItemKind, Documentation, Range, TextEdit};
+
+use super::outline::{Declaration, Outline, Sort};
+use crate::language::syntax::ast::Item;
+use crate::language::syntax::token::{KEYWORDS, Token, tokens};
+
+fn item(outline: &Outline, declaration: &Declaration) -> CompletionItem {
+    let (name, (header, comment)) = (&outline.loaded.names[declaration.name.symbol], outline.describe(declaration));
+    let kind = match declaration.sort {
+        Sort::Tile | Sort::Model => CompletionItemKind::CLASS,
+        Sort::Constant | Sort::Parameter => CompletionItemKind::CONSTANT,
+        Sort::Port | Sort::Location => CompletionItemKind::FIELD,
+        Sort::Clock | Sort::Instance => CompletionItemKind::VARIABLE,
+    };
+    let documentation = (!comment.is_empty()).then_some(Documentation::String(comment));
+    CompletionItem { kind: Some(kind), documentation, ..CompletionItem::new_simple(name.to_owned(), header) }
+}
+
+fn is_standard(outline: &Outline, declaration: &Declaration) -> bool {
+    outline.loaded.sources.file_of(declaration.span).built_in
+}
+
+/// A tile of the standard library brings its `use` line with it.
+fn with_import(outline: &Outline, declaration: &Declaration) -> CompletionItem {
+    let imports = |own: &Item| matches!(own, Item::UseStd { names, .. } if names.as_ref().is_none_or(|names| names.iter().any(|name| name.symbol == declaration.name.symbol)));
+    let item = item(outline, declaration);
+    let is_missing = is_standard(outline, declaration) && !outline.module().ast.items.iter().any(imports);
+    let import = is_missing.then(|| vec![TextEdit::new(Range::default(), format!("use std::{};\n", item.label))]);
+    CompletionItem { additional_text_edits: import, ..item }
+}
+
+pub fn complete(outline: &Outline, offset: usize) -> Vec<CompletionItem> {
+    const MOST: usize = 2_000;
+    let before = outline.file().text[..offset].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
+    let plain = |all: Vec<&Declaration>| all.into_iter().take(MOST).map(|own| item(outline, own)).collect();
+    let enclosing = outline.item_at(outline.file().span(offset..offset).start);
+    let members = enclosing.into_iter().flat_map(|own| &own.members);
+    let is_listed = |token: &Token| matches!(token, Token::Name | Token::Comma | Token::OpenBrace);
+    let last = tokens(before).map(|(token, _)| token).filter(|token| !is_listed(token)).last();
+    if last == Some(Token::LineComment) && !before.rsplit("//").next().unwrap_or_default().contains('\n') {
+        return Vec::new();
+    }
+    let mut all: Vec<CompletionItem> = match (outline.ports_before(before.len()), last) {
+        (Some(ports), _) => plain(ports),
+        (_, Some(Token::Path)) => plain(outline.others.iter().filter(|own| is_standard(outline, own)).collect()),
+        (_, Some(Token::Reset)) => plain(members.filter(|own| own.sort == Sort::Clock).collect()),
+        _ => {
+            let globals = outline.own.iter().chain(&outline.others).filter(|own| own.sort != Sort::Model);
+            let keywords = KEYWORDS.map(|word| CompletionItem {
+                kind: Some(CompletionItemKind::KEYWORD),
+                label: word.to_owned(),
+                ..CompletionItem::default()
+            });
+            members.take(MOST).chain(globals.take(MOST)).map(|own| with_import(outline, own)).chain(keywords).collect()
+        }
+    };
+    let mut seen = rustc_hash::FxHashSet::default();
+    all.retain(|own| seen.insert(own.label.clone()));
+    all
+}

@@ -1,0 +1,118 @@
+//! What a format states about itself.
+
+use std::io::{self, Write};
+
+use super::Document;
+use super::certificate::{Certificate, Directory, Zones};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::number::ValueSet;
+use crate::base::source::{SourceFile, Span};
+use crate::language::model::Property;
+use crate::network::disguise::Disguise;
+use crate::network::{Feature, Network};
+use crate::oracle::product::Value;
+
+pub type Writer = fn(&Document, &mut dyn Write) -> io::Result<()>;
+
+/// The error says what cannot be read.
+pub type CertificateReader = for<'a> fn(&Directory, &'a str, Zones) -> Result<Certificate<'a>, String>;
+
+pub struct Format {
+    /// For messages.
+    pub name: &'static str,
+    pub extension: &'static str,
+    pub reserved_words: &'static str,
+    /// What it can express.
+    pub features: &'static [Feature],
+    pub has_costs: bool,
+    pub has_buchi: bool,
+    /// Whether `mu` stays a parameter.
+    pub keeps_mu: bool,
+    /// Whether several initial locations must be written as one, which has no invariant.
+    pub needs_one_initial_location: bool,
+    /// The largest clock bound, rate or cost that it can hold.
+    pub largest_number: Option<u64>,
+    pub write: Writer,
+    pub query: Option<QueryFile>,
+    /// The command that checks a file, given the names of the file and its query as words for a shell.
+    pub command: Option<fn(&Question, &str, &str) -> String>,
+    /// The answer in the checker's own words.
+    pub expectation: fn(&Question) -> String,
+    /// What a user must know before trusting the checker with a file.
+    pub caveat: fn(&Question) -> Option<&'static str>,
+    pub reader: Option<Reader>,
+    pub read_certificate: Option<CertificateReader>,
+    /// Reads the set of values that its checker reports.
+    pub read_set: Option<fn(&str) -> Option<ValueSet>>,
+}
+
+/// A second file, which holds the question.
+pub struct QueryFile {
+    pub extension: &'static str,
+    pub write: Writer,
+}
+
+pub struct Reader {
+    /// Whether a file whose first line is this is likely to be in the format.
+    pub recognises: fn(&str) -> bool,
+    pub read: fn(&SourceFile) -> Result<NetworkFile, Diagnostic>,
+}
+
+/// A network as a file declares it, without a goal.
+pub struct NetworkFile {
+    pub network: Network,
+    /// Where each edge of each process is declared.
+    pub edge_spans: Vec<Vec<Span>>,
+}
+
+/// What a checker is asked, and what it should answer.
+pub struct Question<'a> {
+    pub network: &'a Network,
+    pub property: Property,
+    pub expected: &'a Value,
+}
+
+impl Question<'_> {
+    fn plain_expectation(&self) -> String {
+        match self.expected {
+            Value::Set(set) => format!("mu in {set}"),
+            Value::Cost(cost) => format!("cost {cost}"),
+            Value::Truth(true) => "not empty".to_owned(),
+            Value::Truth(false) => "empty".to_owned(),
+        }
+    }
+}
+
+impl Format {
+    /// A format that can hold any network, and has no checker. Each states where it differs.
+    pub const fn new(name: &'static str, extension: &'static str, write: Writer) -> Format {
+        Format {
+            name,
+            extension,
+            reserved_words: "",
+            features: &Feature::ALL,
+            has_costs: true,
+            has_buchi: true,
+            keeps_mu: false,
+            needs_one_initial_location: false,
+            largest_number: None,
+            write,
+            query: None,
+            command: None,
+            expectation: |question| question.plain_expectation(),
+            caveat: |_| None,
+            reader: None,
+            read_certificate: None,
+            read_set: None,
+        }
+    }
+
+    /// The property that its checker answers when asked for this one.
+    pub fn property(&self, asked: Property) -> Property {
+        if self.has_buchi { asked } else { Property::Reach }
+    }
+
+    pub fn takes(&self, disguise: &Disguise, priced: bool) -> bool {
+        disguise.suits(self.features, priced || self.keeps_mu)
+    }
+}

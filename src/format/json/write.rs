@@ -1,0 +1,81 @@
+//! Writes the flat automaton as JSON, one location or edge a line. Conditions and updates are in tChecker's syntax.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use crate::format::Document;
+use crate::format::expression::Printed;
+use crate::format::tchecker::DIALECT;
+use crate::network::Urgency;
+
+const VERSION: u32 = 1;
+
+pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
+    let network = document.network;
+    let printed = Printed::new(network, &DIALECT);
+    let ints = network
+        .ints
+        .iter()
+        .map(|int| json!({"name": int.name, "min": int.min, "max": int.max, "initial": int.initial}));
+    let syncs = network.syncs.iter().map(|sync| {
+        let parts = sync.iter().map(|part| {
+            json!({"process": network.processes[part.process].name, "event": network.events[part.event as usize], "weak": part.weak})
+        });
+        parts.collect::<Value>()
+    });
+    let fields = [
+        ("header", json!(document.header)),
+        ("version", json!(VERSION)),
+        ("name", json!(network.name)),
+        ("property", json!(document.property)),
+        ("mu", json!(document.mu.map(|mu| mu.to_string()))),
+        ("scale", json!(document.mu.map_or(1, |mu| mu.denominator()))),
+        ("goal", json!(network.goal_names())),
+        ("clocks", json!(network.clocks)),
+        ("ints", ints.collect()),
+        ("events", json!(network.events)),
+        ("syncs", syncs.collect()),
+    ];
+    writeln!(out, "{{")?;
+    for (key, value) in fields.iter() {
+        writeln!(out, "\"{key}\": {value},")?;
+    }
+    write!(out, "\"processes\": [")?;
+    for (index, process) in network.processes.iter().enumerate() {
+        write!(out, "{}{{\"name\": {}, \"locations\": ", if index == 0 { "" } else { ", " }, json!(process.name))?;
+        list(
+            out,
+            process.locations.iter().map(|location| {
+                let labels: Value =
+                    location.labels.iter().map(|label| network.labels[*label as usize].as_str()).collect();
+                json!({
+                    "name": location.name, "initial": location.initial, "labels": labels,
+                    "urgent": location.urgency == Urgency::Urgent, "committed": location.urgency == Urgency::Committed,
+                    "invariant": printed.condition(location.invariant), "rate": location.rate,
+                })
+            }),
+        )?;
+        write!(out, ", \"edges\": ")?;
+        list(
+            out,
+            process.edges.iter().map(|edge| {
+                let [source, target] = [edge.source, edge.target].map(|at| &process.locations[at as usize].name);
+                json!({
+                    "source": source, "target": target, "event": network.events[edge.event as usize],
+                    "guard": printed.condition(edge.guard), "update": printed.update(edge.update), "cost": edge.cost,
+                })
+            }),
+        )?;
+        write!(out, "}}")?;
+    }
+    writeln!(out, "]\n}}")
+}
+
+fn list(out: &mut dyn Write, items: impl Iterator<Item = Value>) -> io::Result<()> {
+    write!(out, "[")?;
+    for (index, item) in items.enumerate() {
+        write!(out, "{}\n  {item}", if index == 0 { "" } else { "," })?;
+    }
+    write!(out, "\n]")
+}

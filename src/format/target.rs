@@ -1,0 +1,52 @@
+//! The list of formats that a network can be written in.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
+use super::{Format, dot, imitator, json, tchecker, uppaal, xta};
+
+macro_rules! targets {
+    ($($(#[$doc:meta])* $variant:ident => $format:expr,)*) => {
+        /// A format that a flattening can be written in.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+        #[serde(rename_all = "lowercase")]
+        #[non_exhaustive]
+        pub enum Target {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Target {
+            pub(crate) const ALL: &[Target] = &[$(Target::$variant,)*];
+
+            pub(crate) fn format(self) -> &'static Format {
+                match self {
+                    $(Target::$variant => &$format,)*
+                }
+            }
+        }
+    };
+}
+
+targets! {
+    /// tChecker's .tck
+    Tchecker => tchecker::FORMAT,
+    /// Uppaal's XML, with CORA's costs for a priced model
+    Uppaal => uppaal::FORMAT,
+    /// Uppaal's text format
+    Xta => xta::FORMAT,
+    /// IMITATOR, with mu left symbolic
+    Imitator => imitator::FORMAT,
+    /// Graphviz
+    Dot => dot::FORMAT,
+    /// The flat automaton as data
+    Json => json::FORMAT,
+}
+
+/// Whether any format reserves a word. Names avoid them all, so a model has the same names for every checker.
+pub fn is_reserved(word: &str) -> bool {
+    static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        Target::ALL.iter().flat_map(|target| target.format().reserved_words.split_whitespace()).collect()
+    });
+    WORDS.contains(word)
+}

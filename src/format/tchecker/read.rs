@@ -1,0 +1,318 @@
+//! The declarations of a `.tck` file.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::attributes::{Declared, Variables};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::base::source::{SourceFile, Span, abridged};
+use crate::format::NetworkFile;
+use crate::format::infix::{Parser, Read, Syntax, unsupported};
+use crate::network::{Edge, IntVariable, Location, Network, Process, SyncPart, Urgency};
+
+/// Each declaration's keyword and form.
+const FORMS: [(&str, &str); 8] = [
+    ("system", "system:NAME"),
+    ("event", "event:NAME"),
+    ("process", "process:NAME"),
+    ("clock", "clock:SIZE:NAME"),
+    ("int", "int:SIZE:MIN:MAX:INITIAL:NAME"),
+    ("location", "location:PROCESS:NAME"),
+    ("edge", "edge:PROCESS:SOURCE:TARGET:EVENT"),
+    ("sync", "sync:PROCESS@EVENT:PROCESS@EVENT"),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Space {
+    Event,
+    Process,
+    Label,
+    /// The locations of one process.
+    Location(u32),
+}
+
+/// Every `&str` here is a part of `text`, which is how its place is known.
+struct Reader<'a> {
+    source: &'a SourceFile,
+    text: &'a str,
+    tck: NetworkFile,
+    names: FxHashMap<(Space, &'a str), u32>,
+    variables: Variables<'a>,
+    integers: usize,
+}
+
+pub fn read_tck(source: &SourceFile) -> Read<NetworkFile> {
+    let text = without_comments(&source.text);
+    let tck = NetworkFile { network: Network::empty(String::new()), edge_spans: Vec::new() };
+    let mut reader =
+        Reader { source, text: &text, tck, names: FxHashMap::default(), variables: Variables::default(), integers: 0 };
+    let mut rest = text.trim_start();
+    while !rest.is_empty() {
+        let (head, after) = rest.split_at(rest.find(['\n', '{']).unwrap_or(rest.len()));
+        let (attributes, after) = match after.strip_prefix('{') {
+            None => (&after[..0], after),
+            Some(open) => open
+                .split_once('}')
+                .filter(|(inside, _)| !inside.contains('{'))
+                .ok_or_else(|| reader.error(Code::Syntax, "this `{` is never closed", &after[..1]).hint("add `}`"))?,
+        };
+        reader.declaration(head.trim_end(), attributes)?;
+        rest = after.trim_start();
+    }
+    reader.finish()
+}
+
+/// Blanks keep every offset as it is.
+fn without_comments(text: &str) -> String {
+    let mut kept = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        let (code, comment) = line.split_at(line.find(['#', '\n']).unwrap_or(line.len()));
+        kept.push_str(code);
+        kept.extend(comment.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+    }
+    kept
+}
+
+impl<'a> Reader<'a> {
+    fn span(&self, part: &str) -> Span {
+        let start = part.as_ptr() as usize - self.text.as_ptr() as usize;
+        self.source.span(start..start + part.len())
+    }
+
+    fn error(&self, code: Code, message: impl Into<String>, part: &str) -> Diagnostic {
+        Diagnostic::new(code, message).at(self.span(part), "")
+    }
+
+    fn identifier(&self, name: &'a str) -> Read<&'a str> {
+        let is_part = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '.');
+        if name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && name.chars().all(is_part) {
+            return Ok(name);
+        }
+        let error = self.error(Code::Syntax, format!("expected a name, found `{}`", abridged(name, 40)), name);
+        Err(error.hint("a name has ASCII letters, digits and `_`, and no quotes"))
+    }
+
+    fn number(&self, text: &str) -> Read<i64> {
+        match text.parse::<i32>() {
+            Ok(number) => Ok(number.into()),
+            Err(_) if text.len() > 1 && text.bytes().skip(1).all(|byte| byte.is_ascii_digit()) => {
+                Err(Diagnostic::limit("this number", 32, "bits").at(self.span(text), ""))
+            }
+            Err(_) => Err(self.error(Code::Syntax, "expected a whole number", text)),
+        }
+    }
+
+    fn declared_twice(&self, name: &str) -> Diagnostic {
+        self.error(Code::Name, format!("`{name}` is declared twice"), name)
+    }
+
+    fn declare(&mut self, space: Space, name: &'a str, id: usize) -> Read<String> {
+        match self.names.insert((space, self.identifier(name)?), id as u32) {
+            Some(_) => Err(self.declared_twice(name)),
+            None => Ok(name.to_owned()),
+        }
+    }
+
+    fn find(&self, space: Space, noun: &str, name: &'a str) -> Read<u32> {
+        self.names.get(&(space, self.identifier(name)?)).copied().ok_or_else(|| {
+            let known = self.names.keys().filter(|(own, _)| *own == space).map(|(_, known)| *known);
+            let unknown = self.error(Code::Name, format!("there is no {noun} `{name}`"), name);
+            unknown.hint("declare it before its use").suggest(name, known)
+        })
+    }
+
+    fn declaration(&mut self, head: &'a str, attributes: &'a str) -> Read<()> {
+        let fields: Vec<&str> = head.split(':').map(str::trim).collect();
+        let network = &self.tck.network;
+        let (events, processes) = (network.events.len(), network.processes.len());
+        match fields[..] {
+            ["system", name] if network.name.is_empty() => self.tck.network.name = self.identifier(name)?.to_owned(),
+            [keyword, ..]
+                if network.name.is_empty() != (keyword == "system")
+                    && FORMS.iter().any(|(known, _)| *known == keyword) =>
+            {
+                return Err(self.error(Code::Syntax, "`system:NAME` must come first, and once", head));
+            }
+            ["event", name] => {
+                let name = self.declare(Space::Event, name, events)?;
+                self.tck.network.events.push(name);
+            }
+            ["process", name] => {
+                let name = self.declare(Space::Process, name, processes)?;
+                self.tck.network.processes.push(Process { name, ..Process::default() });
+                self.tck.edge_spans.push(Vec::new());
+            }
+            ["clock", size, name] => self.clock(size, name)?,
+            ["int", size, min, max, initial, name] => self.int(size, [min, max, initial], name)?,
+            ["location", process, name] => return self.location(process, name, attributes),
+            ["edge", process, source, target, event] => {
+                let process = self.find(Space::Process, "process", process)?;
+                let [source, target] =
+                    [source, target].map(|name| self.find(Space::Location(process), "location", name));
+                let event = self.find(Space::Event, "event", event);
+                let edge = Edge { source: source?, target: target?, event: event?, ..Edge::default() };
+                let span = self.span(head);
+                self.tck.edge_spans[process as usize].push(span);
+                return self.edge(process as usize, edge, attributes);
+            }
+            ["sync", _, ..] => self.sync(&fields[1..])?,
+            _ => return Err(self.malformed(head, fields[0])),
+        }
+        self.attributes(attributes, &[]).map(drop)
+    }
+
+    fn malformed(&self, head: &str, keyword: &str) -> Diagnostic {
+        match FORMS.iter().find(|(known, _)| keyword.eq_ignore_ascii_case(known)) {
+            Some((known, form)) if *known == keyword => self.error(Code::Syntax, format!("expected `{form}`"), head),
+            Some((known, _)) => {
+                self.error(Code::Syntax, "keywords are in lower case", keyword).hint(format!("write `{known}`"))
+            }
+            None => self
+                .error(Code::Syntax, format!("expected a declaration, found `{}`", abridged(keyword, 40)), keyword)
+                .hint("a comment starts with `#`")
+                .suggest(keyword, FORMS.map(|(known, _)| known)),
+        }
+    }
+
+    fn attributes(&self, text: &'a str, allowed: &[&str]) -> Read<Vec<(&'a str, &'a str)>> {
+        if let Some(at) = text.find(":=") {
+            return Err(self.error(Code::Syntax, "`:=` does not assign here", &text[at..at + 2]).hint("write `=`"));
+        }
+        let parts: Vec<&str> = text.split(':').map(str::trim).filter(|_| !text.trim().is_empty()).collect();
+        let pair = |pair: &[&'a str]| match *pair {
+            [key, value] if allowed.contains(&key) => Ok((key, value)),
+            [key, _] => {
+                let attribute = format!("the attribute `{}`", abridged(key, 40));
+                Err(unsupported(&attribute, self.span(key)).suggest(key, allowed.iter().copied()))
+            }
+            _ => Err(self.error(Code::Syntax, "an attribute is `KEY:VALUE`, even if its value is empty", pair[0])),
+        };
+        parts.chunks(2).map(pair).collect()
+    }
+
+    fn parser(&self, value: &'a str) -> Parser<'a> {
+        Parser::new(value, self.span(value), Syntax::Tchecker)
+    }
+
+    fn size(&self, size: &str, taken: usize, limit: usize, unit: &str) -> Read<usize> {
+        match usize::try_from(self.number(size)?) {
+            Ok(count @ 1..) if taken + count <= limit => Ok(count),
+            Ok(1..) => Err(Diagnostic::limit("the network", limit, unit).at(self.span(size), "")),
+            _ => Err(self.error(Code::Type, "a size is at least 1", size)),
+        }
+    }
+
+    fn variable(&mut self, name: &'a str, declared: Declared) -> Read<()> {
+        let old = self.variables.0.insert(self.identifier(name)?, declared);
+        old.map_or(Ok(()), |_| Err(self.declared_twice(name)))
+    }
+
+    fn clock(&mut self, size: &str, name: &'a str) -> Read<()> {
+        let first = self.tck.network.clocks.len();
+        let size = self.size(size, first, limits::NETWORK_CLOCKS, "clocks")?;
+        let element = |index| if size == 1 { name.to_owned() } else { format!("{name}[{index}]") };
+        self.tck.network.clocks.extend((0..size).map(element));
+        self.variable(name, Declared::Clocks { first, size })
+    }
+
+    fn int(&mut self, size: &str, range: [&str; 3], name: &'a str) -> Read<()> {
+        let size = self.size(size, self.integers, limits::INTEGERS, "integers")?;
+        let (min, max, initial) = (self.number(range[0])?, self.number(range[1])?, self.number(range[2])?);
+        if !(min..=max).contains(&initial) {
+            return Err(self.error(Code::Type, format!("{initial} is outside the range {min} to {max}"), range[2]));
+        }
+        self.integers += size;
+        self.tck.network.ints.push(IntVariable { name: name.to_owned(), size, min, max, initial });
+        self.variable(name, Declared::Int { id: self.tck.network.ints.len() - 1, size })
+    }
+
+    fn location(&mut self, process: &'a str, name: &'a str, attributes: &'a str) -> Read<()> {
+        let process = self.find(Space::Process, "process", process)?;
+        let id = self.tck.network.processes[process as usize].locations.len();
+        let (mut location, mut tests) =
+            (Location::named(&self.declare(Space::Location(process), name, id)?), Vec::new());
+        for (key, value) in self.attributes(attributes, &["initial", "urgent", "committed", "labels", "invariant"])? {
+            match (key, value) {
+                ("initial", "") => location.initial = true,
+                ("urgent", "") => location.urgency = location.urgency.max(Urgency::Urgent),
+                ("committed", "") => location.urgency = Urgency::Committed,
+                (_, "") => {}
+                ("invariant", _) => tests.extend(self.variables.condition(&mut self.parser(value))?),
+                ("labels", _) => {
+                    for label in value.split(',').map(str::trim) {
+                        let (key, labels) = ((Space::Label, self.identifier(label)?), &mut self.tck.network.labels);
+                        location.labels.push(*self.names.entry(key).or_insert_with(|| {
+                            labels.push(label.to_owned());
+                            labels.len() as u32 - 1
+                        }));
+                    }
+                }
+                _ => {
+                    return Err(self
+                        .error(Code::Syntax, format!("`{key}` takes no value"), value)
+                        .hint("a `:` parts attributes"));
+                }
+            }
+        }
+        location.invariant = self.tck.network.add_condition(tests);
+        self.tck.network.processes[process as usize].locations.push(location);
+        Ok(())
+    }
+
+    fn edge(&mut self, process: usize, edge: Edge, attributes: &'a str) -> Read<()> {
+        let (mut tests, mut statements) = (Vec::new(), Vec::new());
+        for (key, value) in self.attributes(attributes, &["provided", "do"])? {
+            let parser = &mut self.parser(value);
+            match key {
+                _ if value.is_empty() => {}
+                "provided" => tests.extend(self.variables.condition(parser)?),
+                _ => statements.extend(self.variables.statements(parser)?),
+            }
+            parser.expect("")?;
+        }
+        let network = &mut self.tck.network;
+        let (guard, update) = (network.add_condition(tests), network.add_update(statements));
+        network.processes[process].edges.push(Edge { guard, update, ..edge });
+        Ok(())
+    }
+
+    fn sync(&mut self, fields: &[&'a str]) -> Read<()> {
+        let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
+        for field in fields {
+            let form = || self.error(Code::Syntax, "expected `PROCESS@EVENT`, or `PROCESS@EVENT?`", field);
+            let (process, event) = field.split_once('@').ok_or_else(form)?;
+            let process = self.find(Space::Process, "process", process.trim())? as usize;
+            let (weak, event) = (event.ends_with('?'), event.strip_suffix('?').unwrap_or(event).trim());
+            if !seen.insert(process) {
+                return Err(self.error(Code::Type, "a process takes part in a `sync` once", field));
+            }
+            parts.push(SyncPart { process, event: self.find(Space::Event, "event", event)?, weak });
+        }
+        self.tck.network.syncs.push(parts);
+        Ok(())
+    }
+
+    fn finish(self) -> Read<NetworkFile> {
+        let network = &self.tck.network;
+        if network.processes.is_empty() {
+            return Err(self.error(Code::Syntax, "the file declares no process", &self.text[..0]));
+        }
+        let weak = network.syncs.iter().flatten().filter(|part| part.weak);
+        let weak: FxHashSet<_> = weak.map(|part| (part.process, part.event)).collect();
+        for (index, process) in network.processes.iter().enumerate() {
+            if process.initial_locations().next().is_none() {
+                let declared =
+                    self.names.get_key_value(&(Space::Process, process.name.as_str())).map(|((_, name), _)| *name);
+                let error =
+                    self.error(Code::Port, "this process has no initial location", declared.unwrap_or(self.text));
+                return Err(error.hint("give one the attribute `initial:`"));
+            }
+            let is_faulty = |edge: &Edge| weak.contains(&(index, edge.event)) && !network[edge.guard].is_empty();
+            if let Some(edge) = process.edges.iter().position(is_faulty) {
+                let span = self.tck.edge_spans[index][edge];
+                return Err(unsupported("a guard on a weakly synchronised edge", span).note("tChecker refuses it too"));
+            }
+        }
+        Ok(self.tck)
+    }
+}

@@ -1,0 +1,88 @@
+//! Writes tChecker's `.tck`.
+
+use std::io::{self, Write};
+
+use crate::format::Document;
+use crate::format::expression::{Dialect, Printed};
+use crate::network::{Network, Process, Urgency};
+
+pub const DIALECT: Dialect = Dialect { and: " && ", equals: "==", assign: "=", then: "; " };
+
+pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
+    let network = document.network;
+    document.write_comments(out, "#", "")?;
+    writeln!(out, "system:{}", network.name)?;
+    for event in &network.events {
+        writeln!(out, "event:{event}")?;
+    }
+    for clock in &network.clocks {
+        writeln!(out, "clock:1:{clock}")?;
+    }
+    for int in &network.ints {
+        writeln!(out, "int:{}:{}:{}:{}:{}", int.size, int.min, int.max, int.initial, int.name)?;
+    }
+    let printed = Printed::new(network, &DIALECT);
+    for process in &network.processes {
+        write_process(network, process, &printed, out)?;
+    }
+    for sync in &network.syncs {
+        write!(out, "sync")?;
+        for part in sync {
+            let (process, event) = (&network.processes[part.process].name, &network.events[part.event as usize]);
+            write!(out, ":{process}@{event}{}", if part.weak { "?" } else { "" })?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+fn write_process(network: &Network, process: &Process, printed: &Printed, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "process:{}", process.name)?;
+    let mut line = String::new();
+    for location in &process.locations {
+        let labels: Vec<&str> = location.labels.iter().map(|label| network.labels[*label as usize].as_str()).collect();
+        let (labels, invariant) = (labels.join(","), printed.condition(location.invariant));
+        let attributes = [
+            location.initial.then_some(("initial", "")),
+            (location.urgency == Urgency::Urgent).then_some(("urgent", "")),
+            (location.urgency == Urgency::Committed).then_some(("committed", "")),
+            attribute("labels", &labels),
+            attribute("invariant", invariant),
+        ];
+        declare(&mut line, &["location", &process.name, &location.name], &attributes, out)?;
+    }
+    for edge in &process.edges {
+        let [source, target] = [edge.source, edge.target].map(|location| &*process.locations[location as usize].name);
+        let attributes =
+            [attribute("provided", printed.condition(edge.guard)), attribute("do", printed.update(edge.update))];
+        declare(
+            &mut line,
+            &["edge", &process.name, source, target, &network.events[edge.event as usize]],
+            &attributes,
+            out,
+        )?;
+    }
+    Ok(())
+}
+
+fn attribute<'a>(key: &'a str, value: &'a str) -> Option<(&'a str, &'a str)> {
+    (!value.is_empty()).then_some((key, value))
+}
+
+fn declare(
+    line: &mut String,
+    fields: &[&str],
+    attributes: &[Option<(&str, &str)>],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    line.clear();
+    for (index, field) in fields.iter().enumerate() {
+        line.extend([if index == 0 { "" } else { ":" }, field]);
+    }
+    line.push('{');
+    for (index, (key, value)) in attributes.iter().flatten().enumerate() {
+        line.extend([if index == 0 { "" } else { " : " }, key, ":", value]);
+    }
+    line.push_str("}\n");
+    out.write_all(line.as_bytes())
+}

@@ -1,0 +1,66 @@
+//! Uppaal's XML and its query, with CORA's syntax for costs.
+
+pub mod labels;
+mod write;
+
+use super::facts::{Format, QueryFile, Question};
+use crate::network::Feature;
+use crate::oracle::product::Value;
+
+pub const FORMAT: Format = Format {
+    reserved_words: RESERVED_WORDS,
+    features: &[
+        Feature::SeveralLabels,
+        Feature::SeveralProcesses,
+        Feature::SeveralStarts,
+        Feature::Urgency,
+        Feature::SharedVariables,
+        Feature::UnusedClocks,
+        Feature::ClockAssignments,
+        Feature::Integers,
+    ],
+    has_buchi: false,
+    needs_one_initial_location: true,
+    largest_number: Some((1 << 30) - 2),
+    query: Some(QueryFile { extension: "q", write: write::write_query }),
+    command: Some(command),
+    expectation,
+    caveat,
+    ..Format::new("Uppaal", "xml", write::write)
+};
+
+fn command(question: &Question, file: &str, query: &str) -> String {
+    let flags = if question.network.priced { " -t3" } else { "" };
+    format!("verifyta{flags} {file} {query}")
+}
+
+fn expectation(question: &Question) -> String {
+    match question.expected {
+        empty if empty.is_empty() => "NOT satisfied".to_owned(),
+        Value::Cost(cost) => format!("satisfied, best solution {}", cost.literal()),
+        _ => "satisfied".to_owned(),
+    }
+}
+
+fn caveat(question: &Question) -> Option<&'static str> {
+    Some(if question.network.priced {
+        "Uppaal CORA has no extrapolation: it may not stop on a cyclic model with unbounded clocks."
+    } else {
+        "Uppaal has no Buchi acceptance: the query and the answer are those of reachability."
+    })
+}
+
+/// The words of Uppaal's lexer, its built-in names, and TABEC's `param`.
+const RESERVED_WORDS: &str = "
+    const select guard assign probability state branchpoint init trans urgent commit broadcast true false and or xor not
+    imply for default return typedef struct import meta before_update after_update progress gantt assert IO forall exists
+    sum deadlock priority bool double string chan void scalar control control_t simulation minE maxE minPr maxPr
+    loadStrategy saveStrategy under imitate strategy simulate sat inf sup bounds Pmax Pr hybrid dynamic spawn exit numOf
+    foreach query switch case break continue cost rate param A E R U W X
+    abs fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 log2 log1p pow sqrt cbrt hypot sin cos tan asin acos atan
+    atan2 sinh cosh tanh asinh acosh atanh erf erfc tgamma lgamma ceil floor trunc round fint ldexp ilogb logb nextafter
+    copysign fpclassify isfinite isinf isnan isnormal signbit isunordered random random_arcsine random_beta random_gamma
+    random_normal random_poisson random_tri random_weibull
+    INT8_MIN INT8_MAX UINT8_MAX INT16_MIN INT16_MAX UINT16_MAX INT32_MIN INT32_MAX int8_t uint8_t int16_t uint16_t int32_t
+    FLT_MIN FLT_MAX DBL_MIN DBL_MAX M_PI M_PI_2 M_PI_4 M_E M_LOG2E M_LOG10E M_LN2 M_LN10 M_1_PI M_2_PI M_2_SQRTPI M_SQRT2
+    M_SQRT1_2";

@@ -1,0 +1,210 @@
+//! Guards in disjunctive normal form, over the clocks of one tile.
+
+use std::fmt;
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::base::number::Cmp;
+use crate::base::source::Span;
+
+/// A set of a tile's clocks, by index.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ClockSet(u64);
+
+impl ClockSet {
+    pub const EMPTY: ClockSet = ClockSet(0);
+
+    pub fn only(clock: usize) -> ClockSet {
+        ClockSet(1 << clock)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub fn contains(self, clock: usize) -> bool {
+        self.0 >> clock & 1 == 1
+    }
+
+    pub fn union(self, other: ClockSet) -> ClockSet {
+        ClockSet(self.0 | other.0)
+    }
+
+    pub fn intersection(self, other: ClockSet) -> ClockSet {
+        ClockSet(self.0 & other.0)
+    }
+
+    pub fn without(self, other: ClockSet) -> ClockSet {
+        ClockSet(self.0 & !other.0)
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        (0..(u64::BITS - self.0.leading_zeros()) as usize).filter(move |clock| self.contains(*clock))
+    }
+}
+
+impl FromIterator<usize> for ClockSet {
+    fn from_iter<I: IntoIterator<Item = usize>>(clocks: I) -> ClockSet {
+        clocks.into_iter().map(ClockSet::only).fold(ClockSet::EMPTY, ClockSet::union)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Bound {
+    Constant(u64),
+    Mu,
+}
+
+impl fmt::Display for Bound {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Bound::Constant(value) => value.fmt(f),
+            Bound::Mu => f.write_str("mu"),
+        }
+    }
+}
+
+/// `clock op bound`, where `op` is never `!=`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Atom {
+    pub clock: usize,
+    pub op: Cmp,
+    pub bound: Bound,
+}
+
+pub type Conjunction = Vec<Atom>;
+
+/// Alternatives, any of which will do. None at all is `false`; an empty one is `true`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dnf(pub SmallVec<[Conjunction; 1]>);
+
+impl Dnf {
+    pub fn constant(truth: bool) -> Dnf {
+        Dnf(if truth { smallvec![Vec::new()] } else { SmallVec::new() })
+    }
+
+    pub fn comparison(clock: usize, op: Cmp, bound: Bound) -> Dnf {
+        let atom = |op| vec![Atom { clock, op, bound }];
+        Dnf(if op == Cmp::Ne { smallvec![atom(Cmp::Lt), atom(Cmp::Gt)] } else { smallvec![atom(op)] })
+    }
+
+    pub fn is_true(&self) -> bool {
+        self.0.iter().any(Vec::is_empty)
+    }
+
+    pub fn or(mut self, other: Dnf) -> Dnf {
+        self.0.extend(other.0);
+        self.tidied()
+    }
+
+    /// Contradictory alternatives are dropped, so `x != 1 && x != 2 && ...` grows by one at a time.
+    pub fn and(&self, other: &Dnf) -> Dnf {
+        let pairs = self.0.iter().flat_map(|left| other.0.iter().map(move |right| (left, right)));
+        Dnf(pairs.filter_map(|(left, right)| right.iter().try_fold(left.clone(), narrowed)).collect()).tidied()
+    }
+
+    fn tidied(mut self) -> Dnf {
+        if self.is_true() {
+            return Dnf::constant(true);
+        }
+        self.0.sort();
+        self.0.dedup();
+        self
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        self.0.iter().flatten()
+    }
+}
+
+/// Whether every value that passes `strong` passes `weak`. `false` also when it depends on `mu`.
+fn implies(strong: &Atom, weak: &Atom) -> bool {
+    let ordering = match (strong.bound, weak.bound) {
+        _ if strong.clock != weak.clock => return false,
+        (Bound::Constant(a), Bound::Constant(b)) => a.cmp(&b),
+        (Bound::Mu, Bound::Mu) => std::cmp::Ordering::Equal,
+        _ => return false,
+    };
+    let same_way = match strong.op {
+        Cmp::Eq => return weak.op.accepts(ordering),
+        Cmp::Lt | Cmp::Le => matches!(weak.op, Cmp::Lt | Cmp::Le | Cmp::Ne),
+        Cmp::Gt | Cmp::Ge => matches!(weak.op, Cmp::Gt | Cmp::Ge | Cmp::Ne),
+        Cmp::Ne => false,
+    };
+    let inside = if strong.op.bounds_above() { ordering.is_lt() } else { ordering.is_gt() };
+    same_way && (inside || (ordering.is_eq() && (strong.op.is_strict() || weak.op.accepts(ordering))))
+}
+
+/// Adds an atom to a conjunction without redundancy. `None` for a contradiction.
+fn narrowed(mut conjunction: Conjunction, atom: &Atom) -> Option<Conjunction> {
+    let opposite = Atom { op: atom.op.negated(), ..*atom };
+    if conjunction.iter().any(|old| implies(old, &opposite)) {
+        return None;
+    }
+    if !conjunction.iter().any(|old| implies(old, atom)) {
+        conjunction.retain(|old| !implies(atom, old));
+        conjunction.reserve_exact(1);
+        conjunction.push(*atom);
+    }
+    Some(conjunction)
+}
+
+/// A guard, with what its text mentioned before it was simplified: nrt and the constant C go by the text.
+#[derive(Clone, Debug)]
+pub struct Guard {
+    pub dnf: Dnf,
+    pub mentions: ClockSet,
+    pub max_constant: u64,
+    pub span: Span,
+}
+
+impl Guard {
+    pub fn always(span: Span) -> Guard {
+        Guard { dnf: Dnf::constant(true), mentions: ClockSet::EMPTY, max_constant: 0, span }
+    }
+
+    /// The atoms of an invariant, which has exactly one alternative.
+    pub fn conjunction(&self) -> &[Atom] {
+        self.dnf.0.first().map_or(&[], Vec::as_slice)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Resets {
+    pub clocks: ClockSet,
+    pub span: Span,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::number::Random;
+
+    /// Constants count double, so that odd values lie between them.
+    fn passes(op: Cmp, value: u64, bound: Bound, mu: u64) -> bool {
+        op.accepts(value.cmp(&if let Bound::Constant(constant) = bound { 2 * constant } else { mu }))
+    }
+
+    #[test]
+    fn the_normal_form_has_the_truth_table_of_the_formula() {
+        let mut random = Random::new(3);
+        let points: Vec<[u64; 3]> = (0..512).map(|n| [n % 8, n / 8 % 8, n / 64]).collect();
+        for _ in 0..1500 {
+            let (mut dnf, mut table) = (Dnf::constant(true), vec![true; points.len()]);
+            for _ in 0..random.between(1, 5) {
+                let (clock, op, and) = (random.below(2), *random.pick(&Cmp::ALL), random.chance(70));
+                let bound = if random.chance(30) { Bound::Mu } else { Bound::Constant(random.between(0, 3)) };
+                let next = Dnf::comparison(clock, op, bound);
+                dnf = if and { dnf.and(&next) } else { dnf.or(next) };
+                for (truth, point) in table.iter_mut().zip(&points) {
+                    let here = passes(op, point[clock], bound, point[2]);
+                    *truth = if and { *truth && here } else { *truth || here };
+                }
+            }
+            for (truth, point) in table.iter().zip(&points) {
+                let holds = |atom: &Atom| passes(atom.op, point[atom.clock], atom.bound, point[2]);
+                assert_eq!(dnf.0.iter().any(|atoms| atoms.iter().all(holds)), *truth, "{dnf:?} at {point:?}");
+            }
+        }
+    }
+}

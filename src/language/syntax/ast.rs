@@ -1,0 +1,315 @@
+//! The syntax tree. Expressions live in one vector and chains are flat, so nothing here is deep.
+
+use crate::base::number::{Cmp, Rational};
+use crate::base::source::{Span, Symbol};
+
+#[derive(Debug, Default)]
+pub struct File {
+    pub items: Vec<Item>,
+    pub exprs: Vec<Expr>,
+    /// Every name in the text, in order.
+    pub mentions: Vec<Ident>,
+    /// Whether some item failed to parse, and so may have declared anything.
+    pub damaged: bool,
+}
+
+impl File {
+    pub fn mentions_in(&self, span: Span) -> &[Ident] {
+        let before = |offset: u32| self.mentions.partition_point(|mention| mention.span.start < offset);
+        &self.mentions[before(span.start)..before(span.end)]
+    }
+}
+
+impl std::ops::Index<ExprId> for File {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.0 as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ident {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Item {
+    /// `names` is `None` for `*`.
+    UseStd {
+        library: Ident,
+        names: Option<Vec<Ident>>,
+    },
+    /// The span of the path, with its quotes.
+    UseFile(Span),
+    Const(Const),
+    Tile(Tile),
+    Model(Model),
+}
+
+#[derive(Debug)]
+pub struct Const {
+    pub name: Ident,
+    pub value: ExprId,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Tile {
+    pub name: Ident,
+    pub params: Vec<Param>,
+    pub body: TileBody,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Param {
+    pub name: Ident,
+    pub type_name: Ident,
+}
+
+#[derive(Debug)]
+pub enum TileBody {
+    Block(Block),
+    Alias(Call),
+}
+
+/// The question that a model asks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Parametric,
+    Priced,
+    Plain,
+}
+
+impl Kind {
+    pub const ALL: [Kind; 3] = [Kind::Parametric, Kind::Priced, Kind::Plain];
+
+    /// How a model of this kind is declared.
+    pub fn keywords(self) -> &'static str {
+        match self {
+            Kind::Parametric => "parametric model",
+            Kind::Priced => "priced model",
+            Kind::Plain => "model",
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::Parametric => "parametric",
+            Kind::Priced => "priced",
+            Kind::Plain => "plain",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Model {
+    pub kind: Kind,
+    pub name: Ident,
+    pub body: Block,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    pub span: Span,
+}
+
+impl Block {
+    /// Visits every statement once, those in loops too.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Statement)) {
+        for statement in &self.statements {
+            visit(statement);
+            if let StatementKind::For(repeat) = &statement.kind {
+                repeat.body.walk(visit);
+            }
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum StatementKind {
+    Clocks(Vec<Ident>),
+    Const(Const),
+    Location(Box<Location>),
+    Export(Box<Export>),
+    Let(Box<Let>),
+    Chain(Box<[Endpoint]>, Box<[Clause]>),
+    Weight(Box<Weight>),
+    Expect(ExprId),
+    For(Box<For>),
+    /// Text that did not parse.
+    Error,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    In,
+    Out,
+    Accept,
+    Loc,
+}
+
+#[derive(Debug)]
+pub struct Location {
+    pub role: Role,
+    pub name: Name,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Debug)]
+pub struct Export {
+    pub role: Role,
+    pub name: Name,
+    pub target: Endpoint,
+}
+
+#[derive(Debug)]
+pub struct Let {
+    pub name: Name,
+    pub call: Call,
+}
+
+#[derive(Debug)]
+pub struct Weight {
+    pub input: Option<Name>,
+    /// `None` for `accept`.
+    pub output: Option<Name>,
+    pub value: ExprId,
+}
+
+#[derive(Debug)]
+pub struct For {
+    pub variable: Ident,
+    pub from: ExprId,
+    pub to: ExprId,
+    pub body: Block,
+}
+
+/// A name with its indices, as in `q[i + 1]`.
+#[derive(Debug)]
+pub struct Name {
+    pub base: Ident,
+    pub indices: Box<[ExprId]>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub tile: Ident,
+    pub args: Box<[ExprId]>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Endpoint {
+    Start(Span),
+    Named(Name, Option<Box<Name>>),
+    Call(Call),
+}
+
+impl Endpoint {
+    pub fn span(&self) -> Span {
+        match self {
+            Endpoint::Start(span) => *span,
+            Endpoint::Named(name, port) => name.span.to(port.as_ref().map_or(name.span, |port| port.span)),
+            Endpoint::Call(call) => call.span,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Clause {
+    pub keyword: ClauseKeyword,
+    pub value: ClauseValue,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClauseKeyword {
+    Assume,
+    Guarantee,
+    Invariant,
+    When,
+    Rate,
+    Cost,
+    Reset,
+    On,
+}
+
+impl ClauseKeyword {
+    pub fn text(self) -> &'static str {
+        match self {
+            ClauseKeyword::Assume => "assume",
+            ClauseKeyword::Guarantee => "guarantee",
+            ClauseKeyword::Invariant => "invariant",
+            ClauseKeyword::When => "when",
+            ClauseKeyword::Rate => "rate",
+            ClauseKeyword::Cost => "cost",
+            ClauseKeyword::Reset => "reset",
+            ClauseKeyword::On => "on",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum ClauseValue {
+    Expr(ExprId),
+    Names(Vec<Ident>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ExprId(pub u32);
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    /// The height of the tree below, which the parser bounds.
+    pub depth: u16,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    Number(Rational),
+    Name(Symbol),
+    Mu,
+    Infinity,
+    Bool(bool),
+    /// An operator passed as an argument.
+    Operator(Cmp),
+    Call(Ident, Box<[ExprId]>),
+    Negate(ExprId),
+    Not(ExprId),
+    Arithmetic(ExprId, Box<[(Arithmetic, ExprId)]>),
+    Comparison(ExprId, Box<[(Relation, ExprId)]>),
+    And(Box<[ExprId]>),
+    Or(Box<[ExprId]>),
+    /// Already reported.
+    Error,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Relation {
+    Literal(Cmp),
+    Parameter(Ident),
+}

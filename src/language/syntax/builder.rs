@@ -1,0 +1,145 @@
+//! What the grammar's actions call: interning, the vector of expressions, and recovery from errors.
+
+use std::cell::Cell;
+
+use lalrpop_util::{ErrorRecovery, ParseError};
+
+use super::ast::{Expr, ExprId, ExprKind, File, Ident, Item, Relation};
+use super::errors;
+use super::token::Token;
+use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::base::limits;
+use crate::base::source::{Names, SourceFile, Span};
+
+type GrammarError = ParseError<u32, Token, Span>;
+
+pub struct Builder<'a> {
+    source: &'a SourceFile,
+    names: &'a mut Names,
+    diagnostics: &'a mut Diagnostics,
+    /// Tells the lexer to end the parse, once no more errors can be shown.
+    give_up: &'a Cell<bool>,
+    file: File,
+    failures: Vec<GrammarError>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(
+        source: &'a SourceFile,
+        names: &'a mut Names,
+        diagnostics: &'a mut Diagnostics,
+        give_up: &'a Cell<bool>,
+    ) -> Builder<'a> {
+        Builder { source, names, diagnostics, give_up, file: File::default(), failures: Vec::new() }
+    }
+
+    pub fn joined<T>(first: T, mut rest: Vec<T>) -> Box<[T]> {
+        rest.insert(0, first);
+        rest.into()
+    }
+
+    fn text(&self, span: Span) -> &'a str {
+        &self.source.text[self.source.range(span)]
+    }
+
+    pub fn ident(&mut self, span: Span) -> Ident {
+        let ident = Ident { symbol: self.names.intern(self.text(span)), span };
+        self.file.mentions.push(ident);
+        ident
+    }
+
+    pub fn number(&mut self, span: Span) -> ExprKind {
+        self.text(span).parse().map(ExprKind::Number).unwrap_or_else(|_| {
+            self.diagnostics.push(Diagnostic::limit("this number", 64, "bits").at(span, "too many digits"));
+            ExprKind::Error
+        })
+    }
+
+    pub fn expr(&mut self, mut kind: ExprKind, span: Span) -> ExprId {
+        let depth_of = |id: &ExprId| self.file[*id].depth;
+        let below = match &kind {
+            ExprKind::Negate(inner) | ExprKind::Not(inner) => Some(depth_of(inner)),
+            ExprKind::Call(_, all) | ExprKind::And(all) | ExprKind::Or(all) => all.iter().map(depth_of).max(),
+            ExprKind::Arithmetic(first, rest) => rest.iter().map(|(_, id)| id).chain([first]).map(depth_of).max(),
+            ExprKind::Comparison(first, rest) => rest.iter().map(|(_, id)| id).chain([first]).map(depth_of).max(),
+            _ => None,
+        };
+        let depth = below.map_or(0, |below| below.saturating_add(1));
+        if usize::from(depth) == limits::NESTING + 1 {
+            self.diagnostics.push(too_deep(span));
+        }
+        if usize::from(depth) > limits::NESTING || self.reports_spelt_operator(&kind) {
+            kind = ExprKind::Error;
+        }
+        self.file.exprs.push(Expr { kind, span, depth });
+        ExprId(self.file.exprs.len() as u32 - 1)
+    }
+
+    /// `x < 1 and y > 2` parses, with `and` as a `cmp` parameter. Unless one has that name, say what was meant.
+    fn reports_spelt_operator(&mut self, kind: &ExprKind) -> bool {
+        let ExprKind::Comparison(_, rest) = kind else { return false };
+        let mistake = rest.iter().find_map(|(relation, _)| {
+            let Relation::Parameter(word) = relation else { return None };
+            let diagnostic = errors::misspelt_word(&self.names[word.symbol], word.span)?;
+            let is_parameter = |mention: &Ident| {
+                let after = &self.source.text[self.source.range(mention.span).end..];
+                mention.symbol == word.symbol && after.trim_start().starts_with(':')
+            };
+            (self.diagnostics.is_full() || !self.file.mentions.iter().rev().any(is_parameter)).then_some(diagnostic)
+        });
+        mistake.map(|diagnostic| self.diagnostics.push(diagnostic)).is_some()
+    }
+
+    pub fn parenthesised(&mut self, inner: ExprId, span: Span) -> ExprId {
+        self.file.exprs[inner.0 as usize].span = span;
+        inner
+    }
+
+    /// Records a statement that did not parse.
+    pub fn recover(&mut self, recovery: ErrorRecovery<u32, Token, Span>) {
+        self.failures.push(recovery.error);
+        self.give_up.set(self.failures.len() > limits::DIAGNOSTICS);
+    }
+
+    /// Records an item that did not parse.
+    pub fn damage(&mut self, recovery: ErrorRecovery<u32, Token, Span>) {
+        self.file.damaged = true;
+        self.recover(recovery);
+    }
+
+    pub fn finish(mut self, items: Result<Vec<Item>, GrammarError>) -> File {
+        match items {
+            Ok(items) => self.file.items = items,
+            Err(failure) => {
+                self.file.damaged = true;
+                self.failures.push(failure);
+            }
+        }
+        let mut found = Vec::new();
+        let only_failure = self.failures.len() == 1;
+        for failure in self.failures {
+            match failure {
+                ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
+                    found.push((Span::new(start, end), expected));
+                }
+                // After another error, an early end is most likely its echo.
+                ParseError::UnrecognizedEof { location, expected } if only_failure => {
+                    found.push((Span::new(location, location), expected));
+                }
+                ParseError::User { error } if !self.give_up.get() => self.diagnostics.push(too_deep(error)),
+                ParseError::ExtraToken { token: (start, _, end) } => found.push((Span::new(start, end), Vec::new())),
+                ParseError::InvalidToken { location } => {
+                    let span = Span::new(location, location);
+                    self.diagnostics.push(Diagnostic::new(Code::Syntax, "unreadable text").at(span, ""));
+                }
+                _ => {}
+            }
+        }
+        errors::report(self.source, found, self.diagnostics);
+        self.file
+    }
+}
+
+fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::limit("the nesting", limits::NESTING, "levels").at(span, "too deep").hint("name a part with `const`")
+}

@@ -1,0 +1,291 @@
+//! The one flat representation: a network of timed automata as tChecker defines it, with rates and costs.
+//!
+//! Locations and edges refer to conditions and updates in shared tables. A million instances of a tile then share a
+//! few entries, and a pass over guards is a pass over the table.
+
+use smallvec::SmallVec;
+
+use super::{IsReserved, Namespace, Statement, Test, Variable};
+
+/// The label of accepting locations.
+pub const FINAL: &str = "final";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ConditionId(pub u32);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct UpdateId(pub u32);
+
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub name: String,
+    pub clocks: Vec<String>,
+    pub ints: Vec<IntVariable>,
+    pub events: Vec<String>,
+    pub labels: Vec<String>,
+    /// The labels that one state must carry together to accept.
+    pub goal: Vec<u32>,
+    pub processes: Vec<Process>,
+    pub syncs: Vec<Vec<SyncPart>>,
+    /// Conjunctions. The first is empty.
+    pub conditions: Vec<Vec<Test>>,
+    /// Sequences. The first is empty.
+    pub updates: Vec<Vec<Statement>>,
+    pub priced: bool,
+    /// The names of clocks, variables, events, labels and processes.
+    pub namespace: Namespace,
+}
+
+#[derive(Clone, Debug)]
+pub struct IntVariable {
+    pub name: String,
+    pub size: usize,
+    pub min: i64,
+    pub max: i64,
+    pub initial: i64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Process {
+    pub name: String,
+    pub locations: Vec<Location>,
+    pub edges: Vec<Edge>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    #[default]
+    Normal,
+    /// No time passes here.
+    Urgent,
+    /// No time passes, and the next step involves a committed process.
+    Committed,
+}
+
+/// The location of a tile that a flat location stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub instance: u32,
+    pub location: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Location {
+    pub name: Box<str>,
+    pub initial: bool,
+    pub urgency: Urgency,
+    pub labels: SmallVec<[u32; 4]>,
+    pub invariant: ConditionId,
+    pub rate: u64,
+    pub origin: Option<Origin>,
+}
+
+impl Location {
+    pub fn named(name: &str) -> Location {
+        Location { name: name.into(), ..Location::default() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Edge {
+    pub source: u32,
+    pub target: u32,
+    pub event: u32,
+    pub guard: ConditionId,
+    pub update: UpdateId,
+    pub cost: u64,
+    /// The connection of the model that taking this edge crosses.
+    pub connection: Option<u32>,
+}
+
+/// An edge of a network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct EdgeId {
+    pub process: u32,
+    pub edge: u32,
+}
+
+/// One process's share in a synchronisation. A weak one takes part only if it can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SyncPart {
+    pub process: usize,
+    pub event: u32,
+    pub weak: bool,
+}
+
+impl std::ops::Index<ConditionId> for Network {
+    type Output = [Test];
+
+    fn index(&self, id: ConditionId) -> &[Test] {
+        &self.conditions[id.0 as usize]
+    }
+}
+
+impl std::ops::Index<UpdateId> for Network {
+    type Output = [Statement];
+
+    fn index(&self, id: UpdateId) -> &[Statement] {
+        &self.updates[id.0 as usize]
+    }
+}
+
+impl std::ops::Index<EdgeId> for Network {
+    type Output = Edge;
+
+    fn index(&self, id: EdgeId) -> &Edge {
+        &self.processes[id.process as usize].edges[id.edge as usize]
+    }
+}
+
+impl Network {
+    pub fn empty(name: String) -> Network {
+        Network {
+            name,
+            clocks: Vec::new(),
+            ints: Vec::new(),
+            events: Vec::new(),
+            labels: Vec::new(),
+            goal: Vec::new(),
+            processes: Vec::new(),
+            syncs: Vec::new(),
+            conditions: vec![Vec::new()],
+            updates: vec![Vec::new()],
+            priced: false,
+            namespace: Namespace::default(),
+        }
+    }
+
+    /// One process without locations, the event `a`, and the goal `final`.
+    pub fn single(name: &str, is_reserved: IsReserved) -> Network {
+        let mut network = Network::empty(Namespace::avoiding(is_reserved).fresh(name));
+        network.namespace = Namespace::avoiding(is_reserved);
+        network.add_process("P");
+        network.add_event("a");
+        network.goal = vec![network.add_label(FINAL)];
+        network
+    }
+
+    pub fn add_process(&mut self, name: &str) -> usize {
+        self.processes.push(Process { name: self.namespace.fresh(name), ..Process::default() });
+        self.processes.len() - 1
+    }
+
+    pub fn add_clock(&mut self, name: &str) -> usize {
+        self.clocks.push(self.namespace.fresh(name));
+        self.clocks.len() - 1
+    }
+
+    pub fn add_int(&mut self, name: &str, min: i64, max: i64, initial: i64) -> Variable {
+        self.ints.push(IntVariable { name: self.namespace.fresh(name), size: 1, min, max, initial });
+        Variable { id: self.ints.len() - 1, index: None }
+    }
+
+    pub fn add_event(&mut self, name: &str) -> u32 {
+        self.events.push(self.namespace.fresh(name));
+        self.events.len() as u32 - 1
+    }
+
+    pub fn add_label(&mut self, name: &str) -> u32 {
+        self.labels.push(self.namespace.fresh(name));
+        self.labels.len() as u32 - 1
+    }
+
+    pub fn add_condition(&mut self, tests: Vec<Test>) -> ConditionId {
+        if tests.is_empty() {
+            return ConditionId::default();
+        }
+        self.conditions.push(tests);
+        ConditionId(self.conditions.len() as u32 - 1)
+    }
+
+    pub fn add_update(&mut self, statements: Vec<Statement>) -> UpdateId {
+        if statements.is_empty() {
+            return UpdateId::default();
+        }
+        self.updates.push(statements);
+        UpdateId(self.updates.len() as u32 - 1)
+    }
+
+    /// A new condition: this one, and more.
+    pub fn and(&mut self, condition: ConditionId, more: impl IntoIterator<Item = Test>) -> ConditionId {
+        self.add_condition(self[condition].iter().cloned().chain(more).collect())
+    }
+
+    /// A new update: this one, and then more.
+    pub fn then(&mut self, update: UpdateId, more: impl IntoIterator<Item = Statement>) -> UpdateId {
+        self.add_update(self[update].iter().cloned().chain(more).collect())
+    }
+
+    /// Locations plus edges.
+    pub fn size(&self) -> usize {
+        self.processes.iter().map(|process| process.locations.len() + process.edges.len()).sum()
+    }
+
+    pub fn goal_names(&self) -> Vec<&str> {
+        self.goal.iter().map(|label| self.labels[*label as usize].as_str()).collect()
+    }
+
+    pub fn is_goal(&self, location: &Location) -> bool {
+        self.goal.iter().all(|label| location.labels.contains(label))
+    }
+
+    /// Gives each process one initial location without an invariant, for targets that need that.
+    pub fn merge_initial_locations(&mut self) {
+        for process in &mut self.processes {
+            let initial: Vec<u32> = process.initial_locations().collect();
+            if let [only] = initial[..]
+                && process.locations[only as usize].invariant == ConditionId::default()
+            {
+                continue;
+            }
+            let start = Location { urgency: Urgency::Committed, ..Location::default() };
+            process.start_from("start", start, Edge::default());
+        }
+    }
+}
+
+impl Process {
+    pub fn initial_locations(&self) -> impl Iterator<Item = u32> {
+        (0..).zip(&self.locations).filter(|(_, location)| location.initial).map(|(index, _)| index)
+    }
+
+    /// Adds a location that no tile has. Its name extends `location.name`, and ends in its number, so it is unique.
+    pub fn add_location(&mut self, role: &str, mut location: Location) -> u32 {
+        let index = self.locations.len();
+        let stem = if location.name.is_empty() { &self.name } else { &*location.name };
+        location.name = format!("{stem}__{role}__{index}").into();
+        self.locations.push(location);
+        index as u32
+    }
+
+    /// Makes `location` the only initial one, with an edge like `step` to each that was.
+    pub fn start_from(&mut self, role: &str, location: Location, step: Edge) {
+        let initial: Vec<u32> = self.initial_locations().collect();
+        let source = self.add_location(role, Location { initial: true, ..location });
+        for target in initial {
+            self.locations[target as usize].initial = false;
+            self.edges.push(Edge { source, target, ..step });
+        }
+    }
+
+    /// Keeps these locations, in this order. No edge may touch another.
+    pub fn keep_locations(&mut self, kept: &[u32]) {
+        let mut places = vec![0; self.locations.len()];
+        for (place, old) in (0..).zip(kept) {
+            places[*old as usize] = place;
+        }
+        self.locations = kept.iter().map(|old| std::mem::take(&mut self.locations[*old as usize])).collect();
+        for edge in &mut self.edges {
+            (edge.source, edge.target) = (places[edge.source as usize], places[edge.target as usize]);
+        }
+    }
+
+    /// For each location, the indices of the edges with that `end`.
+    pub fn edges_by(&self, end: impl Fn(&Edge) -> u32) -> Vec<SmallVec<[u32; 4]>> {
+        let mut edges = vec![SmallVec::new(); self.locations.len()];
+        for (index, edge) in (0..).zip(&self.edges) {
+            edges[end(edge) as usize].push(index);
+        }
+        edges
+    }
+}

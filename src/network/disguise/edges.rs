@@ -1,0 +1,73 @@
+//! Disguises of single edges.
+
+use super::Rewriter;
+use crate::base::number::Cmp;
+use crate::network::{Edge, Term, Test, UpdateId};
+
+/// Adds a parallel edge with a narrower guard, or cuts an edge in two by a test and its negation. Either way the same
+/// steps are possible, and a checker meets nested or adjacent zones.
+pub fn narrow(rewriter: &mut Rewriter) {
+    for (index, edge) in rewriter.some_edges() {
+        let drawn = (
+            rewriter.clock(),
+            *rewriter.random.pick(&[Cmp::Lt, Cmp::Le, Cmp::Eq, Cmp::Ge, Cmp::Gt]),
+            rewriter.constant(),
+        );
+        // The nearest miss is one of the guard's own tests, one step tighter.
+        let own = rewriter.network[edge.guard].iter().filter_map(|test| match *test {
+            Test::Clock { clock, op, bound: Term::Constant(bound) } => {
+                op.tightened(bound).map(|(op, bound)| (Some(clock), op, bound))
+            }
+            _ => None,
+        });
+        let choices: Vec<_> = own.flat_map(|test| [test; 3]).chain([drawn]).collect();
+        let ((clock, op, bound), cut) = (*rewriter.random.pick(&choices), rewriter.random.chance(25));
+        let mut with = |op| Edge {
+            guard: rewriter.network.and(edge.guard, clock.map(|clock| Test::clock(clock, op, bound))),
+            ..edge
+        };
+        let mut pair = [with(op), if cut && op != Cmp::Eq { with(op.negated()) } else { edge }];
+        rewriter.random.shuffle(&mut pair);
+        rewriter.main().edges[index] = pair[0];
+        rewriter.main().edges.push(pair[1]);
+    }
+}
+
+/// Sends an edge through a location where no time passes, and shares its guard between the halves. `x == c` becomes
+/// `x >= c` and `x <= c`, so equal constants stand on both sides of a zero delay. The update stays on the second half.
+pub fn split(rewriter: &mut Rewriter) {
+    for (index, edge) in rewriter.some_edges() {
+        let mut halves = [Vec::new(), Vec::new()];
+        for test in rewriter.network[edge.guard].iter().cloned() {
+            let side = rewriter.random.below(2);
+            if let Test::Clock { clock, op: Cmp::Eq, bound } = test {
+                halves[side].push(Test::Clock { clock, op: Cmp::Ge, bound: bound.clone() });
+                halves[1 - side].push(Test::Clock { clock, op: Cmp::Le, bound });
+            } else {
+                halves[side].push(test);
+            }
+        }
+        let ([first, second], middle) = (halves, rewriter.instant("split"));
+        rewriter.add_edge(edge.source, middle, first, UpdateId::default());
+        let guard = rewriter.network.add_condition(second);
+        rewriter.main().edges[index] = Edge { source: middle, guard, ..edge };
+    }
+}
+
+/// Leads an edge to its target through a few locations where no time passes, joined by forward edges without guards.
+/// They make diamonds, cross edges and longer cycles, and add no cycle of their own.
+pub fn detour(rewriter: &mut Rewriter) {
+    for (index, edge) in rewriter.some_edges() {
+        let mut stops: Vec<u32> = (0..rewriter.random.between(1, 4)).map(|_| rewriter.instant("detour")).collect();
+        stops.push(edge.target);
+        rewriter.main().edges[index].target = stops[0];
+        for from in 0..stops.len() - 1 {
+            let mut onward = vec![from + 1];
+            onward.extend((from + 2..stops.len()).filter(|_| rewriter.random.chance(40)));
+            rewriter.random.shuffle(&mut onward);
+            for to in onward {
+                rewriter.add_edge(stops[from], stops[to], Vec::new(), UpdateId::default());
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Rewrites of a lowered network that keep its verdict, and make a checker use a feature that tiles never need.
+//!
+//! Each keeps reachability and Büchi emptiness as tChecker defines them, and has its argument above it. They run in the
+//! order of [`DISGUISES`], so one may rely on what those before it leave: up to `priority` there is one process, and
+//! up to `shuffle` the first process holds the start. No helper process has a cycle that it can take alone.
+
+mod clocks;
+mod decoys;
+mod edges;
+mod integers;
+mod order;
+mod processes;
+mod rewriter;
+mod rivals;
+
+use serde::{Deserialize, Serialize};
+
+use crate::network::Feature::{
+    self, ClockAssignments, ClockCopies, Conditionals, Integers, SeveralLabels, SeveralProcesses, SeveralStarts,
+    Synchronisation, UnusedClocks, Urgency, WeakSynchronisation,
+};
+use crate::network::Network;
+
+use crate::base::number::Random;
+use rewriter::Rewriter;
+
+pub struct Disguise {
+    pub name: &'static str,
+    /// What a format must be able to express.
+    needs: &'static [Feature],
+    /// Whether it keeps costs and a symbolic `mu`, and not only the verdict.
+    keeps_weights: bool,
+    rewrite: fn(&mut Rewriter),
+}
+
+const fn keeps_verdict(name: &'static str, needs: &'static [Feature], rewrite: fn(&mut Rewriter)) -> Disguise {
+    Disguise { name, needs, keeps_weights: false, rewrite }
+}
+
+const fn keeps_weights(name: &'static str, needs: &'static [Feature], rewrite: fn(&mut Rewriter)) -> Disguise {
+    Disguise { name, needs, keeps_weights: true, rewrite }
+}
+
+pub static DISGUISES: [Disguise; 20] = [
+    keeps_verdict("stretch", &[], clocks::stretch),
+    keeps_verdict("rivals", &[Urgency], rivals::rivals),
+    keeps_verdict("offset", &[Urgency, ClockAssignments], clocks::offset),
+    keeps_weights("narrow", &[], edges::narrow),
+    keeps_verdict("relay", &[Urgency, ClockCopies], clocks::relay),
+    keeps_verdict("split", &[Urgency], edges::split),
+    keeps_verdict("detour", &[Urgency], edges::detour),
+    keeps_verdict("near-miss", &[Urgency], decoys::near_miss),
+    keeps_verdict("shadow", &[ClockCopies], clocks::shadow),
+    keeps_verdict("conditional", &[Integers, Conditionals], integers::conditional),
+    keeps_verdict("initial", &[Integers, SeveralStarts], decoys::initial),
+    keeps_verdict("control", &[Integers], integers::control),
+    keeps_verdict("priority", &[Integers, Urgency, SeveralProcesses], decoys::priority),
+    keeps_verdict("delegate", &[Synchronisation], processes::delegate),
+    keeps_verdict("partner", &[Synchronisation], processes::partner),
+    keeps_verdict("token", &[Synchronisation], processes::token),
+    keeps_verdict("observer", &[Urgency, WeakSynchronisation], processes::observer),
+    keeps_verdict("labels", &[SeveralLabels], decoys::labels),
+    keeps_weights("spare-clock", &[UnusedClocks], clocks::spare),
+    keeps_weights("shuffle", &[], order::shuffle),
+];
+
+impl Disguise {
+    /// `weighted` is whether the network has costs or a symbolic `mu`.
+    pub fn suits(&self, expressible: &[Feature], weighted: bool) -> bool {
+        (self.keeps_weights || !weighted) && self.needs.iter().all(|feature| expressible.contains(feature))
+    }
+}
+
+/// Disguises by name, and the seed of their choices.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Disguises {
+    pub names: Vec<String>,
+    pub seed: u64,
+}
+
+impl Disguises {
+    /// Each disguise draws from a stream of its own, so that leaving one out changes the others as little as can be.
+    pub fn apply(&self, network: &mut Network) {
+        for (stream, disguise) in (0..).zip(&DISGUISES) {
+            if self.names.iter().any(|name| name == disguise.name) {
+                (disguise.rewrite)(&mut Rewriter::new(network, Random::stream(self.seed, stream)));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

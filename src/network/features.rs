@@ -1,0 +1,162 @@
+//! What a network may use. A format lists those that it can express, a disguise those that it needs, and a run of a
+//! checker those that it takes.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Network, Statement, Term, Test, Urgency};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Feature {
+    SeveralLabels,
+    SeveralProcesses,
+    SeveralStarts,
+    /// Urgent or committed locations.
+    Urgency,
+    /// Two processes use one clock or integer.
+    SharedVariables,
+    /// A clock that no guard, invariant or update mentions.
+    UnusedClocks,
+    /// A clock is set to anything but 0.
+    ClockAssignments,
+    /// A clock is set from a clock.
+    ClockCopies,
+    Integers,
+    /// A statement inside `if`.
+    Conditionals,
+    Synchronisation,
+    WeakSynchronisation,
+}
+
+impl Feature {
+    pub const ALL: [Feature; 12] = [
+        Feature::SeveralLabels,
+        Feature::SeveralProcesses,
+        Feature::SeveralStarts,
+        Feature::Urgency,
+        Feature::SharedVariables,
+        Feature::UnusedClocks,
+        Feature::ClockAssignments,
+        Feature::ClockCopies,
+        Feature::Integers,
+        Feature::Conditionals,
+        Feature::Synchronisation,
+        Feature::WeakSynchronisation,
+    ];
+    pub fn is_in(self, network: &Network) -> bool {
+        match self {
+            Feature::Integers => !network.ints.is_empty(),
+            Feature::Conditionals => {
+                network.updates.iter().flatten().any(|statement| matches!(statement, Statement::If { .. }))
+            }
+            Feature::Synchronisation => !network.syncs.is_empty(),
+            Feature::WeakSynchronisation => network.syncs.iter().flatten().any(|part| part.weak),
+            Feature::SeveralLabels => network.goal.len() > 1,
+            Feature::SeveralProcesses => network.processes.len() > 1,
+            Feature::SharedVariables => users(network).values().any(Option::is_none),
+            Feature::UnusedClocks => {
+                users(network).keys().filter(|used| matches!(used, Used::Clock(_))).count() < network.clocks.len()
+            }
+            Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
+            Feature::Urgency => network
+                .processes
+                .iter()
+                .flat_map(|process| &process.locations)
+                .any(|own| own.urgency != Urgency::Normal),
+            Feature::ClockAssignments => has_statement(
+                network,
+                |statement| matches!(statement, Statement::SetClock { clock, .. } if *statement != Statement::reset(*clock)),
+            ),
+            Feature::ClockCopies => {
+                has_statement(network, |statement| matches!(statement, Statement::SetClock { from: Some(_), .. }))
+            }
+        }
+    }
+}
+
+fn has_statement(network: &Network, is_wanted: fn(&Statement) -> bool) -> bool {
+    let mut found = false;
+    for statement in network.updates.iter().flatten() {
+        statement.walk(&mut |inner| found |= is_wanted(inner));
+    }
+    found
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Used {
+    Clock(usize),
+    Int(usize),
+}
+
+fn in_term(term: &Term, used: &mut Vec<Used>) {
+    match term {
+        Term::Constant(_) | Term::Mu => {}
+        Term::Variable(variable) => used.push(Used::Int(variable.id)),
+        Term::Arithmetic(first, rest) => {
+            for part in rest.iter().map(|(_, part)| part).chain([&**first]) {
+                in_term(part, used);
+            }
+        }
+        Term::Compare(left, _, right) => {
+            for part in [left, right] {
+                in_term(part, used);
+            }
+        }
+        Term::Not(inner) => in_term(inner, used),
+        Term::All(parts) => {
+            for part in parts.iter() {
+                in_term(part, used);
+            }
+        }
+        Term::Choice(parts) => {
+            for part in parts.iter() {
+                in_term(part, used);
+            }
+        }
+    }
+}
+
+fn in_statement(statement: &Statement, used: &mut Vec<Used>) {
+    match statement {
+        Statement::SetClock { clock, from, .. } => {
+            used.extend(from.iter().chain([clock]).map(|clock| Used::Clock(*clock)))
+        }
+        Statement::SetInt { variable, value } => {
+            used.push(Used::Int(variable.id));
+            in_term(value, used);
+        }
+        Statement::If { condition, then, otherwise } => {
+            in_term(condition, used);
+            for inner in then.iter().chain(otherwise) {
+                in_statement(inner, used);
+            }
+        }
+    }
+}
+
+/// Each variable in use, with its process if it has only one.
+fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
+    let mut owners = FxHashMap::default();
+    for (index, process) in network.processes.iter().enumerate() {
+        let mut used = Vec::new();
+        let conditions = process
+            .locations
+            .iter()
+            .map(|location| location.invariant)
+            .chain(process.edges.iter().map(|edge| edge.guard));
+        for test in conditions.flat_map(|condition| &network[condition]) {
+            match test {
+                Test::Clock { clock, .. } => used.push(Used::Clock(*clock)),
+                Test::Int(term) => in_term(term, &mut used),
+            }
+        }
+        for statement in process.edges.iter().flat_map(|edge| &network[edge.update]) {
+            in_statement(statement, &mut used);
+        }
+        for variable in used {
+            owners.entry(variable).or_insert(Some(index)).take_if(|owner| *owner != index);
+        }
+    }
+    owners
+}

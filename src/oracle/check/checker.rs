@@ -1,0 +1,41 @@
+//! The state that the checks share, and what they leave behind.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::language::model::{Kind, Program, Property, TileId};
+use crate::oracle::product::Answer;
+use crate::oracle::weight::Weights;
+
+/// An output and an input, each as a tile and an index.
+pub type Pair = [(TileId, u32); 2];
+
+pub struct Checked {
+    pub weights: Weights,
+    /// For each model without errors other than in its `expect`, its answer under the property that was asked for.
+    pub answers: Vec<Option<Answer>>,
+    /// For each tile, the kinds of model that it was found fit for.
+    pub(super) fitness: Vec<[Option<bool>; 3]>,
+}
+
+impl Checked {
+    pub fn kinds_of(&self, tile: TileId) -> impl Iterator<Item = Kind> + use<> {
+        let fitness = self.fitness[tile.index()];
+        [Kind::Parametric, Kind::Plain, Kind::Priced]
+            .into_iter()
+            .filter(move |kind| fitness[*kind as usize] == Some(true))
+    }
+}
+
+pub struct Checker<'a> {
+    pub(super) program: &'a Program,
+    pub(super) property: Property,
+    pub(super) diagnostics: &'a mut Diagnostics,
+    pub(super) checked: Checked,
+    /// Why each pair of an output and an input cannot be connected, if so.
+    pub(super) mismatches: FxHashMap<Pair, Option<Diagnostic>>,
+    /// After one analysis has run out of budget, no other is started.
+    pub(super) exhausted: bool,
+    /// The budget for one tile's weights.
+    pub(super) work: u64,
+}

@@ -1,0 +1,89 @@
+//! `weight` and `expect` lines against what was derived.
+
+use super::{Cause, Checker, Demand, natural_demand};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::Span;
+use crate::language::model::{Claim, Expansion, Expectation, Kind, Model, Property, TileId};
+use crate::oracle::product::{Answer, Value};
+
+/// Says what was claimed in the terms of what is true, and names a value of `mu` on which they differ.
+fn contradicted(diagnostic: Diagnostic, span: Span, claim: &Claim, truth: &Value, line: &str) -> Diagnostic {
+    let diagnostic = match (claim, truth.as_claim()) {
+        (Claim::Set(claimed), Claim::Set(derived)) if matches!(truth, Value::Set(_)) => {
+            let differing = claimed.difference(&derived).union(&derived.difference(claimed)).simplest();
+            let example = differing
+                .map(|mu| format!("at mu = {mu} there is {} run", if derived.contains(mu) { "a" } else { "no" }));
+            example.into_iter().fold(diagnostic.at(span, format!("this says {claimed}")), Diagnostic::note)
+        }
+        _ => diagnostic.at(span, "this says otherwise"),
+    };
+    diagnostic.hint(format!("write `{line} {};`", truth.literal())).fix(span, truth.literal())
+}
+
+impl Checker<'_> {
+    pub(super) fn declared_weights(&mut self, id: TileId) {
+        let tile = &self.program[id];
+        for costs in [false, true] {
+            let mut lines =
+                tile.declared.iter().filter(|line| matches!(line.claim, Claim::Cost(_)) == costs).peekable();
+            let Some(first) = lines.peek() else { continue };
+            let demand = match (costs, natural_demand(tile)) {
+                (true, _) => Demand {
+                    kind: Kind::Priced,
+                    cause: Cause { span: first.span, reason: "this is a cost" },
+                    through: None,
+                },
+                (false, natural) if natural.kind == Kind::Parametric => natural,
+                (false, _) => Demand {
+                    kind: Kind::Plain,
+                    cause: Cause { span: first.span, reason: "this is not a cost" },
+                    through: None,
+                },
+            };
+            if !self.alone(id, demand) {
+                continue;
+            }
+            let oracle = self.oracle(demand.kind, Property::Buchi);
+            let faults: Vec<Diagnostic> = match oracle.tile(id) {
+                Ok(table) => lines
+                    .filter_map(|line| {
+                        let derived = table.as_ref()?.get(line.input as usize, oracle.column(id, line.exit));
+                        (derived.as_claim() != line.claim).then(|| {
+                            let route = self.program.route(id, line.input as usize, line.exit);
+                            let message =
+                                format!("the weight of `{}` at `{route}` is {derived}", self.program.title(id));
+                            contradicted(
+                                Diagnostic::new(Code::Weight, message),
+                                line.span,
+                                &line.claim,
+                                derived,
+                                &format!("weight {route} ="),
+                            )
+                        })
+                    })
+                    .collect(),
+                Err(limit) => vec![limit.at(tile.name.span, "")],
+            };
+            for mut fault in faults {
+                // The value is right for these arguments only, so it must not replace the formula.
+                fault.fix.take_if(|_| !tile.args.is_empty());
+                self.diagnostics.push(tile.traced(fault));
+            }
+        }
+    }
+
+    /// Checks each `expect`. They speak of Büchi acceptance, whatever `answer` does.
+    pub(super) fn expectations(&mut self, model: &Model, expansion: &Expansion, answer: &Answer) {
+        let truth = match self.property {
+            Property::Reach if model.kind != Kind::Priced && !model.expectations.is_empty() => {
+                let Some(buchi) = self.answer(model, expansion, Property::Buchi) else { return };
+                buchi.value
+            }
+            _ => answer.value.clone(),
+        };
+        for Expectation { claim, span } in model.expectations.iter().filter(|line| line.claim != truth.as_claim()) {
+            let message = format!("the answer of `{}` is {truth}", &self.program.names[model.name.symbol]);
+            self.diagnostics.push(contradicted(Diagnostic::new(Code::Expect, message), *span, claim, &truth, "expect"));
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Derives a basic tile's weights, and reports entries that change them and ways out that nothing takes.
+
+use super::Checker;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::language::model::{BasicTile, Claim, Exit, Ident, Kind, Program, Property, TileId};
+use crate::oracle::weight::{Dependence, DeriveError, Sample, Table, derive_costs, derive_sets};
+use crate::oracle::zone::{Budget, Exhausted};
+
+/// `x = 1/2, y = 0, mu = 3`
+pub fn describe(program: &Program, clocks: &[Ident], sample: &Sample, with_mu: bool) -> String {
+    let values =
+        clocks.iter().zip(&sample.clocks).map(|(clock, value)| format!("{} = {value}", &program.names[clock.symbol]));
+    let all: Vec<String> = values.chain(with_mu.then(|| format!("mu = {}", sample.mu))).collect();
+    if all.is_empty() { "any values".to_owned() } else { all.join(", ") }
+}
+
+pub fn exhausted(reason: Exhausted, task: &str) -> Diagnostic {
+    match reason {
+        Exhausted::Work => Diagnostic::limit(task, limits::ZONE_WORK, "steps on zones")
+            .hint("split the tile, or lower a constant that a loop counts up to"),
+        Exhausted::Numbers => {
+            Diagnostic::limit(&format!("a number met in {task}"), 64, "bits").hint("use smaller constants")
+        }
+    }
+}
+
+impl Checker<'_> {
+    /// Whether the tile has its weights for this kind of model.
+    pub(super) fn derive(&mut self, id: TileId, basic: &BasicTile, kind: Kind) -> bool {
+        let known = &self.checked.weights.0[id.index()];
+        if self.exhausted || (kind != Kind::Priced && known.sets.is_some()) {
+            return !self.exhausted;
+        }
+        let budget = &mut Budget::new(self.work);
+        let weights = &mut self.checked.weights.0[id.index()];
+        let derived = if kind == Kind::Priced {
+            derive_costs(basic, budget).map(|costs| weights.costs = Some(costs))
+        } else {
+            derive_sets(basic, Property::Buchi, budget).and_then(|sets| {
+                if self.property == Property::Reach && basic.outputs.is_empty() {
+                    weights.reach_sets = Some(derive_sets(basic, Property::Reach, budget)?);
+                }
+                weights.sets = Some(sets);
+                Ok(())
+            })
+        };
+        let tile = &self.program[id];
+        match &derived {
+            Ok(()) => self.warn_if_unproductive(id, basic, kind),
+            Err(DeriveError::Exhausted(reason)) => {
+                self.exhausted = true;
+                let task = format!("deriving the weights of `{}`", self.program.title(id));
+                self.diagnostics.push(tile.traced(exhausted(*reason, &task).at(tile.name.span, "")));
+            }
+            Err(DeriveError::Dependent(dependences)) => {
+                for (dependence, exit) in dependences {
+                    self.diagnostics.push(tile.traced(self.entry_dependent(id, basic, dependence, *exit)));
+                }
+            }
+        }
+        derived.is_ok()
+    }
+
+    fn entry_dependent(
+        &self,
+        id: TileId,
+        basic: &BasicTile,
+        dependence: &Dependence,
+        exit: Option<Exit>,
+    ) -> Diagnostic {
+        let Dependence { input, unfixed_clock, first, second } = dependence;
+        let port = &basic.inputs[*input];
+        let with_mu = self.program[id].mu_use.is_some();
+        let [one, other] = [first, second].map(|sample| describe(self.program, &basic.clocks, sample, with_mu));
+        let differing = (0..basic.clocks.len()).filter(|clock| match unfixed_clock {
+            Some(unfixed) => clock == unfixed,
+            None => first.clocks[*clock] != second.clocks[*clock],
+        });
+        let differing: Vec<&str> = differing.map(|clock| &self.program.names[basic.clocks[clock].symbol]).collect();
+        let differing = differing.join(", ");
+        let note = match exit {
+            None => {
+                format!("`{differing}` may be read before it is reset, and a run may enter with {one} or with {other}")
+            }
+            Some(Exit::Accept) => {
+                format!("a run that enters with {one} can accept; one that enters with {other} cannot")
+            }
+            Some(Exit::Output(output)) => {
+                let output =
+                    &self.program.names[basic.locations[basic.outputs[output as usize].location as usize].name.symbol];
+                format!(
+                    "a run that enters with {one} gets out through `{output}`; one that enters with {other} does not"
+                )
+            }
+        };
+        let name = &self.program.names[self.program[id].name.symbol];
+        Diagnostic::new(Code::EntryDependent, format!("the weight of `{name}` depends on how it is entered"))
+            .at(port.span, "this input allows both entries")
+            .note(note)
+            .hint(format!("reset `{differing}` at this input, or fix the value with `assume`"))
+    }
+
+    fn warn_if_unproductive(&mut self, id: TileId, basic: &BasicTile, kind: Kind) {
+        let (tile, weights) = (&self.program[id], &self.checked.weights);
+        let empty: Option<Table<bool>> = match kind {
+            Kind::Priced => weights.costs(id).map(|table| table.map(|cost| cost.amount().is_none())),
+            _ => weights.sets(id, basic, self.property).map(|table| table.map(|set| set.is_empty())),
+        };
+        let Some(empty) = empty else { return };
+        for (column, exit) in
+            self.program.exits(id).enumerate().filter(|(column, _)| !empty.column(*column).contains(&false))
+        {
+            // A declaration that is wrong is an error of its own.
+            let speaks_of_kind = |claim: &Claim| {
+                matches!(claim, Claim::Cost(_)) == (kind == Kind::Priced) || *claim == Claim::Set(Default::default())
+            };
+            if tile.declared.iter().any(|declared| declared.exit == exit && speaks_of_kind(&declared.claim)) {
+                continue;
+            }
+            let (message, span) = match basic.outputs.get(column) {
+                Some(port) => ("no run gets out through this output".to_owned(), port.span),
+                None => (format!("no run of `{}` accepts", &self.program.names[tile.name.symbol]), tile.name.span),
+            };
+            let (route, nothing) =
+                (self.program.route(id, 0, exit), if kind == Kind::Priced { "inf" } else { "false" });
+            let diagnostic = Diagnostic::new(Code::Unproductive, message).at(span, "");
+            self.diagnostics
+                .push(tile.traced(diagnostic.hint(format!("if that is meant, say so: `weight {route} = {nothing};`"))));
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Chooses the semiring for a kind of model, and reads the answer off the distances.
+
+use bitvec::vec::BitVec;
+use petgraph::graph::NodeIndex;
+
+use super::automaton::{WeightedAutomaton, final_state};
+use super::distance::{TooMuchWork, distances, path};
+use super::semiring::{Boolean, MinPlus, Semiring, Sets, Words};
+use super::{Answer, Cells, Value, Visit, Witness, dead_ends};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::base::number::{Cost, ValueSet};
+use crate::language::model::{Body, Composite, Exit, Expansion, InstancePort, Kind, Model, Program, Property, TileId};
+use crate::oracle::weight::{Table, Weights};
+
+/// A program's weights, read for one kind of model and one property.
+#[derive(Clone, Copy)]
+pub struct Oracle<'a> {
+    pub program: &'a Program,
+    pub weights: &'a Weights,
+    pub kind: Kind,
+    pub property: Property,
+}
+
+struct Solved<W> {
+    automaton: WeightedAutomaton<W>,
+    starts: Vec<NodeIndex>,
+    distance: Vec<W>,
+}
+
+impl From<TooMuchWork> for Diagnostic {
+    fn from(_: TooMuchWork) -> Diagnostic {
+        Diagnostic::limit("the oracle", limits::ORACLE_WORK, "stored ends of intervals")
+            .note("long paths on which each tile cuts the set into more pieces cost the square of their length")
+    }
+}
+
+impl Oracle<'_> {
+    fn sets(&self, tile: TileId) -> Option<Table<ValueSet>> {
+        self.weights.sets(tile, self.program.basic(tile), self.property).cloned()
+    }
+
+    fn truths(&self, tile: TileId) -> Option<Table<bool>> {
+        Some(self.sets(tile)?.map(|set| !set.is_empty()))
+    }
+
+    fn costs(&self, tile: TileId) -> Option<Table<Cost>> {
+        self.weights.costs(tile).cloned()
+    }
+
+    fn automaton<S: Semiring>(
+        &self,
+        semiring: &S,
+        expansion: &Expansion,
+        weigh: impl FnMut(TileId) -> Option<Table<S::Weight>>,
+    ) -> Result<WeightedAutomaton<S::Weight>, Diagnostic> {
+        let routes = expansion.tiles.iter().map(|tile| self.program.basic(*tile));
+        let routes: u64 = routes.map(|tile| (tile.inputs.len() * tile.outputs.len().max(1)) as u64).sum();
+        if routes > limits::FLAT_SIZE {
+            return Err(Diagnostic::limit("the weighted automaton", limits::FLAT_SIZE, "transitions"));
+        }
+        WeightedAutomaton::new(semiring, self.program, expansion, weigh)
+            .ok_or_else(|| Diagnostic::new(Code::Kind, "a tile has no weight for this kind of model and this property"))
+    }
+
+    fn solve<S: Semiring>(
+        &self,
+        semiring: &S,
+        model: &Model,
+        expansion: &Expansion,
+        weigh: impl FnMut(TileId) -> Option<Table<S::Weight>>,
+    ) -> Result<Solved<S::Weight>, Diagnostic> {
+        let automaton = self.automaton(semiring, expansion, weigh)?;
+        let starts: Vec<NodeIndex> = model.starts.iter().map(|start| automaton.input(start.to.at)).collect();
+        let distance = distances(semiring, &automaton.graph, &automaton.weights, &starts)?;
+        Ok(Solved { automaton, starts, distance })
+    }
+
+    pub fn answer(&self, model: &Model, expansion: &Expansion) -> Result<Answer, Diagnostic> {
+        let max_constant = expansion.max_constant(self.program);
+        let (value, mu, path, dead_ends) = match self.kind {
+            Kind::Parametric => {
+                let solved = self.solve(&Sets, model, expansion, |tile| self.sets(tile))?;
+                let (set, mu) = (solved.total(), solved.total().simplest());
+                let path = mu.and_then(|mu| solved.witness(|_, weight, _| weight.contains(mu)));
+                (Value::Set(set), mu, path, solved.dead_ends(&Sets, Value::Set))
+            }
+            Kind::Priced => {
+                let solved = self.solve(&MinPlus, model, expansion, |tile| self.costs(tile))?;
+                let path =
+                    solved.witness(|from, weight, to| *to != Cost::Infinite && MinPlus.times(from, weight) == *to);
+                (Value::Cost(solved.total()), None, path, solved.dead_ends(&MinPlus, Value::Cost))
+            }
+            Kind::Plain => {
+                let solved = self.solve(&Boolean, model, expansion, |tile| self.truths(tile))?;
+                let path = solved.witness(|_, weight, _| *weight);
+                (Value::Truth(solved.total()), None, path, solved.dead_ends(&Boolean, Value::Truth))
+            }
+        };
+        let too_costly = matches!(value, Value::Cost(cost) if cost.amount() > Some(u64::MAX.into()));
+        if too_costly || path.is_none() != value.is_empty() {
+            return Err(Diagnostic::limit("the answer or its witness", 64, "bits"));
+        }
+        Ok(Answer { value, witness: path.map(|path| Witness { mu, path }), dead_ends, max_constant })
+    }
+
+    /// The paper's own oracle: the answer of a parametric model in the semiring of k-bit words.
+    pub fn word(&self, model: &Model, expansion: &Expansion, cells: Cells) -> Result<BitVec, Diagnostic> {
+        let weigh = |tile| Some(self.sets(tile)?.map(|set| cells.word(set)));
+        Ok(self.solve(&Words { bits: cells.count }, model, expansion, weigh)?.total())
+    }
+
+    /// The weights of a tile, basic or composite. `None` if they have not been derived for this kind of model.
+    pub fn tile(&self, id: TileId) -> Result<Option<Table<Value>>, Diagnostic> {
+        let id = self.program.resolve(id);
+        Ok(match (&self.program[id].body, self.kind) {
+            (Body::Basic(_), Kind::Parametric) => self.sets(id).map(|table| table.map(|set| Value::Set(set.clone()))),
+            (Body::Basic(_), Kind::Priced) => self.costs(id).map(|table| table.map(|cost| Value::Cost(*cost))),
+            (Body::Basic(_), Kind::Plain) => self.truths(id).map(|table| table.map(|truth| Value::Truth(*truth))),
+            (Body::Composite(inside), Kind::Parametric) => {
+                Some(self.composite(&Sets, inside, |tile| self.sets(tile), Value::Set)?)
+            }
+            (Body::Composite(inside), Kind::Priced) => {
+                Some(self.composite(&MinPlus, inside, |tile| self.costs(tile), Value::Cost)?)
+            }
+            (Body::Composite(inside), Kind::Plain) => {
+                Some(self.composite(&Boolean, inside, |tile| self.truths(tile), Value::Truth)?)
+            }
+            _ => None,
+        })
+    }
+
+    /// The `weight` statements that declare a tile's table, without their semicolons.
+    pub fn weight_statements(&self, id: TileId, table: &Table<Value>) -> Vec<String> {
+        let routes = self.program.routes(id);
+        let state = |(input, exit)| {
+            format!(
+                "weight {} = {}",
+                self.program.route(id, input, exit),
+                table.get(input, self.column(id, exit)).literal()
+            )
+        };
+        routes.map(state).collect()
+    }
+
+    /// The column of a tile's table that holds one way out.
+    pub fn column(&self, id: TileId, exit: Exit) -> usize {
+        match exit {
+            Exit::Output(output) => output as usize,
+            Exit::Accept => self.program.port_count(id, crate::language::model::Direction::Out),
+        }
+    }
+
+    fn composite<S: Semiring>(
+        &self,
+        semiring: &S,
+        composite: &Composite,
+        weigh: impl FnMut(TileId) -> Option<Table<S::Weight>>,
+        value: impl Fn(S::Weight) -> Value,
+    ) -> Result<Table<Value>, Diagnostic> {
+        let automaton = self.automaton(semiring, &Expansion::of(self.program, &composite.graph), weigh)?;
+        let outputs = composite.outputs.iter().map(|export| automaton.output(export.port.at));
+        let exits: Vec<NodeIndex> = outputs.chain(composite.accepts.then(final_state)).collect();
+        if (composite.inputs.len() * (automaton.graph.edge_count() + exits.len())) as u64 > limits::FLAT_SIZE {
+            return Err(Diagnostic::limit(
+                "weighing a composite tile from each input",
+                limits::FLAT_SIZE,
+                "transitions",
+            ));
+        }
+        let mut rows = Vec::new();
+        for input in &composite.inputs {
+            let distance =
+                distances(semiring, &automaton.graph, &automaton.weights, &[automaton.input(input.port.at)])?;
+            rows.push(exits.iter().map(|exit| distance[exit.index()].clone()).collect::<Vec<_>>());
+        }
+        let cells = (0..exits.len()).flat_map(|column| rows.iter().map(move |row| row[column].clone()));
+        Ok(Table::from_columns(rows.len(), cells.map(value)))
+    }
+}
+
+impl<W: Clone + PartialEq> Solved<W> {
+    fn total(&self) -> W {
+        self.distance[final_state().index()].clone()
+    }
+
+    /// `usable` sees the distance before a transition, its weight, and the distance after it.
+    fn witness(&self, usable: impl Fn(&W, &W, &W) -> bool) -> Option<Vec<Visit>> {
+        let usable = |from: NodeIndex, weight: usize, to: NodeIndex| {
+            usable(&self.distance[from.index()], &self.automaton.weights[weight], &self.distance[to.index()])
+        };
+        let states = path(&self.automaton.graph, &self.starts, final_state(), usable)?;
+        let visit = |pair: &[NodeIndex]| {
+            let (InstancePort { instance, port }, _) = self.automaton.port(pair[0])?;
+            Some(Visit { instance, input: port, output: self.automaton.port(pair[1]).map(|(at, _)| at.port) })
+        };
+        states.chunks_exact(2).map(visit).collect()
+    }
+
+    fn dead_ends<S: Semiring<Weight = W>>(&self, semiring: &S, value: impl Fn(W) -> Value) -> Vec<dead_ends::DeadEnd> {
+        if self.total() == semiring.zero() {
+            dead_ends::find(semiring, &self.automaton, &self.distance, value)
+        } else {
+            Vec::new()
+        }
+    }
+}

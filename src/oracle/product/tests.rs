@@ -1,0 +1,94 @@
+//! Each semiring against its laws, and the distances against Floyd and Warshall's.
+
+use std::fmt::Debug;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::Cells;
+use super::distance::distances;
+use super::semiring::{Boolean, MinPlus, Semiring, Sets, Words};
+use crate::base::number::{Cost, Random, Rational, ValueSet, seeds};
+
+fn holds_its_laws<S: Semiring<Weight: Debug>>(s: &S, draw: &impl Fn(&mut Random) -> S::Weight, random: &mut Random) {
+    let (a, b, c) = (&draw(random), &draw(random), &draw(random));
+    assert_eq!(s.plus(a, b), s.plus(b, a));
+    assert_eq!(s.plus(&s.plus(a, b), c), s.plus(a, &s.plus(b, c)));
+    assert_eq!(s.times(&s.times(a, b), c), s.times(a, &s.times(b, c)));
+    assert_eq!(s.times(a, &s.plus(b, c)), s.plus(&s.times(a, b), &s.times(a, c)));
+    assert_eq!(s.times(&s.plus(b, c), a), s.plus(&s.times(b, a), &s.times(c, a)));
+    assert_eq!([s.plus(a, &s.zero()), s.times(a, &s.one()), s.times(&s.one(), a)], [a.clone(), a.clone(), a.clone()]);
+    assert_eq!([s.times(a, &s.zero()), s.times(&s.zero(), a)], [s.zero(), s.zero()]);
+    assert_eq!(s.plus(a, &s.one()), s.one());
+}
+
+fn agrees_with_all_pairs<S: Semiring<Weight: Debug>>(
+    s: &S,
+    draw: &impl Fn(&mut Random) -> S::Weight,
+    random: &mut Random,
+) {
+    let count = random.between(1, 8) as usize;
+    let mut graph = DiGraph::new();
+    let nodes: Vec<NodeIndex> = (0..count).map(|_| graph.add_node(())).collect();
+    let mut table = vec![vec![s.zero(); count]; count];
+    for (node, row) in table.iter_mut().enumerate() {
+        row[node] = s.one();
+    }
+    let mut weights = vec![s.one()];
+    for index in 1..=random.below(3 * count) {
+        let (from, to) = (random.below(count), random.below(count));
+        weights.push(draw(random));
+        graph.add_edge(nodes[from], nodes[to], index as u32);
+        table[from][to] = s.plus(&table[from][to], &weights[index]);
+    }
+    for (via, from, to) in (0..count.pow(3)).map(|n| (n / count / count, n / count % count, n % count)) {
+        table[from][to] = s.plus(&table[from][to], &s.times(&table[from][via], &table[via][to]));
+    }
+    let expected: Vec<_> = (0..count).map(|to| s.plus(&table[0][to], &table[count / 2][to])).collect();
+    assert_eq!(distances(s, &graph, &weights, &[nodes[0], nodes[count / 2]]).unwrap(), expected);
+}
+
+fn is_sound<S: Semiring<Weight: Debug>>(semiring: S, draw: impl Fn(&mut Random) -> S::Weight) {
+    for random in &mut seeds(400).map(Random::new).collect::<Vec<_>>() {
+        holds_its_laws(&semiring, &draw, random);
+        agrees_with_all_pairs(&semiring, &draw, random);
+    }
+}
+
+#[test]
+fn value_sets() {
+    is_sound(Sets, |random| ValueSet::random(random, 3));
+}
+
+#[test]
+fn words() {
+    is_sound(Words { bits: 74 }, |random| (0..74).map(|_| random.chance(70)).collect());
+}
+
+#[test]
+fn costs() {
+    is_sound(MinPlus, |random| {
+        if random.chance(15) {
+            Cost::Infinite
+        } else {
+            Cost::Finite { amount: random.between(0, 4).into(), unattained: random.chance(50) }
+        }
+    });
+}
+
+#[test]
+fn truth_values() {
+    is_sound(Boolean, |random| random.chance(60));
+}
+
+#[test]
+fn a_bit_is_set_when_the_set_meets_its_cell() {
+    let mut random = Random::new(5);
+    for _ in 0..500 {
+        let set = ValueSet::random(&mut random, 6);
+        let mut expected = [false; 10];
+        for twelfths in (0..60).filter(|twelfths| set.contains(Rational::new(*twelfths, 12).unwrap())) {
+            expected[9.min(twelfths as usize / 6 * 2 + usize::from(twelfths % 6 != 0))] = true;
+        }
+        assert_eq!(Cells::for_constant(1).unwrap().word(&set).into_iter().collect::<Vec<_>>(), expected, "{set}");
+    }
+}

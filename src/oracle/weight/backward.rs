@@ -1,0 +1,139 @@
+//! Backward reachability: the clock values at each location from which a target can be reached.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::{Automaton, Edge};
+use crate::base::number::{Interval, ValueSet};
+use crate::language::model::ClockSet;
+use crate::oracle::zone::{Budget, Exhausted, Zone};
+
+/// Zones at one location. The last `fresh` of them have not been followed backwards yet.
+#[derive(Default)]
+struct Stored {
+    zones: Vec<Zone>,
+    fresh: usize,
+}
+
+/// A set of states, as they are on arrival at a location: inside its invariant, and before any delay.
+#[derive(Default)]
+pub struct States {
+    stored: FxHashMap<usize, Stored>,
+    waiting: VecDeque<usize>,
+}
+
+impl States {
+    /// Every state at these locations.
+    pub fn all_at(automaton: &Automaton, locations: &[usize], budget: &mut Budget) -> Result<States, Exhausted> {
+        let (mut states, mut zones) = (States::default(), Vec::new());
+        for &location in locations {
+            let invariant = automaton.locations[location].invariant;
+            Zone::universe(automaton.clocks)
+                .map(budget, &mut zones, |matrix, probe| matrix.restrict(invariant, probe))?;
+            for zone in zones.drain(..) {
+                states.insert(location, zone, budget)?;
+            }
+        }
+        Ok(states)
+    }
+
+    pub fn at(&self, location: usize) -> &[Zone] {
+        self.stored.get(&location).map_or(&[], |stored| &stored.zones)
+    }
+
+    /// Adds a zone for the values of `mu` at which no known zone contains it, and drops the zones that it contains.
+    pub fn insert(&mut self, location: usize, zone: Zone, budget: &mut Budget) -> Result<(), Exhausted> {
+        let stored = self.stored.entry(location).or_default();
+        budget.spend(stored.zones.len() * zone.matrix.cells())?;
+        let mut new: SmallVec<[Interval; 2]> = smallvec![zone.domain];
+        for covered in stored.zones.iter().filter_map(|known| known.covers(&zone)) {
+            new = new.iter().flat_map(|part| part.without(&covered)).collect();
+        }
+        if !new.is_empty() && stored.fresh == 0 {
+            self.waiting.push_back(location);
+        }
+        for mut part in new.into_iter().map(|domain| zone.restricted_to(domain)) {
+            let first_fresh = stored.zones.len() - stored.fresh;
+            let mut index = 0;
+            stored.zones.retain(|known| {
+                let is_fresh = index >= first_fresh;
+                index += 1;
+                let adjacent = known.domain.high == part.domain.low || part.domain.high == known.domain.low;
+                if is_fresh && adjacent && known.matrix == part.matrix {
+                    part.domain = Interval {
+                        low: part.domain.low.min(known.domain.low),
+                        high: part.domain.high.max(known.domain.high),
+                    };
+                }
+                let kept = part.covers(known) != Some(known.domain);
+                stored.fresh -= usize::from(is_fresh && !kept);
+                kept
+            });
+            stored.zones.push(part);
+            stored.fresh += 1;
+        }
+        Ok(())
+    }
+
+    /// Adds the states from which a positive delay and then `edge` lead into `after`.
+    pub fn insert_before(
+        &mut self,
+        automaton: &Automaton,
+        edge: &Edge,
+        after: &[Zone],
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let [guard, invariant] = automaton.tests(edge);
+        let mut before = Vec::new();
+        for zone in after {
+            zone.map(budget, &mut before, |matrix, probe| {
+                matrix.before_reset(edge.resets, probe)?;
+                matrix.restrict(guard, probe)?;
+                matrix.restrict(invariant, probe)?;
+                matrix.before_delay(probe)
+            })?;
+        }
+        before.into_iter().try_for_each(|zone| self.insert(edge.source, zone, budget))
+    }
+
+    /// Adds every state that can reach one of these along the edges whose indices are `usable`.
+    pub fn saturate(
+        mut self,
+        automaton: &Automaton,
+        usable: impl Fn(usize) -> bool,
+        budget: &mut Budget,
+    ) -> Result<States, Exhausted> {
+        while let Some(location) = self.waiting.pop_front() {
+            let Some(stored) = self.stored.get_mut(&location) else { continue };
+            let fresh = stored.zones[stored.zones.len() - std::mem::take(&mut stored.fresh)..].to_vec();
+            for edge in automaton.incoming[location].iter().filter(|edge| usable(**edge)) {
+                self.insert_before(automaton, &automaton.edges[*edge], &fresh, budget)?;
+            }
+        }
+        Ok(self)
+    }
+
+    /// The values of `mu` for which the set holds one of these locations with all clocks at 0.
+    pub fn values_from_zero(
+        &self,
+        automaton: &Automaton,
+        locations: &[usize],
+        budget: &mut Budget,
+    ) -> Result<ValueSet, Exhausted> {
+        let all: ClockSet = (0..automaton.clocks).collect();
+        let mut at_zero = Vec::new();
+        for zone in locations.iter().flat_map(|location| self.at(*location)) {
+            zone.map(budget, &mut at_zero, |matrix, probe| matrix.before_reset(all, probe))?;
+        }
+        Ok(at_zero.iter().map(|zone| zone.domain).collect())
+    }
+}
+
+impl Automaton<'_> {
+    /// The states from which a run enters one of `targets`.
+    pub fn reaching(&self, targets: &[usize], budget: &mut Budget) -> Result<States, Exhausted> {
+        States::all_at(self, targets, budget)?.saturate(self, |_| true, budget)
+    }
+}

@@ -1,0 +1,136 @@
+//! A matrix of plain numbers, for the forward search. It shares no code with the parametric one, which it checks.
+//!
+//! An entry is twice its value, plus one for `<=`, so tighter means smaller.
+
+use crate::base::number::Cmp;
+
+const UNBOUNDED: i64 = i64::MAX;
+const ZERO: i64 = 1;
+/// Below this size, the sums along a path through all clocks stay within 64 bits.
+const LARGEST: u64 = 1 << 60;
+
+fn plus(a: i64, b: i64) -> i64 {
+    if a == UNBOUNDED || b == UNBOUNDED { UNBOUNDED } else { a + b - ((a | b) & 1) }
+}
+
+/// Whether one zone's entries allow all that another's do.
+pub fn includes(outer: &[i64], inner: &[i64]) -> bool {
+    outer.iter().zip(inner).all(|(outer, inner)| outer >= inner)
+}
+
+/// An operation that returns `false` found the zone empty, and leaves the matrix meaningless.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dbm {
+    size: usize,
+    entries: Vec<i64>,
+}
+
+impl Dbm {
+    /// The point where all clocks are 0.
+    pub fn zero(clocks: usize) -> Dbm {
+        Dbm { size: clocks + 1, entries: vec![ZERO; (clocks + 1) * (clocks + 1)] }
+    }
+
+    /// All values.
+    pub fn universe(clocks: usize) -> Dbm {
+        let size = clocks + 1;
+        let entry = |at: usize| if at < size || at / size == at % size { ZERO } else { UNBOUNDED };
+        Dbm { size, entries: (0..size * size).map(entry).collect() }
+    }
+
+    pub fn entries(&self) -> &[i64] {
+        &self.entries
+    }
+
+    pub fn load(&mut self, entries: &[i64]) {
+        self.entries.copy_from_slice(entries);
+    }
+
+    /// Whether more operations are sure not to overflow. Extrapolation keeps this true.
+    pub fn is_in_range(&self) -> bool {
+        self.entries.iter().all(|entry| *entry == UNBOUNDED || entry.unsigned_abs() < LARGEST)
+    }
+
+    fn tighten(&mut self, i: usize, j: usize, bound: i64) -> bool {
+        let (size, entries) = (self.size, &mut self.entries[..]);
+        if bound >= entries[i * size + j] {
+            return true;
+        }
+        if plus(bound, entries[j * size + i]) < ZERO {
+            return false;
+        }
+        for from in 0..size {
+            let to_j = plus(entries[from * size + i], bound);
+            if to_j < entries[from * size + j] {
+                for to in 0..size {
+                    entries[from * size + to] = entries[from * size + to].min(plus(to_j, entries[j * size + to]));
+                }
+            }
+        }
+        true
+    }
+
+    /// Keeps the values with `clock - other op value`, or `clock op value`. `op` is not `!=`.
+    pub fn constrain(&mut self, clock: usize, other: Option<usize>, op: Cmp, value: i64) -> bool {
+        let (i, j, closed) = (clock + 1, other.map_or(0, |other| other + 1), i64::from(!op.is_strict()));
+        (!op.bounds_above() || self.tighten(i, j, 2 * value + closed))
+            && (!op.bounds_below() || self.tighten(j, i, closed - 2 * value))
+    }
+
+    /// `clock = value`, or `clock = value + from`.
+    pub fn set(&mut self, clock: usize, from: Option<usize>, value: i64) {
+        let (size, x, y) = (self.size, clock + 1, from.map_or(0, |from| from + 1));
+        for other in (0..size).filter(|other| *other != x) {
+            self.entries[x * size + other] = plus(self.entries[y * size + other], 2 * value + 1);
+            self.entries[other * size + x] = plus(self.entries[other * size + y], 1 - 2 * value);
+        }
+    }
+
+    /// Lets any delay pass, zero too.
+    pub fn elapse(&mut self) {
+        for entry in self.entries.iter_mut().step_by(self.size).skip(1) {
+            *entry = UNBOUNDED;
+        }
+    }
+
+    /// Extra_LU+ of Behrmann, Bouyer, Larsen and Pelánek, "Lower and Upper Bounds in Zone-Based Abstractions of Timed
+    /// Automata". `bounds` has each clock's largest lower and upper bound ahead, or -1 where there is none.
+    pub fn extrapolate(&mut self, bounds: &[[i64; 2]]) {
+        let (first_row, rows) = self.entries.split_at_mut(self.size);
+        let least = |first_row: &[i64], clock: usize| -(first_row[clock + 1] >> 1);
+        let mut changed = false;
+        for (x, row) in rows.chunks_exact_mut(self.size).enumerate() {
+            let lower = bounds[x][0];
+            let beyond = least(first_row, x) > lower;
+            for (j, entry) in row.iter_mut().enumerate().filter(|(j, entry)| *j != x + 1 && **entry != UNBOUNDED) {
+                if beyond || *entry >> 1 > lower || (j > 0 && least(first_row, j - 1) > bounds[j - 1][1]) {
+                    (*entry, changed) = (UNBOUNDED, true);
+                }
+            }
+        }
+        for (x, [_, upper]) in bounds.iter().enumerate() {
+            if least(first_row, x) > *upper {
+                (first_row[x + 1], changed) = ((-2 * upper).min(ZERO), true);
+            }
+        }
+        if changed {
+            self.close();
+        }
+    }
+
+    fn close(&mut self) {
+        let (size, entries) = (self.size, &mut self.entries[..]);
+        for through in 0..size {
+            for from in (0..size).filter(|from| *from != through) {
+                let first = entries[from * size + through];
+                if first == UNBOUNDED {
+                    continue;
+                }
+                for to in 0..size {
+                    entries[from * size + to] =
+                        entries[from * size + to].min(plus(first, entries[through * size + to]));
+                }
+            }
+        }
+    }
+}

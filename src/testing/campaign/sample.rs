@@ -1,0 +1,217 @@
+//! What each test of a campaign is. That depends on the settings and the test's number alone, so that shards, resumed
+//! runs and any number of threads all draw the same tests.
+
+use serde_json::json;
+
+use crate::base::number::{Random, Rational, ValueSet};
+use crate::language::model::{Kind, Property};
+use crate::network::disguise::{DISGUISES, Disguises};
+use crate::network::{measure, sample_values};
+use crate::oracle::compile::{Compilation, Compiled};
+use crate::oracle::product::Value;
+use crate::testing::generate::{Case, Recipe, generate};
+use crate::testing::judge::{TestError, Tool, Trial};
+
+/// Which values of `mu` a test tries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Values {
+    /// On, just inside or just outside an end of the set
+    Ends,
+    /// One in each of the 8C + 2 cells
+    Empcheck,
+    /// Likewise, up to the first that accepts
+    EmpcheckFast,
+}
+
+/// A user's model, compiled for each property that is to be tested.
+pub struct Given {
+    pub name: String,
+    pub compilations: Vec<std::sync::Arc<Compilation>>,
+}
+
+pub struct Settings<'a> {
+    pub tool: &'a Tool,
+    pub seed: u64,
+    pub recipe: Recipe<'a>,
+    pub properties: Vec<Property>,
+    /// `None` lets each test draw its own.
+    pub disguises: Option<Vec<String>>,
+    pub values: Values,
+    /// The most locations plus edges.
+    pub max_size: Option<u64>,
+    /// If there are any, these are tested and nothing is generated.
+    pub given: Vec<Given>,
+}
+
+/// Where a test's model is kept.
+pub enum TestModel<'a> {
+    Generated(Box<Case>),
+    Given(&'a Given),
+}
+
+impl TestModel<'_> {
+    /// The model for each property.
+    pub fn models(&self) -> Vec<Compiled<'_>> {
+        match self {
+            TestModel::Generated(case) => case.compilation.models().collect(),
+            TestModel::Given(given) => {
+                given.compilations.iter().filter_map(|own| own.model(Some(&given.name)).ok()).collect()
+            }
+        }
+    }
+}
+
+pub fn size_of(compiled: Compiled) -> u64 {
+    let (locations, edges) = measure(compiled.program(), &compiled.expansion());
+    locations + edges
+}
+
+/// Values on and beside each end of the set.
+fn near_ends(set: &ValueSet, random: &mut Random) -> Vec<Rational> {
+    let ends = set.intervals().flat_map(|part| [part.low.value(), part.high.value()]).flatten().take(200);
+    let beside = |end: Rational| {
+        let step = Rational::new(1, end.denominator().saturating_mul(*random.pick(&[2, 2, 3, 4, 7])));
+        [Some(end), step.and_then(|step| end.checked_add(step)), step.and_then(|step| end.checked_sub(step))]
+    };
+    ends.flat_map(beside).flatten().filter(|value| *value >= Rational::ZERO).collect()
+}
+
+impl Settings<'_> {
+    /// What must be the same for two logs to be parts of one campaign.
+    pub fn identity(&self) -> serde_json::Value {
+        let Recipe { tiles, kind, shape, max_constant, library, .. } = &self.recipe;
+        let digest = |texts: Vec<&str>| (!texts.is_empty()).then(|| fingerprint(&texts));
+        let adapter = json!(self.tool.adapter).to_string();
+        json!({
+            "tool": self.tool.name(), "adapter": digest(vec![&adapter]), "seed": self.seed, "tiles": tiles, "kind": kind,
+            "shape": shape, "max_constant": max_constant, "max_size": self.max_size, "properties": self.properties,
+            "disguises": self.disguises, "values": self.values,
+            "from": digest(library.iter().flat_map(|library| &library.0).map(|own| own.text.as_str()).collect()),
+            "files": digest(self.given.iter().flat_map(|given| [&given.name, given.compilations[0].text()]).collect()),
+        })
+    }
+
+    /// The model of a test, and whether the test is meant to accept.
+    pub fn subject(&self, index: u64, random: &mut Random) -> Result<(TestModel<'_>, bool), TestError> {
+        if !self.given.is_empty() {
+            return Ok((TestModel::Given(&self.given[(index % self.given.len() as u64) as usize]), true));
+        }
+        let (property, accepting) = (*random.pick(&self.properties), random.chance(50));
+        let mut kinds = self.recipe.kind.map_or_else(|| self.tool.kinds().to_vec(), |kind| vec![kind]);
+        // Only plain models have many clocks, and edges that reset what they test.
+        kinds.extend(kinds.contains(&Kind::Plain).then_some(Kind::Plain));
+        random.shuffle(&mut kinds);
+        let mut refusal = String::new();
+        for kind in kinds {
+            // A value just outside a set is a nearer miss than an empty set.
+            let near_miss = kind == Kind::Parametric
+                && self.values == Values::Ends
+                && !self.tool.target().format().keeps_mu
+                && random.chance(40);
+            let recipe =
+                Recipe { kind: Some(kind), property, accepting: Some(accepting || near_miss), ..self.recipe.clone() };
+            match self.sized(recipe, random) {
+                Ok(case) => return Ok((TestModel::Generated(Box::new(case)), accepting)),
+                Err(message) => refusal = message,
+            }
+        }
+        Err(TestError::Unable(refusal))
+    }
+
+    fn sized(&self, mut recipe: Recipe, random: &mut Random) -> Result<Case, String> {
+        const USUAL_TILE: u64 = 6;
+        let Some(most) = self.max_size else { return generate(&recipe, random) };
+        let mut tiles = recipe.tiles.unwrap_or_else(|| random.between(1, most / USUAL_TILE + most / 50));
+        for _ in 0..200 {
+            recipe.tiles = Some(tiles.min(crate::base::limits::INSTANCES));
+            let case = generate(&recipe, random)?;
+            let size = case.compilation.models().next().map(size_of);
+            match size {
+                Some(size) if size > most => tiles = (tiles.saturating_mul(most) / size).max(1),
+                _ => return Ok(case),
+            }
+        }
+        Err(format!("no model was small enough for --max-size {most}"))
+    }
+
+    fn disguises(&self, priced: bool, random: &mut Random) -> Disguises {
+        let listed = |names: &Option<Vec<String>>, name: &str| {
+            names.as_ref().is_none_or(|names| names.iter().any(|own| own == name))
+        };
+        let percent = if self.disguises.is_some() { 100 } else { *random.pick(&[0, 8, 15, 15, 25, 25, 45]) };
+        let allowed = DISGUISES.iter().filter(|disguise| {
+            self.tool.target().format().takes(disguise, priced)
+                && listed(&self.disguises, disguise.name)
+                && self.tool.adapter.as_ref().is_none_or(|adapter| listed(&adapter.disguises, disguise.name))
+        });
+        // The order of declarations decides which way a search goes first, and costs nothing to change.
+        let worn = allowed
+            .filter(|disguise| random.chance(if disguise.name == "shuffle" { percent.max(50) } else { percent }));
+        Disguises { names: worn.map(|disguise| disguise.name.to_owned()).collect(), seed: random.between(0, 999_999) }
+    }
+
+    fn values(
+        &self,
+        subject: &TestModel,
+        compiled: Compiled,
+        accepting: bool,
+        random: &mut Random,
+    ) -> Result<Vec<Option<Rational>>, TestError> {
+        const MOST_FOR_A_GIVEN_MODEL: usize = 12;
+        let Value::Set(set) = &compiled.answer.value else { return Ok(vec![None]) };
+        let mut values = match (self.values, subject) {
+            _ if self.tool.target().format().keeps_mu => return Ok(vec![None]),
+            (Values::Ends, TestModel::Generated(case)) => {
+                let mut values = near_ends(set, random);
+                values.retain(|value| *value != Rational::ZERO || random.chance(20));
+                values.extend(std::iter::repeat_n(case.pivot, 1 + values.len() / 3));
+                random.shuffle(&mut values);
+                values.sort_by_key(|value| set.contains(*value) != accepting);
+                vec![values[0]]
+            }
+            (Values::Ends, TestModel::Given(_)) => {
+                let mut values = near_ends(set, random);
+                random.shuffle(&mut values);
+                [set.simplest().unwrap_or(Rational::ONE)]
+                    .into_iter()
+                    .chain(values)
+                    .take(MOST_FOR_A_GIVEN_MODEL)
+                    .collect()
+            }
+            _ => {
+                let (locations, _) = measure(compiled.program(), &compiled.expansion());
+                let cells = sample_values(compiled.answer.max_constant, locations as usize)
+                    .map_err(|limit| TestError::Unable(limit.message))?;
+                crate::verify::sweep_order(cells.len()).into_iter().map(|cell| cells[cell]).collect()
+            }
+        };
+        if let Some(first) =
+            values.iter().position(|value| set.contains(*value)).filter(|_| self.values == Values::EmpcheckFast)
+        {
+            values.truncate(first + 1);
+        }
+        Ok(values.into_iter().map(Some).collect())
+    }
+
+    pub fn trials(
+        &self,
+        subject: &TestModel,
+        compiled: Compiled,
+        accepting: bool,
+        random: &mut Random,
+    ) -> Result<Vec<Trial>, TestError> {
+        let (property, priced) = (compiled.oracle.property, compiled.model.kind == Kind::Priced);
+        let values = self.values(subject, compiled, accepting, random)?;
+        Ok(values.into_iter().map(|mu| Trial { property, mu, disguises: self.disguises(priced, random) }).collect())
+    }
+}
+
+/// FNV-1a, which unlike the standard hashers is the same in every release and on every machine.
+fn fingerprint(texts: &[&str]) -> String {
+    let bytes = texts.iter().flat_map(|text| text.bytes().chain([0]));
+    format!(
+        "{:016x}",
+        bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+    )
+}

@@ -1,0 +1,166 @@
+//! Makes a failure smaller, one step at a time, for as long as it stays the same kind of failure.
+//!
+//! Every candidate is compiled, so its oracle is derived afresh, and one that breaks a rule is simply passed over.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
+
+use super::editable::EditableModel;
+use super::saved::SavedFailure;
+use crate::base::number::Rational;
+use crate::testing::judge::{Judgement, TestError};
+
+struct Shrinker<'a> {
+    best: &'a mut SavedFailure,
+    folder: &'a Path,
+    started: Instant,
+    allowed: Duration,
+    tried: FxHashSet<String>,
+    improvements: u32,
+    /// A changed model changes what the disguises draw, so each candidate gets this many seeds.
+    seeds: u64,
+}
+
+impl SavedFailure {
+    /// Returns whether the failure was there to begin with. Each improvement is saved in `folder` at once.
+    pub fn shrink(&mut self, folder: &Path, allowed: Duration) -> Result<bool, TestError> {
+        let mut shrinker = Shrinker {
+            best: self,
+            folder,
+            started: Instant::now(),
+            allowed,
+            tried: FxHashSet::default(),
+            improvements: 0,
+            seeds: 0,
+        };
+        let compilation = shrinker.best.compile();
+        let mut editable = EditableModel::of(compilation.model(None).map_err(TestError::Unable)?);
+        if allowed.is_zero() || shrinker.still_fails(shrinker.best.clone())?.is_none() {
+            return Ok(false);
+        }
+        for seeds in [2, 30] {
+            (shrinker.seeds, shrinker.tried) = (seeds, FxHashSet::default());
+            let mut before = None;
+            while before.replace(shrinker.improvements) != Some(shrinker.improvements) {
+                shrinker.trial()?;
+                shrinker.graph(&mut editable)?;
+                shrinker.tiles(&mut editable)?;
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl Shrinker<'_> {
+    fn is_late(&self) -> bool {
+        self.started.elapsed() > self.allowed
+    }
+
+    fn still_fails(&self, candidate: SavedFailure) -> Result<Option<SavedFailure>, TestError> {
+        match candidate.rerun(false) {
+            Ok((Judgement::Failed(failure), saved)) if failure.kind == self.best.failure.kind => Ok(Some(saved)),
+            Err(TestError::Interrupted) => Err(TestError::Interrupted),
+            _ => Ok(None),
+        }
+    }
+
+    fn attempt(&mut self, edit: impl FnOnce(&mut SavedFailure)) -> Result<bool, TestError> {
+        if self.is_late() {
+            return Ok(false);
+        }
+        let mut candidate = self.best.clone();
+        edit(&mut candidate);
+        let key = |saved: &SavedFailure| format!("{}{:?}{:?}", saved.text, saved.trial.mu, saved.trial.disguises.names);
+        self.tried.insert(key(self.best));
+        if !self.tried.insert(key(&candidate)) {
+            return Ok(false);
+        }
+        for _ in 0..if candidate.trial.disguises.names.is_empty() { 1 } else { self.seeds } {
+            if let Some(better) = self.still_fails(candidate.clone())? {
+                (*self.best, self.improvements) = (better, self.improvements + 1);
+                return self.best.write(self.folder).map(|()| true);
+            }
+            candidate.trial.disguises.seed = candidate.trial.disguises.seed.wrapping_add(1);
+        }
+        Ok(false)
+    }
+
+    fn adopt<'s>(&mut self, editable: &mut EditableModel<'s>, smaller: EditableModel<'s>) -> Result<bool, TestError> {
+        let adopted = self.attempt(|saved| saved.text = smaller.text())?;
+        if adopted {
+            *editable = smaller;
+        }
+        Ok(adopted)
+    }
+
+    fn trial(&mut self) -> Result<(), TestError> {
+        self.attempt(|saved| saved.trial.disguises.names.clear())?;
+        for name in self.best.trial.disguises.names.clone() {
+            self.attempt(|saved| saved.trial.disguises.names.retain(|own| *own != name))?;
+        }
+        let Some(mu) = self.best.trial.mu else { return Ok(()) };
+        let rank = |value: &Rational| (value.denominator(), *value);
+        for simpler in
+            [1, mu.floor() / 2, mu.floor() - 1, mu.floor(), mu.floor().saturating_add(1)].map(Rational::whole)
+        {
+            if simpler >= Rational::ONE
+                && rank(&simpler) < rank(&mu)
+                && self.attempt(|saved| saved.trial.mu = Some(simpler))?
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops runs of instances, from halves down to single ones, and then connections and starts.
+    fn graph(&mut self, editable: &mut EditableModel) -> Result<(), TestError> {
+        let mut length = editable.instances.len().div_ceil(2);
+        while length > 0 {
+            let mut end = editable.instances.len();
+            while end > 0 && !self.is_late() {
+                let gone = end.saturating_sub(length)..end;
+                for bridged in [false, true] {
+                    if self.adopt(editable, editable.without_instances(gone.clone(), bridged))? {
+                        break;
+                    }
+                }
+                end = gone.start;
+            }
+            length /= 2;
+        }
+        for index in (0..editable.starts.len() + editable.connections.len()).rev() {
+            if self.is_late() {
+                break;
+            }
+            let mut smaller = editable.clone();
+            match index.checked_sub(editable.starts.len()) {
+                Some(link) => {
+                    smaller.connections.remove(link);
+                }
+                None => {
+                    smaller.starts.remove(index);
+                }
+            }
+            self.adopt(editable, smaller)?;
+        }
+        Ok(())
+    }
+
+    fn tiles(&mut self, editable: &mut EditableModel) -> Result<(), TestError> {
+        for tile in 0..editable.tiles.len() {
+            if self.is_late() || !editable.instances.contains(&tile) {
+                continue;
+            }
+            self.adopt(editable, editable.without_open_ports(tile))?;
+            // After an improvement the list of edits is shorter, so the same place in it holds the next one.
+            let mut place = 0;
+            while let Some(smaller) = (!self.is_late()).then(|| editable.smaller_tiles(tile).nth(place)).flatten() {
+                place += usize::from(!self.adopt(editable, smaller)?);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,81 @@
+//! Twin tiles, of which one lets a run through and the other, one small step tighter, does not.
+//!
+//! A checker that loses a little of a zone is wrong on the first, and one that gains a little is wrong on the second.
+
+use super::Switches;
+use super::invent::guard_of;
+use crate::base::number::Random;
+use crate::language::model::{Atom, BasicTile, Bound, Edge, Kind};
+use crate::oracle::weight::derive_sets;
+use crate::oracle::zone::Budget;
+
+/// The work that the weights of an invention may take. It keeps the rare hard tile from slowing a campaign.
+pub const WORK: u64 = 150_000;
+
+/// `None` if the weight takes too long.
+fn is_open(tile: &BasicTile, switches: &Switches) -> Option<bool> {
+    let weights = derive_sets(tile, switches.property, &mut Budget::new(WORK)).ok()?;
+    Some(weights.get(0, 0).contains(switches.pivot()))
+}
+
+/// The next stricter test, if there is one within the constants allowed.
+fn tighter(atom: Atom, largest: u64) -> Option<Atom> {
+    let step = |value| atom.op.tightened(value);
+    match atom.bound {
+        Bound::Constant(value) => step(value as i64)
+            .map(|(op, value)| (op, value as u64))
+            .filter(|(_, value)| *value <= largest)
+            .map(|(op, value)| Atom { op, bound: Bound::Constant(value), ..atom }),
+        Bound::Mu => step(0).filter(|(_, value)| *value == 0).map(|(op, _)| Atom { op, ..atom }),
+    }
+}
+
+/// Takes a few runs away, by a stricter test or, where there is none, by one edge less.
+fn tighten(tile: &mut BasicTile, switches: &Switches, random: &mut Random) {
+    let guards = tile.edges.iter_mut().map(|edge: &mut Edge| &mut edge.guard);
+    let mut guards: Vec<_> = guards.chain(tile.locations.iter_mut().map(|location| &mut location.invariant)).collect();
+    let atoms = guards.iter().enumerate().flat_map(|(guard, own)| {
+        own.conjunction()
+            .iter()
+            .enumerate()
+            .filter_map(move |(at, atom)| Some((guard, at, tighter(*atom, switches.largest)?)))
+    });
+    let choices: Vec<_> = atoms.collect();
+    if !choices.is_empty() {
+        let (guard, at, atom) = *random.pick(&choices);
+        let mut atoms = guards[guard].conjunction().to_vec();
+        atoms[at] = atom;
+        *guards[guard] = guard_of(atoms);
+    } else if !tile.edges.is_empty() {
+        tile.edges.remove(random.below(tile.edges.len()));
+    }
+}
+
+/// The last open and the first closed tile in a sequence of ever tighter ones, as far as they exist.
+pub fn twins(tile: BasicTile, switches: &Switches, random: &mut Random) -> Vec<BasicTile> {
+    const STEPS: usize = 15;
+    let seed = random.bits();
+    let after = |steps: usize| {
+        let (mut tile, mut random) = (tile.clone(), Random::new(seed));
+        for _ in 0..steps {
+            tighten(&mut tile, switches, &mut random);
+        }
+        tile
+    };
+    // A priced tile is there for its cost, so most are left as they are.
+    if switches.kind == Kind::Priced && random.chance(60) {
+        return vec![tile];
+    }
+    let (mut open, mut closed) = (None, None);
+    let (mut low, mut high) = (0, STEPS);
+    while low < high {
+        let middle = (low + high) / 2;
+        let candidate = after(middle);
+        match is_open(&candidate, switches) {
+            Some(true) => (open, low) = (Some(candidate), middle + 1),
+            Some(false) => (closed, high) = (Some(candidate), middle),
+            None => break,
+        }
+    }
+    open.into_iter().chain(closed).collect()
+}

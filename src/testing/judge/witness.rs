@@ -1,0 +1,125 @@
+//! What a witness must be: a path from an initial state to a goal, a lasso through one, or a part of the state space.
+
+use super::replay::{Leg, Replayer, Untimed};
+use crate::base::number::Rational;
+use crate::format::certificate::{Certificate, Node, Participant, Step};
+use crate::language::model::Property;
+use crate::verify::{Run, Semantics};
+
+fn is_initial(semantics: &Semantics, node: &Node) -> bool {
+    let locations = node.state[..semantics.network.processes.len()].iter().map(|location| *location as u32);
+    semantics.locations(&node.state).all(|location| location.initial) && semantics.starting_at(locations) == node.state
+}
+
+/// Each node's marks and labels must be true.
+fn check_nodes(semantics: &Semantics, certificate: &Certificate) -> Result<(), String> {
+    let labels = &semantics.network.labels;
+    for node in &certificate.nodes {
+        let carried = || (0..).zip(labels).filter(|(label, _)| semantics.carries(&node.state, *label));
+        if node.initial && !is_initial(semantics, node) {
+            return Err(format!("the node {} is marked initial, and is not", node.id));
+        } else if node.labels.as_ref().is_some_and(|own| {
+            own.len() != carried().count() || carried().any(|(_, name)| !own.contains(&name.as_str()))
+        }) {
+            return Err(format!("the node {} has other labels than its locations", node.id));
+        }
+    }
+    Ok(())
+}
+
+fn leg<'a>(certificate: &'a Certificate, step: &'a Step) -> Leg<'a> {
+    Leg { from: &certificate.nodes[step.from], step, to: &certificate.nodes[step.to] }
+}
+
+/// The first node, the steps in order, and the step with which a cycle starts.
+fn walk<'a>(certificate: &'a Certificate) -> Result<(&'a Node<'a>, Vec<Leg<'a>>, Option<usize>), String> {
+    let nodes = &certificate.nodes;
+    let (mut leaving, mut entered) = (vec![None; nodes.len()], vec![false; nodes.len()]);
+    for step in &certificate.steps {
+        entered[step.to] = true;
+        if leaving[step.from].replace(step).is_some() {
+            return Err(format!("it is no path: two steps leave the node {}", nodes[step.from].id));
+        }
+    }
+    // A lasso may pass through a second initial state.
+    let first = (0..nodes.len()).filter(|node| nodes[*node].initial).min_by_key(|node| entered[*node]);
+    let first = first.ok_or("no node is marked initial")?;
+    let (mut legs, mut place, mut at) = (Vec::new(), vec![None; nodes.len()], first);
+    while let Some(step) = leaving[at].filter(|_| place[at].is_none()) {
+        place[at] = Some(legs.len());
+        legs.push(leg(certificate, step));
+        at = step.to;
+    }
+    if legs.len() + usize::from(place[at].is_none()) < nodes.len() {
+        return Err("it is no path: some nodes do not follow from the initial one".to_owned());
+    }
+    Ok((&nodes[first], legs, place[at]))
+}
+
+/// Checks a path or a lasso, and returns a run of the network along it.
+pub fn check_path(
+    replayer: &Replayer,
+    certificate: &Certificate,
+    property: Property,
+    concrete: bool,
+) -> Result<Run, String> {
+    let semantics = &replayer.engine.semantics;
+    check_nodes(semantics, certificate)?;
+    let (start, legs, cycle_start) = walk(certificate)?;
+    let is_goal = |node: &Node| node.accepting && semantics.is_goal(&node.state);
+    match (property, cycle_start) {
+        (Property::Reach, None) if is_goal(legs.last().map_or(start, |leg| leg.to)) => {}
+        (Property::Reach, _) => return Err("it does not end in a goal that is marked final".to_owned()),
+        (Property::Buchi, Some(first)) if legs[first..].iter().any(|leg| is_goal(leg.to)) => {}
+        (Property::Buchi, Some(_)) => return Err("its cycle has no goal that is marked final".to_owned()),
+        (Property::Buchi, None) => return Err("it closes no cycle".to_owned()),
+    }
+    let steps = replayer.symbolic(start, &legs, cycle_start)?;
+    if concrete {
+        replayer.concrete(start, &legs)?;
+    }
+    let start = start.state[..semantics.network.processes.len()].iter().map(|location| *location as u32).collect();
+    Ok(Run { start, steps, cycle_start })
+}
+
+/// A graph may merge states by subsumption, so only its locations, integers and events are checked.
+pub fn check_graph(
+    replayer: &Replayer,
+    certificate: &Certificate,
+    property: Property,
+    accepts: bool,
+) -> Result<(), String> {
+    let semantics = &replayer.engine.semantics;
+    check_nodes(semantics, certificate)?;
+    for step in &certificate.steps {
+        replayer.moves(leg(certificate, step)).map(drop)?;
+    }
+    match certificate.nodes.iter().any(|node| semantics.is_goal(&node.state)) {
+        false if accepts => Err("the graph has no goal".to_owned()),
+        true if !accepts && property == Property::Reach => Err("the graph has a goal".to_owned()),
+        _ => Ok(()),
+    }
+}
+
+/// The built-in engine's run as a certificate, so that it is judged like any other.
+pub fn certificate_of<'a>(semantics: &Semantics, run: &Run) -> Certificate<'a> {
+    let mut state = semantics.starting_at(run.start.iter().copied());
+    let mut certificate = Certificate::default();
+    for (from, step) in run.steps.iter().map(Some).chain(run.cycle_start.is_none().then_some(None)).enumerate() {
+        let accepting = semantics.is_goal(&state);
+        certificate.nodes.push(Node {
+            id: "?",
+            initial: from == 0,
+            accepting,
+            state: state.clone(),
+            ..Node::default()
+        });
+        let Some(step) = step else { break };
+        semantics.fire(Rational::ZERO, &mut state, &mut Untimed::default(), step).ok();
+        let to = run.cycle_start.filter(|_| from + 1 == run.steps.len()).unwrap_or(from + 1);
+        let events =
+            step.iter().map(|edge| Participant { process: edge.process, event: semantics.edge(*edge).event }).collect();
+        certificate.steps.push(Step { from, to, events, ..Step::default() });
+    }
+    certificate
+}

@@ -1,0 +1,5 @@
+//! Random testing of checkers: models are generated, answers judged, and failures shrunk and reported.
+
+pub mod campaign;
+pub mod generate;
+pub mod judge;

@@ -1,0 +1,35 @@
+//! What a search finds.
+
+use super::semantics::Move;
+use crate::network::{EdgeId, Network};
+
+/// A path through a network.
+#[derive(Clone, Debug)]
+pub struct Run {
+    /// Each process's first location.
+    pub start: Vec<u32>,
+    pub steps: Vec<Move>,
+    /// The steps from this one on repeat for ever.
+    pub cycle_start: Option<usize>,
+}
+
+impl Run {
+    /// The locations before each step, and after the last.
+    pub fn locations(&self, network: &Network) -> Vec<Vec<u32>> {
+        let mut current = self.start.clone();
+        let later = self.steps.iter().map(|step| {
+            for EdgeId { process, edge } in step {
+                current[*process as usize] = network.processes[*process as usize].edges[*edge as usize].target;
+            }
+            current.clone()
+        });
+        std::iter::once(self.start.clone()).chain(later).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    pub accepts: bool,
+    /// An accepting run, if the engine shows one.
+    pub run: Option<Run>,
+}
