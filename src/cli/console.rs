@@ -144,7 +144,7 @@ impl Console {
         let mut worst = Ok(());
         for file in files {
             match (each(self, file), &worst) {
-                (Err(CommandError::Output(error)), _) => return Err(CommandError::Output(error)),
+                (Err(error @ (CommandError::Output(_) | CommandError::Interrupted)), _) => return Err(error),
                 (Err(CommandError::Usage(message)), Err(CommandError::Usage(_))) => {
                     self.tell(&format!("error: {message}"))
                 }

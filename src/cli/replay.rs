@@ -1,7 +1,7 @@
 //! `ttac replay` and `ttac shrink`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde_json::json;
@@ -9,68 +9,86 @@ use serde_json::json;
 use super::console::{CommandError, CommandResult, Console};
 use super::flags::parse_seconds;
 use crate::base::source::on_one_line;
-use crate::testing::campaign::SavedFailure;
+use crate::testing::campaign::{SavedFailure, Shrinking};
 use crate::testing::judge::Judgement;
+
+/// What starts a folder's line of text. One folder alone needs no name.
+fn prefix(folder: &Path, all: &[PathBuf]) -> String {
+    if all.len() > 1 { format!("{}: ", on_one_line(&folder.to_string_lossy())) } else { String::new() }
+}
 
 #[derive(clap::Args)]
 pub struct ReplayArgs {
-    /// A saved failure. Its command is run, so it must come from someone you trust
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
+    /// Saved failures. Their commands are run, so they must come from someone you trust
+    #[arg(required = true, value_name = "DIR")]
+    folders: Vec<PathBuf>,
 }
 
 impl ReplayArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let (judgement, _) = SavedFailure::read(&self.folder)?.rerun(true)?;
+        console.for_each_file(&self.folders, |console, folder| self.replay(folder, console))
+    }
+
+    fn replay(&self, folder: &Path, console: &mut Console) -> CommandResult {
+        let saved = SavedFailure::read(folder)?;
+        let judgement = saved.replay()?;
         let (result, failure) = match &judgement {
             Judgement::Passed => ("passed", None),
-            Judgement::Known => ("met a known fault", None),
-            Judgement::TimedOut => ("timed out", None),
+            Judgement::WitnessCut => ("not judged, since its witness was cut", None),
+            Judgement::Known(_) => ("met a known fault", None),
+            Judgement::NoAnswer(reason) => (reason.in_words(), None),
             Judgement::Failed(failure) => ("failed", Some(failure)),
         };
         if console.json {
-            writeln!(console.out, "{}", json!({"result": result, "failure": failure}))?;
+            let line =
+                json!({"result": result, "failure": failure, "flaky": saved.flaky, "folder": folder.to_string_lossy()});
+            writeln!(console.out, "{line}")?;
         } else {
-            let detail = failure.map(|own| format!(": {own}"));
-            writeln!(console.out, "{result}{}", on_one_line(&detail.unwrap_or_default()))?;
+            let detail = on_one_line(&failure.map(|own| format!(": {own}")).unwrap_or_default());
+            let remark = if saved.flaky { " (it was saved as flaky)" } else { "" };
+            writeln!(console.out, "{}{result}{detail}{remark}", prefix(folder, &self.folders))?;
         }
-        failure.map_or(Ok(()), |_| Err(CommandError::Reported))
+        console.out.flush()?;
+        // A run without an answer does not show that the fault is mended.
+        if matches!(judgement, Judgement::Passed | Judgement::Known(_)) { Ok(()) } else { Err(CommandError::Reported) }
     }
 }
 
 #[derive(clap::Args)]
 pub struct ShrinkArgs {
-    /// A saved failure, which is rewritten. Its command is run, so it must come from someone you trust
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
-    /// Stop after this long
+    /// Saved failures, which are rewritten. Their commands are run, so they must come from someone you trust
+    #[arg(required = true, value_name = "DIR")]
+    folders: Vec<PathBuf>,
+    /// Stop after this long on each
     #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = parse_seconds)]
     time: Duration,
 }
 
 impl ShrinkArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let mut saved = SavedFailure::read(&self.folder)?;
-        if !saved.shrink(&self.folder, self.time)? {
-            return Err(CommandError::cannot("shrink", &self.folder, "the failure does not happen again"));
+        console.for_each_file(&self.folders, |console, folder| self.shrink(folder, console))
+    }
+
+    fn shrink(&self, folder: &Path, console: &mut Console) -> CommandResult {
+        let mut saved = SavedFailure::read(folder)?;
+        if saved.shrink(folder, self.time)? == Shrinking::Gone {
+            return Err(CommandError::cannot("shrink", folder, "the failure does not happen again"));
         }
         let compilation = saved.compile();
         let compiled = compilation.model(None).map_err(CommandError::Usage)?;
         let (locations, edges) = crate::network::measure(compiled.program(), &compiled.expansion());
         let (tiles, disguises) = (compiled.model.graph.instances, &saved.trial.disguises.names);
         if console.json {
-            writeln!(
-                console.out,
-                "{}",
-                json!({"tiles": tiles, "locations": locations, "edges": edges, "disguises": disguises})
-            )?;
+            let folder = folder.to_string_lossy();
+            let line = json!({"tiles": tiles, "locations": locations, "edges": edges, "disguises": disguises, "folder": folder});
+            writeln!(console.out, "{line}")?;
         } else {
+            let (prefix, disguises) = (prefix(folder, &self.folders), disguises.len());
             writeln!(
                 console.out,
-                "tiles: {tiles}, locations: {locations}, edges: {edges}, disguises: {}",
-                disguises.len()
+                "{prefix}tiles: {tiles}, locations: {locations}, edges: {edges}, disguises: {disguises}"
             )?;
         }
-        Ok(())
+        Ok(console.out.flush()?)
     }
 }

@@ -1,12 +1,12 @@
 //! `ttac report`, and the reports with which `ttac test` ends.
 
-use std::collections::BTreeMap;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::console::{CommandError, CommandResult, Console};
 use crate::base::source::{disk, on_one_line};
-use crate::testing::campaign::{Record, Summary, html, junit, read_folder};
+use crate::network::Feature;
+use crate::testing::campaign::{Results, Summary, html, junit, merge};
 
 #[derive(clap::Args)]
 pub struct ReportArgs {
@@ -19,46 +19,101 @@ pub struct ReportArgs {
     /// Write JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// Do not fail because a shard is missing or unfinished
+    #[arg(long)]
+    partial: bool,
 }
 
 impl ReportArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let mut tests = BTreeMap::new();
-        self.folders.iter().try_for_each(|folder| read_folder(folder, &mut tests)).map_err(CommandError::Usage)?;
+        let results = merge(&self.folders)?;
         if let Some(folder) = &self.out {
             std::fs::create_dir_all(folder).map_err(|error| CommandError::cannot("create", folder, error))?;
         }
         let page = self.out.map(|folder| folder.join("report.html"));
-        publish(&tests.into_values().collect::<Vec<_>>(), page.as_deref(), self.junit.as_deref(), console)
+        let publication =
+            Publication { page, junit: self.junit.as_deref(), allows_gaps: self.partial, allows_no_verdict: false };
+        publish(&results, &publication, console)
     }
 }
 
-/// Writes the files that are asked for, prints the summary, and fails if a test did.
-pub fn publish(records: &[Record], page: Option<&Path>, xml: Option<&Path>, console: &mut Console) -> CommandResult {
-    for (path, write) in [(page, html as fn(&[Record], &mut dyn Write) -> _), (xml, junit)] {
-        path.map_or(Ok(()), |path| {
-            disk::write(path, |out| write(records, out)).map_err(|error| CommandError::cannot("write", path, error))
-        })?;
-    }
-    let (summary, out) = (Summary::of(records), &mut console.out);
-    if console.json {
-        writeln!(out, "{}", serde_json::json!(summary))?;
+pub struct Publication<'a> {
+    pub page: Option<PathBuf>,
+    pub junit: Option<&'a Path>,
+    pub allows_gaps: bool,
+    pub allows_no_verdict: bool,
+}
+
+/// Writes the files that are asked for, prints the summary, and fails unless the campaign is a pass.
+pub fn publish(results: &Results, publication: &Publication, console: &mut Console) -> CommandResult {
+    let summary = results.summary();
+    let gaps = summary.incomplete.iter().map(String::as_str);
+    let (mut errors, mut warnings) = (Vec::new(), Vec::from_iter(summary.warnings.iter().map(String::as_str)));
+    if publication.allows_gaps {
+        warnings.extend(gaps)
     } else {
-        let Summary { tests, passed, failed, timeouts, empty, nonempty, runs, largest_size, .. } = summary;
-        writeln!(out, "tests:    {tests} ({empty} empty, {nonempty} non-empty; largest size {largest_size})")?;
-        writeln!(out, "runs:     {runs}\nresult:   {passed} passed, {failed} failed, {timeouts} timed out")?;
-        if summary.known > 0 {
-            writeln!(out, "known:    {} runs met known faults; --report-known makes them failures", summary.known)?;
+        errors.extend(gaps)
+    }
+    if !summary.has_verdict() && !publication.allows_no_verdict {
+        errors.push(Summary::NO_VERDICT);
+    }
+
+    let write = |path: Option<&Path>, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
+        path.map_or(Ok(()), |path| {
+            disk::write(path, content).map_err(|error| CommandError::cannot("write", path, error))
+        })
+    };
+    let page = write(publication.page.as_deref(), &|out| html(&results.records, &summary, out));
+    let xml = write(publication.junit, &|out| junit(&results.records, &summary, &errors, out));
+
+    // The summary is printed even if the disk is full, and a closed pipe must not make a pass of a failure.
+    let printed = if console.json {
+        writeln!(console.out, "{}", serde_json::json!(summary))
+    } else {
+        print(&summary, publication.page.as_deref().filter(|_| page.is_ok()), &mut console.out)
+    };
+    let printed = printed.and_then(|()| console.out.flush());
+    for warning in warnings {
+        console.tell(&format!("warning: {}", on_one_line(warning)));
+    }
+    for error in &errors {
+        console.tell(&format!("error: {}", on_one_line(error)));
+    }
+    page.and(xml)?;
+    if summary.failed == 0 && errors.is_empty() { Ok(printed?) } else { Err(CommandError::Reported) }
+}
+
+fn print(summary: &Summary, page: Option<&Path>, out: &mut dyn Write) -> io::Result<()> {
+    let Summary { tests, passed, failed, timeouts, empty, nonempty, runs, largest_size, .. } = summary;
+    writeln!(out, "tests:    {tests} ({empty} empty, {nonempty} non-empty; largest size {largest_size})")?;
+    write!(out, "runs:     {runs}\nresult:   {passed} passed, {failed} failed, {timeouts} timed out")?;
+    let others = [
+        (summary.refused, "refused"),
+        (summary.inconclusive, "inconclusive"),
+        (summary.out_of_memory, "out of memory"),
+    ];
+    for (count, words) in others.into_iter().filter(|(count, _)| *count > 0) {
+        write!(out, ", {count} {words}")?;
+    }
+    writeln!(out)?;
+    if summary.known > 0 {
+        writeln!(out, "known:    {} runs met known faults; --report-known makes them failures", summary.known)?;
+    }
+    for known in &summary.known_faults {
+        let remark = if known.count == 0 { " (never matched, so it may be mended)" } else { "" };
+        writeln!(out, "known:    {} x {}{remark}", known.count, on_one_line(&known.name))?;
+    }
+    for group in &summary.failures {
+        writeln!(out, "failure:  {} x {}", group.count, on_one_line(&group.failure.to_string()))?;
+        if !group.features.is_empty() {
+            writeln!(out, "          left after shrinking: {}", Feature::list(&group.features))?;
         }
-        for group in &summary.failures {
-            writeln!(out, "failure:  {} x {}", group.count, on_one_line(&group.failure.to_string()))?;
-            for folder in group.folder.iter() {
-                writeln!(out, "          see {}/report.md", on_one_line(folder))?;
-            }
+        if group.flaky {
+            writeln!(out, "          flaky: it did not come back on a second run")?;
         }
-        for page in page.iter() {
-            writeln!(out, "report:   {}", page.display())?;
+        if let Some(folder) = &group.folder {
+            writeln!(out, "          see {}/report.md", on_one_line(folder))?;
         }
     }
-    if summary.failed == 0 { Ok(()) } else { Err(CommandError::Reported) }
+    page.map_or(Ok(()), |page| writeln!(out, "report:   {}", page.display()))
 }

@@ -8,14 +8,14 @@ use std::time::Duration;
 
 use super::build::{disguise_names, disguises_for};
 use super::console::{CommandError, CommandResult, Console};
-use super::flags::parse_seconds;
+use super::flags::{parse_seconds, parse_size};
 use super::generate::GenerateArgs;
 use super::progress;
-use super::report::publish;
-use crate::base::system::parallel;
+use super::report::{Publication, publish};
+use crate::base::system::{parallel, process};
 use crate::language::model::{Kind, Property};
-use crate::testing::campaign::{Campaign, Given, Log, Record, Settings, Shard, Values};
-use crate::testing::judge::{Adapter, PRESETS, Tool};
+use crate::testing::campaign::{Campaign, Given, Results, Resumed, Settings, Shard, Values, resume};
+use crate::testing::judge::{Adapter, Limits, PRESETS, Timeouts, Tool};
 
 #[derive(clap::Args)]
 pub struct TestArgs {
@@ -40,6 +40,12 @@ pub struct TestArgs {
     /// How long each run of the checker may take
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
     timeout: Duration,
+    /// What to make of a run that takes too long
+    #[arg(long, value_enum, default_value = "count")]
+    timeouts: Timeouts,
+    /// How much memory each run of the checker may use, as 300M or 2G
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<u64>,
     /// Run the K-th of N parts of the campaign
     #[arg(long, value_name = "K/N", default_value = "1/1")]
     shard: Shard,
@@ -154,40 +160,40 @@ impl TestArgs {
         }
         let disguises = self.disguise.as_ref().map(|asked| disguises_for(asked, tool.target(), false)).transpose()?;
         let given = self.given(&tool, &properties, console)?;
-        let usual = if self.time.is_some() {
-            u64::MAX
-        } else if given.is_empty() {
-            200
-        } else {
-            given.len() as u64
-        };
+        if self.memory.is_some() && tool.adapter.is_some() && !process::can_limit_memory() {
+            return Err(CommandError::Usage("--memory needs Linux's /proc".to_owned()));
+        }
+        let usual = if given.is_empty() { 200 } else { given.len() as u64 };
         let (seed, values, max_size) = (self.generate.seed, self.values, self.max_size);
         let campaign = Campaign {
             settings: Settings { tool: &tool, seed, recipe, properties, disguises, values, max_size, given },
-            count: self.count.unwrap_or(usual),
+            count: self.count.or(self.time.is_none().then_some(usual)),
             shard: self.shard,
             time: self.time,
-            timeout: self.timeout,
+            limits: Limits {
+                timeout_seconds: self.timeout.as_secs_f64(),
+                timeouts: self.timeouts,
+                memory_bytes: self.memory,
+            },
             jobs: self.jobs.map_or_else(parallel::cores, usize::from),
             fail_fast: self.fail_fast,
-            shrink_time: Duration::from_secs(if self.no_shrink { 0 } else { 15 }),
+            shrinks: !self.no_shrink,
             folder: self.out.as_deref().unwrap_or(Path::new("ttac-out")),
         };
         self.conduct(&campaign, console)
     }
 
     fn conduct(&self, campaign: &Campaign, console: &mut Console) -> CommandResult {
-        // Shards may share a folder, so each has files of its own.
-        let Shard { number, of } = self.shard;
-        let part = if of == 1 { String::new() } else { format!("-{number}-of-{of}") };
-        let opened = self.out.as_ref().map(|folder| {
-            std::fs::create_dir_all(folder).map_err(|error| CommandError::cannot("create", folder, error))?;
-            Log::open(&folder.join(format!("campaign{part}.jsonl")), campaign.settings.identity())
-                .map_err(CommandError::Usage)
-        });
-        let (log, earlier) = opened.transpose()?.unzip();
-        let earlier: Vec<Record> = earlier.unwrap_or_default();
-        let bar = progress::bar(Some(campaign.share()).filter(|_| campaign.count != u64::MAX), "tests");
+        let (mut log, mut earlier) = (None, Vec::new());
+        if self.out.is_some() {
+            let Resumed { log: opened, records, notes } = resume(campaign)?;
+            (log, earlier) = (Some(opened), records);
+            for note in notes {
+                console.tell(&format!("note: {note}"));
+            }
+        }
+        let share = campaign.count.map(|count| self.shard.share(count));
+        let bar = progress::bar(share, "tests");
         let failed = AtomicU64::new(earlier.iter().filter(|record| record.failure.is_some()).count() as u64);
         bar.set_position(earlier.len() as u64);
         let (mut records, error) = campaign.run(log, earlier, |record| {
@@ -200,8 +206,16 @@ impl TestArgs {
         for folder in records.iter_mut().filter_map(|record| record.folder.as_mut()) {
             *folder = campaign.folder.join(&folder).to_string_lossy().into_owned();
         }
-        let page = self.out.as_ref().map(|folder| folder.join(format!("report{part}.html")));
-        let published = publish(&records, page.as_deref(), self.junit.as_deref(), console);
+        let known = campaign.settings.tool.known_faults().into_iter().collect();
+        let gaps = Vec::from_iter(error.as_ref().map(|_| "the campaign was cut short".to_owned()));
+        let publication = Publication {
+            page: self.out.as_ref().map(|folder| folder.join(format!("report{}.html", self.shard.suffix()))),
+            junit: self.junit.as_deref(),
+            allows_gaps: false,
+            // With more shards than tests, some have nothing to do.
+            allows_no_verdict: error.is_some() || (share == Some(0) && campaign.count != Some(0)),
+        };
+        let published = publish(&Results { records, known, gaps }, &publication, console);
         error.map_or(published, |error| Err(error.into()))
     }
 }

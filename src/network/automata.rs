@@ -245,6 +245,10 @@ impl Network {
 }
 
 impl Process {
+    /// Each invariant and each guard.
+    pub fn conditions(&self) -> impl Iterator<Item = ConditionId> {
+        self.locations.iter().map(|location| location.invariant).chain(self.edges.iter().map(|edge| edge.guard))
+    }
     pub fn initial_locations(&self) -> impl Iterator<Item = u32> {
         (0..).zip(&self.locations).filter(|(_, location)| location.initial).map(|(index, _)| index)
     }

@@ -4,9 +4,10 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Network, Statement, Term, Test, Urgency};
+use super::{Network, Process, Statement, Term, Test, Urgency};
+use crate::base::number::Cmp;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Feature {
     SeveralLabels,
@@ -27,10 +28,17 @@ pub enum Feature {
     Conditionals,
     Synchronisation,
     WeakSynchronisation,
+    CommittedLocations,
+    Invariants,
+    SeveralClocks,
+    /// A clock is tested with `==`.
+    ClockEqualities,
+    /// A clock is tested with `<` or `>`.
+    StrictBounds,
 }
 
 impl Feature {
-    pub const ALL: [Feature; 12] = [
+    pub const ALL: [Feature; 17] = [
         Feature::SeveralLabels,
         Feature::SeveralProcesses,
         Feature::SeveralStarts,
@@ -43,9 +51,33 @@ impl Feature {
         Feature::Conditionals,
         Feature::Synchronisation,
         Feature::WeakSynchronisation,
+        Feature::CommittedLocations,
+        Feature::Invariants,
+        Feature::SeveralClocks,
+        Feature::ClockEqualities,
+        Feature::StrictBounds,
     ];
+
+    pub fn all_in(network: &Network) -> Vec<Feature> {
+        Feature::ALL.into_iter().filter(|feature| feature.is_in(network)).collect()
+    }
+
+    /// As adapters spell it.
+    pub fn name(self) -> String {
+        serde_json::json!(self).as_str().unwrap_or_default().to_owned()
+    }
+
+    pub fn list(features: &[Feature]) -> String {
+        features.iter().map(|feature| feature.name()).collect::<Vec<_>>().join(", ")
+    }
     pub fn is_in(self, network: &Network) -> bool {
+        let mut locations = network.processes.iter().flat_map(|process| &process.locations);
         match self {
+            Feature::CommittedLocations => locations.any(|own| own.urgency == Urgency::Committed),
+            Feature::Invariants => locations.any(|own| !network[own.invariant].is_empty()),
+            Feature::SeveralClocks => network.clocks.len() > 1,
+            Feature::ClockEqualities => compares_a_clock(network, |op| op == Cmp::Eq),
+            Feature::StrictBounds => compares_a_clock(network, Cmp::is_strict),
             Feature::Integers => !network.ints.is_empty(),
             Feature::Conditionals => {
                 network.updates.iter().flatten().any(|statement| matches!(statement, Statement::If { .. }))
@@ -59,11 +91,7 @@ impl Feature {
                 users(network).keys().filter(|used| matches!(used, Used::Clock(_))).count() < network.clocks.len()
             }
             Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
-            Feature::Urgency => network
-                .processes
-                .iter()
-                .flat_map(|process| &process.locations)
-                .any(|own| own.urgency != Urgency::Normal),
+            Feature::Urgency => locations.any(|own| own.urgency != Urgency::Normal),
             Feature::ClockAssignments => has_statement(
                 network,
                 |statement| matches!(statement, Statement::SetClock { clock, .. } if *statement != Statement::reset(*clock)),
@@ -73,6 +101,11 @@ impl Feature {
             }
         }
     }
+}
+
+fn compares_a_clock(network: &Network, is_wanted: fn(Cmp) -> bool) -> bool {
+    let mut tests = network.processes.iter().flat_map(Process::conditions).flat_map(|condition| &network[condition]);
+    tests.any(|test| matches!(test, Test::Clock { op, .. } if is_wanted(*op)))
 }
 
 fn has_statement(network: &Network, is_wanted: fn(&Statement) -> bool) -> bool {
@@ -140,12 +173,7 @@ fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
     let mut owners = FxHashMap::default();
     for (index, process) in network.processes.iter().enumerate() {
         let mut used = Vec::new();
-        let conditions = process
-            .locations
-            .iter()
-            .map(|location| location.invariant)
-            .chain(process.edges.iter().map(|edge| edge.guard));
-        for test in conditions.flat_map(|condition| &network[condition]) {
+        for test in process.conditions().flat_map(|condition| &network[condition]) {
             match test {
                 Test::Clock { clock, .. } => used.push(Used::Clock(*clock)),
                 Test::Int(term) => in_term(term, &mut used),

@@ -1,6 +1,6 @@
 //! Giving `mu` a value. Time is stretched by its denominator, which keeps every verdict and leaves whole numbers.
 
-use super::{Network, Term, Test};
+use super::{Network, Process, Term, Test};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Rational;
@@ -26,13 +26,7 @@ impl Network {
     pub fn max_constant(&self) -> u64 {
         let constant =
             |test: &Test| if let Test::Clock { bound: Term::Constant(value), .. } = test { *value } else { 0 };
-        let used = self.processes.iter().flat_map(|process| {
-            process
-                .locations
-                .iter()
-                .map(|location| location.invariant)
-                .chain(process.edges.iter().map(|edge| edge.guard))
-        });
+        let used = self.processes.iter().flat_map(Process::conditions);
         let largest: Vec<i64> =
             self.conditions.iter().map(|tests| tests.iter().map(constant).fold(0, i64::max)).collect();
         used.map(|condition| largest[condition.0 as usize] as u64).max().unwrap_or(0)

@@ -37,13 +37,15 @@ impl Tchecker {
         let run = || {
             let file = tempfile::Builder::new().suffix(".tck").tempfile()?;
             std::fs::write(&file, model)?;
-            process::run(Command::new(&self.program).args(&self.args).arg(file.path()), self.timeout)
+            process::run(Command::new(&self.program).args(&self.args).arg(file.path()), self.timeout, None)
         };
         let finished = run().map_err(|error| format!("cannot start `{name}`: {error}"))?;
-        let says = |verdict: bool| finished.stdout.lines().any(|line| line.trim() == format!("{} {verdict}", self.key));
-        let last_words = on_one_line(&abridged(finished.stderr.trim(), 300));
+        let says =
+            |verdict: bool| finished.stdout.text.lines().any(|line| line.trim() == format!("{} {verdict}", self.key));
+        let last_words = on_one_line(&abridged(finished.stderr.text.trim(), 300));
         match finished.ending {
             Ending::Interrupted => Err("interrupted".to_owned()),
+            Ending::OutOfMemory => Err(format!("`{name}` ran out of memory")),
             Ending::TimedOut => {
                 Err(format!("`{name}` timed out after {} s; raise --timeout", self.timeout.as_secs_f64()))
             }

@@ -1,13 +1,9 @@
 //! `ttac gen`, and campaigns: their logs, shards, reports and endings.
 
-use std::process::Stdio;
-use std::time::Duration;
-
-use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
-use crate::mocks::{HONEST, mock, summary};
-use crate::support::{Folder, have, piped, root, ttac};
+use crate::mocks::{mock, summary};
+use crate::support::{Folder, have, piped, ttac};
 
 #[test]
 fn gen_gives_the_same_text_everywhere() {
@@ -63,7 +59,7 @@ fn a_real_tchecker_raises_no_alarm() {
 }
 
 /// Each logged test, without what was measured.
-fn logged(folder: &Folder, logs: &str) -> Vec<String> {
+pub fn logged(folder: &Folder, logs: &str) -> Vec<String> {
     let lines = folder.shell(&format!("cat {logs}")).ok();
     let records =
         lines.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()).filter(|line| line["test"].is_u64());
@@ -86,17 +82,6 @@ fn shards_split_a_campaign_exactly_and_report_merges_them() {
 }
 
 #[test]
-fn the_gnu_parallel_example_runs_the_whole_campaign() {
-    if have("parallel") {
-        let folder = Folder::new();
-        let merged = folder
-            .shell(&format!("HOME=. '{}/examples/cluster/parallel.sh' 4 'our lab' --count 41", root().display()))
-            .ok();
-        assert!(merged.starts_with(&folder.ttac("test --count 41").ok()), "{merged}");
-    }
-}
-
-#[test]
 fn a_log_with_a_torn_line_resumes() {
     let folder = Folder::new();
     folder.ttac("test --count 30 --out whole").ok();
@@ -106,52 +91,6 @@ fn a_log_with_a_torn_line_resumes() {
     assert_eq!(logged(&folder, "torn/*.jsonl"), logged(&folder, "whole/*.jsonl"));
     assert!(folder.read("torn/campaign.jsonl").starts_with(&log[..log.len() / 3]));
     folder.ttac("test --count 30 --seed 1 --out torn").fails(2, "other settings");
-}
-
-/// Starts a child that would outlive it, and notes that child's id.
-const HANG: &str = r#"sleep 1000 & echo $! >> "$(dirname "$0")/children"; wait"#;
-
-fn wait_until(condition: impl Fn() -> bool) {
-    for _ in 0..6000 {
-        if condition() {
-            return;
-        }
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    panic!("it never happened");
-}
-
-fn wait_until_the_children_are_gone(folder: &Folder) {
-    // A zombie has ended, whether or not anyone has collected it.
-    wait_until(|| !folder.shell("ps -o stat= -p $(paste -sd, children)").out.contains('S'));
-}
-
-#[test]
-fn a_time_out_is_counted_and_ends_the_whole_process_group() {
-    let folder = mock(HANG, "");
-    let summary = summary(folder.ttac("test --tool mock.toml --count 2 --timeout 1 --format json"), 0);
-    assert_eq!([&summary["timeouts"], &summary["failed"], &summary["passed"]], [&json!(2), &json!(0), &json!(0)]);
-    wait_until_the_children_are_gone(&folder);
-}
-
-#[test]
-fn ctrl_c_ends_the_checker_and_keeps_the_results() {
-    let third_hangs = format!(
-        "cd \"$(dirname \"$0\")\"; echo >> calls; [ $(wc -l < calls) = 3 ] && {{ {HANG}; }}; cd \"$OLDPWD\"; {HONEST}"
-    );
-    let folder = mock(&third_hangs, "");
-    let flags = "test --tool mock.toml --count 5 --jobs 1 --timeout 900 --out out --format json";
-    let child = folder.command(flags).stdout(Stdio::piped()).spawn().unwrap();
-    wait_until(|| folder.path("children").metadata().is_ok_and(|file| file.len() > 0));
-    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!(
-        (output.status.code(), &serde_json::from_slice::<Value>(&output.stdout).unwrap()["passed"]),
-        (Some(130), &json!(2))
-    );
-    wait_until_the_children_are_gone(&folder);
-    assert_eq!(folder.ttac(flags).json()["passed"], 5);
-    assert_eq!(folder.read("calls").len(), 6);
 }
 
 #[test]
@@ -170,15 +109,4 @@ fn duplicates_are_grouped_and_a_checkers_words_stay_text() {
         report.contains("\n````\n```\n</pre>") && report.contains("`` mock <&> `tool` ``") && !report.contains('\x1b'),
         "{report}"
     );
-}
-
-#[test]
-fn what_version_one_stored_still_opens() {
-    let folder = Folder::new();
-    folder.shell(&format!("cp -r '{}/tests/stored/v1' stored", root().display())).ok();
-    let summary = summary(folder.ttac("report stored --format json"), 1);
-    assert_eq!([&summary["tests"], &summary["failed"]], [&json!(4), &json!(3)]);
-    let saved = summary["failures"][0]["folder"].as_str().unwrap();
-    assert!(folder.ttac(&format!("replay {saved}")).fails(1, "").out.contains("wrong-verdict"));
-    folder.ttac("test --tool stored/adapter.toml --count 4 --no-shrink").fails(1, "");
 }

@@ -22,8 +22,14 @@ pub fn summary(run: Run, status: i32) -> Value {
     serde_json::from_str(&run.fails(status, "").out).unwrap()
 }
 
+/// Adds keys to the `[output]` of `mock.toml`.
+pub fn with_output(folder: Folder, keys: &str) -> Folder {
+    folder.write("mock.toml", folder.read("mock.toml").replace("[output]\n", &format!("[output]\n{keys}\n")));
+    folder
+}
+
 /// The kind of the first failure, and its folder.
-fn caught(folder: &Folder, flags: &str) -> (String, String) {
+pub fn caught(folder: &Folder, flags: &str) -> (String, String) {
     let summary = summary(folder.ttac(&format!("test --fail-fast --jobs 1 --count 1000 --format json {flags}")), 1);
     let text = |key: &str| summary["failures"][0][key].as_str().unwrap().to_owned();
     (text("kind"), text("folder"))
@@ -132,6 +138,28 @@ fn the_imitator_preset_compares_sets() {
     assert_eq!(caught(&folder, &flags).0, "wrong-set");
     answer("False", "possible under-approximation");
     assert_eq!(caught(&folder, &flags).0, "unreadable-output");
+}
+
+#[test]
+fn an_adapters_own_mistakes_are_shown_at_their_line_before_any_test() {
+    let folder = mock("touch \"$(dirname \"$0\")/ran\"", "");
+    let good = folder.read("mock.toml");
+    for (from, to, message, place) in [
+        ("{model}", "{file}", "no placeholder `{file}`", "mock.toml:10:23"),
+        ("{labels}", "--labels={lables}", "no placeholder `{lables}`", "mock.toml:10:43"),
+        ("{labels}", "{query}", "no placeholder `{query}`", "mock.toml:10:"),
+        ("[[run]]", "cost = 'cost \\d+'\n[[run]]", "needs a group", "mock.toml:7:"),
+        ("answer: +false", "(false)?", "matches any output", "mock.toml:6:"),
+        ("answer: +false", "answer: +true", "are the same", "mock.toml:6:"),
+        ("[[run]]", "statuses = []\n[[run]]", "every run is a crash", "mock.toml:7:"),
+    ] {
+        folder
+            .write("mock.toml", good.replace(from, to))
+            .ttac("test --tool mock.toml")
+            .fails(2, message)
+            .fails(2, place);
+    }
+    assert!(!folder.path("ran").exists());
 }
 
 #[test]

@@ -167,3 +167,13 @@ pub fn corpus() -> Option<PathBuf> {
     }
     folder
 }
+
+pub fn wait_until(condition: impl Fn() -> bool) {
+    for _ in 0..6000 {
+        if condition() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    panic!("it never happened");
+}

@@ -70,20 +70,41 @@ pub fn read(path: &Path) -> Result<String, ReadError> {
 
 /// Writes a file whole or not at all: into a neighbour, which then takes its name.
 pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
     // A device or a pipe cannot be replaced.
-    if existing.as_ref().is_some_and(|old| !old.is_file()) {
+    if fs::metadata(path).is_ok_and(|old| !old.is_file()) {
         return fill(&File::create(path)?, content);
     }
-    // Through a symbolic link, not over it.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let draft = tempfile::Builder::new().prefix(".ttac-").make_in(folder, |name| File::create_new(name))?;
-    if let Some(old) = existing {
-        draft.as_file().set_permissions(old.permissions())?;
+    Draft::new(path, content)?.commit()
+}
+
+/// A file's new content, which is on the disk and has not replaced the old yet.
+pub struct Draft {
+    file: tempfile::NamedTempFile,
+    path: PathBuf,
+}
+
+impl Draft {
+    pub fn new(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Draft> {
+        // Through a symbolic link, not over it.
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let file = tempfile::Builder::new().prefix(".ttac-").make_in(folder, |name| File::create_new(name))?;
+        if let Ok(old) = fs::metadata(&path) {
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        fill(file.as_file(), content)?;
+        Ok(Draft { file, path })
     }
-    fill(draft.as_file(), content)?;
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
+
+    pub fn commit(self) -> io::Result<()> {
+        self.file.persist(self.path).map(drop).map_err(|failure| failure.error)
+    }
+}
+
+/// Locks a file or folder while it stays open. Some network file systems have no locks, and that must not stop a
+/// cluster, so this fails only if somebody else holds the lock.
+pub fn try_lock(file: &File) -> bool {
+    rustix::fs::flock(file, rustix::fs::FlockOperation::NonBlockingLockExclusive) != Err(rustix::io::Errno::WOULDBLOCK)
 }
 
 pub fn write_text(path: &Path, text: &str) -> io::Result<()> {

@@ -8,7 +8,14 @@ use crate::network::Feature;
 
 pub const FORMAT: Format = Format {
     reserved_words: RESERVED_WORDS,
-    features: &[Feature::SeveralStarts, Feature::UnusedClocks],
+    features: &[
+        Feature::SeveralStarts,
+        Feature::UnusedClocks,
+        Feature::Invariants,
+        Feature::SeveralClocks,
+        Feature::ClockEqualities,
+        Feature::StrictBounds,
+    ],
     has_costs: false,
     keeps_mu: true,
     needs_one_initial_location: true,

@@ -1,30 +1,63 @@
-//! Writes a saved failure's folder.
+//! A saved failure's folder: finding a name for it, and writing it.
 
-use std::fs;
-use std::path::Path;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
 
 use super::markdown;
-use super::saved::{MANIFEST, MODEL, SavedFailure, unable};
-use crate::base::source::disk;
+use super::saved::{MANIFEST, MODEL, SavedFailure};
+use crate::base::source::disk::{self, Draft};
 use crate::testing::generate::with_expectation;
 use crate::testing::judge::TestError;
 
+/// A folder that no other campaign writes while this lives.
+pub struct FailureFolder {
+    pub path: PathBuf,
+    /// Relative to the campaign's folder.
+    pub name: String,
+    _lock: File,
+}
+
+impl FailureFolder {
+    /// Campaigns may share a folder, so a name that holds another test's failure is passed over.
+    pub fn claim(campaign: &Path, saved: &SavedFailure, test: u64) -> Result<FailureFolder, TestError> {
+        let plain = format!("failures/{}-{test}", saved.failure.kind.name());
+        for name in std::iter::once(plain.clone()).chain((2..u32::MAX).map(|number| format!("{plain}-{number}"))) {
+            let path = campaign.join(&name);
+            let lock = fs::create_dir_all(&path)
+                .and_then(|()| File::open(&path))
+                .map_err(|error| TestError::cannot("create", &path, error))?;
+            let is_this_test = |text: String| {
+                serde_json::from_str::<Value>(&text).is_ok_and(|old| old["origin"].as_str() == saved.origin.as_deref())
+            };
+            if disk::try_lock(&lock) && disk::read(&path.join(MANIFEST)).map_or(true, is_this_test) {
+                return Ok(FailureFolder { path, name, _lock: lock });
+            }
+        }
+        Err(TestError::cannot("create", &campaign.join(plain), "every name is taken"))
+    }
+
+    pub fn remove(self) {
+        // A second example of a bug does no harm if it stays.
+        fs::remove_dir_all(&self.path).ok();
+    }
+}
+
 impl SavedFailure {
-    /// Each file is written whole, and the manifest last.
+    /// No file is replaced until all are on the disk, so a full disk leaves the folder as it was.
     pub fn write(&self, folder: &Path) -> Result<(), TestError> {
-        fs::create_dir_all(folder).map_err(|error| unable("create", folder, error))?;
+        let unable = |error: std::io::Error| TestError::cannot("write", folder, error);
         let compilation = self.compile();
         let has_expectation = compilation.program.models.iter().any(|model| !model.expectations.is_empty());
         let model = if has_expectation { self.text.clone() } else { with_expectation(&compilation) };
-        let manifest = serde_json::to_string_pretty(self).map_err(|error| unable("write", folder, error))? + "\n";
-        let write = |name: &str, text: &str| {
-            disk::write_text(&folder.join(name), text).map_err(|error| unable("write", &folder.join(name), error))
-        };
-        for file in self.input.iter().chain(&self.output) {
-            write(&file.name, &file.text)?;
+        let manifest = serde_json::to_string_pretty(self).map_err(|error| unable(error.into()))? + "\n";
+        let report = markdown::report(self, &model, folder);
+        let evidence = self.input.iter().chain(&self.output).map(|file| (file.name.as_str(), &file.text));
+        let mut drafts = Vec::new();
+        for (name, text) in evidence.chain([("report.md", &report), (MODEL, &model), (MANIFEST, &manifest)]) {
+            drafts.push(Draft::new(&folder.join(name), |out| out.write_all(text.as_bytes())).map_err(unable)?);
         }
-        write("report.md", &markdown::report(self, &model, folder))?;
-        write(MODEL, &model)?;
-        write(MANIFEST, &manifest)
+        drafts.into_iter().try_for_each(Draft::commit).map_err(unable)
     }
 }

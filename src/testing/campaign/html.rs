@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::{Record, Summary};
+use super::record::Record;
+use super::summary::Summary;
 use crate::base::limits::grouped;
 use crate::format::escape_markup;
 
@@ -17,24 +18,30 @@ figure { display: inline-block; margin: 0; width: 30rem; max-width: 100% } figca
 svg text { font-size: 12px; fill: #556 } svg line { stroke: #e4e7ee }
 circle { fill-opacity: .55 } .empty { fill: #2b6cb0 } .nonempty { fill: #dd8500 } .failed { fill: #b3261e; fill-opacity: 1 }";
 
-pub fn html(records: &[Record], out: &mut dyn Write) -> io::Result<()> {
-    let summary = Summary::of(records);
+pub fn html(records: &[Record], summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>ttac campaign</title>")?;
     writeln!(
         out,
         "<meta name=\"viewport\" content=\"width=device-width\"><style>{STYLE}</style>\n<h1>ttac campaign</h1>"
     )?;
-    let (class, failed, tests) =
-        (if summary.failed == 0 { "good" } else { "bad" }, grouped(summary.failed), grouped(summary.tests));
+    let (class, failed, tests) = (
+        if summary.failed == 0 && summary.errors().is_empty() { "good" } else { "bad" },
+        grouped(summary.failed),
+        grouped(summary.tests),
+    );
     writeln!(out, "<p class=\"{class}\"><strong>{failed} of {tests} tests failed.</strong></p>")?;
-    results(records, &summary, out)?;
-    failures(&summary, out)?;
+    for remark in summary.errors().into_iter().chain(summary.warnings.iter().map(String::as_str)) {
+        writeln!(out, "<p class=\"bad\">{}</p>", escape_markup(remark))?;
+    }
+    results(records, summary, out)?;
+    failures(summary, out)?;
+    known_faults(summary, out)?;
     writeln!(
         out,
         "<h2>Resources</h2>\n<p>Size is locations plus edges. Blue tests are empty, orange ones not, and red ones failed.</p>"
     )?;
-    plot("Time of a run, in ms", records, |record| Some(record.seconds * 1e3), out)?;
-    plot("Peak memory, in MB", records, |record| record.peak_bytes.map(|bytes| bytes as f64 / 1e6), out)?;
+    plot("Time of a run, in ms", records, |record| Some(record.tally.seconds * 1e3), out)?;
+    plot("Peak memory, in MB", records, |record| record.tally.peak_bytes.map(|bytes| bytes as f64 / 1e6), out)?;
     writeln!(out, "</html>")
 }
 
@@ -45,16 +52,39 @@ fn results(records: &[Record], total: &Summary, out: &mut dyn Write) -> io::Resu
             .or_default()
             .push(record);
     }
-    let headings = ["Tests", "Largest size", "Empty", "Non-empty", "Runs", "Time-outs", "Failed", "Accuracy"];
+    let headings = [
+        "Tests",
+        "Largest size",
+        "Empty",
+        "Non-empty",
+        "Runs",
+        "Time-outs",
+        "Out of memory",
+        "Inconclusive",
+        "Refused",
+        "Failed",
+        "Accuracy",
+    ];
     writeln!(out, "<table><tr><th class=\"text\">Checker and models</th><th>{}</th></tr>", headings.join("</th><th>"))?;
     let mut row = |name: &str, own: &Summary| {
-        let counts =
-            [own.tests, own.largest_size, own.empty, own.nonempty, own.runs, own.timeouts, own.failed].map(grouped);
+        let counts = [
+            own.tests,
+            own.largest_size,
+            own.empty,
+            own.nonempty,
+            own.runs,
+            own.timeouts,
+            own.out_of_memory,
+            own.inconclusive,
+            own.refused,
+            own.failed,
+        ]
+        .map(grouped);
         let (name, counts) = (escape_markup(name), counts.join("</td><td>"));
         writeln!(out, "<tr><td class=\"text\">{name}</td><td>{counts}</td><td>{}</td></tr>", own.accuracy())
     };
     for (name, records) in rows.iter() {
-        row(name, &Summary::of(records.iter().copied()))?;
+        row(name, &Summary::of(records))?;
     }
     row("All", total)?;
     writeln!(out, "</table>")
@@ -66,16 +96,29 @@ fn failures(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
     }
     writeln!(
         out,
-        "<h2>Failures</h2>\n<table class=\"text\"><tr><th>Kind</th><th>Run</th><th>Tests</th><th>Example</th><th>SavedFailure in</th></tr>"
+        "<h2>Failures</h2>\n<table class=\"text\"><tr><th>Kind</th><th>Run</th><th>Tests</th><th>Example</th><th>Saved in</th></tr>"
     )?;
     for group in &summary.failures {
         let [run, detail, folder] =
             [&group.failure.run, &group.failure.detail, group.folder.as_deref().unwrap_or("")].map(escape_markup);
-        let (kind, count) = (group.failure.kind.name(), grouped(group.count));
+        let kind = format!("{}{}", group.failure.kind.name(), if group.flaky { " (flaky)" } else { "" });
+        let count = grouped(group.count);
         writeln!(
             out,
             "<tr><td class=\"keep\">{kind}</td><td class=\"keep\">{run}</td><td class=\"keep\">{count}</td><td>{detail}</td><td><code>{folder}</code></td></tr>"
         )?;
+    }
+    writeln!(out, "</table>")
+}
+
+fn known_faults(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+    if summary.known_faults.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "<h2>Known faults</h2>\n<table class=\"text\"><tr><th>Fault</th><th>Runs</th></tr>")?;
+    for known in &summary.known_faults {
+        let count = if known.count == 0 { "never matched".to_owned() } else { grouped(known.count) };
+        writeln!(out, "<tr><td>{}</td><td class=\"keep\">{count}</td></tr>", escape_markup(&known.name))?;
     }
     writeln!(out, "</table>")
 }

@@ -1,16 +1,19 @@
-//! JUnit XML, with a case for each test. A time-out is a skipped case.
+//! JUnit XML, with a case for each test. One without an answer is skipped.
 
 use std::io::{self, Write};
 
-use super::{Record, Summary};
+use super::record::Record;
+use super::summary::Summary;
 use crate::format::escape_markup;
 
-pub fn junit(records: &[Record], out: &mut dyn Write) -> io::Result<()> {
-    let Summary { tests, failed, timeouts, .. } = Summary::of(records);
-    let counts = format!(r#"name="ttac" tests="{tests}" failures="{failed}" errors="0" skipped="{timeouts}""#);
+/// Each of the `errors` of the campaign as a whole becomes a case too.
+pub fn junit(records: &[Record], summary: &Summary, errors: &[&str], out: &mut dyn Write) -> io::Result<()> {
+    let (tests, failed, skipped) = (records.len() + errors.len(), summary.failed, summary.unanswered());
+    let counts =
+        format!(r#"name="ttac" tests="{tests}" failures="{failed}" errors="{}" skipped="{skipped}""#, errors.len());
     writeln!(out, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<testsuites {counts}>\n  <testsuite {counts}>")?;
     for record in records {
-        let (tool, seconds) = (escape_markup(&record.tool), record.seconds * record.runs as f64);
+        let (tool, seconds) = (escape_markup(&record.tool), record.tally.seconds * record.tally.runs as f64);
         write!(
             out,
             r#"    <testcase classname="{tool}" name="seed {} test {}" time="{seconds:.6}">"#,
@@ -20,10 +23,13 @@ pub fn junit(records: &[Record], out: &mut dyn Write) -> io::Result<()> {
             let message = escape_markup(&format!("{}: {}", failure.run, failure.detail));
             let folder = escape_markup(record.folder.as_deref().unwrap_or_default());
             write!(out, r#"<failure type="{}" message="{message}">{folder}</failure>"#, failure.kind.name())?;
-        } else if record.timeouts > 0 {
-            write!(out, r#"<skipped message="timed out"/>"#)?;
+        } else if let Some(reason) = record.no_answer() {
+            write!(out, r#"<skipped message="{}"/>"#, reason.in_words())?;
         }
         writeln!(out, "</testcase>")?;
+    }
+    for error in errors.iter().map(|error| escape_markup(error)) {
+        writeln!(out, r#"    <testcase classname="ttac" name="campaign"><error message="{error}"/></testcase>"#)?;
     }
     writeln!(out, "  </testsuite>\n</testsuites>")
 }

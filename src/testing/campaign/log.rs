@@ -1,122 +1,162 @@
 //! A campaign's log, in JSON Lines: a header, and then a line for each test as it ends.
 //!
-//! Each line is appended by one write. A kill can tear only the last, and a torn line is ignored and later cut off.
+//! A log only grows. What changes is said by a further header, and the last one counts. Each line is appended by one
+//! write, so a kill can tear only the last, and a torn line is ignored and later cut off.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
-use rustix::fs::{FlockOperation, flock};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::language::model::{Kind, Property};
-use crate::testing::judge::CheckerFailure;
+use super::record::{Record, is_default};
+use super::shard::Shard;
+use crate::base::source::{decode, disk};
+use crate::testing::judge::{Limits, ProgramStamp, TestError};
 
-const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
-#[derive(Serialize, Deserialize)]
-struct Header {
-    version: u32,
-    campaign: Value,
+/// Version 1 has only the first two fields.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Header {
+    pub version: u32,
+    /// The settings that decide what each test is.
+    pub campaign: Value,
+    pub programs: Option<Vec<ProgramStamp>>,
+    pub limits: Option<Limits>,
+    pub shard: Option<Shard>,
+    /// The tests of all shards together. `None` if only time ends the campaign.
+    pub count: Option<u64>,
+    /// The labels of the adapter's known faults.
+    #[serde(default)]
+    pub known: Vec<String>,
+    /// It stopped short of its count because it was asked to, by `--time` or `--fail-fast`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ended: bool,
+    /// Tests whose lines above no longer count.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub discard: Vec<u64>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Record {
-    pub test: u64,
-    pub tool: String,
-    pub seed: u64,
-    pub kind: Kind,
-    pub property: Property,
-    pub tiles: u32,
-    /// Locations plus edges, without disguises.
-    pub size: u64,
-    /// What the checker should answer.
-    pub empty: bool,
-    pub runs: u64,
-    pub timeouts: u64,
-    /// Runs that met a known fault.
-    pub known: u64,
-    /// The mean wall time of a run.
-    pub seconds: f64,
-    /// The processor time of all its runs of another program.
-    pub cpu_seconds: f64,
-    pub peak_bytes: Option<u64>,
-    pub failure: Option<CheckerFailure>,
-    /// Where the failure is saved, if it was the first of its group.
-    pub folder: Option<String>,
+#[derive(Default)]
+pub struct Contents {
+    pub header: Option<Header>,
+    pub records: BTreeMap<u64, Record>,
 }
 
-/// The header, the records, and the length of the whole lines.
-fn parse(path: &Path) -> Result<(Option<Header>, Vec<Record>, u64), String> {
-    let bytes = fs::read(path).map_err(|error| format!("cannot read `{}`: {error}", path.display()))?;
-    let whole = bytes.iter().rposition(|byte| *byte == b'\n').map_or(0, |last| last + 1);
-    let text = crate::base::source::decode(bytes);
-    let mut lines = text.split_inclusive('\n').enumerate().filter(|(_, line)| !line.trim().is_empty());
-    let faulty = |index: usize, error: serde_json::Error| {
-        format!("`{}` is no campaign log: line {}: {error}", path.display(), index + 1)
-    };
-    let Some((index, first)) = lines.next().filter(|_| whole > 0) else { return Ok((None, Vec::new(), 0)) };
-    let header: Header = serde_json::from_str(first).map_err(|error| faulty(index, error))?;
-    if header.version != VERSION {
-        return Err(format!("`{}` has version {}, and this ttac reads {VERSION}", path.display(), header.version));
+impl Contents {
+    pub fn read(path: &Path) -> Result<Contents, TestError> {
+        let bytes = fs::read(path).map_err(|error| TestError::cannot("read", path, error))?;
+        Ok(Contents::parse(path, bytes)?.contents)
     }
-    let record = |(index, line): (usize, &str)| match serde_json::from_str(line) {
-        Err(_) if !line.ends_with('\n') => None,
-        parsed => Some(parsed.map_err(|error| faulty(index, error))),
-    };
-    Ok((Some(header), lines.filter_map(record).collect::<Result<_, _>>()?, whole as u64))
-}
 
-/// Adds the tests of every log in a folder, or of one log, to those of their campaigns. Each counts once.
-pub fn read_folder(path: &Path, tests: &mut BTreeMap<(String, u64), Record>) -> Result<(), String> {
-    let entries = fs::read_dir(path).map(|entries| entries.flatten().map(|entry| entry.path()).collect::<Vec<_>>());
-    let mut logs = entries.map_or_else(
-        |_| vec![path.to_owned()],
-        |all| all.into_iter().filter(|own| own.extension().is_some_and(|end| end == "jsonl")).collect(),
-    );
-    logs.sort();
-    if logs.is_empty() {
-        return Err(format!("`{}` holds no campaign log", path.display()));
-    }
-    for log in logs {
-        let (header, records, _) = parse(&log)?;
-        let campaign = header.map(|header| header.campaign.to_string()).unwrap_or_default();
-        for mut record in records {
-            record.folder = record.folder.map(|folder| log.with_file_name(folder).to_string_lossy().into_owned());
-            tests.entry((campaign.clone(), record.test)).or_insert(record);
+    fn parse(path: &Path, bytes: Vec<u8>) -> Result<Parsed, TestError> {
+        let mut parsed = Parsed { contents: Contents::default(), is_torn: false };
+        let text = decode(bytes);
+        for (number, line) in (1..).zip(text.split_inclusive('\n')).filter(|(_, line)| !line.trim().is_empty()) {
+            match parsed.contents.add(line) {
+                Ok(()) => {}
+                Err(_) if !line.ends_with('\n') => parsed.is_torn = true,
+                Err(reason) => {
+                    return Err(TestError::Unable(format!(
+                        "`{}` is no campaign log that this ttac reads: line {number}: {reason}",
+                        path.display()
+                    )));
+                }
+            }
         }
+        Ok(parsed)
     }
-    Ok(())
+
+    fn add(&mut self, line: &str) -> Result<(), String> {
+        let value: Value = serde_json::from_str(line).map_err(|error| error.to_string())?;
+        if self.header.is_some() && value.get("version").is_none() {
+            let record: Record = serde_json::from_value(value).map_err(|error| error.to_string())?;
+            self.records.insert(record.test, record);
+            return Ok(());
+        }
+        if let Some(version) = value["version"].as_u64().filter(|version| !(1..=VERSION.into()).contains(version)) {
+            return Err(format!("it has version {version}, and the latest is {VERSION}"));
+        }
+        let mut header: Header = serde_json::from_value(value).map_err(|error| error.to_string())?;
+        for test in header.discard.drain(..) {
+            self.records.remove(&test);
+        }
+        self.header = Some(header);
+        Ok(())
+    }
 }
 
-pub struct Log(File);
+struct Parsed {
+    contents: Contents,
+    is_torn: bool,
+}
+
+/// A log that this process alone writes.
+pub struct Log {
+    file: File,
+    /// The length of its whole lines.
+    length: u64,
+    /// An editor may have taken the last line's end away.
+    lacks_line_end: bool,
+    header: Option<Header>,
+}
 
 impl Log {
-    /// Opens or starts a log, and returns the tests that it has. The error is a message for the user.
-    pub fn open(path: &Path, campaign: Value) -> Result<(Log, Vec<Record>), String> {
-        let unable = |error: std::io::Error| format!("cannot write `{}`: {error}", path.display());
-        let mut log = Log(File::options().append(true).create(true).open(path).map_err(unable)?);
-        // Some network file systems have no locks, and that must not stop a cluster.
-        if flock(&log.0, FlockOperation::NonBlockingLockExclusive) == Err(rustix::io::Errno::WOULDBLOCK) {
-            return Err(format!("another campaign is writing `{}`", path.display()));
+    /// Changes nothing until a line is appended.
+    pub fn open(path: &Path) -> Result<(Log, Contents), TestError> {
+        let file = File::options()
+            .append(true)
+            .create(true)
+            .open(path)
+            .map_err(|error| TestError::cannot("write", path, error))?;
+        if !disk::try_lock(&file) {
+            return Err(TestError::Unable(format!("another campaign is writing `{}`", path.display())));
         }
-        let (header, _, whole) = parse(path)?;
-        if header.as_ref().is_some_and(|header| header.campaign != campaign) {
-            return Err(format!(
-                "`{}` is the log of other settings; repeat them to resume, or choose another --out",
-                path.display()
-            ));
+        if !file.metadata().is_ok_and(|found| found.is_file()) {
+            return Err(TestError::cannot("write", path, "it is not a regular file"));
         }
-        log.0.set_len(whole).map_err(unable)?;
-        if header.is_none() {
-            log.append(&Header { version: VERSION, campaign }).map_err(unable)?;
-        }
-        Ok((log, parse(path)?.1))
+        let bytes = fs::read(path).map_err(|error| TestError::cannot("read", path, error))?;
+        let (all, whole) = (bytes.len(), bytes.iter().rposition(|byte| *byte == b'\n').map_or(0, |last| last + 1));
+        let Parsed { contents, is_torn } = Contents::parse(path, bytes)?;
+        let length = if is_torn { whole } else { all };
+        let log = Log { file, length: length as u64, lacks_line_end: length > whole, header: contents.header.clone() };
+        Ok((log, contents))
     }
 
-    pub fn append(&mut self, line: &impl Serialize) -> std::io::Result<()> {
-        self.0.write_all((serde_json::to_string(line)? + "\n").as_bytes())
+    pub fn clear(&mut self) -> io::Result<()> {
+        self.file.set_len(0)?;
+        (self.length, self.lacks_line_end, self.header) = (0, false, None);
+        Ok(())
+    }
+
+    /// Appends the header, unless it says nothing new.
+    pub fn declare(&mut self, header: Header) -> io::Result<()> {
+        if self.header.as_ref() != Some(&header) {
+            self.append(&header)?;
+            self.header = Some(Header { discard: Vec::new(), ..header });
+        }
+        Ok(())
+    }
+
+    /// Notes that the campaign stopped early because it was asked to.
+    pub fn end(&mut self) -> io::Result<()> {
+        self.header.clone().map_or(Ok(()), |header| self.declare(Header { ended: true, ..header }))
+    }
+
+    pub fn append(&mut self, line: &impl Serialize) -> io::Result<()> {
+        let text = format!("{}{}\n", if self.lacks_line_end { "\n" } else { "" }, serde_json::to_string(line)?);
+        // A kill or a full disk may have left part of a line.
+        if self.file.metadata()?.len() > self.length {
+            self.file.set_len(self.length)?;
+        }
+        if let Err(error) = self.file.write_all(text.as_bytes()) {
+            self.file.set_len(self.length).ok();
+            return Err(error);
+        }
+        (self.length, self.lacks_line_end) = (self.length + text.len() as u64, false);
+        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! A saved failure's report, fit to paste into a bug tracker. Whatever a user or a checker wrote is set as code.
 
+use regex::{Captures, Regex};
 use std::path::Path;
 
 use super::saved::SavedFailure;
@@ -19,15 +20,64 @@ fn code(text: &str) -> String {
 }
 
 fn block(text: &str) -> String {
-    const SHOWN: usize = 6_000;
-    let lines: Vec<String> = abridged(text, SHOWN).lines().map(on_one_line).collect();
+    let lines: Vec<String> = text.lines().map(on_one_line).collect();
     format!("{0}\n{1}\n{0}\n", fence(text, 3), lines.join("\n"))
 }
 
+/// The reporter's own paths, each with what stands for it.
+struct Paths(Vec<(String, String)>);
+
+impl Paths {
+    fn of(saved: &SavedFailure) -> Paths {
+        let text = |path: &Path| path.to_string_lossy().trim_end_matches('/').to_owned();
+        let mut paths = Vec::new();
+        let words = saved.command.iter().flat_map(|word| word.split([' ', '=', '\'', '"', ';']).chain([word.as_str()]));
+        let program = saved.command.first().map(|word| saved.tool.program(word));
+        for path in words.map(Path::new).chain(program).filter(|path| path.is_absolute() && path.is_file()) {
+            let short = match path.strip_prefix(&saved.tool.dir) {
+                Ok(below) if saved.tool.dir.is_absolute() => format!("./{}", text(below)),
+                _ => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            };
+            paths.push((text(path), short));
+        }
+        let folders =
+            [(Some(saved.tool.dir.clone()), "."), (std::env::current_dir().ok(), "."), (std::env::home_dir(), "~")];
+        for (folder, short) in folders {
+            paths.extend(
+                folder.map(|folder| (text(&folder), short.to_owned())).filter(|(long, _)| long.starts_with('/')),
+            );
+        }
+        paths.sort_by_key(|(long, _)| std::cmp::Reverse(long.len()));
+        Paths(paths)
+    }
+
+    fn hidden_in(&self, text: &str) -> String {
+        let mut text = text.to_owned();
+        for (long, short) in &self.0 {
+            // Only a whole path counts, and not the middle of a longer one.
+            if let Ok(whole) = Regex::new(&format!(r"(^|[^\w./-]){}(/|$|[^\w-])", regex::escape(long))) {
+                text = whole
+                    .replace_all(&text, |found: &Captures| format!("{}{short}{}", &found[1], &found[2]))
+                    .into_owned();
+            }
+        }
+        text
+    }
+}
+
+/// The folder as the user named it, unless that gives away where it is.
+fn shown_folder(folder: &Path) -> String {
+    let below = std::env::current_dir().ok().and_then(|here| Some(folder.strip_prefix(here).ok()?.to_owned()));
+    let shown = below.filter(|below| !below.as_os_str().is_empty()).unwrap_or_else(|| folder.to_owned());
+    let shown = if shown.is_absolute() { shown.file_name().unwrap_or_default() } else { shown.as_os_str() };
+    shell_word(&shown.to_string_lossy()).to_string()
+}
+
 pub fn report(saved: &SavedFailure, model: &str, folder: &Path) -> String {
-    let (failure, trial) = (&saved.failure, &saved.trial);
+    const SHOWN_OUTPUT: usize = 6_000;
+    let (failure, trial, paths) = (&saved.failure, &saved.trial, Paths::of(saved));
     let mut facts = vec![
-        format!("- Found: {}", code(&failure.detail)),
+        format!("- Found: {}", code(&paths.hidden_in(&failure.detail))),
         format!("- Expected: {}", code(&saved.expected)),
         format!("- Property: {}", trial.property.name()),
     ];
@@ -42,16 +92,26 @@ pub fn report(saved: &SavedFailure, model: &str, folder: &Path) -> String {
     if failure.kind == FailureKind::OwnFault {
         parts.push("This is a fault of ttac, and not of the checker. Please report it to ttac.\n".to_owned());
     }
+    if saved.flaky {
+        parts.push("This failure is flaky: it did not come back on a second run.\n".to_owned());
+    }
     parts.push("## To reproduce\n".to_owned());
     if !saved.command.is_empty() {
-        let command = shlex::try_join(saved.command.iter().map(String::as_str)).unwrap_or_default();
+        let words: Vec<String> = saved.command.iter().map(|word| paths.hidden_in(word)).collect();
+        let command = shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default();
         parts.extend(["In a folder with the input below:\n".to_owned(), block(&command)]);
     }
-    parts.extend(["With ttac:\n".to_owned(), block(&format!("ttac replay {}", shell_word(&folder.to_string_lossy())))]);
-    let inputs = saved.input.iter().map(|file| ("Input", file));
-    for (heading, file) in inputs.chain(saved.output.iter().map(|file| ("Output", file))) {
-        if !file.text.trim().is_empty() {
-            parts.extend([format!("## {heading}: {}\n", code(&file.name)), block(&file.text)]);
+    parts.extend(["With ttac:\n".to_owned(), block(&format!("ttac replay {}", shown_folder(folder)))]);
+    // An input is never cut, since the report must reproduce the failure.
+    for file in saved.input.iter() {
+        parts.extend([format!("## Input: {}\n", code(&file.name)), block(&file.text)]);
+    }
+    for file in saved.output.iter().filter(|file| !file.text.trim().is_empty()) {
+        let whole = paths.hidden_in(&file.text);
+        let shown = abridged(&whole, SHOWN_OUTPUT);
+        parts.extend([format!("## Output: {}\n", code(&file.name)), block(&shown)]);
+        if shown != whole {
+            parts.push(format!("This output is cut short. The saved {} has more.\n", code(&file.name)));
         }
     }
     parts.extend(["## The model that the input was built from\n".to_owned(), block(model)]);

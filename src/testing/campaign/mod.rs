@@ -2,20 +2,29 @@
 
 mod editable;
 mod folder;
+mod groups;
 mod html;
 mod junit;
 mod log;
 mod markdown;
+mod merge;
+mod record;
+mod refusals;
+mod resume;
 mod run;
 mod sample;
 mod saved;
+mod shard;
 mod shrink;
 mod summary;
 
 pub use html::html;
 pub use junit::junit;
-pub use log::{Log, Record, read_folder};
-pub use run::{Campaign, Shard};
+pub use merge::merge;
+pub use resume::{Resumed, resume};
+pub use run::Campaign;
 pub use sample::{Given, Settings, Values};
 pub use saved::SavedFailure;
-pub use summary::Summary;
+pub use shard::Shard;
+pub use shrink::Shrinking;
+pub use summary::{Results, Summary};

@@ -4,63 +4,53 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use super::editable::EditableModel;
-use super::log::{Log, Record};
+use super::folder::FailureFolder;
+use super::groups::{Families, Family};
+use super::log::Log;
+use super::record::{Record, Tally};
 use super::sample::{Settings, TestModel, size_of};
 use super::saved::SavedFailure;
+use super::shard::Shard;
+use super::shrink::Shrinking;
 use crate::base::number::Random;
 use crate::base::system::{interrupt, parallel};
-use crate::testing::judge::{Judgement, Test, TestError};
-
-/// One of `of` equal parts of a campaign, counted from 1.
-#[derive(Clone, Copy)]
-pub struct Shard {
-    pub number: u64,
-    pub of: u64,
-}
-
-impl std::str::FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Shard, &'static str> {
-        let parts = text
-            .split_once('/')
-            .and_then(|(number, of)| Some(Shard { number: number.parse().ok()?, of: of.parse().ok()? }));
-        parts.filter(|shard| (1..=shard.of).contains(&shard.number)).ok_or("expected K/N, with K from 1 to N")
-    }
-}
+use crate::network::Feature;
+use crate::testing::judge::{FailureKind, Judgement, Limits, Test, TestError};
 
 pub struct Campaign<'a> {
     pub settings: Settings<'a>,
-    /// The tests of all shards together.
-    pub count: u64,
+    /// The tests of all shards together. `None` has no end.
+    pub count: Option<u64>,
     pub shard: Shard,
     pub time: Option<Duration>,
-    pub timeout: Duration,
+    pub limits: Limits,
     pub jobs: usize,
     pub fail_fast: bool,
-    /// How long one failure may be shrunk.
-    pub shrink_time: Duration,
+    pub shrinks: bool,
     /// Failures are saved below it.
     pub folder: &'a Path,
+}
+
+struct Tested {
+    record: Record,
+    saved: Option<SavedFailure>,
 }
 
 struct Progress {
     log: Option<Log>,
     records: Vec<Record>,
-    groups: BTreeSet<String>,
     error: Option<TestError>,
 }
 
-impl Campaign<'_> {
-    /// How many tests are this shard's.
-    pub fn share(&self) -> u64 {
-        self.count / self.shard.of + u64::from(self.count % self.shard.of >= self.shard.number)
-    }
+fn unlogged(error: std::io::Error) -> TestError {
+    TestError::Unable(format!("cannot write the log: {error}"))
+}
 
+impl Campaign<'_> {
     /// Adds to the `records` of an earlier run, and returns them all, with the reason if it was cut short.
     pub fn run(
         &self,
@@ -69,55 +59,61 @@ impl Campaign<'_> {
         on_test: impl Fn(&Record) + Sync,
     ) -> (Vec<Record>, Option<TestError>) {
         interrupt::listen();
+        let (started, families) = (Instant::now(), Families::of(&records));
         let done: BTreeSet<u64> = records.iter().map(|record| record.test).collect();
-        let groups = records.iter().filter_map(|record| Some(record.failure.as_ref()?.signature())).collect();
-        let (progress, started, failed) =
-            (Mutex::new(Progress { log, records, groups, error: None }), Instant::now(), AtomicBool::new(false));
-        let lock = || -> MutexGuard<Progress> { progress.lock().unwrap_or_else(PoisonError::into_inner) };
-        parallel::for_each(self.jobs, self.share(), |turn| {
-            let index = turn * self.shard.of + self.shard.number - 1;
-            if self.time.is_some_and(|time| started.elapsed() >= time)
-                || (self.fail_fast && failed.load(Ordering::Relaxed))
-            {
-                return ControlFlow::Break(());
-            } else if done.contains(&index) {
+        let progress = Mutex::new(Progress { log, records, error: None });
+        let lock = || progress.lock().unwrap_or_else(PoisonError::into_inner);
+        let (machine, has_failed, has_ended) = (RwLock::new(()), AtomicBool::new(false), AtomicBool::new(false));
+        let finish = |index: u64| {
+            let Tested { mut record, saved } = self.confirmed_test(index, &machine)?;
+            if let Some(saved) = saved {
+                has_failed.store(true, Ordering::Relaxed);
+                families.with(saved.failure.symptom(), |family| self.keep(saved, &mut record, family, started))?;
+            }
+            on_test(&record);
+            let mut progress = lock();
+            let logged = progress.log.as_mut().map_or(Ok(()), |log| log.append(&record));
+            progress.records.push(record);
+            logged.map_err(unlogged)
+        };
+        parallel::for_each(self.jobs, self.shard.share(self.count.unwrap_or(u64::MAX)), |turn| {
+            let index = self.shard.test(turn);
+            if done.contains(&index) {
                 return ControlFlow::Continue(());
             }
-            let outcome = self.test(index).and_then(|(mut record, failing)| {
-                if let Some(saved) = failing {
-                    failed.store(true, Ordering::Relaxed);
-                    if lock().groups.insert(saved.failure.signature()) {
-                        record.folder = Some(self.keep(saved, index, started)?);
-                    }
-                }
-                on_test(&record);
-                let mut progress = lock();
-                let logged = progress.log.as_mut().map_or(Ok(()), |log| log.append(&record));
-                progress.records.push(record);
-                logged.map_err(|error| TestError::Unable(format!("cannot write the log: {error}")))
-            });
-            let Err(error) = outcome else { return ControlFlow::Continue(()) };
+            let is_late = self.time.is_some_and(|time| started.elapsed() >= time);
+            if is_late || (self.fail_fast && has_failed.load(Ordering::Relaxed)) {
+                has_ended.store(true, Ordering::Relaxed);
+                return ControlFlow::Break(());
+            }
+            let Err(error) = finish(index) else { return ControlFlow::Continue(()) };
             lock().error.get_or_insert(error);
             ControlFlow::Break(())
         });
-        let Progress { mut records, error, .. } = progress.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let Progress { log, mut records, mut error } = progress.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if interrupt::requested() {
+            error.get_or_insert(TestError::Interrupted);
+        }
+        if let Some(mut log) = log.filter(|_| error.is_none() && has_ended.into_inner()) {
+            error = log.end().map_err(unlogged).err();
+        }
         records.sort_by_key(|record| record.test);
         (records, error)
     }
 
-    /// Saves a failure at once, and again after each step that makes it smaller.
-    fn keep(&self, mut saved: SavedFailure, index: u64, started: Instant) -> Result<String, TestError> {
-        const GRACE: Duration = Duration::from_secs(3);
-        let name = format!("failures/{}-{index}", saved.failure.kind.name());
-        let (folder, left) = (self.folder.join(&name), self.time.map(|time| time.saturating_sub(started.elapsed())));
-        saved.write(&folder)?;
-        match saved.shrink(&folder, left.map_or(self.shrink_time, |left| self.shrink_time.min(left.max(GRACE)))) {
-            Err(TestError::Unable(message)) => Err(TestError::Unable(message)),
-            _ => Ok(name),
+    /// A test that seems to hang is made again, for longer, and with the `machine` to itself.
+    fn confirmed_test(&self, index: u64, machine: &RwLock<()>) -> Result<Tested, TestError> {
+        let shared = machine.read().unwrap_or_else(PoisonError::into_inner);
+        let tested = self.test(index, self.limits)?;
+        drop(shared);
+        if tested.saved.as_ref().is_none_or(|saved| saved.failure.kind != FailureKind::Timeout) {
+            return Ok(tested);
         }
+        let _alone = machine.write().unwrap_or_else(PoisonError::into_inner);
+        self.test(index, self.limits.patient())
     }
 
-    fn test(&self, index: u64) -> Result<(Record, Option<SavedFailure>), TestError> {
+    fn test(&self, index: u64, limits: Limits) -> Result<Tested, TestError> {
         let (settings, random) = (&self.settings, &mut Random::stream(self.settings.seed, index));
         let (subject, accepting) = settings.subject(index, random)?;
         let models = subject.models();
@@ -131,39 +127,90 @@ impl Campaign<'_> {
             tiles: first.model.graph.instances,
             size: size_of(first),
             empty: true,
-            runs: 0,
-            timeouts: 0,
-            known: 0,
-            seconds: 0.0,
-            cpu_seconds: 0.0,
-            peak_bytes: None,
+            tally: Tally::default(),
+            features: Vec::new(),
             failure: None,
+            left: None,
             folder: None,
+            flaky: false,
         };
         for compiled in models {
             for trial in settings.trials(&subject, compiled, accepting, random)? {
                 let test = Test::new(settings.tool, compiled, &trial)?;
                 record.empty &= trial.property != record.property || test.emission.expected.is_empty();
                 let runs = test.runs(random);
-                for (run, outcome) in runs.iter().zip(test.run(&runs, self.timeout)?) {
-                    record.runs += 1;
-                    record.timeouts += u64::from(outcome.judgement == Judgement::TimedOut);
-                    record.known += u64::from(outcome.judgement == Judgement::Known);
-                    record.seconds += (outcome.wall.as_secs_f64() - record.seconds) / record.runs as f64;
-                    record.cpu_seconds += outcome.cpu.as_secs_f64();
-                    record.peak_bytes = record.peak_bytes.max(outcome.peak_bytes);
+                if settings.tool.can_refuse() && record.tally.refused == 0 {
+                    record.features = Feature::all_in(&test.emission.network);
+                }
+                for (run, outcome) in runs.iter().zip(test.run(&runs, limits)?) {
+                    record.tally.add(&outcome);
                     if let Judgement::Failed(failure) = &outcome.judgement {
                         record.failure = Some(failure.clone());
                         let text = match &subject {
                             TestModel::Generated(case) => case.compilation.text().to_owned(),
                             TestModel::Given(_) => EditableModel::of(compiled).text(),
                         };
-                        let saved = SavedFailure::new(settings.tool, run, trial, self.timeout, failure.clone(), text);
-                        return Ok((record, Some(saved.with_evidence(&test, outcome))));
+                        let saved = SavedFailure::new(settings.tool, run, trial, self.limits, failure.clone(), text);
+                        return Ok(Tested { record, saved: Some(saved.with_evidence(&test, outcome)) });
                     }
                 }
             }
         }
-        Ok((record, None))
+        Ok(Tested { record, saved: None })
+    }
+
+    /// Finds a failure's group. If that may be a new one, the failure is saved at once, run again, and shrunk.
+    fn keep(
+        &self,
+        mut saved: SavedFailure,
+        record: &mut Record,
+        family: &mut Family,
+        started: Instant,
+    ) -> Result<(), TestError> {
+        let hangs = saved.failure.kind == FailureKind::Timeout;
+        let has_time = self.time.is_none_or(|time| started.elapsed() < time) && !interrupt::requested();
+        if let Some(left) = family.admit(&saved.features, self.shrinks && has_time && !hangs) {
+            record.left = left;
+            return Ok(());
+        }
+        saved.origin = Some(self.settings.origin(record.test));
+        let folder = FailureFolder::claim(self.folder, &saved, record.test)?;
+        saved.write(&folder.path)?;
+        // A hang has had its second run.
+        let shrinking = match if hangs { Ok(true) } else { saved.comes_back() } {
+            Ok(false) => Ok(Shrinking::Gone),
+            Ok(true) if self.shrinks => saved.shrink(&folder.path, self.shrink_time(hangs, started)),
+            Ok(true) => Ok(Shrinking::NotStarted),
+            Err(error) => Err(error),
+        };
+        record.left = match shrinking {
+            Ok(Shrinking::Finished) => Some(saved.features.clone()),
+            Ok(Shrinking::OutOfTime) => {
+                family.explaining(&saved.features).cloned().unwrap_or_else(|| Some(saved.features.clone()))
+            }
+            Ok(Shrinking::Gone) => {
+                saved.flaky = true;
+                saved.write(&folder.path)?;
+                None
+            }
+            Ok(Shrinking::NotStarted) | Err(TestError::Interrupted) => {
+                family.explaining(&saved.features).cloned().flatten()
+            }
+            Err(error) => return Err(error),
+        };
+        if family.insert(&record.left) {
+            (record.folder, record.flaky) = (Some(folder.name), saved.flaky);
+        } else {
+            folder.remove();
+        }
+        Ok(())
+    }
+
+    fn shrink_time(&self, hangs: bool, started: Instant) -> Duration {
+        const USUAL: Duration = Duration::from_secs(15);
+        const GRACE: Duration = Duration::from_secs(3);
+        // Each step that keeps a hang takes the whole limit.
+        let allowed = if hangs { USUAL.max(self.limits.timeout().saturating_mul(10)) } else { USUAL };
+        self.time.map_or(allowed, |time| allowed.min(time.saturating_sub(started.elapsed()).max(GRACE)))
     }
 }

@@ -82,7 +82,12 @@ impl Settings<'_> {
     pub fn identity(&self) -> serde_json::Value {
         let Recipe { tiles, kind, shape, max_constant, library, .. } = &self.recipe;
         let digest = |texts: Vec<&str>| (!texts.is_empty()).then(|| fingerprint(&texts));
-        let adapter = json!(self.tool.adapter).to_string();
+        let mut adapter = self.tool.adapter.clone();
+        // What a known fault is called changes no result.
+        for known in adapter.iter_mut().flat_map(|adapter| &mut adapter.known) {
+            known.name = None;
+        }
+        let adapter = json!(adapter).to_string();
         json!({
             "tool": self.tool.name(), "adapter": digest(vec![&adapter]), "seed": self.seed, "tiles": tiles, "kind": kind,
             "shape": shape, "max_constant": max_constant, "max_size": self.max_size, "properties": self.properties,
@@ -90,6 +95,11 @@ impl Settings<'_> {
             "from": digest(library.iter().flat_map(|library| &library.0).map(|own| own.text.as_str()).collect()),
             "files": digest(self.given.iter().flat_map(|given| [&given.name, given.compilations[0].text()]).collect()),
         })
+    }
+
+    /// Tells a test from those of every other campaign.
+    pub fn origin(&self, index: u64) -> String {
+        format!("{}-{index}", fingerprint(&[&self.identity().to_string()]))
     }
 
     /// The model of a test, and whether the test is meant to accept.

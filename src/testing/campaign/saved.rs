@@ -1,7 +1,9 @@
 //! A saved failure: a folder with the model, the checker's input and output, a report, and `failure.json`.
 
+use super::groups::telling_features;
+use crate::base::number::Random;
+use crate::network::Feature;
 use std::path::Path;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -9,12 +11,14 @@ use crate::base::diagnostic::Diagnostic;
 use crate::format::emit::Input;
 use crate::oracle::compile::Compilation;
 
-use crate::testing::judge::{CheckerFailure, Judgement, Outcome, RunSpec, Test, TestError, Tool, Trial};
+use crate::testing::judge::{
+    CheckerFailure, FailureKind, Judgement, Limits, Outcome, RunSpec, Test, TestError, Tool, Trial,
+};
 
 use crate::base::source::{Sources, TextFile, disk};
 use crate::verify::Subject;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 pub const MANIFEST: &str = "failure.json";
 pub const MODEL: &str = "model.tta";
 
@@ -25,7 +29,13 @@ pub struct SavedFailure {
     /// Its adapter has the one run that failed, with every choice made.
     pub tool: Tool,
     pub trial: Trial,
-    timeout_seconds: f64,
+    #[serde(flatten)]
+    pub limits: Limits,
+    /// It did not come back on a second run.
+    #[serde(default)]
+    pub flaky: bool,
+    /// The campaign and the test that met it.
+    pub origin: Option<String>,
     /// The labels of the goal in the saved input.
     labels: Vec<String>,
     /// The other files of the folder.
@@ -39,10 +49,15 @@ pub struct SavedFailure {
     pub input: Input,
     #[serde(skip)]
     pub output: Vec<TextFile>,
+    /// Those of the input that tell bugs apart.
+    #[serde(skip)]
+    pub features: Vec<Feature>,
 }
 
-pub fn unable(verb: &str, path: &Path, error: impl std::fmt::Display) -> TestError {
-    TestError::Unable(format!("cannot {verb} `{}`: {error}", path.display()))
+pub struct Rerun {
+    pub judgement: Judgement,
+    /// With the evidence of this run.
+    pub saved: SavedFailure,
 }
 
 impl SavedFailure {
@@ -50,7 +65,7 @@ impl SavedFailure {
         tool: &Tool,
         run: &RunSpec,
         trial: Trial,
-        timeout: Duration,
+        limits: Limits,
         failure: CheckerFailure,
         text: String,
     ) -> SavedFailure {
@@ -58,22 +73,23 @@ impl SavedFailure {
         if let Some(adapter) = &mut tool.adapter {
             adapter.runs = vec![run.clone()];
         }
-        let (labels, inputs, outputs, command, expected, input, output) = Default::default();
-        let timeout_seconds = timeout.as_secs_f64();
         SavedFailure {
             version: VERSION,
             failure,
             tool,
             trial,
-            timeout_seconds,
-            labels,
-            inputs,
-            outputs,
-            command,
-            expected,
+            limits,
+            flaky: false,
+            origin: None,
+            labels: Vec::new(),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            command: Vec::new(),
+            expected: String::new(),
             text,
-            input,
-            output,
+            input: Input::default(),
+            output: Vec::new(),
+            features: Vec::new(),
         }
     }
 
@@ -87,22 +103,25 @@ impl SavedFailure {
             expected: test.emission.expectation(),
             input,
             output: outcome.output,
+            features: telling_features(&test.emission.network),
+            version: VERSION,
             ..self
         }
     }
 
     pub fn read(folder: &Path) -> Result<SavedFailure, TestError> {
-        let read =
-            |name: &str| disk::read(&folder.join(name)).map_err(|error| unable("read", &folder.join(name), error));
-        let faulty = |reason: String| unable("use", &folder.join(MANIFEST), reason);
+        let read = |name: &str| {
+            disk::read(&folder.join(name)).map_err(|error| TestError::cannot("read", &folder.join(name), error))
+        };
+        let faulty = |reason: String| TestError::cannot("use", &folder.join(MANIFEST), reason);
         let mut saved: SavedFailure =
             serde_json::from_str(&read(MANIFEST)?).map_err(|error| faulty(error.to_string()))?;
-        if saved.version != VERSION {
-            return Err(faulty(format!("it has version {}, and this ttac reads {VERSION}", saved.version)));
+        if !(1..=VERSION).contains(&saved.version) {
+            return Err(faulty(format!("it has version {}, and this ttac reads up to {VERSION}", saved.version)));
         } else if saved.inputs.iter().chain(&saved.outputs).any(|name| name.contains('/')) {
             return Err(faulty("it names a file outside its folder".to_owned()));
-        } else if let Some(fault) = saved.tool.adapter.as_ref().and_then(|adapter| adapter.fault()) {
-            return Err(faulty(fault));
+        } else if let Some(mistake) = saved.tool.adapter.as_ref().and_then(|adapter| adapter.check_usable().err()) {
+            return Err(faulty(mistake.message));
         }
         saved.text = read(MODEL)?;
         let mut files = saved.inputs.iter().map(|name| read(name).map(|text| TextFile { name: name.clone(), text }));
@@ -115,32 +134,55 @@ impl SavedFailure {
         Compilation::new(Path::new(MODEL), self.text.clone(), self.trial.property)
     }
 
-    /// Runs the checker again, and returns the judgement with fresh evidence.
-    ///
-    /// With `as_saved` it gets the saved input, which a later release might not emit. The oracle is derived afresh.
-    pub fn rerun(&self, as_saved: bool) -> Result<(Judgement, SavedFailure), TestError> {
+    /// Whether a run shows this failure. Version 1 worded details otherwise, so of those only the kind is compared.
+    pub fn is_shown_by(&self, judgement: &Judgement) -> bool {
+        match judgement {
+            Judgement::Failed(failure) if self.version == 1 => failure.kind == self.failure.kind,
+            Judgement::Failed(failure) => failure.symptom() == self.failure.symptom(),
+            _ => false,
+        }
+    }
+
+    pub fn comes_back(&self) -> Result<bool, TestError> {
+        Ok(self.is_shown_by(&self.replay()?))
+    }
+
+    /// Runs the checker on the saved input, which a later release might not emit. The oracle is derived afresh.
+    pub fn replay(&self) -> Result<Judgement, TestError> {
+        let limits = if self.failure.kind == FailureKind::Timeout { self.limits.patient() } else { self.limits };
+        Ok(self.rerun(true, limits)?.judgement)
+    }
+
+    /// Runs the checker on what the model is emitted as now.
+    pub fn retry(&self, limits: Limits) -> Result<Rerun, TestError> {
+        self.rerun(false, limits)
+    }
+
+    fn rerun(&self, as_saved: bool, limits: Limits) -> Result<Rerun, TestError> {
         let compilation = self.compile();
         let mut test = Test::new(&self.tool, compilation.model(None).map_err(TestError::Unable)?, &self.trial)?;
         if as_saved && self.tool.adapter.is_some() && test.input.as_ref() != Some(&self.input) {
             test.input = Some(self.input.clone());
             if let Some(reader) = &self.tool.target().format().reader {
                 let TextFile { name, text } = &self.input.model;
-                let faulty = |found: Diagnostic| unable("read", Path::new(name), found.message);
+                let faulty = |found: Diagnostic| TestError::cannot("read", Path::new(name), found.message);
                 let source = Sources::default()
                     .add(name, text.clone(), false)
-                    .map_err(|error| unable("read", Path::new(name), error))?;
+                    .map_err(|error| TestError::cannot("read", Path::new(name), error))?;
                 test.emission.network =
                     (reader.read)(&source).and_then(|tck| Subject::of_file(tck, &self.labels)).map_err(faulty)?.network;
             }
         }
-        let timeout = Duration::try_from_secs_f64(self.timeout_seconds).unwrap_or(Duration::MAX);
+
         let runs = match &self.tool.adapter {
             Some(adapter) if as_saved => adapter.runs.clone(),
-            _ => test.runs(&mut crate::base::number::Random::new(0)),
+            _ => test.runs(&mut Random::new(0)),
         };
-        let Some(outcome) = test.run(&runs, timeout)?.pop() else { return Ok((Judgement::Passed, self.clone())) };
+        let Some(outcome) = test.run(&runs, limits)?.pop() else {
+            return Ok(Rerun { judgement: Judgement::Passed, saved: self.clone() });
+        };
         let judgement = outcome.judgement.clone();
         let failure = if let Judgement::Failed(failure) = &judgement { failure } else { &self.failure }.clone();
-        Ok((judgement, SavedFailure { failure, ..self.clone() }.with_evidence(&test, outcome)))
+        Ok(Rerun { judgement, saved: SavedFailure { failure, ..self.clone() }.with_evidence(&test, outcome) })
     }
 }

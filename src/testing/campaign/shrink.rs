@@ -1,4 +1,4 @@
-//! Makes a failure smaller, one step at a time, for as long as it stays the same kind of failure.
+//! Makes a failure smaller, one step at a time, for as long as it keeps its symptom.
 //!
 //! Every candidate is compiled, so its oracle is derived afresh, and one that breaks a rule is simply passed over.
 
@@ -10,11 +10,21 @@ use rustc_hash::FxHashSet;
 use super::editable::EditableModel;
 use super::saved::SavedFailure;
 use crate::base::number::Rational;
-use crate::testing::judge::{Judgement, TestError};
+use crate::testing::judge::{FailureKind, TestError};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shrinking {
+    NotStarted,
+    /// The failure was not there to begin with.
+    Gone,
+    OutOfTime,
+    Finished,
+}
 
 struct Shrinker<'a> {
     best: &'a mut SavedFailure,
-    folder: &'a Path,
+    /// Where each improvement is saved.
+    folder: Option<&'a Path>,
     started: Instant,
     allowed: Duration,
     tried: FxHashSet<String>,
@@ -24,22 +34,34 @@ struct Shrinker<'a> {
 }
 
 impl SavedFailure {
-    /// Returns whether the failure was there to begin with. Each improvement is saved in `folder` at once.
-    pub fn shrink(&mut self, folder: &Path, allowed: Duration) -> Result<bool, TestError> {
-        let mut shrinker = Shrinker {
-            best: self,
-            folder,
-            started: Instant::now(),
-            allowed,
-            tried: FxHashSet::default(),
-            improvements: 0,
-            seeds: 0,
-        };
-        let compilation = shrinker.best.compile();
-        let mut editable = EditableModel::of(compilation.model(None).map_err(TestError::Unable)?);
-        if allowed.is_zero() || shrinker.still_fails(shrinker.best.clone())?.is_none() {
-            return Ok(false);
+    /// Saves the result in `folder`.
+    pub fn shrink(&mut self, folder: &Path, allowed: Duration) -> Result<Shrinking, TestError> {
+        if self.failure.kind != FailureKind::Timeout {
+            return self.shrink_into(Some(folder), allowed);
         }
+        // Each step has the short limit, so the result may be a model on which the checker is only slow.
+        let mut smaller = self.clone();
+        let shrinking = smaller.shrink_into(None, allowed)?;
+        if shrinking != Shrinking::Gone {
+            let confirmed = smaller.retry(self.limits.patient())?;
+            if self.is_shown_by(&confirmed.judgement) {
+                *self = confirmed.saved;
+                self.write(folder)?;
+            }
+        }
+        Ok(shrinking)
+    }
+
+    fn shrink_into(&mut self, folder: Option<&Path>, allowed: Duration) -> Result<Shrinking, TestError> {
+        let (started, compilation) = (Instant::now(), self.compile());
+        let mut editable = EditableModel::of(compilation.model(None).map_err(TestError::Unable)?);
+        let first = self.retry(self.limits)?;
+        if !self.is_shown_by(&first.judgement) {
+            return Ok(Shrinking::Gone);
+        }
+        *self = first.saved;
+        let mut shrinker =
+            Shrinker { best: self, folder, started, allowed, tried: FxHashSet::default(), improvements: 0, seeds: 0 };
         for seeds in [2, 30] {
             (shrinker.seeds, shrinker.tried) = (seeds, FxHashSet::default());
             let mut before = None;
@@ -49,7 +71,7 @@ impl SavedFailure {
                 shrinker.tiles(&mut editable)?;
             }
         }
-        Ok(true)
+        Ok(if shrinker.is_late() { Shrinking::OutOfTime } else { Shrinking::Finished })
     }
 }
 
@@ -59,8 +81,8 @@ impl Shrinker<'_> {
     }
 
     fn still_fails(&self, candidate: SavedFailure) -> Result<Option<SavedFailure>, TestError> {
-        match candidate.rerun(false) {
-            Ok((Judgement::Failed(failure), saved)) if failure.kind == self.best.failure.kind => Ok(Some(saved)),
+        match candidate.retry(candidate.limits) {
+            Ok(rerun) if self.best.is_shown_by(&rerun.judgement) => Ok(Some(rerun.saved)),
             Err(TestError::Interrupted) => Err(TestError::Interrupted),
             _ => Ok(None),
         }
@@ -80,7 +102,7 @@ impl Shrinker<'_> {
         for _ in 0..if candidate.trial.disguises.names.is_empty() { 1 } else { self.seeds } {
             if let Some(better) = self.still_fails(candidate.clone())? {
                 (*self.best, self.improvements) = (better, self.improvements + 1);
-                return self.best.write(self.folder).map(|()| true);
+                return self.folder.map_or(Ok(()), |folder| self.best.write(folder)).map(|()| true);
             }
             candidate.trial.disguises.seed = candidate.trial.disguises.seed.wrapping_add(1);
         }

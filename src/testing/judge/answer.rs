@@ -3,8 +3,9 @@
 use std::process::ExitStatus;
 
 use super::adapter::{Output, Pattern};
+use super::verdict::NoAnswer;
 use crate::base::number::ValueSet;
-use crate::base::source::{abridged, on_one_line};
+
 use crate::format::Format;
 
 pub enum Claim {
@@ -13,17 +14,27 @@ pub enum Claim {
     Set(ValueSet),
     /// With what is amiss.
     Unreadable(&'static str),
-    /// With the end of its standard error.
+    /// With its last words.
     Crashed(ExitStatus, String),
+    /// It took longer than this many seconds, and that is to be a failure.
+    Hung(f64),
 }
 
-pub fn last_words(stderr: &str) -> String {
-    on_one_line(&abridged(stderr.trim().lines().next_back().unwrap_or("it printed no error"), 200))
+fn is_in(pattern: &Option<Pattern>, texts: &[&str]) -> bool {
+    pattern.as_ref().is_some_and(|pattern| texts.iter().any(|text| pattern.0.is_match(text)))
 }
 
-pub fn read(output: &Output, format: &Format, texts: [&str; 2], priced: bool) -> Claim {
-    let matches =
-        |pattern: &Option<Pattern>| pattern.iter().any(|pattern| texts.iter().any(|text| pattern.0.is_match(text)));
+/// Why the checker says that it has no answer, if it does.
+pub fn excuse(output: &Output, texts: &[&str]) -> Option<NoAnswer> {
+    let excuses = [
+        (&output.out_of_memory, NoAnswer::OutOfMemory),
+        (&output.refused, NoAnswer::Refused),
+        (&output.inconclusive, NoAnswer::Inconclusive),
+    ];
+    excuses.into_iter().find(|(pattern, _)| is_in(pattern, texts)).map(|(_, excuse)| excuse)
+}
+
+pub fn read(output: &Output, format: &Format, texts: &[&str], priced: bool) -> Claim {
     // A search for an optimum may print each improvement, so the last one counts.
     let captured =
         |pattern: &Pattern| texts.iter().find_map(|text| Some(pattern.0.captures_iter(text).last()?.get(1)?.as_str()));
@@ -32,7 +43,7 @@ pub fn read(output: &Output, format: &Format, texts: [&str; 2], priced: bool) ->
             .and_then(|text| format.read_set?(text))
             .map_or(Claim::Unreadable("it gave no exact constraint"), Claim::Set);
     }
-    match (matches(&output.nonempty), matches(&output.empty), output.cost.as_ref().filter(|_| priced)) {
+    match (is_in(&output.nonempty, texts), is_in(&output.empty, texts), output.cost.as_ref().filter(|_| priced)) {
         (true, true, _) => Claim::Unreadable("it printed both verdicts"),
         (false, false, _) => Claim::Unreadable("it printed no verdict"),
         (true, _, Some(cost)) => captured(cost)

@@ -1,12 +1,13 @@
 //! Holds an answer against the oracle. Before a checker is blamed, the built-in engine must agree with the oracle.
 
 use std::cell::OnceCell;
-use std::time::Duration;
+use std::time::Instant;
 
 use super::adapter::RunSpec;
 use super::answer::Claim;
+use super::limits::{Limits, Timeouts};
 use super::replay::Replayer;
-use super::verdict::{CheckerFailure, FailureKind, Judgement};
+use super::verdict::{CheckerFailure, FailureKind, Judgement, NoAnswer, UNCONFIRMED};
 use super::{tile_path, witness};
 use crate::base::diagnostic::Code;
 use crate::base::number::Rational;
@@ -17,12 +18,35 @@ use crate::oracle::compile::Compiled;
 use crate::oracle::product::Value;
 use crate::verify::{Engine, Run, exact};
 
-type Finding = (FailureKind, String);
+/// What is wrong with a run.
+struct Finding {
+    kind: FailureKind,
+    detail: String,
+}
+
+impl Finding {
+    fn own_fault(detail: String) -> Finding {
+        Finding { kind: FailureKind::OwnFault, detail }
+    }
+
+    fn wrong_witness(detail: String) -> Finding {
+        Finding { kind: FailureKind::WrongWitness, detail }
+    }
+
+    fn hung(seconds: f64) -> Finding {
+        Finding { kind: FailureKind::Timeout, detail: format!("it gave no answer within {seconds} s") }
+    }
+}
+
+/// What the built-in engine's limit on states allows for each.
+const BYTES_FOR_A_STATE: u64 = 400;
 
 pub struct Judge<'a> {
     compiled: Compiled<'a>,
     emission: &'a Emission,
-    timeout: Duration,
+    limits: Limits,
+    /// `None` is the engine's own limit.
+    max_states: Option<u64>,
     engine: OnceCell<Option<Engine<'a>>>,
     directory: OnceCell<Directory<'a>>,
 }
@@ -33,24 +57,33 @@ fn in_words(accepts: bool) -> &'static str {
 
 fn judgement(run: &RunSpec, finding: Result<(), Finding>) -> Judgement {
     finding.map_or_else(
-        |(kind, detail)| Judgement::Failed(CheckerFailure { kind, run: run.name.clone(), detail }),
+        |Finding { kind, detail }| Judgement::Failed(CheckerFailure { kind, run: run.name.clone(), detail }),
         |()| Judgement::Passed,
     )
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(compiled: Compiled<'a>, emission: &'a Emission, timeout: Duration) -> Judge<'a> {
-        Judge { compiled, emission, timeout, engine: OnceCell::new(), directory: OnceCell::new() }
+    pub fn new(compiled: Compiled<'a>, emission: &'a Emission, limits: Limits) -> Judge<'a> {
+        Judge { compiled, emission, limits, max_states: None, engine: OnceCell::new(), directory: OnceCell::new() }
+    }
+
+    /// For a test of the built-in engine, to which the limit on memory then applies.
+    pub fn of_builtin(self) -> Judge<'a> {
+        Judge { max_states: self.limits.memory_bytes.map(|bytes| bytes / BYTES_FOR_A_STATE), ..self }
     }
 
     fn engine(&self) -> Option<&Engine<'a>> {
-        self.engine.get_or_init(|| Some(Engine::new(&self.emission.network, None).ok()?.within(self.timeout))).as_ref()
+        self.engine
+            .get_or_init(|| {
+                Some(Engine::new(&self.emission.network, self.max_states).ok()?.within(self.limits.timeout()))
+            })
+            .as_ref()
     }
 
     /// The built-in engine's run, if it agrees with the oracle. `None` if it gives up.
     fn second_opinion(&self, mu: Option<Rational>) -> Option<Result<Option<Run>, Finding>> {
         let Emission { network, property, expected, .. } = self.emission;
-        let own_fault = |detail: String| Some(Err((FailureKind::OwnFault, detail)));
+        let own_fault = |detail: String| Some(Err(Finding::own_fault(detail)));
         if network.priced {
             let cost = exact(network, Kind::Priced, *property).ok()?;
             return if cost == *expected {
@@ -71,7 +104,14 @@ impl<'a> Judge<'a> {
 
     /// Judges the built-in engine itself.
     pub fn inside(&self, run: &RunSpec) -> Judgement {
-        let Some(opinion) = self.second_opinion(None) else { return Judgement::TimedOut };
+        let started = Instant::now();
+        let Some(opinion) = self.second_opinion(None) else {
+            return match self.limits.timeouts {
+                _ if started.elapsed() < self.limits.timeout() => Judgement::NoAnswer(NoAnswer::OutOfMemory),
+                Timeouts::Count => Judgement::NoAnswer(NoAnswer::TimedOut),
+                Timeouts::Fail => judgement(run, Err(Finding::hung(self.limits.timeout_seconds))),
+            };
+        };
         let finding = opinion.and_then(|found| match found.zip(self.engine()) {
             Some((found, engine)) => self.path(run, engine, &witness::certificate_of(&engine.semantics, &found), false),
             None => Ok(()),
@@ -79,8 +119,8 @@ impl<'a> Judge<'a> {
         judgement(run, finding)
     }
 
-    /// Judges another checker. `certificate` is the text that should hold its witness.
-    pub fn outside(&self, run: &RunSpec, claim: &Claim, certificate: &str) -> Judgement {
+    /// Judges another checker. `certificate` is the text that should hold its witness, unless we had to cut it.
+    pub fn outside(&self, run: &RunSpec, claim: &Claim, certificate: Option<&str>) -> Judgement {
         let (expected, accepts) = (&self.emission.expected, !self.emission.expected.is_empty());
         let mut mu = self
             .compiled
@@ -90,7 +130,7 @@ impl<'a> Judge<'a> {
             .and_then(|witness| witness.mu)
             .filter(|_| matches!(expected, Value::Set(_)));
         let (kind, detail) = match claim {
-            Claim::Verdict(said) if *said == accepts => return judgement(run, self.witness(run, certificate)),
+            Claim::Verdict(said) if *said == accepts => return self.witness(run, certificate),
             Claim::Cost(said) if matches!(expected, Value::Cost(cost) if cost.amount() == Some(*said)) => {
                 return Judgement::Passed;
             }
@@ -107,43 +147,59 @@ impl<'a> Judge<'a> {
                 mu = said.difference(&set).union(&set.difference(said)).simplest();
                 (FailureKind::WrongSet, format!("it says {said}, and the set is {set}"))
             }
+            Claim::Hung(seconds) => return judgement(run, Err(self.confirmed(Finding::hung(*seconds), mu))),
             Claim::Unreadable(what) => (FailureKind::UnreadableOutput, (*what).to_owned()),
             Claim::Crashed(status, words) => (FailureKind::Crash, format!("it ended with {status}: {words}")),
         };
-        let finding = match self.second_opinion(mu) {
-            Some(Ok(_)) => (kind, detail),
-            Some(Err(own_fault)) => own_fault,
-            None => (kind, detail + ": not confirmed, since the built-in engine gave up"),
-        };
-        judgement(run, Err(finding))
+        judgement(run, Err(self.confirmed(Finding { kind, detail }, mu)))
     }
 
-    fn witness(&self, run: &RunSpec, text: &str) -> Result<(), Finding> {
-        let (accepts, wrong) = (!self.emission.expected.is_empty(), |detail| (FailureKind::WrongWitness, detail));
+    fn confirmed(&self, finding: Finding, mu: Option<Rational>) -> Finding {
+        match self.second_opinion(mu) {
+            Some(Ok(_)) => finding,
+            Some(Err(own_fault)) => own_fault,
+            None => Finding { detail: finding.detail + UNCONFIRMED, ..finding },
+        }
+    }
+
+    fn witness(&self, run: &RunSpec, text: Option<&str>) -> Judgement {
+        let accepts = !self.emission.expected.is_empty();
         let form = run.witness.as_deref().filter(|form| *form == "graph" || (accepts && *form != "none"));
-        let Some((form, engine)) = form.and_then(|form| Some((form, self.engine()?))) else { return Ok(()) };
+        match (form, text) {
+            (None, _) => Judgement::Passed,
+            (_, None) => Judgement::WitnessCut,
+            (Some(form), Some(text)) => judgement(run, self.certificate(run, form, text)),
+        }
+    }
+
+    fn certificate(&self, run: &RunSpec, form: &str, text: &str) -> Result<(), Finding> {
+        let accepts = !self.emission.expected.is_empty();
+        let Some(engine) = self.engine() else { return Ok(()) };
         let directory = self.directory.get_or_init(|| Directory::of(&self.emission.network));
         let zones = if form == "graph" { Default::default() } else { run.zones };
         let Some(read) = self.emission.target.format().read_certificate else { return Ok(()) };
-        let certificate = read(directory, text, zones).map_err(wrong)?;
+        let certificate = read(directory, text, zones).map_err(Finding::wrong_witness)?;
         if certificate.nodes.is_empty() && accepts {
-            return Err((FailureKind::MissingWitness, "it says not empty, and shows no witness".to_owned()));
+            return Err(Finding {
+                kind: FailureKind::MissingWitness,
+                detail: "it says not empty, and shows no witness".to_owned(),
+            });
         } else if form == "graph" {
             return witness::check_graph(&Replayer { engine, zones }, &certificate, run.property, accepts)
-                .map_err(wrong);
+                .map_err(Finding::wrong_witness);
         }
         self.path(run, engine, &certificate, form == "concrete")
     }
 
     fn path(&self, run: &RunSpec, engine: &Engine, certificate: &Certificate, concrete: bool) -> Result<(), Finding> {
         let replayed = witness::check_path(&Replayer { engine, zones: run.zones }, certificate, run.property, concrete)
-            .map_err(|detail| (FailureKind::WrongWitness, detail))?;
+            .map_err(Finding::wrong_witness)?;
         let network = &self.emission.network;
         // A network that was read back from a saved failure no longer knows its tiles.
         if network.processes.iter().flat_map(|process| &process.locations).all(|location| location.origin.is_none()) {
             return Ok(());
         }
         tile_path::check(self.compiled, network, &replayed, self.emission.mu)
-            .map_err(|detail| (FailureKind::OwnFault, format!("the witness replays, but {detail}")))
+            .map_err(|detail| Finding::own_fault(format!("the witness replays, but {detail}")))
     }
 }

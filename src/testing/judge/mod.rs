@@ -1,7 +1,14 @@
 //! One checker on one model: running it, reading its answer, and saying what is wrong with that.
 
 mod adapter;
+mod adapter_file;
 mod answer;
+mod external;
+mod last_words;
+mod limits;
+mod mistakes;
+mod outcome;
+mod tool;
 
 mod test;
 
@@ -11,9 +18,12 @@ mod tile_path;
 mod verdict;
 mod witness;
 
-pub use adapter::{Adapter, PRESETS, RunSpec, Tool};
-pub use test::{Outcome, Test, TestError, Trial};
-pub use verdict::{CheckerFailure, FailureKind, Judgement};
+pub use adapter::{Adapter, PRESETS, RunSpec};
+pub use limits::{Limits, Timeouts};
+pub use outcome::{Outcome, TestError};
+pub use test::{Test, Trial};
+pub use tool::{ProgramStamp, Tool};
+pub use verdict::{CheckerFailure, FailureKind, Judgement, NoAnswer};
 
 #[cfg(test)]
 mod tests;

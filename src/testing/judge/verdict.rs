@@ -12,6 +12,8 @@ pub enum FailureKind {
     MissingWitness,
     Crash,
     UnreadableOutput,
+    /// Only under `--timeouts fail`.
+    Timeout,
     /// The built-in engine sides with the checker, and against the oracle.
     OwnFault,
 }
@@ -26,6 +28,7 @@ impl FailureKind {
             FailureKind::MissingWitness => "missing-witness",
             FailureKind::Crash => "crash",
             FailureKind::UnreadableOutput => "unreadable-output",
+            FailureKind::Timeout => "timeout",
             FailureKind::OwnFault => "own-fault",
         }
     }
@@ -45,26 +48,61 @@ impl std::fmt::Display for CheckerFailure {
     }
 }
 
+/// Ends the detail of a failure on which the built-in engine has no opinion.
+pub const UNCONFIRMED: &str = ": not confirmed, since the built-in engine gave up";
+
+/// Without its numbers, and the names that we gave to locations.
+fn steady_words(text: &str) -> String {
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let varies = |word: &str| word.is_empty() || word.contains("__") || word.contains(|c: char| c.is_ascii_digit());
+    words.filter(|word| !varies(word)).collect::<Vec<_>>().join(" ")
+}
+
 impl CheckerFailure {
-    /// Failures with the same signature count as one bug. Numbers, and whatever follows a colon, vary with the model.
-    pub fn signature(&self) -> String {
-        let steady = self.detail.split([':', '`']).next().unwrap_or_default().split_whitespace();
-        let words: Vec<&str> = steady.filter(|word| !word.contains(|c: char| c.is_ascii_digit())).collect();
-        let gist = if matches!(self.kind, FailureKind::WrongCost | FailureKind::WrongSet) {
-            String::new()
-        } else {
-            words.join(" ")
+    /// What is the same each time that one bug shows: the kind, the run, and the detail without what varies with the model.
+    pub fn symptom(&self) -> String {
+        let detail = self.detail.trim_end_matches(UNCONFIRMED);
+        let gist = match self.kind {
+            FailureKind::WrongCost | FailureKind::WrongSet => String::new(),
+            FailureKind::Crash => {
+                // The first number is the signal or the status.
+                let code = detail.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty());
+                format!("{} {}", code.unwrap_or_default(), steady_words(&detail.replace("(core dumped)", "")))
+            }
+            // What follows is a name or a line from the model or the certificate.
+            _ => steady_words(detail.split(['`', '[']).next().unwrap_or_default()),
         };
         format!("{} in {}: {gist}", self.kind.name(), self.run)
+    }
+}
+
+/// Why a run has no answer. It is counted, and not blamed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoAnswer {
+    TimedOut,
+    OutOfMemory,
+    Inconclusive,
+    Refused,
+}
+
+impl NoAnswer {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            NoAnswer::TimedOut => "timed out",
+            NoAnswer::OutOfMemory => "out of memory",
+            NoAnswer::Inconclusive => "inconclusive",
+            NoAnswer::Refused => "refused",
+        }
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Judgement {
     Passed,
-    /// Counted, and not blamed.
-    TimedOut,
-    /// It matches a fault that the adapter lists.
-    Known,
+    /// The answer is right, and its witness was too long for us to keep.
+    WitnessCut,
+    NoAnswer(NoAnswer),
+    /// It matches the fault that the adapter lists under this label.
+    Known(String),
     Failed(CheckerFailure),
 }

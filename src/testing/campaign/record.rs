@@ -1,0 +1,101 @@
+//! What a campaign keeps of one test.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::language::model::{Kind, Property};
+use crate::network::Feature;
+use crate::testing::judge::{CheckerFailure, Judgement, NoAnswer, Outcome};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub test: u64,
+    pub tool: String,
+    pub seed: u64,
+    pub kind: Kind,
+    pub property: Property,
+    pub tiles: u32,
+    /// Locations plus edges, without disguises.
+    pub size: u64,
+    /// What the checker should answer.
+    pub empty: bool,
+    #[serde(flatten)]
+    pub tally: Tally,
+    /// Those of its networks. They are noted only for a checker that can refuse one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub features: Vec<Feature>,
+    pub failure: Option<CheckerFailure>,
+    /// What is left of the failure's group after shrinking.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub left: Option<Vec<Feature>>,
+    /// Where the failure is saved, if it was the first of its group.
+    pub folder: Option<String>,
+    /// The saved failure did not come back on a second run.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub flaky: bool,
+}
+
+/// The runs of one test.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Tally {
+    pub runs: u64,
+    pub timeouts: u64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub out_of_memory: u64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub inconclusive: u64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub refused: u64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cut_witnesses: u64,
+    /// Runs that met a known fault.
+    pub known: u64,
+    /// The same, by the fault's label. Version 1 lacks this.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub known_faults: BTreeMap<String, u64>,
+    /// The mean wall time of a run.
+    pub seconds: f64,
+    /// The processor time of all runs of another program.
+    pub cpu_seconds: f64,
+    pub peak_bytes: Option<u64>,
+}
+
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl Tally {
+    pub fn add(&mut self, outcome: &Outcome) {
+        self.runs += 1;
+        self.seconds += (outcome.wall.as_secs_f64() - self.seconds) / self.runs as f64;
+        self.cpu_seconds += outcome.cpu.as_secs_f64();
+        self.peak_bytes = self.peak_bytes.max(outcome.peak_bytes);
+        match &outcome.judgement {
+            Judgement::Passed | Judgement::Failed(_) => {}
+            Judgement::WitnessCut => self.cut_witnesses += 1,
+            Judgement::NoAnswer(NoAnswer::TimedOut) => self.timeouts += 1,
+            Judgement::NoAnswer(NoAnswer::OutOfMemory) => self.out_of_memory += 1,
+            Judgement::NoAnswer(NoAnswer::Inconclusive) => self.inconclusive += 1,
+            Judgement::NoAnswer(NoAnswer::Refused) => self.refused += 1,
+            Judgement::Known(label) => {
+                self.known += 1;
+                *self.known_faults.entry(label.clone()).or_default() += 1;
+            }
+        }
+    }
+}
+
+impl Record {
+    /// Why the test neither passed nor failed. One that no run of the adapter takes is refused.
+    pub fn no_answer(&self) -> Option<NoAnswer> {
+        let Tally { runs, timeouts, out_of_memory, inconclusive, refused, .. } = self.tally;
+        let reasons = [
+            (timeouts > 0, NoAnswer::TimedOut),
+            (out_of_memory > 0, NoAnswer::OutOfMemory),
+            (inconclusive > 0, NoAnswer::Inconclusive),
+            (refused > 0 || runs == 0, NoAnswer::Refused),
+        ];
+        reasons.into_iter().find(|(applies, _)| *applies && self.failure.is_none()).map(|(_, reason)| reason)
+    }
+}

@@ -1,0 +1,61 @@
+//! Reads an adapter's TOML, and shows each mistake at its line.
+
+use std::ops::Range;
+
+use toml::de::{DeTable, DeValue};
+
+use super::adapter::Adapter;
+use super::mistakes::Mistake;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::SourceFile;
+
+impl Adapter {
+    pub fn parse(source: &SourceFile) -> Result<Adapter, Diagnostic> {
+        // Two blanks keep the offsets.
+        let with_plain_blanks = source.text.replace('\u{a0}', "  ");
+        let parsed = toml::from_str::<Adapter>(&source.text).or_else(|_| toml::from_str(&with_plain_blanks));
+        let adapter = parsed.map_err(|error| malformed(source, &error))?;
+        let Err(mistake) = adapter.check_usable().and_then(|()| adapter.check_sensible()) else { return Ok(adapter) };
+        let range = locate(&with_plain_blanks, &mistake).filter(|range| source.text.get(range.clone()).is_some());
+        let diagnostic = Diagnostic::new(Code::Type, mistake.message).at(source.span(range.unwrap_or(0..0)), "");
+        Err(Diagnostic { hint: mistake.hint, ..diagnostic })
+    }
+}
+
+fn locate(text: &str, mistake: &Mistake) -> Option<Range<usize>> {
+    let document = DeTable::parse(text).ok()?;
+    let mut keys = mistake.path.split('.');
+    let mut value = document.get_ref().get(keys.next()?)?;
+    for key in keys {
+        let inner = match value.get_ref() {
+            DeValue::Table(table) => table.get(key),
+            DeValue::Array(array) => key.parse::<usize>().ok().and_then(|index| array.get(index)),
+            _ => None,
+        };
+        value = inner.unwrap_or(value);
+    }
+    let whole = value.span();
+    let part = |word: &String| {
+        let start = whole.start + text.get(whole.clone())?.find(word.as_str())?;
+        Some(start..start + word.len())
+    };
+    Some(mistake.word.as_ref().and_then(part).unwrap_or(whole))
+}
+
+fn malformed(source: &SourceFile, error: &toml::de::Error) -> Diagnostic {
+    let fits = |range: &std::ops::Range<usize>| source.text.get(range.clone()).is_some();
+    let range = error.span().filter(fits).unwrap_or(0..0);
+    let (line, message) = (&source.text[source.line_range(source.line_of(range.start))], error.message());
+    let hint = if line.contains(['“', '”', '‘', '’', '„']) {
+        "these are curly quotes; write straight ones: `\"`"
+    } else if line.contains(":=") || line.contains("==") {
+        "a key and its value are joined by `=`"
+    } else if line.trim_start().starts_with("command") && message.contains("expected a sequence") {
+        "a command is a list of arguments, such as [\"checker\", \"{model}\"], and no shell reads it"
+    } else if message.starts_with("unknown") && source.text[range.clone()].contains(char::is_uppercase) {
+        "keys and their fixed values are in lower case"
+    } else {
+        "docs/adapters.md describes the format"
+    };
+    Diagnostic::new(Code::Syntax, message).at(source.span(range), "").hint(hint)
+}

@@ -1,0 +1,180 @@
+//! Runs a checker that is another program, and reads what it leaves behind.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use super::adapter::{Adapter, PLACEHOLDERS, RunSpec};
+use super::answer::{self, Claim};
+use super::grade::Judge;
+use super::last_words::last_words;
+use super::{FailureKind, Judgement, Limits, NoAnswer, Outcome, TestError, Timeouts, Tool};
+use crate::base::source::{Disk, Files, ReadError, TextFile};
+use crate::base::system::process::{self, Captured, Ending};
+use crate::format::emit::Input;
+use crate::network::Network;
+
+const WITNESS_FILE: &str = "witness.dot";
+
+/// A checker with its input in a folder, ready for each of its runs.
+pub struct External<'a> {
+    tool: &'a Tool,
+    adapter: &'a Adapter,
+    network: &'a Network,
+    input: &'a Input,
+    folder: TempDir,
+}
+
+/// All that one run printed and wrote.
+struct Evidence {
+    stdout: Captured,
+    stderr: Captured,
+    witness: Option<Captured>,
+    /// The adapter's `file`.
+    result: Option<Captured>,
+}
+
+impl<'a> External<'a> {
+    pub fn new(
+        tool: &'a Tool,
+        adapter: &'a Adapter,
+        network: &'a Network,
+        input: &'a Input,
+    ) -> Result<External<'a>, TestError> {
+        let unable = |error: std::io::Error| TestError::Unable(format!("cannot write the checker's input: {error}"));
+        let folder = process::scratch_folder().map_err(unable)?;
+        for file in input.iter() {
+            fs::write(folder.path().join(&file.name), &file.text).map_err(unable)?;
+        }
+        Ok(External { tool, adapter, network, input, folder })
+    }
+
+    fn filled(&self, word: &str) -> String {
+        let mut word = word.to_owned();
+        for name in PLACEHOLDERS {
+            let placeholder = format!("{{{name}}}");
+            if word.contains(&placeholder) {
+                let value = match name {
+                    "model" => self.input.model.name.clone(),
+                    "query" => self.input.query.as_ref().map(|query| query.name.clone()).unwrap_or_default(),
+                    "labels" => self.network.goal_names().join(","),
+                    "witness" => WITNESS_FILE.to_owned(),
+                    _ => self.tool.dir.to_string_lossy().into_owned(),
+                };
+                word = word.replace(&placeholder, &value);
+            }
+        }
+        word
+    }
+
+    /// The file is taken away, so that the next run cannot be credited with it.
+    fn collect(&self, name: &str) -> Option<Captured> {
+        let path = self.folder.path().join(name);
+        let captured = match Disk.read(&path) {
+            Ok(text) => Captured { text, is_cut: false },
+            Err(ReadError::TooLarge) => Captured { text: String::new(), is_cut: true },
+            Err(ReadError::Io(_)) => return None,
+        };
+        fs::remove_file(path).ok();
+        Some(captured)
+    }
+
+    /// The folder has another name in each run, which must not make two runs look different.
+    fn without_folder(&self, mut stream: Captured) -> Captured {
+        let folder = self.folder.path().to_string_lossy();
+        if stream.text.contains(&*folder) {
+            stream.text = stream.text.replace(&*folder, ".");
+        }
+        stream
+    }
+
+    pub fn run(&self, run: &RunSpec, limits: Limits, judge: &Judge) -> Result<Outcome, TestError> {
+        let mut command: Vec<String> = run.command.iter().map(|word| self.filled(word)).collect();
+        let (program, folder) = (self.tool.program(&run.command[0]), self.folder.path());
+        let finished = process::run(
+            Command::new(program).args(&command[1..]).current_dir(folder),
+            limits.timeout(),
+            limits.memory_bytes,
+        )
+        .map_err(|error| TestError::cannot("start", program, error))?;
+        if command[0].contains('/') {
+            command[0] = program.to_string_lossy().into_owned();
+        }
+        let was_full = process::is_full(folder);
+        let evidence = Evidence {
+            stdout: self.without_folder(finished.stdout),
+            stderr: self.without_folder(finished.stderr),
+            witness: self.collect(WITNESS_FILE),
+            result: self.adapter.output.file.as_deref().and_then(|name| self.collect(name)),
+        };
+        let judgement = match self.claim(finished.ending, &evidence, limits)? {
+            Ok(claim) => {
+                let certificate = evidence.witness.as_ref().unwrap_or(&evidence.stdout);
+                judge.outside(run, &claim, (!certificate.is_cut).then_some(&certificate.text))
+            }
+            Err(reason) => Judgement::NoAnswer(reason),
+        };
+        if was_full && matches!(judgement, Judgement::Failed(_)) {
+            return Err(TestError::cannot(
+                "run the checker in",
+                folder.parent().unwrap_or(Path::new("")),
+                "the disk is full",
+            ));
+        }
+        Ok(Outcome {
+            judgement: self.recognised(judgement),
+            command,
+            output: self.files(evidence),
+            wall: finished.wall,
+            cpu: finished.cpu,
+            peak_bytes: Some(finished.peak_bytes),
+        })
+    }
+
+    fn claim(&self, ending: Ending, evidence: &Evidence, limits: Limits) -> Result<Result<Claim, NoAnswer>, TestError> {
+        let (output, Evidence { stdout, stderr, result, .. }) = (&self.adapter.output, evidence);
+        let status = match ending {
+            Ending::Exited(status) => status,
+            Ending::Interrupted => return Err(TestError::Interrupted),
+            Ending::OutOfMemory => return Ok(Err(NoAnswer::OutOfMemory)),
+            Ending::TimedOut if limits.timeouts == Timeouts::Fail => {
+                return Ok(Ok(Claim::Hung(limits.timeout_seconds)));
+            }
+            Ending::TimedOut => return Ok(Err(NoAnswer::TimedOut)),
+        };
+        let everything: Vec<&str> = [stdout, stderr].into_iter().chain(result).map(|own| own.text.as_str()).collect();
+        if let Some(excuse) = answer::excuse(output, &everything) {
+            return Ok(Err(excuse));
+        } else if !status.code().is_some_and(|code| output.statuses.contains(&code)) {
+            return Ok(Ok(Claim::Crashed(status, last_words(&stdout.text, &stderr.text))));
+        }
+        let searched = if output.file.is_some() { Vec::from_iter(result) } else { vec![stdout, stderr] };
+        let texts: Vec<&str> = searched.iter().map(|own| own.text.as_str()).collect();
+        let claim = answer::read(output, self.adapter.target.format(), &texts, self.network.priced);
+        // The verdict, or a later cost or set, may have been in the part that we cut.
+        let is_partial = searched.iter().any(|own| own.is_cut) && !matches!(claim, Claim::Verdict(_));
+        Ok(if is_partial { Err(NoAnswer::Inconclusive) } else { Ok(claim) })
+    }
+
+    fn recognised(&self, judgement: Judgement) -> Judgement {
+        let Judgement::Failed(failure) = &judgement else { return judgement };
+        let line = failure.to_string();
+        match self.adapter.known.iter().find(|known| known.matches(&line, self.network)) {
+            Some(known) if failure.kind != FailureKind::OwnFault => Judgement::Known(known.label()),
+            _ => judgement,
+        }
+    }
+
+    fn files(&self, evidence: Evidence) -> Vec<TextFile> {
+        let result_name = self.adapter.output.file.as_deref().unwrap_or_default().replace('/', "_");
+        let all = [
+            ("stdout.txt", Some(evidence.stdout)),
+            ("stderr.txt", Some(evidence.stderr)),
+            (WITNESS_FILE, evidence.witness),
+            (&result_name, evidence.result),
+        ];
+        all.into_iter().filter_map(|(name, own)| Some(TextFile { name: name.to_owned(), text: own?.text })).collect()
+    }
+}

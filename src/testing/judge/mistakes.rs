@@ -1,0 +1,142 @@
+//! An adapter's own mistakes, which would otherwise be blamed on its checker.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::adapter::{Adapter, PLACEHOLDERS, Pattern, RunSpec, VERSION};
+use crate::format::Format;
+use crate::language::model::Kind;
+use crate::network::disguise::DISGUISES;
+
+pub struct Mistake {
+    pub message: String,
+    /// The keys and indices that lead to the value, joined by dots.
+    pub path: String,
+    /// The part of the value that is wrong.
+    pub word: Option<String>,
+    pub hint: Option<String>,
+}
+
+fn require(condition: bool, path: &str, message: &str) -> Result<(), Mistake> {
+    if condition {
+        return Ok(());
+    }
+    Err(Mistake { message: message.to_owned(), path: path.to_owned(), word: None, hint: None })
+}
+
+impl Adapter {
+    /// What makes it unusable, although it has the right form.
+    pub fn check_usable(&self) -> Result<(), Mistake> {
+        let (output, format) = (&self.output, self.target.format());
+        require(self.version == VERSION, "version", "this ttac reads adapters of `version = 1`")?;
+        require(!self.kinds.is_empty(), "kinds", "an adapter needs a kind of model")?;
+        require(!self.runs.is_empty(), "run", "an adapter needs a `[[run]]`")?;
+        require(
+            format.has_costs || !self.kinds.contains(&Kind::Priced),
+            "kinds",
+            "this target cannot express priced models",
+        )?;
+        let has_verdicts = output.empty.is_some() && output.nonempty.is_some();
+        require(has_verdicts || output.set.is_some(), "output", "`[output]` needs `empty` and `nonempty`, or `set`")?;
+        require(output.set.is_none() || format.read_set.is_some(), "output.set", "`set` needs a target that keeps mu")?;
+        for (key, pattern) in [("cost", &output.cost), ("set", &output.set)] {
+            let has_group = pattern.as_ref().is_none_or(|pattern| pattern.0.captures_len() > 1);
+            require(
+                has_group,
+                &format!("output.{key}"),
+                &format!("`{key}` needs a group in brackets around the value"),
+            )?;
+        }
+        for (index, name) in self.disguises.iter().flatten().enumerate() {
+            let exists = DISGUISES.iter().any(|disguise| disguise.name == name);
+            require(exists, &format!("disguises.{index}"), "`ttac build --help` does not list this disguise")?;
+        }
+        for (index, run) in self.runs.iter().enumerate() {
+            check_run(run, &format!("run.{index}"), format)?;
+        }
+        Ok(())
+    }
+
+    /// What would make every test fail, or none.
+    pub fn check_sensible(&self) -> Result<(), Mistake> {
+        let output = &self.output;
+        let patterns = [
+            ("nonempty", &output.nonempty),
+            ("empty", &output.empty),
+            ("refused", &output.refused),
+            ("inconclusive", &output.inconclusive),
+            ("out_of_memory", &output.out_of_memory),
+        ];
+        for (key, pattern) in patterns {
+            let matches_all = |pattern: &Pattern| pattern.0.is_match("") && pattern.0.is_match("\0");
+            require(
+                !pattern.as_ref().is_some_and(matches_all),
+                &format!("output.{key}"),
+                "this pattern matches any output",
+            )?;
+        }
+        if let (Some(empty), Some(nonempty)) = (&output.empty, &output.nonempty) {
+            require(empty.0.as_str() != nonempty.0.as_str(), "output.empty", "`empty` and `nonempty` are the same")?;
+        }
+        require(!output.statuses.is_empty(), "output.statuses", "with no status listed, every run is a crash")?;
+        let names_a_file = output.file.as_ref().is_none_or(|file| placeholders(file).next().is_none());
+        require(names_a_file, "output.file", "`file` takes no placeholder; the model's own name starts with `model.`")?;
+        for (index, run) in self.runs.iter().enumerate() {
+            check_placeholders(run, &format!("run.{index}"), self.target.format())?;
+        }
+        Ok(())
+    }
+}
+
+fn check_run(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> {
+    require(!run.command.is_empty(), &format!("{path}.command"), "`command` is empty")?;
+    for (key, values) in &run.choose {
+        require(!values.is_empty(), &format!("{path}.choose.{key}"), "a list in `choose` is empty")?;
+    }
+    let is_answered = format.property(run.property) == run.property;
+    require(is_answered, &format!("{path}.property"), "this target has only `property = \"reach\"`")?;
+    let Some(witness) = &run.witness else { return Ok(()) };
+    let path = format!("{path}.witness");
+    require(format.read_certificate.is_some(), &path, "only a checker of .tck files can have a `witness`")?;
+    let chosen = witness.strip_prefix('{').and_then(|key| run.choose.get(key.strip_suffix('}')?));
+    let kinds = chosen.map_or(std::slice::from_ref(witness), Vec::as_slice);
+    let are_known = kinds.iter().all(|kind| ["none", "symbolic", "concrete", "graph"].contains(&kind.as_str()));
+    require(are_known, &path, "`witness` is none, symbolic, concrete or graph")
+}
+
+/// The names in braces, but for a shell's `${name}` and awk's statements of one word.
+fn placeholders(word: &str) -> impl Iterator<Item = &str> {
+    static BRACED: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r"\$?\{[A-Za-z_][A-Za-z0-9_-]*\}").ok());
+    let braced = BRACED.iter().flat_map(move |braced| braced.find_iter(word));
+    let names = braced.filter_map(|found| found.as_str().strip_prefix('{')?.strip_suffix('}'));
+    names.filter(|name| !["print", "next", "exit"].contains(name))
+}
+
+fn check_placeholders(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> {
+    let mut known: Vec<&str> = PLACEHOLDERS.into_iter().chain(run.choose.keys().map(String::as_str)).collect();
+    known.retain(|name| *name != "query" || format.query.is_some() || run.choose.contains_key("query"));
+    let mut words: Vec<_> = (0..).zip(&run.command).map(|(index, word)| (format!("command.{index}"), word)).collect();
+    for (key, values) in &run.choose {
+        words.extend((0..).zip(values).map(|(index, word)| (format!("choose.{key}.{index}"), word)));
+    }
+    let names_the_model = words.iter().any(|(_, word)| word.contains("{model}") || word.contains("model."));
+    for (place, word) in words {
+        for name in placeholders(word).filter(|name| !known.contains(name)) {
+            // A script for an interpreter may have braces of its own.
+            let is_script = word.contains(char::is_whitespace) && names_the_model;
+            let is_misspelt = |own: &&str| strsim::osa_distance(&name.to_lowercase(), own) <= own.len() / 3;
+            if is_script && !known.iter().any(is_misspelt) {
+                continue;
+            }
+            let all: Vec<String> = known.iter().map(|name| format!("`{{{name}}}`")).collect();
+            return Err(Mistake {
+                message: format!("the run `{}` has no placeholder `{{{name}}}`", run.name),
+                path: format!("{path}.{place}"),
+                word: Some(format!("{{{name}}}")),
+                hint: Some(format!("it has {}", all.join(", "))),
+            });
+        }
+    }
+    Ok(())
+}

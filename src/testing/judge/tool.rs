@@ -1,0 +1,147 @@
+//! A checker to test, and the programs that it is made of.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::adapter::{Adapter, Known, RunSpec};
+use crate::base::system::process;
+use crate::format::Target;
+use crate::language::model::{Kind, Property};
+
+/// A checker to test.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Tool {
+    /// `None` is the built-in engine.
+    pub adapter: Option<Adapter>,
+    /// The adapter's folder, for `{dir}` and for a program's relative path.
+    pub dir: PathBuf,
+    /// Where each program was found.
+    #[serde(skip)]
+    programs: BTreeMap<String, PathBuf>,
+}
+
+/// A file of the checker, as it was when a campaign ran.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ProgramStamp {
+    /// As the adapter names it.
+    pub name: String,
+    pub size: u64,
+    /// Nanoseconds since 1970.
+    pub modified: u64,
+    pub sha256: String,
+}
+
+impl ProgramStamp {
+    fn of(name: &str, path: &Path) -> io::Result<ProgramStamp> {
+        let metadata = path.metadata()?;
+        let modified = metadata.modified()?.duration_since(UNIX_EPOCH).unwrap_or_default();
+        let modified = u64::try_from(modified.as_nanos()).unwrap_or(u64::MAX);
+        // A program may be one that we can run and cannot read.
+        Ok(ProgramStamp {
+            name: name.to_owned(),
+            size: metadata.len(),
+            modified,
+            sha256: sha256(path).unwrap_or_default(),
+        })
+    }
+}
+
+fn sha256(path: &Path) -> io::Result<String> {
+    let (mut file, mut hasher, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
+    loop {
+        match file.read(&mut buffer)? {
+            0 => return Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()),
+            count => hasher.update(&buffer[..count]),
+        }
+    }
+}
+
+impl Tool {
+    pub fn new(adapter: Option<Adapter>, dir: &Path) -> Tool {
+        Tool { adapter, dir: dir.to_owned(), programs: BTreeMap::new() }
+    }
+
+    pub fn name(&self) -> &str {
+        self.adapter.as_ref().map_or("builtin", |adapter| &adapter.name)
+    }
+
+    pub fn target(&self) -> Target {
+        self.adapter.as_ref().map_or(Target::Json, |adapter| adapter.target)
+    }
+
+    pub fn kinds(&self) -> &[Kind] {
+        self.adapter.as_ref().map_or(&Kind::ALL, |adapter| &adapter.kinds)
+    }
+
+    pub fn answers(&self, property: Property) -> bool {
+        self.adapter.as_ref().is_none_or(|adapter| adapter.runs.iter().any(|run| run.property == property))
+    }
+
+    /// Whether a test may go without an answer because of what its network uses.
+    pub fn can_refuse(&self) -> bool {
+        let is_narrow = |run: &RunSpec| !run.only.is_empty() || !run.unless.is_empty();
+        self.adapter
+            .as_ref()
+            .is_some_and(|adapter| adapter.output.refused.is_some() || adapter.runs.iter().all(is_narrow))
+    }
+
+    /// Finds every program, so that a missing one is known before any test. The error is a message for the user.
+    pub fn locate_programs(&mut self) -> Result<(), String> {
+        for run in self.adapter.iter().flat_map(|adapter| &adapter.runs) {
+            let Some(word) = run.command.first() else { continue };
+            let choices = run.choose.iter().find(|(key, _)| *word == format!("{{{key}}}"));
+            for word in choices.map_or(std::slice::from_ref(word), |(_, values)| values) {
+                let path = PathBuf::from(word.replace("{dir}", &self.dir.to_string_lossy()));
+                let (path, place) = if word.contains('/') { (self.dir.join(path), "there") } else { (path, "on PATH") };
+                let missing = || format!("cannot start `{}`: no such program is {place}", path.display());
+                self.programs.insert(word.clone(), process::locate(&path).ok_or_else(missing)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// The programs, the files that their arguments name, and those that the adapter watches. The error is a message
+    /// for the user.
+    pub fn stamps(&self) -> Result<Vec<ProgramStamp>, String> {
+        let Some(adapter) = &self.adapter else {
+            let own = std::env::current_exe().and_then(|path| ProgramStamp::of("ttac", &path));
+            return Ok(Vec::from_iter(own.ok()));
+        };
+        let filled = |word: &str| PathBuf::from(word.replace("{dir}", &self.dir.to_string_lossy()));
+        let mut files = self.programs.clone();
+        for run in &adapter.runs {
+            for word in run.command.iter().chain(run.choose.values().flatten()) {
+                // The path may be one word of a script, or follow `--flag=`.
+                for part in word.split([' ', '=', '\'', '"', ';']).chain([word.as_str()]) {
+                    if filled(part).is_absolute() && filled(part).is_file() {
+                        files.insert(part.to_owned(), filled(part));
+                    }
+                }
+            }
+        }
+        for word in &adapter.watch {
+            let beside = Some(self.dir.join(filled(word))).filter(|path| path.is_file());
+            let path = beside.or_else(|| process::locate(Path::new(word)));
+            files.insert(word.clone(), path.ok_or_else(|| format!("cannot watch `{word}`: there is no such file"))?);
+        }
+        let stamp = |(name, path): (&String, &PathBuf)| {
+            ProgramStamp::of(name, path).map_err(|error| format!("cannot read `{}`: {error}", path.display()))
+        };
+        files.iter().map(stamp).collect()
+    }
+
+    /// What the summary calls each known fault.
+    pub fn known_faults(&self) -> Vec<String> {
+        self.adapter.iter().flat_map(|adapter| &adapter.known).map(Known::label).collect()
+    }
+
+    pub fn program<'a>(&'a self, word: &'a str) -> &'a Path {
+        self.programs.get(word).map_or(Path::new(word), PathBuf::as_path)
+    }
+}

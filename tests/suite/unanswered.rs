@@ -1,0 +1,85 @@
+//! Tests without a verdict: hangs, refusals, shrugs, and too much memory or output.
+
+use serde_json::json;
+
+use crate::mocks::{HONEST, caught, mock, summary, with_output};
+
+#[test]
+fn a_checker_that_always_hangs_does_not_pass() {
+    let folder = mock("sleep 1000", "");
+    let run = folder.ttac("test --tool mock.toml --count 2 --timeout 0.2 --out out --junit j.xml --format json");
+    let summary = summary(run.fails(1, "no test got a verdict"), 1);
+    assert_eq!([&summary["timeouts"], &summary["failed"], &summary["passed"]], [&json!(2), &json!(0), &json!(0)]);
+    assert!(folder.read("j.xml").contains(r#"errors="1" skipped="2""#));
+    folder.ttac("report out --partial").fails(1, "no test got a verdict");
+
+    // What met a limit runs again under another.
+    let stricter = "test --tool mock.toml --count 2 --timeout 0.05 --timeouts fail --no-shrink --out out";
+    assert!(folder.ttac(stricter).fails(1, "limits have changed").out.contains("0 passed, 2 failed, 0 timed out"));
+}
+
+#[test]
+fn a_shard_with_nothing_to_do_passes_and_an_empty_campaign_does_not() {
+    let folder = mock(HONEST, "");
+    folder.ttac("test --count 2 --shard 3/3").ok();
+    folder.ttac("test --count 0").fails(1, "no test got a verdict");
+}
+
+#[test]
+fn a_hang_can_be_a_failure_which_is_shrunk_and_replayed() {
+    let folder = mock("grep -q '^location' \"$1\" && sleep 1000", "");
+    let (kind, saved) = caught(&folder, "--tool mock.toml --timeouts fail --timeout 0.1 --tiles 4");
+    assert_eq!(kind, "timeout");
+    assert!(folder.read(&format!("{saved}/model.tck")).matches("\nlocation").count() <= 2);
+    assert_eq!(
+        folder.ttac(&format!("replay {saved}")).fails(1, "").out,
+        "failed: timeout in reach: it gave no answer within 0.4 s\n"
+    );
+}
+
+#[test]
+fn a_checker_that_was_held_up_once_is_not_said_to_hang() {
+    let folder = mock(&format!("mkdir \"$(dirname \"$0\")/once\" 2>/dev/null && sleep 1000; {HONEST}"), "");
+    let summary = summary(folder.ttac("test --tool mock.toml --count 2 --timeout 2 --timeouts fail --format json"), 0);
+    assert_eq!(summary["passed"], 2);
+}
+
+#[test]
+fn a_checker_can_say_why_it_has_no_answer() {
+    for key in ["refused", "inconclusive", "out_of_memory"] {
+        let script = format!("grep -q '^int:' \"$1\" && {{ echo sorry >&2; exit 4; }}; {HONEST}");
+        let folder = with_output(mock(&script, ""), &format!("{key} = 'sorry'"));
+        let run = folder.ttac("test --tool mock.toml --count 60 --out out --format json");
+        assert_eq!(run.err.contains("tests were refused; they all have: integers"), key == "refused", "{}", run.err);
+        let summary = summary(run, 0);
+        let (excused, passed) = (summary[key].as_u64().unwrap(), summary["passed"].as_u64().unwrap());
+        assert!(excused > 0 && passed > 0 && excused + passed == 60, "{summary}");
+        assert_eq!(folder.ttac("report out --format json").json()[key], excused);
+    }
+}
+
+#[test]
+fn a_test_that_no_run_takes_is_refused() {
+    let run = mock(HONEST, "only = ['integers']").ttac("test --tool mock.toml --count 5 --disguise none --format json");
+    assert_eq!(summary(run, 1)["refused"], 5);
+}
+
+#[test]
+fn memory_is_capped_for_the_whole_process_group() {
+    let folder = mock("head -c 400000000 /dev/zero | { tail -c 400000000; sleep 1000; } | sleep 1000", "");
+    let run = folder.ttac("test --tool mock.toml --count 1 --memory 50M --timeout 600 --format json");
+    assert_eq!(summary(run, 1)["out_of_memory"], 1);
+    assert_eq!(
+        folder.script("mock", HONEST).ttac("test --tool mock.toml --count 3 --memory 2G --format json").json()["passed"],
+        3
+    );
+    folder.ttac("test --memory lots").fails(2, "such as 300M");
+}
+
+#[test]
+fn a_witness_that_we_cut_is_not_judged() {
+    let flood = format!("{HONEST}; echo 'digraph S {{'; yes '// filler' | head -c 3000000; echo '}}'");
+    let run = mock(&flood, "witness = 'symbolic'").ttac("test --tool mock.toml --count 6 --format json");
+    let summary = summary(run.fails(0, "witnesses were not judged"), 0);
+    assert!(summary["cut_witnesses"] == summary["nonempty"] && summary["cut_witnesses"] != 0, "{summary}");
+}
