@@ -1,5 +1,6 @@
 //! The public face of the library. Everything here is a promise, so it shows no inner type.
 
+use crate::base::number::Rational;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -9,7 +10,7 @@ use crate::format::Target;
 use crate::format::emit::{self, Emission, EmitError};
 use crate::language::model::Property;
 use crate::network::disguise::Disguises;
-use crate::oracle::compile::Compilation;
+use crate::oracle::compile::{Compilation, Compiled};
 use crate::oracle::product::Value;
 
 /// The text of a `.tta` file.
@@ -25,8 +26,8 @@ pub struct Options {
     property: Property,
     model: Option<String>,
     mu: Option<String>,
+    at: Vec<(String, String)>,
 }
-
 impl Options {
     /// Chooses what it takes to accept.
     #[must_use]
@@ -44,6 +45,22 @@ impl Options {
     #[must_use]
     pub fn mu(self, value: &str) -> Options {
         Options { mu: Some(value.to_owned()), ..self }
+    }
+
+    /// Chooses the value of one named parameter for [`Source::build`]. Either each has one, or none.
+    #[must_use]
+    pub fn at(mut self, parameter: &str, value: &str) -> Options {
+        self.at.push((parameter.to_owned(), value.to_owned()));
+        self
+    }
+
+    fn point(&self, compiled: Compiled) -> Result<Vec<Rational>, String> {
+        let names = compiled.parameter_names();
+        let value = |name: &String| self.at.iter().rfind(|(own, _)| own == name).map(|(_, value)| value);
+        if self.at.iter().any(|(own, _)| !names.contains(own)) {
+            return Err(compiled.wrong_parameters());
+        }
+        self.mu.iter().chain(names.iter().filter_map(value)).map(|text| text.parse()).collect()
     }
 }
 
@@ -86,7 +103,7 @@ impl Source {
         Ok(Answer {
             value: compiled.answer.value.clone(),
             text: compiled.answer.value.to_string(),
-            mu: witness.and_then(|witness| witness.mu).map(|mu| mu.to_string()),
+            mu: witness.and_then(|witness| witness.mu()).map(|mu| mu.to_string()),
             path: witness
                 .iter()
                 .flat_map(|witness| &witness.path)
@@ -100,13 +117,13 @@ impl Source {
     /// # Errors
     /// As for [`Source::oracle`], and if the target cannot express the model.
     pub fn build(&self, target: Target, options: &Options) -> Result<String, Error> {
-        let mu = options.mu.as_deref().map(str::parse).transpose().map_err(Error::new)?;
         let compilation = self.compile(target.format().property(options.property));
         let compiled =
             compilation.model(options.model.as_deref()).map_err(|message| Error::about(message, &compilation))?;
-        let emission = emit::lower(compiled)
+        let at = options.point(compiled).map_err(Error::new)?;
+        let emission = emit::lower(compiled, target.format().features)
             .map_err(EmitError::Limit)
-            .and_then(|network| Emission::new(compiled, network, target, mu, &Disguises::default()));
+            .and_then(|network| Emission::new(compiled, network, target, &at, &Disguises::default()));
         let emission = emission.map_err(|error| match error {
             EmitError::Usage(message) => Error::new(message),
             EmitError::Limit(limit) => {
@@ -133,9 +150,9 @@ impl Answer {
         self.value.is_empty()
     }
 
-    /// For a parametric model, the values with an accepting run, such as `(0, 1/3) | {2}`.
+    /// For a parametric model, the values with an accepting run, such as `(0, 1/3) | {2}`, or `p < 2 && q > 0`.
     pub fn set(&self) -> Option<&str> {
-        matches!(self.value, Value::Set(_)).then_some(&self.text)
+        matches!(self.value, Value::Set(_) | Value::Region(..)).then_some(&self.text)
     }
 
     /// For a priced model that can reach its goal, the least cost and whether some run has exactly that cost.

@@ -107,6 +107,8 @@ fn tta_and_the_whole_compiler() {
         "tests/conformance/language",
         "tests/conformance/errors",
         "tests/conformance/random",
+        "tests/conformance/networks",
+        "tests/conformance/parameters",
     ];
     fuzz(&samples(&folders, "tta"), 3000, |source, _, random| {
         let target = *random.pick(Target::ALL);
@@ -121,7 +123,10 @@ fn tta_and_the_whole_compiler() {
         let Ok(compiled) = compilation.model(None) else { return false };
         if let Ok(subject) = Subject::of_model(compiled.program(), compiled.model) {
             let second = exact(&subject.network, subject.kind, compiled.oracle.property);
-            assert!(second.is_err() || second.is_ok_and(|value| value == compiled.answer.value));
+            assert!(
+                second.is_err()
+                    || second.is_ok_and(|value| !matches!(value.difference(&compiled.answer.value), Ok(Some(_))))
+            );
         }
         for picture in [crate::editor::draw::graph_of_tiles(compiled), crate::editor::draw::flattening(compiled)]
             .into_iter()
@@ -129,10 +134,10 @@ fn tta_and_the_whole_compiler() {
         {
             picture.write(&mut std::io::sink()).unwrap();
         }
-        let Ok(network) = lower(compiled) else { return false };
+        let Ok(network) = lower(compiled, target.format().features) else { return false };
         let worn = DISGUISES.iter().filter(|own| target.format().takes(own, network.priced) && random.chance(30));
         let disguises = Disguises { names: worn.map(|own| own.name.to_owned()).collect(), seed: 0 };
-        Emission::new(compiled, network, target, None, &disguises)
+        Emission::new(compiled, network, target, &[], &disguises)
             .is_ok_and(|emission| !emission.files("m").model.text.is_empty())
     });
 }

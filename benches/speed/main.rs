@@ -157,6 +157,17 @@ impl Bench {
         Ok(())
     }
 
+    fn protocols(&self) -> Outcome {
+        self.write("use std::*; model M { start -> Fischer(4, 3, 1) -> Accept; }")?;
+        row("`oracle`, Fischer with 4 processes as one tile", self.measure(9, "ttac oracle m.tta")?, "");
+        self.write(
+            "use std::*; model M { for i in 0..10000 { let t[i] = Fischer(4, 1 + i % 10, 1); }
+        for i in 1..10000 { t[i - 1] -> t[i]; } start -> t[0]; t[9999] -> Accept; }",
+        )?;
+        row("`oracle`, 10,000 such tiles with ten lists of arguments", self.measure(3, "ttac oracle m.tta")?, "");
+        Ok(())
+    }
+
     fn campaigns(&self) -> Outcome {
         let builtin = self.measure(3, "ttac test --count 10000 --jobs 2")?;
         row("`test --tool builtin`, two cores", format!("{:.0} tests a second", 1e4 / builtin.seconds), "10,000 tests");
@@ -178,7 +189,8 @@ fn main() -> Outcome {
     let has_tchecker = Command::new("tck-reach").arg("-h").output().is_ok();
     let bench = Bench { folder: tempfile::tempdir()?, has_tchecker };
     // The small ones come first: a child's peak memory is never below that of this process.
-    let parts: [(&str, &dyn Fn() -> Outcome); 9] = [
+    let parts: [(&str, &dyn Fn() -> Outcome); 10] = [
+        ("protocols", &|| bench.protocols()),
         ("trees", &|| bench.trees()),
         ("fischer", &|| bench.fischer()),
         ("weights", &|| bench.weights()),

@@ -20,6 +20,22 @@ pub const TILE_SIZE: usize = 1_000_000;
 pub const DISTINCT_SIZE: usize = 5_200_000;
 /// Locations plus edges in a flattening.
 pub const FLAT_SIZE: u64 = 20_000_000;
+/// Locations plus edges in the unfolding of one tile.
+pub const UNFOLDING: usize = 1_000_000;
+/// Values copied and operands evaluated while unfolding one tile.
+pub const UNFOLDING_WORK: u64 = 60_000_000;
+/// Processes in one tile.
+pub const PROCESSES: usize = 1_000;
+/// Integers in one tile, each element of an array counted.
+pub const TILE_INTEGERS: usize = 10_000;
+/// The magnitude of a variable's value.
+pub const INTEGER: i64 = 2_147_483_647;
+/// Operands and operators in an expression on variables, once `%`, `min` and `max` are spelt out.
+pub const TERM_SIZE: u32 = 5_000;
+/// Named parameters of one model.
+pub const PARAMETERS: usize = 32;
+/// Numbers computed for polyhedra in one task, beyond 20,000 for each instance.
+pub const POLYHEDRA_WORK: u64 = 30_000_000;
 /// Clocks in one tile.
 pub const CLOCKS: usize = 64;
 /// A clock bound, rate or cost.

@@ -1,5 +1,6 @@
 //! `ttac build`.
 
+use super::flags::{Assignment, parse_assignment, point};
 use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -26,6 +27,9 @@ pub struct BuildArgs {
     /// The parameter: 3, 7/2, 3.5, or `all` for each value that EmpCheck tries [default: the witness's value]
     #[arg(long, value_name = "V", value_parser = parse_mu)]
     mu: Option<Mu>,
+    /// The values of named parameters, as p=1,q=3/2 [default: the witness's]
+    #[arg(long, value_name = "VALUES", value_delimiter = ',', value_parser = parse_assignment, conflicts_with = "mu")]
+    at: Vec<Assignment>,
     /// Where to write; - is standard output [default: beside the source]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
@@ -79,11 +83,12 @@ impl BuildArgs {
         let target =
             self.target.unwrap_or(if compiled.model.kind == Kind::Priced { Target::Uppaal } else { Target::Tchecker });
         let job = Job { command: &self, compilation: &compilation, compiled, target };
-        let network = emit::lower(compiled).map_err(|limit| job.refuse(limit.into(), console))?;
+        let network =
+            emit::lower(compiled, target.format().features).map_err(|limit| job.refuse(limit.into(), console))?;
         match self.mu {
             Some(Mu::All) => job.write_all(network, console),
-            Some(Mu::Value(mu)) => job.write_one(network, Some(mu), console),
-            None => job.write_one(network, None, console),
+            Some(Mu::Value(mu)) => job.write_one(network, &point(&compiled.parameter_names(), &[], Some(mu))?, console),
+            None => job.write_one(network, &point(&compiled.parameter_names(), &self.at, None)?, console),
         }?;
         // Freeing a million tiles one by one would only keep the user waiting.
         std::mem::forget(compilation);
@@ -102,14 +107,14 @@ impl Job<'_> {
         }
     }
 
-    fn emission(&self, network: Network, mu: Option<Rational>, console: &Console) -> CommandResult<Emission> {
+    fn emission(&self, network: Network, at: &[Rational], console: &Console) -> CommandResult<Emission> {
         let names = disguises_for(&self.command.disguise, self.target, network.priced)?;
-        Emission::new(self.compiled, network, self.target, mu, &Disguises { names, seed: self.command.seed })
+        Emission::new(self.compiled, network, self.target, at, &Disguises { names, seed: self.command.seed })
             .map_err(|error| self.refuse(error, console))
     }
 
-    fn write_one(&self, network: Network, mu: Option<Rational>, console: &mut Console) -> CommandResult {
-        let emission = self.emission(network, mu, console)?;
+    fn write_one(&self, network: Network, at: &[Rational], console: &mut Console) -> CommandResult {
+        let emission = self.emission(network, at, console)?;
         let (stdio, source, output) = (Path::new("-"), self.command.file.as_path(), self.command.output.as_deref());
         let beside = beside(source, self.target.format().extension);
         let path = output.filter(|path| *path != stdio).unwrap_or(&beside);
@@ -141,7 +146,7 @@ impl Job<'_> {
             .map_err(|limit| self.refuse(limit.into(), console))?;
         // The last two open cells need the largest numbers. If they do not fit, nothing is written.
         for mu in values.iter().rev().take(3) {
-            self.emission(network.clone(), Some(*mu), console)?;
+            self.emission(network.clone(), &[*mu], console)?;
         }
         fs::create_dir_all(folder).map_err(|error| CommandError::cannot("create", folder, error))?;
         let table_path = folder.join("expected.tsv");
@@ -150,14 +155,14 @@ impl Job<'_> {
         }
         let mut table = TABLE_HEADING.to_owned();
         for (cell, mu) in values.iter().enumerate() {
-            let emission = self.emission(network.clone(), Some(*mu), console)?;
+            let emission = self.emission(network.clone(), &[*mu], console)?;
             let name = format!(
                 "cell_{cell:0width$}.{}",
                 self.target.format().extension,
                 width = values.len().to_string().len()
             );
             save(&emission, &folder.join(&name), false)?;
-            table.push_str(&format!("{name}\t{mu}\t{}\t{}\n", emission.scale(), !emission.expected.is_empty()));
+            table.push_str(&format!("{name}\t{mu}\t{}\t{}\n", emission.scale, !emission.expected.is_empty()));
         }
         disk::write_text(&table_path, &table).map_err(|error| CommandError::cannot("write", &table_path, error))?;
         if console.json {
@@ -221,16 +226,21 @@ fn save(emission: &Emission, path: &Path, named: bool) -> CommandResult<Vec<Path
 fn report(emission: &Emission, path: &Path, files: &[PathBuf], as_json: bool) -> String {
     let files: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
     if as_json {
+        let at: serde_json::Value = emission.values.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
         let report = json!({
             "files": files, "target": emission.target, "property": emission.property,
-            "mu": emission.mu.map(|mu| mu.to_string()), "scale": emission.scale(),
+            "mu": emission.mu(), "at": at, "scale": emission.scale,
             "command": emission.command(path), "expect": emission.expectation(),
             "empty": emission.expected.is_empty(), "notes": emission.caveats(),
         });
         return report.to_string();
     }
     let mut lines: Vec<String> = files.iter().map(|file| format!("wrote:   {file}")).collect();
-    lines.extend(emission.mu.map(|mu| format!("mu:      {mu} (scale {})", emission.scale())));
+    let values = emission
+        .mu()
+        .map(|mu| format!("mu:      {mu}"))
+        .or_else(|| Some(format!("at:      {}", emission.values_in_words()?)));
+    lines.extend(values.map(|values| format!("{values} (scale {})", emission.scale)));
     lines.extend(emission.command(path).map(|command| format!("check:   {command}")));
     lines.push(format!("expect:  {}", emission.expectation()));
     lines.extend(emission.caveats().iter().map(|caveat| format!("note:    {caveat}")));

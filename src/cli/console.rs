@@ -124,9 +124,9 @@ impl Console {
         Ok((sources, source))
     }
 
-    /// Compiles a file and shows its diagnostics.
+    /// Compiles a file, or only the model that was asked for, and shows its diagnostics.
     pub fn compile(&self, path: &Path, property: Property) -> CommandResult<Compilation> {
-        let compilation = Compilation::new(path, self.read(path)?, property);
+        let compilation = Compilation::of_model(path, self.read(path)?, property, self.model.as_deref());
         self.show_all(&compilation.diagnostics, &compilation.sources)?;
         Ok(compilation)
     }

@@ -25,6 +25,9 @@ pub struct GenerateArgs {
     /// The kind of model [default: any]
     #[arg(long, value_parser = kind_parser())]
     kind: Option<Kind>,
+    /// A parametric model names this many parameters. With 0 it has the paper's `mu` [default: 0; for `test`, up to 3]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=limits::PARAMETERS as i64))]
+    pub parameters: Option<u8>,
     /// The graph of tiles [default: any]
     #[arg(long, value_enum)]
     shape: Option<Shape>,
@@ -45,14 +48,23 @@ impl GenerateArgs {
     pub fn library(&self, console: &Console) -> CommandResult<Option<Library>> {
         let Some(path) = &self.from else { return Ok(None) };
         let (compilation, modules) =
-            Compilation::with_modules(path, console.read(path)?, Property::Buchi, &Disk, |modules| modules);
+            Compilation::with_modules(path, console.read(path)?, Property::Buchi, None, &Disk, |modules| modules);
         console.show_all(&compilation.diagnostics, &compilation.sources)?;
         Library::of(&compilation, &modules).map(Some).map_err(|reason| CommandError::cannot("draw from", path, reason))
     }
 
     pub fn recipe<'a>(&self, library: Option<&'a Library>, property: Property) -> Recipe<'a> {
         let GenerateArgs { tiles, kind, shape, max_constant, .. } = *self;
-        Recipe { tiles, kind, shape, max_constant, library, property, accepting: None }
+        Recipe {
+            tiles,
+            kind,
+            shape,
+            max_constant,
+            parameters: self.parameters.map(usize::from),
+            library,
+            property,
+            accepting: None,
+        }
     }
 
     pub fn run(self, console: &mut Console) -> CommandResult {

@@ -1,5 +1,7 @@
 //! `ttac oracle`.
 
+use super::flags::{Assignment, parse_assignment, point};
+use crate::base::number::Rational;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -10,7 +12,7 @@ use super::console::{CommandError, CommandResult, Console};
 use crate::base::diagnostic::Diagnostic;
 use crate::language::model::{Body, Direction, Exit, Instance, TileId};
 use crate::oracle::compile::Compiled;
-use crate::oracle::product::{Cells, DeadEnd, Value, word_text};
+use crate::oracle::product::{Answer, Cells, DeadEnd, Value, assignments, word_text};
 
 #[derive(clap::Args)]
 pub struct OracleArgs {
@@ -19,9 +21,21 @@ pub struct OracleArgs {
     /// Also print each tile's derived weights
     #[arg(long)]
     weights: bool,
+    /// Answer for these values of the parameters, as p=1,q=3/2
+    #[arg(long, value_name = "VALUES", value_delimiter = ',', value_parser = parse_assignment)]
+    at: Vec<Assignment>,
     /// Also print the paper's k-bit word
     #[arg(long)]
     word: bool,
+}
+
+struct Report<'a> {
+    compiled: Compiled<'a>,
+    /// The model's, or that for the values `at`.
+    answer: &'a Answer,
+    at: Vec<Rational>,
+    word: Option<String>,
+    weights: Option<Vec<WeightLine>>,
 }
 
 struct WeightLine {
@@ -50,15 +64,27 @@ pub fn value_fields(value: &Value) -> Map<String, serde_json::Value> {
                 .map(|amount| u64::try_from(amount).map_or_else(|_| json!(amount.to_string()), |fits| json!(fits)));
             fields.extend([("cost", json!(amount)), ("attained", json!(cost.is_attained()))]);
         }
+        Value::Region(..) => fields.push(("set", json!(value.to_string()))),
         Value::Truth(_) => {}
     }
     fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
-pub fn in_words(value: &Value) -> String {
+/// A witness's `mu` if there is one parameter, and `at` if there is any.
+pub fn point_fields(names: &[String], point: &[Rational]) -> Map<String, serde_json::Value> {
+    let at = names.iter().zip(point).map(|(name, value)| (name.clone(), json!(value))).collect();
+    let (mu, is_named) = (if let [mu] = point { Some(mu) } else { None }, !point.is_empty() && names != ["mu"]);
+    mu.map(|mu| ("mu".to_owned(), json!(mu))).into_iter().chain(is_named.then(|| ("at".to_owned(), at))).collect()
+}
+
+/// `names` are the parameters'.
+pub fn in_words(value: &Value, names: &[String]) -> String {
+    let name = names.first().map_or("mu", String::as_str);
     match value {
-        Value::Set(set) if set.is_empty() => "mu in {}: the language is empty".to_owned(),
-        Value::Set(set) => format!("mu in {set}"),
+        Value::Region(..) if value.is_empty() => "false: the language is empty".to_owned(),
+        Value::Region(..) => value.to_string(),
+        Value::Set(set) if set.is_empty() => format!("{name} in {{}}: the language is empty"),
+        Value::Set(set) => format!("{name} in {set}"),
         Value::Cost(_) if value.is_empty() => "cost inf: no run reaches a goal".to_owned(),
         Value::Cost(cost) => format!("cost {cost}"),
         Value::Truth(true) => "true: there is an accepting run".to_owned(),
@@ -76,11 +102,19 @@ impl OracleArgs {
             (Value::Set(set), true) => {
                 Some(word_text(&Cells::for_constant(compiled.answer.max_constant).map_err(reject)?.word(set)))
             }
-            (_, true) => return Err(CommandError::Usage("only a parametric model has a word".to_owned())),
+            (_, true) => {
+                return Err(CommandError::Usage("only a parametric model with one parameter has a word".to_owned()));
+            }
         };
         let weights = self.weights.then(|| weight_lines(compiled)).transpose().map_err(reject)?;
+        let at = point(&compiled.parameter_names(), &self.at, None)?;
+        let at_point = (!at.is_empty())
+            .then(|| compiled.oracle.answer_at(compiled.model, &compiled.expansion(), &at))
+            .transpose()
+            .map_err(reject)?;
+        let report = Report { compiled, answer: at_point.as_ref().unwrap_or(compiled.answer), at, word, weights };
         let print = if console.json { print_json } else { print_text };
-        print(compiled, word, weights, &mut console.out)?;
+        print(report, &mut console.out)?;
         // Freeing a million tiles one by one takes longer than printing the answer.
         std::mem::forget(compilation);
         Ok(())
@@ -122,7 +156,7 @@ fn explain(compiled: Compiled, dead_end: &DeadEnd) -> (String, String) {
     let port = &program.names[program.port(tile, direction, dead_end.at.port as usize).name];
     let reason = match (&dead_end.arriving, &dead_end.admitted) {
         (_, None) => "the output is left open".to_owned(),
-        (Value::Set(arriving), Some(admitted)) => {
+        (arriving @ (Value::Set(_) | Value::Region(..)), Some(admitted)) => {
             format!("they bring {arriving}, and {} admits {admitted}", program.title(tile))
         }
         _ => format!("no run gets through {}", program.title(tile)),
@@ -130,14 +164,9 @@ fn explain(compiled: Compiled, dead_end: &DeadEnd) -> (String, String) {
     (format!("{instance}.{port}"), reason)
 }
 
-fn print_text(
-    compiled: Compiled,
-    word: Option<String>,
-    weights: Option<Vec<WeightLine>>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+fn print_text(Report { compiled, answer, at, word, weights }: Report, out: &mut dyn Write) -> io::Result<()> {
     const SHOWN_AT_EACH_END: usize = 20;
-    let (answer, program) = (compiled.answer, compiled.program());
+    let (names, program) = (compiled.parameter_names(), compiled.program());
     writeln!(
         out,
         "model:    {} ({}, {})",
@@ -145,10 +174,13 @@ fn print_text(
         compiled.model.kind.name(),
         compiled.oracle.property.name()
     )?;
-    writeln!(out, "answer:   {}", in_words(&answer.value))?;
+    writeln!(out, "answer:   {}", in_words(&compiled.answer.value, &names))?;
+    if !at.is_empty() {
+        writeln!(out, "at:       {}, {}", assignments(&names, &at), in_words(&answer.value, &names))?;
+    }
     if let Some(witness) = &answer.witness {
-        if let Some(mu) = witness.mu {
-            writeln!(out, "witness:  mu = {mu}")?;
+        if at.is_empty() && !witness.at.is_empty() {
+            writeln!(out, "witness:  {}", assignments(&names, &witness.at))?;
         }
         let hidden = SHOWN_AT_EACH_END..witness.path.len().saturating_sub(SHOWN_AT_EACH_END);
         write!(out, "path:     start")?;
@@ -182,22 +214,22 @@ fn print_text(
     Ok(())
 }
 
-fn print_json(
-    compiled: Compiled,
-    word: Option<String>,
-    weights: Option<Vec<WeightLine>>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let answer = compiled.answer;
+fn print_json(Report { compiled, answer, at, word, weights }: Report, out: &mut dyn Write) -> io::Result<()> {
+    let names = compiled.parameter_names();
     let mut report = Map::new();
     report.insert("model".into(), json!(compiled.name()));
     report.insert("kind".into(), json!(compiled.model.kind.name()));
     report.insert("property".into(), json!(compiled.oracle.property));
-    report.extend(value_fields(&answer.value));
+    report.extend(value_fields(&compiled.answer.value));
+    report.insert("empty".into(), json!(answer.value.is_empty()));
+    if !compiled.model.parameters.is_empty() {
+        report.insert("parameters".into(), json!(names));
+    }
+    report.extend(point_fields(&names, &at));
     report.insert("max_constant".into(), json!(answer.max_constant));
     let witness = answer.witness.as_ref().map(|witness| {
         let path = witness.path.iter().map(|visit| compiled.instance_name(visit.instance)).collect();
-        witness.mu.map(|mu| ("mu", json!(mu.to_string()))).into_iter().chain([("path", path)]).collect()
+        point_fields(&names, &witness.at).into_iter().chain([("path".to_owned(), path)]).collect()
     });
     report.insert("witness".into(), witness.unwrap_or_default());
     let dead_ends = answer.dead_ends.iter().map(|dead_end| explain(compiled, dead_end));

@@ -11,7 +11,7 @@ use crate::base::number::Rational;
 use crate::base::source::{TextFile, abridged};
 use crate::language::model::{Kind, Property};
 use crate::network::disguise::Disguises;
-use crate::network::{Network, flatten, for_checkers};
+use crate::network::{Feature, Network, flatten, for_checkers};
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::Value;
 
@@ -32,22 +32,46 @@ pub struct Emission {
     pub target: Target,
     pub network: Network,
     pub property: Property,
-    pub mu: Option<Rational>,
+    /// Each parameter's name and value. Empty if there is none, or they stay symbolic.
+    pub values: Vec<(String, Rational)>,
+    /// What every clock bound has been multiplied by.
+    pub scale: i64,
     pub expected: Value,
     disguises: Disguises,
     /// The model's name, kind and whole answer.
     summary: String,
 }
 
-/// The flattening with strict time and divergence written in, and `mu` still open.
-pub fn lower(compiled: Compiled) -> Result<Network, Diagnostic> {
-    let mut network = flatten(compiled.program(), compiled.model, &compiled.expansion(), is_reserved)?;
+/// The flattening with strict time and divergence written in, and the parameters still open. It has only these `features`.
+pub fn lower(compiled: Compiled, features: &[Feature]) -> Result<Network, Diagnostic> {
+    let mut network = flatten(compiled.program(), compiled.model, &compiled.expansion(), is_reserved, features)?;
     for_checkers(&mut network, compiled.oracle.property);
     Ok(network)
 }
 
-/// Refuses a number that the target cannot hold.
-pub fn fits_target(target: Target, needed: u128) -> Result<(), Diagnostic> {
+/// Rewrites a network into what the target can express, and refuses a number that it cannot hold.
+pub fn adapt(network: &mut Network, target: Target) -> Result<(), Diagnostic> {
+    let format = target.format();
+    if format.needs_one_initial_location {
+        network.merge_initial_locations();
+    }
+    (format.adapt)(network);
+    let largest = network.largest_integer();
+    if format.has_32_bit_integers && largest > i32::MAX.into() {
+        let message = format!(
+            "{} calculates with 32 bits, and an expression of this model may reach {}",
+            format.name,
+            limits::grouped(largest)
+        );
+        return Err(Diagnostic::new(Code::Limit, message).hint("narrow the ranges of its variables"));
+    }
+    let prices = network.processes.iter().flat_map(|process| {
+        process.locations.iter().map(|location| location.rate).chain(process.edges.iter().map(|edge| edge.cost))
+    });
+    fits_target(target, prices.fold(network.max_constant(), u64::max).into())
+}
+
+fn fits_target(target: Target, needed: u128) -> Result<(), Diagnostic> {
     let Some(largest) = target.format().largest_number.filter(|largest| needed > u128::from(*largest)) else {
         return Ok(());
     };
@@ -62,7 +86,7 @@ impl Emission {
         compiled: Compiled,
         mut network: Network,
         target: Target,
-        mu: Option<Rational>,
+        at: &[Rational],
         disguises: &Disguises,
     ) -> Result<Emission, EmitError> {
         let (kind, answer) = (compiled.model.kind, compiled.answer);
@@ -72,50 +96,41 @@ impl Emission {
                 target.format().name
             )));
         }
-        let mu = match (kind, mu) {
-            (Kind::Parametric, _) if target.format().keeps_mu => mu,
-            (Kind::Parametric, _) => {
-                mu.or(answer.witness.as_ref().and_then(|witness| witness.mu)).or(Some(Rational::ONE))
-            }
-            (_, None) => None,
-            (_, Some(_)) => {
-                return Err(EmitError::Usage(format!(
-                    "`{}` is a {} model and has no mu",
-                    compiled.name(),
-                    kind.name()
-                )));
-            }
-        };
-        if let Some(mu) = mu.filter(|_| !target.format().keeps_mu) {
-            network.fix_mu(mu)?;
+        let (names, keeps_mu) = (compiled.parameter_names(), target.format().keeps_mu);
+        if !at.is_empty() && at.len() != names.len() {
+            return Err(EmitError::Usage(compiled.wrong_parameters()));
         }
+        let usual =
+            || answer.witness.as_ref().map_or_else(|| vec![Rational::ONE; names.len()], |witness| witness.at.clone());
+        let at = if at.is_empty() && !keeps_mu { usual() } else { at.to_vec() };
+        let scale = if keeps_mu || at.is_empty() { 1 } else { network.fix_parameters(&at)? };
         disguises.apply(&mut network);
-        let expected = if mu.is_some() { Value::Truth(answer.value.holds_at(mu)) } else { answer.value.clone() };
-        let summary = format!("the {} model {}, whose answer is {}", kind.name(), compiled.name(), answer.value);
-        let (property, disguises) = (compiled.oracle.property, disguises.clone());
-        let mut emission = Emission { target, network, property, mu, expected, disguises, summary };
-        emission.fit_target()?;
-        Ok(emission)
-    }
-
-    fn fit_target(&mut self) -> Result<(), Diagnostic> {
-        if self.target.format().needs_one_initial_location {
-            self.network.merge_initial_locations();
-        }
-        let prices = self.network.processes.iter().flat_map(|process| {
-            process.locations.iter().map(|location| location.rate).chain(process.edges.iter().map(|edge| edge.cost))
-        });
-        let total = if let Value::Cost(cost) = self.expected { cost.amount().unwrap_or(0) } else { 0 };
-        let needed = u128::from(prices.fold(self.network.max_constant(), u64::max)).max(total);
-        fits_target(self.target, needed).map_err(|limit| match self.scale() {
+        let expected = if at.is_empty() { answer.value.clone() } else { Value::Truth(answer.value.holds_at(&at)) };
+        let total = if let Value::Cost(cost) = expected { cost.amount().unwrap_or(0) } else { 0 };
+        adapt(&mut network, target).and_then(|()| fits_target(target, total)).map_err(|limit| match scale {
             1 => limit,
-            scale => limit.note(format!("constants are multiplied by {scale}")).hint("choose a simpler --mu"),
-        })
+            _ => limit.note(format!("constants are multiplied by {scale}")).hint("choose a simpler --mu"),
+        })?;
+        let summary = format!("the {} model {}, whose answer is {}", kind.name(), compiled.name(), answer.value);
+        let (property, disguises, values) =
+            (compiled.oracle.property, disguises.clone(), names.into_iter().zip(at).collect());
+        Ok(Emission { target, network, property, values, scale, expected, disguises, summary })
     }
 
-    /// What every constant has been multiplied by.
-    pub fn scale(&self) -> i64 {
-        self.mu.filter(|_| !self.target.format().keeps_mu).map_or(1, Rational::denominator)
+    /// The value of each parameter.
+    pub fn point(&self) -> Vec<Rational> {
+        self.values.iter().map(|(_, value)| *value).collect()
+    }
+
+    /// The value of a single parameter.
+    pub fn mu(&self) -> Option<Rational> {
+        if let [(_, mu)] = self.values[..] { Some(mu) } else { None }
+    }
+
+    /// `p = 1, q = 3/2`, or nothing.
+    pub fn values_in_words(&self) -> Option<String> {
+        let words: Vec<String> = self.values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        (!words.is_empty()).then(|| words.join(", "))
     }
 
     fn question(&self) -> Question<'_> {
@@ -154,7 +169,7 @@ impl Emission {
     fn header(&self, path: &Path) -> Vec<String> {
         let mut lines = vec![format!("{MARK} from {}.", abridged(&self.summary, 400))];
         lines.push(format!("property: {}", self.property.name()));
-        lines.extend(self.mu.map(|mu| format!("mu = {mu}, scale = {}", self.scale())));
+        lines.extend(self.values_in_words().map(|values| format!("{values}, scale = {}", self.scale)));
         let Disguises { names, seed } = &self.disguises;
         lines.extend((!names.is_empty()).then(|| format!("disguises: {}, seed {seed}", names.join(","))));
         lines.extend(
@@ -167,7 +182,13 @@ impl Emission {
 
     fn write_with(&self, write: Writer, path: &Path, out: &mut dyn Write) -> io::Result<()> {
         write(
-            &Document { network: &self.network, property: self.property, mu: self.mu, header: &self.header(path) },
+            &Document {
+                network: &self.network,
+                property: self.property,
+                values: &self.values,
+                scale: self.scale,
+                header: &self.header(path),
+            },
             out,
         )
     }

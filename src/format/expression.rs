@@ -2,10 +2,16 @@
 
 use crate::base::number::Cmp;
 use crate::network::{Arithmetic, ConditionId, Network, Statement, Term, Test, UpdateId, Variable};
+use rustc_hash::FxHashSet;
 
 pub struct Dialect {
     pub and: &'static str,
     pub equals: &'static str,
+    pub differs: &'static str,
+    /// A condition, and the values for true and for false, as one operand.
+    pub choice: fn(&str, &str, &str) -> String,
+    /// Whether `/`, `%` and `!` are functions, and an integer is no condition.
+    pub is_typed: bool,
     pub assign: &'static str,
     pub then: &'static str,
 }
@@ -18,7 +24,11 @@ pub struct Printed {
 
 impl Printed {
     pub fn new(network: &Network, dialect: &Dialect) -> Printed {
-        let printer = Printer { network, dialect };
+        let printer = Printer {
+            network,
+            dialect,
+            rationals: if dialect.is_typed { bounding_variables(network) } else { FxHashSet::default() },
+        };
         Printed {
             conditions: network
                 .conditions
@@ -38,6 +48,14 @@ impl Printed {
     }
 }
 
+/// The variables that are by themselves the bound of a clock. A typed format must declare them as rationals.
+pub fn bounding_variables(network: &Network) -> FxHashSet<usize> {
+    let bound = |test: &Test| {
+        if let Test::Clock { bound: Term::Variable(variable), .. } = test { Some(variable.id) } else { None }
+    };
+    network.conditions.iter().flatten().filter_map(bound).collect()
+}
+
 fn join<T>(items: &[T], separator: &str, print: impl Fn(&T) -> String) -> String {
     items.iter().map(print).collect::<Vec<_>>().join(separator)
 }
@@ -50,11 +68,16 @@ pub fn join_present(parts: &[&str], separator: &str) -> String {
 struct Printer<'a> {
     network: &'a Network,
     dialect: &'a Dialect,
+    rationals: FxHashSet<usize>,
 }
 
 impl Printer<'_> {
     fn op(&self, op: Cmp) -> &str {
-        if op == Cmp::Eq { self.dialect.equals } else { op.symbol() }
+        match op {
+            Cmp::Eq => self.dialect.equals,
+            Cmp::Ne => self.dialect.differs,
+            _ => op.symbol(),
+        }
     }
 
     fn test(&self, test: &Test) -> String {
@@ -62,7 +85,15 @@ impl Printer<'_> {
             Test::Clock { clock, op, bound } => {
                 format!("{} {} {}", self.network.clocks[*clock], self.op(*op), self.term(bound))
             }
-            Test::Int(term) => self.term(term),
+            Test::Int(term) => self.condition(term),
+        }
+    }
+
+    fn condition(&self, term: &Term) -> String {
+        match term {
+            Term::Compare(..) | Term::Not(_) | Term::All(_) => self.term(term),
+            _ if self.dialect.is_typed => format!("{} {} 0", self.operand(term), self.dialect.differs),
+            _ => self.term(term),
         }
     }
 
@@ -73,7 +104,7 @@ impl Printer<'_> {
 
     fn operand(&self, term: &Term) -> String {
         match term {
-            Term::Constant(0..) | Term::Mu | Term::Variable(_) | Term::Choice(_) => self.term(term),
+            Term::Constant(0..) | Term::Mu(_) | Term::Variable(_) | Term::Choice(_) => self.term(term),
             _ => format!("({})", self.term(term)),
         }
     }
@@ -81,10 +112,16 @@ impl Printer<'_> {
     fn term(&self, term: &Term) -> String {
         match term {
             Term::Constant(value) => value.to_string(),
-            Term::Mu => "mu".to_owned(),
+            Term::Mu(meaning) => self.network.meanings[*meaning as usize].text(&self.network.parameters),
             Term::Variable(variable) => self.variable(variable),
             Term::Arithmetic(first, rest) => rest.iter().fold(self.operand(first), |text, (op, operand)| {
                 let symbol = match op {
+                    Arithmetic::Divide if self.dialect.is_typed => {
+                        return format!("int_div({text}, {})", self.term(operand));
+                    }
+                    Arithmetic::Remainder if self.dialect.is_typed => {
+                        return format!("mod({text}, {})", self.term(operand));
+                    }
                     Arithmetic::Add => '+',
                     Arithmetic::Subtract => '-',
                     Arithmetic::Multiply => '*',
@@ -96,10 +133,11 @@ impl Printer<'_> {
             Term::Compare(left, op, right) => {
                 format!("{} {} {}", self.operand(left), self.op(*op), self.operand(right))
             }
+            Term::Not(inner) if self.dialect.is_typed => format!("not({})", self.condition(inner)),
             Term::Not(inner) => format!("!{}", self.operand(inner)),
-            Term::All(terms) => join(terms, self.dialect.and, |term| self.term(term)),
+            Term::All(terms) => join(terms, self.dialect.and, |term| self.condition(term)),
             Term::Choice(parts) => {
-                format!("(if {} then {} else {})", self.term(&parts[0]), self.term(&parts[1]), self.term(&parts[2]))
+                (self.dialect.choice)(&self.condition(&parts[0]), &self.term(&parts[1]), &self.term(&parts[2]))
             }
         }
     }
@@ -123,14 +161,17 @@ impl Printer<'_> {
             Statement::SetClock { clock, from: Some(from), value } => {
                 format!("{} {assign} {} + {}", clocks[*clock], self.operand(value), clocks[*from])
             }
+            Statement::SetInt { variable, value } if self.rationals.contains(&variable.id) => {
+                format!("{} {assign} rational_of_int({})", self.variable(variable), self.term(value))
+            }
             Statement::SetInt { variable, value } => {
                 format!("{} {assign} {}", self.variable(variable), self.term(value))
             }
             Statement::If { condition, then, otherwise } if otherwise.is_empty() => {
-                format!("if {} then {} end", self.term(condition), branch(then))
+                format!("if {} then {} end", self.condition(condition), branch(then))
             }
             Statement::If { condition, then, otherwise } => {
-                format!("if {} then {} else {} end", self.term(condition), branch(then), branch(otherwise))
+                format!("if {} then {} else {} end", self.condition(condition), branch(then), branch(otherwise))
             }
         }
     }

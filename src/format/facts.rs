@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::Document;
 use super::certificate::{Certificate, Directory, Zones};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::ValueSet;
+
 use crate::base::source::{SourceFile, Span};
 use crate::language::model::Property;
 use crate::network::disguise::Disguise;
@@ -16,6 +16,8 @@ pub type Writer = fn(&Document, &mut dyn Write) -> io::Result<()>;
 
 /// The error says what cannot be read.
 pub type CertificateReader = for<'a> fn(&Directory, &'a str, Zones) -> Result<Certificate<'a>, String>;
+
+pub type SetReader = fn(&str, &[String]) -> Option<Value>;
 
 pub struct Format {
     /// For messages.
@@ -32,6 +34,9 @@ pub struct Format {
     pub needs_one_initial_location: bool,
     /// The largest clock bound, rate or cost that it can hold.
     pub largest_number: Option<u64>,
+    pub has_32_bit_integers: bool,
+    /// Rewrites what it can only express in another way.
+    pub adapt: fn(&mut Network),
     pub write: Writer,
     pub query: Option<QueryFile>,
     /// The command that checks a file, given the names of the file and its query as words for a shell.
@@ -42,8 +47,8 @@ pub struct Format {
     pub caveat: fn(&Question) -> Option<&'static str>,
     pub reader: Option<Reader>,
     pub read_certificate: Option<CertificateReader>,
-    /// Reads the set of values that its checker reports.
-    pub read_set: Option<fn(&str) -> Option<ValueSet>>,
+    /// Reads the values of these parameters that its checker reports.
+    pub read_set: Option<SetReader>,
 }
 
 /// A second file, which holds the question.
@@ -75,7 +80,8 @@ pub struct Question<'a> {
 impl Question<'_> {
     fn plain_expectation(&self) -> String {
         match self.expected {
-            Value::Set(set) => format!("mu in {set}"),
+            Value::Set(set) => format!("{} in {set}", self.network.parameters.first().map_or("mu", String::as_str)),
+            Value::Region(..) => self.expected.to_string(),
             Value::Cost(cost) => format!("cost {cost}"),
             Value::Truth(true) => "not empty".to_owned(),
             Value::Truth(false) => "empty".to_owned(),
@@ -96,6 +102,8 @@ impl Format {
             keeps_mu: false,
             needs_one_initial_location: false,
             largest_number: None,
+            has_32_bit_integers: false,
+            adapt: |_| {},
             write,
             query: None,
             command: None,

@@ -3,9 +3,13 @@
 //! Locations and edges refer to conditions and updates in shared tables. A million instances of a tile then share a
 //! few entries, and a pass over guards is a pass over the table.
 
+use crate::base::number::LinearTerm;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{IsReserved, Namespace, Statement, Test, Variable};
+
+pub use crate::language::model::Urgency;
 
 /// The label of accepting locations.
 pub const FINAL: &str = "final";
@@ -27,6 +31,13 @@ pub struct Network {
     pub goal: Vec<u32>,
     pub processes: Vec<Process>,
     pub syncs: Vec<Vec<SyncPart>>,
+    pub channels: Vec<Channel>,
+    /// Those that have no value yet.
+    pub parameters: Vec<String>,
+    /// What `mu` stands for.
+    pub meanings: Vec<LinearTerm>,
+    /// For each instance of a model with named parameters, its place in `meanings`.
+    pub instance_meanings: Vec<Option<u32>>,
     /// Conjunctions. The first is empty.
     pub conditions: Vec<Vec<Test>>,
     /// Sequences. The first is empty.
@@ -45,6 +56,13 @@ pub struct IntVariable {
     pub initial: i64,
 }
 
+impl IntVariable {
+    /// Its name, or those of its elements.
+    pub fn cell_names(&self) -> impl Iterator<Item = String> {
+        (0..self.size).map(|index| if self.size == 1 { self.name.clone() } else { format!("{}[{index}]", self.name) })
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Process {
     pub name: String,
@@ -52,14 +70,13 @@ pub struct Process {
     pub edges: Vec<Edge>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Urgency {
-    #[default]
-    Normal,
-    /// No time passes here.
-    Urgent,
-    /// No time passes, and the next step involves a committed process.
-    Committed,
+/// Some `syncs`, as a format with channels writes them: those whose first part has the event `send`.
+#[derive(Clone, Debug)]
+pub struct Channel {
+    pub name: String,
+    pub is_broadcast: bool,
+    pub send: u32,
+    pub receive: u32,
 }
 
 /// The location of a tile that a flat location stands for.
@@ -78,6 +95,10 @@ pub struct Location {
     pub invariant: ConditionId,
     pub rate: u64,
     pub origin: Option<Origin>,
+    /// In a flattening, whether it is in a tile with weak time.
+    pub has_weak_time: bool,
+    /// In a flattening, whether it is in a tile with several processes.
+    pub is_shared: bool,
 }
 
 impl Location {
@@ -105,7 +126,7 @@ pub struct EdgeId {
     pub edge: u32,
 }
 
-/// One process's share in a synchronisation. A weak one takes part only if it can.
+/// One process's share in a synchronisation. A weak one takes part only if it has an edge that the integers allow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SyncPart {
     pub process: usize,
@@ -148,6 +169,10 @@ impl Network {
             goal: Vec::new(),
             processes: Vec::new(),
             syncs: Vec::new(),
+            channels: Vec::new(),
+            parameters: Vec::new(),
+            meanings: Vec::new(),
+            instance_meanings: Vec::new(),
             conditions: vec![Vec::new()],
             updates: vec![Vec::new()],
             priced: false,
@@ -183,6 +208,39 @@ impl Network {
     pub fn add_event(&mut self, name: &str) -> u32 {
         self.events.push(self.namespace.fresh(name));
         self.events.len() as u32 - 1
+    }
+
+    pub fn add_channel(&mut self, name: &str, is_broadcast: bool) -> Channel {
+        let name = self.namespace.fresh(name);
+        let [send, receive] = ["send", "receive"].map(|side| self.add_event(&format!("{name}_{side}")));
+        self.channels.push(Channel { name, is_broadcast, send, receive });
+        self.channels[self.channels.len() - 1].clone()
+    }
+
+    /// Each process and event that takes part in a step which another process leads.
+    pub fn followers(&self) -> FxHashSet<(usize, u32)> {
+        self.syncs.iter().flat_map(|sync| sync.iter().skip(1)).map(|part| (part.process, part.event)).collect()
+    }
+
+    /// Each process and event that is never taken alone.
+    pub fn synchronised(&self) -> FxHashSet<(usize, u32)> {
+        self.syncs.iter().flatten().map(|part| (part.process, part.event)).collect()
+    }
+
+    /// The place in `meanings` of what `mu` stands for at a location.
+    pub fn meaning_at(&self, location: &Location) -> Option<u32> {
+        let given = location.origin.and_then(|origin| *self.instance_meanings.get(origin.instance as usize)?);
+        given.or((self.parameters.len() == 1).then_some(0))
+    }
+
+    /// Moves each process to its place.
+    pub fn reorder_processes(&mut self, places: &[usize]) {
+        let mut placed: Vec<_> = places.iter().zip(std::mem::take(&mut self.processes)).collect();
+        placed.sort_by_key(|(place, _)| **place);
+        self.processes = placed.into_iter().map(|(_, process)| process).collect();
+        for part in self.syncs.iter_mut().flatten() {
+            part.process = places[part.process];
+        }
     }
 
     pub fn add_label(&mut self, name: &str) -> u32 {
@@ -249,6 +307,12 @@ impl Process {
     pub fn conditions(&self) -> impl Iterator<Item = ConditionId> {
         self.locations.iter().map(|location| location.invariant).chain(self.edges.iter().map(|edge| edge.guard))
     }
+    /// How an edge changes the number of its locations that count.
+    pub fn change(&self, edge: &Edge, counts: impl Fn(&Location) -> bool) -> i64 {
+        i64::from(counts(&self.locations[edge.target as usize]))
+            - i64::from(counts(&self.locations[edge.source as usize]))
+    }
+
     pub fn initial_locations(&self) -> impl Iterator<Item = u32> {
         (0..).zip(&self.locations).filter(|(_, location)| location.initial).map(|(index, _)| index)
     }

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Network, Process, Statement, Term, Test, Urgency};
+use super::{Network, Process, Statement, SyncPart, Term, Test, Urgency};
 use crate::base::number::Cmp;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -35,10 +35,17 @@ pub enum Feature {
     ClockEqualities,
     /// A clock is tested with `<` or `>`.
     StrictBounds,
+    Arrays,
+    /// Binary or broadcast channels, in a format that has those. Synchronisation is then what is none of them.
+    Channels,
+    /// A clock is compared with an expression on variables.
+    VariableBounds,
+    /// An expression chooses between two values.
+    ConditionalTerms,
 }
 
 impl Feature {
-    pub const ALL: [Feature; 17] = [
+    pub const ALL: [Feature; 21] = [
         Feature::SeveralLabels,
         Feature::SeveralProcesses,
         Feature::SeveralStarts,
@@ -56,6 +63,10 @@ impl Feature {
         Feature::SeveralClocks,
         Feature::ClockEqualities,
         Feature::StrictBounds,
+        Feature::Arrays,
+        Feature::Channels,
+        Feature::VariableBounds,
+        Feature::ConditionalTerms,
     ];
 
     pub fn all_in(network: &Network) -> Vec<Feature> {
@@ -82,8 +93,18 @@ impl Feature {
             Feature::Conditionals => {
                 network.updates.iter().flatten().any(|statement| matches!(statement, Statement::If { .. }))
             }
-            Feature::Synchronisation => !network.syncs.is_empty(),
-            Feature::WeakSynchronisation => network.syncs.iter().flatten().any(|part| part.weak),
+            Feature::Synchronisation => other_syncs(network).next().is_some(),
+            Feature::WeakSynchronisation => other_syncs(network).flatten().any(|part| part.weak),
+            Feature::Arrays => network.ints.iter().any(|int| int.size > 1),
+            Feature::Channels => !network.channels.is_empty(),
+            Feature::VariableBounds => network
+                .conditions
+                .iter()
+                .flatten()
+                .any(|test| matches!(test, Test::Clock { bound, .. } if bound.has_variable())),
+            Feature::ConditionalTerms => {
+                network.terms().any(|term| term.contains(&|own| matches!(own, Term::Choice(_))))
+            }
             Feature::SeveralLabels => network.goal.len() > 1,
             Feature::SeveralProcesses => network.processes.len() > 1,
             Feature::SharedVariables => users(network).values().any(Option::is_none),
@@ -101,6 +122,14 @@ impl Feature {
             }
         }
     }
+}
+
+/// Those that no channel stands for.
+fn other_syncs(network: &Network) -> impl Iterator<Item = &Vec<SyncPart>> {
+    let is_channel = |sync: &Vec<SyncPart>| {
+        sync.first().is_some_and(|first| network.channels.iter().any(|own| own.send == first.event))
+    };
+    network.syncs.iter().filter(move |sync| !is_channel(sync))
 }
 
 fn compares_a_clock(network: &Network, is_wanted: fn(Cmp) -> bool) -> bool {
@@ -123,48 +152,23 @@ enum Used {
 }
 
 fn in_term(term: &Term, used: &mut Vec<Used>) {
-    match term {
-        Term::Constant(_) | Term::Mu => {}
-        Term::Variable(variable) => used.push(Used::Int(variable.id)),
-        Term::Arithmetic(first, rest) => {
-            for part in rest.iter().map(|(_, part)| part).chain([&**first]) {
-                in_term(part, used);
-            }
+    term.walk(&mut |part| {
+        if let Term::Variable(variable) = part {
+            used.push(Used::Int(variable.id));
         }
-        Term::Compare(left, _, right) => {
-            for part in [left, right] {
-                in_term(part, used);
-            }
-        }
-        Term::Not(inner) => in_term(inner, used),
-        Term::All(parts) => {
-            for part in parts.iter() {
-                in_term(part, used);
-            }
-        }
-        Term::Choice(parts) => {
-            for part in parts.iter() {
-                in_term(part, used);
-            }
-        }
-    }
+    });
 }
 
 fn in_statement(statement: &Statement, used: &mut Vec<Used>) {
-    match statement {
+    statement.walk(&mut |assignment| match assignment {
         Statement::SetClock { clock, from, .. } => {
             used.extend(from.iter().chain([clock]).map(|clock| Used::Clock(*clock)))
         }
-        Statement::SetInt { variable, value } => {
-            used.push(Used::Int(variable.id));
-            in_term(value, used);
-        }
-        Statement::If { condition, then, otherwise } => {
-            in_term(condition, used);
-            for inner in then.iter().chain(otherwise) {
-                in_statement(inner, used);
-            }
-        }
+        Statement::SetInt { variable, .. } => used.push(Used::Int(variable.id)),
+        Statement::If { .. } => {}
+    });
+    for term in statement.terms() {
+        in_term(term, used);
     }
 }
 
@@ -174,10 +178,10 @@ fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
     for (index, process) in network.processes.iter().enumerate() {
         let mut used = Vec::new();
         for test in process.conditions().flat_map(|condition| &network[condition]) {
-            match test {
-                Test::Clock { clock, .. } => used.push(Used::Clock(*clock)),
-                Test::Int(term) => in_term(term, &mut used),
+            if let Test::Clock { clock, .. } = test {
+                used.push(Used::Clock(*clock));
             }
+            in_term(test.term(), &mut used);
         }
         for statement in process.edges.iter().flat_map(|edge| &network[edge.update]) {
             in_statement(statement, &mut used);

@@ -1,64 +1,88 @@
-//! The automaton that a model means: every instance's locations and edges, and one edge for each connection.
+//! The network that a model means: every instance's locations and edges, and one edge for each connection.
+
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use super::{ConditionId, Edge, IsReserved, Location, Namespace, Network, Origin, Statement, Term, Test, UpdateId};
+use super::template::{Template, members};
+use super::translate::Translator;
+use super::{Edge, Feature, IsReserved, Location, Namespace, Network, Origin};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
-use crate::base::source::Symbol;
-use crate::language::model::{Atom, BasicTile, Bound, ClockSet, Expansion, InstancePort, Kind, Model, Program, TileId};
+use crate::language::model::{BasicTile, Expansion, InstancePort, Kind, Literal, Model, ProcessView, Program};
+use crate::oracle::check::unfolding_failed;
+use crate::oracle::unfold::unfold;
 
-/// A tile in the network's terms, ready to be copied for each instance.
-#[derive(Default)]
-struct Template {
-    /// Named by their own part alone.
-    locations: Vec<Location>,
-    edges: Vec<Edge>,
-    /// For each output, the alternatives of its guarantee.
-    guarantees: Vec<SmallVec<[ConditionId; 4]>>,
+/// Whether a tile needs a feature for which these have no stand-in.
+fn must_unfold(tile: &BasicTile, features: &[Feature]) -> bool {
+    let lacks = |feature: Feature| !features.contains(&feature);
+    let has_variable_bound = || {
+        let formulas = tile
+            .inner_guards()
+            .chain(tile.outputs.iter().map(|port| &port.guard))
+            .filter_map(|guard| guard.formula.as_ref());
+        formulas
+            .flat_map(|formula| formula.alternatives.iter().flatten())
+            .any(|own| matches!(own, Literal::Bounded { .. }))
+    };
+    let joins_three = || (0..tile.channels().len()).any(|channel| members(tile, channel, None).len() > 2);
+    let has_no_way_to_meet =
+        lacks(Feature::SeveralProcesses) || (lacks(Feature::Synchronisation) && lacks(Feature::Channels));
+    tile.is_network()
+        && ((has_no_way_to_meet && (!tile.processes().is_empty() || !tile.channels().is_empty()))
+            || (lacks(Feature::Integers) && (!tile.variables().is_empty() || !tile.processes().is_empty()))
+            || (lacks(Feature::Arrays) && tile.variables().iter().any(|variable| variable.cells() > 1))
+            || (lacks(Feature::VariableBounds) && has_variable_bound())
+            || (lacks(Feature::Synchronisation) && joins_three()))
 }
 
-struct Flattener<'a> {
-    program: &'a Program,
-    network: Network,
-    clocks: Vec<Symbol>,
-    events: FxHashMap<Symbol, u32>,
-    conditions: FxHashMap<Vec<Test>, ConditionId>,
-    resets: FxHashMap<ClockSet, UpdateId>,
-}
-
-/// The result has one process. It means what the model means only under strict, divergent time.
+/// The first process holds the main process of every instance. The result means what the model means only under strict,
+/// divergent time. A tile that needs more than these `features` is unfolded.
 pub fn flatten(
     program: &Program,
     model: &Model,
     expansion: &Expansion,
     is_reserved: IsReserved,
+    features: &[Feature],
 ) -> Result<Network, Diagnostic> {
-    let (locations, edges) = measure(program, expansion);
-    if locations + edges > limits::FLAT_SIZE {
-        return Err(Diagnostic::limit("the flattening", limits::FLAT_SIZE, "locations and edges").at(model.header, ""));
+    let too_large =
+        || Diagnostic::limit("the flattening", limits::FLAT_SIZE, "locations and edges").at(model.header, "");
+    let (location_count, edge_count) = measure(program, expansion);
+    if location_count + edge_count > limits::FLAT_SIZE {
+        return Err(too_large());
     }
-    let mut flattener = Flattener {
-        program,
-        network: Network {
-            priced: model.kind == Kind::Priced,
-            ..Network::single(&program.names[model.name.symbol], is_reserved)
-        },
-        clocks: Vec::new(),
-        events: program.names.find("a").map(|default| (default, 0)).into_iter().collect(),
-        conditions: FxHashMap::default(),
-        resets: FxHashMap::default(),
-    };
-    let mut templates: FxHashMap<TileId, Template> = FxHashMap::default();
-    for id in expansion.distinct_tiles(program) {
-        flattener.declare_clocks(program.basic(id))?;
-        templates.insert(id, flattener.template(program.basic(id)));
+    let mut translator = Translator::new(&program.names, declarations(program, model, is_reserved));
+    let (mut templates, mut places, mut template_of) =
+        (Vec::new(), FxHashMap::default(), Vec::with_capacity(expansion.tiles.len()));
+    let mut size = 0;
+    for (instance, &id) in (0..).zip(&expansion.tiles) {
+        let meaning = model.meaning_in(instance).filter(|_| program[id].mu_use.is_some()).unwrap_or(0);
+        let place = match places.entry((id, meaning)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => {
+                let tile = program.basic(id);
+                let unfolding = must_unfold(tile, features)
+                    .then(|| unfold(tile))
+                    .transpose()
+                    .map_err(|error| unfolding_failed(program, id, &error))?;
+                let name = &program.names[program[id].name.symbol];
+                templates.push(Template::new(&mut translator, unfolding.as_ref().unwrap_or(tile), name, meaning)?);
+                size += tile.processes().iter().map(|own| 2 * own.locations.len() + own.edges.len()).sum::<usize>();
+                *new.insert(templates.len() - 1)
+            }
+        };
+        template_of.push(place);
+        size += templates[place].locations.len() + templates[place].edges.len();
+        if size as u64 > limits::FLAT_SIZE {
+            return Err(too_large());
+        }
     }
-    let (mut locations, mut edges) = (Vec::with_capacity(locations as usize), Vec::with_capacity(edges as usize));
+
+    let (mut locations, mut edges) =
+        (Vec::with_capacity(location_count as usize), Vec::with_capacity(edge_count as usize));
     let (mut first_locations, mut prefixes) = (Vec::with_capacity(expansion.tiles.len()), Namespace::default());
-    for (instance, id) in (0..).zip(&expansion.tiles) {
-        let (template, first) = (&templates[id], locations.len() as u32);
+    for (instance, place) in (0..).zip(&template_of) {
+        let (template, first) = (&templates[*place], locations.len() as u32);
         let prefix = prefixes.fresh_part(&program.instance(&model.graph, instance).name);
         first_locations.push(first);
         locations.extend((0..).zip(&template.locations).map(|(index, location)| Location {
@@ -73,32 +97,44 @@ pub fn flatten(
             ..*edge
         }));
     }
-    let tile = |at: InstancePort| program.basic(expansion.tile_of(at));
-    let input = |at: InstancePort| &tile(at).inputs[at.port as usize];
+
+    let template = |at: InstancePort| &templates[template_of[at.instance as usize]];
+    let input = |at: InstancePort| &template(at).inputs[at.port as usize];
     for (index, connection) in (0..).zip(&expansion.connections) {
         let (from, to) = (connection.from, connection.to);
-        let output = &tile(from).outputs[from.port as usize];
-        let resets = flattener
-            .global(tile(from), output.resets.clocks)
-            .union(flattener.global(tile(to), input(to).resets.clocks));
+        let output = &template(from).outputs[from.port as usize];
         let edge = Edge {
             source: first_locations[from.instance as usize] + output.location,
             target: first_locations[to.instance as usize] + input(to).location,
-            event: flattener.event(connection.label),
-            guard: ConditionId::default(),
-            update: flattener.update(resets),
+            event: output.stop.unwrap_or_else(|| translator.event(connection.label)),
+            update: translator.update(output.resets.union(input(to).resets), &template(from).restore),
             cost: connection.cost,
             connection: Some(index),
+            ..Edge::default()
         };
-        let guarantee = &templates[&expansion.tile_of(from)].guarantees[from.port as usize];
-        edges.extend(guarantee.iter().map(|guard| Edge { guard: *guard, ..edge }));
+        edges.extend(output.guarantee.iter().map(|guard| Edge { guard: *guard, ..edge }));
     }
     for at in model.starts.iter().map(|start| start.to.at) {
         locations[(first_locations[at.instance as usize] + input(at).location) as usize].initial = true;
     }
-    let mut network = flattener.network;
+    let mut network = translator.network;
     (network.processes[0].locations, network.processes[0].edges) = (locations, edges);
     Ok(network)
+}
+
+/// A network with nothing but the model's name, kind and parameters.
+fn declarations(program: &Program, model: &Model, is_reserved: IsReserved) -> Network {
+    let mut network = Network::single(&program.names[model.name.symbol], is_reserved);
+    (network.priced, network.meanings) = (model.kind == Kind::Priced, model.meanings.clone());
+    for name in model.parameter_names(&program.names) {
+        // `mu` is reserved for this.
+        let name = if name == "mu" { name } else { network.namespace.fresh(&name) };
+        network.parameters.push(name);
+    }
+    if !model.parameters.is_empty() {
+        network.instance_meanings = (0..model.graph.instances).map(|instance| model.meaning_in(instance)).collect();
+    }
+    network
 }
 
 fn joined(instance: &str, location: &str) -> Box<str> {
@@ -107,88 +143,26 @@ fn joined(instance: &str, location: &str) -> Box<str> {
     name.into()
 }
 
-/// How many locations and edges the flattening has. Each alternative of a guard is an edge.
+/// How many locations and edges the instances and connections have. Each alternative of a guard is an edge.
 pub fn measure(program: &Program, expansion: &Expansion) -> (u64, u64) {
-    let mut inner_edges = FxHashMap::default();
+    let edges_of =
+        |process: ProcessView| process.edges.iter().map(|edge| edge.guard.alternative_count() as u64).sum::<u64>();
+    let mut main_edges = FxHashMap::default();
     let (mut locations, mut edges) = (0, 0);
     for id in &expansion.tiles {
         let tile = program.basic(*id);
         locations += tile.locations.len() as u64;
-        edges += *inner_edges
-            .entry(*id)
-            .or_insert_with(|| tile.edges.iter().map(|edge| edge.guard.dnf.0.len() as u64).sum::<u64>());
+        let own = *main_edges.entry(*id).or_insert_with(|| {
+            // All instances share the other processes.
+            for process in tile.all_processes().skip(1) {
+                (locations, edges) = (locations + process.locations.len() as u64, edges + edges_of(process));
+            }
+            tile.all_processes().take(1).map(edges_of).sum::<u64>()
+        });
+        edges += own;
     }
     for from in expansion.connections.iter().map(|connection| connection.from) {
-        edges += program.basic(expansion.tile_of(from)).outputs[from.port as usize].guard.dnf.0.len() as u64;
+        edges += program.basic(expansion.tile_of(from)).outputs[from.port as usize].guard.alternative_count() as u64;
     }
     (locations, edges)
-}
-
-impl Flattener<'_> {
-    fn declare_clocks(&mut self, tile: &BasicTile) -> Result<(), Diagnostic> {
-        for clock in &tile.clocks {
-            if self.clocks.contains(&clock.symbol) {
-                continue;
-            }
-            if self.clocks.len() == limits::CLOCKS {
-                let limit = Diagnostic::limit("the flattening", limits::CLOCKS, "clocks").at(clock.span, "one more");
-                return Err(limit.hint("clocks of the same name are one clock, so tiles can share them"));
-            }
-            self.clocks.push(clock.symbol);
-            self.network.add_clock(&self.program.names[clock.symbol]);
-        }
-        Ok(())
-    }
-
-    fn clock(&self, tile: &BasicTile, clock: usize) -> usize {
-        self.clocks.iter().take_while(|name| **name != tile.clocks[clock].symbol).count()
-    }
-
-    fn global(&self, tile: &BasicTile, clocks: ClockSet) -> ClockSet {
-        clocks.iter().map(|clock| self.clock(tile, clock)).collect()
-    }
-
-    fn event(&mut self, label: Option<Symbol>) -> u32 {
-        let Some(label) = label else { return 0 };
-        *self.events.entry(label).or_insert_with(|| self.network.add_event(&self.program.names[label]))
-    }
-
-    fn update(&mut self, resets: ClockSet) -> UpdateId {
-        *self
-            .resets
-            .entry(resets)
-            .or_insert_with(|| self.network.add_update(resets.iter().map(Statement::reset).collect()))
-    }
-
-    fn condition(&mut self, tile: &BasicTile, atoms: &[Atom]) -> ConditionId {
-        let test = |atom: &Atom| {
-            let bound = if let Bound::Constant(value) = atom.bound { Term::Constant(value as i64) } else { Term::Mu };
-            Test::Clock { clock: self.clock(tile, atom.clock), op: atom.op, bound }
-        };
-        let tests: Vec<Test> = atoms.iter().map(test).collect();
-        *self.conditions.entry(tests).or_insert_with_key(|tests| self.network.add_condition(tests.clone()))
-    }
-
-    fn template(&mut self, tile: &BasicTile) -> Template {
-        let (mut template, mut names) = (Template::default(), Namespace::default());
-        for location in &tile.locations {
-            template.locations.push(Location {
-                invariant: self.condition(tile, location.invariant.conjunction()),
-                labels: self.network.goal.iter().copied().filter(|_| location.accepting).collect(),
-                rate: location.rate,
-                ..Location::named(&names.fresh_part(&self.program.names[location.name.symbol]))
-            });
-        }
-        for edge in &tile.edges {
-            let (event, update) = (self.event(edge.label), self.update(self.global(tile, edge.resets.clocks)));
-            for atoms in &edge.guard.dnf.0 {
-                let (source, target, guard) = (edge.source, edge.target, self.condition(tile, atoms));
-                template.edges.push(Edge { source, target, event, guard, update, cost: edge.cost, connection: None });
-            }
-        }
-        for output in &tile.outputs {
-            template.guarantees.push(output.guard.dnf.0.iter().map(|atoms| self.condition(tile, atoms)).collect());
-        }
-        template
-    }
 }

@@ -1,7 +1,7 @@
 //! The flat network of automata, its features, and rewrites of it.
 //!
 //! [`flatten`] gives the automaton that a model means, under strict and divergent time. Checkers have neither, so
-//! [`for_checkers`] writes both into it, and [`Network::fix_mu`] then leaves only whole numbers.
+//! [`for_checkers`] writes both into it, and [`Network::fix_parameters`] then leaves only whole numbers.
 
 mod automata;
 pub mod disguise;
@@ -10,10 +10,15 @@ mod features;
 mod flatten;
 mod identifiers;
 mod lower;
+mod range;
 mod samples;
 mod scale;
+pub mod simplify;
 mod strict;
+mod template;
 mod term;
+mod translate;
+mod variable_bounds;
 mod view;
 
 pub use automata::{
@@ -25,4 +30,5 @@ pub use identifiers::{IsReserved, Namespace};
 pub use lower::for_checkers;
 pub use samples::sample_values;
 pub use term::{Arithmetic, Statement, Term, Test, Variable};
+pub use variable_bounds::{mirror_variable_bounds, shift_variable_bounds};
 pub use view::View;

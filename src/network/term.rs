@@ -14,7 +14,8 @@ pub struct Variable {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Constant(i64),
-    Mu,
+    /// What `mu` stands for, by its place among the network's meanings.
+    Mu(u32),
     Variable(Variable),
     Arithmetic(Box<Term>, Vec<(Arithmetic, Term)>),
     Compare(Box<Term>, Cmp, Box<Term>),
@@ -22,6 +23,93 @@ pub enum Term {
     All(Vec<Term>),
     /// A condition, and the values for true and for false.
     Choice(Box<[Term; 3]>),
+}
+
+impl Term {
+    pub fn compare(self, op: Cmp, right: Term) -> Term {
+        Term::Compare(Box::new(self), op, Box::new(right))
+    }
+
+    pub fn calculate(self, op: Arithmetic, right: Term) -> Term {
+        let is_sum = |op: Arithmetic| matches!(op, Arithmetic::Add | Arithmetic::Subtract);
+        match self {
+            // A long sum stays flat, since readers bound their nesting.
+            Term::Arithmetic(first, mut rest) if is_sum(op) && rest.iter().all(|(own, _)| is_sum(*own)) => {
+                rest.push((op, right));
+                Term::Arithmetic(first, rest)
+            }
+            left => Term::Arithmetic(Box::new(left), vec![(op, right)]),
+        }
+    }
+
+    pub fn choice(condition: Term, then: Term, otherwise: Term) -> Term {
+        Term::Choice(Box::new([condition, then, otherwise]))
+    }
+
+    /// The terms just below it.
+    pub fn parts(&self) -> Vec<&Term> {
+        match self {
+            Term::Constant(_) | Term::Mu(_) => Vec::new(),
+            Term::Variable(variable) => Vec::from_iter(variable.index.as_deref()),
+            Term::Arithmetic(first, rest) => {
+                std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part)).collect()
+            }
+            Term::Compare(left, _, right) => vec![left, right],
+            Term::Not(inner) => vec![inner],
+            Term::All(parts) => parts.iter().collect(),
+            Term::Choice(parts) => parts.iter().collect(),
+        }
+    }
+
+    pub fn parts_mut(&mut self) -> Vec<&mut Term> {
+        match self {
+            Term::Constant(_) | Term::Mu(_) => Vec::new(),
+            Term::Variable(variable) => Vec::from_iter(variable.index.as_deref_mut()),
+            Term::Arithmetic(first, rest) => {
+                std::iter::once(&mut **first).chain(rest.iter_mut().map(|(_, part)| part)).collect()
+            }
+            Term::Compare(left, _, right) => vec![left, right],
+            Term::Not(inner) => vec![inner],
+            Term::All(parts) => parts.iter_mut().collect(),
+            Term::Choice(parts) => parts.iter_mut().collect(),
+        }
+    }
+
+    /// Visits it, and every term inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        visit(self);
+        for part in self.parts() {
+            part.walk(visit);
+        }
+    }
+
+    pub fn contains(&self, is_wanted: &impl Fn(&Term) -> bool) -> bool {
+        is_wanted(self) || self.parts().into_iter().any(|part| part.contains(is_wanted))
+    }
+
+    pub fn has_variable(&self) -> bool {
+        self.contains(&|term| matches!(term, Term::Variable(_)))
+    }
+}
+
+impl Variable {
+    pub fn read(&self) -> Term {
+        Term::Variable(self.clone())
+    }
+
+    pub fn is(&self, op: Cmp, value: i64) -> Test {
+        Test::Int(self.read().compare(op, Term::Constant(value)))
+    }
+
+    pub fn set(&self, value: Term) -> Statement {
+        Statement::SetInt { variable: self.clone(), value }
+    }
+
+    /// `None` for 0.
+    pub fn add(&self, amount: i64) -> Option<Statement> {
+        let op = if amount < 0 { Arithmetic::Subtract } else { Arithmetic::Add };
+        (amount != 0).then(|| self.set(self.read().calculate(op, Term::Constant(amount.abs()))))
+    }
 }
 
 /// One conjunct of a guard or an invariant.
@@ -39,6 +127,12 @@ pub enum Test {
 impl Test {
     pub fn clock(clock: usize, op: Cmp, constant: i64) -> Test {
         Test::Clock { clock, op, bound: Term::Constant(constant) }
+    }
+
+    /// The clock's bound, or the condition.
+    pub fn term(&self) -> &Term {
+        let (Test::Clock { bound: term, .. } | Test::Int(term)) = self;
+        term
     }
 
     pub fn rename_clocks(&mut self, rename: &impl Fn(usize) -> usize) {
@@ -81,6 +175,17 @@ impl Statement {
                 }
             }
             Statement::SetInt { .. } => {}
+        }
+    }
+
+    /// Its terms, and those of the statements inside it.
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Statement::SetClock { value, .. } => vec![value],
+            Statement::SetInt { variable, value } => variable.index.as_deref().into_iter().chain([value]).collect(),
+            Statement::If { condition, then, otherwise } => {
+                then.iter().chain(otherwise).flat_map(Statement::terms).chain([condition]).collect()
+            }
         }
     }
 

@@ -1,10 +1,12 @@
 //! A flattening as the symbolic analyses see it.
 
 use super::{ConditionId, Network, Statement, Term, Test, UpdateId};
+use crate::base::number::Cmp;
 use crate::language::model::{Atom, Bound, ClockSet};
 use crate::oracle::weight::{Automaton, Edge, Location};
+use crate::oracle::zone::Delay;
 
-/// The tables of a flattening as atoms and sets. It has no integers, and sets clocks only to 0.
+/// The tables of a flattening as atoms and sets. It leaves the integers out, so it allows more than the network does.
 pub struct View {
     atoms: Vec<Vec<Atom>>,
     resets: Vec<ClockSet>,
@@ -16,7 +18,10 @@ impl View {
             Test::Clock { clock, op, bound: Term::Constant(value) } => {
                 Some(Atom { clock, op, bound: Bound::Constant(value as u64) })
             }
-            Test::Clock { clock, op, bound: Term::Mu } => Some(Atom { clock, op, bound: Bound::Mu }),
+            Test::Clock { clock, op, bound: Term::Mu(_) } => Some(Atom { clock, op, bound: Bound::Mu }),
+            Test::Clock { clock, op, ref bound } if op.bounds_above() => {
+                Some(Atom { clock, op: Cmp::Le, bound: Bound::Constant(network.range(bound).max.max(0) as u64) })
+            }
             _ => None,
         };
         let reset =
@@ -35,13 +40,20 @@ impl View {
         self.resets[update.0 as usize]
     }
 
-    /// The part of the flattening that can be reached from `entries`.
+    /// The clocks that a condition bounds from above.
+    pub fn bounded(&self, condition: ConditionId) -> ClockSet {
+        self.atoms(condition).iter().filter(|atom| atom.op.bounds_above()).map(|atom| atom.clock).collect()
+    }
+
+    /// The part of the main process that can be reached from `entries`.
     pub fn automaton(&self, network: &Network, entries: &[usize]) -> Automaton<'_> {
         let process = &network.processes[0];
         let locations = process.locations.iter().map(|location| Location {
             invariant: self.atoms(location.invariant),
             rate: location.rate,
             accepting: network.is_goal(location),
+            delay: Delay::at(location.urgency, location.has_weak_time),
+            meaning: None,
         });
         let edges = process.edges.iter().map(|edge| Edge {
             source: edge.source as usize,

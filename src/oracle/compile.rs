@@ -38,6 +38,18 @@ impl<'a> Compiled<'a> {
         Expansion::of(self.program(), &self.model.graph)
     }
 
+    /// What to tell a user who gave values that do not fit the parameters.
+    pub fn wrong_parameters(&self) -> String {
+        match &self.parameter_names()[..] {
+            [] => format!("`{}` is a {} model and has no mu", self.name(), self.model.kind.name()),
+            names => format!("`{}` needs a value for each parameter, as in --at {}=1", self.name(), names.join("=1,")),
+        }
+    }
+
+    pub fn parameter_names(&self) -> Vec<String> {
+        self.model.parameter_names(&self.program().names)
+    }
+
     pub fn instance_name(&self, instance: u32) -> String {
         self.program().instance(&self.model.graph, instance).name
     }
@@ -46,7 +58,12 @@ impl<'a> Compiled<'a> {
 impl Compilation {
     /// `path` names the text in diagnostics, and is where its imports start from.
     pub fn new(path: &Path, text: String, property: Property) -> Compilation {
-        Compilation::with_modules(path, text, property, &Disk, drop).0
+        Compilation::of_model(path, text, property, None)
+    }
+
+    /// Likewise, but if `only` names a model, no other is checked or answered.
+    pub fn of_model(path: &Path, text: String, property: Property, only: Option<&str>) -> Compilation {
+        Compilation::with_modules(path, text, property, only, &Disk, drop).0
     }
 
     /// `keep` gets the syntax trees once they are elaborated. They are large, so most callers drop them.
@@ -54,6 +71,7 @@ impl Compilation {
         path: &Path,
         text: String,
         property: Property,
+        only: Option<&str>,
         files: &dyn Files,
         keep: impl FnOnce(Vec<Module>) -> T,
     ) -> (Compilation, T) {
@@ -61,7 +79,7 @@ impl Compilation {
         let Loaded { sources, names, modules } = elaborate::load(path, text, files, &mut diagnostics);
         let program = elaborate::elaborate(&modules, names, &mut diagnostics);
         let kept = keep(modules);
-        let checked = check::check(&program, property, &mut diagnostics);
+        let checked = check::check(&program, property, only, &mut diagnostics);
         (Compilation { sources, program, checked, property, diagnostics: diagnostics.into_sorted() }, kept)
     }
 

@@ -3,5 +3,6 @@
 pub mod check;
 pub mod compile;
 pub mod product;
+pub mod unfold;
 pub mod weight;
 pub mod zone;

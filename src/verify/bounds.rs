@@ -10,7 +10,7 @@ use super::evaluate::SearchError;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Rational;
-use crate::network::{Arithmetic, Network, Process, Statement, Term, Test};
+use crate::network::{Network, Process, Statement, Term, Test};
 
 /// The largest constant, or -1, and whether `mu` is among the bounds too.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,27 +39,14 @@ struct Reading {
 /// For each process, a row for each location, with both sides of each clock.
 pub struct Bounds(Vec<Vec<Largest>>);
 
-/// No value of the term is further from zero.
-fn magnitude(term: &Term, network: &Network) -> i64 {
-    match term {
-        Term::Constant(value) => value.saturating_abs(),
-        Term::Mu => -1,
-        Term::Variable(variable) => network.ints[variable.id].min.abs().max(network.ints[variable.id].max.abs()),
-        Term::Arithmetic(first, rest) => rest.iter().fold(magnitude(first, network), |left, (op, right)| match op {
-            Arithmetic::Add | Arithmetic::Subtract => left.saturating_add(magnitude(right, network)),
-            Arithmetic::Multiply => left.saturating_mul(magnitude(right, network)),
-            Arithmetic::Divide | Arithmetic::Remainder => left,
-        }),
-        Term::Compare(..) | Term::Not(_) | Term::All(_) => 1,
-        Term::Choice(parts) => magnitude(&parts[1], network).max(magnitude(&parts[2], network)),
-    }
-}
-
 fn readings(tests: &[Test], network: &Network) -> SmallVec<[Reading; 4]> {
     let mut readings = SmallVec::new();
     for test in tests {
         let Test::Clock { clock, op, bound } = test else { continue };
-        let largest = Largest { constant: magnitude(bound, network), mu: *bound == Term::Mu };
+        let largest = match bound {
+            Term::Mu(_) => Largest { mu: true, ..Largest::NONE },
+            _ => Largest { constant: network.range(bound).max.max(0), mu: false },
+        };
         let sides = [op.bounds_below(), op.bounds_above()].into_iter().enumerate();
         readings.extend(sides.filter(|(_, bounded)| *bounded).map(|(side, _)| Reading {
             clock: *clock,

@@ -7,14 +7,14 @@ use std::sync::{Mutex, PoisonError};
 use bitvec::vec::BitVec;
 
 use super::Verdict;
-use crate::base::number::Rational;
+
 use crate::base::system::parallel;
 
 pub struct Swept {
     /// The cells that were tried, in order, each with whether it accepts.
     pub tried: Vec<(usize, bool)>,
-    /// The first value that accepts.
-    pub witness: Option<(Rational, Verdict)>,
+    /// The first cell that accepts.
+    pub witness: Option<(usize, Verdict)>,
 }
 
 impl Swept {
@@ -35,19 +35,18 @@ pub fn sweep_order(cells: usize) -> Vec<usize> {
     order
 }
 
-/// `values` has one for each cell.
+/// Checks the cells in this `order`.
 ///
 /// The result is that of one thread: whatever others tried beyond the end is dropped.
 pub fn sweep<E: Send>(
-    values: &[Rational],
+    order: Vec<usize>,
     stop_at_first: bool,
     threads: usize,
-    check: impl Fn(Rational) -> Result<Verdict, E> + Sync,
+    check: impl Fn(usize) -> Result<Verdict, E> + Sync,
 ) -> Result<Swept, E> {
-    let order = sweep_order(values.len());
     let results = Mutex::new(BTreeMap::new());
     parallel::for_each(threads, order.len() as u64, |turn| {
-        let mut result = check(values[order[turn as usize]]);
+        let mut result = check(order[turn as usize]);
         let go_on = result.as_ref().is_ok_and(|verdict| !(verdict.accepts && stop_at_first));
         let mut results = results.lock().unwrap_or_else(PoisonError::into_inner);
         let has_run = |result: &Result<Verdict, E>| result.as_ref().is_ok_and(|verdict| verdict.run.is_some());
@@ -65,7 +64,7 @@ pub fn sweep<E: Send>(
         let verdict = result?;
         swept.tried.push((cell, verdict.accepts));
         if verdict.accepts {
-            swept.witness.get_or_insert((values[cell], verdict));
+            swept.witness.get_or_insert((cell, verdict));
             if stop_at_first {
                 break;
             }

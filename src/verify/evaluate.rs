@@ -81,7 +81,7 @@ impl Evaluator<'_> {
     pub fn term(&self, term: &Term, state: &[i32]) -> Result<i64, SearchError> {
         Ok(match term {
             Term::Constant(value) => *value,
-            Term::Mu => self.mu.numerator(),
+            Term::Mu(_) => self.mu.numerator(),
             Term::Variable(variable) => state[self.slot(variable, state)?].into(),
             Term::Arithmetic(first, rest) => {
                 rest.iter().try_fold(self.term(first, state)?, |left, (op, right)| {
@@ -104,7 +104,7 @@ impl Evaluator<'_> {
     /// A length of time, stretched.
     fn time(&self, term: &Term, state: &[i32]) -> Result<i64, SearchError> {
         let stretched = match term {
-            Term::Mu => Some(self.mu.numerator()),
+            Term::Mu(_) => Some(self.mu.numerator()),
             Term::Constant(value) => value.checked_mul(self.mu.denominator()),
             _ => self.term(term, state)?.checked_mul(self.mu.denominator()),
         };

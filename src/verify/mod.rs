@@ -14,6 +14,7 @@ mod semantics;
 mod subject;
 mod subsumption;
 mod tchecker;
+mod untimed;
 
 pub use empcheck::{sweep, sweep_order};
 pub use engine::Engine;

@@ -3,7 +3,6 @@
 //! A discrete state is each process's location, then each integer. All guards of a step are tested before it, and its
 //! updates then run in the order in which its `sync` names the processes.
 
-use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::evaluate::{Clocks, Evaluator, SearchError};
@@ -35,7 +34,7 @@ impl<'a> Semantics<'a> {
             offsets.push(next);
             next += int.size;
         }
-        let shared: FxHashSet<_> = network.syncs.iter().flatten().map(|part| (part.process, part.event)).collect();
+        let shared = network.synchronised();
         let leaving = |synchronised: bool| {
             let processes = network.processes.iter().enumerate().map(|(index, process)| {
                 let mut edges = process.edges_by(|edge| edge.source);
@@ -97,7 +96,7 @@ impl<'a> Semantics<'a> {
         self.locations(state).all(|location| location.urgency == Urgency::Normal)
     }
 
-    /// Replaces `moves` with those that the locations allow. Guards are not looked at.
+    /// Replaces `moves` with those that the locations allow. Only the guards of weak parts are looked at.
     pub fn moves(&self, state: &[i32], moves: &mut Vec<Move>) -> Result<(), SearchError> {
         moves.clear();
         for sync in &self.network.syncs {
@@ -128,12 +127,19 @@ impl<'a> Semantics<'a> {
             return Ok(());
         }
         let mut partial = vec![Move::new()];
-        for part in sync.iter().filter(|part| offered(part).next().is_some()) {
-            if moves.len() + partial.len() * offered(part).count() > limits::CHOICES {
-                return Err(too_many("ways to synchronise in one state"));
+        for part in sync {
+            let mut edges: SmallVec<[EdgeId; 4]> = SmallVec::new();
+            for edge in offered(part) {
+                edges.extend((!part.weak || self.admits(Rational::ZERO, state, &smallvec![edge])?).then_some(edge));
             }
-            let extend = |step: &Move, edge| step.iter().copied().chain([edge]).collect();
-            partial = partial.iter().flat_map(|step| offered(part).map(move |edge| extend(step, edge))).collect();
+            if moves.len() + partial.len() * edges.len() > limits::CHOICES {
+                return Err(too_many("ways to synchronise in one state"));
+            } else if !edges.is_empty() {
+                partial = partial
+                    .iter()
+                    .flat_map(|step| edges.iter().map(|edge| step.iter().chain([edge]).copied().collect()))
+                    .collect();
+            }
         }
         // As in tChecker, a `sync` of weak parts alone is an idle step when none of them can take part.
         moves.extend(partial);

@@ -4,13 +4,17 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 use crate::format::{NetworkFile, is_reserved};
 use crate::language::model::{Expansion, Kind, Model, Program};
-use crate::network::{Network, flatten};
+use crate::network::{Feature, Network, flatten};
 
 pub struct Subject {
     pub network: Network,
     pub kind: Kind,
     /// C, as the model's text has it.
     pub max_constant: u64,
+    /// Each parameter's name in the source.
+    pub parameters: Vec<String>,
+    /// Whether EmpCheck's cells decide it, as they do in the paper's class.
+    pub has_cells: bool,
     /// Whether it is a flattening, and so means its runs under strict and divergent time.
     pub is_flattening: bool,
     /// Where each edge of each process is declared, if that is known.
@@ -21,8 +25,16 @@ impl Subject {
     pub fn of_model(program: &Program, model: &Model) -> Result<Subject, Diagnostic> {
         let expansion = Expansion::of(program, &model.graph);
         let (network, max_constant) =
-            (flatten(program, model, &expansion, is_reserved)?, expansion.max_constant(program));
-        Ok(Subject { network, kind: model.kind, max_constant, is_flattening: true, edge_spans: Vec::new() })
+            (flatten(program, model, &expansion, is_reserved, &Feature::ALL)?, expansion.max_constant(program));
+        Ok(Subject {
+            network,
+            kind: model.kind,
+            max_constant,
+            parameters: model.parameter_names(&program.names),
+            has_cells: model.parameters.is_empty(),
+            is_flattening: true,
+            edge_spans: Vec::new(),
+        })
     }
 
     pub fn of_file(file: NetworkFile, labels: &[String]) -> Result<Subject, Diagnostic> {
@@ -35,6 +47,14 @@ impl Subject {
             })?;
             network.goal.push(id as u32);
         }
-        Ok(Subject { network, kind: Kind::Plain, max_constant: 0, is_flattening: false, edge_spans })
+        Ok(Subject {
+            network,
+            kind: Kind::Plain,
+            max_constant: 0,
+            parameters: Vec::new(),
+            has_cells: false,
+            is_flattening: false,
+            edge_spans,
+        })
     }
 }

@@ -59,8 +59,9 @@ fn clocks_are_added_only_where_they_are_needed() {
 
 fn assert_uppaal_parses(folder: &Folder, name: &str) {
     let run = folder.shell(&format!("syntaxcheck {name}"));
-    // It warns of each `<` in an invariant, and a warning changes its exit status too.
-    let warns = !run.err.is_empty() && run.err.lines().all(|line| line.starts_with("$Strict_invariant"));
+    // It warns of each `<` in an invariant and of each invariant that a broadcast leads to. That changes its exit status too.
+    let harmless = ["$Strict_invariant", "$It_may_be_needed_to_add_a_guard_involving_the_target_invariant"];
+    let warns = !run.err.is_empty() && run.err.lines().all(|line| harmless.iter().any(|own| line.starts_with(own)));
     assert!(run.status == 0 || warns, "{}\n{run:?}", folder.read(name));
 }
 

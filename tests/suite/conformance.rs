@@ -18,7 +18,7 @@ impl Case {
         ttac(&format!("oracle {} --format json {flags}", self.file)).json()
     }
 
-    /// Values of `mu`, each with whether it is in the set.
+    /// Values of `mu` or of named parameters, each with whether it is in the set.
     pub fn samples(&self) -> Vec<(&str, bool)> {
         let listed = |key| self.wanted.get(key).into_iter().flat_map(|values| values.split_whitespace());
         listed("holds").map(|mu| (mu, true)).chain(listed("fails").map(|mu| (mu, false))).collect()
@@ -35,7 +35,7 @@ fn cases() -> Vec<Case> {
     };
     let all = files("tests/conformance", "tta").into_iter().map(case);
     let all: Vec<Case> = all.filter(|case| !case.wanted.is_empty()).collect();
-    assert!(all.len() >= 108);
+    assert!(all.len() >= 182);
     all
 }
 
@@ -53,7 +53,15 @@ pub fn answer(report: &Value) -> String {
     }
 }
 
-fn holds(report: &Value, mu: &str) -> bool {
+fn flag_for(values: &str) -> String {
+    format!("{} {values}", if values.contains('=') { "--at" } else { "--mu" })
+}
+
+fn holds(case: &Case, report: &Value, mu: &str) -> bool {
+    if mu.contains('=') {
+        return case.oracle(&format!("--at {mu} --property {}", report["property"].as_str().unwrap()))["empty"]
+            == false;
+    }
     let number = |text: &str| {
         let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
         numerator.parse::<f64>().unwrap() / denominator.parse::<f64>().unwrap()
@@ -90,7 +98,7 @@ fn the_oracle_gives_the_confirmed_answers() {
         }
         let report = case.oracle("");
         for (mu, inside) in case.samples() {
-            assert_eq!(holds(&report, mu), inside, "{} at {mu}", case.file);
+            assert_eq!(holds(&case, &report, mu), inside, "{} at {mu}", case.file);
         }
     }
 }
@@ -98,7 +106,7 @@ fn the_oracle_gives_the_confirmed_answers() {
 /// Each built file of a case that tChecker can hold, with the verdict that it must get.
 pub fn built_files(case: &Case, property: &str) -> Vec<(String, bool)> {
     let report = case.oracle(&format!("--property {property}"));
-    let samples = case.samples().into_iter().step_by(3).map(|(mu, _)| (format!("--mu {mu}"), holds(&report, mu)));
+    let samples = case.samples().into_iter().step_by(3).map(|(mu, _)| (flag_for(mu), holds(case, &report, mu)));
     let all = [(String::new(), report["empty"] == false)].into_iter().chain(samples);
     let build = |flags: String| ttac(&format!("build {} -o - --property {property} {flags}", case.file)).ok();
     all.filter(|_| report["kind"] != "priced").map(|(flags, verdict)| (build(flags), verdict)).collect()

@@ -65,6 +65,20 @@ fn vim_highlights_keywords_and_nothing_inside_comments() {
 }
 
 #[test]
+fn vim_highlights_an_unreserved_word_only_where_it_is_a_keyword() {
+    if !have("vim") {
+        return;
+    }
+    let folder = Folder::new();
+    folder.write("m.tta", "var n in 0..2;\nvar -> sync;\nprocess P {\ntime weak;\nwith mu = p;\nwith -> time;");
+    let groups = in_vim(
+        &folder,
+        r#"call writefile(map(range(1, line('$')), 'synIDattr(synID(v:val, 1, 1), "name")'), 'result')"#,
+    );
+    assert_eq!(groups, "ttaDeclaration\n\nttaDeclaration\nttaDeclaration\nttaClause\n\n");
+}
+
+#[test]
 fn vim_indents_as_the_formatter_does() {
     if !have("vim") {
         return;

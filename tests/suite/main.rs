@@ -14,6 +14,7 @@ mod import;
 mod input;
 mod lsp;
 mod mocks;
+mod networks;
 mod oracle;
 mod resume;
 mod signals;

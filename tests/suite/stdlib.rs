@@ -45,6 +45,13 @@ fn every_declared_weight_holds_on_a_grid_of_arguments() {
     }
     let run = piped("check -", &text);
     assert_eq!((run.status, run.err.as_str()), (0, ""));
+    let protocols = "use std::*;
+        model M { for n in 1..4 { for d in 1..3 { for b in 0..2 {
+            start -> Fischer(n, d, b); start -> Csma(n, d, b); start -> TrainGate(n, d, b);
+            for r in 0..3 { start -> Retransmission(n, r, d, b); } } } } }
+        priced model P { for n in 1..4 { for d in 0..3 { for b in 0..2 { start -> JobShop(n, d, 3, b); } } } }";
+    assert_eq!(piped("check -", protocols).err, "");
+    text += protocols;
     for path in files("stdlib", "tta") {
         let source = std::fs::read_to_string(path).unwrap();
         for declaration in source.split("\ntile ").skip(1) {
@@ -58,12 +65,13 @@ fn reference() -> String {
     let mut page = "# The standard library\n\n`use std::*;` brings these tiles. This page is generated from their comments in `stdlib/`: \
                     run\n`INSTA_UPDATE=always cargo test reference` after changing one.\n"
         .to_owned();
-    for file in ["parametric", "control", "timed", "priced"] {
+    for file in ["parametric", "control", "timed", "priced", "protocols"] {
         let source = std::fs::read_to_string(root().join(format!("stdlib/{file}.tta"))).unwrap();
+        let source = source.replace("\n\n    ", "\n    ");
         let mut items = source.split("\n\n");
         page += &format!(
             "\n## {file}\n\n{}\n\n| Tile | What it does | Ports | Weights |\n|---|---|---|---|\n",
-            &items.next().unwrap()[3..]
+            items.next().unwrap().replace("// ", "")
         );
         for item in items {
             let starting = |words: &[&str]| {

@@ -60,7 +60,8 @@ fn a_checker_can_say_why_it_has_no_answer() {
 
 #[test]
 fn a_test_that_no_run_takes_is_refused() {
-    let run = mock(HONEST, "only = ['integers']").ttac("test --tool mock.toml --count 5 --disguise none --format json");
+    let run =
+        mock(HONEST, "only = ['several-labels']").ttac("test --tool mock.toml --count 5 --disguise none --format json");
     assert_eq!(summary(run, 1)["refused"], 5);
 }
 

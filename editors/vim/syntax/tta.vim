@@ -5,11 +5,15 @@ if exists('b:current_syntax')
 endif
 
 syntax keyword ttaDeclaration tile model parametric priced const clock let in out accept loc
+" These are keywords only at the start of a statement, before a name.
+syntax match ttaDeclaration /\(^\|[;{}]\)\s*\zs\(var\|chan\|broadcast\|sync\|urgent\|committed\|process\)\ze\s\+\K/
+syntax match ttaDeclaration /\<time\s\+weak\>/
+syntax match ttaClause /\<with\ze\s\+\(mu\|μ\|µ\)\s*=/
 syntax keyword ttaStatement use for start weight expect
 syntax keyword ttaClause assume guarantee invariant when rate cost reset on
 syntax keyword ttaConstant mu μ µ inf true false
 syntax match ttaConstant /∞/
-syntax match ttaOperator /->\|[<>=!]=\?\|&&\|||\|\.\.\|[-+*\/%→≤≥⩽⩾≠∧∨¬]/
+syntax match ttaOperator /->\|[<>=!]=\?\|&&\|||\|\.\.\|[-+*\/%?→≤≥⩽⩾≠∧∨¬]/
 syntax match ttaNumber /\<\d\+\(\.\d\+\)\?\>/
 syntax match ttaType /\<\u\w*\l\w*\>/
 syntax match ttaType /\(:\s*\)\@8<=\(int\|cmp\)\>/

@@ -13,9 +13,12 @@ pub enum Code {
     Nrt,
     AssumeGuarantee,
     EntryDependent,
+    Range,
     Weight,
     Expect,
     Limit,
+    /// A `limit` error that only keeps the oracle from being derived.
+    OracleLimit,
     Unsupported,
     Unproductive,
     Unreachable,
@@ -27,7 +30,7 @@ const MANUAL: &str = include_str!("../../../docs/diagnostics.md");
 
 impl Code {
     /// One for each name.
-    pub const ALL: [Code; 17] = [
+    pub const ALL: [Code; 18] = [
         Code::Syntax,
         Code::Import,
         Code::Name,
@@ -37,6 +40,7 @@ impl Code {
         Code::Nrt,
         Code::AssumeGuarantee,
         Code::EntryDependent,
+        Code::Range,
         Code::Weight,
         Code::Expect,
         Code::Limit,
@@ -58,9 +62,10 @@ impl Code {
             Code::Nrt => "nrt",
             Code::AssumeGuarantee => "assume-guarantee",
             Code::EntryDependent => "entry-dependent",
+            Code::Range => "range",
             Code::Weight => "weight",
             Code::Expect => "expect",
-            Code::Limit => "limit",
+            Code::Limit | Code::OracleLimit => "limit",
             Code::Unsupported => "unsupported",
             Code::Bound => "bound",
             Code::Unproductive => "unproductive",

@@ -45,6 +45,17 @@ impl Diagnostic {
         Diagnostic::new(Code::Limit, format!("{subject} passes the limit of {} {unit}", limits::grouped(limit)))
     }
 
+    /// Marks a limit as one that leaves the model whole, though without an oracle.
+    pub fn of_oracle(self) -> Diagnostic {
+        Diagnostic { code: if self.code == Code::Limit { Code::OracleLimit } else { self.code }, ..self }
+    }
+
+    /// The `error[limit]` of a task that computes with polyhedra.
+    pub fn polyhedra(task: &str) -> Diagnostic {
+        Diagnostic::limit(task, limits::POLYHEDRA_WORK, "steps on polyhedra")
+            .note("a union may double with each choice between parameters")
+    }
+
     pub fn at(mut self, span: Span, message: impl Into<String>) -> Diagnostic {
         self.labels.push(Label { span, message: message.into() });
         self

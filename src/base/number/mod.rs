@@ -1,15 +1,19 @@
 //! Exact numbers: rationals, sets of them, costs, and reproducible random draws.
 
+mod budget;
 mod comparison;
 mod cost;
 mod interval;
+mod linear;
 mod random;
 mod rational;
 mod value_set;
 
+pub use budget::{Budget, Exhausted};
 pub use comparison::Cmp;
 pub use cost::Cost;
 pub use interval::{Cut, Interval, Side};
+pub use linear::{Affine, LinearTerm};
 pub use random::Random;
 #[cfg(test)]
 pub use random::seeds;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::base::number::Rational;
-use crate::cli::flags::parse_seconds;
+use crate::cli::flags::{Assignment, parse_assignment, parse_seconds};
 
 #[derive(clap::Args)]
 pub struct VerifyArgs {
@@ -19,6 +19,9 @@ pub struct VerifyArgs {
     /// Try this one value of the parameter: 3, 7/2 or 3.5
     #[arg(long, value_name = "V")]
     pub mu: Option<Rational>,
+    /// Try these values of named parameters, as p=1,q=3/2
+    #[arg(long, value_name = "VALUES", value_delimiter = ',', value_parser = parse_assignment, conflicts_with = "mu")]
+    pub at: Vec<Assignment>,
     /// The labels that one state of a .tck must carry [default: final]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub labels: Vec<String>,
@@ -33,11 +36,17 @@ pub struct VerifyArgs {
     pub max_states: Option<u64>,
 }
 
+impl VerifyArgs {
+    pub fn fixes_parameters(&self) -> bool {
+        self.mu.is_some() || !self.at.is_empty()
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Method {
     /// The whole set, or the least cost, in one symbolic pass
     Exact,
-    /// One value in each of the 8C + 2 cells
+    /// One value in each of the 8C + 2 cells; for named parameters, values on and beside each face of the exact set
     Empcheck,
     /// Likewise, up to the first that accepts
     EmpcheckFast,

@@ -10,11 +10,13 @@ use crate::base::diagnostic::Diagnostic;
 use crate::format::tabec::{self, read_tabec, whole_automaton};
 use crate::format::{Reader, Target};
 use crate::network::FINAL;
-use crate::oracle::check::{decidability, is_about_decidability};
+use crate::oracle::check::{decidability, is_about_decidability, is_about_weights};
 use crate::oracle::compile::Compilation;
 
 use crate::base::source::{SourceFile, Sources};
 use crate::verify::Subject;
+
+const ONE_VALUE: &str = "`--mu V` checks one value of any automaton";
 
 enum InputFormat {
     Tta,
@@ -71,21 +73,25 @@ impl VerifyArgs {
     fn xml(&self, source: &SourceFile, sources: &Sources, console: &Console) -> CommandResult<Subject> {
         let reject = |error: Diagnostic| console.reject(&error, sources);
         let program = whole_automaton(read_tabec(source).map_err(reject)?, "Automaton");
-        if self.mu.is_none() {
+        if !self.fixes_parameters() {
             let faults = decidability(&program, &program.models[0]).into_iter();
-            console.show_all(&faults.map(with_way_out).collect::<Vec<_>>(), sources)?;
+            console.show_all(&faults.map(|found| found.hint(ONE_VALUE)).collect::<Vec<_>>(), sources)?;
         }
         Subject::of_model(&program, &program.models[0]).map_err(reject)
     }
 
     fn tta(&self, text: String, console: &mut Console) -> CommandResult {
-        let mut compilation = Compilation::new(&self.file, text, console.property());
+        let mut compilation = Compilation::of_model(&self.file, text, console.property(), console.model.as_deref());
         let all = std::mem::take(&mut compilation.diagnostics).into_iter();
-        // With `mu` fixed, such a model can be checked, although it has no oracle.
-        let kept = all.filter(|found| self.mu.is_none() || !is_about_decidability(found));
-        console.show_all(&kept.map(with_way_out).collect::<Vec<_>>(), &compilation.sources)?;
+        // Such a model can be checked, although it has no oracle.
+        let (harmless, kept): (Vec<_>, Vec<_>) =
+            all.partition(|found| is_about_weights(found) || (self.fixes_parameters() && is_about_decidability(found)));
+        console.show_all(&kept.into_iter().map(with_way_out).collect::<Vec<_>>(), &compilation.sources)?;
         let model = compilation.declared_model(console.model.as_deref()).map_err(CommandError::Usage)?;
         let compiled = compilation.with_answer(model);
+        if let Some(reason) = harmless.first().filter(|_| compiled.is_none() && !console.json) {
+            console.tell(&format!("note: there is no oracle to compare with, since {}", reason.message));
+        }
         let subject = Subject::of_model(&compilation.program, model);
         let subject = subject.map_err(|limit| console.reject(&limit, &compilation.sources))?;
         Job { flags: self, sources: &compilation.sources, compiled, text: "" }.run(subject, console)
@@ -93,5 +99,5 @@ impl VerifyArgs {
 }
 
 fn with_way_out(found: Diagnostic) -> Diagnostic {
-    if is_about_decidability(&found) { found.note("`--mu V` checks one value of any automaton") } else { found }
+    if is_about_decidability(&found) { found.note(ONE_VALUE) } else { found }
 }

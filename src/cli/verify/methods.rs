@@ -10,15 +10,16 @@ use crate::base::number::Rational;
 use crate::base::source::Sources;
 use crate::base::system::parallel;
 use crate::cli::console::{CommandError, CommandResult, Console};
-use crate::cli::oracle::{in_words, value_fields};
+use crate::cli::flags::point;
+use crate::cli::oracle::{in_words, point_fields, value_fields};
 use crate::cli::progress;
-use crate::format::emit::fits_target;
+use crate::format::emit::adapt;
 use crate::format::{Document, Target};
 use crate::language::model::{Kind, Property};
 use crate::network::{Network, for_checkers, sample_values};
 use crate::oracle::compile::Compiled;
-use crate::oracle::product::{Cells, Value, word_text};
-use crate::verify::{Engine, Run, SearchError, Subject, Tchecker, Verdict, exact, sweep};
+use crate::oracle::product::{Cells, Value, assignments, word_text};
+use crate::verify::{Engine, Run, SearchError, Subject, Tchecker, Verdict, exact, sweep, sweep_order};
 
 pub struct Job<'a> {
     pub flags: &'a VerifyArgs,
@@ -44,7 +45,8 @@ struct Finding {
     value: Value,
     word: Option<String>,
     checks: usize,
-    mu: Option<Rational>,
+    /// The witness's value of each parameter.
+    at: Vec<Rational>,
     run: Option<Run>,
     agrees: Option<bool>,
 }
@@ -55,18 +57,18 @@ impl Job<'_> {
         let on_tchecker = flags.engine == EngineFlag::Tchecker;
         let method = flags.method.unwrap_or(if on_tchecker { Method::Empcheck } else { Method::Exact });
         let wants_cost = subject.kind == Kind::Priced && !on_tchecker;
-        let is_exact = (method == Method::Exact || wants_cost) && flags.mu.is_none() && subject.is_flattening;
-        if flags.mu.is_some() && subject.kind != Kind::Parametric {
-            return Err(CommandError::Usage(
-                "--mu needs a parametric automaton, and this one has no parameter".to_owned(),
-            ));
-        } else if is_exact && on_tchecker && subject.kind != Kind::Plain {
+        let at = point(&subject.parameters, &flags.at, flags.mu)?;
+        let is_exact = (method == Method::Exact || wants_cost) && at.is_empty() && subject.is_flattening;
+        if is_exact && on_tchecker && subject.kind != Kind::Plain {
             return Err(CommandError::Usage("tChecker has no exact method; use --method empcheck".to_owned()));
         }
-        let finding = if is_exact && !on_tchecker {
-            self.exact(&subject, property)
-        } else {
-            self.search(&mut subject, method, property)
+        let finding = match (is_exact && !on_tchecker).then(|| self.exact(&subject, property)) {
+            // The engine skips the states that the clocks rule out, so it may get further.
+            Some(Err(_)) if subject.kind == Kind::Plain && flags.method.is_none() => {
+                self.search(&mut subject, at, method, property)
+            }
+            Some(finding) => finding,
+            None => self.search(&mut subject, at, method, property),
         };
         let finding = finding.map_err(|trouble| match trouble {
             VerifyError::Checker(message) => CommandError::Usage(message),
@@ -82,62 +84,93 @@ impl Job<'_> {
     }
 
     fn exact(&self, subject: &Subject, property: Property) -> Result<Finding, VerifyError> {
-        let value = exact(&subject.network, subject.kind, property)?;
-        let mu = if let Value::Set(set) = &value { set.simplest() } else { None };
-        let agrees = self.compiled.map(|compiled| compiled.answer.value == value);
-        Ok(Finding { value, word: None, checks: 1, mu, run: None, agrees })
+        let value = match exact(&subject.network, subject.kind, property)? {
+            Value::Region(region, _) => Value::Region(region, subject.parameters[..].into()),
+            value => value,
+        };
+        let agrees = self
+            .compiled
+            .map(|compiled| compiled.answer.value.difference(&value))
+            .transpose()?
+            .map(|point| point.is_none());
+        Ok(Finding { at: value.simplest(), value, word: None, checks: 1, run: None, agrees })
     }
 
-    fn search(&self, subject: &mut Subject, method: Method, property: Property) -> Result<Finding, VerifyError> {
-        let is_sweep = subject.kind == Kind::Parametric && self.flags.mu.is_none();
-        let values = if is_sweep {
-            sample_values(subject.max_constant, subject.network.processes[0].locations.len())?
+    /// The values of the parameters that a search tries.
+    fn points(
+        &self,
+        subject: &Subject,
+        at: Vec<Rational>,
+        property: Property,
+    ) -> Result<Vec<Vec<Rational>>, VerifyError> {
+        if subject.kind != Kind::Parametric || !at.is_empty() {
+            Ok(vec![at])
+        } else if subject.has_cells {
+            let values = sample_values(subject.max_constant, subject.network.processes[0].locations.len())?;
+            Ok(values.into_iter().map(|mu| vec![mu]).collect())
         } else {
-            vec![self.flags.mu.unwrap_or(Rational::ZERO)]
-        };
+            // No list of values decides such a model, so the exact method says where to look.
+            Ok(exact(&subject.network, subject.kind, property)?.telling_points()?)
+        }
+    }
+
+    fn search(
+        &self,
+        subject: &mut Subject,
+        at: Vec<Rational>,
+        method: Method,
+        property: Property,
+    ) -> Result<Finding, VerifyError> {
+        let is_sweep = subject.kind == Kind::Parametric && at.is_empty();
+        let (points, has_word) = (self.points(subject, at, property)?, is_sweep && subject.has_cells);
         if subject.is_flattening {
             for_checkers(&mut subject.network, property);
         }
         let (network, fast) = (&subject.network, method == Method::EmpcheckFast);
         let (engine, tchecker);
-        let check: &(dyn Fn(Rational) -> Result<Verdict, VerifyError> + Sync) = match self.flags.engine {
-            EngineFlag::Builtin => {
+        let check: &(dyn Fn(&[Rational]) -> Result<Verdict, VerifyError> + Sync) = match self.flags.engine {
+            EngineFlag::Builtin if network.instance_meanings.is_empty() => {
                 engine = Engine::new(network, self.flags.max_states)?;
-                &|mu| Ok(engine.check(property, Some(mu))?)
+                &|point| Ok(engine.check(property, point.first().copied())?)
+            }
+            EngineFlag::Builtin => {
+                &|point| Ok(Engine::new(&fixed(network, point)?, self.flags.max_states)?.check(property, None)?)
             }
             EngineFlag::Tchecker => {
                 tchecker = Tchecker::find(property, &network.goal_names(), self.flags.timeout)
                     .map_err(VerifyError::Checker)?;
-                &|mu| {
-                    let model = if subject.is_flattening { written(network, property, mu)? } else { self.text.into() };
+                &|point| {
+                    let model =
+                        if subject.is_flattening { written(network, property, point)? } else { self.text.into() };
                     tchecker.check(&model).map_err(VerifyError::Checker)
                 }
             }
         };
-        let bar = is_sweep.then(|| progress::bar(Some(values.len() as u64), "automata"));
+        let bar = is_sweep.then(|| progress::bar(Some(points.len() as u64), "automata"));
         let threads = self.flags.jobs.map_or_else(parallel::cores, usize::from);
-        let swept = sweep(&values, fast, threads, |mu| {
-            check(mu).inspect(|_| {
+        let order = if has_word { sweep_order(points.len()) } else { (0..points.len()).collect() };
+        let swept = sweep(order, fast, threads, |cell| {
+            check(&points[cell]).inspect(|_| {
                 for bar in bar.iter() {
                     bar.inc(1);
                 }
             })
         })?;
-        let word = is_sweep.then(|| swept.word(values.len()));
+        let word = has_word.then(|| swept.word(points.len()));
         let agrees = self.compiled.map(|compiled| {
             let (oracle, answer) = (compiled.oracle, &compiled.answer.value);
             // The paper's own oracle must agree too, unless its words are too long to compute with.
-            let by_words = || oracle.word(compiled.model, &compiled.expansion(), Cells { count: values.len() }).ok();
-            swept.tried.iter().all(|(cell, accepts)| answer.holds_at(Some(values[*cell])) == *accepts)
+            let by_words = || oracle.word(compiled.model, &compiled.expansion(), Cells { count: points.len() }).ok();
+            swept.tried.iter().all(|(cell, accepts)| answer.holds_at(&points[*cell]) == *accepts)
                 && (!is_sweep || answer.is_empty() == swept.witness.is_none())
                 && (fast || word.as_ref().is_none_or(|word| by_words().is_none_or(|expected| expected == *word)))
         });
-        let (mu, verdict) = swept.witness.unzip();
+        let (cell, verdict) = swept.witness.unzip();
         Ok(Finding {
             value: Value::Truth(verdict.is_some()),
             word: word.as_ref().map(word_text),
             checks: swept.tried.len(),
-            mu: mu.filter(|_| subject.kind == Kind::Parametric),
+            at: cell.map(|cell| points[cell].clone()).unwrap_or_default(),
             run: verdict.and_then(|verdict| verdict.run),
             agrees,
         })
@@ -150,8 +183,7 @@ impl Job<'_> {
         finding: &Finding,
         out: &mut dyn Write,
     ) -> std::io::Result<()> {
-        let mut witness = Map::new();
-        witness.extend(finding.mu.map(|mu| ("mu".to_owned(), json!(mu.to_string()))));
+        let mut witness = point_fields(&subject.parameters, &finding.at);
         if let Some(run) = &finding.run {
             witness.insert("path".to_owned(), json!(visited(run, &subject.network)));
             witness.insert("cycle_start".to_owned(), json!(run.cycle_start));
@@ -176,12 +208,12 @@ impl Job<'_> {
     ) -> std::io::Result<()> {
         const SHOWN: usize = 40;
         writeln!(out, "model:    {} ({}, {})", subject.network.name, subject.kind.name(), property.name())?;
-        writeln!(out, "answer:   {}", in_words(&finding.value))?;
+        writeln!(out, "answer:   {}", in_words(&finding.value, &subject.parameters))?;
         if let Some(word) = &finding.word {
             writeln!(out, "word:     {word}")?;
         }
-        if let Some(mu) = &finding.mu {
-            writeln!(out, "witness:  mu = {mu}")?;
+        if !finding.at.is_empty() {
+            writeln!(out, "witness:  {}", assignments(&subject.parameters, &finding.at))?;
         }
         if let Some(run) = &finding.run {
             let path = visited(run, &subject.network);
@@ -196,7 +228,9 @@ impl Job<'_> {
         writeln!(out, "checks:   {}", finding.checks)?;
         match (self.compiled, finding.agrees) {
             (_, Some(true)) => writeln!(out, "oracle:   agrees"),
-            (Some(compiled), _) => writeln!(out, "oracle:   DIFFERS, and says {}", in_words(&compiled.answer.value)),
+            (Some(compiled), _) => {
+                writeln!(out, "oracle:   DIFFERS, and says {}", in_words(&compiled.answer.value, &subject.parameters))
+            }
             _ => Ok(()),
         }
     }
@@ -212,12 +246,17 @@ fn visited(run: &Run, network: &Network) -> Vec<String> {
     run.locations(network).into_iter().map(describe).collect()
 }
 
-/// The `.tck` text for one value of `mu`.
-fn written(network: &Network, property: Property, mu: Rational) -> Result<Vec<u8>, Diagnostic> {
-    let (mut network, mut text) = (network.clone(), Vec::new());
-    network.fix_mu(mu)?;
-    fits_target(Target::Tchecker, network.max_constant().into())?;
+fn fixed(network: &Network, point: &[Rational]) -> Result<Network, Diagnostic> {
+    let mut network = network.clone();
+    network.fix_parameters(point)?;
+    Ok(network)
+}
+
+/// The `.tck` text for one value of each parameter.
+fn written(network: &Network, property: Property, point: &[Rational]) -> Result<Vec<u8>, Diagnostic> {
+    let (mut network, mut text) = (fixed(network, point)?, Vec::new());
+    adapt(&mut network, Target::Tchecker)?;
     // Writing to memory cannot fail.
-    (Target::Tchecker.format().write)(&Document { network: &network, property, mu: None, header: &[] }, &mut text).ok();
+    (Target::Tchecker.format().write)(&Document::bare(&network, property), &mut text).ok();
     Ok(text)
 }

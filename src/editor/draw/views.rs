@@ -10,8 +10,10 @@ use crate::language::model::{
     BasicTile, Body, ClockSet, Connection, Direction, Exit, Expansion, Graph, Instance, InstancePort, NamedPort,
     Program, TileId, TileText,
 };
+use crate::language::model::{Process, ProcessView};
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::Oracle;
+use crate::oracle::product::assignments;
 
 fn within_limit(size: u64) -> Result<(), Diagnostic> {
     if size > limits::PICTURE {
@@ -48,8 +50,9 @@ fn weights(oracle: Oracle, id: TileId, exit: Exit) -> Vec<(&'static str, String)
 }
 
 fn title(compiled: Compiled) -> String {
-    let mu = compiled.answer.witness.as_ref().and_then(|witness| witness.mu);
-    let witness = mu.map(|mu| format!(", with the path for μ = {mu} marked")).unwrap_or_default();
+    let at = compiled.answer.witness.as_ref().filter(|witness| !witness.at.is_empty());
+    let values = at.map(|witness| typeset(&assignments(&compiled.parameter_names(), &witness.at)));
+    let witness = values.map(|values| format!(", with the path for {values} marked")).unwrap_or_default();
     format!("{}: {}{witness}", compiled.name(), typeset(&compiled.answer.value.to_string()))
 }
 
@@ -115,27 +118,48 @@ pub fn graph_of_tiles(compiled: Compiled) -> Result<Picture, Diagnostic> {
     Ok(picture)
 }
 
-/// Adds a tile's locations and edges as a new group, and returns the node of its first location.
-fn automaton(text: TileText, caption: String, picture: &mut Picture) -> usize {
+/// Adds a group for each process of a tile, and returns the node of the main one's first location.
+fn automata(text: TileText, caption: String, picture: &mut Picture) -> usize {
+    let tile = text.tile;
+    let variables = tile.variables().iter().map(|variable| text.variable(variable));
+    let weak = tile.has_weak_time().then(|| "time weak".to_owned());
+    let facts: Vec<String> = [caption].into_iter().filter(|own| !own.is_empty()).chain(weak).chain(variables).collect();
+    let main = ProcessView { locations: &tile.locations, edges: &tile.edges };
+    let first = automaton(text, main, abridged(&facts.join("; "), 80), picture);
+    for Process { name, start, locations, edges } in tile.processes() {
+        let caption = format!("process {}", &text.names[name.symbol]);
+        let to = automaton(text, ProcessView { locations, edges }, caption, picture) + *start as usize;
+        let from = picture.add(Node::outside(picture.groups.len() - 1));
+        picture.arrows.push(Arrow { from, to, ..Arrow::default() });
+    }
+    first
+}
+
+/// Adds a process as a new group, and returns the node of its first location.
+fn automaton(text: TileText, process: ProcessView, caption: String, picture: &mut Picture) -> usize {
     let (first, group) = (picture.nodes.len(), picture.groups.len());
     picture.groups.push(caption);
-    for (index, location) in (0..).zip(&text.tile.locations) {
-        let invariant = ("guard", typeset(&text.guard(&location.invariant.dnf)));
-        let lines = lines([("", text.location(index).to_owned()), invariant, price("rate", location.rate)]);
+    for location in process.locations {
+        let lines = lines([
+            ("", text.names[location.name.symbol].to_owned()),
+            ("port", location.urgency.keyword().unwrap_or_default().to_owned()),
+            ("guard", typeset(&text.guard(&location.invariant))),
+            price("rate", location.rate),
+        ]);
         picture.add(Node { lines, accepting: location.accepting, group, ..Node::default() });
     }
-    for edge in &text.tile.edges {
-        let lines = lines([
-            resets(text, edge.resets.clocks),
-            ("guard", typeset(&text.guard(&edge.guard.dnf))),
-            price("cost", edge.cost),
-        ]);
-        picture.arrows.push(Arrow {
-            from: first + edge.source as usize,
-            to: first + edge.target as usize,
-            lines,
-            ..Arrow::default()
-        });
+    for edge in process.edges {
+        let action = ("port", if edge.channel().is_some() { text.action(edge) } else { String::new() });
+        let updates = edge.updates().iter().map(|own| ("reset", text.assignment(own).replacen(" = ", " := ", 1)));
+        let guard = ("guard", typeset(&text.guard(&edge.guard)));
+        let lines = lines(
+            [action, resets(text, edge.resets.clocks)]
+                .into_iter()
+                .chain(updates)
+                .chain([guard, price("cost", edge.cost)]),
+        );
+        let (from, to) = (first + edge.source as usize, first + edge.target as usize);
+        picture.arrows.push(Arrow { from, to, lines, ..Arrow::default() });
     }
     first
 }
@@ -158,7 +182,7 @@ pub fn flattening(compiled: Compiled) -> Result<Picture, Diagnostic> {
             } else {
                 format!("{name}: {}", program.title(declared))
             };
-            automaton(text(instance), abridged(&caption, 60), &mut picture)
+            automata(text(instance), abridged(&caption, 60), &mut picture)
         })
         .collect();
     let port = |at: InstancePort, direction| &text(at.instance).tile.ports(direction)[at.port as usize];
@@ -174,7 +198,7 @@ pub fn flattening(compiled: Compiled) -> Result<Picture, Diagnostic> {
     }
     for Connection { from, to, cost, .. } in expansion.connections.iter().copied() {
         let (output, input) = (port(from, Direction::Out), port(to, Direction::In));
-        let guarantee = ("guard", typeset(&text(from.instance).guard(&output.guard.dnf)));
+        let guarantee = ("guard", typeset(&text(from.instance).guard(&output.guard)));
         let both = [resets(text(from.instance), output.resets.clocks), resets(text(to.instance), input.resets.clocks)];
         let (lines, marked) =
             (lines(both.into_iter().chain([guarantee, price("cost", cost)])), crossed.contains(&(Some(from), to)));
@@ -193,7 +217,7 @@ pub fn flattening(compiled: Compiled) -> Result<Picture, Diagnostic> {
 fn compatibility(program: &Program, tile: &BasicTile, direction: Direction, port: u32) -> [(&'static str, String); 2] {
     let (text, port) = (TileText { tile, names: &program.names }, &tile.ports(direction)[port as usize]);
     let (function, place) = (if direction == Direction::In { 'I' } else { 'O' }, text.location(port.location));
-    let guard = if port.guard.dnf.is_true() { "true".to_owned() } else { text.guard(&port.guard.dnf) };
+    let guard = Some(text.guard(&port.guard)).filter(|own| !own.is_empty()).unwrap_or_else(|| "true".to_owned());
     let clocks = format!("{{{}}}", text.clocks(port.resets.clocks));
     [
         ("", format!("{function}_Y({place}) = {}", typeset(&clocks))),
@@ -216,7 +240,7 @@ pub fn one_tile(oracle: Oracle, id: TileId) -> Result<Picture, Diagnostic> {
     } else {
         let tile = program.basic(program.resolve(id));
         within_limit(tile.size() as u64)?;
-        automaton(TileText { tile, names: &program.names }, String::new(), &mut picture);
+        automata(TileText { tile, names: &program.names }, String::new(), &mut picture);
     }
     for direction in [Direction::In, Direction::Out] {
         for index in 0..program.port_count(id, direction) {

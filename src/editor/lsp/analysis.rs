@@ -32,7 +32,7 @@ pub struct Analysis {
 pub fn analyse(uri: &Url, documents: &Documents) -> Option<Analysis> {
     let text = documents.0.get(uri)?.text.to_string();
     let (compilation, module) =
-        Compilation::with_modules(&path_of(uri), text, Property::Buchi, documents, |mut all| all.pop());
+        Compilation::with_modules(&path_of(uri), text, Property::Buchi, None, documents, |mut all| all.pop());
     let module = module.filter(|module| !module.source.built_in)?;
     let (file, notes, mut analysis) = (&*module.source, notes(&compilation, &module), Analysis::default());
     for found in &compilation.diagnostics {

@@ -4,15 +4,17 @@ use lsp_types::{CompletionItem, CompletionItemKind, Documentation, Range, TextEd
 
 use super::outline::{Declaration, Outline, Sort};
 use crate::language::syntax::ast::Item;
+use crate::language::syntax::token::STATEMENT_WORDS;
 use crate::language::syntax::token::{KEYWORDS, Token, tokens};
 
 fn item(outline: &Outline, declaration: &Declaration) -> CompletionItem {
     let (name, (header, comment)) = (&outline.loaded.names[declaration.name.symbol], outline.describe(declaration));
     let kind = match declaration.sort {
-        Sort::Tile | Sort::Model => CompletionItemKind::CLASS,
+        Sort::Tile | Sort::Model | Sort::Process => CompletionItemKind::CLASS,
         Sort::Constant | Sort::Parameter => CompletionItemKind::CONSTANT,
         Sort::Port | Sort::Location => CompletionItemKind::FIELD,
-        Sort::Clock | Sort::Instance => CompletionItemKind::VARIABLE,
+        Sort::Clock | Sort::Variable | Sort::Instance => CompletionItemKind::VARIABLE,
+        Sort::Channel => CompletionItemKind::EVENT,
     };
     let documentation = (!comment.is_empty()).then_some(Documentation::String(comment));
     CompletionItem { kind: Some(kind), documentation, ..CompletionItem::new_simple(name.to_owned(), header) }
@@ -45,10 +47,16 @@ pub fn complete(outline: &Outline, offset: usize) -> Vec<CompletionItem> {
     let mut all: Vec<CompletionItem> = match (outline.ports_before(before.len()), last) {
         (Some(ports), _) => plain(ports),
         (_, Some(Token::Path)) => plain(outline.others.iter().filter(|own| is_standard(outline, own)).collect()),
+        (_, Some(Token::On))
+            if members.clone().any(|own| own.sort == Sort::Channel) && before.trim_end().ends_with(" on") =>
+        {
+            plain(members.filter(|own| own.sort == Sort::Channel).collect())
+        }
         (_, Some(Token::Reset)) => plain(members.filter(|own| own.sort == Sort::Clock).collect()),
         _ => {
             let globals = outline.own.iter().chain(&outline.others).filter(|own| own.sort != Sort::Model);
-            let keywords = KEYWORDS.map(|word| CompletionItem {
+            let unreserved = STATEMENT_WORDS.map(|(word, _)| word).into_iter().chain(["weak", "with"]);
+            let keywords = KEYWORDS.into_iter().chain(unreserved).map(|word| CompletionItem {
                 kind: Some(CompletionItemKind::KEYWORD),
                 label: word.to_owned(),
                 ..CompletionItem::default()

@@ -9,6 +9,7 @@ use crate::language::elaborate::Module;
 use crate::language::model::{Body, Claim, Direction, Exit, Kind, TileId};
 use crate::language::syntax::ast::{Block, Item, StatementKind, TileBody};
 use crate::oracle::compile::Compilation;
+use crate::oracle::product::assignments;
 use crate::oracle::product::{Oracle, Value};
 use crate::oracle::weight::Table;
 
@@ -163,9 +164,8 @@ impl<'a> Annotator<'a> {
             return;
         };
         let (value, witness) = (&compiled.answer.value, compiled.answer.witness.as_ref());
-        let lines = [format!("answer: {value}")]
-            .into_iter()
-            .chain(witness.and_then(|own| own.mu).map(|mu| format!("witness: mu = {mu}")));
+        let at = witness.filter(|own| !own.at.is_empty()).map(|own| assignments(&compiled.parameter_names(), &own.at));
+        let lines = [format!("answer: {value}")].into_iter().chain(at.map(|values| format!("witness: {values}")));
         self.notes.hovers.push((compiled.model.header, lines.collect()));
         self.notes.hints.push((model.name.span, format!("= {value}")));
         if compiled.model.expectations.is_empty() {

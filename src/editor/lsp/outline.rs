@@ -17,6 +17,9 @@ pub enum Sort {
     Constant,
     Parameter,
     Clock,
+    Variable,
+    Channel,
+    Process,
     Port,
     Location,
     Instance,
@@ -42,7 +45,10 @@ fn members(block: &Block) -> Vec<Declaration> {
     block.walk(&mut |statement| {
         let member = |name, sort| declaration(name, sort, statement.span);
         match &statement.kind {
-            StatementKind::Clocks(clocks) => all.extend(clocks.iter().map(|clock| member(*clock, Sort::Clock))),
+            StatementKind::Clocks(clocks) => all.extend(clocks.iter().map(|clock| member(clock.base, Sort::Clock))),
+            StatementKind::Variable(variable) => all.push(member(variable.name, Sort::Variable)),
+            StatementKind::Channels(_, names) => all.extend(names.iter().map(|name| member(name.base, Sort::Channel))),
+            StatementKind::Process(process) => all.push(member(process.name.base, Sort::Process)),
             StatementKind::Const(constant) => all.push(member(constant.name, Sort::Constant)),
             StatementKind::For(repeat) => all.push(member(repeat.variable, Sort::Constant)),
             StatementKind::Export(export) => all.push(member(export.name.base, Sort::Port)),
@@ -63,7 +69,11 @@ pub fn declarations(module: &Module) -> Vec<Declaration> {
     let item = |item: &Item| match item {
         Item::Const(constant) => Some(declaration(constant.name, Sort::Constant, constant.span)),
         Item::Model(model) => {
-            Some(Declaration { members: members(&model.body), ..declaration(model.name, Sort::Model, model.span) })
+            let parameters = model.parameters.iter().map(|name| declaration(*name, Sort::Parameter, name.span));
+            Some(Declaration {
+                members: parameters.chain(members(&model.body)).collect(),
+                ..declaration(model.name, Sort::Model, model.span)
+            })
         }
         Item::Tile(tile) => {
             let mut own = declaration(tile.name, Sort::Tile, tile.span);
@@ -129,9 +139,14 @@ impl Outline {
 
     /// What a name means at this place.
     pub fn lookup(&self, name: Symbol, at: u32) -> Option<&Declaration> {
-        let members = self.item_at(at).into_iter().flat_map(|item| &item.members).filter(|own| own.name.symbol == name);
-        // A loop's variable is declared again in each loop.
-        members.min_by_key(|own| !own.span.touches(at)).or_else(|| self.global(name))
+        let members = self.item_at(at).map_or(&[][..], |item| &item.members);
+        let process_at =
+            |at: u32| members.iter().find(|own| own.sort == Sort::Process && own.span.touches(at)).map(|own| own.span);
+        // A loop's variable is declared again in each loop, and a location's name may return in each process.
+        let (here, named) = (process_at(at), members.iter().filter(|own| own.name.symbol == name));
+        named
+            .min_by_key(|own| (process_at(own.span.start) != here, !own.span.touches(at)))
+            .or_else(|| self.global(name))
     }
 
     /// The ports of what stands before the dot that ends at or before `offset`, if a dot does.

@@ -120,9 +120,10 @@ fn symbol(outline: &Outline, declaration: &Declaration) -> Value {
     const MOST_MEMBERS: usize = 2_000;
     let kind = match declaration.sort {
         Sort::Tile => SymbolKind::CLASS,
-        Sort::Model => SymbolKind::MODULE,
+        Sort::Model | Sort::Process => SymbolKind::MODULE,
         Sort::Constant | Sort::Parameter => SymbolKind::CONSTANT,
-        Sort::Clock | Sort::Instance => SymbolKind::VARIABLE,
+        Sort::Clock | Sort::Variable | Sort::Instance => SymbolKind::VARIABLE,
+        Sort::Channel => SymbolKind::EVENT,
         Sort::Port | Sort::Location => SymbolKind::FIELD,
     };
     let [whole, name] =

@@ -21,10 +21,10 @@ pub const LEGEND: [Type; 10] = [
 
 fn type_of(sort: Sort) -> Type {
     match sort {
-        Sort::Tile | Sort::Model => Type::TYPE,
+        Sort::Tile | Sort::Model | Sort::Process => Type::TYPE,
         Sort::Constant | Sort::Parameter => Type::PARAMETER,
-        Sort::Clock | Sort::Instance => Type::VARIABLE,
-        Sort::Port => Type::PROPERTY,
+        Sort::Clock | Sort::Variable | Sort::Instance => Type::VARIABLE,
+        Sort::Port | Sort::Channel => Type::PROPERTY,
         Sort::Location => Type::ENUM_MEMBER,
     }
 }
@@ -43,6 +43,8 @@ pub fn semantic_tokens(outline: &Outline) -> Vec<SemanticToken> {
     for (token, range) in tokens(&file.text[..outline.length]) {
         let (text, at) = (&file.text[range.clone()], file.span(range.clone()).start);
         let kind = match token {
+            Token::Name if previous == Token::Time => Some(Type::KEYWORD),
+            _ if token.is_unreserved_keyword() => Some(Type::KEYWORD),
             Token::Name if previous == Token::Dot => Some(Type::PROPERTY),
             Token::Name if previous == Token::Colon => Some(Type::TYPE),
             Token::Name => {
@@ -52,7 +54,9 @@ pub fn semantic_tokens(outline: &Outline) -> Vec<SemanticToken> {
             Token::LineComment | Token::BlockComment => Some(Type::COMMENT),
             Token::String => Some(Type::STRING),
             Token::Number => Some(Type::NUMBER),
-            Token::Cmp(_) | Token::And | Token::Or | Token::Not | Token::Arrow => Some(Type::OPERATOR),
+            Token::Cmp(_) | Token::And | Token::Or | Token::Not | Token::Question | Token::Arrow => {
+                Some(Type::OPERATOR)
+            }
             _ => (matches!(token, Token::Mu | Token::Inf) || KEYWORDS.contains(&text)).then_some(Type::KEYWORD),
         };
         previous = token;

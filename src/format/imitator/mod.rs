@@ -4,7 +4,7 @@ mod constraint;
 mod write;
 
 use super::facts::{Format, QueryFile};
-use crate::network::Feature;
+use crate::network::{Feature, Network, mirror_variable_bounds, simplify};
 
 pub const FORMAT: Format = Format {
     reserved_words: RESERVED_WORDS,
@@ -15,8 +15,23 @@ pub const FORMAT: Format = Format {
         Feature::SeveralClocks,
         Feature::ClockEqualities,
         Feature::StrictBounds,
+        Feature::SeveralProcesses,
+        Feature::SharedVariables,
+        Feature::Urgency,
+        Feature::CommittedLocations,
+        Feature::Integers,
+        Feature::Arrays,
+        Feature::Synchronisation,
+        Feature::WeakSynchronisation,
+        Feature::VariableBounds,
+        Feature::ConditionalTerms,
     ],
     has_costs: false,
+    has_32_bit_integers: true,
+    adapt,
+    caveat: |question| {
+        (!question.network.ints.is_empty()).then_some("Its updates run in order, as they do from IMITATOR 3.4 on.")
+    },
     keeps_mu: true,
     needs_one_initial_location: true,
     query: Some(QueryFile { extension: "imiprop", write: write::write_property }),
@@ -25,7 +40,17 @@ pub const FORMAT: Format = Format {
     ..Format::new("IMITATOR", "imi", write::write)
 };
 
-/// The words of IMITATOR's lexers, and the parameter's name.
+/// Its automata meet on every action that they share and update in their own order, it has no committed locations,
+/// and only a rational can bound a clock.
+fn adapt(network: &mut Network) {
+    network.channels.clear();
+    mirror_variable_bounds(network);
+    simplify::without_committed_locations(network);
+    simplify::without_weak_parts(network, false);
+    simplify::senders_first(network);
+}
+
+/// The words of IMITATOR's lexers, its functions, and our own names.
 const RESERVED_WORDS: &str = "
     AF AG AGnot AccCycle AccLoop AcceptingCycle AcceptingLoop BCborder BCcover BClearn BCrandom BCrandomseq BCshuffle Cycle
     CycleThrough DeadlockFree EF EFpmax EFpmin EFtmin False IM IMK IMconvex IMunion InverseMethod Loop LoopThrough NZCycle
@@ -33,4 +58,8 @@ const RESERVED_WORDS: &str = "
     automatically_generated_x_obs automaton before begin binary constant continuous controllable discrete done downto
     eventually everytime flow fn from function goto happened has in infinity inside instantiate invariant is list loc next
     nosync_obs once parameter pattern projectresult property queue rat rational sequence special_0_clock stack step stop
-    synclabs template to uncontrollable var wait when within global_time mu";
+    synclabs template to uncontrollable var wait when within global_time mu choose
+A AF_ E EF_ EG R R_ U U_ W W_ and exists forall or seq let synt_var void pow mod int_div rational_of_int shift_left
+shift_right fill_left fill_right logand logor logxor lognot array_copy array_append array_mem array_length list_is_empty
+list_cons list_hd list_tl list_rev list_mem list_length stack_copy stack_push stack_pop stack_top stack_clear
+stack_is_empty stack_length queue_copy queue_push queue_pop queue_top queue_clear queue_is_empty queue_length fake";

@@ -17,7 +17,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let ints = network
         .ints
         .iter()
-        .map(|int| json!({"name": int.name, "min": int.min, "max": int.max, "initial": int.initial}));
+        .map(|int| json!({"name": int.name, "size": int.size, "min": int.min, "max": int.max, "initial": int.initial}));
     let syncs = network.syncs.iter().map(|sync| {
         let parts = sync.iter().map(|part| {
             json!({"process": network.processes[part.process].name, "event": network.events[part.event as usize], "weak": part.weak})
@@ -29,8 +29,9 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         ("version", json!(VERSION)),
         ("name", json!(network.name)),
         ("property", json!(document.property)),
-        ("mu", json!(document.mu.map(|mu| mu.to_string()))),
-        ("scale", json!(document.mu.map_or(1, |mu| mu.denominator()))),
+        ("mu", json!(if let [(_, mu)] = document.values { Some(mu) } else { None })),
+        ("at", document.values.iter().map(|(name, value)| (name.clone(), json!(value))).collect()),
+        ("scale", json!(document.scale)),
         ("goal", json!(network.goal_names())),
         ("clocks", json!(network.clocks)),
         ("ints", ints.collect()),

@@ -1,5 +1,6 @@
 //! A TABEC file as tiles and models. The checks run on it directly, so their errors point into the XML.
 
+use crate::base::number::LinearTerm;
 use rustc_hash::FxHashSet;
 
 use super::read::{DeclaredBounds, Tabec};
@@ -30,11 +31,13 @@ pub fn whole_automaton(file: Tabec, name: &str) -> Program {
     let basic = BasicTile { inputs: vec![file.start.clone()], outputs: Vec::new(), ..file.tile.clone() };
     let mut program = program_of(file, vec![(name.to_owned(), basic)]);
     let (name, tile) = (program.tiles[0].name, TileId(0));
-    let part = Part { name: name.symbol, ordinal: 0, tile, first: 0, span };
+    let part = Part { name: name.symbol, ordinal: 0, tile, first: 0, span, meaning: None };
     program.models.push(Model {
         name,
         kind,
         header: span,
+        parameters: Vec::new(),
+        meanings: Vec::from_iter((kind == Kind::Parametric).then(LinearTerm::only_parameter)),
         graph: Graph { parts: vec![part], instances: 1, ..Graph::default() },
         starts: vec![Start { to: PortRef { tile, at: InstancePort { instance: 0, port: 0 } }, span }],
         expectations: Vec::new(),
@@ -63,7 +66,7 @@ pub fn import(mut file: Tabec, stem: &str, taken: &mut FxHashSet<String>) -> (Op
     let (name, kind, bounds) = (spelt_for_tta(stem, taken), kind_of(&file), file.bounds.take());
     let program = if file.tile.inputs.is_empty() { whole_automaton(file, &name) } else { tiles(file, &name, taken) };
     let mut diagnostics = Diagnostics::default();
-    let checked = check(&program, Property::Buchi, &mut diagnostics);
+    let checked = check(&program, Property::Buchi, None, &mut diagnostics);
     // The text declares every weight, so an empty one is no surprise.
     let mut diagnostics = diagnostics.into_sorted();
     diagnostics.retain(Diagnostic::is_error);

@@ -284,7 +284,7 @@ impl Reader<'_> {
             _ => name.to_owned(),
         };
         let location =
-            Location { name: self.ident(&name, span), invariant, rate: 0, accepting: node.has_attribute("color") };
+            Location { invariant, accepting: node.has_attribute("color"), ..Location::named(self.ident(&name, span)) };
         self.tile.locations.push(location);
         Ok(())
     }
@@ -304,7 +304,7 @@ impl Reader<'_> {
             }
         }
         let (source, target) = source.zip(target).ok_or_else(|| self.missing("a `<source>` and a `<target>`", node))?;
-        self.tile.edges.push(Edge { source, target, guard, resets, cost: 0, label: None });
+        self.tile.edges.push(Edge::new(source, target, guard, resets));
         Ok(())
     }
 }

@@ -8,6 +8,7 @@ use crate::base::source::{Span, abridged};
 use crate::format::certificate::{Assignment, Certificate, Difference, Directory, Node, Participant, Step, Zones};
 use crate::format::infix::{Expr, Parser, Syntax, Tree, links};
 use crate::network::Arithmetic;
+use crate::network::IntVariable;
 
 type Attributes<'a> = Vec<(&'a str, &'a str)>;
 
@@ -76,8 +77,9 @@ impl Reader<'_> {
         let mut state: Vec<i32> =
             self.names.locations.iter().map(|known| known.get(names.next()?).copied()).collect::<Option<_>>()?;
         let values = |key| items(get(key).unwrap_or_default()).filter_map(|item| item.split_once('='));
-        for int in &network.ints {
-            state.push(values("intval").find(|(name, _)| *name == int.name)?.1.parse().ok()?);
+        let integers: FxHashMap<&str, &str> = values("intval").collect();
+        for name in network.ints.iter().flat_map(IntVariable::cell_names) {
+            state.push(integers.get(name.as_str())?.parse().ok()?);
         }
         let value_of = |clock: &String| signed(values("clockval").find(|(name, _)| name == clock)?.1);
         Some(Node {

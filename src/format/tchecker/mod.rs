@@ -5,6 +5,7 @@ mod certificate;
 mod read;
 mod write;
 
+use crate::network::{Network, shift_variable_bounds, simplify};
 pub use read::read_tck;
 pub use write::DIALECT;
 
@@ -15,12 +16,21 @@ pub const FORMAT: Format = Format {
     reserved_words: RESERVED_WORDS,
     has_costs: false,
     largest_number: Some((1 << 30) - 2),
+    has_32_bit_integers: true,
+    adapt,
     command: Some(command),
     expectation,
     reader: Some(Reader { recognises: |line| line.starts_with('#') || line.starts_with("system"), read: read_tck }),
     read_certificate: Some(certificate::read),
     ..Format::new("tChecker", "tck", write::write)
 };
+
+/// It has no channels, allows no guard on a weak edge, and does not stop with a variable bound.
+fn adapt(network: &mut Network) {
+    network.channels.clear();
+    shift_variable_bounds(network);
+    simplify::without_weak_parts(network, true);
+}
 
 /// The program that decides a property.
 pub struct Program {

@@ -6,7 +6,15 @@ use crate::format::Document;
 use crate::format::expression::{Dialect, Printed};
 use crate::network::{Network, Process, Urgency};
 
-pub const DIALECT: Dialect = Dialect { and: " && ", equals: "==", assign: "=", then: "; " };
+pub const DIALECT: Dialect = Dialect {
+    and: " && ",
+    equals: "==",
+    differs: "!=",
+    choice: |condition, then, otherwise| format!("(if {condition} then {then} else {otherwise})"),
+    is_typed: false,
+    assign: "=",
+    then: "; ",
+};
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = document.network;

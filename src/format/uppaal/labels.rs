@@ -1,15 +1,39 @@
 //! The texts that Uppaal's two formats share: declarations, labels and the query.
 
 use crate::format::expression::{Dialect, Printed, join_present};
-use crate::network::{Edge, Location, Network};
+use crate::network::{Edge, IntVariable, Location, Network};
 
-pub const DIALECT: Dialect = Dialect { and: " && ", equals: "==", assign: "=", then: ", " };
+pub const DIALECT: Dialect = Dialect {
+    and: " && ",
+    equals: "==",
+    differs: "!=",
+    choice: |condition, then, otherwise| format!("({condition} ? {then} : {otherwise})"),
+    is_typed: false,
+    assign: "=",
+    then: ", ",
+};
 
 pub fn declarations(network: &Network) -> String {
     let clocks = network.clocks.iter().map(|clock| format!("clock {clock};\n"));
-    let ints =
-        network.ints.iter().map(|int| format!("int[{}, {}] {} = {};\n", int.min, int.max, int.name, int.initial));
-    clocks.chain(ints).collect()
+    let int = |IntVariable { name, size, min, max, initial }: &IntVariable| match size {
+        1 => format!("int[{min}, {max}] {name} = {initial};\n"),
+        _ => format!("int[{min}, {max}] {name}[{size}] = {{{}}};\n", vec![initial.to_string(); *size].join(", ")),
+    };
+    let channels = network
+        .channels
+        .iter()
+        .map(|own| format!("{}chan {};\n", if own.is_broadcast { "broadcast " } else { "" }, own.name));
+    clocks.chain(network.ints.iter().map(int)).chain(channels).collect()
+}
+
+/// For each event, what an edge with it sends or receives, or nothing.
+pub fn synchronisations(network: &Network) -> Vec<String> {
+    let mut labels = vec![String::new(); network.events.len()];
+    for channel in &network.channels {
+        labels[channel.send as usize] = format!("{}!", channel.name);
+        labels[channel.receive as usize] = format!("{}?", channel.name);
+    }
+    labels
 }
 
 pub fn system(network: &Network) -> String {

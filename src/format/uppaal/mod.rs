@@ -23,11 +23,16 @@ pub const FORMAT: Format = Format {
         Feature::SeveralClocks,
         Feature::ClockEqualities,
         Feature::StrictBounds,
+        Feature::Arrays,
+        Feature::Channels,
+        Feature::VariableBounds,
+        Feature::ConditionalTerms,
     ],
     has_buchi: false,
     needs_one_initial_location: true,
     largest_number: Some((1 << 30) - 2),
     query: Some(QueryFile { extension: "q", write: write::write_query }),
+    has_32_bit_integers: true,
     command: Some(command),
     expectation,
     caveat,
@@ -61,7 +66,7 @@ const RESERVED_WORDS: &str = "
     imply for default return typedef struct import meta before_update after_update progress gantt assert IO forall exists
     sum deadlock priority bool double string chan void scalar control control_t simulation minE maxE minPr maxPr
     loadStrategy saveStrategy under imitate strategy simulate sat inf sup bounds Pmax Pr hybrid dynamic spawn exit numOf
-    foreach query switch case break continue cost rate param A E R U W X
+    foreach query switch case break continue cost rate enum remaining heur param A E R U W X
     abs fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 log2 log1p pow sqrt cbrt hypot sin cos tan asin acos atan
     atan2 sinh cosh tanh asinh acosh atanh erf erfc tgamma lgamma ceil floor trunc round fint ldexp ilogb logb nextafter
     copysign fpclassify isfinite isinf isnan isnormal signbit isunordered random random_arcsine random_beta random_gamma

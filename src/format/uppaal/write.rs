@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::labels::{DIALECT, assignment, declarations, invariant, query, system};
+use super::labels::{DIALECT, assignment, declarations, invariant, query, synchronisations, system};
 use crate::format::expression::Printed;
 use crate::format::layout::layout;
 use crate::format::{Document, escape_markup};
@@ -29,9 +29,9 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     )?;
     writeln!(out, "<nta>\n  <declaration>{}</declaration>", declarations(network))?;
     let printed = Printed::new(network, &DIALECT);
-    let mut first_id = 0;
+    let (synchronisations, mut first_id) = (synchronisations(network), 0);
     for process in &network.processes {
-        Template { network, process, printed: &printed, first_id }.write(out)?;
+        Template { network, process, printed: &printed, synchronisations: &synchronisations, first_id }.write(out)?;
         first_id += process.locations.len();
     }
     writeln!(out, "  <system>{}</system>", system(network))?;
@@ -64,6 +64,7 @@ struct Template<'a> {
     network: &'a Network,
     process: &'a Process,
     printed: &'a Printed,
+    synchronisations: &'a [String],
     first_id: usize,
 }
 
@@ -117,6 +118,7 @@ impl Template<'_> {
         let [source, target] = [edge.source, edge.target].map(|location| self.first_id + location as usize);
         writeln!(out, "    <transition>\n      <source ref=\"id{source}\"/>\n      <target ref=\"id{target}\"/>")?;
         label(out, "guard", point(x - 102, y - 2 * LINE_HEIGHT), self.printed.condition(edge.guard))?;
+        label(out, "synchronisation", point(x - 102, y), &self.synchronisations[edge.event as usize])?;
         label(out, "assignment", point(x - 102, y - LINE_HEIGHT), &assignment(edge, self.printed))?;
         for Point { x, y } in nails.iter() {
             writeln!(out, r#"      <nail x="{x}" y="{y}"/>"#)?;

@@ -11,14 +11,19 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = document.network;
     document.write_comments(out, "//", "")?;
     writeln!(out, "{}", labels::declarations(network))?;
-    let printed = Printed::new(network, &DIALECT);
+    let (printed, synchronisations) = (Printed::new(network, &DIALECT), labels::synchronisations(network));
     for process in &network.processes {
-        write_process(process, &printed, out)?;
+        write_process(process, &printed, &synchronisations, out)?;
     }
     writeln!(out, "{}", labels::system(network))
 }
 
-fn write_process(process: &Process, printed: &Printed, out: &mut dyn Write) -> io::Result<()> {
+fn write_process(
+    process: &Process,
+    printed: &Printed,
+    synchronisations: &[String],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     writeln!(out, "process {}() {{", process.name)?;
     let states = process.locations.iter().map(|location| match labels::invariant(location, printed) {
         invariant if invariant.is_empty() => location.name.to_string(),
@@ -35,7 +40,8 @@ fn write_process(process: &Process, printed: &Printed, out: &mut dyn Write) -> i
     let transitions = process.edges.iter().map(|edge| {
         let (guard, assign) =
             (part("guard", printed.condition(edge.guard)), part("assign", &labels::assignment(edge, printed)));
-        format!("{} -> {} {{ {guard}{assign}}}", name(edge.source), name(edge.target))
+        let sync = part("sync", &synchronisations[edge.event as usize]);
+        format!("{} -> {} {{ {guard}{sync}{assign}}}", name(edge.source), name(edge.target))
     });
     section(out, "trans", transitions)?;
     writeln!(out, "}}\n")

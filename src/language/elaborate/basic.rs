@@ -1,60 +1,77 @@
-//! The body of a basic tile: clocks, locations and edges.
+//! The body of a basic tile: its declarations, and the locations and edges of each process.
 
 use rustc_hash::FxHashMap;
 
-use super::frame::Frame;
-use super::scalar::Scalar;
+use super::frame::{Frame, Member};
+use super::scalar::{Scalar, type_error};
 use super::{Elaborator, Evaluated, Poisoned};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::source::{Span, Symbol};
-use crate::language::model::{BasicTile, Edge, Guard, Location, Port};
-use crate::language::syntax::ast::{self, Block, Clause, ClauseKeyword, Endpoint, Ident, Role, StatementKind};
+use crate::language::model::{BasicTile, Channel, ChannelKind, Edge, Guard, Location, Port, Process, Side, Urgency};
+use crate::language::syntax::ast::{
+    self, Block, Clause, ClauseKeyword, Endpoint, Ident, Role, Statement, StatementKind,
+};
 
 /// Where each thing that a location may have once was given.
 #[derive(Default)]
 struct Given {
-    roles: [Option<Span>; 4],
+    roles: [Option<Span>; 6],
     invariant: Option<Span>,
     rate: Option<Span>,
 }
 
+/// One process in the making. Only the main one has clocks and ports.
 #[derive(Default)]
 struct Draft {
     tile: BasicTile,
     by_name: FxHashMap<Symbol, u32>,
     given: Vec<Given>,
+    is_main: bool,
+    /// The location after `start`, and where that is said.
+    start: Option<(u32, Span)>,
 }
 
 impl<'a> Elaborator<'a> {
-    pub(super) fn basic_tile(&mut self, frame: &mut Frame, block: &'a Block) -> BasicTile {
-        let mut draft = Draft::default();
+    pub(super) fn basic_tile(&mut self, frame: &mut Frame, block: &'a Block, has_structure: bool) -> BasicTile {
+        let mut draft = Draft { is_main: true, ..Draft::default() };
         block.walk(&mut |statement| {
             if let StatementKind::Clocks(names) = &statement.kind {
-                for name in names.iter() {
-                    self.declare_clock(frame, &mut draft.tile, *name);
+                for name in names.iter().filter(|name| name.indices.is_empty()) {
+                    let clock = self.add_clock(frame, &mut draft.tile, name.base);
+                    self.bind(frame, name.base, clock.map(Scalar::Clock));
                 }
             }
         });
+        if has_structure {
+            self.run(frame, block, &mut |this, frame, statement| this.declaration(frame, &mut draft.tile, statement));
+        }
         self.run(frame, block, &mut |this, frame, statement| match &statement.kind {
             StatementKind::Location(location) => this.location(frame, &mut draft, location, statement.span),
             StatementKind::Expect(_) => this.misplaced(frame, statement, "a tile"),
             _ => {}
         });
-        self.run(frame, block, &mut |this, frame, statement| {
-            if let StatementKind::Chain(chain, clauses) = &statement.kind {
-                this.edges(frame, &mut draft, chain, clauses, statement.span);
-            }
+        self.run(frame, block, &mut |this, frame, statement| match &statement.kind {
+            StatementKind::Chain(chain, clauses) => this.edges(frame, &mut draft, chain, clauses, statement.span),
+            StatementKind::Process(process) => this.process(frame, process),
+            _ => {}
         });
         let accepting = draft.given.iter().find_map(|given| given.roles[Role::Accept as usize]);
         if let (Some(output), Some(accepting)) = (draft.tile.outputs.first(), accepting) {
             let diagnostic = Diagnostic::new(Code::Port, "a tile cannot have both outputs and accepting locations")
                 .at(accepting, "an accepting location")
                 .at(output.span, "an output")
-                .hint("make this location an output, and connect it to `Accept`");
+                .note("a run accepts by staying in one tile for ever, so a cycle through several tiles cannot accept")
+.hint("to accept on each round of a cycle, put the whole cycle into one tile; to accept a run that gets here once, make this location an output and connect it to `Accept`");
             frame.fail(self.report(diagnostic));
         }
         let mut tile = draft.tile;
+        let structure = std::mem::take(&mut frame.structure);
+        if has_structure || structure.beyond_the_paper.is_some() {
+            // The `weight` lines are still to come, and may mention a variable by mistake.
+            frame.structure.variables = structure.variables.clone();
+            tile.structure = Some(Box::new(structure));
+        }
         // There may be a million of these.
         tile.clocks.shrink_to_fit();
         tile.locations.shrink_to_fit();
@@ -64,12 +81,81 @@ impl<'a> Elaborator<'a> {
         tile
     }
 
-    fn declare_clock(&mut self, frame: &mut Frame, tile: &mut BasicTile, name: Ident) {
+    fn add_clock(&mut self, frame: &mut Frame, tile: &mut BasicTile, name: Ident) -> Evaluated<usize> {
         if tile.clocks.len() == limits::CLOCKS {
-            return frame.fail(self.halt(Diagnostic::limit("this tile", limits::CLOCKS, "clocks").at(name.span, "")));
+            frame.fail(self.halt(Diagnostic::limit("this tile", limits::CLOCKS, "clocks").at(name.span, "")));
+            return Err(Poisoned);
         }
-        self.bind(frame, name, Ok(Scalar::Clock(tile.clocks.len())));
         tile.clocks.push(name);
+        Ok(tile.clocks.len() - 1)
+    }
+
+    /// Declares what all processes share, but for the clocks without indices.
+    fn declaration(&mut self, frame: &mut Frame, tile: &mut BasicTile, statement: &Statement) {
+        match &statement.kind {
+            StatementKind::Clocks(names) => {
+                for name in names.iter().filter(|name| !name.indices.is_empty()) {
+                    if let Some(name) = self.declared(frame, name) {
+                        let clock = self.add_clock(frame, tile, name);
+                        self.declare_member(frame, name, clock.map_or(Member::Poisoned, Member::Clock));
+                    }
+                }
+            }
+            StatementKind::Variable(variable) => {
+                frame.has_variables = true;
+                self.declare_variable(frame, variable);
+            }
+            StatementKind::Channels(kind, names) => {
+                for name in names {
+                    let Some(name) = self.declared(frame, name) else { continue };
+                    if let Some(first) = frame.channels.insert(name.symbol, frame.structure.channels.len()) {
+                        frame.fail(self.declared_twice(name, frame.structure.channels[first].name.span));
+                    }
+                    frame.structure.channels.push(Channel { name, kind: *kind });
+                }
+            }
+            StatementKind::WeakTime => {
+                frame.uses("weak time", statement.span);
+                frame.structure.has_weak_time = true;
+            }
+            StatementKind::Process(process) => frame.uses("processes", process.name.span),
+            _ => {}
+        }
+    }
+
+    fn process(&mut self, frame: &mut Frame, process: &'a ast::Process) {
+        let (name, mut draft) = (self.declared(frame, &process.name), Draft::default());
+        frame.level += 1;
+        self.run(frame, &process.body, &mut |this, frame, statement| match &statement.kind {
+            StatementKind::Location(location) => this.location(frame, &mut draft, location, statement.span),
+            _ => this.misplaced(frame, statement, "a process"),
+        });
+        let was_sound = std::mem::replace(&mut frame.sound, true);
+        self.run(frame, &process.body, &mut |this, frame, statement| {
+            if let StatementKind::Chain(chain, clauses) = &statement.kind {
+                this.edges(frame, &mut draft, chain, clauses, statement.span);
+            }
+        });
+        frame.level -= 1;
+        if draft.start.is_none() && frame.sound && !frame.damaged {
+            let diagnostic = Diagnostic::new(Code::Port, "this process has no `start`").at(process.name.span, "");
+            frame.fail(self.report(diagnostic.hint("mark its first location: `start -> location;`")));
+        }
+        frame.sound &= was_sound;
+        let (Some(name), Some((start, _))) = (name, draft.start) else { return };
+        let processes = &frame.structure.processes;
+        if let Some(first) = processes.iter().find(|other| other.name.symbol == name.symbol) {
+            frame.fail(self.declared_twice(name, first.name.span));
+        } else if processes.len() == limits::PROCESSES {
+            frame.fail(self.halt(Diagnostic::limit("this tile", limits::PROCESSES, "processes").at(name.span, "")));
+        } else {
+            frame.structure.processes.push(Process {
+                name,
+                start,
+                locations: draft.tile.locations,
+                edges: draft.tile.edges,
+            });
+        }
     }
 
     fn grow(&mut self, tile: &BasicTile, span: Span) {
@@ -90,13 +176,17 @@ impl<'a> Elaborator<'a> {
             Role::In => (&[Assume, Reset, Invariant, Rate], "an input"),
             Role::Out => (&[Guarantee, Reset, Invariant, Rate], "an output"),
             Role::Accept => (&[Invariant, Rate], "an accepting location"),
-            Role::Loc => (&[Invariant, Rate], "an inner location"),
+            Role::Loc | Role::Urgent | Role::Committed => (&[Invariant, Rate], "an inner location"),
         };
+        if !draft.is_main && matches!(location.role, Role::In | Role::Out | Role::Accept) {
+            let diagnostic = Diagnostic::new(Code::Port, format!("a process cannot have {owner}")).at(span, "");
+            frame.fail(self.report(diagnostic.hint("only the tile's own locations are ports or accept; let the process tell them through a variable or a channel")));
+        }
         let clauses = self.clauses(frame, &location.clauses, allowed, owner);
         let Some(name) = self.declared(frame, &location.name) else { return };
         let index = *draft.by_name.entry(name.symbol).or_insert(draft.tile.locations.len() as u32);
         if index as usize == draft.tile.locations.len() {
-            draft.tile.locations.push(Location { name, invariant: Guard::always(span), rate: 0, accepting: false });
+            draft.tile.locations.push(Location { invariant: Guard::always(span), ..Location::named(name) });
             draft.given.push(Given::default());
             self.grow(&draft.tile, span);
         }
@@ -123,15 +213,46 @@ impl<'a> Elaborator<'a> {
             Role::Out => draft.tile.outputs.push(port),
             Role::Accept => known.accepting = true,
             Role::Loc => {}
+            Role::Urgent | Role::Committed => {
+                frame.uses("urgent or committed locations", span);
+                let urgency = if location.role == Role::Urgent { Urgency::Urgent } else { Urgency::Committed };
+                known.urgency = known.urgency.max(urgency);
+            }
         }
     }
 
     fn edges(&mut self, frame: &mut Frame, draft: &mut Draft, chain: &[Endpoint], clauses: &[Clause], span: Span) {
-        use ClauseKeyword::{Cost, On, Reset, When};
+        use ClauseKeyword::{Cost, On, Reset, Updates, When};
+        if let ([Endpoint::Start(_), rest @ ..], false) = (chain, draft.is_main) {
+            self.clauses(frame, clauses, &[], "an arrow from `start`");
+            let first = rest.first().ok_or(Poisoned).and_then(|first| self.location_named(frame, draft, first));
+            if let Some((_, earlier)) = frame.keep(first).and_then(|first| draft.start.replace((first, span))) {
+                let diagnostic = Diagnostic::new(Code::Port, "a process has only one `start`")
+                    .at(span, "again here")
+                    .at(earlier, "first here");
+                frame.fail(
+                    self.report(diagnostic.hint("to choose, start in a `committed` location with an edge to each")),
+                );
+            }
+            return self.edges(frame, draft, rest, &[], span);
+        }
         let clauses = match chain.len() {
-            2 => self.clauses(frame, clauses, &[When, Reset, Cost, On], "an edge"),
+            2 => self.clauses(frame, clauses, &[When, Reset, Cost, On, Updates], "an edge"),
             _ => self.clauses(frame, clauses, &[], "a chain of edges"),
         };
+        let hears = clauses
+            .action
+            .as_ref()
+            .filter(|action| action.side == Some(Side::Receive))
+            .and_then(|action| action.channel);
+        if hears.is_some_and(|channel| frame.structure.channels[channel].kind == ChannelKind::Broadcast)
+            && let Some(guard) = clauses.guard.as_ref().filter(|guard| !guard.mentions.is_empty())
+        {
+            let diagnostic = type_error("a receiver of a broadcast cannot test a clock", guard.span, "");
+            frame.fail(self.report(
+                diagnostic.hint("receive into an `urgent` location, and test the clock on the edges that leave it, with one back for when the test fails"),
+            ));
+        }
         let mut previous = None;
         for endpoint in chain {
             let location = self.location_named(frame, draft, endpoint);
@@ -139,7 +260,15 @@ impl<'a> Elaborator<'a> {
             if let (Some(source), Some(target)) = (std::mem::replace(&mut previous, location), location) {
                 let guard = clauses.guard.clone().unwrap_or_else(|| Guard::always(span));
                 let (resets, cost, label) = (clauses.resets, clauses.amount(), clauses.label);
-                draft.tile.edges.push(Edge { source, target, guard, resets, cost, label });
+                draft.tile.edges.push(Edge {
+                    source,
+                    target,
+                    guard,
+                    resets,
+                    cost,
+                    label,
+                    action: clauses.action.clone(),
+                });
                 self.grow(&draft.tile, span);
             }
         }
@@ -149,6 +278,10 @@ impl<'a> Elaborator<'a> {
         self.spend(1, endpoint.span())?;
         let name = match endpoint {
             Endpoint::Named(name, None) => name,
+            Endpoint::Start(span) if !draft.is_main => {
+                let diagnostic = Diagnostic::new(Code::Port, "nothing leads into `start`").at(*span, "");
+                return Err(self.report(diagnostic.hint("name the location that follows it")));
+            }
             Endpoint::Start(span) => return Err(self.start_in_a_tile(*span)),
             _ => {
                 let diagnostic = Diagnostic::new(Code::Type, "an edge of a basic tile joins two of its locations")
@@ -173,7 +306,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn start_in_a_tile(&mut self, span: Span) -> Poisoned {
-        let diagnostic = Diagnostic::new(Code::Port, "only a model has a `start`").at(span, "");
+        let diagnostic = Diagnostic::new(Code::Port, "only a model or a process has a `start`").at(span, "");
         self.report(diagnostic.hint("a tile is entered through its `in` ports"))
     }
 }

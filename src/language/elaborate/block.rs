@@ -1,5 +1,6 @@
 //! Running a block: its constants and loops, and the names in force.
 
+use crate::base::source::Span;
 use std::fmt::Write;
 
 use super::frame::{Frame, Local};
@@ -9,7 +10,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Rational;
 
-use crate::language::syntax::ast::{Block, For, Ident, Name, Statement, StatementKind};
+use crate::language::syntax::ast::{Block, ExprId, For, Ident, Name, Statement, StatementKind};
 
 type Visitor<'v, 'a> = dyn FnMut(&mut Elaborator<'a>, &mut Frame, &'a Statement) + 'v;
 
@@ -21,6 +22,8 @@ impl<'a> Elaborator<'a> {
             hidden.filter(|first| first.level == frame.level || matches!(first.value, Ok(Scalar::Clock(_))))
         {
             frame.fail(self.declared_twice(name, first.span));
+        } else if let Some((_, declared)) = frame.members.get(&name.symbol).copied() {
+            frame.fail(self.declared_twice(name, declared));
         }
     }
 
@@ -33,7 +36,15 @@ impl<'a> Elaborator<'a> {
             }
             match &statement.kind {
                 StatementKind::Const(constant) => {
-                    let value = self.term(frame, constant.value);
+                    let value = self.term(frame, constant.value).and_then(|value| match value {
+                        Scalar::Integer(_) | Scalar::Array(_) => {
+                            let diagnostic = Diagnostic::new(Code::Type, "a constant cannot depend on a variable");
+                            Err(self.report(
+                                diagnostic.at(statement.span, "").hint("write the expression where it is used"),
+                            ))
+                        }
+                        _ => Ok(value),
+                    });
                     frame.keep(value);
                     self.bind(frame, constant.name, value);
                 }
@@ -81,15 +92,25 @@ impl<'a> Elaborator<'a> {
 
     /// A name with its indices worked out: `q[i + 1]` becomes `q[3]`.
     pub(super) fn indexed(&mut self, frame: &mut Frame, name: &Name) -> Evaluated<Ident> {
-        if name.indices.is_empty() {
-            return Ok(name.base);
+        self.with_indices(frame, name.base, &name.indices, name.span)
+    }
+
+    pub(super) fn with_indices(
+        &mut self,
+        frame: &mut Frame,
+        base: Ident,
+        indices: &[ExprId],
+        span: Span,
+    ) -> Evaluated<Ident> {
+        if indices.is_empty() {
+            return Ok(base);
         }
-        let mut text = self.name(name.base.symbol).to_owned();
-        self.spend(4 + text.len() as u64 / 8, name.span)?;
-        for index in &name.indices {
+        let mut text = self.name(base.symbol).to_owned();
+        self.spend(4 + text.len() as u64 / 8, span)?;
+        for index in indices {
             write!(text, "[{}]", self.whole(frame, *index, "an index")?).map_err(|_| Poisoned)?;
         }
-        Ok(Ident { symbol: self.program.names.intern(&text), span: name.span })
+        Ok(Ident { symbol: self.program.names.intern(&text), span })
     }
 
     /// Like [`Self::indexed`], for the name that a statement declares.
@@ -104,7 +125,19 @@ impl<'a> Elaborator<'a> {
     /// Reports a statement that belongs in another kind of body.
     pub(super) fn misplaced(&mut self, frame: &mut Frame, statement: &Statement, place: &str) {
         let (what, hint) = match statement.kind {
-            StatementKind::Clocks(_) => ("a clock", "declare it in each basic tile that uses it"),
+            StatementKind::Clocks(_) => {
+                ("a clock", "declare it in each basic tile that uses it, outside its processes")
+            }
+            StatementKind::Variable(_) => {
+                ("a variable", "declare it in the basic tile that uses it, outside its processes")
+            }
+            StatementKind::Channels(..) => {
+                ("a channel", "declare it in the basic tile that uses it, outside its processes")
+            }
+            StatementKind::WeakTime => {
+                ("`time weak`", "say it in each basic tile that it is for, outside its processes")
+            }
+            StatementKind::Process(_) => ("a process", "declare it in a basic tile, beside the other processes"),
             StatementKind::Location(_) => ("a location", "move it into a basic tile of its own"),
             StatementKind::Export(_) => ("a port", "a model is entered by `start -> ...`"),
             StatementKind::Weight(_) => ("a weight", "a model states its answer with `expect`"),

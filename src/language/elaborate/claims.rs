@@ -16,7 +16,7 @@ impl<'a> Elaborator<'a> {
         if let ExprKind::Bool(_) | ExprKind::Not(_) | ExprKind::And(_) | ExprKind::Or(_) | ExprKind::Comparison(..) =
             expr.kind
         {
-            return self.predicate(frame, id).map(Claim::Set);
+            return self.predicate(frame, id);
         }
         let term = self.term(frame, id)?;
         let amount = if let Scalar::Number(value) = term { value.as_whole() } else { None };

@@ -2,10 +2,11 @@
 
 use super::frame::Frame;
 use super::scalar::{Scalar, type_error};
-use super::{Elaborator, Evaluated};
+use super::{Elaborator, Evaluated, Poisoned};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Span, Symbol};
-use crate::language::model::{ClockSet, Guard, Resets};
-use crate::language::syntax::ast::{Clause, ClauseKeyword, ClauseValue, Ident};
+use crate::language::model::{Action, ChannelKind, ClockSet, Guard, Literal, Resets, Side};
+use crate::language::syntax::ast::{Clause, ClauseKeyword, ClauseValue, Name};
 
 #[derive(Default)]
 pub struct Clauses {
@@ -16,6 +17,7 @@ pub struct Clauses {
     /// `rate` or `cost`.
     pub price: Option<(u64, Span)>,
     pub label: Option<Symbol>,
+    pub action: Option<Box<Action>>,
 }
 
 impl Clauses {
@@ -64,10 +66,20 @@ impl Elaborator<'_> {
 
     fn clause(&mut self, frame: &mut Frame, clause: &Clause, found: &mut Clauses) {
         match (clause.keyword, &clause.value) {
-            (ClauseKeyword::On, ClauseValue::Names(names)) => found.label = names.first().map(|name| name.symbol),
+            (_, ClauseValue::Action(name, side)) => {
+                let done = self.action(frame, name, *side, clause.span, found);
+                frame.keep(done);
+            }
+            (_, ClauseValue::Updates(all)) => {
+                for assignment in all {
+                    let assignment = assignment.as_ref().ok_or(Poisoned).and_then(|own| self.assignment(frame, own));
+                    found.action.get_or_insert_default().updates.extend(frame.keep(assignment));
+                }
+                frame.integers.clear();
+            }
             (_, ClauseValue::Names(names)) => {
                 let clocks = names.iter().filter_map(|name| {
-                    let clock = self.clock(frame, *name);
+                    let clock = self.clock(frame, name);
                     frame.keep(clock)
                 });
                 found.resets = Resets { clocks: clocks.collect::<ClockSet>(), span: clause.span };
@@ -80,24 +92,78 @@ impl Elaborator<'_> {
             }
             (ClauseKeyword::Invariant, ClauseValue::Expr(id)) => {
                 let invariant = self.guard(frame, *id);
-                if invariant.dnf.0.len() != 1 || invariant.dnf.atoms().any(|atom| atom.op.bounds_below()) {
+                let literals = || invariant.formula.iter().flat_map(|formula| formula.alternatives.iter().flatten());
+                let on_clocks = literals().filter_map(Literal::on_clock).map(|(_, op)| op);
+                let has_lower_bound =
+                    invariant.dnf.atoms().map(|atom| atom.op).chain(on_clocks).any(|op| op.bounds_below());
+                if invariant.alternative_count() != 1 || has_lower_bound {
                     let diagnostic =
                         type_error("an invariant must be a conjunction of upper bounds", invariant.span, "");
-                    frame.fail(self.report(diagnostic.hint("keep `<` and `<=` here, and test the rest on the edges")));
+                    frame.fail(self.report(diagnostic.hint(
+                        "keep `<` and `<=` here, and test a lower bound on each edge and input that leads here",
+                    )));
                 }
                 found.invariant = Some(invariant);
             }
+            (ClauseKeyword::Assume, ClauseValue::Expr(id)) => found.guard = Some(self.guard_on_clocks(frame, *id)),
             (_, ClauseValue::Expr(id)) => found.guard = Some(self.guard(frame, *id)),
         }
     }
 
-    fn clock(&mut self, frame: &Frame, name: Ident) -> Evaluated<usize> {
+    /// `on name`, with its `!` or `?`.
+    fn action(
+        &mut self,
+        frame: &mut Frame,
+        name: &Name,
+        side: Option<Side>,
+        span: Span,
+        found: &mut Clauses,
+    ) -> Evaluated<()> {
+        let symbol = self.indexed(frame, name)?.symbol;
+        let (channel, text) = (frame.channels.get(&symbol).copied(), self.name(symbol));
+        let declared = channel.map(|channel| frame.structure.channels[channel]);
+        let fault = match (declared, side) {
+            (None, None) => {
+                found.label = Some(symbol);
+                return Ok(());
+            }
+            (None, Some(_)) if frame.may_have_lost(name) => return Err(Poisoned),
+            (None, Some(_)) => Diagnostic::new(Code::Name, format!("there is no channel `{text}`"))
+                .at(name.span, "unknown")
+                .hint(format!("declare it in a basic tile: `chan {text};` or `broadcast {text};`"))
+                .suggest(text, frame.channels.keys().map(|known| self.name(*known))),
+            (Some(own), Some(_)) if own.kind == ChannelKind::Joint => {
+                type_error(format!("`{text}` has no sender and no receiver"), span, "")
+                    .at(own.name.span, "it is a `sync`")
+                    .hint(format!("write `on {text}`"))
+            }
+            (Some(own), None) if own.kind != ChannelKind::Joint => {
+                type_error(format!("an edge must send or receive on `{text}`"), span, "")
+                    .at(own.name.span, "it is a channel")
+                    .hint(format!("write `on {text}!` or `on {text}?`"))
+            }
+            (Some(_), _) => {
+                let action = found.action.get_or_insert_default();
+                (action.channel, action.side) = (channel, side);
+                return Ok(());
+            }
+        };
+        Err(self.report(fault))
+    }
+
+    fn clock(&mut self, frame: &mut Frame, name: &Name) -> Evaluated<usize> {
         self.spend(1, name.span)?;
-        match self.lookup(frame, name.symbol, name.span)? {
+        match self.element(frame, name.base, &name.indices, name.span)? {
             Scalar::Clock(clock) => Ok(clock),
             other => {
                 let label = format!("this is {}", other.describe());
-                Err(self.report(type_error("only a clock can be reset", name.span, label)))
+                let diagnostic = type_error("only a clock can be reset", name.span, label);
+                Err(self.report(match other {
+                    Scalar::Integer(_) | Scalar::Array(_) => {
+                        diagnostic.hint("set a variable in braces after the edge, as in `{ n = 0; }`")
+                    }
+                    _ => diagnostic,
+                }))
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The names in force in one body, and what is known of it so far.
 
+use crate::base::number::Affine;
+use crate::language::model::{IntTerm, Structure, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scalar::{Evaluated, Poisoned, Scalar};
@@ -13,11 +15,33 @@ pub struct Local {
     pub level: usize,
 }
 
+/// A name that a tile declares for all of its body, whichever loop declares it.
+#[derive(Clone, Copy)]
+pub enum Member {
+    /// One whose name has indices.
+    Clock(usize),
+    Variable(usize),
+    /// Its declaration has a fault.
+    Poisoned,
+}
+
 /// The state of one tile's or model's body.
 pub struct Frame {
     pub module: usize,
     /// Parameters, clocks, constants and loop variables.
     pub locals: FxHashMap<Symbol, Local>,
+    /// Each with the place of its declaration.
+    pub members: FxHashMap<Symbol, (Member, Span)>,
+    /// Places in `structure.channels`.
+    pub channels: FxHashMap<Symbol, usize>,
+    pub structure: Structure,
+    /// Whether the tile declares variables, even faulty ones.
+    pub has_variables: bool,
+    /// The expressions of the clause at hand, which scalars refer to.
+    pub integers: Vec<IntTerm>,
+    pub affine: Vec<Affine>,
+    /// How many parameters the model names.
+    pub parameters: usize,
     /// What each binding hid, to restore when its block ends.
     pub hidden: Vec<(Symbol, Option<Local>)>,
     pub level: usize,
@@ -29,6 +53,7 @@ pub struct Frame {
     pub doubtful: FxHashSet<Symbol>,
     pub mu_use: Option<Span>,
     pub price_use: Option<Span>,
+    pub is_beyond_the_paper: bool,
 }
 
 impl Frame {
@@ -36,6 +61,13 @@ impl Frame {
         Frame {
             module,
             locals: FxHashMap::default(),
+            members: FxHashMap::default(),
+            channels: FxHashMap::default(),
+            structure: Structure::default(),
+            has_variables: false,
+            integers: Vec::new(),
+            affine: Vec::new(),
+            parameters: 0,
             hidden: Vec::new(),
             level: 0,
             sound: true,
@@ -43,6 +75,7 @@ impl Frame {
             doubtful: FxHashSet::default(),
             mu_use: None,
             price_use: None,
+            is_beyond_the_paper: false,
         }
     }
 
@@ -50,6 +83,22 @@ impl Frame {
     pub fn keep<T>(&mut self, value: Evaluated<T>) -> Option<T> {
         self.sound &= value.is_ok();
         value.ok()
+    }
+
+    pub fn integer(&mut self, term: IntTerm) -> Scalar {
+        self.integers.push(term);
+        Scalar::Integer(self.integers.len() - 1)
+    }
+
+    pub fn affine_scalar(&mut self, term: Affine) -> Scalar {
+        self.affine.push(term);
+        Scalar::Affine(self.affine.len() - 1)
+    }
+
+    /// Notes something that the paper's class of parametric models forbids.
+    pub fn uses(&mut self, feature: &'static str, span: Span) {
+        self.is_beyond_the_paper = true;
+        self.structure.beyond_the_paper.get_or_insert(Use { feature, span });
     }
 
     pub fn fail(&mut self, _: Poisoned) {

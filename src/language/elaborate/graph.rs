@@ -1,5 +1,7 @@
 //! The body of a model or a composite tile: instances and connections.
 
+use super::parameters::Meanings;
+use crate::base::number::LinearTerm;
 use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
@@ -24,6 +26,7 @@ struct Draft {
     unnamed: FxHashMap<Symbol, u32>,
     /// `None` in a composite tile.
     starts: Option<Vec<Start>>,
+    meanings: Meanings,
 }
 
 /// One end of an arrow.
@@ -52,6 +55,10 @@ impl<'a> Elaborator<'a> {
         frame.damaged = Survey::of(&model.body).damaged;
         let mut draft = Draft { starts: Some(Vec::new()), ..Draft::default() };
         let mut expectations = Vec::new();
+        self.declare_parameters(&mut frame, model);
+        if model.kind == ast::Kind::Parametric && model.parameters.len() <= 1 {
+            draft.meanings.insert(LinearTerm::only_parameter());
+        }
         self.declare_parts(&mut frame, &mut draft, &model.body);
         self.run(&mut frame, &model.body, &mut |this, frame, statement| match &statement.kind {
             StatementKind::Chain(chain, clauses) => this.chain(frame, &mut draft, chain, clauses),
@@ -67,7 +74,17 @@ impl<'a> Elaborator<'a> {
             frame.fail(self.report(diagnostic.hint("mark its first tile: `start -> tile;`")));
         }
         let sound = frame.sound && !frame.damaged;
-        Model { name: model.name, kind: model.kind, header, graph: draft.graph, starts, expectations, sound }
+        Model {
+            name: model.name,
+            kind: model.kind,
+            header,
+            parameters: model.parameters.clone(),
+            meanings: draft.meanings.terms,
+            graph: draft.graph,
+            starts,
+            expectations,
+            sound,
+        }
     }
 
     pub(super) fn composite(&mut self, frame: &mut Frame, block: &'a Block) -> Composite {
@@ -107,6 +124,12 @@ impl<'a> Elaborator<'a> {
             let Some(name) = this.declared(frame, &declaration.name) else { return };
             let index = draft.graph.parts.len() as u32;
             let part = tile.and_then(|tile| this.add_part(&mut draft.graph, name, 0, tile));
+            if let Some(term) = declaration.meaning {
+                let term = this.meaning(frame, term, draft.starts.is_some());
+                if let (Some(term), Some(part)) = (frame.keep(term), draft.graph.parts.get_mut(index as usize)) {
+                    part.meaning = Some(draft.meanings.insert(term));
+                }
+            }
             let entry = frame.keep(part).map(|_| index).ok_or(name.span);
             if let Some(first) = draft.named.insert(name.symbol, entry) {
                 let first = first.map_or_else(|span| span, |index| draft.graph.parts[index as usize].span);
@@ -120,7 +143,7 @@ impl<'a> Elaborator<'a> {
             Body::Composite(composite) => (composite.graph.instances.max(1), composite.graph.connections),
             _ => (1, 0),
         };
-        let part = Part { name: name.symbol, ordinal, tile, first: graph.instances, span: name.span };
+        let part = Part { name: name.symbol, ordinal, tile, first: graph.instances, span: name.span, meaning: None };
         self.grow_graph(graph, instances, connections, name.span)?;
         graph.parts.push(part);
         Ok(part)
@@ -146,6 +169,7 @@ impl<'a> Elaborator<'a> {
             [_, _] => self.clauses(frame, clauses, &[ClauseKeyword::Cost, ClauseKeyword::On], "a connection"),
             _ => self.clauses(frame, clauses, &[], "a chain of connections"),
         };
+        let label = clauses.label;
         draft.graph.price_use = draft.graph.price_use.or(clauses.price.map(|(_, span)| span));
         let mut output: Option<PortRef> = None;
         for (index, endpoint) in chain.iter().enumerate().skip(usize::from(from_start)) {
@@ -165,7 +189,7 @@ impl<'a> Elaborator<'a> {
                 starts.push(Start { to, span });
             } else if let Some(from) = previous {
                 frame.keep(self.grow_graph(&mut draft.graph, 0, 1, span));
-                draft.graph.links.push(Link { from, to, cost: clauses.amount(), label: clauses.label, span });
+                draft.graph.links.push(Link { from, to, cost: clauses.amount(), label, span });
             }
         }
     }

@@ -20,12 +20,22 @@ pub struct Survey {
     first_instance: Option<Span>,
     has_input: bool,
     pub damaged: bool,
+    /// Whether it declares a variable, a channel, weak time, a process or a clock with indices.
+    has_structure: bool,
 }
 
 impl Survey {
     pub fn of(block: &Block) -> Survey {
         let mut survey = Survey::default();
         block.walk(&mut |statement| {
+            survey.has_structure |= match &statement.kind {
+                StatementKind::Clocks(names) => names.iter().any(|name| !name.indices.is_empty()),
+                StatementKind::Variable(_)
+                | StatementKind::Channels(..)
+                | StatementKind::WeakTime
+                | StatementKind::Process(_) => true,
+                _ => false,
+            };
             let (first, role) = match &statement.kind {
                 StatementKind::Location(location) => (&mut survey.first_location, Some(location.role)),
                 StatementKind::Export(export) => (&mut survey.first_instance, Some(export.role)),
@@ -90,6 +100,7 @@ impl<'a> Elaborator<'a> {
         frame.sound &= tile.sound;
         frame.mu_use = frame.mu_use.or(tile.mu_use);
         frame.price_use = frame.price_use.or(tile.price_use);
+        frame.is_beyond_the_paper |= tile.is_beyond_the_paper;
         id
     }
 
@@ -145,9 +156,20 @@ impl<'a> Elaborator<'a> {
             _ => frame.sound || !frame.damaged && frame.doubtful.is_empty(),
         };
         let id = TileId(self.program.tiles.len() as u32);
-        let Frame { sound, mu_use, price_use, .. } = frame;
+        let Frame { sound, mu_use, price_use, is_beyond_the_paper, .. } = frame;
         let (name, declared, used_at) = (tile.name, Box::default(), self.used_at());
-        self.program.tiles.push(Tile { name, args, body, declared, used_at, sound, ports_known, mu_use, price_use });
+        self.program.tiles.push(Tile {
+            name,
+            args,
+            body,
+            declared,
+            used_at,
+            sound,
+            ports_known,
+            mu_use,
+            price_use,
+            is_beyond_the_paper,
+        });
         if let (TileBody::Block(block), true) = (&tile.body, ports_known) {
             if self.program.port_count(id, Direction::In) == 0 {
                 self.no_input(tile);
@@ -191,7 +213,7 @@ impl<'a> Elaborator<'a> {
             frame.damaged = true;
         }
         match (survey.first_location, survey.first_instance) {
-            (Some(_), _) => Body::Basic(self.basic_tile(frame, block)),
+            (Some(_), _) => Body::Basic(self.basic_tile(frame, block, survey.has_structure)),
             (_, Some(_)) => Body::Composite(self.composite(frame, block)),
             _ => Body::Missing,
         }

@@ -11,11 +11,12 @@ use crate::base::source::{Files, Names, ReadError, SourceFile, Sources, Span, sh
 use crate::language::syntax::{self, ast};
 
 /// The files of `stdlib/`, by the names that diagnostics show.
-const STANDARD_LIBRARY: [(&str, &str); 4] = [
+const STANDARD_LIBRARY: [(&str, &str); 5] = [
     ("std/parametric.tta", include_str!("../../../stdlib/parametric.tta")),
     ("std/control.tta", include_str!("../../../stdlib/control.tta")),
     ("std/timed.tta", include_str!("../../../stdlib/timed.tta")),
     ("std/priced.tta", include_str!("../../../stdlib/priced.tta")),
+    ("std/protocols.tta", include_str!("../../../stdlib/protocols.tta")),
 ];
 
 #[derive(Clone)]

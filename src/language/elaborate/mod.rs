@@ -7,19 +7,24 @@ mod basic;
 mod block;
 mod claims;
 mod clauses;
-mod condition;
+
 mod containment;
 mod declare;
 mod elaborator;
 mod frame;
 mod graph;
+mod guard;
 mod instantiate;
 mod load;
+mod logic;
+mod parameters;
 mod ports;
+mod predicate;
 mod scalar;
 mod scope;
 mod term;
 mod unused;
+mod variables;
 
 use rustc_hash::FxHashMap;
 

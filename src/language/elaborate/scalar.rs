@@ -19,6 +19,12 @@ pub enum Scalar {
         slope: Rational,
         offset: Rational,
     },
+    /// An index into the frame's terms in several parameters.
+    Affine(usize),
+    /// An index into the frame's expressions on variables.
+    Integer(usize),
+    /// A whole array, by its place among the tile's variables.
+    Array(usize),
     Clock(usize),
     Operator(Cmp),
 }
@@ -32,6 +38,9 @@ impl Scalar {
             Scalar::Infinity => "`inf`".to_owned(),
             Scalar::Linear { .. } => "an expression in `mu`".to_owned(),
             Scalar::Clock(_) => "a clock".to_owned(),
+            Scalar::Affine(_) => "an expression in the parameters".to_owned(),
+            Scalar::Integer(_) => "an expression on variables".to_owned(),
+            Scalar::Array(_) => "an array".to_owned(),
             Scalar::Operator(op) => format!("the operator `{op}`"),
         }
     }

@@ -1,12 +1,13 @@
 //! Arithmetic: expressions that are not conditions.
 
-use super::frame::Frame;
+use super::frame::{Frame, Member};
 use super::scalar::{Scalar, overflow, type_error};
 use super::{Elaborator, Evaluated, Poisoned};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::base::source::{Span, Symbol};
+use crate::language::model::IntOp;
 use crate::language::syntax::ast::{Arithmetic, ExprId, ExprKind, Ident};
 
 impl Elaborator<'_> {
@@ -17,19 +18,20 @@ impl Elaborator<'_> {
         match &file[id].kind {
             ExprKind::Number(value) => Ok(Scalar::Number(*value)),
             ExprKind::Name(symbol) => self.lookup(frame, *symbol, span),
+            ExprKind::Indexed(base, indices) => self.element(frame, *base, indices, span),
             ExprKind::Mu => Ok(Scalar::MU),
             ExprKind::Infinity => Ok(Scalar::Infinity),
             ExprKind::Operator(op) => Ok(Scalar::Operator(*op)),
             ExprKind::Call(function, args) => self.extreme(frame, *function, args, span),
             ExprKind::Negate(inner) => {
                 let inner = self.term(frame, *inner)?;
-                self.apply(Scalar::Number(Rational::ZERO), Arithmetic::Subtract, inner, span)
+                self.apply(frame, Scalar::Number(Rational::ZERO), Arithmetic::Subtract, inner, span)
             }
             ExprKind::Arithmetic(first, rest) => {
                 let mut total = self.term(frame, *first);
                 for (op, operand) in rest {
                     let value = self.term(frame, *operand);
-                    total = total.and_then(|total| self.apply(total, *op, value?, span.to(file[*operand].span)));
+                    total = total.and_then(|total| self.apply(frame, total, *op, value?, span.to(file[*operand].span)));
                 }
                 total
             }
@@ -38,9 +40,15 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn lookup(&mut self, frame: &Frame, name: Symbol, span: Span) -> Evaluated<Scalar> {
+    pub(super) fn lookup(&mut self, frame: &mut Frame, name: Symbol, span: Span) -> Evaluated<Scalar> {
         if let Some(local) = frame.locals.get(&name) {
             return local.value;
+        }
+        match frame.members.get(&name) {
+            Some((Member::Clock(clock), _)) => return Ok(Scalar::Clock(*clock)),
+            Some((Member::Variable(variable), _)) => return Ok(Elaborator::variable(frame, *variable, span)),
+            Some((Member::Poisoned, _)) => return Err(Poisoned),
+            None => {}
         }
         let scope = &self.scopes[frame.module];
         let wrong = self.name(name);
@@ -52,8 +60,13 @@ impl Elaborator<'_> {
                 .hint("move the constant up"),
             None if frame.damaged || scope.may_have_lost(name) => return Err(Poisoned),
             None => {
-                let known = frame.locals.keys().chain(scope.constants.keys()).map(|known| self.name(*known));
-                Diagnostic::new(Code::Name, format!("there is no clock, parameter or constant `{wrong}`"))
+                let known = frame
+                    .locals
+                    .keys()
+                    .chain(frame.members.keys())
+                    .chain(scope.constants.keys())
+                    .map(|known| self.name(*known));
+                Diagnostic::new(Code::Name, format!("there is no clock, variable, parameter or constant `{wrong}`"))
                     .at(span, "unknown")
                     .hint("declare it; a constant must come before its use")
                     .suggest(wrong, known.chain(["mu", "inf", "true", "false"]))
@@ -76,15 +89,33 @@ impl Elaborator<'_> {
             (Scalar::Number(a), Scalar::Number(b)) => {
                 Ok(Scalar::Number(if name == "min" { a.min(b) } else { a.max(b) }))
             }
+            (left @ Scalar::Integer(_), right) | (left, right @ Scalar::Integer(_)) => {
+                self.on_variables(frame, left, if name == "min" { IntOp::Min } else { IntOp::Max }, right, span)
+            }
             (Scalar::Infinity, other @ (Scalar::Number(_) | Scalar::Infinity))
             | (other @ Scalar::Number(_), Scalar::Infinity) => Ok(if name == "min" { other } else { Scalar::Infinity }),
             _ => Err(self.report(type_error(format!("`{name}` takes two numbers"), span, ""))),
         }
     }
 
-    fn apply(&mut self, left: Scalar, op: Arithmetic, right: Scalar, span: Span) -> Evaluated<Scalar> {
+    fn apply(
+        &mut self,
+        frame: &mut Frame,
+        left: Scalar,
+        op: Arithmetic,
+        right: Scalar,
+        span: Span,
+    ) -> Evaluated<Scalar> {
+        match (left, right) {
+            (Scalar::Clock(_), _) | (_, Scalar::Clock(_)) => {}
+            (Scalar::Integer(_), _) | (_, Scalar::Integer(_)) => {
+                return self.arithmetic_on_variables(frame, left, op, right, span);
+            }
+            (Scalar::Affine(_), _) | (_, Scalar::Affine(_)) => return self.on_parameters(frame, left, op, right, span),
+            _ => {}
+        }
         let (Some((a, b)), Some((c, d))) = (left.as_linear(), right.as_linear()) else {
-            let culprit = if left.as_linear().is_none() { left } else { right };
+            let culprit = if left.as_linear().is_none() && !matches!(right, Scalar::Clock(_)) { left } else { right };
             let diagnostic = type_error(format!("cannot calculate with {}", culprit.describe()), span, "");
             return Err(self.report(match culprit {
                 Scalar::Clock(_) => diagnostic.hint("compare one clock with a number or with `mu`, as in `x < 2`"),
@@ -102,7 +133,17 @@ impl Elaborator<'_> {
             Arithmetic::Multiply if right_fixed => (a.checked_mul(d), b.checked_mul(d)),
             Arithmetic::Divide if right_fixed => (a.checked_div(d), b.checked_div(d)),
             Arithmetic::Remainder if left_fixed && right_fixed => (Some(a), b.checked_rem(d)),
-            _ => return Err(self.report(type_error("this is not linear in `mu`", span, ""))),
+            _ => {
+                return Err(self.report(type_error(
+                    if frame.parameters == 0 {
+                        "this is not linear in `mu`"
+                    } else {
+                        "this is not linear in the parameter"
+                    },
+                    span,
+                    "",
+                )));
+            }
         };
         match (slope, offset, left, right) {
             (Some(_), Some(value), Scalar::Number(_), Scalar::Number(_)) => Ok(Scalar::Number(value)),

@@ -42,7 +42,11 @@ pub fn warn(file: &File, names: &Names, diagnostics: &mut Diagnostics) {
 fn declared_in(block: &Block) -> Vec<(Ident, &'static str)> {
     let mut declared = Vec::new();
     block.walk(&mut |statement| match &statement.kind {
-        StatementKind::Clocks(clocks) => declared.extend(clocks.iter().map(|clock| (*clock, "clock"))),
+        StatementKind::Clocks(clocks) => declared.extend(clocks.iter().map(|clock| (clock.base, "clock"))),
+        StatementKind::Variable(variable) => declared.push((variable.name, "variable")),
+        StatementKind::Channels(_, channels) => {
+            declared.extend(channels.iter().map(|channel| (channel.base, "channel")))
+        }
         StatementKind::Const(constant) => declared.push((constant.name, "constant")),
         _ => {}
     });

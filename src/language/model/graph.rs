@@ -43,6 +43,8 @@ pub struct Part {
     /// The number of its first basic instance.
     pub first: u32,
     pub span: Span,
+    /// In a model, the place of its `with` term among the model's meanings of `mu`.
+    pub meaning: Option<u32>,
 }
 
 /// A port of a basic instance, and that instance's tile.

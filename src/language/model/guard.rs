@@ -1,8 +1,8 @@
 //! Guards in disjunctive normal form, over the clocks of one tile.
 
-use std::fmt;
-
+use super::{Atom, Bound, Formula, Literal};
 use smallvec::{SmallVec, smallvec};
+use std::borrow::Cow;
 
 use crate::base::number::Cmp;
 use crate::base::source::Span;
@@ -38,7 +38,7 @@ impl ClockSet {
         ClockSet(self.0 & !other.0)
     }
 
-    pub fn iter(self) -> impl Iterator<Item = usize> {
+    pub fn iter(self) -> impl Iterator<Item = usize> + Clone {
         (0..(u64::BITS - self.0.leading_zeros()) as usize).filter(move |clock| self.contains(*clock))
     }
 }
@@ -47,29 +47,6 @@ impl FromIterator<usize> for ClockSet {
     fn from_iter<I: IntoIterator<Item = usize>>(clocks: I) -> ClockSet {
         clocks.into_iter().map(ClockSet::only).fold(ClockSet::EMPTY, ClockSet::union)
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Bound {
-    Constant(u64),
-    Mu,
-}
-
-impl fmt::Display for Bound {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Bound::Constant(value) => value.fmt(f),
-            Bound::Mu => f.write_str("mu"),
-        }
-    }
-}
-
-/// `clock op bound`, where `op` is never `!=`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Atom {
-    pub clock: usize,
-    pub op: Cmp,
-    pub bound: Bound,
 }
 
 pub type Conjunction = Vec<Atom>;
@@ -103,7 +80,7 @@ impl Dnf {
         Dnf(pairs.filter_map(|(left, right)| right.iter().try_fold(left.clone(), narrowed)).collect()).tidied()
     }
 
-    fn tidied(mut self) -> Dnf {
+    pub fn tidied(mut self) -> Dnf {
         if self.is_true() {
             return Dnf::constant(true);
         }
@@ -152,7 +129,10 @@ fn narrowed(mut conjunction: Conjunction, atom: &Atom) -> Option<Conjunction> {
 /// A guard, with what its text mentioned before it was simplified: nrt and the constant C go by the text.
 #[derive(Clone, Debug)]
 pub struct Guard {
+    /// `true` if there is a formula.
     pub dnf: Dnf,
+    /// In a tile with variables this is the guard, unless it is an assumption.
+    pub formula: Option<Box<Formula>>,
     pub mentions: ClockSet,
     pub max_constant: u64,
     pub span: Span,
@@ -160,7 +140,45 @@ pub struct Guard {
 
 impl Guard {
     pub fn always(span: Span) -> Guard {
-        Guard { dnf: Dnf::constant(true), mentions: ClockSet::EMPTY, max_constant: 0, span }
+        Guard { dnf: Dnf::constant(true), formula: None, mentions: ClockSet::EMPTY, max_constant: 0, span }
+    }
+
+    /// A guard that no text declared.
+    pub fn of(dnf: Dnf) -> Guard {
+        let constants = dnf.atoms().map(|atom| if let Bound::Constant(value) = atom.bound { value } else { 0 });
+        let (mentions, max_constant) = (dnf.atoms().map(|atom| atom.clock).collect(), constants.max().unwrap_or(0));
+        Guard { dnf, formula: None, mentions, max_constant, span: Span::default() }
+    }
+
+    /// Likewise, for a conjunction that may mention variables. Its `max_constant` leaves their values out.
+    pub fn of_literals(literals: Vec<Literal>) -> Guard {
+        let atoms: Vec<Atom> =
+            literals.iter().filter_map(|own| if let Literal::Clock(atom) = own { Some(*atom) } else { None }).collect();
+        let is_on_clocks_alone = atoms.len() == literals.len();
+        let on_clocks = Guard::of(Dnf(smallvec![atoms]));
+        if is_on_clocks_alone {
+            return on_clocks;
+        }
+        let mentions = literals.iter().filter_map(Literal::on_clock).map(|(clock, _)| clock).collect();
+        let formula = Formula { alternatives: vec![literals], operands: Vec::new() };
+        Guard { dnf: Dnf::constant(true), formula: Some(Box::new(formula)), mentions, ..on_clocks }
+    }
+
+    /// Its first alternative.
+    pub fn literals(&self) -> Vec<Literal> {
+        self.alternatives().first().cloned().unwrap_or_default()
+    }
+
+    /// Whichever form it has, as conjunctions of which any will do.
+    pub fn alternatives(&self) -> Cow<'_, [Vec<Literal>]> {
+        match &self.formula {
+            Some(formula) => Cow::Borrowed(&formula.alternatives),
+            None => self.dnf.0.iter().map(|atoms| atoms.iter().copied().map(Literal::Clock).collect()).collect(),
+        }
+    }
+
+    pub fn alternative_count(&self) -> usize {
+        self.formula.as_ref().map_or(self.dnf.0.len(), |formula| formula.alternatives.len())
     }
 
     /// The atoms of an invariant, which has exactly one alternative.

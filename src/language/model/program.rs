@@ -3,6 +3,7 @@
 use super::{
     Arg, BasicTile, Body, Claim, Direction, Exit, Graph, Ident, InstancePort, Kind, Part, PortRef, Start, Tile, TileId,
 };
+use crate::base::number::LinearTerm;
 use crate::base::source::{Names, Span, Symbol};
 
 #[derive(Debug)]
@@ -11,11 +12,32 @@ pub struct Model {
     pub kind: Kind,
     /// From the first keyword to the name.
     pub header: Span,
+    /// Empty unless they are named.
+    pub parameters: Vec<Ident>,
+    /// What `mu` stands for in its instances, each term once. With a single parameter, the first is that parameter.
+    pub meanings: Vec<LinearTerm>,
     pub graph: Graph,
     pub starts: Vec<Start>,
     pub expectations: Vec<Expectation>,
     /// Whether it was elaborated without a fault.
     pub sound: bool,
+}
+
+impl Model {
+    pub fn parameter_count(&self) -> usize {
+        if self.kind == Kind::Parametric { self.parameters.len().max(1) } else { 0 }
+    }
+
+    pub fn parameter_names(&self, names: &Names) -> Vec<String> {
+        let named = self.parameters.iter().map(|name| names[name.symbol].to_owned());
+        named.chain(["mu".to_owned()]).take(self.parameter_count()).collect()
+    }
+
+    /// The place in `meanings` of what `mu` stands for in a basic instance, if it stands for anything.
+    pub fn meaning_in(&self, instance: u32) -> Option<u32> {
+        let given = if self.parameters.is_empty() { None } else { self.graph.part_of(instance).meaning };
+        given.or((self.parameter_count() == 1).then_some(0))
+    }
 }
 
 /// An `expect` line.

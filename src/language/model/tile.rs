@@ -1,13 +1,14 @@
 //! One tile with its arguments filled in.
 
+use crate::base::polyhedra::Region;
 use std::fmt;
 
 use smallvec::SmallVec;
 
-use super::{Graph, Guard, Ident, PortRef, Resets, TileId};
+use super::{BasicTile, Direction, Graph, Ident, PortRef, TileId};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{Cmp, ValueSet};
-use crate::base::source::{Span, Symbol};
+use crate::base::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arg {
@@ -43,6 +44,8 @@ pub struct Tile {
     pub mu_use: Option<Span>,
     /// Its first rate or cost.
     pub price_use: Option<Span>,
+    /// Whether it or a part of it has what the paper's class of parametric models forbids.
+    pub is_beyond_the_paper: bool,
 }
 
 impl Tile {
@@ -59,6 +62,7 @@ impl Tile {
             ports_known: true,
             mu_use: None,
             price_use: None,
+            is_beyond_the_paper: false,
         }
     }
 
@@ -80,87 +84,6 @@ pub enum Body {
     Alias(TileId),
     /// Nothing could be made of it.
     Missing,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Direction {
-    In,
-    Out,
-}
-
-impl Direction {
-    pub fn noun(self) -> &'static str {
-        match self {
-            Direction::In => "input",
-            Direction::Out => "output",
-        }
-    }
-
-    pub fn opposite(self) -> Direction {
-        match self {
-            Direction::In => Direction::Out,
-            Direction::Out => Direction::In,
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct BasicTile {
-    pub clocks: Vec<Ident>,
-    pub locations: Vec<Location>,
-    pub edges: Vec<Edge>,
-    pub inputs: Vec<Port>,
-    pub outputs: Vec<Port>,
-}
-
-impl BasicTile {
-    pub fn ports(&self, direction: Direction) -> &[Port] {
-        match direction {
-            Direction::In => &self.inputs,
-            Direction::Out => &self.outputs,
-        }
-    }
-
-    pub fn accepts(&self) -> bool {
-        self.locations.iter().any(|location| location.accepting)
-    }
-
-    pub fn size(&self) -> usize {
-        self.locations.len() + self.edges.len()
-    }
-
-    /// The largest constant in its invariants and on its own edges.
-    pub fn max_constant(&self) -> u64 {
-        let invariants = self.locations.iter().map(|location| &location.invariant);
-        invariants.chain(self.edges.iter().map(|edge| &edge.guard)).map(|guard| guard.max_constant).max().unwrap_or(0)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Location {
-    pub name: Ident,
-    pub invariant: Guard,
-    pub rate: u64,
-    pub accepting: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Edge {
-    pub source: u32,
-    pub target: u32,
-    pub guard: Guard,
-    pub resets: Resets,
-    pub cost: u64,
-    pub label: Option<Symbol>,
-}
-
-/// An input with its assumption, or an output with its guarantee.
-#[derive(Clone, Debug)]
-pub struct Port {
-    pub location: u32,
-    pub guard: Guard,
-    pub resets: Resets,
-    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -207,6 +130,8 @@ pub struct Declared {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Claim {
     Set(ValueSet),
+    /// Values of several parameters.
+    Region(Region),
     /// `None` is `inf`.
     Cost(Option<u128>),
 }

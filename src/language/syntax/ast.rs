@@ -109,6 +109,7 @@ impl Kind {
 pub struct Model {
     pub kind: Kind,
     pub name: Ident,
+    pub parameters: Vec<Ident>,
     pub body: Block,
     pub span: Span,
 }
@@ -120,12 +121,14 @@ pub struct Block {
 }
 
 impl Block {
-    /// Visits every statement once, those in loops too.
+    /// Visits every statement once, those in loops and processes too.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Statement)) {
         for statement in &self.statements {
             visit(statement);
-            if let StatementKind::For(repeat) = &statement.kind {
-                repeat.body.walk(visit);
+            match &statement.kind {
+                StatementKind::For(repeat) => repeat.body.walk(visit),
+                StatementKind::Process(process) => process.body.walk(visit),
+                _ => {}
             }
         }
     }
@@ -139,7 +142,11 @@ pub struct Statement {
 
 #[derive(Debug)]
 pub enum StatementKind {
-    Clocks(Vec<Ident>),
+    Clocks(Vec<Name>),
+    Variable(Box<Variable>),
+    Channels(ChannelKind, Vec<Name>),
+    WeakTime,
+    Process(Box<Process>),
     Const(Const),
     Location(Box<Location>),
     Export(Box<Export>),
@@ -158,6 +165,56 @@ pub enum Role {
     Out,
     Accept,
     Loc,
+    Urgent,
+    Committed,
+}
+
+#[derive(Debug)]
+pub struct Variable {
+    pub name: Ident,
+    /// `None` unless it is an array.
+    pub size: Option<ExprId>,
+    pub from: ExprId,
+    pub to: ExprId,
+    pub initial: Option<ExprId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChannelKind {
+    /// A sender and one receiver.
+    Binary,
+    /// A sender and every receiver that can hear.
+    Broadcast,
+    /// Every process that has such an edge anywhere.
+    Joint,
+}
+
+impl ChannelKind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            ChannelKind::Binary => "chan",
+            ChannelKind::Broadcast => "broadcast",
+            ChannelKind::Joint => "sync",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    Send,
+    Receive,
+}
+
+#[derive(Debug)]
+pub struct Process {
+    pub name: Name,
+    pub body: Block,
+}
+
+#[derive(Debug)]
+pub struct Assignment {
+    pub target: Name,
+    pub value: ExprId,
 }
 
 #[derive(Debug)]
@@ -178,6 +235,8 @@ pub struct Export {
 pub struct Let {
     pub name: Name,
     pub call: Call,
+    /// What follows `with mu =`.
+    pub meaning: Option<ExprId>,
 }
 
 #[derive(Debug)]
@@ -245,6 +304,8 @@ pub enum ClauseKeyword {
     Cost,
     Reset,
     On,
+    /// The block that ends an edge.
+    Updates,
 }
 
 impl ClauseKeyword {
@@ -258,6 +319,7 @@ impl ClauseKeyword {
             ClauseKeyword::Cost => "cost",
             ClauseKeyword::Reset => "reset",
             ClauseKeyword::On => "on",
+            ClauseKeyword::Updates => "{ updates }",
         }
     }
 }
@@ -265,7 +327,10 @@ impl ClauseKeyword {
 #[derive(Debug)]
 pub enum ClauseValue {
     Expr(ExprId),
-    Names(Vec<Ident>),
+    Names(Vec<Name>),
+    Action(Box<Name>, Option<Side>),
+    /// `None` is one that did not parse.
+    Updates(Vec<Option<Assignment>>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -283,6 +348,7 @@ pub struct Expr {
 pub enum ExprKind {
     Number(Rational),
     Name(Symbol),
+    Indexed(Ident, Box<[ExprId]>),
     Mu,
     Infinity,
     Bool(bool),

@@ -4,7 +4,9 @@ use std::cell::Cell;
 
 use lalrpop_util::{ErrorRecovery, ParseError};
 
-use super::ast::{Expr, ExprId, ExprKind, File, Ident, Item, Relation};
+use super::ast::{
+    Assignment, Clause, ClauseKeyword, ClauseValue, Expr, ExprId, ExprKind, File, Ident, Item, Relation, StatementKind,
+};
 use super::errors;
 use super::token::Token;
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
@@ -48,6 +50,27 @@ impl<'a> Builder<'a> {
         ident
     }
 
+    /// `mu` as the name of a parameter, however it is spelt.
+    pub fn mu(&mut self, span: Span) -> Ident {
+        Ident { symbol: self.names.intern("mu"), span }
+    }
+
+    pub fn updates(all: Vec<Option<Assignment>>, span: Span) -> Clause {
+        Clause { keyword: ClauseKeyword::Updates, value: ClauseValue::Updates(all), span }
+    }
+
+    /// The statement `time word;`.
+    pub fn time(&mut self, word: Ident) -> StatementKind {
+        self.file.mentions.pop_if(|last| last.span == word.span);
+        if self.text(word.span) == "weak" {
+            return StatementKind::WeakTime;
+        }
+        let diagnostic = Diagnostic::new(Code::Syntax, format!("expected `weak`, found `{}`", self.text(word.span)));
+        self.diagnostics
+            .push(diagnostic.at(word.span, "unexpected").hint("time is strict unless a tile says `time weak;`"));
+        StatementKind::Error
+    }
+
     pub fn number(&mut self, span: Span) -> ExprKind {
         self.text(span).parse().map(ExprKind::Number).unwrap_or_else(|_| {
             self.diagnostics.push(Diagnostic::limit("this number", 64, "bits").at(span, "too many digits"));
@@ -59,7 +82,9 @@ impl<'a> Builder<'a> {
         let depth_of = |id: &ExprId| self.file[*id].depth;
         let below = match &kind {
             ExprKind::Negate(inner) | ExprKind::Not(inner) => Some(depth_of(inner)),
-            ExprKind::Call(_, all) | ExprKind::And(all) | ExprKind::Or(all) => all.iter().map(depth_of).max(),
+            ExprKind::Call(_, all) | ExprKind::Indexed(_, all) | ExprKind::And(all) | ExprKind::Or(all) => {
+                all.iter().map(depth_of).max()
+            }
             ExprKind::Arithmetic(first, rest) => rest.iter().map(|(_, id)| id).chain([first]).map(depth_of).max(),
             ExprKind::Comparison(first, rest) => rest.iter().map(|(_, id)| id).chain([first]).map(depth_of).max(),
             _ => None,

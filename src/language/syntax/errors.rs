@@ -59,6 +59,12 @@ impl UnexpectedToken<'_> {
         Some(Diagnostic::new(Code::Syntax, message).at(self.source.span(self.range.clone()), "").hint(hint))
     }
 
+    fn is_in_a_condition(&self) -> bool {
+        let before = &self.source.text[..self.range.start];
+        let statement = before.rsplit([';', '{', '}']).next().unwrap_or_default();
+        statement.split_whitespace().any(|word| ["when", "assume", "guarantee", "invariant", "expect"].contains(&word))
+    }
+
     fn slip(&self) -> Option<Diagnostic> {
         let (found, rest) = (self.text(&self.range), &self.source.text[self.range.start..]);
         let previous = self.before.last().map_or("", |range| self.text(range));
@@ -79,10 +85,13 @@ impl UnexpectedToken<'_> {
             "&" => self.error("`&` is not an operator", "write `&&`"),
             "|" => self.error("`|` is not an operator", "write `||`"),
             ":" | "=" if rest.starts_with(":=") || (found == "=" && after_reset) => self.error(
-                "there is no assignment",
-                "to set a clock to 0 write `reset x`; to name a value, `const n = 0;`",
-            ),
-            "=" if self.expects("CMP") => self.error("`=` does not compare", "write `==`"),
+"this is no assignment",
+"to set a clock to 0 write `reset x`; to set a variable, end the edge with `{ n = 0; }`; to name a value, `const n = 0;`",
+),
+"+" | "-" if self.expects("=") && (rest[1..].starts_with('=') || rest[1..].starts_with(found)) => {
+self.error(&format!("there is no `{}`", &rest[..2]), &format!("write it out, as in `n = n {found} 1;`"))
+}
+            "=" if self.expects("CMP") || self.is_in_a_condition() => self.error("`=` does not compare", "write `==`"),
             "," if starts_with_digit(previous) && starts_with_digit(&rest[1..]) => {
                 self.error("a comma is not a decimal point", "write a point, as in `1.5`, or a fraction, as in `3 / 2`")
             }
@@ -147,7 +156,28 @@ impl UnexpectedToken<'_> {
             (
                 "let",
                 "a statement",
-                &["clock", "const", "in", "out", "accept", "loc", "let", "weight", "expect", "for", "start", "NAME"],
+                &[
+                    "clock",
+                    "const",
+                    "in",
+                    "out",
+                    "accept",
+                    "loc",
+                    "let",
+                    "weight",
+                    "expect",
+                    "for",
+                    "start",
+                    "NAME",
+                    "var",
+                    "chan",
+                    "broadcast",
+                    "sync",
+                    "urgent",
+                    "committed",
+                    "time",
+                    "process",
+                ],
             ),
         ];
         let present: Vec<_> = families.iter().filter(|(marker, _, _)| self.expects(marker)).collect();

@@ -49,6 +49,8 @@ struct Printer {
     last: Token,
     /// Inside the braces of `use std::{...}`.
     in_list: bool,
+    /// Inside the braces that end an edge, which stay on its line.
+    in_updates: bool,
     between_statements: bool,
     /// The line breaks that the next statement needs.
     owed: usize,
@@ -72,6 +74,11 @@ impl Printer {
             _ if self.out.is_empty() => false,
             (_, Semicolon | Comma | Colon | Path | Dot | Range | CloseParen | OpenBracket | CloseBracket) => false,
             _ if self.last.is_comment() || token.is_comment() => true,
+            // These end the name of a channel.
+            (before, Not | Question) if ends_operand(before) => false,
+            (Not, _) if ends_operand(self.before[1]) => true,
+            (OpenBrace, CloseBrace) => false,
+            (OpenBrace, _) | (_, CloseBrace) if self.in_updates => true,
             (Path | Dot | Range | OpenParen | OpenBracket | Not, _) => false,
             (OpenBrace, _) | (_, CloseBrace) => false,
             (Minus, _) => ends_operand(self.before[1]),
@@ -84,7 +91,7 @@ impl Printer {
     /// `ahead` is the width of what must share a line with an arrow.
     fn place(&mut self, piece: Piece, ahead: impl FnOnce() -> usize) {
         let Piece { token, breaks, .. } = piece;
-        let closes = token == Token::CloseBrace && !self.in_list;
+        let closes = token == Token::CloseBrace && !self.in_list && !self.in_updates;
         self.depth -= usize::from(closes && self.depth > 0);
         let kept = if closes || self.last == Token::OpenBrace || !self.between_statements {
             breaks.min(1)
@@ -115,6 +122,12 @@ impl Printer {
         if token.is_comment() {
             return;
         }
+        if self.in_updates || (token == Token::OpenBrace && self.arrows > 0) {
+            self.in_updates = token != Token::CloseBrace;
+            (self.between_statements, self.owed, self.arrows) = (!self.in_updates, usize::from(!self.in_updates), 0);
+            self.before = [token, self.before[0]];
+            return;
+        }
         let is_list = self.in_list || (token == Token::OpenBrace && self.before[0] == Token::Path);
         self.in_list = is_list && token != Token::CloseBrace;
         self.between_statements =
@@ -136,6 +149,7 @@ pub fn tidy(text: &str) -> String {
         before,
         last,
         in_list: false,
+        in_updates: false,
         between_statements: true,
         owed: 0,
         arrows: 0,
@@ -143,7 +157,9 @@ pub fn tidy(text: &str) -> String {
     };
     let pieces = pieces(text);
     for (index, piece) in pieces.iter().enumerate() {
-        let link = pieces[index + 1..].iter().take_while(|next| !matches!(next.token, Token::Arrow | Token::Semicolon));
+        let link = pieces[index + 1..]
+            .iter()
+            .take_while(|next| !matches!(next.token, Token::Arrow | Token::Semicolon | Token::OpenBrace));
         printer.place(*piece, || link.map(|next| next.text.chars().count() + 1).sum::<usize>() + " -> ".len());
         printer.print(*piece);
     }

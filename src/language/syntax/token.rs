@@ -55,6 +55,17 @@ pub enum Token {
     On,
     #[token("start")]
     Start,
+    // These are keywords only where no name can stand. `tokens` tells.
+    Var,
+    Chan,
+    Broadcast,
+    Sync,
+    Urgent,
+    Committed,
+    Time,
+    Process,
+    With,
+
     #[token("mu")]
     #[token("μ", priority = 9)]
     #[token("µ", priority = 9)]
@@ -82,6 +93,8 @@ pub enum Token {
     Not,
     #[regex("->|→")]
     Arrow,
+    #[token("?")]
+    Question,
     #[token("+")]
     Plus,
     #[token("-")]
@@ -143,6 +156,11 @@ impl Token {
     pub fn is_comment(self) -> bool {
         matches!(self, Token::LineComment | Token::BlockComment)
     }
+
+    /// Whether it is a keyword here, and could be a name elsewhere.
+    pub fn is_unreserved_keyword(self) -> bool {
+        self == Token::With || STATEMENT_WORDS.iter().any(|(_, token)| *token == self)
+    }
 }
 
 /// The reserved words.
@@ -177,7 +195,45 @@ pub const KEYWORDS: [&str; 28] = [
     "false",
 ];
 
+/// The words that start a statement if a name follows, and are names anywhere else.
+pub const STATEMENT_WORDS: [(&str, Token); 8] = [
+    ("var", Token::Var),
+    ("chan", Token::Chan),
+    ("broadcast", Token::Broadcast),
+    ("sync", Token::Sync),
+    ("urgent", Token::Urgent),
+    ("committed", Token::Committed),
+    ("time", Token::Time),
+    ("process", Token::Process),
+];
+
+/// What the name is that `lexer` has just read.
+fn in_context(lexer: &Lexer<Token>, previous: Token) -> Token {
+    let is_followed_by = |wanted: &[Token]| {
+        let ahead = lexer.clone().map(|token| token.unwrap_or(Token::Invalid));
+        ahead.filter(|token| !token.is_comment()).take(wanted.len()).eq(wanted.iter().copied())
+    };
+    match previous {
+        Token::Semicolon | Token::OpenBrace | Token::CloseBrace => {
+            let keyword = STATEMENT_WORDS.iter().find(|(word, _)| *word == lexer.slice());
+            keyword.filter(|_| is_followed_by(&[Token::Name])).map_or(Token::Name, |(_, token)| *token)
+        }
+        Token::Name | Token::CloseParen if lexer.slice() == "with" && is_followed_by(&[Token::Mu, Token::Assign]) => {
+            Token::With
+        }
+        _ => Token::Name,
+    }
+}
+
 /// Every token of a text with its range, comments included.
 pub fn tokens(text: &str) -> impl Iterator<Item = (Token, std::ops::Range<usize>)> + '_ {
-    Token::lexer(text).spanned().map(|(token, range)| (token.unwrap_or(Token::Invalid), range))
+    let (mut lexer, mut previous) = (Token::lexer(text), Token::Invalid);
+    std::iter::from_fn(move || {
+        let token = match lexer.next()? {
+            Ok(Token::Name) => in_context(&lexer, previous),
+            other => other.unwrap_or(Token::Invalid),
+        };
+        previous = if token.is_comment() { previous } else { token };
+        Some((token, lexer.span()))
+    })
 }

@@ -1,9 +1,10 @@
 //! Disguises of clocks.
 
+use crate::network::scale::stretched;
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;
-use crate::network::{Edge, Location, Statement, Term, Test, Urgency};
+use crate::network::{Arithmetic, Edge, Location, Statement, Term, Test, Urgency};
 
 fn copy(clock: usize, from: usize, offset: i64) -> Statement {
     Statement::SetClock { clock, from: Some(from), value: Term::Constant(offset) }
@@ -13,11 +14,13 @@ fn copy(clock: usize, from: usize, offset: i64) -> Statement {
 pub fn stretch(rewriter: &mut Rewriter) {
     // Far enough below a checker's range that the sums along a witness stay inside it.
     const ROOM: i64 = 1 << 20;
-    let largest = rewriter.constants.iter().copied().fold(1, i64::max);
+    let largest = rewriter.constants.iter().copied().fold(rewriter.network.max_constant().max(1) as i64, i64::max);
     let factor = (*rewriter.random.pick(&[2, 3, 7, 100, 4099, 70_001])).min(ROOM / largest).max(1);
     for test in rewriter.network.conditions.iter_mut().flatten() {
-        if let Test::Clock { bound: Term::Constant(value), .. } = test {
-            *value *= factor;
+        if let Test::Clock { bound, .. } = test
+            && let Some(longer) = stretched(bound, factor)
+        {
+            *bound = longer;
         }
     }
 }
@@ -28,8 +31,12 @@ pub fn offset(rewriter: &mut Rewriter) {
     for shifted in rewriter.some(rewriter.network.clocks.len()) {
         let ahead = rewriter.constant().max(1);
         for test in rewriter.network.conditions.iter_mut().flatten() {
-            if let Test::Clock { clock, bound: Term::Constant(value), .. } = test {
-                *value += if *clock == shifted { ahead } else { 0 };
+            match test {
+                Test::Clock { clock, bound: Term::Constant(value), .. } if *clock == shifted => *value += ahead,
+                Test::Clock { clock, bound, .. } if *clock == shifted => {
+                    *bound = bound.clone().calculate(Arithmetic::Add, Term::Constant(ahead))
+                }
+                _ => {}
             }
         }
         let set = Statement::SetClock { clock: shifted, from: None, value: Term::Constant(ahead) };
@@ -65,7 +72,8 @@ pub fn shadow(rewriter: &mut Rewriter) {
     let Some(own) = rewriter.clock() else { return };
     let shadow = rewriter.network.add_clock("shadow");
     let mut process = std::mem::take(rewriter.main());
-    let shaded: Vec<bool> = process.locations.iter().map(|_| rewriter.random.chance(50)).collect();
+    let shaded: Vec<bool> =
+        process.locations.iter().map(|location| rewriter.random.chance(50) && !location.is_shared).collect();
     let network = &mut *rewriter.network;
     let conditions = process.locations.iter_mut().enumerate().map(|(at, location)| (at, &mut location.invariant));
     let mut renamed = FxHashMap::default();

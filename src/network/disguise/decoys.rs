@@ -8,7 +8,7 @@ use crate::network::{Edge, Location, Statement, Term, Test, UpdateId, Urgency};
 /// Adds side roads to a trap. The last edge of each contradicts what came before, so they end in no goal and no cycle.
 pub fn near_miss(rewriter: &mut Rewriter) {
     const MOST: usize = 5;
-    let sources = rewriter.a_few(rewriter.network.processes[0].locations.len(), MOST);
+    let sources = rewriter.a_few_locations(rewriter.network.processes[0].locations.len(), MOST);
     let (trap, keep) = (rewriter.trap(0, "trap"), UpdateId::default());
     for source in sources {
         let x = rewriter.clock().unwrap_or_else(|| rewriter.network.add_clock("x"));

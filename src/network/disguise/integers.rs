@@ -66,7 +66,13 @@ pub fn control(rewriter: &mut Rewriter) {
     let colours: Vec<i64> =
         initial.iter().map(|is| if *is { first } else { rewriter.random.between(1, COLOURS) as i64 }).collect();
     let (mut home, mut unpaired): (Vec<u32>, _) = ((0..count as u32).collect(), FxHashMap::default());
-    for at in rewriter.some(count).into_iter().filter(|at| !initial[*at]) {
+    // Elsewhere a tile's variables may hold values at which its guards have none.
+    let mut stays_apart: Vec<bool> =
+        rewriter.apart().iter().zip(&initial).map(|(apart, initial)| !apart || *initial).collect();
+    for edge in &rewriter.network.processes[0].edges {
+        stays_apart[edge.source as usize] |= rewriter.network[edge.guard].iter().any(|test| test.term().has_variable());
+    }
+    for at in rewriter.some(count).into_iter().filter(|at| !stays_apart[*at]) {
         let location = &rewriter.network.processes[0].locations[at];
         let likeness = (rewriter.network[location.invariant].to_vec(), location.labels.clone(), location.urgency as u8);
         match unpaired.remove(&likeness) {
@@ -94,7 +100,7 @@ pub fn control(rewriter: &mut Rewriter) {
         rewriter.main().edges[index] = edge;
     }
     let trap = rewriter.trap(0, "control");
-    for at in rewriter.a_few(count, DECOYS).into_iter().filter(|at| !merged[*at]) {
+    for at in rewriter.a_few_locations(count, DECOYS).into_iter().filter(|at| !merged[*at]) {
         let [never, always] =
             [false, true].map(|truth| Test::Int(known_condition(&held, colours[at], truth, &mut rewriter.random)));
         rewriter.add_edge(at as u32, trap, vec![never], UpdateId::default());

@@ -1,8 +1,9 @@
 //! Rewrites of a lowered network that keep its verdict, and make a checker use a feature that tiles never need.
 //!
 //! Each keeps reachability and Büchi emptiness as tChecker defines them, and has its argument above it. They run in the
-//! order of [`DISGUISES`], so one may rely on what those before it leave: up to `priority` there is one process, and
-//! up to `shuffle` the first process holds the start. No helper process has a cycle that it can take alone.
+//! order of [`DISGUISES`], so one may rely on what those before it leave: up to `shuffle` the first process holds the start. No
+//! helper process has a cycle that it can take alone. Where a tile runs several processes, a step between two halves of
+//! an edge could be another's, so only the locations and edges outside such tiles are rewritten.
 
 mod clocks;
 mod decoys;

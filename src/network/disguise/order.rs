@@ -16,10 +16,12 @@ fn moved<T>(items: Vec<T>, places: &[usize]) -> Vec<T> {
 }
 
 /// Declares clocks, processes, locations and edges in another order. Only the order inside a `sync` has a meaning, which
-/// is that of the updates in a joint step, and no disguise lets two such updates touch the same variable.
+/// is that of the updates in a joint step, and no disguise lets two such updates touch the same variable. A tile may, so
+/// a network with a tile's own processes keeps their order.
 pub fn shuffle(rewriter: &mut Rewriter) {
     let clocks = permutation(rewriter, rewriter.network.clocks.len());
     let processes = permutation(rewriter, rewriter.network.processes.len());
+    let keeps_order = rewriter.main().locations.iter().any(|location| location.is_shared);
     let (network, random) = (&mut *rewriter.network, &mut rewriter.random);
     network.clocks = moved(std::mem::take(&mut network.clocks), &clocks);
     for statement in network.updates.iter_mut().flatten() {
@@ -31,13 +33,12 @@ pub fn shuffle(rewriter: &mut Rewriter) {
         }
         random.shuffle(tests);
     }
-    network.processes = moved(std::mem::take(&mut network.processes), &processes);
     random.shuffle(&mut network.syncs);
-    for sync in &mut network.syncs {
-        for part in sync.iter_mut() {
-            part.process = processes[part.process];
+    if !keeps_order {
+        network.reorder_processes(&processes);
+        for sync in &mut network.syncs {
+            random.shuffle(sync);
         }
-        random.shuffle(sync);
     }
     for process in &mut network.processes {
         let mut order: Vec<u32> = (0..process.locations.len() as u32).collect();

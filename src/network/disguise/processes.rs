@@ -1,6 +1,6 @@
 //! Disguises that add a process, and synchronise with it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewriter;
 use crate::network::{Edge, Location, Statement, SyncPart, Test, Urgency};
@@ -41,7 +41,7 @@ pub fn delegate(rewriter: &mut Rewriter) {
         let edge = rewriter.main().edges[index];
         let (tests, other_tests): (Vec<_>, _) = rewriter.network[edge.guard].iter().cloned().partition(reads);
         let (statements, others): (Vec<_>, _) = rewriter.network[edge.update].iter().cloned().partition(sets);
-        if tests.is_empty() && statements.is_empty() {
+        if (tests.is_empty() && statements.is_empty()) || !rewriter.is_taken_alone(&edge) {
             continue;
         }
         let share = *offers.entry((tests, statements)).or_insert_with_key(|(tests, statements)| {
@@ -60,7 +60,11 @@ pub fn partner(rewriter: &mut Rewriter) {
     const DECOYS: usize = 4;
     let (count, locations) = (rewriter.random.between(2, 3) as usize, rewriter.main().locations.len());
     let initial: Vec<bool> = rewriter.main().locations.iter().map(|location| location.initial).collect();
-    let colours: Vec<usize> = initial.iter().map(|is| if *is { 0 } else { rewriter.random.below(count) }).collect();
+    let colours: Vec<usize> = initial
+        .iter()
+        .zip(rewriter.apart())
+        .map(|(is, apart)| if *is || !apart { 0 } else { rewriter.random.below(count) })
+        .collect();
     let (partner, mut offers) = (add_process(rewriter, "Partner", count), FxHashMap::default());
     let mut event = |rewriter: &mut Rewriter, old: u32, from: usize, to: usize| {
         let step = Edge { source: from as u32, target: to as u32, ..Edge::default() };
@@ -70,12 +74,12 @@ pub fn partner(rewriter: &mut Rewriter) {
     for index in 0..rewriter.main().edges.len() {
         let edge = rewriter.main().edges[index];
         let (from, to) = (colours[edge.source as usize], colours[edge.target as usize]);
-        if from != to || rewriter.random.chance(30) {
+        if from != to || (rewriter.random.chance(30) && rewriter.is_taken_alone(&edge)) {
             rewriter.main().edges[index].event = event(rewriter, edge.event, from, to);
         }
     }
     let target = rewriter.trap(0, "partner");
-    for at in rewriter.a_few(locations, DECOYS) {
+    for at in rewriter.a_few_locations(locations, DECOYS) {
         let to = rewriter.random.below(count);
         let event = event(rewriter, 0, (colours[at] + 1) % count, to);
         rewriter.main().edges.push(Edge { source: at as u32, target, event, ..Edge::default() });
@@ -88,13 +92,21 @@ pub fn token(rewriter: &mut Rewriter) {
     const MOST: usize = 16;
     let mut owner = vec![0; rewriter.main().locations.len()];
     let second = rewriter.network.add_process("Second");
+    let apart = rewriter.apart();
     for at in rewriter.a_few(owner.len(), MOST) {
-        owner[at] = if rewriter.main().locations[at].initial { 0 } else { second };
+        owner[at] = if rewriter.main().locations[at].initial || !apart[at] { 0 } else { second };
     }
     let as_second =
         |part: &SyncPart| SyncPart { process: if part.process == 0 { second } else { part.process }, ..*part };
+    let events: FxHashSet<u32> = rewriter.network.processes[0]
+        .edges
+        .iter()
+        .filter(|edge| rewriter.is_taken_alone(edge))
+        .map(|edge| edge.event)
+        .collect();
+    let is_moved = |sync: &&Vec<SyncPart>| sync.iter().any(|part| part.process == 0 && events.contains(&part.event));
     let twins: Vec<Vec<SyncPart>> =
-        rewriter.network.syncs.iter().map(|sync| sync.iter().map(as_second).collect()).collect();
+        rewriter.network.syncs.iter().filter(is_moved).map(|sync| sync.iter().map(as_second).collect()).collect();
     rewriter.network.syncs.extend(twins);
     rewriter.network.processes[second].locations = rewriter.main().locations.clone();
     let idle = owner.len() as u32;

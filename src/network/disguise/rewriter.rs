@@ -42,11 +42,38 @@ impl<'a> Rewriter<'a> {
         chosen
     }
 
-    /// Some edges of the main process, each with its index. Few enough that several disguises do not multiply its size.
+    /// Whether no other process of the model runs while the main one is here.
+    pub fn is_alone(&self, location: u32) -> bool {
+        !self.network.processes[0].locations[location as usize].is_shared
+    }
+
+    pub fn is_taken_alone(&self, edge: &Edge) -> bool {
+        self.is_alone(edge.source) && self.is_alone(edge.target)
+    }
+
+    /// For each location of the main process, whether all its edges are taken alone.
+    pub fn apart(&self) -> Vec<bool> {
+        let main = &self.network.processes[0];
+        let mut apart: Vec<bool> = main.locations.iter().map(|location| !location.is_shared).collect();
+        for edge in main.edges.iter().filter(|edge| !self.is_taken_alone(edge)) {
+            (apart[edge.source as usize], apart[edge.target as usize]) = (false, false);
+        }
+        apart
+    }
+
+    /// At most `most` locations of the main process, in which it runs alone.
+    pub fn a_few_locations(&mut self, count: usize, most: usize) -> Vec<usize> {
+        let mut chosen = self.a_few(count, most);
+        chosen.retain(|at| self.is_alone(*at as u32));
+        chosen
+    }
+
+    /// Some edges that the main process takes alone, each with its index. Few enough that several disguises do not multiply
+    /// its size.
     pub fn some_edges(&mut self) -> Vec<(usize, Edge)> {
-        let count = self.network.processes[0].edges.len();
-        let chosen = self.a_few(count, 8 + count / 8);
-        chosen.into_iter().map(|index| (index, self.main().edges[index])).collect()
+        let all = self.network.processes[0].edges.iter().copied().enumerate();
+        let alone: Vec<(usize, Edge)> = all.filter(|(_, edge)| self.is_taken_alone(edge)).collect();
+        self.a_few(alone.len(), 8 + alone.len() / 8).into_iter().map(|at| alone[at]).collect()
     }
 
     /// One of the clocks, if there are any.
@@ -96,5 +123,5 @@ impl<'a> Rewriter<'a> {
 }
 
 pub fn compare(left: Term, op: Cmp, right: i64) -> Term {
-    Term::Compare(Box::new(left), op, Box::new(Term::Constant(right)))
+    left.compare(op, Term::Constant(right))
 }

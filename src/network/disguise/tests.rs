@@ -5,14 +5,14 @@ use crate::base::number::{Random, seeds};
 use crate::format::emit;
 use crate::format::{Document, Target};
 use crate::language::model::{Kind, Property};
+use crate::network::Feature;
 use crate::network::Network;
 use crate::testing::generate::{Recipe, generate};
 use crate::verify::{Engine, exact};
 
 fn text(network: &Network) -> String {
     let mut text = Vec::new();
-    (Target::Json.format().write)(&Document { network, property: Property::Reach, mu: None, header: &[] }, &mut text)
-        .unwrap();
+    (Target::Json.format().write)(&Document::bare(network, Property::Reach), &mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
@@ -21,11 +21,11 @@ fn assert_keeps_the_answer(names: &[&str], kind: Kind, seed: u64) -> (bool, bool
     let property = [Property::Buchi, Property::Reach][seed as usize % 2].for_kind(kind);
     let case = generate(&Recipe { kind: Some(kind), property, ..Recipe::default() }, &mut Random::new(seed)).unwrap();
     let compiled = case.compilation.model(None).unwrap();
-    let mut network = emit::lower(compiled).unwrap();
-    network.fix_mu(case.pivot).unwrap();
+    let mut network = emit::lower(compiled, &Feature::ALL).unwrap();
+    network.fix_parameters(&case.pivot).unwrap();
     let before = text(&network);
     Disguises { names: names.iter().map(|name| (*name).to_owned()).collect(), seed }.apply(&mut network);
-    let expected = compiled.answer.value.holds_at(Some(case.pivot));
+    let expected = compiled.answer.value.holds_at(&case.pivot);
     if kind == Kind::Priced {
         assert_eq!(exact(&network, kind, property).unwrap(), compiled.answer.value, "{names:?}, seed {seed}");
     } else {

@@ -1,5 +1,7 @@
 //! The state that the checks share, and what they leave behind.
 
+use super::demand::Demand;
+use crate::language::model::Guard;
 use rustc_hash::FxHashMap;
 
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
@@ -15,15 +17,15 @@ pub struct Checked {
     /// For each model without errors other than in its `expect`, its answer under the property that was asked for.
     pub answers: Vec<Option<Answer>>,
     /// For each tile, the kinds of model that it was found fit for.
-    pub(super) fitness: Vec<[Option<bool>; 3]>,
+    pub(super) fitness: Vec<[Option<bool>; Demand::CLASSES]>,
 }
 
 impl Checked {
     pub fn kinds_of(&self, tile: TileId) -> impl Iterator<Item = Kind> + use<> {
         let fitness = self.fitness[tile.index()];
-        [Kind::Parametric, Kind::Plain, Kind::Priced]
-            .into_iter()
-            .filter(move |kind| fitness[*kind as usize] == Some(true))
+        [Kind::Parametric, Kind::Plain, Kind::Priced].into_iter().filter(move |kind| {
+            fitness[*kind as usize] == Some(true) || (*kind == Kind::Parametric && fitness[Demand::NAMED] == Some(true))
+        })
     }
 }
 
@@ -34,6 +36,12 @@ pub struct Checker<'a> {
     pub(super) checked: Checked,
     /// Why each pair of an output and an input cannot be connected, if so.
     pub(super) mismatches: FxHashMap<Pair, Option<Diagnostic>>,
+    /// Likewise, with the meanings of `mu` on either side, for the model at hand.
+    pub(super) mismatches_in_model: FxHashMap<(Pair, [Option<u32>; 2]), Option<Diagnostic>>,
+    /// For each unfolded tile, what its outputs guarantee of the clocks.
+    pub(super) guarantees: FxHashMap<TileId, Vec<Guard>>,
+    /// Whether some model of the file does.
+    pub(super) names_parameters: bool,
     /// After one analysis has run out of budget, no other is started.
     pub(super) exhausted: bool,
     /// The budget for one tile's weights.

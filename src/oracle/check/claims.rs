@@ -1,10 +1,10 @@
 //! `weight` and `expect` lines against what was derived.
 
-use super::{Cause, Checker, Demand, natural_demand};
+use super::{Checker, Demand, natural_demand};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 use crate::language::model::{Claim, Expansion, Expectation, Kind, Model, Property, TileId};
-use crate::oracle::product::{Answer, Value};
+use crate::oracle::product::{Answer, Value, assignments};
 
 /// Says what was claimed in the terms of what is true, and names a value of `mu` on which they differ.
 fn contradicted(diagnostic: Diagnostic, span: Span, claim: &Claim, truth: &Value, line: &str) -> Diagnostic {
@@ -27,18 +27,10 @@ impl Checker<'_> {
             let mut lines =
                 tile.declared.iter().filter(|line| matches!(line.claim, Claim::Cost(_)) == costs).peekable();
             let Some(first) = lines.peek() else { continue };
-            let demand = match (costs, natural_demand(tile)) {
-                (true, _) => Demand {
-                    kind: Kind::Priced,
-                    cause: Cause { span: first.span, reason: "this is a cost" },
-                    through: None,
-                },
-                (false, natural) if natural.kind == Kind::Parametric => natural,
-                (false, _) => Demand {
-                    kind: Kind::Plain,
-                    cause: Cause { span: first.span, reason: "this is not a cost" },
-                    through: None,
-                },
+            let demand = match natural_demand(tile, self.names_parameters) {
+                _ if costs => Demand::new(Kind::Priced, first.span, "this is a cost"),
+                natural if natural.kind == Kind::Parametric => natural,
+                _ => Demand::new(Kind::Plain, first.span, "this is not a cost"),
             };
             if !self.alone(id, demand) {
                 continue;
@@ -81,9 +73,28 @@ impl Checker<'_> {
             }
             _ => answer.value.clone(),
         };
-        for Expectation { claim, span } in model.expectations.iter().filter(|line| line.claim != truth.as_claim()) {
+        for Expectation { claim, span } in &model.expectations {
             let message = format!("the answer of `{}` is {truth}", &self.program.names[model.name.symbol]);
-            self.diagnostics.push(contradicted(Diagnostic::new(Code::Expect, message), *span, claim, &truth, "expect"));
+            let wrong = Diagnostic::new(Code::Expect, message);
+            let fault = match (claim, &truth) {
+                (Claim::Region(claimed), Value::Region(_, names)) => {
+                    match truth.difference(&Value::Region(claimed.clone(), names.clone())) {
+                        Ok(None) => continue,
+                        Ok(Some(point)) => {
+                            let example = format!(
+                                "at {} there is {} run",
+                                assignments(names, &point),
+                                if truth.holds_at(&point) { "a" } else { "no" }
+                            );
+                            contradicted(wrong.note(example), *span, claim, &truth, "expect")
+                        }
+                        Err(limit) => limit.at(*span, ""),
+                    }
+                }
+                _ if *claim == truth.as_claim() => continue,
+                _ => contradicted(wrong, *span, claim, &truth, "expect"),
+            };
+            self.diagnostics.push(fault);
         }
     }
 }

@@ -7,10 +7,34 @@ use crate::language::model::{Claim, Kind, Tile};
 #[derive(Clone, Copy)]
 pub struct Demand {
     pub kind: Kind,
+    /// Whether a parametric model names its parameters, which lifts the rules of the paper's class.
+    pub names_parameters: bool,
     pub cause: Cause,
     /// The part of the model that the tile is in.
     pub through: Option<Span>,
 }
+
+impl Demand {
+    pub const CLASSES: usize = 4;
+    pub const NAMED: usize = 3;
+
+    pub fn new(kind: Kind, span: Span, reason: &'static str) -> Demand {
+        Demand { kind, names_parameters: false, cause: Cause { span, reason }, through: None }
+    }
+
+    /// Tells apart the demands that a tile may fit differently.
+    pub fn class(&self) -> usize {
+        if self.names_parameters { Demand::NAMED } else { self.kind as usize }
+    }
+
+    pub fn is_for_the_papers_class(&self) -> bool {
+        self.kind == Kind::Parametric && !self.names_parameters
+    }
+}
+
+/// The hint of each error that only the paper's class has.
+pub const NAME_THE_PARAMETER: &str =
+    "naming the parameter lifts this rule and changes nothing else: write `parametric model M(mu)`";
 
 /// What asks for a kind of model.
 #[derive(Clone, Copy, Default)]
@@ -19,8 +43,8 @@ pub struct Cause {
     pub reason: &'static str,
 }
 
-/// The kind of model that a tile's own text calls for.
-pub fn natural_demand(tile: &Tile) -> Demand {
+/// The kind of model that a tile's own text calls for, in a file where some model `names_parameters` or none does.
+pub fn natural_demand(tile: &Tile, names_parameters: bool) -> Demand {
     let (kind, span, reason) = match (tile.mu_use, tile.price_use, tile.declared.first()) {
         (Some(span), ..) => (Kind::Parametric, span, "this makes the tile parametric"),
         (_, Some(span), _) => (Kind::Priced, span, "this makes the tile priced"),
@@ -29,5 +53,6 @@ pub fn natural_demand(tile: &Tile) -> Demand {
         }
         _ => (Kind::Plain, tile.name.span, ""),
     };
-    Demand { kind, cause: Cause { span, reason }, through: None }
+    let names_parameters = kind == Kind::Parametric && (names_parameters || tile.is_beyond_the_paper);
+    Demand { names_parameters, ..Demand::new(kind, span, reason) }
 }

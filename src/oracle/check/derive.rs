@@ -1,9 +1,11 @@
 //! Derives a basic tile's weights, and reports entries that change them and ways out that nothing takes.
 
 use super::Checker;
+use super::range::unfolding_failed;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::language::model::{BasicTile, Claim, Exit, Ident, Kind, Program, Property, TileId};
+use crate::oracle::unfold::{UnfoldError, unfold};
 use crate::oracle::weight::{Dependence, DeriveError, Sample, Table, derive_costs, derive_sets};
 use crate::oracle::zone::{Budget, Exhausted};
 
@@ -18,7 +20,7 @@ pub fn describe(program: &Program, clocks: &[Ident], sample: &Sample, with_mu: b
 pub fn exhausted(reason: Exhausted, task: &str) -> Diagnostic {
     match reason {
         Exhausted::Work => Diagnostic::limit(task, limits::ZONE_WORK, "steps on zones")
-            .hint("split the tile, or lower a constant that a loop counts up to"),
+            .hint("a smaller tile, or a lower constant for a loop to count up to, takes fewer; `ttac verify` needs no weights"),
         Exhausted::Numbers => {
             Diagnostic::limit(&format!("a number met in {task}"), 64, "bits").hint("use smaller constants")
         }
@@ -32,6 +34,20 @@ impl Checker<'_> {
         if self.exhausted || (kind != Kind::Priced && known.sets.is_some()) {
             return !self.exhausted;
         }
+        let unfolding = match basic.is_network().then(|| unfold(basic)).transpose() {
+            Ok(unfolding) => unfolding,
+            Err(error) => {
+                let (found, is_limit) =
+                    (unfolding_failed(self.program, id, &error), !matches!(error, UnfoldError::Range(_)));
+                self.diagnostics.push(if is_limit { found.of_oracle() } else { found });
+                self.exhausted = is_limit;
+                return false;
+            }
+        };
+        if let Some(unfolding) = &unfolding {
+            self.guarantees.insert(id, unfolding.outputs.iter().map(|port| port.guard.clone()).collect());
+        }
+        let basic = unfolding.as_ref().unwrap_or(basic);
         let budget = &mut Budget::new(self.work);
         let weights = &mut self.checked.weights.0[id.index()];
         let derived = if kind == Kind::Priced {
@@ -51,7 +67,7 @@ impl Checker<'_> {
             Err(DeriveError::Exhausted(reason)) => {
                 self.exhausted = true;
                 let task = format!("deriving the weights of `{}`", self.program.title(id));
-                self.diagnostics.push(tile.traced(exhausted(*reason, &task).at(tile.name.span, "")));
+                self.diagnostics.push(tile.traced(exhausted(*reason, &task).of_oracle().at(tile.name.span, "")));
             }
             Err(DeriveError::Dependent(dependences)) => {
                 for (dependence, exit) in dependences {
@@ -98,7 +114,7 @@ impl Checker<'_> {
         Diagnostic::new(Code::EntryDependent, format!("the weight of `{name}` depends on how it is entered"))
             .at(port.span, "this input allows both entries")
             .note(note)
-            .hint(format!("reset `{differing}` at this input, or fix the value with `assume`"))
+            .hint(format!("to measure from the entry, reset `{differing}` at this input; to keep a value from earlier tiles, fix it with `assume`, or make those tiles and this one a single tile"))
     }
 
     fn warn_if_unproductive(&mut self, id: TileId, basic: &BasicTile, kind: Kind) {

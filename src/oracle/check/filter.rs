@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Cause, Checker, Demand, kind, nrt};
+use super::{Checker, Demand, kind, nrt};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::source::Span;
 use crate::language::model::{Body, Kind, Link, PortRef, Program, Property, Start, TileId};
@@ -16,12 +16,18 @@ pub struct TileFilter<'a> {
 
 impl<'a> TileFilter<'a> {
     /// A tile whose weights take more than `work` does not pass. `scratch` is overwritten.
-    pub fn new(program: &'a Program, kind: Kind, work: u64, scratch: &'a mut Diagnostics) -> TileFilter<'a> {
+    pub fn new(
+        program: &'a Program,
+        kind: Kind,
+        names_parameters: bool,
+        work: u64,
+        scratch: &'a mut Diagnostics,
+    ) -> TileFilter<'a> {
         // Under this property the weights of both are derived.
-        let checker = Checker { work, ..Checker::new(program, Property::Reach, scratch) };
+        let checker = Checker { work, names_parameters, ..Checker::new(program, Property::Reach, scratch) };
         TileFilter {
             checker,
-            demand: Demand { kind, cause: Cause::default(), through: None },
+            demand: Demand { names_parameters, ..Demand::new(kind, Span::default(), "") },
             verdicts: FxHashMap::default(),
         }
     }
@@ -53,10 +59,10 @@ impl<'a> TileFilter<'a> {
     /// Whether an output, or else `start`, may lead to an input.
     pub fn connects(&mut self, from: Option<PortRef>, to: PortRef) -> bool {
         let span = Span::default();
-        let Some(from) = from else { return self.checker.start_meets_assumption(&Start { to, span }) };
+        let Some(from) = from else { return self.checker.start_meets_assumption(&Start { to, span }, None) };
         let link = Link { from, to, cost: 0, label: None, span };
-        (self.demand.kind != Kind::Parametric || nrt::link(self.checker.program, &link).is_none())
-            && self.checker.mismatch(&link).is_none()
+        (!self.demand.is_for_the_papers_class() || nrt::link(self.checker.program, &link).is_none())
+            && self.checker.mismatch(&link, None).is_none()
     }
 
     pub fn oracle(&self, property: Property) -> Oracle<'_> {

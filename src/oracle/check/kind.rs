@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Demand;
+use super::demand::{Demand, NAME_THE_PARAMETER};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
-use crate::language::model::{Body, Ident, Kind, Program, TileId};
+use crate::language::model::{BasicTile, Body, Ident, Kind, Model, Part, Program, TileId, Use};
 
 fn explained(diagnostic: Diagnostic, demand: Demand, through: Option<Span>) -> Diagnostic {
     let traced = through.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.at(span, "the tile is used here"));
@@ -26,6 +26,30 @@ pub fn foreign_feature(mu_use: Option<Span>, price_use: Option<Span>, demand: De
     Some(explained(diagnostic, demand, demand.through))
 }
 
+pub fn beyond_the_paper(tile: &BasicTile, demand: Demand) -> Option<Diagnostic> {
+    let Use { feature, span } =
+        tile.structure.as_ref()?.beyond_the_paper.filter(|_| demand.is_for_the_papers_class())?;
+    let diagnostic =
+        Diagnostic::new(Code::OutsideClass, format!("a parametric model without named parameters has no {feature}"));
+    Some(explained(diagnostic.at(span, "").hint(NAME_THE_PARAMETER), demand, demand.through))
+}
+
+/// An instance that mentions `mu` must say which of several parameters that is.
+pub fn meaningless_mu(program: &Program, model: &Model, part: &Part) -> Option<Diagnostic> {
+    let mu_use =
+        program[part.tile].mu_use.filter(|_| model.parameter_count() > 1 && part.meaning.is_none() && model.sound)?;
+    let name = if part.ordinal == 0 { &program.names[part.name] } else { "name" };
+    let example =
+        format!("let {name} = {} with mu = {};", program.title(part.tile), &program.names[model.parameters[0].symbol]);
+    let diagnostic = Diagnostic::new(Code::Kind, "this instance mentions `mu`, and the model has several parameters");
+    Some(
+        diagnostic
+            .at(part.span, "which is `mu`?")
+            .at(mu_use, "mentioned here")
+            .hint(format!("say what it means, as in `{example}`")),
+    )
+}
+
 /// `roots` are tiles, each with the place where it is used.
 pub fn too_many_clocks(
     program: &Program,
@@ -35,7 +59,7 @@ pub fn too_many_clocks(
     let mut clocks: Vec<Ident> = Vec::new();
     let mut seen = FxHashSet::default();
     let mut pending = Vec::new();
-    for (root, through) in roots.take_while(|_| demand.kind == Kind::Parametric) {
+    for (root, through) in roots.take_while(|_| demand.is_for_the_papers_class()) {
         pending.push(root);
         while let Some(id) = pending.pop() {
             let declared = match &program[id].body {
@@ -58,7 +82,10 @@ pub fn too_many_clocks(
                     let (first, second) = (&program.names[first.symbol], &program.names[second.symbol]);
                     let diagnostic = Diagnostic::new(Code::OutsideClass, "a parametric model has at most two clocks")
                         .at(clock.span, format!("a third, after `{first}` and `{second}`"))
-                        .hint(format!("clocks of the same name are one clock: use `{first}` or `{second}` here"));
+                        .note(
+                            "clocks of the same name are one clock, so tiles that reset theirs on entry can share them",
+                        )
+                        .hint(NAME_THE_PARAMETER);
                     return Some(explained(diagnostic, demand, through));
                 }
                 clocks.push(*clock);

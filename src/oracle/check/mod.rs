@@ -3,11 +3,13 @@
 mod assume_guarantee;
 mod checker;
 mod claims;
+mod contract;
 mod demand;
 mod derive;
 mod filter;
 mod kind;
 mod nrt;
+mod range;
 mod unreachable;
 
 use rustc_hash::FxHashMap;
@@ -15,6 +17,7 @@ use rustc_hash::FxHashMap;
 pub use checker::Checked;
 pub use derive::exhausted;
 pub use filter::TileFilter;
+pub use range::unfolding_failed;
 
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::base::limits;
@@ -22,20 +25,26 @@ use crate::language::model::{Body, Expansion, Graph, Kind, Model, Program, Prope
 use crate::oracle::product::{Answer, Oracle};
 use crate::oracle::weight::{TileWeights, Weights};
 use checker::Checker;
-use demand::{Cause, Demand, natural_demand};
+use demand::{Demand, natural_demand};
 
-pub fn check(program: &Program, property: Property, diagnostics: &mut Diagnostics) -> Checked {
+/// If `only` names a model, the other models and the tiles that it does not use are left unchecked.
+pub fn check(program: &Program, property: Property, only: Option<&str>, diagnostics: &mut Diagnostics) -> Checked {
     let mut checker = Checker::new(program, property, diagnostics);
+    let is_named = |model: &Model| only == Some(&program.names[model.name.symbol]);
+    let checks_all = !program.models.iter().any(is_named);
     for model in &program.models {
-        let answer = checker.model(model);
+        let answer = (checks_all || is_named(model)).then(|| checker.model(model)).flatten();
         checker.checked.answers.push(answer);
     }
     // Wholes before their parts, so that a part is checked for the kind of its whole.
     for id in program.tile_ids().collect::<Vec<_>>().into_iter().rev() {
-        if checker.checked.fitness[id.index()] == [None; 3] {
-            checker.alone(id, natural_demand(&program[id]));
+        let is_used = checker.checked.fitness[id.index()].iter().any(Option::is_some);
+        if !is_used && checks_all {
+            checker.alone(id, natural_demand(&program[id], checker.names_parameters));
         }
-        checker.declared_weights(id);
+        if is_used || checks_all {
+            checker.declared_weights(id);
+        }
     }
     checker.checked
 }
@@ -44,7 +53,7 @@ pub fn check(program: &Program, property: Property, diagnostics: &mut Diagnostic
 pub fn decidability(program: &Program, model: &Model) -> Vec<Diagnostic> {
     let mut diagnostics = Diagnostics::default();
     for id in model.graph.parts.iter().map(|part| part.tile).filter(|_| model.kind == Kind::Parametric) {
-        let third_clock = kind::too_many_clocks(program, [(id, None)].into_iter(), natural_demand(&program[id]));
+        let third_clock = kind::too_many_clocks(program, [(id, None)].into_iter(), natural_demand(&program[id], false));
         if let Some(found) = third_clock {
             diagnostics.push(found);
         }
@@ -58,15 +67,30 @@ pub fn is_about_decidability(found: &Diagnostic) -> bool {
     matches!(found.code, Code::Nrt | Code::OutsideClass)
 }
 
+/// Whether a diagnostic leaves the model whole, though without an oracle.
+pub fn is_about_weights(found: &Diagnostic) -> bool {
+    matches!(found.code, Code::EntryDependent | Code::AssumeGuarantee | Code::OracleLimit)
+}
+
 impl<'a> Checker<'a> {
     fn new(program: &'a Program, property: Property, diagnostics: &'a mut Diagnostics) -> Checker<'a> {
         let checked = Checked {
             weights: Weights(vec![TileWeights::default(); program.tiles.len()]),
             answers: Vec::new(),
-            fitness: vec![[None; 3]; program.tiles.len()],
+            fitness: vec![[None; Demand::CLASSES]; program.tiles.len()],
         };
-        let mismatches = FxHashMap::default();
-        Checker { program, property, diagnostics, checked, mismatches, exhausted: false, work: limits::ZONE_WORK }
+        Checker {
+            program,
+            property,
+            diagnostics,
+            checked,
+            mismatches: FxHashMap::default(),
+            mismatches_in_model: FxHashMap::default(),
+            guarantees: FxHashMap::default(),
+            names_parameters: program.models.iter().any(|model| !model.parameters.is_empty()),
+            exhausted: false,
+            work: limits::ZONE_WORK,
+        }
     }
 
     fn oracle(&self, kind: Kind, property: Property) -> Oracle<'_> {
@@ -84,15 +108,20 @@ impl<'a> Checker<'a> {
             Kind::Priced => "the model is priced",
             Kind::Plain => "the model is plain",
         };
-        let demand = Demand { kind: model.kind, cause: Cause { span: model.header, reason }, through: None };
-        let mut fit = self.graph(&model.graph, demand, None) & model.sound;
+        let named = Some(model).filter(|_| model.kind == Kind::Parametric && !model.parameters.is_empty());
+        let demand = Demand { names_parameters: named.is_some(), ..Demand::new(model.kind, model.header, reason) };
+        self.mismatches_in_model.clear();
+        let mut fit = self.graph(&model.graph, demand, None, named) & model.sound;
+        for part in named.iter().flat_map(|model| &model.graph.parts) {
+            fit &= self.passes(kind::meaningless_mu(self.program, model, part));
+        }
         fit &= self.passes(kind::too_many_clocks(
             self.program,
             model.graph.parts.iter().map(|part| (part.tile, Some(part.span))),
             demand,
         ));
         for start in &model.starts {
-            fit &= self.start_meets_assumption(start);
+            fit &= self.start_meets_assumption(start, named);
         }
         if model.sound {
             unreachable::warn(self.program, model, self.diagnostics);
@@ -105,12 +134,12 @@ impl<'a> Checker<'a> {
 
     fn answer(&mut self, model: &Model, expansion: &Expansion, property: Property) -> Option<Answer> {
         let answer = self.oracle(model.kind, property).answer(model, expansion);
-        answer.map_err(|limit| self.diagnostics.push(limit.at(model.header, ""))).ok()
+        answer.map_err(|limit| self.diagnostics.push(limit.of_oracle().at(model.header, ""))).ok()
     }
 
     /// Checks a tile apart from any model.
     fn alone(&mut self, id: TileId, demand: Demand) -> bool {
-        let known = self.checked.fitness[id.index()][demand.kind as usize];
+        let known = self.checked.fitness[id.index()][demand.class()];
         known.unwrap_or_else(|| {
             self.passes(kind::too_many_clocks(self.program, [(id, None)].into_iter(), demand)) && self.tile(id, demand)
         })
@@ -118,26 +147,28 @@ impl<'a> Checker<'a> {
 
     /// Whether the tile suits a kind of model, and now has its weights for it.
     fn tile(&mut self, id: TileId, demand: Demand) -> bool {
-        if let Some(fit) = self.checked.fitness[id.index()][demand.kind as usize] {
+        if let Some(fit) = self.checked.fitness[id.index()][demand.class()] {
             return fit;
         }
         let tile = &self.program[id];
         let fit = match &tile.body {
             Body::Basic(basic) => {
                 self.passes(kind::foreign_feature(tile.mu_use, tile.price_use, demand))
-                    && (demand.kind != Kind::Parametric || nrt::tile(self.program, tile, basic, self.diagnostics))
+                    && self.passes(kind::beyond_the_paper(basic, demand))
+                    && (!demand.is_for_the_papers_class() || nrt::tile(self.program, tile, basic, self.diagnostics))
                     && tile.sound
                     && self.derive(id, basic, demand.kind)
             }
-            Body::Composite(composite) => self.graph(&composite.graph, demand, Some(tile)) && tile.sound,
+            Body::Composite(composite) => self.graph(&composite.graph, demand, Some(tile), None) && tile.sound,
             Body::Alias(target) => self.tile(*target, demand) && tile.sound,
             Body::Missing => false,
         };
-        self.checked.fitness[id.index()][demand.kind as usize] = Some(fit);
+        self.checked.fitness[id.index()][demand.class()] = Some(fit);
         fit
     }
 
-    fn graph(&mut self, graph: &Graph, demand: Demand, owner: Option<&Tile>) -> bool {
+    /// `named` is the graph's model, if that names its parameters.
+    fn graph(&mut self, graph: &Graph, demand: Demand, owner: Option<&Tile>, named: Option<&Model>) -> bool {
         let mut fit = self.passes(kind::foreign_feature(None, graph.price_use, demand));
         for part in &graph.parts {
             fit &= self.tile(part.tile, Demand { through: demand.through.or(Some(part.span)), ..demand });
@@ -147,10 +178,10 @@ impl<'a> Checker<'a> {
             if self.diagnostics.is_full() {
                 return false;
             }
-            if demand.kind == Kind::Parametric {
+            if demand.is_for_the_papers_class() {
                 fit &= self.passes(nrt::link(self.program, link).map(traced));
             }
-            let mismatch = self.mismatch(link);
+            let mismatch = self.mismatch(link, named);
             fit &= self.passes(mismatch.map(traced));
         }
         fit

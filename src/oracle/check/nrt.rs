@@ -1,5 +1,6 @@
 //! Non-resetting tests: no edge resets a clock that it tests. An invariant is a test on every edge that leaves.
 
+use super::demand::NAME_THE_PARAMETER;
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::base::source::{Span, Symbol};
 use crate::language::model::{BasicTile, Guard, Link, Program, Resets, Tile};
@@ -29,7 +30,7 @@ pub fn tile(program: &Program, tile: &Tile, basic: &BasicTile, diagnostics: &mut
                 .at(reset, "reset here")
                 .at(test, if test == edge.guard.span { "tested here" } else { "tested by the invariant of its source" })
                 .note(WHY)
-                .hint("add a location, and move the reset to an edge after it");
+                .hint(NAME_THE_PARAMETER);
             diagnostics.push(tile.traced(diagnostic));
             fit = false;
         }
@@ -52,9 +53,5 @@ pub fn link(program: &Program, link: &Link) -> Option<Diagnostic> {
             .at(test, "tested on the way out")
             .at(reset, if own.is_some() { "reset on the way out" } else { "reset on the way in" })
             .note(WHY);
-    Some(diagnostic.hint(if own.is_some() {
-        "let the next tile reset it"
-    } else {
-        "put a `Pass` between the two tiles"
-    }))
+    Some(diagnostic.hint(NAME_THE_PARAMETER))
 }

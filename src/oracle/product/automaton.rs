@@ -28,12 +28,13 @@ pub fn final_state() -> NodeIndex {
 }
 
 impl<W: Clone + PartialEq> WeightedAutomaton<W> {
-    /// `weigh` is asked once for each distinct tile.
+    /// `weigh` is asked once for each distinct tile and `meaning` of `mu` in an instance.
     pub fn new<S: Semiring<Weight = W>>(
         semiring: &S,
         program: &Program,
         expansion: &Expansion,
-        mut weigh: impl FnMut(TileId) -> Option<Table<W>>,
+        meaning: impl Fn(u32) -> Option<u32>,
+        mut weigh: impl FnMut(TileId, Option<u32>) -> Option<Table<W>>,
     ) -> Option<WeightedAutomaton<W>> {
         let instances = expansion.tiles.len();
         let graph = DiGraph::with_capacity(2 * instances + 1, instances + expansion.connections.len());
@@ -41,10 +42,11 @@ impl<W: Clone + PartialEq> WeightedAutomaton<W> {
             WeightedAutomaton { graph, weights: vec![semiring.one()], ports: Vec::with_capacity(instances) };
         automaton.graph.add_node(());
         let mut first_weights = rustc_hash::FxHashMap::default();
-        for &id in &expansion.tiles {
-            let first_weight = *first_weights.entry(id).or_insert(automaton.weights.len());
+        for (instance, &id) in (0..).zip(&expansion.tiles) {
+            let meaning = meaning(instance);
+            let first_weight = *first_weights.entry((id, meaning)).or_insert(automaton.weights.len());
             if first_weight == automaton.weights.len() {
-                automaton.weights.extend_from_slice(weigh(id)?.cells());
+                automaton.weights.extend_from_slice(weigh(id, meaning)?.cells());
                 // Keeps the next tile's first index distinct even if this one has no way out.
                 automaton.weights.push(semiring.zero());
             }

@@ -1,8 +1,10 @@
 //! The semirings. A new kind of model is a new one of these, and a way to weigh a tile in it.
 
 use bitvec::vec::BitVec;
+use std::cell::{Cell, RefCell};
 
-use crate::base::number::{Cost, ValueSet};
+use crate::base::number::{Budget, Cost, Exhausted, ValueSet};
+use crate::base::polyhedra::Region;
 
 /// A semiring in which one absorbs every sum: `one + w == one`. Going round a cycle then never adds anything, so
 /// sums over all paths are finite.
@@ -57,6 +59,54 @@ impl Semiring for Sets {
         // A shared set costs no memory, but merging it still took time.
         set.unshared_size() + set.intervals().len() / 4
     }
+}
+
+/// Values of several parameters: union and intersection, within a budget.
+pub struct Regions {
+    budget: RefCell<Budget>,
+    failure: Cell<Option<Exhausted>>,
+}
+
+impl Regions {
+    pub fn new(work: u64) -> Regions {
+        Regions { budget: RefCell::new(Budget::new(work)), failure: Cell::new(None) }
+    }
+
+    /// Once this has failed, every result is meaningless, and [`Self::outcome`] says so.
+    pub fn compute<T: Default>(&self, operation: impl FnOnce(&mut Budget) -> Result<T, Exhausted>) -> T {
+        let result = self.outcome().and_then(|()| operation(&mut self.budget.borrow_mut()));
+        result.unwrap_or_else(|reason| {
+            self.failure.set(Some(reason));
+            T::default()
+        })
+    }
+
+    pub fn outcome(&self) -> Result<(), Exhausted> {
+        self.failure.get().map_or(Ok(()), Err)
+    }
+}
+
+impl Semiring for Regions {
+    type Weight = Region;
+    type Rank = ();
+
+    fn zero(&self) -> Region {
+        Region::all_if(false)
+    }
+
+    fn one(&self) -> Region {
+        Region::all_if(true)
+    }
+
+    fn plus(&self, a: &Region, b: &Region) -> Region {
+        self.compute(|budget| a.union(b, budget))
+    }
+
+    fn times(&self, a: &Region, b: &Region) -> Region {
+        self.compute(|budget| a.intersection(b, budget))
+    }
+
+    fn rank(&self, _: &Region) {}
 }
 
 /// The paper's words of `k` bits: bitwise or and and.

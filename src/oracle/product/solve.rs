@@ -2,14 +2,16 @@
 
 use bitvec::vec::BitVec;
 use petgraph::graph::NodeIndex;
+use std::sync::Arc;
 
 use super::automaton::{WeightedAutomaton, final_state};
 use super::distance::{TooMuchWork, distances, path};
-use super::semiring::{Boolean, MinPlus, Semiring, Sets, Words};
-use super::{Answer, Cells, Value, Visit, Witness, dead_ends};
+use super::semiring::{Boolean, MinPlus, Regions, Semiring, Sets, Words};
+use super::{Answer, Cells, Value, Visit, Witness, dead_ends, too_hard};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
-use crate::base::number::{Cost, ValueSet};
+use crate::base::number::{Cost, LinearTerm, Rational, ValueSet};
+use crate::base::polyhedra::Region;
 use crate::language::model::{Body, Composite, Exit, Expansion, InstancePort, Kind, Model, Program, Property, TileId};
 use crate::oracle::weight::{Table, Weights};
 
@@ -52,14 +54,15 @@ impl Oracle<'_> {
         &self,
         semiring: &S,
         expansion: &Expansion,
-        weigh: impl FnMut(TileId) -> Option<Table<S::Weight>>,
+        meaning: impl Fn(u32) -> Option<u32>,
+        weigh: impl FnMut(TileId, Option<u32>) -> Option<Table<S::Weight>>,
     ) -> Result<WeightedAutomaton<S::Weight>, Diagnostic> {
         let routes = expansion.tiles.iter().map(|tile| self.program.basic(*tile));
         let routes: u64 = routes.map(|tile| (tile.inputs.len() * tile.outputs.len().max(1)) as u64).sum();
         if routes > limits::FLAT_SIZE {
             return Err(Diagnostic::limit("the weighted automaton", limits::FLAT_SIZE, "transitions"));
         }
-        WeightedAutomaton::new(semiring, self.program, expansion, weigh)
+        WeightedAutomaton::new(semiring, self.program, expansion, meaning, weigh)
             .ok_or_else(|| Diagnostic::new(Code::Kind, "a tile has no weight for this kind of model and this property"))
     }
 
@@ -68,45 +71,83 @@ impl Oracle<'_> {
         semiring: &S,
         model: &Model,
         expansion: &Expansion,
-        weigh: impl FnMut(TileId) -> Option<Table<S::Weight>>,
+        mut weigh: impl FnMut(TileId, Option<&LinearTerm>) -> Option<Table<S::Weight>>,
     ) -> Result<Solved<S::Weight>, Diagnostic> {
-        let automaton = self.automaton(semiring, expansion, weigh)?;
+        let weigh = |tile, place: Option<u32>| weigh(tile, place.map(|place| &model.meanings[place as usize]));
+        let automaton = self.automaton(semiring, expansion, |instance| model.meaning_in(instance), weigh)?;
         let starts: Vec<NodeIndex> = model.starts.iter().map(|start| automaton.input(start.to.at)).collect();
         let distance = distances(semiring, &automaton.graph, &automaton.weights, &starts)?;
         Ok(Solved { automaton, starts, distance })
     }
 
     pub fn answer(&self, model: &Model, expansion: &Expansion) -> Result<Answer, Diagnostic> {
-        let max_constant = expansion.max_constant(self.program);
-        let (value, mu, path, dead_ends) = match self.kind {
+        const WORK_FOR_AN_INSTANCE: u64 = 20_000;
+        let regions = Regions::new(limits::POLYHEDRA_WORK + WORK_FOR_AN_INSTANCE * expansion.tiles.len() as u64);
+        let pulled_back = |set: &ValueSet, term: Option<&LinearTerm>| match term {
+            Some(term) => regions.compute(|budget| Region::pulled_back(set, term, budget)),
+            None => Region::all_if(!set.is_empty()),
+        };
+        let found = match self.kind {
+            Kind::Parametric if model.parameters.len() > 1 => {
+                let weigh = |tile, term: Option<&LinearTerm>| Some(self.sets(tile)?.map(|set| pulled_back(set, term)));
+                let solved = self.solve(&regions, model, expansion, weigh)?;
+                let names: Arc<[String]> = model.parameter_names(&self.program.names).into();
+                let as_value =
+                    |region: Region| Value::Region(regions.compute(|budget| region.tidied(budget)), Arc::clone(&names));
+                solved.found(&regions, as_value, |at, _, weight, _| weight.contains(at))
+            }
             Kind::Parametric => {
-                let solved = self.solve(&Sets, model, expansion, |tile| self.sets(tile))?;
-                let (set, mu) = (solved.total(), solved.total().simplest());
-                let path = mu.and_then(|mu| solved.witness(|_, weight, _| weight.contains(mu)));
-                (Value::Set(set), mu, path, solved.dead_ends(&Sets, Value::Set))
+                let weigh = |tile, term: Option<&LinearTerm>| match term {
+                    Some(term) if *term != model.meanings[0] => {
+                        let in_parameter = |set: &ValueSet| {
+                            let strips = pulled_back(set, Some(term));
+                            regions.compute(|_| strips.as_value_set())
+                        };
+                        Some(self.sets(tile)?.map(in_parameter))
+                    }
+                    _ => self.sets(tile),
+                };
+                self.solve(&Sets, model, expansion, weigh)?
+                    .found(&Sets, Value::Set, |at, _, weight, _| at.first().is_some_and(|mu| weight.contains(*mu)))
             }
             Kind::Priced => {
-                let solved = self.solve(&MinPlus, model, expansion, |tile| self.costs(tile))?;
-                let path =
-                    solved.witness(|from, weight, to| *to != Cost::Infinite && MinPlus.times(from, weight) == *to);
-                (Value::Cost(solved.total()), None, path, solved.dead_ends(&MinPlus, Value::Cost))
+                let is_tight = |_: &[Rational], from: &Cost, weight: &Cost, to: &Cost| {
+                    *to != Cost::Infinite && MinPlus.times(from, weight) == *to
+                };
+                self.solve(&MinPlus, model, expansion, |tile, _| self.costs(tile))?.found(
+                    &MinPlus,
+                    Value::Cost,
+                    is_tight,
+                )
             }
-            Kind::Plain => {
-                let solved = self.solve(&Boolean, model, expansion, |tile| self.truths(tile))?;
-                let path = solved.witness(|_, weight, _| *weight);
-                (Value::Truth(solved.total()), None, path, solved.dead_ends(&Boolean, Value::Truth))
-            }
+            Kind::Plain => self.solve(&Boolean, model, expansion, |tile, _| self.truths(tile))?.found_truth(),
         };
-        let too_costly = matches!(value, Value::Cost(cost) if cost.amount() > Some(u64::MAX.into()));
-        if too_costly || path.is_none() != value.is_empty() {
+        regions.outcome().map_err(|reason| too_hard(reason, "the oracle"))?;
+        let too_costly = matches!(found.value, Value::Cost(cost) if cost.amount() > Some(u64::MAX.into()));
+        let is_shown = found.witness.as_ref().is_some_and(|witness| witness.at.len() == model.parameter_count());
+        if too_costly || is_shown == found.value.is_empty() {
             return Err(Diagnostic::limit("the answer or its witness", 64, "bits"));
         }
-        Ok(Answer { value, witness: path.map(|path| Witness { mu, path }), dead_ends, max_constant })
+        Ok(Answer { max_constant: expansion.max_constant(self.program), ..found })
+    }
+
+    /// The answer of a parametric model for one value of each parameter.
+    pub fn answer_at(&self, model: &Model, expansion: &Expansion, point: &[Rational]) -> Result<Answer, Diagnostic> {
+        if model.meanings.iter().any(|term| term.value_at(point).is_none()) {
+            return Err(Diagnostic::limit("the value of a `with` term", 64, "bits"));
+        }
+        let weigh = |tile, term: Option<&LinearTerm>| {
+            let mu = term.and_then(|term| term.value_at(point));
+            Some(self.sets(tile)?.map(|set| mu.map_or(!set.is_empty(), |mu| set.contains(mu))))
+        };
+        let found = self.solve(&Boolean, model, expansion, weigh)?.found_truth();
+        let witness = found.witness.map(|witness| Witness { at: point.to_vec(), ..witness });
+        Ok(Answer { witness, max_constant: expansion.max_constant(self.program), ..found })
     }
 
     /// The paper's own oracle: the answer of a parametric model in the semiring of k-bit words.
     pub fn word(&self, model: &Model, expansion: &Expansion, cells: Cells) -> Result<BitVec, Diagnostic> {
-        let weigh = |tile| Some(self.sets(tile)?.map(|set| cells.word(set)));
+        let weigh = |tile, _: Option<&LinearTerm>| Some(self.sets(tile)?.map(|set| cells.word(set)));
         Ok(self.solve(&Words { bits: cells.count }, model, expansion, weigh)?.total())
     }
 
@@ -155,10 +196,11 @@ impl Oracle<'_> {
         &self,
         semiring: &S,
         composite: &Composite,
-        weigh: impl FnMut(TileId) -> Option<Table<S::Weight>>,
+        mut weigh: impl FnMut(TileId) -> Option<Table<S::Weight>>,
         value: impl Fn(S::Weight) -> Value,
     ) -> Result<Table<Value>, Diagnostic> {
-        let automaton = self.automaton(semiring, &Expansion::of(self.program, &composite.graph), weigh)?;
+        let automaton =
+            self.automaton(semiring, &Expansion::of(self.program, &composite.graph), |_| None, |tile, _| weigh(tile))?;
         let outputs = composite.outputs.iter().map(|export| automaton.output(export.port.at));
         let exits: Vec<NodeIndex> = outputs.chain(composite.accepts.then(final_state)).collect();
         if (composite.inputs.len() * (automaton.graph.edge_count() + exits.len())) as u64 > limits::FLAT_SIZE {
@@ -197,11 +239,26 @@ impl<W: Clone + PartialEq> Solved<W> {
         states.chunks_exact(2).map(visit).collect()
     }
 
-    fn dead_ends<S: Semiring<Weight = W>>(&self, semiring: &S, value: impl Fn(W) -> Value) -> Vec<dead_ends::DeadEnd> {
-        if self.total() == semiring.zero() {
-            dead_ends::find(semiring, &self.automaton, &self.distance, value)
-        } else {
-            Vec::new()
+    /// The answer, without its constant. `usable` sees the witness's values first.
+    fn found<S: Semiring<Weight = W>>(
+        &self,
+        semiring: &S,
+        as_value: impl Fn(W) -> Value,
+        usable: impl Fn(&[Rational], &W, &W, &W) -> bool,
+    ) -> Answer {
+        let value = as_value(self.total());
+        if value.is_empty() {
+            let dead_ends = dead_ends::find(semiring, &self.automaton, &self.distance, as_value);
+            return Answer { value, witness: None, dead_ends, max_constant: 0 };
         }
+        let at = value.simplest();
+        let witness = self.witness(|from, weight, to| usable(&at, from, weight, to)).map(|path| Witness { at, path });
+        Answer { value, witness, dead_ends: Vec::new(), max_constant: 0 }
+    }
+}
+
+impl Solved<bool> {
+    fn found_truth(&self) -> Answer {
+        self.found(&Boolean, Value::Truth, |_, _, weight, _| *weight)
     }
 }

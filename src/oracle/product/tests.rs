@@ -1,12 +1,13 @@
 //! Each semiring against its laws, and the distances against Floyd and Warshall's.
 
+use crate::base::polyhedra::Region;
 use std::fmt::Debug;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::Cells;
 use super::distance::distances;
-use super::semiring::{Boolean, MinPlus, Semiring, Sets, Words};
+use super::semiring::{Boolean, MinPlus, Regions, Semiring, Sets, Words};
 use crate::base::number::{Cost, Random, Rational, ValueSet, seeds};
 
 fn holds_its_laws<S: Semiring<Weight: Debug>>(s: &S, draw: &impl Fn(&mut Random) -> S::Weight, random: &mut Random) {
@@ -91,4 +92,44 @@ fn a_bit_is_set_when_the_set_meets_its_cell() {
         }
         assert_eq!(Cells::for_constant(1).unwrap().word(&set).into_iter().collect::<Vec<_>>(), expected, "{set}");
     }
+}
+
+/// One region has many forms, so the laws hold of sets.
+#[derive(Clone, Debug)]
+struct AsSet(Region);
+
+impl PartialEq for AsSet {
+    fn eq(&self, other: &AsSet) -> bool {
+        Regions::new(u64::MAX).compute(|budget| self.0.difference(&other.0, budget)).is_none()
+    }
+}
+
+struct SetsOfPoints(Regions);
+
+impl Semiring for SetsOfPoints {
+    type Weight = AsSet;
+    type Rank = ();
+
+    fn zero(&self) -> AsSet {
+        AsSet(self.0.zero())
+    }
+
+    fn one(&self) -> AsSet {
+        AsSet(self.0.one())
+    }
+
+    fn plus(&self, a: &AsSet, b: &AsSet) -> AsSet {
+        AsSet(self.0.plus(&a.0, &b.0))
+    }
+
+    fn times(&self, a: &AsSet, b: &AsSet) -> AsSet {
+        AsSet(self.0.times(&a.0, &b.0))
+    }
+
+    fn rank(&self, _: &AsSet) {}
+}
+
+#[test]
+fn regions() {
+    is_sound(SetsOfPoints(Regions::new(u64::MAX)), |random| AsSet(Region::random(random, 2, &[]).0));
 }

@@ -1,5 +1,7 @@
-//! What the analyses run on: one automaton under strict time, whose guards are conjunctions.
+//! What the analyses run on: one automaton, whose guards are conjunctions.
 
+use crate::base::number::LinearTerm;
+use crate::oracle::zone::Delay;
 use smallvec::SmallVec;
 
 use crate::language::model::{Atom, BasicTile, ClockSet};
@@ -9,6 +11,9 @@ pub struct Location<'a> {
     pub invariant: &'a [Atom],
     pub rate: u64,
     pub accepting: bool,
+    pub delay: Delay,
+    /// What `mu` stands for here and on the edges that leave, where that is not the only parameter.
+    pub meaning: Option<&'a LinearTerm>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +26,8 @@ pub struct Edge<'a> {
 }
 
 pub struct Automaton<'a> {
+    /// How many parameters the meanings of `mu` speak of.
+    pub parameters: usize,
     pub clocks: usize,
     pub locations: Vec<Location<'a>>,
     pub edges: Vec<Edge<'a>>,
@@ -50,15 +57,17 @@ impl<'a> Automaton<'a> {
         for (index, edge) in edges.iter().enumerate() {
             incoming[edge.target].push(index);
         }
-        Automaton { clocks, locations, edges, incoming }
+        Automaton { parameters: 0, clocks, locations, edges, incoming }
     }
 
-    /// The tile, with one more location for each output: the outside, reached through the guarantee.
+    /// A tile that is its own unfolding, with one more location for each output: the outside, reached through the guarantee.
     pub fn of_tile(tile: &'a BasicTile) -> Automaton<'a> {
         let inside = tile.locations.iter().map(|location| Location {
             invariant: location.invariant.conjunction(),
             rate: location.rate,
             accepting: location.accepting,
+            delay: Delay::at(location.urgency, tile.has_weak_time()),
+            meaning: None,
         });
         let locations = inside.chain(tile.outputs.iter().map(|_| Location::default())).collect();
         let inner = tile

@@ -1,14 +1,14 @@
-//! Backward reachability: the clock values at each location from which a target can be reached.
+//! Sets of states as zones in `mu`, followed backwards.
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Automaton, Edge};
+use super::{Automaton, Edge, StateSet};
 use crate::base::number::{Interval, ValueSet};
 use crate::language::model::ClockSet;
-use crate::oracle::zone::{Budget, Exhausted, Zone};
+use crate::oracle::zone::{Budget, Delay, Exhausted, Zone, first_outside};
 
 /// Zones at one location. The last `fresh` of them have not been followed backwards yet.
 #[derive(Default)]
@@ -17,7 +17,6 @@ struct Stored {
     fresh: usize,
 }
 
-/// A set of states, as they are on arrival at a location: inside its invariant, and before any delay.
 #[derive(Default)]
 pub struct States {
     stored: FxHashMap<usize, Stored>,
@@ -25,20 +24,6 @@ pub struct States {
 }
 
 impl States {
-    /// Every state at these locations.
-    pub fn all_at(automaton: &Automaton, locations: &[usize], budget: &mut Budget) -> Result<States, Exhausted> {
-        let (mut states, mut zones) = (States::default(), Vec::new());
-        for &location in locations {
-            let invariant = automaton.locations[location].invariant;
-            Zone::universe(automaton.clocks)
-                .map(budget, &mut zones, |matrix, probe| matrix.restrict(invariant, probe))?;
-            for zone in zones.drain(..) {
-                states.insert(location, zone, budget)?;
-            }
-        }
-        Ok(states)
-    }
-
     pub fn at(&self, location: usize) -> &[Zone] {
         self.stored.get(&location).map_or(&[], |stored| &stored.zones)
     }
@@ -77,11 +62,11 @@ impl States {
         Ok(())
     }
 
-    /// Adds the states from which a positive delay and then `edge` lead into `after`.
-    pub fn insert_before(
+    fn insert_before_zones(
         &mut self,
         automaton: &Automaton,
         edge: &Edge,
+        delay: Delay,
         after: &[Zone],
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
@@ -92,27 +77,10 @@ impl States {
                 matrix.before_reset(edge.resets, probe)?;
                 matrix.restrict(guard, probe)?;
                 matrix.restrict(invariant, probe)?;
-                matrix.before_delay(probe)
+                matrix.before_delay(delay, probe)
             })?;
         }
         before.into_iter().try_for_each(|zone| self.insert(edge.source, zone, budget))
-    }
-
-    /// Adds every state that can reach one of these along the edges whose indices are `usable`.
-    pub fn saturate(
-        mut self,
-        automaton: &Automaton,
-        usable: impl Fn(usize) -> bool,
-        budget: &mut Budget,
-    ) -> Result<States, Exhausted> {
-        while let Some(location) = self.waiting.pop_front() {
-            let Some(stored) = self.stored.get_mut(&location) else { continue };
-            let fresh = stored.zones[stored.zones.len() - std::mem::take(&mut stored.fresh)..].to_vec();
-            for edge in automaton.incoming[location].iter().filter(|edge| usable(**edge)) {
-                self.insert_before(automaton, &automaton.edges[*edge], &fresh, budget)?;
-            }
-        }
-        Ok(self)
     }
 
     /// The values of `mu` for which the set holds one of these locations with all clocks at 0.
@@ -131,9 +99,59 @@ impl States {
     }
 }
 
-impl Automaton<'_> {
-    /// The states from which a run enters one of `targets`.
-    pub fn reaching(&self, targets: &[usize], budget: &mut Budget) -> Result<States, Exhausted> {
-        States::all_at(self, targets, budget)?.saturate(self, |_| true, budget)
+impl StateSet for States {
+    fn all_at(automaton: &Automaton, locations: &[usize], budget: &mut Budget) -> Result<States, Exhausted> {
+        let (mut states, mut zones) = (States::default(), Vec::new());
+        for &location in locations {
+            let invariant = automaton.locations[location].invariant;
+            Zone::universe(automaton.clocks)
+                .map(budget, &mut zones, |matrix, probe| matrix.restrict(invariant, probe))?;
+            for zone in zones.drain(..) {
+                states.insert(location, zone, budget)?;
+            }
+        }
+        Ok(states)
+    }
+
+    fn insert_before(
+        &mut self,
+        automaton: &Automaton,
+        edge: &Edge,
+        delay: Delay,
+        after: &States,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        self.insert_before_zones(automaton, edge, delay, after.at(edge.target), budget)
+    }
+
+    fn absorb(&mut self, other: &States, location: usize, budget: &mut Budget) -> Result<(), Exhausted> {
+        other.at(location).iter().try_for_each(|zone| self.insert(location, zone.clone(), budget))
+    }
+
+    fn saturate(
+        mut self,
+        automaton: &Automaton,
+        usable: impl Fn(usize) -> bool,
+        budget: &mut Budget,
+    ) -> Result<States, Exhausted> {
+        while let Some(location) = self.waiting.pop_front() {
+            let Some(stored) = self.stored.get_mut(&location) else { continue };
+            let fresh = stored.zones[stored.zones.len() - std::mem::take(&mut stored.fresh)..].to_vec();
+            for edge in
+                automaton.incoming[location].iter().filter(|edge| usable(**edge)).map(|edge| &automaton.edges[*edge])
+            {
+                self.insert_before_zones(automaton, edge, automaton.locations[edge.source].delay, &fresh, budget)?;
+            }
+        }
+        Ok(self)
+    }
+
+    fn includes(&self, other: &States, location: usize, budget: &mut Budget) -> Result<bool, Exhausted> {
+        for zone in other.at(location) {
+            if first_outside(zone, self.at(location), budget)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 }

@@ -1,7 +1,7 @@
 //! The states from which a divergent run visits accepting locations for ever.
 //!
-//! Under strict time, an infinite path has a divergent run exactly when it has a run at all and every clock that it
-//! keeps bounding from above is also reset again and again (Herbreteau, Srivathsan and Walukiewicz, "Efficient
+//! An infinite path has a divergent run exactly when it has a run with positive delays again and again, and every clock
+//! that it keeps bounding from above is also reset again and again (Herbreteau, Srivathsan and Walukiewicz, "Efficient
 //! Emptiness Check for Timed Büchi Automata"). So no clock has to count time, and the work does not depend on how
 //! much of it must pass.
 
@@ -9,10 +9,18 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::Automaton;
-use super::backward::States;
+use super::{Automaton, StateSet};
 use crate::language::model::ClockSet;
-use crate::oracle::zone::{Budget, Exhausted, first_outside};
+use crate::oracle::zone::{Budget, Delay, Exhausted};
+
+/// What a run must do again and again.
+#[derive(Clone, Copy)]
+enum Duty {
+    Accept,
+    Reset(usize),
+    /// Let time pass, which under strict time each step does.
+    Wait,
+}
 
 impl Automaton<'_> {
     fn bounded_by(&self, edge: usize) -> ClockSet {
@@ -54,11 +62,18 @@ impl Automaton<'_> {
     pub fn zeno_risks(&self) -> Vec<(Vec<usize>, ClockSet)> {
         let components = self.accepting_components(0..self.edges.len()).into_iter();
         let with_clocks = components.map(|edges| (self.blocking_clocks(&edges), edges));
-        with_clocks.filter(|(clocks, _)| !clocks.is_empty()).map(|(clocks, edges)| (edges, clocks)).collect()
+        with_clocks
+            .filter(|(clocks, edges)| !clocks.is_empty() || self.may_not_wait(edges))
+            .map(|(clocks, edges)| (edges, clocks))
+            .collect()
     }
 
-    pub fn accepting_for_ever(&self, budget: &mut Budget) -> Result<States, Exhausted> {
-        let mut winning = States::default();
+    fn may_not_wait(&self, edges: &[usize]) -> bool {
+        edges.iter().any(|edge| self.locations[self.edges[*edge].source].delay != Delay::Positive)
+    }
+
+    pub fn accepting_for_ever<S: StateSet>(&self, budget: &mut Budget) -> Result<S, Exhausted> {
+        let mut winning = S::default();
         let mut pending = self.accepting_components(0..self.edges.len());
         let mut seen = FxHashSet::default();
         while let Some(edges) = pending.pop() {
@@ -67,11 +82,9 @@ impl Automaton<'_> {
             let reset = edges.iter().fold(ClockSet::EMPTY, |all, edge| all.union(self.edges[*edge].resets));
             // Either all blocking clocks are reset for ever, or one of them is never bounded again.
             let abandoned: Vec<ClockSet> = if blocking.without(reset).is_empty() {
-                let cycling = self.cycling(&edges, blocking, budget)?;
+                let cycling: S = self.cycling(&edges, blocking, budget)?;
                 for location in self.sources(&edges) {
-                    for zone in cycling.at(location).iter() {
-                        winning.insert(location, zone.clone(), budget)?;
-                    }
+                    winning.absorb(&cycling, location, budget)?;
                 }
                 blocking.iter().map(ClockSet::only).collect()
             } else {
@@ -94,17 +107,25 @@ impl Automaton<'_> {
 
     /// The states that can stay on `edges` for ever, accepting and resetting each of `clocks` again and again.
     /// A greatest fixed point: each round keeps the states that can meet one more duty and remain.
-    fn cycling(&self, edges: &[usize], clocks: ClockSet, budget: &mut Budget) -> Result<States, Exhausted> {
+    fn cycling<S: StateSet>(&self, edges: &[usize], clocks: ClockSet, budget: &mut Budget) -> Result<S, Exhausted> {
         let locations = self.sources(edges);
-        let duties: Vec<Option<usize>> = std::iter::once(None).chain(clocks.iter().map(Some)).collect();
-        let mut remaining = States::all_at(self, &locations, budget)?;
+        let wait = self.may_not_wait(edges).then_some(Duty::Wait);
+        let duties: Vec<Duty> =
+            std::iter::once(Duty::Accept).chain(clocks.iter().map(Duty::Reset)).chain(wait).collect();
+        let mut remaining = S::all_at(self, &locations, budget)?;
         let mut unchanged = 0;
         for duty in duties.iter().cycle() {
             budget.spend(10 * edges.len())?;
-            let mut next = States::default();
+            let mut next = S::default();
             for edge in edges.iter().map(|edge| &self.edges[*edge]) {
-                if duty.map_or(self.locations[edge.target].accepting, |clock| edge.resets.contains(clock)) {
-                    next.insert_before(self, edge, remaining.at(edge.target), budget)?;
+                let usual = self.locations[edge.source].delay;
+                let delay = match *duty {
+                    Duty::Accept => self.locations[edge.target].accepting.then_some(usual),
+                    Duty::Reset(clock) => edge.resets.contains(clock).then_some(usual),
+                    Duty::Wait => (usual != Delay::Zero).then_some(Delay::Positive),
+                };
+                if let Some(delay) = delay {
+                    next.insert_before(self, edge, delay, &remaining, budget)?;
                 }
             }
             let next = next.saturate(self, |edge| edges.binary_search(&edge).is_ok(), budget)?;
@@ -121,12 +142,10 @@ impl Automaton<'_> {
     }
 }
 
-fn includes(outer: &States, inner: &States, locations: &[usize], budget: &mut Budget) -> Result<bool, Exhausted> {
+fn includes<S: StateSet>(outer: &S, inner: &S, locations: &[usize], budget: &mut Budget) -> Result<bool, Exhausted> {
     for &location in locations {
-        for zone in inner.at(location) {
-            if first_outside(zone, outer.at(location), budget)?.is_some() {
-                return Ok(false);
-            }
+        if !outer.includes(inner, location, budget)? {
+            return Ok(false);
         }
     }
     Ok(true)

@@ -65,7 +65,8 @@ impl Automaton<'_> {
             for edge in self.incoming[location].iter().map(|edge| &self.edges[*edge]) {
                 budget.spend((self.clocks + 4).pow(2))?;
                 let Some(at_edge) = zone.before_edge(self.tests(edge), edge.resets, edge.cost)? else { continue };
-                for before in at_edge.before_delay(self.locations[edge.source].rate, budget)? {
+                let source = &self.locations[edge.source];
+                for before in at_edge.before_delay(source.delay, source.rate, budget)? {
                     search.insert(edge.source, before, budget)?;
                 }
             }

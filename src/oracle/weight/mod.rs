@@ -9,12 +9,17 @@ mod buchi;
 mod costs;
 mod entries;
 mod liveness;
+mod polyhedral;
+mod states;
 mod table;
 mod tile;
 
 pub use automaton::{Automaton, Edge, Location};
+pub use backward::States;
 pub use entries::{Dependence, Sample, allowed_by};
 pub use liveness::{ClockUse, live_clocks, live_in_tile};
+pub use polyhedral::{PolyhedralStates, constraints_of};
+pub use states::StateSet;
 pub use table::Table;
 pub use tile::{DeriveError, derive_costs, derive_sets};
 

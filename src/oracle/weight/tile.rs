@@ -1,8 +1,8 @@
-//! From a basic tile to its table of weights.
+//! From a basic tile, or its unfolding if it has one, to its table of weights.
 
 use super::entries::{PricedEntry, priced_entry, shared_fate};
 use super::liveness::live_in_tile;
-use super::{Automaton, Dependence, Table};
+use super::{Automaton, Dependence, States, Table};
 use crate::base::number::{Cost, ValueSet};
 use crate::language::model::{BasicTile, Exit, Property};
 use crate::oracle::zone::{Budget, Exhausted};
@@ -36,7 +36,7 @@ pub fn derive_sets(tile: &BasicTile, property: Property, budget: &mut Budget) ->
     let automaton = prepare(tile, budget)?;
     let (mut cells, mut dependences) = (Vec::new(), Vec::<(Dependence, _)>::new());
     for (exit, targets) in exits(tile, &automaton) {
-        let winning = match (exit, property) {
+        let winning: States = match (exit, property) {
             (Exit::Accept, Property::Buchi) => automaton.accepting_for_ever(budget)?,
             _ => automaton.reaching(&targets, budget)?,
         };

@@ -1,5 +1,6 @@
 //! A matrix of bounds in `mu`. It is canonical for the values that a [`Probe`] keeps.
 
+use super::Delay;
 use smallvec::{SmallVec, smallvec};
 
 use super::entry::{Entry, Probe};
@@ -100,8 +101,11 @@ impl Matrix {
         Some(())
     }
 
-    /// The values that a positive delay takes into this zone.
-    pub fn before_delay(&mut self, probe: &mut Probe) -> Option<()> {
+    /// The values that such a delay takes into this zone.
+    pub fn before_delay(&mut self, delay: Delay, probe: &mut Probe) -> Option<()> {
+        if delay == Delay::Zero {
+            return Some(());
+        }
         for x in 1..self.size {
             let mut lowest = Entry::ZERO;
             for other in 1..self.size {
@@ -112,7 +116,7 @@ impl Matrix {
             self.set(0, x, lowest);
         }
         for x in 1..self.size {
-            if self.get(x, 0).is_bounded() {
+            if delay == Delay::Positive && self.get(x, 0).is_bounded() {
                 self.constrain(x, 0, self.get(x, 0).with_strictness(true), probe)?;
             }
         }

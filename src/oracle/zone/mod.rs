@@ -4,8 +4,8 @@
 //! and clock `c` is `x_(c+1)`. Every matrix that leaves this module is canonical (no entry can be tightened through
 //! another) and not empty. See Bengtsson and Yi, "Timed Automata: Semantics, Algorithms and Tools".
 
-mod budget;
 mod concrete;
+mod delay;
 mod entry;
 mod matrix;
 mod parametric;
@@ -13,8 +13,9 @@ mod priced;
 mod sample;
 mod transport;
 
-pub use budget::{Budget, Exhausted};
+pub use crate::base::number::{Budget, Exhausted};
 pub use concrete::{Dbm, includes};
+pub use delay::Delay;
 pub use matrix::Matrix;
 pub use parametric::{Zone, first_outside};
 pub use priced::PricedZone;

@@ -3,6 +3,7 @@
 //! Strict bounds stay strict, so no path opens that does not exist. Going backwards, a reset is a substitution and
 //! only a delay splits a zone. Compare the forward form of Larsen et al., "As Cheap as Possible".
 
+use super::Delay;
 use super::entry::{Entry, Probe};
 use super::transport::infimum;
 use super::{Budget, Exhausted, Matrix};
@@ -52,23 +53,24 @@ impl PricedZone {
         Ok(possible.then_some(before))
     }
 
-    /// The zones before a positive delay at `rate`, each with the cost of its best delay.
-    pub fn before_delay(&self, rate: u64, budget: &mut Budget) -> Result<Vec<PricedZone>, Exhausted> {
+    /// The zones before such a delay at `rate`, each with the cost of its best delay.
+    pub fn before_delay(&self, delay: Delay, rate: u64, budget: &mut Budget) -> Result<Vec<PricedZone>, Exhausted> {
         self.matrix.account(budget)?;
         let mut past = self.clone();
-        if past.matrix.before_delay(&mut probe()).is_none() {
+        if past.matrix.before_delay(delay, &mut probe()).is_none() {
             return Ok(Vec::new());
         }
         let slope = checked(self.rates.iter().try_fold(i128::from(rate), |sum, rate| sum.checked_add(*rate)))?;
-        if slope == 0 {
+        if slope == 0 || delay == Delay::Zero {
             return Ok(vec![past]);
         }
         // The best delay is the shortest or the longest. It ends on a wall `x = value`, where `x_0` stands for no
         // delay at all, which strict time only approaches.
         let shortest = slope > 0;
         let wall = |x: usize| match x {
-            0 => shortest.then_some(Entry::ZERO.with_strictness(true)),
-            _ if shortest => Some(self.matrix.get(0, x).negated()).filter(|lower| lower.offset() > 0),
+            0 => shortest.then_some(Entry::ZERO.with_strictness(delay == Delay::Positive)),
+            _ if shortest => Some(self.matrix.get(0, x).negated())
+                .filter(|lower| lower.offset() > 0 || (lower.is_strict() && delay == Delay::Any)),
             _ => Some(self.matrix.get(x, 0)).filter(|upper| upper.is_bounded()),
         };
         let walls: Vec<(usize, Entry)> = (0..self.matrix.size()).filter_map(|x| Some((x, wall(x)?))).collect();

@@ -82,6 +82,8 @@ pub fn report(saved: &SavedFailure, model: &str, folder: &Path) -> String {
         format!("- Property: {}", trial.property.name()),
     ];
     facts.extend(trial.mu.map(|mu| format!("- Parameter: mu = {mu}")));
+    let values: Vec<String> = trial.at.iter().map(ToString::to_string).collect();
+    facts.extend((!values.is_empty()).then(|| format!("- Parameters, in order: {}", values.join(", "))));
     facts.extend(
         (!trial.disguises.names.is_empty()).then(|| format!("- Disguises: {}", code(&trial.disguises.names.join(",")))),
     );

@@ -16,6 +16,7 @@ mod sample;
 mod saved;
 mod shard;
 mod shrink;
+mod smaller_tile;
 mod summary;
 
 pub use html::html;

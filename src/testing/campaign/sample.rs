@@ -80,7 +80,7 @@ fn near_ends(set: &ValueSet, random: &mut Random) -> Vec<Rational> {
 impl Settings<'_> {
     /// What must be the same for two logs to be parts of one campaign.
     pub fn identity(&self) -> serde_json::Value {
-        let Recipe { tiles, kind, shape, max_constant, library, .. } = &self.recipe;
+        let Recipe { tiles, kind, shape, max_constant, library, parameters, .. } = &self.recipe;
         let digest = |texts: Vec<&str>| (!texts.is_empty()).then(|| fingerprint(&texts));
         let mut adapter = self.tool.adapter.clone();
         // What a known fault is called changes no result.
@@ -88,13 +88,18 @@ impl Settings<'_> {
             known.name = None;
         }
         let adapter = json!(adapter).to_string();
-        json!({
+        let mut identity = json!({
             "tool": self.tool.name(), "adapter": digest(vec![&adapter]), "seed": self.seed, "tiles": tiles, "kind": kind,
             "shape": shape, "max_constant": max_constant, "max_size": self.max_size, "properties": self.properties,
             "disguises": self.disguises, "values": self.values,
             "from": digest(library.iter().flat_map(|library| &library.0).map(|own| own.text.as_str()).collect()),
             "files": digest(self.given.iter().flat_map(|given| [&given.name, given.compilations[0].text()]).collect()),
-        })
+        });
+        // Older logs have no such key.
+        if let Some(count) = parameters {
+            identity["parameters"] = json!(count);
+        }
+        identity
     }
 
     /// Tells a test from those of every other campaign.
@@ -108,7 +113,8 @@ impl Settings<'_> {
             return Ok((TestModel::Given(&self.given[(index % self.given.len() as u64) as usize]), true));
         }
         let (property, accepting) = (*random.pick(&self.properties), random.chance(50));
-        let mut kinds = self.recipe.kind.map_or_else(|| self.tool.kinds().to_vec(), |kind| vec![kind]);
+        let implied = self.recipe.parameters.filter(|count| *count > 0).map(|_| Kind::Parametric);
+        let mut kinds = self.recipe.kind.or(implied).map_or_else(|| self.tool.kinds().to_vec(), |kind| vec![kind]);
         // Only plain models have many clocks, and edges that reset what they test.
         kinds.extend(kinds.contains(&Kind::Plain).then_some(Kind::Plain));
         random.shuffle(&mut kinds);
@@ -119,8 +125,17 @@ impl Settings<'_> {
                 && self.values == Values::Ends
                 && !self.tool.target().format().keeps_mu
                 && random.chance(40);
-            let recipe =
-                Recipe { kind: Some(kind), property, accepting: Some(accepting || near_miss), ..self.recipe.clone() };
+            // EmpCheck's cells are those of the paper's class.
+            let usual = (self.values == Values::Ends && self.recipe.library.is_none())
+                .then(|| *random.pick(&[0, 0, 0, 1, 2, 2, 3]));
+            let parameters = self.recipe.parameters.or(usual);
+            let recipe = Recipe {
+                kind: Some(kind),
+                parameters,
+                property,
+                accepting: Some(accepting || near_miss),
+                ..self.recipe.clone()
+            };
             match self.sized(recipe, random) {
                 Ok(case) => return Ok((TestModel::Generated(Box::new(case)), accepting)),
                 Err(message) => refusal = message,
@@ -161,47 +176,57 @@ impl Settings<'_> {
         Disguises { names: worn.map(|disguise| disguise.name.to_owned()).collect(), seed: random.between(0, 999_999) }
     }
 
-    fn values(
+    /// The values of the parameters for each trial.
+    fn points(
         &self,
         subject: &TestModel,
         compiled: Compiled,
         accepting: bool,
         random: &mut Random,
-    ) -> Result<Vec<Option<Rational>>, TestError> {
+    ) -> Result<Vec<Vec<Rational>>, TestError> {
         const MOST_FOR_A_GIVEN_MODEL: usize = 12;
-        let Value::Set(set) = &compiled.answer.value else { return Ok(vec![None]) };
-        let mut values = match (self.values, subject) {
-            _ if self.tool.target().format().keeps_mu => return Ok(vec![None]),
-            (Values::Ends, TestModel::Generated(case)) => {
-                let mut values = near_ends(set, random);
-                values.retain(|value| *value != Rational::ZERO || random.chance(20));
-                values.extend(std::iter::repeat_n(case.pivot, 1 + values.len() / 3));
-                random.shuffle(&mut values);
-                values.sort_by_key(|value| set.contains(*value) != accepting);
-                vec![values[0]]
-            }
-            (Values::Ends, TestModel::Given(_)) => {
-                let mut values = near_ends(set, random);
-                random.shuffle(&mut values);
-                [set.simplest().unwrap_or(Rational::ONE)]
-                    .into_iter()
-                    .chain(values)
-                    .take(MOST_FOR_A_GIVEN_MODEL)
-                    .collect()
-            }
-            _ => {
-                let (locations, _) = measure(compiled.program(), &compiled.expansion());
-                let cells = sample_values(compiled.answer.max_constant, locations as usize)
-                    .map_err(|limit| TestError::Unable(limit.message))?;
-                crate::verify::sweep_order(cells.len()).into_iter().map(|cell| cells[cell]).collect()
-            }
-        };
-        if let Some(first) =
-            values.iter().position(|value| set.contains(*value)).filter(|_| self.values == Values::EmpcheckFast)
-        {
-            values.truncate(first + 1);
+        let answer = &compiled.answer.value;
+        if compiled.model.kind != Kind::Parametric || self.tool.target().format().keeps_mu {
+            return Ok(vec![Vec::new()]);
+        } else if self.values != Values::Ends {
+            return self.cells(compiled);
         }
-        Ok(values.into_iter().map(Some).collect())
+        let mut points = match answer {
+            Value::Set(set) => near_ends(set, random).into_iter().map(|mu| vec![mu]).collect(),
+            _ => answer.telling_points().unwrap_or_default(),
+        };
+        if let TestModel::Generated(case) = subject {
+            points.retain(|point| *point != [Rational::ZERO] || random.chance(20));
+            points.extend(std::iter::repeat_n(case.pivot.clone(), 1 + points.len() / 3));
+            random.shuffle(&mut points);
+            points.sort_by_key(|point| answer.holds_at(point) != accepting);
+            points.truncate(1);
+        } else {
+            random.shuffle(&mut points);
+            let simplest = Some(answer.simplest()).filter(|point| !point.is_empty());
+            points.insert(0, simplest.unwrap_or_else(|| vec![Rational::ONE; compiled.model.parameter_count()]));
+            points.truncate(MOST_FOR_A_GIVEN_MODEL);
+        }
+        Ok(points)
+    }
+
+    fn cells(&self, compiled: Compiled) -> Result<Vec<Vec<Rational>>, TestError> {
+        if !compiled.model.parameters.is_empty() {
+            return Err(TestError::Unable(
+                "EmpCheck has no cells for a model that names its parameters; use --values ends".to_owned(),
+            ));
+        }
+        let (locations, _) = measure(compiled.program(), &compiled.expansion());
+        let cells = sample_values(compiled.answer.max_constant, locations as usize)
+            .map_err(|limit| TestError::Unable(limit.message))?;
+        let mut points: Vec<_> =
+            crate::verify::sweep_order(cells.len()).into_iter().map(|cell| vec![cells[cell]]).collect();
+        if self.values == Values::EmpcheckFast
+            && let Some(first) = points.iter().position(|point| compiled.answer.value.holds_at(point))
+        {
+            points.truncate(first + 1);
+        }
+        Ok(points)
     }
 
     pub fn trials(
@@ -212,8 +237,8 @@ impl Settings<'_> {
         random: &mut Random,
     ) -> Result<Vec<Trial>, TestError> {
         let (property, priced) = (compiled.oracle.property, compiled.model.kind == Kind::Priced);
-        let values = self.values(subject, compiled, accepting, random)?;
-        Ok(values.into_iter().map(|mu| Trial { property, mu, disguises: self.disguises(priced, random) }).collect())
+        let points = self.points(subject, compiled, accepting, random)?;
+        Ok(points.into_iter().map(|point| Trial::new(property, point, self.disguises(priced, random))).collect())
     }
 }
 

@@ -94,7 +94,8 @@ impl Shrinker<'_> {
         }
         let mut candidate = self.best.clone();
         edit(&mut candidate);
-        let key = |saved: &SavedFailure| format!("{}{:?}{:?}", saved.text, saved.trial.mu, saved.trial.disguises.names);
+        let key =
+            |saved: &SavedFailure| format!("{}{:?}{:?}", saved.text, saved.trial.point(), saved.trial.disguises.names);
         self.tried.insert(key(self.best));
         if !self.tried.insert(key(&candidate)) {
             return Ok(false);
@@ -122,14 +123,20 @@ impl Shrinker<'_> {
         for name in self.best.trial.disguises.names.clone() {
             self.attempt(|saved| saved.trial.disguises.names.retain(|own| *own != name))?;
         }
-        let Some(mu) = self.best.trial.mu else { return Ok(()) };
+        for (index, value) in self.best.trial.point().to_vec().into_iter().enumerate() {
+            self.parameter(index, value)?;
+        }
+        Ok(())
+    }
+
+    fn parameter(&mut self, index: usize, mu: Rational) -> Result<(), TestError> {
         let rank = |value: &Rational| (value.denominator(), *value);
         for simpler in
             [1, mu.floor() / 2, mu.floor() - 1, mu.floor(), mu.floor().saturating_add(1)].map(Rational::whole)
         {
             if simpler >= Rational::ONE
                 && rank(&simpler) < rank(&mu)
-                && self.attempt(|saved| saved.trial.mu = Some(simpler))?
+                && self.attempt(|saved| saved.trial.point_mut()[index] = simpler)?
             {
                 break;
             }

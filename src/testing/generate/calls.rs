@@ -10,6 +10,7 @@ pub const HELPERS: [&str; 3] = ["Pass", "Fork", "Accept"];
 pub fn standard(switches: &Switches, random: &mut Random) -> Vec<String> {
     let count = (2 + switches.tiles / 2).min(if switches.tiles > 200 { 60 } else { 6 });
     let mut calls: Vec<String> = (0..count).map(|_| standard_call(switches, random)).collect();
+    calls.extend((switches.networks && switches.clocks > 0 && random.chance(50)).then(|| protocol(switches, random)));
     // The cheapest ways to make a path fail.
     calls.push(match switches.kind {
         Kind::Parametric => format!("Elementary({}, {})", random.pick(&[Cmp::Lt, Cmp::Gt]), switches.twice_pivot),
@@ -50,6 +51,19 @@ fn standard_call(switches: &Switches, random: &mut Random) -> String {
         (_, 6 | 7) => format!("Counter({}, {c})", c.div_ceil(few + 1)),
         (_, 8) => format!("Heartbeat({a})"),
         _ => format!("Burnout({})", a.min(12)),
+    }
+}
+
+/// A small one, since a checker meets its whole state space.
+fn protocol(switches: &Switches, random: &mut Random) -> String {
+    let [n, delay] = [2, switches.largest / 5].map(|most| random.between(1, most));
+    let [broken, retries] = [1, 2].map(|most| random.between(0, most));
+    match (switches.kind, random.below(4)) {
+        (Kind::Priced, _) => format!("JobShop({n}, {delay}, {retries}, {broken})"),
+        (_, 0) => format!("Fischer(2, {delay}, {broken})"),
+        (_, 1) => format!("Csma(2, {delay}, {broken})"),
+        (_, 2) => format!("TrainGate({n}, {delay}, {broken})"),
+        _ => format!("Retransmission({n}, {retries}, {delay}, {broken})"),
     }
 }
 

@@ -4,17 +4,17 @@
 use smallvec::smallvec;
 
 use super::Switches;
+use super::{processes, variables};
 use crate::base::number::{Cmp, Random};
 use crate::base::source::{Names, Span};
+use crate::language::model::Urgency;
 use crate::language::model::{Atom, BasicTile, Bound, ClockSet, Dnf, Edge, Guard, Ident, Kind, Location, Port, Resets};
 use crate::oracle::weight::live_in_tile;
 
 const CLOCKS: [&str; 6] = ["x", "y", "u", "v", "w", "s"];
 
-pub fn guard_of(atoms: Vec<Atom>) -> Guard {
-    let constants = atoms.iter().map(|atom| if let Bound::Constant(value) = atom.bound { value } else { 0 });
-    let (mentions, max_constant) = (atoms.iter().map(|atom| atom.clock).collect(), constants.max().unwrap_or(0));
-    Guard { dnf: Dnf(smallvec![atoms]), mentions, max_constant, span: Span::default() }
+fn guard_of(atoms: Vec<Atom>) -> Guard {
+    Guard::of(Dnf(smallvec![atoms]))
 }
 
 fn port(location: usize, atoms: Vec<Atom>) -> Port {
@@ -27,6 +27,10 @@ pub struct Inventor<'a> {
     cycles: bool,
     invariants: bool,
     more_ports: bool,
+    urgency: bool,
+    weak_time: bool,
+    variables: bool,
+    processes: bool,
     /// The chance that an edge resets a given clock.
     resets: u64,
     /// What some outputs guarantee and some inputs assume.
@@ -47,8 +51,14 @@ impl<'a> Inventor<'a> {
     pub fn new(switches: &'a Switches, random: &mut Random) -> Inventor<'a> {
         let bound = Bound::Constant(random.between(1, switches.largest));
         let contract = Atom { clock: 0, op: *random.pick(&[Cmp::Eq, Cmp::Eq, Cmp::Ge, Cmp::Le]), bound };
+        let [urgency, weak_time, variables, processes] =
+            [40, 50, 70, 60].map(|percent| switches.networks && random.chance(percent));
         Inventor {
             switches,
+            urgency,
+            weak_time,
+            variables,
+            processes,
             cycles: random.chance(55),
             invariants: random.chance(55),
             more_ports: random.chance(40),
@@ -63,15 +73,35 @@ impl<'a> Inventor<'a> {
         let mut tile =
             BasicTile { clocks: CLOCKS[..clocks].iter().map(|clock| name(clock)).collect(), ..BasicTile::default() };
         for index in 0..locations {
-            let (name, invariant) = (name(&format!("q{index}")), guard_of(Vec::new()));
-            tile.locations.push(Location { name, invariant, rate: self.price(random), accepting: false });
+            let urgency = if self.urgency && random.chance(25) {
+                *random.pick(&[Urgency::Urgent, Urgency::Committed])
+            } else {
+                Urgency::Normal
+            };
+            tile.locations.push(Location {
+                rate: self.price(random),
+                urgency,
+                ..Location::named(name(&format!("q{index}")))
+            });
+        }
+        if self.weak_time && random.chance(70) {
+            tile.structure.get_or_insert_default().has_weak_time = true;
         }
         let mut draft = Draft { inventor: self, random, tile, values: vec![0; clocks], leaving: Vec::new() };
         draft.spine(accepting);
+        let spine = draft.tile.edges.len();
         draft.side_edges(accepting);
         draft.invariants();
-        draft.entries();
-        draft.tile
+        let mut tile = draft.tile;
+        let live = live_in_tile(&tile);
+        if self.variables && random.chance(80) {
+            variables::add(&mut tile, spine, self.switches.largest, names, random);
+        }
+        if self.processes && random.chance(80) {
+            processes::add(&mut tile, spine, self.switches.kind, names, random);
+        }
+        reset_on_entry(&mut tile, &live);
+        tile
     }
 
     fn price(&self, random: &mut Random) -> u64 {
@@ -85,6 +115,8 @@ impl Draft<'_> {
         let until_mu = self.values.iter().filter(|value| **value < twice_pivot).map(|value| twice_pivot - value).min();
         let usual = self.random.between(1, largest / 3).saturating_mul(2) - u64::from(self.random.chance(20));
         let delay = until_mu.filter(|_| self.random.chance(55)).unwrap_or(usual);
+        let is_urgent = self.tile.locations[self.leaving.len()].urgency != Urgency::Normal;
+        let delay = if is_urgent || (self.tile.has_weak_time() && self.random.chance(35)) { 0 } else { delay };
         for value in &mut self.values {
             *value += delay;
         }
@@ -109,9 +141,9 @@ impl Draft<'_> {
         Atom { clock, op, bound }
     }
 
-    /// Tests that `values` pass. In a parametric tile they leave out the clocks that are reset.
+    /// Tests that `values` pass. In the paper's class they leave out the clocks that are reset.
     fn tests(&mut self, values: &[u64], resets: ClockSet) -> Vec<Atom> {
-        let may_test = |clock: &usize| self.inventor.switches.kind != Kind::Parametric || !resets.contains(*clock);
+        let may_test = |clock: &usize| !self.inventor.switches.is_the_papers_class() || !resets.contains(*clock);
         let mut clocks: Vec<usize> = (0..values.len()).filter(may_test).collect();
         self.random.shuffle(&mut clocks);
         clocks.truncate(*self.random.pick(&[0, 1, 1, 1, 2, 2, 2, 3]));
@@ -126,7 +158,7 @@ impl Draft<'_> {
         let (clocks, values) = (drawn.union(also_resets), self.leaving[like].clone());
         let (guard, cost) = (guard_of(self.tests(&values, clocks)), self.inventor.price(self.random));
         let resets = Resets { clocks, span: Span::default() };
-        self.tile.edges.push(Edge { source: source as u32, target: target as u32, guard, resets, cost, label: None });
+        self.tile.edges.push(Edge { cost, ..Edge::new(source as u32, target as u32, guard, resets) });
         clocks
     }
 
@@ -194,12 +226,13 @@ impl Draft<'_> {
             self.tile.locations[location].invariant = guard_of(atoms);
         }
     }
+}
 
-    fn entries(&mut self) {
-        let live = live_in_tile(&self.tile);
-        for input in &mut self.tile.inputs {
-            let fixed = input.guard.dnf.atoms().filter(|atom| atom.op == Cmp::Eq).map(|atom| atom.clock).collect();
-            input.resets.clocks = live[input.location as usize].without(fixed);
-        }
+/// `live` is for the tile before it had other processes, which may read any clock.
+fn reset_on_entry(tile: &mut BasicTile, live: &[ClockSet]) {
+    let shared: ClockSet = (0..tile.clocks.len()).filter(|_| !tile.processes().is_empty()).collect();
+    for input in &mut tile.inputs {
+        let fixed = input.guard.dnf.atoms().filter(|atom| atom.op == Cmp::Eq).map(|atom| atom.clock).collect();
+        input.resets.clocks = live[input.location as usize].union(shared).without(fixed);
     }
 }

@@ -6,11 +6,14 @@
 mod calls;
 mod invent;
 mod library;
+mod meanings;
 mod plan;
 mod pool;
 mod print;
+mod processes;
 mod recipe;
 mod tighten;
+mod variables;
 
 use std::path::Path;
 
@@ -18,6 +21,7 @@ pub use library::Library;
 pub use recipe::{Recipe, Shape};
 
 use crate::base::diagnostic::Diagnostics;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::{Random, Rational};
 use crate::language::model::Property;
 use crate::oracle::compile::Compilation;
@@ -27,7 +31,8 @@ use recipe::Switches;
 pub struct Case {
     /// It has no `expect` line yet.
     pub compilation: Compilation,
-    pub pivot: Rational,
+    /// The values of the parameters around which tiles just pass or just fail.
+    pub pivot: Vec<Rational>,
 }
 
 /// The error is a message for the user. It can only come from tiles of theirs, or from a limit.
@@ -39,12 +44,18 @@ pub fn generate(recipe: &Recipe, random: &mut Random) -> Result<Case, String> {
         let scratch = &mut Diagnostics::default();
         let Some(mut pool) = TilePool::of(&candidates, recipe, &switches, scratch) else { continue };
         let Some(plan) = plan::grow(&mut pool, &switches, random) else { continue };
-        let text = print::model(&plan, &pool, recipe.library, &switches);
+        let meanings = meanings::Meanings::draw(&switches, plan.instances.len(), random);
+        let text = print::model(&plan, &pool, recipe.library, &switches, &meanings);
         let compilation = Compilation::new(Path::new("generated.tta"), text, switches.property);
+        // The plan knew one `mu`. With several terms, an assumption on it may fail, or a union grow too large.
+        let is_unplanned = |found: &Diagnostic| matches!(found.code, Code::AssumeGuarantee | Code::OracleLimit);
+        if switches.parameters > 0 && compilation.diagnostics.iter().any(is_unplanned) {
+            continue;
+        }
         return if compilation.has_errors() {
             Err(format!("the generated model does not compile:\n{}", compilation.rendered_errors()))
         } else {
-            Ok(Case { compilation, pivot: switches.pivot() })
+            Ok(Case { compilation, pivot: meanings.pivot })
         };
     }
     Err("the tiles make no model of this kind within this largest constant".to_owned())
@@ -62,5 +73,7 @@ pub fn with_expectation(compilation: &Compilation) -> String {
     }
 }
 
+#[cfg(test)]
+mod agreement;
 #[cfg(test)]
 mod tests;

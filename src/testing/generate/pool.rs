@@ -122,7 +122,8 @@ impl<'a> TilePool<'a> {
             Some(_) => (limits::ZONE_WORK, recipe.max_constant.unwrap_or(u64::MAX)),
             None => (tighten::WORK, switches.largest),
         };
-        let (mut filter, mut entries) = (TileFilter::new(program, switches.kind, work, scratch), Vec::<Entry>::new());
+        let (mut filter, mut entries) =
+            (TileFilter::new(program, switches.kind, switches.parameters > 0, work, scratch), Vec::<Entry>::new());
         for &(tile, provenance) in &candidates.tiles {
             if let Some(known) = entries.iter_mut().find(|known| known.tile == tile) {
                 known.provenance = provenance;

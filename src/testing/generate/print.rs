@@ -2,13 +2,21 @@
 
 use std::collections::BTreeSet;
 
+use super::meanings::Meanings;
 use super::plan::{Link, Plan};
 use super::pool::{Provenance, TilePool};
 use super::{Library, Switches};
 use crate::language::elaborate::is_standard_tile;
+use crate::language::model::model_header;
 use crate::language::model::{Direction, Property, TileText};
 
-pub fn model(plan: &Plan, pool: &TilePool, library: Option<&Library>, switches: &Switches) -> String {
+pub fn model(
+    plan: &Plan,
+    pool: &TilePool,
+    library: Option<&Library>,
+    switches: &Switches,
+    meanings: &Meanings,
+) -> String {
     let program = pool.program;
     let mut used = vec![false; pool.entries.len()];
     for instance in &plan.instances {
@@ -29,11 +37,14 @@ pub fn model(plan: &Plan, pool: &TilePool, library: Option<&Library>, switches: 
         let text = TileText { tile: program.basic(entry.tile), names: &program.names };
         items.push(text.declaration(&program.title(entry.tile), &weights.unwrap_or_default()));
     }
-    items.push(format!("{} Generated {{\n", switches.kind.keywords()));
+    items.push(format!("{} {{\n", model_header(switches.kind, "Generated", &meanings.names)));
     let mut text = items.join("\n");
     let titles: Vec<String> = pool.entries.iter().map(|entry| program.title(entry.tile)).collect();
     for (index, instance) in plan.instances.iter().enumerate() {
-        text += &format!("    let t{index} = {};\n", titles[instance.entry]);
+        let entry = &pool.entries[instance.entry];
+        let mentions_mu = program[entry.tile].mu_use.is_some() || entry.provenance == Provenance::Invented;
+        let with = meanings.terms.get(index).filter(|_| mentions_mu).map(|term| format!(" with mu = {term}"));
+        text += &format!("    let t{index} = {}{};\n", titles[instance.entry], with.unwrap_or_default());
     }
     let end = |(instance, port): (usize, usize), direction| {
         program.endpoint(&format!("t{instance}"), pool.entries[plan.instances[instance].entry].tile, direction, port)

@@ -3,9 +3,12 @@
 //! A checker that loses a little of a zone is wrong on the first, and one that gains a little is wrong on the second.
 
 use super::Switches;
-use super::invent::guard_of;
+use crate::base::number::Cmp;
+use crate::language::model::{Guard, IntTerm, Literal};
+use crate::oracle::unfold::unfold;
+
 use crate::base::number::Random;
-use crate::language::model::{Atom, BasicTile, Bound, Edge, Kind};
+use crate::language::model::{Atom, BasicTile, Bound, Kind};
 use crate::oracle::weight::derive_sets;
 use crate::oracle::zone::Budget;
 
@@ -14,12 +17,31 @@ pub const WORK: u64 = 150_000;
 
 /// `None` if the weight takes too long.
 fn is_open(tile: &BasicTile, switches: &Switches) -> Option<bool> {
-    let weights = derive_sets(tile, switches.property, &mut Budget::new(WORK)).ok()?;
+    let unfolding = tile.is_network().then(|| unfold(tile)).transpose().ok()?;
+    let weights = derive_sets(unfolding.as_ref().unwrap_or(tile), switches.property, &mut Budget::new(WORK)).ok()?;
     Some(weights.get(0, 0).contains(switches.pivot()))
 }
 
 /// The next stricter test, if there is one within the constants allowed.
-fn tighter(atom: Atom, largest: u64) -> Option<Atom> {
+fn tighter(literal: &Literal, largest: u64) -> Option<Literal> {
+    match literal.clone() {
+        Literal::Clock(atom) => tighter_atom(atom, largest).map(Literal::Clock),
+        Literal::Bounded { clock, op, bound } => {
+            op.tightened(0).filter(|(_, value)| *value == 0).map(|(op, _)| Literal::Bounded { clock, op, bound })
+        }
+        Literal::Int { left, op, right: IntTerm::Constant(value) } => {
+            let step = match op {
+                Cmp::Lt | Cmp::Le => -1,
+                Cmp::Gt | Cmp::Ge => 1,
+                Cmp::Eq | Cmp::Ne => return None,
+            };
+            Some(Literal::Int { left, op, right: IntTerm::Constant(value + step) })
+        }
+        Literal::Int { .. } => None,
+    }
+}
+
+fn tighter_atom(atom: Atom, largest: u64) -> Option<Atom> {
     let step = |value| atom.op.tightened(value);
     match atom.bound {
         Bound::Constant(value) => step(value as i64)
@@ -32,20 +54,22 @@ fn tighter(atom: Atom, largest: u64) -> Option<Atom> {
 
 /// Takes a few runs away, by a stricter test or, where there is none, by one edge less.
 fn tighten(tile: &mut BasicTile, switches: &Switches, random: &mut Random) {
-    let guards = tile.edges.iter_mut().map(|edge: &mut Edge| &mut edge.guard);
-    let mut guards: Vec<_> = guards.chain(tile.locations.iter_mut().map(|location| &mut location.invariant)).collect();
-    let atoms = guards.iter().enumerate().flat_map(|(guard, own)| {
-        own.conjunction()
-            .iter()
-            .enumerate()
-            .filter_map(move |(at, atom)| Some((guard, at, tighter(*atom, switches.largest)?)))
-    });
-    let choices: Vec<_> = atoms.collect();
+    let inner = tile.inner_guards().count();
+    let mut guards: Vec<&mut Guard> = tile.guards_mut().take(inner).collect();
+    let mut choices = Vec::new();
+    for (guard, own) in guards.iter().enumerate() {
+        choices.extend(
+            own.literals()
+                .iter()
+                .enumerate()
+                .filter_map(|(at, literal)| Some((guard, at, tighter(literal, switches.largest)?))),
+        );
+    }
     if !choices.is_empty() {
-        let (guard, at, atom) = *random.pick(&choices);
-        let mut atoms = guards[guard].conjunction().to_vec();
-        atoms[at] = atom;
-        *guards[guard] = guard_of(atoms);
+        let (guard, at, literal) = random.pick(&choices).clone();
+        let mut literals = guards[guard].literals();
+        literals[at] = literal;
+        *guards[guard] = Guard::of_literals(literals);
     } else if !tile.edges.is_empty() {
         tile.edges.remove(random.below(tile.edges.len()));
     }

@@ -152,7 +152,7 @@ impl<'a> External<'a> {
         }
         let searched = if output.file.is_some() { Vec::from_iter(result) } else { vec![stdout, stderr] };
         let texts: Vec<&str> = searched.iter().map(|own| own.text.as_str()).collect();
-        let claim = answer::read(output, self.adapter.target.format(), &texts, self.network.priced);
+        let claim = answer::read(output, self.adapter.target.format(), &texts, self.network);
         // The verdict, or a later cost or set, may have been in the part that we cut.
         let is_partial = searched.iter().any(|own| own.is_cut) && !matches!(claim, Claim::Verdict(_));
         Ok(if is_partial { Err(NoAnswer::Inconclusive) } else { Ok(claim) })

@@ -81,7 +81,7 @@ impl<'a> Judge<'a> {
     }
 
     /// The built-in engine's run, if it agrees with the oracle. `None` if it gives up.
-    fn second_opinion(&self, mu: Option<Rational>) -> Option<Result<Option<Run>, Finding>> {
+    fn second_opinion(&self, point: &[Rational]) -> Option<Result<Option<Run>, Finding>> {
         let Emission { network, property, expected, .. } = self.emission;
         let own_fault = |detail: String| Some(Err(Finding::own_fault(detail)));
         if network.priced {
@@ -92,8 +92,15 @@ impl<'a> Judge<'a> {
                 own_fault(format!("the costs differ: the oracle says {expected}, and the built-in engine {cost}"))
             };
         }
-        match self.engine()?.check(*property, mu) {
-            Ok(verdict) if verdict.accepts == expected.holds_at(mu) => Some(Ok(verdict.run)),
+        let verdict = if network.parameters.is_empty() {
+            self.engine()?.check(*property, None)
+        } else {
+            let mut fixed = network.clone();
+            fixed.fix_parameters(point).ok()?;
+            Engine::new(&fixed, self.max_states).ok()?.within(self.limits.timeout()).check(*property, None)
+        };
+        match verdict {
+            Ok(verdict) if verdict.accepts == expected.holds_at(point) => Some(Ok(verdict.run)),
             Ok(verdict) => {
                 own_fault(format!("the built-in engine says {}, and the oracle does not", in_words(verdict.accepts)))
             }
@@ -105,7 +112,7 @@ impl<'a> Judge<'a> {
     /// Judges the built-in engine itself.
     pub fn inside(&self, run: &RunSpec) -> Judgement {
         let started = Instant::now();
-        let Some(opinion) = self.second_opinion(None) else {
+        let Some(opinion) = self.second_opinion(&[]) else {
             return match self.limits.timeouts {
                 _ if started.elapsed() < self.limits.timeout() => Judgement::NoAnswer(NoAnswer::OutOfMemory),
                 Timeouts::Count => Judgement::NoAnswer(NoAnswer::TimedOut),
@@ -122,19 +129,17 @@ impl<'a> Judge<'a> {
     /// Judges another checker. `certificate` is the text that should hold its witness, unless we had to cut it.
     pub fn outside(&self, run: &RunSpec, claim: &Claim, certificate: Option<&str>) -> Judgement {
         let (expected, accepts) = (&self.emission.expected, !self.emission.expected.is_empty());
-        let mut mu = self
-            .compiled
-            .answer
-            .witness
-            .as_ref()
-            .and_then(|witness| witness.mu)
-            .filter(|_| matches!(expected, Value::Set(_)));
+        let (parameters, given) = (self.emission.network.parameters.len(), self.emission.point());
+        let mut point = [given, expected.simplest()]
+            .into_iter()
+            .find(|point| point.len() == parameters)
+            .unwrap_or(vec![Rational::ONE; parameters]);
         let (kind, detail) = match claim {
             Claim::Verdict(said) if *said == accepts => return self.witness(run, certificate),
             Claim::Cost(said) if matches!(expected, Value::Cost(cost) if cost.amount() == Some(*said)) => {
                 return Judgement::Passed;
             }
-            Claim::Set(said) if *said == expected.as_set() => return Judgement::Passed,
+
             Claim::Cost(said) if accepts => {
                 (FailureKind::WrongCost, format!("it says {said}, and the least cost is {expected}"))
             }
@@ -142,20 +147,25 @@ impl<'a> Judge<'a> {
                 FailureKind::WrongVerdict,
                 format!("it says {}, and the language is {}", in_words(!accepts), in_words(accepts)),
             ),
-            Claim::Set(said) => {
-                let set = expected.as_set();
-                mu = said.difference(&set).union(&set.difference(said)).simplest();
-                (FailureKind::WrongSet, format!("it says {said}, and the set is {set}"))
-            }
-            Claim::Hung(seconds) => return judgement(run, Err(self.confirmed(Finding::hung(*seconds), mu))),
+            Claim::Set(said) => match said.difference(expected) {
+                Ok(None) => return Judgement::Passed,
+                Ok(Some(differing)) => {
+                    point = differing;
+                    let set =
+                        if let Value::Truth(_) = expected { Value::Set(expected.as_set()) } else { expected.clone() };
+                    (FailureKind::WrongSet, format!("it says {said}, and the set is {set}"))
+                }
+                Err(_) => return Judgement::NoAnswer(NoAnswer::Inconclusive),
+            },
+            Claim::Hung(seconds) => return judgement(run, Err(self.confirmed(Finding::hung(*seconds), &point))),
             Claim::Unreadable(what) => (FailureKind::UnreadableOutput, (*what).to_owned()),
             Claim::Crashed(status, words) => (FailureKind::Crash, format!("it ended with {status}: {words}")),
         };
-        judgement(run, Err(self.confirmed(Finding { kind, detail }, mu)))
+        judgement(run, Err(self.confirmed(Finding { kind, detail }, &point)))
     }
 
-    fn confirmed(&self, finding: Finding, mu: Option<Rational>) -> Finding {
-        match self.second_opinion(mu) {
+    fn confirmed(&self, finding: Finding, point: &[Rational]) -> Finding {
+        match self.second_opinion(point) {
             Some(Ok(_)) => finding,
             Some(Err(own_fault)) => own_fault,
             None => Finding { detail: finding.detail + UNCONFIRMED, ..finding },
@@ -199,7 +209,7 @@ impl<'a> Judge<'a> {
         if network.processes.iter().flat_map(|process| &process.locations).all(|location| location.origin.is_none()) {
             return Ok(());
         }
-        tile_path::check(self.compiled, network, &replayed, self.emission.mu)
+        tile_path::check(self.compiled, network, &replayed, &self.emission.point())
             .map_err(|detail| Finding::own_fault(format!("the witness replays, but {detail}")))
     }
 }

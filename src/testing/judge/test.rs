@@ -21,7 +21,28 @@ use crate::oracle::compile::Compiled;
 pub struct Trial {
     pub property: Property,
     pub mu: Option<Rational>,
+    /// The values of several parameters, where one has `mu`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub at: Vec<Rational>,
     pub disguises: Disguises,
+}
+
+impl Trial {
+    pub fn new(property: Property, point: Vec<Rational>, disguises: Disguises) -> Trial {
+        match point[..] {
+            [mu] => Trial { property, mu: Some(mu), at: Vec::new(), disguises },
+            _ => Trial { property, mu: None, at: point, disguises },
+        }
+    }
+
+    /// The value of each parameter.
+    pub fn point(&self) -> &[Rational] {
+        if self.at.is_empty() { self.mu.as_slice() } else { &self.at }
+    }
+
+    pub fn point_mut(&mut self) -> &mut [Rational] {
+        if self.at.is_empty() { self.mu.as_mut_slice() } else { &mut self.at }
+    }
 }
 
 pub struct Test<'a> {
@@ -34,9 +55,9 @@ pub struct Test<'a> {
 
 impl<'a> Test<'a> {
     pub fn new(tool: &'a Tool, compiled: Compiled<'a>, trial: &Trial) -> Result<Test<'a>, TestError> {
-        let lowered = emit::lower(compiled).map_err(EmitError::Limit);
-        let emission =
-            lowered.and_then(|network| Emission::new(compiled, network, tool.target(), trial.mu, &trial.disguises));
+        let lowered = emit::lower(compiled, tool.target().format().features).map_err(EmitError::Limit);
+        let emission = lowered
+            .and_then(|network| Emission::new(compiled, network, tool.target(), trial.point(), &trial.disguises));
         let emission = emission.map_err(|error| match error {
             EmitError::Usage(message) => TestError::Unable(message),
             EmitError::Limit(limit) => TestError::Unable(limit.message),

@@ -7,7 +7,7 @@ use crate::oracle::compile::Compiled;
 use crate::verify::Run;
 
 /// The error names the tile whose weight rules the run out.
-pub fn check(compiled: Compiled, network: &Network, run: &Run, mu: Option<Rational>) -> Result<(), String> {
+pub fn check(compiled: Compiled, network: &Network, run: &Run, point: &[Rational]) -> Result<(), String> {
     let expansion = compiled.expansion();
     let edges = run.steps.iter().flatten().map(|taken| &network[*taken]);
     let crossed: Vec<&Connection> =
@@ -15,7 +15,7 @@ pub fn check(compiled: Compiled, network: &Network, run: &Run, mu: Option<Ration
     // A disguise may merge the location at which the run starts with another, so any start that fits will do.
     let starts = compiled.model.starts.iter().map(|start| start.to.at);
     let fitting = starts.filter(|start| crossed.first().is_none_or(|first| first.from.instance == start.instance));
-    let outcomes = fitting.map(|start| follow(compiled, &expansion, start, &crossed, mu));
+    let outcomes = fitting.map(|start| follow(compiled, &expansion, start, &crossed, point));
     outcomes.min().unwrap_or_else(|| Err("it starts in no tile".to_owned()))
 }
 
@@ -24,7 +24,7 @@ fn follow(
     expansion: &Expansion,
     mut input: InstancePort,
     crossed: &[&Connection],
-    mu: Option<Rational>,
+    point: &[Rational],
 ) -> Result<(), String> {
     for connection in crossed.iter().map(Some).chain([None]) {
         let (tile, name) = (expansion.tile_of(input), || compiled.instance_name(input.instance));
@@ -35,7 +35,9 @@ fn follow(
         }
         let Ok(Some(table)) = compiled.oracle.tile(tile) else { return Err(format!("`{}` has no weight", name())) };
         let weight = table.get(input.port as usize, compiled.oracle.column(tile, exit));
-        if !weight.holds_at(mu) {
+        let meaning = compiled.model.meaning_in(input.instance).filter(|_| !point.is_empty());
+        let mu = meaning.and_then(|place| compiled.model.meanings[place as usize].value_at(point));
+        if !weight.holds_at(mu.as_slice()) {
             return Err(format!("it gets through `{}`, whose weight is {weight}", name()));
         }
         input = connection.map_or(input, |connection| connection.to);

@@ -1,0 +1,244 @@
+//! A basic tile: its automaton, its ports, and its variables and further processes if it has any.
+
+use super::{Assignment, ChannelKind, Guard, Ident, Resets, Side, Variable};
+use crate::base::source::{Span, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    In,
+    Out,
+}
+
+impl Direction {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Direction::In => "input",
+            Direction::Out => "output",
+        }
+    }
+
+    pub fn opposite(self) -> Direction {
+        match self {
+            Direction::In => Direction::Out,
+            Direction::Out => Direction::In,
+        }
+    }
+}
+
+/// Its own locations and edges are its main process.
+#[derive(Clone, Debug, Default)]
+pub struct BasicTile {
+    pub clocks: Vec<Ident>,
+    pub locations: Vec<Location>,
+    pub edges: Vec<Edge>,
+    pub inputs: Vec<Port>,
+    pub outputs: Vec<Port>,
+    /// Boxed, since a model may have a million tiles without any.
+    pub structure: Option<Box<Structure>>,
+}
+
+/// What a tile may have beyond one automaton under strict time.
+#[derive(Clone, Debug, Default)]
+pub struct Structure {
+    pub has_weak_time: bool,
+    pub variables: Vec<Variable>,
+    pub channels: Vec<Channel>,
+    pub processes: Vec<Process>,
+    /// The first thing that the paper's class of parametric models forbids.
+    pub beyond_the_paper: Option<Use>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Use {
+    /// In the plural.
+    pub feature: &'static str,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Channel {
+    pub name: Ident,
+    pub kind: ChannelKind,
+}
+
+#[derive(Clone, Debug)]
+pub struct Process {
+    pub name: Ident,
+    pub start: u32,
+    pub locations: Vec<Location>,
+    pub edges: Vec<Edge>,
+}
+
+/// The main process, or another.
+#[derive(Clone, Copy)]
+pub struct ProcessView<'a> {
+    pub locations: &'a [Location],
+    pub edges: &'a [Edge],
+}
+
+impl BasicTile {
+    pub fn ports(&self, direction: Direction) -> &[Port] {
+        match direction {
+            Direction::In => &self.inputs,
+            Direction::Out => &self.outputs,
+        }
+    }
+
+    pub fn accepts(&self) -> bool {
+        self.locations.iter().any(|location| location.accepting)
+    }
+
+    pub fn has_weak_time(&self) -> bool {
+        self.structure.as_ref().is_some_and(|own| own.has_weak_time)
+    }
+
+    pub fn variables(&self) -> &[Variable] {
+        self.structure.as_ref().map_or(&[], |own| &own.variables)
+    }
+
+    pub fn channels(&self) -> &[Channel] {
+        self.structure.as_ref().map_or(&[], |own| &own.channels)
+    }
+
+    /// Those beside the main one.
+    pub fn processes(&self) -> &[Process] {
+        self.structure.as_ref().map_or(&[], |own| &own.processes)
+    }
+
+    /// Whether it differs from its unfolding.
+    pub fn is_network(&self) -> bool {
+        !self.variables().is_empty() || !self.channels().is_empty() || !self.processes().is_empty()
+    }
+
+    /// The main process first.
+    pub fn all_processes(&self) -> impl Iterator<Item = ProcessView<'_>> + Clone {
+        let others = self.processes().iter().map(|own| ProcessView { locations: &own.locations, edges: &own.edges });
+        std::iter::once(ProcessView { locations: &self.locations, edges: &self.edges }).chain(others)
+    }
+
+    /// The locations and the edges of each process, the main one first.
+    pub fn all_processes_mut(&mut self) -> impl Iterator<Item = (&mut Vec<Location>, &mut Vec<Edge>)> {
+        let others = self
+            .structure
+            .iter_mut()
+            .flat_map(|own| &mut own.processes)
+            .map(|own| (&mut own.locations, &mut own.edges));
+        std::iter::once((&mut self.locations, &mut self.edges)).chain(others)
+    }
+
+    pub fn size(&self) -> usize {
+        self.all_processes().map(|own| own.locations.len() + own.edges.len()).sum()
+    }
+
+    /// Each invariant, and each guard of an edge.
+    pub fn inner_guards(&self) -> impl Iterator<Item = &Guard> {
+        self.all_processes().flat_map(|own| {
+            own.locations.iter().map(|location| &location.invariant).chain(own.edges.iter().map(|edge| &edge.guard))
+        })
+    }
+
+    /// Each invariant, and each guard of an edge or a port.
+    pub fn guards_mut(&mut self) -> impl Iterator<Item = &mut Guard> {
+        let others = self
+            .structure
+            .iter_mut()
+            .flat_map(|own| &mut own.processes)
+            .map(|own| (&mut own.locations, &mut own.edges));
+        let inner =
+            std::iter::once((&mut self.locations, &mut self.edges)).chain(others).flat_map(|(locations, edges)| {
+                edges.iter_mut().map(|edge| &mut edge.guard).chain(locations.iter_mut().map(|own| &mut own.invariant))
+            });
+        inner.chain(self.inputs.iter_mut().chain(&mut self.outputs).map(|port| &mut port.guard))
+    }
+
+    /// The largest constant in its invariants and on its own edges.
+    pub fn max_constant(&self) -> u64 {
+        self.inner_guards().map(|guard| guard.max_constant).max().unwrap_or(0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    #[default]
+    Normal,
+    /// No time passes here.
+    Urgent,
+    /// No time passes, and the next step involves a committed process.
+    Committed,
+}
+
+impl Urgency {
+    pub fn keyword(self) -> Option<&'static str> {
+        match self {
+            Urgency::Normal => None,
+            Urgency::Urgent => Some("urgent"),
+            Urgency::Committed => Some("committed"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Location {
+    pub name: Ident,
+    pub invariant: Guard,
+    pub rate: u64,
+    pub accepting: bool,
+    pub urgency: Urgency,
+}
+
+impl Location {
+    pub fn named(name: Ident) -> Location {
+        Location { name, invariant: Guard::always(name.span), rate: 0, accepting: false, urgency: Urgency::Normal }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Edge {
+    pub source: u32,
+    pub target: u32,
+    pub guard: Guard,
+    pub resets: Resets,
+    pub cost: u64,
+    pub label: Option<Symbol>,
+    pub action: Option<Box<Action>>,
+}
+
+/// What an edge does with channels and variables.
+#[derive(Clone, Debug, Default)]
+pub struct Action {
+    pub channel: Option<usize>,
+    /// `None` on a `sync`.
+    pub side: Option<Side>,
+    pub updates: Vec<Assignment>,
+}
+
+impl Edge {
+    pub fn new(source: u32, target: u32, guard: Guard, resets: Resets) -> Edge {
+        Edge { source, target, guard, resets, cost: 0, label: None, action: None }
+    }
+
+    pub fn channel(&self) -> Option<usize> {
+        self.action.as_ref()?.channel
+    }
+
+    pub fn side(&self) -> Option<Side> {
+        self.action.as_ref()?.side
+    }
+
+    pub fn action_mut(&mut self) -> &mut Action {
+        self.action.get_or_insert_default()
+    }
+
+    pub fn updates(&self) -> &[Assignment] {
+        self.action.as_ref().map_or(&[], |action| &action.updates)
+    }
+}
+
+/// An input with its assumption, or an output with its guarantee.
+#[derive(Clone, Debug)]
+pub struct Port {
+    pub location: u32,
+    pub guard: Guard,
+    pub resets: Resets,
+    pub span: Span,
+}

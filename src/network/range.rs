@@ -1,0 +1,85 @@
+//! Bounds on the values of a term, from the ranges of its variables.
+
+use super::{Arithmetic, Network, Statement, Term, Test};
+
+/// Both ends are included. An end that would pass 64 bits stays there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Range {
+    pub min: i64,
+    pub max: i64,
+}
+
+impl Range {
+    pub fn magnitude(self) -> i64 {
+        self.min.saturating_abs().max(self.max.saturating_abs())
+    }
+
+    pub fn contains(self, value: i64) -> bool {
+        (self.min..=self.max).contains(&value)
+    }
+
+    fn around(values: [i64; 4]) -> Range {
+        Range { min: values.into_iter().fold(i64::MAX, i64::min), max: values.into_iter().fold(i64::MIN, i64::max) }
+    }
+
+    fn apply(self, op: Arithmetic, right: Range) -> Range {
+        let corners = |op: fn(i64, i64) -> i64| {
+            Range::around([
+                op(self.min, right.min),
+                op(self.min, right.max),
+                op(self.max, right.min),
+                op(self.max, right.max),
+            ])
+        };
+        match op {
+            Arithmetic::Add => corners(i64::saturating_add),
+            Arithmetic::Subtract => corners(i64::saturating_sub),
+            Arithmetic::Multiply => corners(i64::saturating_mul),
+            Arithmetic::Divide if !right.contains(0) => corners(i64::saturating_div),
+            Arithmetic::Divide => Range { min: -self.magnitude(), max: self.magnitude() },
+            Arithmetic::Remainder => {
+                let largest = (right.magnitude() - 1).max(0);
+                Range { min: self.min.clamp(-largest, 0), max: self.max.clamp(0, largest) }
+            }
+        }
+    }
+}
+
+impl Network {
+    /// `mu` counts as 0.
+    pub fn range(&self, term: &Term) -> Range {
+        self.range_noting(term, &mut |_| {})
+    }
+
+    /// `note` sees the range of each result on the way.
+    fn range_noting(&self, term: &Term, note: &mut impl FnMut(Range)) -> Range {
+        let parts: Vec<Range> = term.parts().into_iter().map(|part| self.range_noting(part, note)).collect();
+        let range = match term {
+            Term::Constant(value) => Range { min: *value, max: *value },
+            Term::Mu(_) => Range { min: 0, max: 0 },
+            Term::Variable(variable) => Range { min: self.ints[variable.id].min, max: self.ints[variable.id].max },
+            Term::Arithmetic(_, rest) => rest.iter().zip(&parts[1..]).fold(parts[0], |left, ((op, _), right)| {
+                note(left);
+                left.apply(*op, *right)
+            }),
+            Term::Compare(..) | Term::Not(_) | Term::All(_) => Range { min: 0, max: 1 },
+            Term::Choice(_) => Range::around([parts[1].min, parts[1].max, parts[2].min, parts[2].max]),
+        };
+        note(range);
+        range
+    }
+
+    /// Every term of its conditions and updates.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.conditions.iter().flatten().map(Test::term).chain(self.updates.iter().flatten().flat_map(Statement::terms))
+    }
+
+    /// No calculation on its integers leaves this magnitude.
+    pub fn largest_integer(&self) -> i64 {
+        let mut largest = 0;
+        for term in self.terms().filter(|term| !self.ints.is_empty() && term.has_variable()) {
+            self.range_noting(term, &mut |range| largest = range.magnitude().max(largest));
+        }
+        largest
+    }
+}

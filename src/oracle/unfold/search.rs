@@ -1,0 +1,246 @@
+//! Builds the unfolding, breadth first, so that a range error comes with a shortest way there.
+//!
+//! A state is each process's location, and then each variable's value.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::evaluate::{Evaluator, Violation};
+use super::steps::{Enabled, Taken, members, steps};
+use crate::base::limits;
+use crate::base::number::{Budget, Exhausted};
+use crate::language::model::{BasicTile, Dnf, Edge, Guard, Location, Port, ProcessView, Resets, Structure, Urgency};
+
+#[derive(Debug)]
+pub enum UnfoldError {
+    Range(Box<RangeError>),
+    TooLarge,
+    TooMuchWork,
+}
+
+impl From<Exhausted> for UnfoldError {
+    fn from(_: Exhausted) -> UnfoldError {
+        UnfoldError::TooMuchWork
+    }
+}
+
+#[derive(Debug)]
+pub struct RangeError {
+    pub violation: Violation,
+    /// From an input on: the edges that were taken together, and the state that they led to. The first has no edges.
+    pub path: Vec<(Move, Rc<[i32]>)>,
+}
+
+type Move = SmallVec<[Taken; 2]>;
+
+struct Node {
+    state: Rc<[i32]>,
+    parent: Option<u32>,
+    taken: Move,
+}
+
+struct Unfolder<'a> {
+    tile: &'a BasicTile,
+    processes: Vec<ProcessView<'a>>,
+    /// For each process and location, the edges that leave it.
+    leaving: Vec<Vec<Vec<usize>>>,
+    evaluator: Evaluator<'a>,
+    members: Vec<Vec<usize>>,
+    nodes: Vec<Node>,
+    /// `None` for a state whose invariant the variables break.
+    ids: FxHashMap<Rc<[i32]>, Option<u32>>,
+    /// Its first locations are those of the nodes.
+    result: BasicTile,
+    /// For each output, the nodes that can leave through it, with their guarantees.
+    exits: Vec<Vec<(u32, Dnf)>>,
+    budget: Budget,
+}
+
+/// The result has the tile's clocks and ports. Each output is an urgent location of its own, behind its guarantees.
+pub fn unfold(tile: &BasicTile) -> Result<BasicTile, UnfoldError> {
+    let edges_by_source = |process: ProcessView| {
+        let mut leaving = vec![Vec::new(); process.locations.len()];
+        for (index, edge) in process.edges.iter().enumerate() {
+            leaving[edge.source as usize].push(index);
+        }
+        leaving
+    };
+    let structure = Structure { has_weak_time: tile.has_weak_time(), ..Structure::default() };
+    let mut unfolder = Unfolder {
+        tile,
+        processes: tile.all_processes().collect(),
+        leaving: tile.all_processes().map(edges_by_source).collect(),
+        evaluator: Evaluator::new(tile.variables()),
+        members: members(tile),
+        nodes: Vec::new(),
+        ids: FxHashMap::default(),
+        result: BasicTile { clocks: tile.clocks.clone(), structure: Some(Box::new(structure)), ..BasicTile::default() },
+        exits: vec![Vec::new(); tile.outputs.len()],
+        budget: Budget::new(limits::UNFOLDING_WORK),
+    };
+    let mut entries = Vec::new();
+    for input in &tile.inputs {
+        let locations = std::iter::once(input.location).chain(tile.processes().iter().map(|process| process.start));
+        let state = locations.map(|location| location as i32).chain(unfolder.evaluator.initial_values()).collect();
+        entries.push(unfolder.arrive(Node { state, parent: None, taken: Move::new() })?);
+    }
+    let mut next = 0;
+    while next < unfolder.nodes.len() as u32 {
+        unfolder.expand(next)?;
+        next += 1;
+    }
+    Ok(unfolder.with_ports(&entries))
+}
+
+/// Both, without simplifying, which would take longer than the zones do.
+fn both(left: &Dnf, right: &Dnf, budget: &mut Budget) -> Result<Dnf, Exhausted> {
+    budget.spend(left.0.len() * (right.atoms().count() + 4 * right.0.len()) + right.0.len() * left.atoms().count())?;
+    Ok(Dnf(left.0.iter().flat_map(|one| right.0.iter().map(move |other| [&one[..], other].concat())).collect()))
+}
+
+impl<'a> Unfolder<'a> {
+    fn locations(&self, state: &[i32]) -> Vec<&'a Location> {
+        self.processes.iter().zip(state).map(|(process, at)| &process.locations[*at as usize]).collect()
+    }
+
+    fn range_error(&self, violation: Violation, last: &Node) -> UnfoldError {
+        let nodes = std::iter::successors(Some(last), |node| node.parent.map(|parent| &self.nodes[parent as usize]));
+        let mut path: Vec<_> = nodes.map(|node| (node.taken.clone(), Rc::clone(&node.state))).collect();
+        path.reverse();
+        UnfoldError::Range(Box::new(RangeError { violation, path }))
+    }
+
+    fn evaluate(&mut self, guard: &Guard, state: &[i32]) -> Result<Result<Dnf, Violation>, Exhausted> {
+        let operands =
+            guard.formula.iter().flat_map(|formula| &formula.operands).map(|operand| operand.size() as usize);
+        self.budget.spend((1 + guard.alternative_count()) * (2 + operands.sum::<usize>()))?;
+        Ok(self.evaluator.guard(guard, &state[self.processes.len()..]))
+    }
+
+    /// The location of a state, unless its invariant rules it out.
+    fn arrive(&mut self, node: Node) -> Result<Option<u32>, UnfoldError> {
+        self.budget.spend(node.state.len())?;
+        if let Some(known) = self.ids.get(&node.state) {
+            return Ok(*known);
+        }
+        let (locations, mut invariant) = (self.locations(&node.state), Dnf::constant(true));
+        for location in &locations {
+            let own = self
+                .evaluate(&location.invariant, &node.state)?
+                .map_err(|violation| self.range_error(violation, &node))?;
+            if !own.is_true() {
+                invariant = both(&invariant, &own, &mut self.budget)?;
+            }
+        }
+        let id = (!invariant.0.is_empty()).then_some(self.nodes.len() as u32);
+        self.ids.insert(Rc::clone(&node.state), id);
+        if id.is_some() {
+            let is_urgent = locations.iter().any(|location| location.urgency != Urgency::Normal);
+            self.result.locations.push(Location {
+                name: locations[0].name,
+                invariant: Guard::of(invariant),
+                rate: locations.iter().map(|location| location.rate).sum(),
+                accepting: locations[0].accepting,
+                urgency: if is_urgent { Urgency::Urgent } else { Urgency::Normal },
+            });
+            self.nodes.push(node);
+        }
+        Ok(id)
+    }
+
+    fn evaluate_at(&mut self, guard: &Guard, source: u32) -> Result<Dnf, UnfoldError> {
+        let state = Rc::clone(&self.nodes[source as usize].state);
+        self.evaluate(guard, &state)?.map_err(|violation| self.range_error(violation, &self.nodes[source as usize]))
+    }
+
+    fn expand(&mut self, source: u32) -> Result<(), UnfoldError> {
+        let state = Rc::clone(&self.nodes[source as usize].state);
+        let committed: Vec<bool> = self.locations(&state).iter().map(|own| own.urgency == Urgency::Committed).collect();
+        let is_free = !committed.contains(&true);
+        let mut enabled = Vec::new();
+        for (process, view) in self.processes.clone().into_iter().enumerate() {
+            for index in self.leaving[process][state[process] as usize].clone() {
+                let edge = &view.edges[index];
+                let guard = self.evaluate_at(&edge.guard, source)?;
+                enabled.extend((!guard.0.is_empty()).then_some(Enabled {
+                    taken: Taken { process, edge: index },
+                    edge,
+                    guard,
+                }));
+            }
+        }
+        for step in steps(self.tile, &self.members, &enabled, &mut self.budget)? {
+            let step: SmallVec<[&Enabled; 4]> = step.into_iter().map(|at| &enabled[at]).collect();
+            if is_free || step.iter().any(|own| committed[own.taken.process]) {
+                self.take(source, &step)?;
+            }
+        }
+        self.budget.spend(self.tile.outputs.len())?;
+        for (index, output) in self.tile.outputs.iter().enumerate().filter(|(_, port)| port.location as i32 == state[0])
+        {
+            let guarantee = self.evaluate_at(&output.guard, source)?;
+            if is_free || committed[0] {
+                self.exits[index].push((source, guarantee));
+            }
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, source: u32, step: &[&Enabled]) -> Result<(), UnfoldError> {
+        let mut state = self.nodes[source as usize].state.to_vec();
+        let mut edge = Edge::new(source, source, Guard::always(Default::default()), Resets::default());
+        let mut guard = Dnf::constant(true);
+        for own in step {
+            for assignment in own.edge.updates() {
+                self.budget.spend(
+                    2 + assignment.value.size() as usize
+                        + assignment.target.index.as_ref().map_or(0, |index| index.size() as usize),
+                )?;
+                let done = self.evaluator.run(assignment, &mut state[self.processes.len()..]);
+                done.map_err(|violation| self.range_error(violation, &self.nodes[source as usize]))?;
+            }
+            state[own.taken.process] = own.edge.target as i32;
+            guard = both(&guard, &own.guard, &mut self.budget)?;
+            edge.resets.clocks = edge.resets.clocks.union(own.edge.resets.clocks);
+            edge.cost += own.edge.cost;
+        }
+        let taken = step.iter().map(|own| own.taken).collect();
+        if let Some(target) = self.arrive(Node { state: state.into(), parent: Some(source), taken })? {
+            self.result.edges.push(Edge { target, guard: Guard::of(guard), ..edge });
+        }
+        if self.result.size() > limits::UNFOLDING { Err(UnfoldError::TooLarge) } else { Ok(()) }
+    }
+
+    fn with_ports(self, entries: &[Option<u32>]) -> BasicTile {
+        let Unfolder { tile, mut result, exits, .. } = self;
+        let mut add_location = |port: &Port| {
+            let name = tile.locations[port.location as usize].name;
+            result.locations.push(Location { urgency: Urgency::Urgent, ..Location::named(name) });
+            result.locations.len() as u32 - 1
+        };
+        for (port, entry) in tile.inputs.iter().zip(entries) {
+            result.inputs.push(Port { location: entry.unwrap_or_else(|| add_location(port)), ..port.clone() });
+        }
+        for (port, exits) in tile.outputs.iter().zip(exits) {
+            let (location, mut guard) = (add_location(port), port.guard.clone());
+            if guard.formula.is_some() {
+                let any = Dnf(exits.iter().flat_map(|(_, guarantee)| guarantee.0.iter().cloned()).collect());
+                guard = Guard { span: guard.span, ..Guard::of(any.tidied()) };
+            }
+            result.outputs.push(Port { location, guard, ..*port });
+            result.edges.extend(
+                exits
+                    .into_iter()
+                    .map(|(source, guarantee)| Edge::new(source, location, Guard::of(guarantee), Resets::default())),
+            );
+        }
+        // It has a weight to `accept` even if no state accepts.
+        if let Some(accepting) = tile.locations.iter().find(|location| location.accepting).filter(|_| !result.accepts())
+        {
+            result.locations.push(Location { accepting: true, ..Location::named(accepting.name) });
+        }
+        result
+    }
+}
