@@ -54,6 +54,10 @@ pub const CELLS: u64 = 100_000;
 pub const NETWORK_CLOCKS: usize = 256;
 /// Integers in a `.tck` file, each element of an array counted.
 pub const INTEGERS: usize = 100_000;
+/// Statements that the loops of one update may run.
+pub const LOOP_WORK: usize = 10_000_000;
+/// Differences of clocks that the built-in engine tells apart, each value of a bound counted.
+pub const DIAGONALS: usize = 1_000;
 /// Locations times clocks in a network that the built-in engine runs.
 pub const CLOCK_BOUNDS: usize = 40_000_000;
 /// States that the built-in engine stores beyond two for each location and edge, unless `--max-states` is given.

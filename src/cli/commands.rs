@@ -74,6 +74,11 @@ enum Command {
     /// Make a saved failure smaller
     #[command(after_help = "Example:\n  ttac shrink ttac-out/failures/wrong-verdict-12")]
     Shrink(replay::ShrinkArgs),
+    /// Make a checker's input small while it stays interesting
+    #[command(
+        after_help = "Example:\n  ttac reduce big.tck --tool tchecker -o small.tck\n  ttac reduce big.tck -o small.tck -- ./still-fails {model}"
+    )]
+    Reduce(super::reduce::ReduceArgs),
     /// Merge the logs of campaigns or shards
     #[command(after_help = "Example:\n  ttac report shard-1 shard-2 --out merged")]
     Report(report::ReportArgs),
@@ -128,6 +133,7 @@ fn dispatch(command: Command, console: &mut Console) -> CommandResult {
         Command::Test(command) => command.run(console),
         Command::Replay(command) => command.run(console),
         Command::Shrink(command) => command.run(console),
+        Command::Reduce(command) => command.run(console),
         Command::Report(command) => command.run(console),
         Command::Draw(command) => command.run(console),
         Command::Fmt(command) => command.run(console),

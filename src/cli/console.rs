@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::base::diagnostic::{self, Code, Diagnostic};
 use crate::base::source::{ReadError, SourceFile, Sources, disk, on_one_line, shown_name};
+use crate::format::{NetworkFile, Reader};
 use crate::language::model::Property;
 use crate::oracle::compile::{Compilation, Compiled};
 use crate::testing::judge::TestError;
@@ -122,6 +123,12 @@ impl Console {
         let source =
             sources.add(&shown_name(path), text, false).map_err(|error| CommandError::cannot("read", path, error))?;
         Ok((sources, source))
+    }
+
+    /// Reads a network, and shows its diagnostics.
+    pub fn network(&self, reader: &Reader, source: &SourceFile, sources: &Sources) -> CommandResult<NetworkFile> {
+        let file = (reader.read)(source).map_err(|error| self.reject(&error, sources))?;
+        self.show_all(&file.warnings, sources).map(|()| file)
     }
 
     /// Compiles a file, or only the model that was asked for, and shows its diagnostics.

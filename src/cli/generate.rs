@@ -45,6 +45,16 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
 }
 
 impl GenerateArgs {
+    pub fn asks_for_tiles(&self) -> bool {
+        let GenerateArgs { seed: _, tiles, kind, parameters, shape, max_constant, from } = self;
+        tiles.is_some()
+            || kind.is_some()
+            || parameters.is_some()
+            || shape.is_some()
+            || max_constant.is_some()
+            || from.is_some()
+    }
+
     pub fn library(&self, console: &Console) -> CommandResult<Option<Library>> {
         let Some(path) = &self.from else { return Ok(None) };
         let (compilation, modules) =

@@ -11,9 +11,11 @@ mod generate;
 mod import;
 mod oracle;
 mod progress;
+mod reduce;
 mod replay;
 mod report;
 mod test;
+mod tool;
 mod verify;
 
 pub use commands::run;

@@ -9,8 +9,11 @@ use serde_json::json;
 use super::console::{CommandError, CommandResult, Console};
 use super::flags::parse_seconds;
 use crate::base::source::on_one_line;
+use crate::format::tchecker::parse_tck;
+use crate::network::measure;
 use crate::testing::campaign::{SavedFailure, Shrinking};
 use crate::testing::judge::Judgement;
+use crate::testing::judge::Oracle;
 
 /// What starts a folder's line of text. One folder alone needs no name.
 fn prefix(folder: &Path, all: &[PathBuf]) -> String {
@@ -75,9 +78,12 @@ impl ShrinkArgs {
             return Err(CommandError::cannot("shrink", folder, "the failure does not happen again"));
         }
         let compilation = saved.compile();
-        let compiled = compilation.model(None).map_err(CommandError::Usage)?;
-        let (locations, edges) = crate::network::measure(compiled.program(), &compiled.expansion());
-        let (tiles, disguises) = (compiled.model.graph.instances, &saved.trial.disguises.names);
+        let (compiled, disguises) = (compilation.model(None).ok(), &saved.trial.disguises.names);
+        let tiles = compiled.map_or(0, |compiled| compiled.model.graph.instances);
+        let (locations, edges) = match compiled.filter(|_| saved.oracle == Oracle::Tiles) {
+            Some(compiled) => measure(compiled.program(), &compiled.expansion()),
+            None => parse_tck(&saved.network, &[]).map_or((0, 0), |file| file.network.counts()),
+        };
         if console.json {
             let folder = folder.to_string_lossy();
             let line = json!({"tiles": tiles, "locations": locations, "edges": edges, "disguises": disguises, "folder": folder});

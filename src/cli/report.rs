@@ -7,6 +7,7 @@ use super::console::{CommandError, CommandResult, Console};
 use crate::base::source::{disk, on_one_line};
 use crate::network::Feature;
 use crate::testing::campaign::{Results, Summary, html, junit, merge};
+use crate::testing::judge::Oracle;
 
 #[derive(clap::Args)]
 pub struct ReportArgs {
@@ -86,6 +87,10 @@ pub fn publish(results: &Results, publication: &Publication, console: &mut Conso
 fn print(summary: &Summary, page: Option<&Path>, out: &mut dyn Write) -> io::Result<()> {
     let Summary { tests, passed, failed, timeouts, empty, nonempty, runs, largest_size, .. } = summary;
     writeln!(out, "tests:    {tests} ({empty} empty, {nonempty} non-empty; largest size {largest_size})")?;
+    if summary.free > 0 {
+        let [tiles, engine] = [Oracle::Tiles, Oracle::Engine].map(Oracle::in_words);
+        writeln!(out, "oracle:   {tiles} for {}, {engine} for {}", tests - summary.free, summary.free)?;
+    }
     write!(out, "runs:     {runs}\nresult:   {passed} passed, {failed} failed, {timeouts} timed out")?;
     let others = [
         (summary.refused, "refused"),

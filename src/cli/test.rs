@@ -13,13 +13,14 @@ use super::generate::GenerateArgs;
 use super::progress;
 use super::report::{Publication, publish};
 use crate::base::system::{parallel, process};
+use crate::format::tchecker::read_tck;
 use crate::language::model::{Kind, Property};
 use crate::testing::campaign::{Campaign, Given, Results, Resumed, Settings, Shard, Values, resume};
-use crate::testing::judge::{Adapter, Limits, PRESETS, Timeouts, Tool};
+use crate::testing::judge::{Limits, Timeouts, Tool};
 
 #[derive(clap::Args)]
 pub struct TestArgs {
-    /// Test the models of these .tta files, and generate none
+    /// Test the models of these .tta or .tck files, and generate none
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// builtin, tchecker, uppaal, cora, imitator, or an adapter's .toml file
@@ -72,48 +73,59 @@ pub struct TestArgs {
     /// The disguises of every test [default: each test draws its own]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = disguise_names(), hide_possible_values = true)]
     disguise: Option<Vec<String>>,
+    /// The percentage of free networks, which no tiles make [default: 50, or 0 with a flag about tiles or for builtin]
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u64).range(..=100))]
+    free: Option<u64>,
+    /// The labels that one state of a given .tck must carry
+    #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "final")]
+    labels: Vec<String>,
     /// The values of mu that a test tries
     #[arg(long, value_enum, default_value = "ends")]
     values: Values,
 }
 
+fn is_network(path: &Path) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case("tck"))
+}
+
 impl TestArgs {
-    fn tool(&self, console: &Console) -> CommandResult<Tool> {
-        let path = Path::new(&self.tool);
-        let text = match PRESETS.iter().find(|(name, _)| *name == self.tool) {
-            Some((_, text)) => (*text).to_owned(),
-            None if self.tool == "builtin" => return Ok(Tool::new(None, Path::new(""))),
-            None if path.exists() || path.extension().is_some() => console.read(path)?,
-            None => {
-                return Err(CommandError::cannot(
-                    "use the tool",
-                    path,
-                    "it is no preset and no file; see `ttac test --help`",
-                ));
-            }
+    /// The texts of the `.tck` files.
+    fn networks(&self, labels: &[String], console: &Console) -> CommandResult<Vec<String>> {
+        let read = |path: &PathBuf| {
+            let (sources, source) = console.source(path, console.read(path)?)?;
+            let mut file = read_tck(&source).map_err(|error| console.reject(&error, &sources))?;
+            console.show_all(&file.warnings, &sources)?;
+            file.network.set_goal(labels).map_err(|error| console.reject(&error, &sources))?;
+            Ok(source.text.clone())
         };
-        let (sources, source) = console.source(path, text)?;
-        let mut adapter = Adapter::parse(&source).map_err(|error| {
-            console.show(&error, &sources);
-            CommandError::cannot("use", path, "it is not a valid adapter")
-        })?;
-        if let Some(unknown) = self.run.iter().find(|name| adapter.runs.iter().all(|run| run.name != **name)) {
-            return Err(CommandError::Usage(format!("`{}` has no run `{unknown}`", adapter.name)));
+        self.files.iter().filter(|path| is_network(path)).map(read).collect()
+    }
+
+    /// A flag about tiles asks for tiles, and an adapter that lists its disguises for no more than those.
+    fn free(&self, tool: &Tool) -> CommandResult<u64> {
+        let takes_plain = tool.kinds().contains(&Kind::Plain);
+        let asks_for_tiles = self.generate.asks_for_tiles()
+            || self.max_size.is_some()
+            || self.disguise.is_some()
+            || self.values != Values::Ends;
+        match self.free {
+            Some(1..) if !takes_plain => {
+                Err(CommandError::Usage(format!("`{}` takes no plain model, and so no free network", tool.name())))
+            }
+            Some(percent) => Ok(percent),
+            None if takes_plain
+                && !asks_for_tiles
+                && tool.adapter.as_ref().is_some_and(|adapter| adapter.disguises.is_none()) =>
+            {
+                Ok(50)
+            }
+            None => Ok(0),
         }
-        adapter.known.retain(|_| !self.report_known);
-        adapter.runs.retain(|run| {
-            (self.run.is_empty() || self.run.contains(&run.name))
-                && console.property.is_none_or(|asked| asked == run.property)
-        });
-        let file = std::path::absolute(path).ok().filter(|_| PRESETS.iter().all(|(name, _)| *name != self.tool));
-        let mut tool = Tool::new(Some(adapter), file.as_deref().and_then(Path::parent).unwrap_or(Path::new("")));
-        tool.locate_programs().map_err(CommandError::Usage)?;
-        Ok(tool)
     }
 
     fn given(&self, tool: &Tool, properties: &[Property], console: &Console) -> CommandResult<Vec<Given>> {
         let mut given = Vec::new();
-        for path in &self.files {
+        for path in self.files.iter().filter(|path| !is_network(path)) {
             let text = console.read(path)?;
             let mut compilations = Vec::new();
             for property in properties {
@@ -140,7 +152,7 @@ impl TestArgs {
                 given.push(Given { name: model.name().to_owned(), compilations });
             }
         }
-        if given.is_empty() && !self.files.is_empty() {
+        if given.is_empty() && !self.files.iter().all(|path| is_network(path)) {
             Err(CommandError::Usage("the files declare no such model".to_owned()))
         } else {
             Ok(given)
@@ -148,7 +160,8 @@ impl TestArgs {
     }
 
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let (tool, library) = (self.tool(console)?, self.generate.library(console)?);
+        let (tool, library) =
+            (super::tool::load(&self.tool, &self.run, !self.report_known, console)?, self.generate.library(console)?);
         let mut properties =
             console.property.map_or_else(|| vec![Property::Buchi, Property::Reach], |asked| vec![asked]);
         properties.retain(|property| tool.answers(*property));
@@ -163,10 +176,23 @@ impl TestArgs {
         if self.memory.is_some() && tool.adapter.is_some() && !process::can_limit_memory() {
             return Err(CommandError::Usage("--memory needs Linux's /proc".to_owned()));
         }
-        let usual = if given.is_empty() { 200 } else { given.len() as u64 };
+        let (networks, labels, free) = (self.networks(&self.labels, console)?, self.labels.clone(), self.free(&tool)?);
+        let usual = if self.files.is_empty() { 200 } else { (given.len() + networks.len()) as u64 };
         let (seed, values, max_size) = (self.generate.seed, self.values, self.max_size);
         let campaign = Campaign {
-            settings: Settings { tool: &tool, seed, recipe, properties, disguises, values, max_size, given },
+            settings: Settings {
+                tool: &tool,
+                seed,
+                recipe,
+                properties,
+                disguises,
+                values,
+                max_size,
+                given,
+                networks,
+                labels,
+                free,
+            },
             count: self.count.or(self.time.is_none().then_some(usual)),
             shard: self.shard,
             time: self.time,

@@ -60,6 +60,8 @@ pub struct Step {
     pub to: usize,
     pub events: Vec<Participant>,
     pub delay: Option<Rational>,
+    /// Whether it leads to a node that only covers its successor.
+    pub is_subsumption: bool,
     /// What the step says of clocks, if it says so in a form that we know.
     pub guard: Option<Vec<Difference>>,
     pub assignments: Option<Vec<Assignment>>,

@@ -57,7 +57,8 @@ pub fn adapt(network: &mut Network, target: Target) -> Result<(), Diagnostic> {
     }
     (format.adapt)(network);
     let largest = network.largest_integer();
-    if format.has_32_bit_integers && largest > i32::MAX.into() {
+    // The engine holds such a network to 32 bits, in the states that a run gets to.
+    if format.has_32_bit_integers && !network.follows_tchecker && largest > i32::MAX.into() {
         let message = format!(
             "{} calculates with 32 bits, and an expression of this model may reach {}",
             format.name,
@@ -115,6 +116,19 @@ impl Emission {
         let (property, disguises, values) =
             (compiled.oracle.property, disguises.clone(), names.into_iter().zip(at).collect());
         Ok(Emission { target, network, property, values, scale, expected, disguises, summary })
+    }
+
+    /// For a network that no tiles made, whose answer the built-in engine gave. The target must be able to express it.
+    pub fn of_network(
+        network: Network,
+        target: Target,
+        property: Property,
+        accepts: bool,
+        disguises: &Disguises,
+    ) -> Emission {
+        let summary = format!("the network {}, which the built-in engine answered", network.name);
+        let (expected, disguises) = (Value::Truth(accepts), disguises.clone());
+        Emission { target, network, property, values: Vec::new(), scale: 1, expected, disguises, summary }
     }
 
     /// The value of each parameter.

@@ -1,6 +1,7 @@
 //! Conditions and updates as text. The targets differ only in a few symbols.
 
 use crate::base::number::Cmp;
+use crate::network::Clock;
 use crate::network::{Arithmetic, ConditionId, Network, Statement, Term, Test, UpdateId, Variable};
 use rustc_hash::FxHashSet;
 
@@ -83,7 +84,10 @@ impl Printer<'_> {
     fn test(&self, test: &Test) -> String {
         match test {
             Test::Clock { clock, op, bound } => {
-                format!("{} {} {}", self.network.clocks[*clock], self.op(*op), self.term(bound))
+                format!("{} {} {}", self.clock(clock), self.op(*op), self.term(bound))
+            }
+            Test::Diagonal { left, right, op, bound } => {
+                format!("{} - {} {} {}", self.clock(left), self.clock(right), self.op(*op), self.term(bound))
             }
             Test::Int(term) => self.condition(term),
         }
@@ -97,8 +101,15 @@ impl Printer<'_> {
         }
     }
 
+    fn clock(&self, clock: &Clock) -> String {
+        match &clock.index {
+            None => self.network.clocks[clock.id].clone(),
+            Some(index) => format!("{}[{}]", self.network.clock_stem(clock.id), self.term(index)),
+        }
+    }
+
     fn variable(&self, variable: &Variable) -> String {
-        let name = &self.network.ints[variable.id].name;
+        let name = &self.network.declared(variable).name;
         variable.index.as_ref().map_or_else(|| name.clone(), |index| format!("{name}[{}]", self.term(index)))
     }
 
@@ -111,7 +122,10 @@ impl Printer<'_> {
 
     fn term(&self, term: &Term) -> String {
         match term {
+            // Its magnitude is no 32-bit number.
+            Term::Constant(value) if *value == i64::from(i32::MIN) => format!("{} - 1", value + 1),
             Term::Constant(value) => value.to_string(),
+            Term::Negate(inner) => format!("-{}", self.operand(inner)),
             Term::Mu(meaning) => self.network.meanings[*meaning as usize].text(&self.network.parameters),
             Term::Variable(variable) => self.variable(variable),
             Term::Arithmetic(first, rest) => rest.iter().fold(self.operand(first), |text, (op, operand)| {
@@ -122,11 +136,7 @@ impl Printer<'_> {
                     Arithmetic::Remainder if self.dialect.is_typed => {
                         return format!("mod({text}, {})", self.term(operand));
                     }
-                    Arithmetic::Add => '+',
-                    Arithmetic::Subtract => '-',
-                    Arithmetic::Multiply => '*',
-                    Arithmetic::Divide => '/',
-                    Arithmetic::Remainder => '%',
+                    _ => op.symbol(),
                 };
                 format!("{text} {symbol} {}", self.operand(operand))
             }),
@@ -134,6 +144,8 @@ impl Printer<'_> {
                 format!("{} {} {}", self.operand(left), self.op(*op), self.operand(right))
             }
             Term::Not(inner) if self.dialect.is_typed => format!("not({})", self.condition(inner)),
+            // tChecker has no brackets around a negation.
+            Term::Not(inner) if matches!(**inner, Term::Not(_)) => format!("!{}", self.term(inner)),
             Term::Not(inner) => format!("!{}", self.operand(inner)),
             Term::All(terms) => join(terms, self.dialect.and, |term| self.condition(term)),
             Term::Choice(parts) => {
@@ -147,19 +159,19 @@ impl Printer<'_> {
     }
 
     fn statement(&self, statement: &Statement) -> String {
-        let (clocks, assign) = (&self.network.clocks, self.dialect.assign);
+        let assign = self.dialect.assign;
         let branch = |statements: &[Statement]| {
             if statements.is_empty() { "nop".to_owned() } else { self.statements(statements) }
         };
         match statement {
             Statement::SetClock { clock, from: None, value } => {
-                format!("{} {assign} {}", clocks[*clock], self.term(value))
+                format!("{} {assign} {}", self.clock(clock), self.term(value))
             }
             Statement::SetClock { clock, from: Some(from), value: Term::Constant(0) } => {
-                format!("{} {assign} {}", clocks[*clock], clocks[*from])
+                format!("{} {assign} {}", self.clock(clock), self.clock(from))
             }
             Statement::SetClock { clock, from: Some(from), value } => {
-                format!("{} {assign} {} + {}", clocks[*clock], self.operand(value), clocks[*from])
+                format!("{} {assign} {} + {}", self.clock(clock), self.operand(value), self.clock(from))
             }
             Statement::SetInt { variable, value } if self.rationals.contains(&variable.id) => {
                 format!("{} {assign} rational_of_int({})", self.variable(variable), self.term(value))
@@ -167,6 +179,14 @@ impl Printer<'_> {
             Statement::SetInt { variable, value } => {
                 format!("{} {assign} {}", self.variable(variable), self.term(value))
             }
+            Statement::While { condition, body } => {
+                format!("while {} do {} end", self.condition(condition), branch(body))
+            }
+            Statement::Local { id, value } => match (&self.network.locals[*id], value) {
+                (local, Some(value)) => format!("local {} = {}", local.name, self.term(value)),
+                (local, None) if local.size > 1 => format!("local {}[{}]", local.name, local.size),
+                (local, None) => format!("local {}", local.name),
+            },
             Statement::If { condition, then, otherwise } if otherwise.is_empty() => {
                 format!("if {} then {} end", self.condition(condition), branch(then))
             }

@@ -26,6 +26,8 @@ pub struct Format {
     pub reserved_words: &'static str,
     /// What it can express.
     pub features: &'static [Feature],
+    /// What it can express too, for a checker whose adapter asks for it.
+    pub optional_features: &'static [Feature],
     pub has_costs: bool,
     pub has_buchi: bool,
     /// Whether `mu` stays a parameter.
@@ -68,6 +70,8 @@ pub struct NetworkFile {
     pub network: Network,
     /// Where each edge of each process is declared.
     pub edge_spans: Vec<Vec<Span>>,
+    /// Where its own checker would refuse the file, or read it otherwise.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// What a checker is asked, and what it should answer.
@@ -97,6 +101,7 @@ impl Format {
             extension,
             reserved_words: "",
             features: &Feature::ALL,
+            optional_features: &[],
             has_costs: true,
             has_buchi: true,
             keeps_mu: false,

@@ -36,6 +36,7 @@ pub enum Syntax {
 pub struct Expr<'a> {
     pub tree: Tree<'a>,
     pub span: Span,
+    pub is_bracketed: bool,
 }
 
 /// Chains are flat, so the depth is that of the brackets.
@@ -182,7 +183,7 @@ impl<'a> Parser<'a> {
     }
 
     fn since(&self, start: usize, tree: Tree<'a>) -> Expr<'a> {
-        Expr { tree, span: self.locate(start..self.previous.end) }
+        Expr { tree, span: self.locate(start..self.previous.end), is_bracketed: false }
     }
 
     fn chain<Op: Copy>(
@@ -235,7 +236,7 @@ impl<'a> Parser<'a> {
             Tree::Negate(Box::new(self.nested(Self::atom)?))
         } else if self.eat("(") {
             if !self.eat("if") {
-                return self.closed_by(")");
+                return Ok(Expr { is_bracketed: true, ..self.closed_by(")")? });
             }
             Tree::Choice(Box::new([self.closed_by("then")?, self.closed_by("else")?, self.closed_by(")")?]))
         } else if self.token == Some(Token::Number) {

@@ -3,6 +3,7 @@
 //! Locations and edges refer to conditions and updates in shared tables. A million instances of a tile then share a
 //! few entries, and a pass over guards is a pass over the table.
 
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::LinearTerm;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -25,10 +26,14 @@ pub struct Network {
     pub name: String,
     pub clocks: Vec<String>,
     pub ints: Vec<IntVariable>,
+    /// The variables that updates declare for themselves. They are no part of a state.
+    pub locals: Vec<IntVariable>,
     pub events: Vec<String>,
     pub labels: Vec<String>,
     /// The labels that one state must carry together to accept.
     pub goal: Vec<u32>,
+    /// Whether a cycle accepts if it meets each of those labels, in whichever of its states.
+    pub goal_is_apart: bool,
     pub processes: Vec<Process>,
     pub syncs: Vec<Vec<SyncPart>>,
     pub channels: Vec<Channel>,
@@ -43,6 +48,10 @@ pub struct Network {
     /// Sequences. The first is empty.
     pub updates: Vec<Vec<Statement>>,
     pub priced: bool,
+    /// Whether it is held to tChecker's numbers and order of evaluation, as a `.tck` file is.
+    pub follows_tchecker: bool,
+    /// The seed of its layout and spelling, in a format that has a choice. `None` is the plain one.
+    pub spelling: Option<u64>,
     /// The names of clocks, variables, events, labels and processes.
     pub namespace: Namespace,
 }
@@ -176,6 +185,10 @@ impl Network {
             conditions: vec![Vec::new()],
             updates: vec![Vec::new()],
             priced: false,
+            locals: Vec::new(),
+            goal_is_apart: false,
+            follows_tchecker: false,
+            spelling: None,
             namespace: Namespace::default(),
         }
     }
@@ -202,7 +215,32 @@ impl Network {
 
     pub fn add_int(&mut self, name: &str, min: i64, max: i64, initial: i64) -> Variable {
         self.ints.push(IntVariable { name: self.namespace.fresh(name), size: 1, min, max, initial });
-        Variable { id: self.ints.len() - 1, index: None }
+        Variable::global(self.ints.len() - 1)
+    }
+
+    pub fn declared(&self, variable: &Variable) -> &IntVariable {
+        if variable.is_local { &self.locals[variable.id] } else { &self.ints[variable.id] }
+    }
+
+    /// The name of a clock, or of the array that it is in, whose elements are named `x[0]`, `x[1]` and so on.
+    pub fn clock_stem(&self, clock: usize) -> &str {
+        self.clocks[clock].split('[').next().unwrap_or_default()
+    }
+
+    /// Each clock or array of clocks, as the range of its clocks.
+    pub fn clock_declarations(&self) -> Vec<std::ops::Range<usize>> {
+        let ids: Vec<usize> = (0..self.clocks.len()).collect();
+        ids.chunk_by(|a, b| self.clock_stem(*a) == self.clock_stem(*b)).map(|ids| ids[0]..ids[0] + ids.len()).collect()
+    }
+
+    /// Each test of an invariant or a guard.
+    pub fn tests(&self) -> impl Iterator<Item = &Test> {
+        self.processes.iter().flat_map(Process::conditions).flat_map(|condition| &self[condition])
+    }
+
+    pub fn has_statement(&self, is_wanted: impl Fn(&Statement) -> bool) -> bool {
+        let mut updates = self.processes.iter().flat_map(|process| &process.edges).flat_map(|edge| &self[edge.update]);
+        updates.any(|statement| statement.contains(&is_wanted))
     }
 
     pub fn add_event(&mut self, name: &str) -> u32 {
@@ -277,6 +315,24 @@ impl Network {
     /// Locations plus edges.
     pub fn size(&self) -> usize {
         self.processes.iter().map(|process| process.locations.len() + process.edges.len()).sum()
+    }
+
+    /// Its locations, and its edges.
+    pub fn counts(&self) -> (u64, u64) {
+        let locations: usize = self.processes.iter().map(|process| process.locations.len()).sum();
+        (locations as u64, (self.size() - locations) as u64)
+    }
+
+    pub fn set_goal(&mut self, labels: &[String]) -> Result<(), Diagnostic> {
+        let id = |label: &String| {
+            self.labels.iter().position(|known| known == label).map(|id| id as u32).ok_or_else(|| {
+                Diagnostic::new(Code::Name, format!("no location has the label `{label}`"))
+                    .note(format!("the file's labels are: {}", self.labels.join(", ")))
+                    .hint("name the goal with `--labels a,b`")
+            })
+        };
+        self.goal = labels.iter().map(id).collect::<Result<_, _>>()?;
+        Ok(())
     }
 
     pub fn goal_names(&self) -> Vec<&str> {

@@ -110,7 +110,7 @@ fn add_observer(network: &mut Network, period: Vec<Term>, clock: usize) {
     }
     network.processes = processes;
 
-    let elapsed = period.into_iter().map(|bound| Test::Clock { clock, op: Cmp::Ge, bound });
+    let elapsed = period.into_iter().map(|bound| Test::Clock { clock: clock.into(), op: Cmp::Ge, bound });
     let guard =
         network.add_condition([seen.is(Cmp::Eq, 1), stepped.is(Cmp::Eq, 1)].into_iter().chain(elapsed).collect());
     let update =
@@ -140,7 +140,8 @@ fn add_twins(network: &mut Network, risks: &[Risk], clock: usize) {
             process.edges.push(Edge { source, ..edge });
         }
         if let Some(&(target, period)) = twins.get(&edge.target) {
-            let elapsed = period.iter().map(|bound| Test::Clock { clock, op: Cmp::Ge, bound: bound.clone() });
+            let elapsed =
+                period.iter().map(|bound| Test::Clock { clock: clock.into(), op: Cmp::Ge, bound: bound.clone() });
             let guard = *guards.entry((edge.guard, period)).or_insert_with(|| network.and(edge.guard, elapsed));
             let update =
                 *updates.entry(edge.update).or_insert_with(|| network.then(edge.update, [Statement::reset(clock)]));

@@ -2,9 +2,11 @@
 //! checker those that it takes.
 
 use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::{Network, Process, Statement, SyncPart, Term, Test, Urgency};
+use super::term::{Arithmetic, Clock};
+use super::{Network, Statement, SyncPart, Term, Test, Urgency};
 use crate::base::number::Cmp;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -17,7 +19,7 @@ pub enum Feature {
     Urgency,
     /// Two processes use one clock or integer.
     SharedVariables,
-    /// A clock that no guard, invariant or update mentions.
+    /// A clock or an integer that no guard, invariant or update mentions.
     UnusedClocks,
     /// A clock is set to anything but 0.
     ClockAssignments,
@@ -42,10 +44,25 @@ pub enum Feature {
     VariableBounds,
     /// An expression chooses between two values.
     ConditionalTerms,
+    ClockArrays,
+    /// A difference of two clocks is tested.
+    Diagonals,
+    /// An invariant tests an integer, or bounds a clock from below.
+    OtherInvariants,
+    /// `/` or `%`.
+    Division,
+    Loops,
+    Locals,
+    /// A local is declared with a value.
+    InitialisedLocals,
+    /// A layout, a spelling or names that only tChecker's own grammar allows.
+    Spelling,
+    /// Two syncs have two parts in common, and so may stand for the same edges.
+    OverlappingSyncs,
 }
 
 impl Feature {
-    pub const ALL: [Feature; 21] = [
+    pub const ALL: [Feature; 30] = [
         Feature::SeveralLabels,
         Feature::SeveralProcesses,
         Feature::SeveralStarts,
@@ -67,7 +84,38 @@ impl Feature {
         Feature::Channels,
         Feature::VariableBounds,
         Feature::ConditionalTerms,
+        Feature::ClockArrays,
+        Feature::Diagonals,
+        Feature::OtherInvariants,
+        Feature::Division,
+        Feature::Loops,
+        Feature::Locals,
+        Feature::InitialisedLocals,
+        Feature::Spelling,
+        Feature::OverlappingSyncs,
     ];
+
+    /// All that a random calculation may use.
+    pub const OF_CALCULATIONS: [Feature; 9] = [
+        Feature::Integers,
+        Feature::Arrays,
+        Feature::Conditionals,
+        Feature::ConditionalTerms,
+        Feature::Division,
+        Feature::Loops,
+        Feature::Locals,
+        Feature::InitialisedLocals,
+        Feature::CommittedLocations,
+    ];
+
+    pub const fn all_but(missing: Feature) -> [Feature; Feature::ALL.len() - 1] {
+        let (mut others, mut index) = ([missing; Feature::ALL.len() - 1], 0);
+        while index < others.len() {
+            others[index] = Feature::ALL[if index < missing as usize { index } else { index + 1 }];
+            index += 1;
+        }
+        others
+    }
 
     pub fn all_in(network: &Network) -> Vec<Feature> {
         Feature::ALL.into_iter().filter(|feature| feature.is_in(network)).collect()
@@ -91,7 +139,7 @@ impl Feature {
             Feature::StrictBounds => compares_a_clock(network, Cmp::is_strict),
             Feature::Integers => !network.ints.is_empty(),
             Feature::Conditionals => {
-                network.updates.iter().flatten().any(|statement| matches!(statement, Statement::If { .. }))
+                network.has_statement(|statement| matches!(statement, Statement::If { .. }))
             }
             Feature::Synchronisation => other_syncs(network).next().is_some(),
             Feature::WeakSynchronisation => other_syncs(network).flatten().any(|part| part.weak),
@@ -105,20 +153,31 @@ impl Feature {
             Feature::ConditionalTerms => {
                 network.terms().any(|term| term.contains(&|own| matches!(own, Term::Choice(_))))
             }
-            Feature::SeveralLabels => network.goal.len() > 1,
+            Feature::ClockArrays => network.clocks.iter().any(|name| name.contains('[')),
+Feature::Diagonals => network.tests().any(|test| matches!(test, Test::Diagonal { .. })),
+Feature::OtherInvariants => {
+    locations.flat_map(|own| &network[own.invariant]).any(|test| !matches!(test, Test::Clock { op, .. } if !op.bounds_below()))
+}
+Feature::Division => {
+    let divides = |(op, _): &(Arithmetic, Term)| matches!(op, Arithmetic::Divide | Arithmetic::Remainder);
+    network.terms().any(|term| term.contains(&|own| matches!(own, Term::Arithmetic(_, rest) if rest.iter().any(divides))))
+}
+Feature::Loops => network.has_statement(|statement| matches!(statement, Statement::While { .. })),
+Feature::Locals => network.has_statement(|statement| matches!(statement, Statement::Local { .. })),
+Feature::InitialisedLocals => network.has_statement(|statement| matches!(statement, Statement::Local { value: Some(_), .. })),
+Feature::OverlappingSyncs => first_overlap(network).is_some(),
+Feature::Spelling => network.spelling.is_some(),
+Feature::SeveralLabels => network.goal.len() > 1,
             Feature::SeveralProcesses => network.processes.len() > 1,
             Feature::SharedVariables => users(network).values().any(Option::is_none),
-            Feature::UnusedClocks => {
-                users(network).keys().filter(|used| matches!(used, Used::Clock(_))).count() < network.clocks.len()
-            }
+            Feature::UnusedClocks => users(network).len() < network.clocks.len() + network.ints.len(),
             Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
             Feature::Urgency => locations.any(|own| own.urgency != Urgency::Normal),
-            Feature::ClockAssignments => has_statement(
-                network,
-                |statement| matches!(statement, Statement::SetClock { clock, .. } if *statement != Statement::reset(*clock)),
-            ),
+            Feature::ClockAssignments => network.has_statement(|statement| {
+    matches!(statement, Statement::SetClock { from, value, .. } if from.is_some() || network.constant_value(value) != Some(0))
+}),
             Feature::ClockCopies => {
-                has_statement(network, |statement| matches!(statement, Statement::SetClock { from: Some(_), .. }))
+                network.has_statement(|statement| matches!(statement, Statement::SetClock { from: Some(_), .. }))
             }
         }
     }
@@ -132,17 +191,19 @@ fn other_syncs(network: &Network) -> impl Iterator<Item = &Vec<SyncPart>> {
     network.syncs.iter().filter(move |sync| !is_channel(sync))
 }
 
-fn compares_a_clock(network: &Network, is_wanted: fn(Cmp) -> bool) -> bool {
-    let mut tests = network.processes.iter().flat_map(Process::conditions).flat_map(|condition| &network[condition]);
-    tests.any(|test| matches!(test, Test::Clock { op, .. } if is_wanted(*op)))
+/// The first `sync` that has two parts in common with an earlier one, whether they are weak or not.
+pub(super) fn first_overlap(network: &Network) -> Option<usize> {
+    let mut pairs = FxHashSet::default();
+    network.syncs.iter().position(|sync| {
+        let parts = || sync.iter().map(|part| (part.process, part.event));
+        !parts()
+            .flat_map(|one| parts().filter(move |other| one < *other).map(move |other| (one, other)))
+            .all(|pair| pairs.insert(pair))
+    })
 }
 
-fn has_statement(network: &Network, is_wanted: fn(&Statement) -> bool) -> bool {
-    let mut found = false;
-    for statement in network.updates.iter().flatten() {
-        statement.walk(&mut |inner| found |= is_wanted(inner));
-    }
-    found
+fn compares_a_clock(network: &Network, is_wanted: fn(Cmp) -> bool) -> bool {
+    network.tests().any(|test| matches!(test, Test::Clock { op, .. } if is_wanted(*op)))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -153,19 +214,22 @@ enum Used {
 
 fn in_term(term: &Term, used: &mut Vec<Used>) {
     term.walk(&mut |part| {
-        if let Term::Variable(variable) = part {
+        if let Term::Variable(variable) = part
+            && !variable.is_local
+        {
             used.push(Used::Int(variable.id));
         }
     });
 }
 
 fn in_statement(statement: &Statement, used: &mut Vec<Used>) {
-    statement.walk(&mut |assignment| match assignment {
-        Statement::SetClock { clock, from, .. } => {
-            used.extend(from.iter().chain([clock]).map(|clock| Used::Clock(*clock)))
+    statement.walk(&mut |inner| {
+        used.extend(inner.clocks().into_iter().flat_map(Clock::candidates).map(Used::Clock));
+        if let Statement::SetInt { variable, .. } = inner
+            && !variable.is_local
+        {
+            used.push(Used::Int(variable.id));
         }
-        Statement::SetInt { variable, .. } => used.push(Used::Int(variable.id)),
-        Statement::If { .. } => {}
     });
     for term in statement.terms() {
         in_term(term, used);
@@ -178,10 +242,10 @@ fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
     for (index, process) in network.processes.iter().enumerate() {
         let mut used = Vec::new();
         for test in process.conditions().flat_map(|condition| &network[condition]) {
-            if let Test::Clock { clock, .. } = test {
-                used.push(Used::Clock(*clock));
+            used.extend(test.clocks().into_iter().flat_map(Clock::candidates).map(Used::Clock));
+            for term in test.terms() {
+                in_term(term, &mut used);
             }
-            in_term(test.term(), &mut used);
         }
         for statement in process.edges.iter().flat_map(|edge| &network[edge.update]) {
             in_statement(statement, &mut used);

@@ -4,13 +4,18 @@
 //! [`for_checkers`] writes both into it, and [`Network::fix_parameters`] then leaves only whole numbers.
 
 mod automata;
+pub mod checksum;
+mod compose;
 pub mod disguise;
 mod divergence;
+mod edit;
+mod evaluate;
 mod features;
 mod flatten;
 mod identifiers;
 mod lower;
 mod range;
+mod remove;
 mod samples;
 mod scale;
 pub mod simplify;
@@ -24,11 +29,14 @@ mod view;
 pub use automata::{
     ConditionId, Edge, EdgeId, FINAL, IntVariable, Location, Network, Origin, Process, SyncPart, UpdateId, Urgency,
 };
+pub use compose::{Composer, Scope};
+pub use evaluate::{Clocks, Evaluator, IgnoredClocks, TCHECKER_BOUND, overflow};
 pub use features::Feature;
 pub use flatten::{flatten, measure};
 pub use identifiers::{IsReserved, Namespace};
 pub use lower::for_checkers;
+pub use range::Range;
 pub use samples::sample_values;
-pub use term::{Arithmetic, Statement, Term, Test, Variable};
+pub use term::{Arithmetic, Clock, Statement, Term, Test, Variable};
 pub use variable_bounds::{mirror_variable_bounds, shift_variable_bounds};
 pub use view::View;

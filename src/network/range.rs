@@ -14,6 +14,10 @@ impl Range {
         self.min.saturating_abs().max(self.max.saturating_abs())
     }
 
+    pub fn is_within(self, outer: Range) -> bool {
+        outer.min <= self.min && self.max <= outer.max
+    }
+
     pub fn contains(self, value: i64) -> bool {
         (self.min..=self.max).contains(&value)
     }
@@ -48,7 +52,8 @@ impl Range {
 impl Network {
     /// `mu` counts as 0.
     pub fn range(&self, term: &Term) -> Range {
-        self.range_noting(term, &mut |_| {})
+        self.constant_value(term)
+            .map_or_else(|| self.range_noting(term, &mut |_| {}), |value| Range { min: value, max: value })
     }
 
     /// `note` sees the range of each result on the way.
@@ -57,7 +62,8 @@ impl Network {
         let range = match term {
             Term::Constant(value) => Range { min: *value, max: *value },
             Term::Mu(_) => Range { min: 0, max: 0 },
-            Term::Variable(variable) => Range { min: self.ints[variable.id].min, max: self.ints[variable.id].max },
+            Term::Variable(variable) => Range { min: self.declared(variable).min, max: self.declared(variable).max },
+            Term::Negate(_) => Range { min: parts[0].max.saturating_neg(), max: parts[0].min.saturating_neg() },
             Term::Arithmetic(_, rest) => rest.iter().zip(&parts[1..]).fold(parts[0], |left, ((op, _), right)| {
                 note(left);
                 left.apply(*op, *right)
@@ -71,7 +77,11 @@ impl Network {
 
     /// Every term of its conditions and updates.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.conditions.iter().flatten().map(Test::term).chain(self.updates.iter().flatten().flat_map(Statement::terms))
+        self.conditions
+            .iter()
+            .flatten()
+            .flat_map(Test::terms)
+            .chain(self.updates.iter().flatten().flat_map(Statement::terms))
     }
 
     /// No calculation on its integers leaves this magnitude.

@@ -44,7 +44,7 @@ impl Network {
             for test in tests.iter_mut() {
                 match test {
                     // An instance with a negative term is never entered.
-                    Test::Clock { bound, .. } => {
+                    Test::Clock { bound, .. } | Test::Diagonal { bound, .. } => {
                         *bound = match *bound {
                             Term::Mu(meaning) => Term::Constant(whole(meaning)?.max(0)),
                             _ => stretched(bound, scale)?,
@@ -68,7 +68,7 @@ impl Network {
     pub fn max_constant(&self) -> u64 {
         let constant = |test: &Test| match test {
             Test::Clock { bound: Term::Constant(value), .. } => *value,
-            Test::Clock { bound, .. } => self.range(bound).magnitude(),
+            Test::Clock { bound, .. } | Test::Diagonal { bound, .. } => self.range(bound).magnitude(),
             Test::Int(_) => 0,
         };
         let used = self.processes.iter().flat_map(Process::conditions);

@@ -8,6 +8,37 @@ pub use crate::language::syntax::ast::Arithmetic;
 pub struct Variable {
     pub id: usize,
     pub index: Option<Box<Term>>,
+    /// Whether `id` counts among the network's locals, and not its integers.
+    pub is_local: bool,
+}
+
+/// A clock, or the element of an array of clocks that a term chooses.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Clock {
+    /// The clock, or the first of the array.
+    pub id: usize,
+    /// 1 without an index.
+    pub size: usize,
+    pub index: Option<Box<Term>>,
+}
+
+impl From<usize> for Clock {
+    fn from(id: usize) -> Clock {
+        Clock { id, size: 1, index: None }
+    }
+}
+
+impl PartialEq<usize> for Clock {
+    fn eq(&self, id: &usize) -> bool {
+        self.id == *id && self.index.is_none()
+    }
+}
+
+impl Clock {
+    /// The clocks that it may be.
+    pub fn candidates(&self) -> std::ops::Range<usize> {
+        self.id..self.id + self.size
+    }
 }
 
 /// An integer expression. As a condition, anything but 0 is true.
@@ -19,6 +50,7 @@ pub enum Term {
     Variable(Variable),
     Arithmetic(Box<Term>, Vec<(Arithmetic, Term)>),
     Compare(Box<Term>, Cmp, Box<Term>),
+    Negate(Box<Term>),
     Not(Box<Term>),
     All(Vec<Term>),
     /// A condition, and the values for true and for false.
@@ -31,10 +63,9 @@ impl Term {
     }
 
     pub fn calculate(self, op: Arithmetic, right: Term) -> Term {
-        let is_sum = |op: Arithmetic| matches!(op, Arithmetic::Add | Arithmetic::Subtract);
         match self {
             // A long sum stays flat, since readers bound their nesting.
-            Term::Arithmetic(first, mut rest) if is_sum(op) && rest.iter().all(|(own, _)| is_sum(*own)) => {
+            Term::Arithmetic(first, mut rest) if op.is_sum() && rest.iter().all(|(own, _)| own.is_sum()) => {
                 rest.push((op, right));
                 Term::Arithmetic(first, rest)
             }
@@ -55,7 +86,7 @@ impl Term {
                 std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part)).collect()
             }
             Term::Compare(left, _, right) => vec![left, right],
-            Term::Not(inner) => vec![inner],
+            Term::Negate(inner) | Term::Not(inner) => vec![inner],
             Term::All(parts) => parts.iter().collect(),
             Term::Choice(parts) => parts.iter().collect(),
         }
@@ -69,7 +100,7 @@ impl Term {
                 std::iter::once(&mut **first).chain(rest.iter_mut().map(|(_, part)| part)).collect()
             }
             Term::Compare(left, _, right) => vec![left, right],
-            Term::Not(inner) => vec![inner],
+            Term::Negate(inner) | Term::Not(inner) => vec![inner],
             Term::All(parts) => parts.iter_mut().collect(),
             Term::Choice(parts) => parts.iter_mut().collect(),
         }
@@ -83,6 +114,19 @@ impl Term {
         }
     }
 
+    /// Visits every term inside it, and then itself.
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Term)) {
+        for part in self.parts_mut() {
+            part.walk_mut(visit);
+        }
+        visit(self);
+    }
+
+    /// Whether its value is only true or false.
+    pub fn is_condition(&self) -> bool {
+        matches!(self, Term::Compare(..) | Term::Not(_) | Term::All(_))
+    }
+
     pub fn contains(&self, is_wanted: &impl Fn(&Term) -> bool) -> bool {
         is_wanted(self) || self.parts().into_iter().any(|part| part.contains(is_wanted))
     }
@@ -93,6 +137,13 @@ impl Term {
 }
 
 impl Variable {
+    pub fn global(id: usize) -> Variable {
+        Variable { id, index: None, is_local: false }
+    }
+
+    pub fn at(self, index: Option<Term>) -> Variable {
+        Variable { index: index.map(Box::new), ..self }
+    }
     pub fn read(&self) -> Term {
         Term::Variable(self.clone())
     }
@@ -112,12 +163,18 @@ impl Variable {
     }
 }
 
-/// One conjunct of a guard or an invariant.
+/// One conjunct of a guard or an invariant. A test of clocks never has `!=`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
-    /// `op` is never `!=`.
     Clock {
-        clock: usize,
+        clock: Clock,
+        op: Cmp,
+        bound: Term,
+    },
+    /// `left - right op bound`
+    Diagonal {
+        left: Clock,
+        right: Clock,
         op: Cmp,
         bound: Term,
     },
@@ -126,18 +183,50 @@ pub enum Test {
 
 impl Test {
     pub fn clock(clock: usize, op: Cmp, constant: i64) -> Test {
-        Test::Clock { clock, op, bound: Term::Constant(constant) }
+        Test::Clock { clock: clock.into(), op, bound: Term::Constant(constant) }
     }
 
-    /// The clock's bound, or the condition.
+    /// The bound, or the condition.
     pub fn term(&self) -> &Term {
-        let (Test::Clock { bound: term, .. } | Test::Int(term)) = self;
+        let (Test::Clock { bound: term, .. } | Test::Diagonal { bound: term, .. } | Test::Int(term)) = self;
         term
     }
 
+    pub fn clocks(&self) -> Vec<&Clock> {
+        match self {
+            Test::Clock { clock, .. } => vec![clock],
+            Test::Diagonal { left, right, .. } => vec![left, right],
+            Test::Int(_) => Vec::new(),
+        }
+    }
+
+    pub fn clocks_mut(&mut self) -> Vec<&mut Clock> {
+        match self {
+            Test::Clock { clock, .. } => vec![clock],
+            Test::Diagonal { left, right, .. } => vec![left, right],
+            Test::Int(_) => Vec::new(),
+        }
+    }
+
+    /// The indices of its clocks, and its bound or condition.
+    pub fn terms(&self) -> Vec<&Term> {
+        self.clocks().into_iter().filter_map(|clock| clock.index.as_deref()).chain([self.term()]).collect()
+    }
+
+    pub fn terms_mut(&mut self) -> Vec<&mut Term> {
+        let all = match self {
+            Test::Clock { clock, bound, .. } => [clock.index.as_deref_mut(), None, Some(bound)],
+            Test::Diagonal { left, right, bound, .. } => {
+                [left.index.as_deref_mut(), right.index.as_deref_mut(), Some(bound)]
+            }
+            Test::Int(term) => [None, None, Some(term)],
+        };
+        all.into_iter().flatten().collect()
+    }
+
     pub fn rename_clocks(&mut self, rename: &impl Fn(usize) -> usize) {
-        if let Test::Clock { clock, .. } = self {
-            *clock = rename(*clock);
+        for clock in self.clocks_mut() {
+            clock.id = rename(clock.id);
         }
     }
 }
@@ -146,8 +235,8 @@ impl Test {
 pub enum Statement {
     /// `clock = value`, or `clock = value + from`.
     SetClock {
-        clock: usize,
-        from: Option<usize>,
+        clock: Clock,
+        from: Option<Clock>,
         value: Term,
     },
     SetInt {
@@ -159,58 +248,127 @@ pub enum Statement {
         then: Vec<Statement>,
         otherwise: Vec<Statement>,
     },
+    While {
+        condition: Term,
+        body: Vec<Statement>,
+    },
+    /// Declares one of the network's locals, up to the end of its block. Without a value it starts at 0.
+    Local {
+        id: usize,
+        value: Option<Term>,
+    },
 }
 
 impl Statement {
     pub fn reset(clock: usize) -> Statement {
-        Statement::SetClock { clock, from: None, value: Term::Constant(0) }
+        Statement::SetClock { clock: clock.into(), from: None, value: Term::Constant(0) }
+    }
+
+    /// The sequences just inside it.
+    pub fn blocks(&self) -> Vec<&Vec<Statement>> {
+        match self {
+            Statement::If { then, otherwise, .. } => vec![then, otherwise],
+            Statement::While { body, .. } => vec![body],
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn blocks_mut(&mut self) -> Vec<&mut Vec<Statement>> {
+        match self {
+            Statement::If { then, otherwise, .. } => vec![then, otherwise],
+            Statement::While { body, .. } => vec![body],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The clock that it sets, and then the one that it copies.
+    pub fn clocks(&self) -> Vec<&Clock> {
+        if let Statement::SetClock { clock, from, .. } = self {
+            [clock].into_iter().chain(from).collect()
+        } else {
+            Vec::new()
+        }
+    }
+
+    pub fn clocks_mut(&mut self) -> Vec<&mut Clock> {
+        if let Statement::SetClock { clock, from, .. } = self {
+            [clock].into_iter().chain(from).collect()
+        } else {
+            Vec::new()
+        }
     }
 
     pub fn rename_clocks(&mut self, rename: &impl Fn(usize) -> usize) {
-        match self {
-            Statement::SetClock { clock, from, .. } => (*clock, *from) = (rename(*clock), from.map(rename)),
-            Statement::If { then, otherwise, .. } => {
-                for inner in then.iter_mut().chain(otherwise) {
-                    inner.rename_clocks(rename);
-                }
+        self.walk_mut(&mut |statement| {
+            for clock in statement.clocks_mut() {
+                clock.id = rename(clock.id);
             }
-            Statement::SetInt { .. } => {}
-        }
+        });
     }
 
     /// Its terms, and those of the statements inside it.
     pub fn terms(&self) -> Vec<&Term> {
-        match self {
-            Statement::SetClock { value, .. } => vec![value],
-            Statement::SetInt { variable, value } => variable.index.as_deref().into_iter().chain([value]).collect(),
-            Statement::If { condition, then, otherwise } => {
-                then.iter().chain(otherwise).flat_map(Statement::terms).chain([condition]).collect()
+        let own = match self {
+            Statement::SetClock { value, .. } => {
+                self.clocks().into_iter().filter_map(|clock| clock.index.as_deref()).chain([value]).collect()
             }
+            Statement::SetInt { variable, value } => variable.index.as_deref().into_iter().chain([value]).collect(),
+            Statement::If { condition, .. } | Statement::While { condition, .. } => vec![condition],
+            Statement::Local { value, .. } => Vec::from_iter(value),
+        };
+        own.into_iter().chain(self.blocks().into_iter().flatten().flat_map(Statement::terms)).collect()
+    }
+
+    /// Its own terms, without those of the statements inside it.
+    pub fn own_terms_mut(&mut self) -> Vec<&mut Term> {
+        match self {
+            Statement::SetClock { clock, from, value } => {
+                [clock].into_iter().chain(from).filter_map(|clock| clock.index.as_deref_mut()).chain([value]).collect()
+            }
+            Statement::SetInt { variable, value } => variable.index.as_deref_mut().into_iter().chain([value]).collect(),
+            Statement::If { condition, .. } | Statement::While { condition, .. } => vec![condition],
+            Statement::Local { value, .. } => Vec::from_iter(value),
         }
     }
 
-    /// Visits the assignments, those inside an `if` too.
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Statement)) {
+        visit(self);
+        for inner in self.blocks_mut().into_iter().flatten() {
+            inner.walk_mut(visit);
+        }
+    }
+
+    pub fn contains(&self, is_wanted: &impl Fn(&Statement) -> bool) -> bool {
+        is_wanted(self) || self.blocks().into_iter().flatten().any(|inner| inner.contains(is_wanted))
+    }
+
+    /// Visits it, and every statement inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Statement)) {
-        match self {
-            Statement::If { then, otherwise, .. } => {
-                for inner in then.iter().chain(otherwise) {
-                    inner.walk(visit);
-                }
-            }
-            _ => visit(self),
+        visit(self);
+        for inner in self.blocks().into_iter().flatten() {
+            inner.walk(visit);
         }
     }
 
     pub fn uses_clock(&self, wanted: usize) -> bool {
-        let mut used = false;
-        self.walk(&mut |statement| {
-            used |= matches!(*statement, Statement::SetClock { clock, from, .. } if clock == wanted || from == Some(wanted));
-        });
-        used
+        self.contains(&|statement| statement.clocks().iter().any(|clock| clock.candidates().contains(&wanted)))
     }
 }
 
 impl Arithmetic {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Arithmetic::Add => "+",
+            Arithmetic::Subtract => "-",
+            Arithmetic::Multiply => "*",
+            Arithmetic::Divide => "/",
+            Arithmetic::Remainder => "%",
+        }
+    }
+
+    pub fn is_sum(self) -> bool {
+        matches!(self, Arithmetic::Add | Arithmetic::Subtract)
+    }
     /// As in C, which tChecker and Uppaal follow: division rounds towards zero.
     pub fn on_integers(self, left: i64, right: i64) -> Option<i64> {
         match self {

@@ -87,7 +87,7 @@ impl<'a> Translator<'a> {
         let id = scope.first_int + element.variable;
         // An array of one element is a plain variable to a checker, and its index has been shown to be 0.
         let index = element.index.as_ref().filter(|_| self.network.ints[id].size > 1);
-        Variable { id, index: index.map(|index| Box::new(self.term(scope, index))) }
+        Variable::global(id).at(index.map(|index| self.term(scope, index)))
     }
 
     fn term(&self, scope: Scope, term: &IntTerm) -> Term {
@@ -120,7 +120,7 @@ impl<'a> Translator<'a> {
 
     fn test(&self, scope: Scope, literal: &Literal) -> Test {
         let on_clock =
-            |clock: usize, op: Cmp, bound: Term| Test::Clock { clock: self.clock(scope.tile, clock), op, bound };
+            |clock: usize, op: Cmp, bound: Term| Test::Clock { clock: self.clock(scope.tile, clock).into(), op, bound };
         match literal {
             Literal::Clock(atom) => match atom.bound {
                 Bound::Constant(value) => on_clock(atom.clock, atom.op, Term::Constant(value as i64)),

@@ -25,7 +25,7 @@ pub fn shift_variable_bounds(network: &mut Network) {
         Companion {
             clock: shifted,
             bound: Term::Constant(largest),
-            refresh: Statement::SetClock { clock: shifted, from: Some(clock), value },
+            refresh: Statement::SetClock { clock: shifted.into(), from: Some(clock.into()), value },
         }
     });
 }
@@ -46,13 +46,13 @@ fn replace_variable_bounds(network: &mut Network, mut companion: impl FnMut(&mut
         if let Test::Clock { clock, bound, .. } = test
             && bound.has_variable()
         {
-            let place = *places.entry((*clock, bound.clone())).or_insert_with(|| {
+            let place = *places.entry((clock.id, bound.clone())).or_insert_with(|| {
                 let mut term = bound.clone();
                 make_total(&mut term, network);
-                companions.push(companion(network, *clock, term));
+                companions.push(companion(network, clock.id, term));
                 companions.len() - 1
             });
-            (*clock, *bound) = (companions[place].clock, companions[place].bound.clone());
+            (clock.id, *bound) = (companions[place].clock, companions[place].bound.clone());
         }
     }
     network.conditions = conditions;
@@ -74,12 +74,12 @@ fn changes(statement: &Statement, refresh: &Statement) -> bool {
     let mut found = false;
     statement.walk(&mut |assignment| {
         found |= match assignment {
-            Statement::SetClock { clock, .. } => refresh.uses_clock(*clock),
+            Statement::SetClock { clock, .. } => refresh.uses_clock(clock.id),
             Statement::SetInt { variable, .. } => refresh
                 .terms()
                 .iter()
                 .any(|term| term.contains(&|own| matches!(own, Term::Variable(read) if read.id == variable.id))),
-            Statement::If { .. } => false,
+            _ => false,
         };
     });
     found
@@ -92,7 +92,7 @@ fn make_total(term: &mut Term, network: &Network) {
     }
     match term {
         Term::Variable(variable) => {
-            let size = network.ints[variable.id].size as i64;
+            let size = network.declared(variable).size as i64;
             if let Some(index) = variable
                 .index
                 .as_deref_mut()

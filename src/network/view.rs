@@ -14,18 +14,19 @@ pub struct View {
 
 impl View {
     pub fn of(network: &Network) -> View {
-        let atom = |test: &Test| match *test {
-            Test::Clock { clock, op, bound: Term::Constant(value) } => {
-                Some(Atom { clock, op, bound: Bound::Constant(value as u64) })
-            }
-            Test::Clock { clock, op, bound: Term::Mu(_) } => Some(Atom { clock, op, bound: Bound::Mu }),
-            Test::Clock { clock, op, ref bound } if op.bounds_above() => {
-                Some(Atom { clock, op: Cmp::Le, bound: Bound::Constant(network.range(bound).max.max(0) as u64) })
-            }
-            _ => None,
+        let atom = |test: &Test| {
+            let Test::Clock { clock, op, bound } = test else { return None };
+            let (op, bound) = match bound {
+                Term::Constant(value) => (*op, Bound::Constant(*value as u64)),
+                Term::Mu(_) => (*op, Bound::Mu),
+                _ if op.bounds_above() => (Cmp::Le, Bound::Constant(network.range(bound).max.max(0) as u64)),
+                _ => return None,
+            };
+            Some(Atom { clock: clock.id, op, bound })
         };
-        let reset =
-            |statement: &Statement| if let Statement::SetClock { clock, .. } = statement { Some(*clock) } else { None };
+        let reset = |statement: &Statement| {
+            if let Statement::SetClock { clock, .. } = statement { Some(clock.id) } else { None }
+        };
         View {
             atoms: network.conditions.iter().map(|tests| tests.iter().filter_map(atom).collect()).collect(),
             resets: network.updates.iter().map(|statements| statements.iter().filter_map(reset).collect()).collect(),

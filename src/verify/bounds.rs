@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::evaluate::SearchError;
+use super::error::SearchError;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Rational;
@@ -45,14 +45,12 @@ fn readings(tests: &[Test], network: &Network) -> SmallVec<[Reading; 4]> {
         let Test::Clock { clock, op, bound } = test else { continue };
         let largest = match bound {
             Term::Mu(_) => Largest { mu: true, ..Largest::NONE },
-            _ => Largest { constant: network.range(bound).max.max(0), mu: false },
+            _ => Largest { constant: network.range(bound).max.max(-1), mu: false },
         };
         let sides = [op.bounds_below(), op.bounds_above()].into_iter().enumerate();
-        readings.extend(sides.filter(|(_, bounded)| *bounded).map(|(side, _)| Reading {
-            clock: *clock,
-            side,
-            largest,
-        }));
+        for (side, _) in sides.filter(|(_, bounded)| *bounded) {
+            readings.extend(clock.candidates().map(|clock| Reading { clock, side, largest }));
+        }
     }
     readings
 }
@@ -62,7 +60,7 @@ fn find_copies(statements: &[Statement], copies: &mut Vec<(usize, usize)>) {
     for statement in statements {
         statement.walk(&mut |statement| {
             if let Statement::SetClock { clock, from: Some(from), .. } = statement {
-                copies.push((*clock, *from));
+                copies.extend(clock.candidates().flat_map(|clock| from.candidates().map(move |from| (clock, from))));
             }
         });
     }
@@ -72,7 +70,7 @@ fn surely_sets(statements: &[Statement], clock: usize) -> bool {
     statements.iter().any(|statement| match statement {
         Statement::SetClock { clock: set, .. } => *set == clock,
         Statement::If { then, otherwise, .. } => surely_sets(then, clock) && surely_sets(otherwise, clock),
-        Statement::SetInt { .. } => false,
+        _ => false,
     })
 }
 

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::evaluate::SearchError;
+use super::error::SearchError;
 use super::graph::{Candidate, Departure, Graph, NodeId};
 use super::run::Run;
 use super::subsumption::Maximal;
@@ -19,7 +19,8 @@ const DEAD: u32 = u32::MAX;
 /// The first node of a component that is still growing.
 struct Root {
     number: u32,
-    goal: Option<NodeId>,
+    /// Those of all its nodes.
+    marks: u64,
 }
 
 #[derive(Default)]
@@ -49,18 +50,24 @@ impl Search {
         }
         self.open.push(node);
         self.numbers[node as usize] = self.open.len() as u32;
-        self.roots.push(Root { number: self.open.len() as u32, goal: graph.is_goal(node).then_some(node) });
+        self.roots.push(Root { number: self.open.len() as u32, marks: graph.marks(node) });
         self.path.push((node, self.pending.len()));
-        graph.successors(node, |graph: &mut Graph, candidate: &Candidate| self.meet(graph, candidate)).map(drop)
+        let known = self.pending.len();
+graph.successors(node, |graph: &mut Graph, candidate: &Candidate| self.meet(graph, candidate))?;
+// The stack gives the last first.
+self.pending[known..].reverse();
+Ok(())
     }
 
-    /// Merges the components on a cycle back to `number`, and returns an accepting node on it.
-    fn close_cycle(&mut self, number: u32) -> Option<NodeId> {
-        let mut goal = None;
+    /// Merges the components on a cycle back to `number`, and returns the root of them all.
+    fn close_cycle(&mut self, number: u32) -> Option<&Root> {
+        let mut marks = 0;
         while let Some(inner) = self.roots.pop_if(|root| root.number > number) {
-            goal = goal.or(inner.goal);
+            marks |= inner.marks;
         }
-        goal.or(self.roots.last()?.goal)
+        let root = self.roots.last_mut()?;
+        root.marks |= marks;
+        Some(root)
     }
 
     fn leave(&mut self, graph: &Graph, node: NodeId) {
@@ -72,13 +79,14 @@ impl Search {
         }
     }
 
-    /// A shortest cycle through `goal` among the open nodes, which is known to exist.
-    fn cycle(&self, graph: &mut Graph, goal: NodeId) -> Result<Vec<Departure>, SearchError> {
-        let (mut parents, mut waiting) = (FxHashMap::default(), VecDeque::from([goal]));
-        while let Some(node) = waiting.pop_front().filter(|_| !parents.contains_key(&goal)) {
+    /// A shortest path of at least one step, inside the component that starts at the number `root`.
+    fn path(&self, graph: &mut Graph, root: u32, from: NodeId, to: NodeId) -> Result<Vec<Departure>, SearchError> {
+        let (mut parents, mut waiting) = (FxHashMap::default(), VecDeque::from([from]));
+        while let Some(node) = waiting.pop_front().filter(|_| !parents.contains_key(&to)) {
             graph.successors(node, |graph: &mut Graph, candidate: &Candidate| {
-                let open = graph.find(candidate).filter(|next| !matches!(self.numbers[*next as usize], UNSEEN | DEAD));
-                if let (Some(next), Some(parent)) = (open.filter(|next| !parents.contains_key(next)), candidate.parent)
+                let inside = graph.find(candidate).filter(|next| (root..DEAD).contains(&self.numbers[*next as usize]));
+                if let (Some(next), Some(parent)) =
+                    (inside.filter(|next| !parents.contains_key(next)), candidate.parent)
                 {
                     parents.insert(next, parent);
                     waiting.push_back(next);
@@ -86,10 +94,23 @@ impl Search {
                 Ok(false)
             })?;
         }
-        let earlier = |Departure { node, .. }: &Departure| parents.get(node).copied().filter(|_| *node != goal);
-        let mut cycle: Vec<_> = std::iter::successors(parents.get(&goal).copied(), earlier).collect();
-        cycle.reverse();
-        Ok(cycle)
+        let earlier = |Departure { node, .. }: &Departure| parents.get(node).copied().filter(|_| *node != from);
+        let mut path: Vec<_> = std::iter::successors(parents.get(&to).copied(), earlier).collect();
+        path.reverse();
+        Ok(path)
+    }
+
+    /// A run to a component that has every mark, and round a cycle that meets them.
+    fn lasso(&self, graph: &mut Graph, root: u32) -> Result<Run, SearchError> {
+        let (mut stops, mut marks, mut cycle) = (Vec::new(), 0, Vec::new());
+        for node in &self.open[root as usize - 1..] {
+            stops.extend((graph.marks(*node) & !marks != 0).then_some(*node));
+            marks |= graph.marks(*node);
+        }
+        for (index, stop) in stops.iter().enumerate() {
+            cycle.extend(self.path(graph, root, *stop, stops[(index + 1) % stops.len()])?);
+        }
+        graph.run_to(stops[0], &cycle)
     }
 }
 
@@ -107,9 +128,10 @@ pub fn search(graph: &mut Graph) -> Result<Option<Run>, SearchError> {
             DEAD => {}
             UNSEEN => search.enter(graph, next)?,
             number => {
-                if let Some(goal) = search.close_cycle(number) {
-                    let cycle = search.cycle(graph, goal)?;
-                    return graph.run_to(goal, &cycle).map(Some);
+                let accepting =
+                    search.close_cycle(number).filter(|root| root.marks == graph.all_marks() && root.marks != 0);
+                if let Some(root) = accepting.map(|root| root.number) {
+                    return search.lasso(graph, root).map(Some);
                 }
             }
         }

@@ -3,7 +3,10 @@
 use std::time::Duration;
 
 use super::bounds::Bounds;
-use super::evaluate::SearchError;
+use super::diagonals::Diagonals;
+use super::error::SearchError;
+use crate::base::diagnostic::Diagnostic;
+use crate::network::TCHECKER_BOUND;
 
 use super::semantics::Semantics;
 use crate::base::limits;
@@ -16,6 +19,9 @@ use crate::oracle::zone::Dbm;
 pub struct Engine<'a> {
     pub semantics: Semantics<'a>,
     pub(super) bounds: Bounds,
+    pub(super) diagonals: Option<Diagonals>,
+    /// Whether its bounds are so large that their sums may overflow in tChecker.
+    pub(super) may_overflow: bool,
     pub(super) max_states: u64,
     /// How long one search may take.
     pub(super) time: Duration,
@@ -24,17 +30,37 @@ pub struct Engine<'a> {
 impl<'a> Engine<'a> {
     pub fn new(network: &'a Network, max_states: Option<u64>) -> Result<Engine<'a>, SearchError> {
         let max_states = max_states.unwrap_or(limits::STATES + 2 * network.size() as u64);
-        Ok(Engine { bounds: Bounds::of(network)?, semantics: Semantics::new(network), max_states, time: Duration::MAX })
+        if network.goal_is_apart && network.goal.len() > 64 {
+            return Err(Diagnostic::limit("the goal", 64, "labels that may be apart").into());
+        }
+        let may_overflow = network.follows_tchecker && network.max_constant() > TCHECKER_BOUND / 1024;
+        Ok(Engine {
+            bounds: Bounds::of(network)?,
+            diagonals: Diagonals::of(network)?,
+            may_overflow,
+            semantics: Semantics::new(network),
+            max_states,
+            time: Duration::MAX,
+        })
     }
 
     pub fn within(self, time: Duration) -> Engine<'a> {
         Engine { time, ..self }
     }
 
-    /// Widens a zone as the search would, in a network without `mu`.
-    pub fn extrapolate(&self, state: &[i32], zone: &mut Dbm) {
+    /// Each clock's largest lower and upper bound ahead of a state, in a network without `mu`.
+    pub fn bounds_at(&self, state: &[i32]) -> Vec<[i64; 2]> {
         let mut bounds = vec![[0; 2]; self.semantics.network.clocks.len()];
         self.bounds.at(state, Rational::ZERO, &mut bounds);
-        zone.extrapolate(&bounds);
+        bounds
+    }
+
+    /// Widens a zone as the search would, in a network without `mu`.
+    pub fn extrapolate(&self, state: &[i32], mut zone: Dbm) -> Vec<Dbm> {
+        if let Some(diagonals) = &self.diagonals {
+            return diagonals.extrapolate(&zone);
+        }
+        zone.extrapolate(&self.bounds_at(state));
+        vec![zone]
     }
 }

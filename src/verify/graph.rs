@@ -9,12 +9,13 @@ use std::time::Instant;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::evaluate::SearchError;
+use super::error::SearchError;
 use super::semantics::Move;
 use super::{Engine, Run};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Rational;
 use crate::base::system::interrupt;
+use crate::network::{IgnoredClocks, TCHECKER_BOUND, overflow};
 use crate::oracle::zone::Dbm;
 
 pub type NodeId = u32;
@@ -43,6 +44,7 @@ pub struct Candidate {
 pub struct Graph<'a> {
     engine: &'a Engine<'a>,
     mu: Rational,
+    max_states: u64,
     started: Instant,
     nodes: Vec<Node>,
     zones: Vec<i64>,
@@ -68,6 +70,7 @@ impl<'a> Graph<'a> {
             engine,
             mu,
             started: Instant::now(),
+            max_states: engine.max_states,
             nodes: Vec::new(),
             zones: Vec::new(),
             cells: (network.clocks.len() + 1).pow(2),
@@ -78,6 +81,10 @@ impl<'a> Graph<'a> {
             spare: None,
             bounds: vec![[0; 2]; network.clocks.len()],
         }
+    }
+
+    pub fn with_at_most(self, states: u64) -> Graph<'a> {
+        Graph { max_states: self.max_states.min(states), ..self }
     }
 
     pub fn len(&self) -> usize {
@@ -96,6 +103,19 @@ impl<'a> Graph<'a> {
         &self.states[self.discrete(node) as usize * self.width..][..self.width]
     }
 
+    pub fn marks(&self, node: NodeId) -> u64 {
+        self.engine.semantics.marks(self.state(node))
+    }
+
+    pub fn all_marks(&self) -> u64 {
+        self.engine.semantics.all_marks()
+    }
+
+    /// Each discrete state that was met, in that order.
+    pub fn discrete_states(&self) -> Vec<Vec<i32>> {
+        self.states.chunks(self.width).map(<[i32]>::to_vec).collect()
+    }
+
     pub fn is_goal(&self, node: NodeId) -> bool {
         self.engine.semantics.is_goal(self.state(node))
     }
@@ -104,15 +124,16 @@ impl<'a> Graph<'a> {
         Candidate { state, zone: Dbm::zero(self.bounds.len()), discrete: 0, parent: None }
     }
 
-    /// Lets time pass, extrapolates, and numbers the discrete state.
-    fn complete(&mut self, candidate: &mut Candidate) -> Result<(), SearchError> {
+    /// Lets time pass, numbers the discrete state, extrapolates, and visits what comes of that.
+    fn complete(&mut self, candidate: &mut Candidate, visit: &mut impl Visit<'a>) -> Result<bool, SearchError> {
         let (semantics, state) = (&self.engine.semantics, &candidate.state[..]);
         if semantics.may_delay(state) {
             candidate.zone.elapse();
             semantics.settle(self.mu, state, &mut candidate.zone)?;
         }
-        self.engine.bounds.at(state, self.mu, &mut self.bounds);
-        candidate.zone.extrapolate(&self.bounds);
+        if self.engine.may_overflow && candidate.zone.magnitude() > TCHECKER_BOUND {
+            return Err(overflow("a sum of clock bounds").into());
+        }
         let stored = |id: &u32| &self.states[*id as usize * self.width..][..self.width];
         let next = self.state_ids.len() as u32;
         let rehash = |id: &u32| FxBuildHasher.hash_one(stored(id));
@@ -121,18 +142,28 @@ impl<'a> Graph<'a> {
         if candidate.discrete == next {
             self.states.extend_from_slice(state);
         }
-        Ok(())
+        let Some(diagonals) = &self.engine.diagonals else {
+            self.engine.bounds.at(state, self.mu, &mut self.bounds);
+            candidate.zone.extrapolate(&self.bounds);
+            return visit(self, candidate);
+        };
+        for piece in diagonals.extrapolate(&candidate.zone) {
+            candidate.zone = piece;
+            if visit(self, candidate)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Visits the initial states, and says whether it was stopped.
     pub fn initial(&mut self, mut visit: impl Visit<'a>) -> Result<bool, SearchError> {
         for state in self.engine.semantics.initial_states()? {
             let mut candidate = self.blank(state);
-            if self.engine.semantics.settle(self.mu, &candidate.state, &mut candidate.zone)? {
-                self.complete(&mut candidate)?;
-                if visit(self, &candidate)? {
-                    return Ok(true);
-                }
+            if self.engine.semantics.settle(self.mu, &candidate.state, &mut candidate.zone)?
+                && self.complete(&mut candidate, &mut visit)?
+            {
+                return Ok(true);
             }
         }
         Ok(false)
@@ -152,10 +183,13 @@ impl<'a> Graph<'a> {
             candidate.zone.load(self.zone(node));
             candidate.parent = Some(Departure { node, step: index });
             if semantics.fire(self.mu, &mut candidate.state, &mut candidate.zone, step)? {
-                self.complete(candidate)?;
-                if visit(self, candidate)? {
+                if self.complete(candidate, &mut visit)? {
                     return Ok(true);
                 }
+            } else if semantics.network.follows_tchecker && !semantics.network.ints.is_empty() {
+                // tChecker runs the updates before it looks at a clock, so they can abort it even here.
+                candidate.state.copy_from_slice(self.state(node));
+                semantics.fire(self.mu, &mut candidate.state, &mut IgnoredClocks, step)?;
             }
         }
         self.spare = Some(spare);
@@ -164,7 +198,7 @@ impl<'a> Graph<'a> {
 
     /// Stores a node, whether or not it has an equal.
     pub fn push(&mut self, candidate: &Candidate) -> Result<NodeId, SearchError> {
-        let allowed = self.engine.max_states;
+        let allowed = self.max_states;
         // A large state counts as several, so that the budget bounds memory too.
         let weight = 1 + (self.cells + self.width / 2) as u64 / 32;
         let is_late =

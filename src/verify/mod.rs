@@ -3,11 +3,13 @@
 mod bounds;
 mod buchi;
 mod check;
+mod diagonals;
 mod empcheck;
 mod engine;
-mod evaluate;
+mod error;
 mod exact;
 mod graph;
+pub mod naive;
 mod reach;
 mod run;
 mod semantics;
@@ -18,7 +20,7 @@ mod untimed;
 
 pub use empcheck::{sweep, sweep_order};
 pub use engine::Engine;
-pub use evaluate::{Clocks, SearchError};
+pub use error::SearchError;
 pub use exact::exact;
 pub use run::{Run, Verdict};
 pub use semantics::{Move, Semantics};

@@ -1,6 +1,6 @@
 //! Breadth-first reachability, which skips a state when a stored one contains it.
 
-use super::evaluate::SearchError;
+use super::error::SearchError;
 use super::graph::{Candidate, Graph, NodeId};
 use super::run::Run;
 use super::subsumption::Maximal;
@@ -10,6 +10,8 @@ struct Search {
     maximal: Maximal,
     /// For each node, whether a later one contains it.
     replaced: Vec<bool>,
+    /// Whether it goes on past each goal.
+    is_exhaustive: bool,
 }
 
 impl Search {
@@ -24,12 +26,12 @@ impl Search {
         let node = if hasty { graph.intern(candidate) } else { graph.push(candidate) }?;
         self.replaced.push(false);
         self.maximal.insert(graph, node, |old| self.replaced[old as usize] = true);
-        Ok(graph.is_goal(node))
+        Ok(!self.is_exhaustive && graph.is_goal(node))
     }
 }
 
-pub fn search(graph: &mut Graph) -> Result<Option<Run>, SearchError> {
-    let mut search = Search::default();
+pub fn search(graph: &mut Graph, is_exhaustive: bool) -> Result<Option<Run>, SearchError> {
+    let mut search = Search { is_exhaustive, ..Search::default() };
     let mut found = graph.initial(|graph: &mut Graph, candidate: &Candidate| search.add(graph, candidate))?;
     // Nodes are numbered as they are found, so their numbers are the queue.
     let mut next = 0;

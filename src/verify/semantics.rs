@@ -5,10 +5,11 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::evaluate::{Clocks, Evaluator, SearchError};
+use super::error::SearchError;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Rational;
+use crate::network::{Clocks, Evaluator, IgnoredClocks};
 use crate::network::{Edge, EdgeId, Location, Network, SyncPart, Urgency};
 
 /// The edges that are taken together, in the order of their `sync`.
@@ -29,11 +30,6 @@ fn too_many(what: &str) -> SearchError {
 
 impl<'a> Semantics<'a> {
     pub fn new(network: &'a Network) -> Semantics<'a> {
-        let (mut offsets, mut next) = (Vec::new(), network.processes.len());
-        for int in &network.ints {
-            offsets.push(next);
-            next += int.size;
-        }
         let shared = network.synchronised();
         let leaving = |synchronised: bool| {
             let processes = network.processes.iter().enumerate().map(|(index, process)| {
@@ -47,7 +43,7 @@ impl<'a> Semantics<'a> {
             processes.collect()
         };
         let together = if network.syncs.is_empty() { Vec::new() } else { leaving(true) };
-        Semantics { network, offsets, alone: leaving(false), together }
+        Semantics { network, offsets: network.offsets(), alone: leaving(false), together }
     }
 
     pub fn evaluator(&self, mu: Rational) -> Evaluator<'_> {
@@ -62,12 +58,6 @@ impl<'a> Semantics<'a> {
         self.network.processes.iter().zip(state).map(|(process, at)| &process.locations[*at as usize])
     }
 
-    /// The state with these locations, and the initial value of each integer.
-    pub fn starting_at(&self, locations: impl IntoIterator<Item = u32>) -> Vec<i32> {
-        let ints = self.network.ints.iter().flat_map(|int| std::iter::repeat_n(int.initial as i32, int.size));
-        locations.into_iter().map(|location| location as i32).chain(ints).collect()
-    }
-
     pub fn initial_states(&self) -> Result<impl Iterator<Item = Vec<i32>>, SearchError> {
         let choices: Vec<Vec<u32>> =
             self.network.processes.iter().map(|process| process.initial_locations().collect()).collect();
@@ -76,7 +66,7 @@ impl<'a> Semantics<'a> {
             return Err(too_many("initial states"));
         }
         Ok((0..count).map(move |mut rest| {
-            self.starting_at(choices.iter().map(|locations| {
+            self.network.starting_at(choices.iter().map(|locations| {
                 let location = locations[rest % locations.len()];
                 rest /= locations.len();
                 location
@@ -90,6 +80,18 @@ impl<'a> Semantics<'a> {
 
     pub fn is_goal(&self, state: &[i32]) -> bool {
         !self.network.goal.is_empty() && self.network.goal.iter().all(|label| self.carries(state, *label))
+    }
+
+    /// The duties of an accepting cycle that a state fulfils, as bits. Only labels that may be apart make several.
+    pub fn marks(&self, state: &[i32]) -> u64 {
+        if !self.network.goal_is_apart {
+            return self.is_goal(state).into();
+        }
+        self.network.goal.iter().fold(0, |marks, label| marks << 1 | u64::from(self.carries(state, *label)))
+    }
+
+    pub fn all_marks(&self) -> u64 {
+        if self.network.goal_is_apart { self.network.goal.iter().fold(0, |marks, _| marks << 1 | 1) } else { 1 }
     }
 
     pub fn may_delay(&self, state: &[i32]) -> bool {
@@ -130,7 +132,9 @@ impl<'a> Semantics<'a> {
         for part in sync {
             let mut edges: SmallVec<[EdgeId; 4]> = SmallVec::new();
             for edge in offered(part) {
-                edges.extend((!part.weak || self.admits(Rational::ZERO, state, &smallvec![edge])?).then_some(edge));
+                // tChecker makes an edge take part even if its guard is the constant 0.
+                let is_forced = !part.weak || self.network.follows_tchecker;
+                edges.extend((is_forced || self.admits(Rational::ZERO, state, &smallvec![edge])?).then_some(edge));
             }
             if moves.len() + partial.len() * edges.len() > limits::CHOICES {
                 return Err(too_many("ways to synchronise in one state"));
@@ -150,7 +154,7 @@ impl<'a> Semantics<'a> {
     pub fn settle(&self, mu: Rational, state: &[i32], clocks: &mut impl Clocks) -> Result<bool, SearchError> {
         let evaluator = self.evaluator(mu);
         for invariant in self.locations(state).map(|location| &self.network[location.invariant]) {
-            if !evaluator.integers_pass(invariant, state)? || !evaluator.clocks_pass(invariant, state, clocks)? {
+            if !evaluator.passes(invariant, state, clocks)? {
                 return Ok(false);
             }
         }
@@ -161,7 +165,7 @@ impl<'a> Semantics<'a> {
     pub fn admits(&self, mu: Rational, state: &[i32], step: &Move) -> Result<bool, SearchError> {
         for edge in step {
             let guard = &self.network[self.edge(*edge).guard];
-            if !self.evaluator(mu).integers_pass(guard, state).map_err(|fault| blame(fault, *edge))? {
+            if !self.evaluator(mu).passes(guard, state, &mut IgnoredClocks).map_err(|fault| blame(fault, *edge))? {
                 return Ok(false);
             }
         }
@@ -179,7 +183,7 @@ impl<'a> Semantics<'a> {
         let evaluator = self.evaluator(mu);
         for edge in step {
             let guard = &self.network[self.edge(*edge).guard];
-            if !evaluator.clocks_pass(guard, state, clocks).map_err(|fault| blame(fault, *edge))? {
+            if !evaluator.passes(guard, state, clocks).map_err(|fault| blame(fault, *edge))? {
                 return Ok(false);
             }
         }
@@ -192,6 +196,6 @@ impl<'a> Semantics<'a> {
     }
 }
 
-fn blame(fault: SearchError, edge: EdgeId) -> SearchError {
-    SearchError { edge: Some(edge), ..fault }
+fn blame(diagnostic: Box<Diagnostic>, edge: EdgeId) -> SearchError {
+    SearchError { diagnostic, edge: Some(edge) }
 }

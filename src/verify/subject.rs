@@ -1,6 +1,6 @@
 //! What `ttac verify` is asked about, whichever format it came in.
 
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::format::{NetworkFile, is_reserved};
 use crate::language::model::{Expansion, Kind, Model, Program};
@@ -38,15 +38,8 @@ impl Subject {
     }
 
     pub fn of_file(file: NetworkFile, labels: &[String]) -> Result<Subject, Diagnostic> {
-        let NetworkFile { mut network, edge_spans } = file;
-        for label in labels {
-            let id = network.labels.iter().position(|known| known == label).ok_or_else(|| {
-                Diagnostic::new(Code::Name, format!("no location has the label `{label}`"))
-                    .note(format!("the file's labels are: {}", network.labels.join(", ")))
-                    .hint("name the goal with `--labels a,b`")
-            })?;
-            network.goal.push(id as u32);
-        }
+        let NetworkFile { mut network, edge_spans, .. } = file;
+        network.set_goal(labels)?;
         Ok(Subject {
             network,
             kind: Kind::Plain,

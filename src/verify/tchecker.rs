@@ -9,6 +9,7 @@ use crate::base::source::{abridged, on_one_line};
 use crate::base::system::process::{self, Ending};
 use crate::format::tchecker::{Program, program_for};
 use crate::language::model::Property;
+use crate::network::Network;
 
 pub struct Tchecker {
     name: &'static str,
@@ -21,10 +22,9 @@ pub struct Tchecker {
 
 impl Tchecker {
     /// The error is a message for the user.
-    pub fn find(property: Property, labels: &[&str], timeout: Duration) -> Result<Tchecker, String> {
-        let Program { name, algorithm, key } = program_for(property);
-        // `couvscc` would accept several labels anywhere on a cycle, and we want them in one state.
-        let algorithm = if property == Property::Buchi && labels.len() > 1 { "ndfs" } else { algorithm };
+    pub fn find(property: Property, network: &Network, timeout: Duration) -> Result<Tchecker, String> {
+        let labels = network.goal_names();
+        let Program { name, algorithm, key } = program_for(property, network);
         let program = process::locate(Path::new(name)).ok_or_else(|| {
             format!("cannot start `{name}`: it is not on PATH; install tChecker, or use --engine builtin")
         })?;
@@ -37,7 +37,12 @@ impl Tchecker {
         let run = || {
             let file = tempfile::Builder::new().suffix(".tck").tempfile()?;
             std::fs::write(&file, model)?;
-            process::run(Command::new(&self.program).args(&self.args).arg(file.path()), self.timeout, None)
+            process::run(
+                Command::new(&self.program).args(&self.args).arg(file.path()),
+                std::process::Stdio::null(),
+                self.timeout,
+                None,
+            )
         };
         let finished = run().map_err(|error| format!("cannot start `{name}`: {error}"))?;
         let says =

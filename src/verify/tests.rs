@@ -1,10 +1,7 @@
 //! The engine against a search over regions, and against a real tChecker, on random networks.
 
-use std::collections::HashMap;
 use std::io::Write;
 use std::time::Duration;
-
-use petgraph::graphmap::DiGraphMap;
 
 use super::{Engine, Run, Semantics, Subject, Tchecker};
 use crate::base::number::{Random, Rational, seeds};
@@ -21,6 +18,9 @@ const LARGEST: i64 = 3;
 fn random_test(random: &mut Random, clocks: &[&str], ops: &[&str]) -> String {
     match random.below(10) {
         0 => (*random.pick(&["i", "!i", "i == 2", "t[i % 2] != 1", "0 < i <= 1"])).to_owned(),
+        2 if clocks.len() > 1 && random.chance(50) => {
+            format!("{} - {} {} {}", clocks[0], clocks[1], random.pick(ops), random.between(0, 4) as i64 - 2)
+        }
         1 => format!("{} {} i + 1", random.pick(clocks), random.pick(ops)),
         _ => format!("{} {} {}", random.pick(clocks), random.pick(ops), random.between(0, LARGEST as u64)),
     }
@@ -80,7 +80,8 @@ pub fn random_network(seed: u64) -> String {
     }
     let syncs = ["sync:P1@b:P0@b\n", "sync:P0@b:P1@weak?\n", "sync:P0@weak?:P1@weak?\n", "sync:P2@b:P0@weak?:P1@b\n"];
     text.extend(syncs[..[0, 3, 4][processes as usize - 1]].iter().copied().filter(|_| random.chance(50)));
-    text
+    // With both, reachability is undecidable.
+    if text.contains(" - ") { text.replace("= 1 + ", "= ") } else { text }
 }
 
 fn network_of(text: &str) -> Network {
@@ -89,60 +90,10 @@ fn network_of(text: &str) -> Network {
     Subject::of_file(tck, &labels).unwrap().network
 }
 
-/// One fixed member of the values' region.
-fn representative(clocks: &[Rational]) -> Vec<Rational> {
-    let fraction = |value: &Rational| value.checked_sub(Rational::whole(value.floor())).unwrap();
-    let bounded = clocks.iter().filter(|value| **value <= Rational::whole(LARGEST));
-    let mut fractions: Vec<Rational> = bounded.map(fraction).chain([Rational::ZERO]).collect();
-    fractions.sort();
-    fractions.dedup();
-    let place = |value: &Rational| match fractions.binary_search(&fraction(value)) {
-        Ok(rank) if *value <= Rational::whole(LARGEST) => Rational::new(4 * value.floor() + rank as i64, 4).unwrap(),
-        _ => Rational::whole(LARGEST + 1),
-    };
-    clocks.iter().map(place).collect()
-}
-
-/// Whether a goal is reachable, and whether one is on a reachable cycle.
-fn by_regions(network: &Network) -> [bool; 2] {
-    let (semantics, mu) = (Semantics::new(network), Rational::ZERO);
-    let zero = vec![Rational::ZERO; network.clocks.len()];
-    let initial =
-        semantics.initial_states().unwrap().filter(|state| semantics.settle(mu, state, &mut zero.clone()).unwrap());
-    let mut states: Vec<_> = initial.map(|state| (state, zero.clone())).collect();
-    let mut ids: HashMap<_, _> = states.iter().cloned().zip(0..).collect();
-    let (mut graph, mut moves, mut next) =
-        (DiGraphMap::<usize, (), rustc_hash::FxBuildHasher>::default(), Vec::new(), 0);
-    while let Some((state, arrived)) = states.get(next).cloned() {
-        semantics.moves(&state, &mut moves).unwrap();
-        moves.retain(|step| semantics.admits(mu, &state, step).unwrap());
-        for eighths in 0..=if semantics.may_delay(&state) { 8 * (LARGEST + 1) } else { 0 } {
-            let delay = Rational::new(eighths, 8).unwrap();
-            let mut clocks: Vec<_> = arrived.iter().map(|value| value.checked_add(delay).unwrap()).collect();
-            for step in moves.iter().filter(|_| semantics.settle(mu, &state, &mut clocks).unwrap()).collect::<Vec<_>>()
-            {
-                let (mut state, mut clocks) = (state.clone(), clocks.clone());
-                if semantics.fire(mu, &mut state, &mut clocks, step).unwrap() {
-                    let id = *ids.entry((state, representative(&clocks))).or_insert_with_key(|key| {
-                        states.push(key.clone());
-                        states.len() - 1
-                    });
-                    graph.add_edge(next, id, ());
-                }
-            }
-        }
-        next += 1;
-    }
-    let is_goal = |id: &usize| semantics.is_goal(&states[*id].0);
-    let mut cycles = petgraph::algo::kosaraju_scc(&graph);
-    cycles.retain(|part| part.len() > 1 || graph.contains_edge(part[0], part[0]));
-    [(0..states.len()).any(|id| is_goal(&id)), cycles.iter().flatten().any(is_goal)]
-}
-
 /// Follows a run on exact zones, and its cycle five times.
 fn assert_runs(network: &Network, run: &Run, text: &str) {
     let (semantics, mu) = (Semantics::new(network), Rational::ZERO);
-    let (mut state, mut zone) = (semantics.starting_at(run.start.clone()), Dbm::zero(network.clocks.len()));
+    let (mut state, mut zone) = (network.starting_at(run.start.clone()), Dbm::zero(network.clocks.len()));
     let (cycle, mut moves) = (&run.steps[run.cycle_start.unwrap_or(run.steps.len())..], Vec::new());
     for step in run.steps.iter().chain(cycle.iter().cycle().take(4 * cycle.len())) {
         if semantics.may_delay(&state) {
@@ -164,7 +115,10 @@ fn verdicts_agree_with_regions_and_witnesses_run() {
     for seed in seeds(700) {
         let text = random_network(seed);
         let network = network_of(&text);
-        let (engine, expected) = (Engine::new(&network, None).unwrap(), by_regions(&network));
+        let by_regions =
+            [Property::Reach, Property::Buchi].map(|property| super::naive::accepts(&network, property, 10_000));
+        let (engine, [Some(reach), Some(buchi)]) = (Engine::new(&network, None).unwrap(), by_regions) else { continue };
+        let expected = [reach, buchi];
         for (property, expected) in [Property::Reach, Property::Buchi].into_iter().zip(expected) {
             let run = engine.check(property, None).unwrap().run;
             assert_eq!(run.is_some(), expected, "{property:?}\n{text}");
@@ -183,10 +137,10 @@ fn verdicts_agree_with_a_real_tchecker() {
     let mut compared = 0;
     for seed in seeds(300) {
         // tChecker takes a bound with a variable for its largest number, and may count up to that.
-        let text = random_network(seed).replace(" i + 1", " 2");
+        let text = random_network(seed).replace(" i + 1", " 2").replace("x - y", "x");
         let network = network_of(&text);
         for property in [Property::Reach, Property::Buchi] {
-            let Ok(tchecker) = Tchecker::find(property, &network.goal_names(), Duration::from_secs(60)) else {
+            let Ok(tchecker) = Tchecker::find(property, &network, Duration::from_secs(60)) else {
                 return writeln!(std::io::stderr(), "SKIPPED verdicts_agree_with_a_real_tchecker: it is not on PATH")
                     .unwrap();
             };

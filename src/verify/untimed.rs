@@ -4,11 +4,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Clocks, SearchError, Semantics};
+use super::{SearchError, Semantics};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::{Cmp, Rational};
 use crate::language::model::{Atom, Bound, ClockSet};
+use crate::network::{Clock, Clocks};
 use crate::network::{ConditionId, Network, Term, Test, Urgency};
 use crate::oracle::weight::{Automaton, Edge, Location};
 use crate::oracle::zone::Delay;
@@ -18,7 +19,7 @@ use crate::oracle::zone::Delay;
 struct Resets(ClockSet);
 
 impl Clocks for Resets {
-    fn meet(&mut self, _: usize, _: Cmp, _: i64) -> bool {
+    fn meet(&mut self, _: usize, _: Option<usize>, _: Cmp, _: i64) -> bool {
         true
     }
 
@@ -92,7 +93,7 @@ impl<'a> Untimed<'a> {
     fn atoms(&self, conditions: impl Iterator<Item = ConditionId>, state: &[i32]) -> Result<Vec<Atom>, SearchError> {
         let mut atoms = Vec::new();
         for test in conditions.flat_map(|condition| &self.semantics.network[condition]) {
-            let Test::Clock { clock, op, ref bound } = *test else { continue };
+            let Test::Clock { clock: Clock { id: clock, .. }, op, ref bound } = *test else { continue };
             match (bound, self.semantics.evaluator(MU).term(bound, state)?) {
                 (Term::Mu(_), _) => atoms.push(Atom { clock, op, bound: Bound::Mu }),
                 (_, value @ 0..) => atoms.push(Atom { clock, op, bound: Bound::Constant(value as u64) }),

@@ -10,7 +10,10 @@ use crate::support::{files, root};
 type ModulePath = Vec<String>;
 
 fn captures(pattern: &str, text: &str) -> Vec<String> {
-    Regex::new(pattern).unwrap().captures_iter(text).map(|found| found[1].to_owned()).collect()
+    static COMPILED: std::sync::Mutex<BTreeMap<String, Regex>> = std::sync::Mutex::new(BTreeMap::new());
+    let mut compiled = COMPILED.lock().unwrap();
+    let regex = compiled.entry(pattern.to_owned()).or_insert_with(|| Regex::new(pattern).unwrap());
+    regex.captures_iter(text).map(|found| found[1].to_owned()).collect()
 }
 
 /// Each file of the product by its module's path, without its tests.

@@ -93,7 +93,7 @@ fn every_command_has_help_with_an_example_and_a_completion() {
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
         listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
-    assert_eq!(commands.len(), 15);
+    assert_eq!(commands.len(), 16);
     for command in commands {
         assert!(ttac(&format!("{command} --help")).ok().contains(&format!(":\n  ttac {command}")), "{command}");
         assert!(completions.contains(&format!("ttac,{command})")), "{command}");
@@ -101,28 +101,24 @@ fn every_command_has_help_with_an_example_and_a_completion() {
 }
 
 #[test]
-fn the_faults_that_we_report_are_in_a_real_tchecker() {
-    if !crate::support::have("tck-reach") {
-        return;
-    }
-    for (case, command, symptom, reachable) in [
-        ("urgent_local_time", "tck-reach -a concur19", "REACHABLE false", true),
-        ("assigned_local_time", "tck-reach -a concur19", "REACHABLE true", false),
-        ("tied_delay", "tck-reach -a reach -C concrete", "delay=\"0\", guard=\"x>0", true),
-        ("several_starts", "tck-reach -a reach -s dfs -C symbolic", "status 139", true),
-        ("copied_clock", "tck-reach -a reach -C concrete", "concretization failed", true),
-        ("folded_path", "tck-reach -a concur19 -C symbolic", "0 -> 0", true),
-        ("weak_only", "tck-liveness -a ndfs", "CYCLE true", true),
-    ] {
-        let file = crate::support::quoted(&root().join(format!("tests/findings/{case}.tck")));
-        assert!(
-            Folder::new().shell(&format!("{command} -l final {file} 2>&1; echo status $?")).out.contains(symptom),
-            "{case}"
-        );
-        assert_eq!(
-            ttac(&format!("verify {file} --property reach --format json")).json()["empty"],
-            !reachable,
-            "{case}"
-        );
+fn the_faults_that_we_report_are_in_the_real_checkers() {
+    let page = std::fs::read_to_string(root().join("docs/findings.md")).unwrap();
+    let sections: Vec<&str> = page.split("\n### ").skip(1).collect();
+    assert_eq!(sections.len(), page.matches("](#").count());
+    for section in sections {
+        let field = |key: &str| {
+            Some(section.split_once(key)?.1.lines().next()?.split('`').skip(1).step_by(2).collect::<Vec<_>>())
+        };
+        let (command, file) =
+            (field("- Run:").unwrap()[0], section.split("shows=").nth(1).unwrap().split_whitespace().next().unwrap());
+        if let Some([verdict, property]) = field("- The right verdict:").as_deref() {
+            let report = ttac(&format!("verify {file} --property {property} --format json")).json();
+            assert_eq!((report["empty"] == false).to_string(), *verdict, "{file}");
+        }
+        if crate::support::have(command.split(' ').next().unwrap()) {
+            let run = Folder::new()
+                .shell(&format!("cp '{}'/tests/findings/* . && {command} 2>&1; echo status $?", root().display()));
+            assert!(run.out.contains(field("- It prints:").unwrap()[0]), "{command}: {run:?}");
+        }
     }
 }

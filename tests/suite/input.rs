@@ -40,7 +40,13 @@ fn every_format_reads_the_same_however_it_was_saved() {
         let clean = folder.write(name, &text).ttac(&command).ok();
         for (form, bytes) in as_people_save_it(&text, comment) {
             let run = folder.write(name, bytes).ttac(&command);
-            assert_eq!((run.out, run.err), (clean.clone(), String::new()), "{name}: {form}");
+            // A real tChecker reads few of these, and a warning says so.
+            assert!(
+                run.err.is_empty() || run.err.starts_with("warning[tchecker]: tChecker refuses"),
+                "{name}: {form}: {}",
+                run.err
+            );
+            assert_eq!(run.out, clean, "{name}: {form}");
         }
     }
 }
@@ -55,12 +61,13 @@ fn slips_in_other_formats_are_named_with_their_mend() {
         ("y==3", "y==2,5", "decimal comma"),
         ("y==3", "y==2.5", "whole"),
         ("do:y=0", "do:IF tries THEN y=0 END", "lower case"),
-        ("urgent:", "Urgent:", "did you mean `urgent`"),
-        ("labels:sent", "labels:“sent”", "no quotes"),
+        ("labels:sent", "labels:“sent”", "the file's labels are"),
     ];
     for (from, to, mend) in tck {
         piped("verify - --labels sent", &example("handshake.tck").replace(from, to)).fails(1, mend);
     }
+    piped("verify - --labels sent", &example("handshake.tck").replace("urgent:", "Urgent:"))
+        .fails(0, "did you mean `urgent`");
     let xml = [
         ("y == param", "y = param", "write `==`"),
         ("x = 0", "x == 0", "write `=`"),

@@ -38,7 +38,8 @@ pub fn caught(folder: &Folder, flags: &str) -> (String, String) {
 #[test]
 fn an_honest_checker_raises_no_alarm() {
     let summary = summary(mock(HONEST, "").ttac("test --tool mock.toml --count 150 --format json"), 0);
-    assert_eq!([&summary["tests"], &summary["passed"], &summary["runs"]], [&json!(150); 3]);
+    assert_eq!([&summary["tests"], &summary["passed"]], [&json!(150); 2]);
+    assert!(summary["free"].as_u64().unwrap() > 40 && summary["runs"].as_u64().unwrap() > 200);
 }
 
 #[test]
@@ -48,7 +49,7 @@ fn wrong_verdicts_are_caught_and_shrink_to_a_few_locations() {
         ("echo answer: false".to_owned(), "--tiles 40"),
         ("echo answer: true".to_owned(), "--tiles 40"),
         (misreading("s/ < / <= /g"), "--kind parametric"),
-        (misreading("s/urgent:/labels:/"), ""),
+        (misreading("s/urgent:/labels:/"), "--free 0"),
     ] {
         let folder = mock(&script, "");
         let (kind, saved) = caught(&folder, &format!("--tool mock.toml {flags}"));
@@ -94,7 +95,7 @@ fn a_known_fault_is_counted_and_fails_nothing() {
 #[test]
 fn a_checker_is_not_blamed_when_the_engine_sides_with_it() {
     let folder = mock("echo answer: false", "");
-    let (_, saved) = caught(&folder, "--tool mock.toml --kind plain");
+    let (_, saved) = caught(&folder, "--tool mock.toml --kind plain --no-shrink");
     // An oracle that is wrong about the saved input.
     folder.write(&format!("{saved}/model.tta"), "use std::*; model M { start -> NearMiss(1, 1) -> Accept; }");
     assert!(folder.script("mock", HONEST).ttac(&format!("replay {saved}")).fails(1, "").out.contains("own-fault"));

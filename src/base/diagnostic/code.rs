@@ -24,13 +24,19 @@ pub enum Code {
     Unreachable,
     Unused,
     Bound,
+    /// tChecker's language does not have this, or gives it another meaning.
+    Tchecker,
+    /// A `tchecker` warning for what its language has and its program fails on.
+    TcheckerFails,
+    /// A `tchecker` warning for what it reads as we do, and is likely to be a slip.
+    Ignored,
 }
 
 const MANUAL: &str = include_str!("../../../docs/diagnostics.md");
 
 impl Code {
     /// One for each name.
-    pub const ALL: [Code; 18] = [
+    pub const ALL: [Code; 19] = [
         Code::Syntax,
         Code::Import,
         Code::Name,
@@ -49,6 +55,7 @@ impl Code {
         Code::Unreachable,
         Code::Unused,
         Code::Bound,
+        Code::Tchecker,
     ];
 
     pub fn name(self) -> &'static str {
@@ -68,6 +75,7 @@ impl Code {
             Code::Limit | Code::OracleLimit => "limit",
             Code::Unsupported => "unsupported",
             Code::Bound => "bound",
+            Code::Tchecker | Code::TcheckerFails | Code::Ignored => "tchecker",
             Code::Unproductive => "unproductive",
             Code::Unreachable => "unreachable",
             Code::Unused => "unused",
@@ -75,7 +83,16 @@ impl Code {
     }
 
     pub fn is_warning(self) -> bool {
-        matches!(self, Code::Unproductive | Code::Unreachable | Code::Unused | Code::Bound)
+        matches!(
+            self,
+            Code::Unproductive
+                | Code::Unreachable
+                | Code::Unused
+                | Code::Bound
+                | Code::Tchecker
+                | Code::TcheckerFails
+                | Code::Ignored
+        )
     }
 
     /// This code's section of `docs/diagnostics.md`.

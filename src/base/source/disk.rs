@@ -117,6 +117,14 @@ fn fill(file: &File, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
     buffered.flush()
 }
 
+/// Whether a file starts with a byte-order mark, or its first lines end in CR alone. [`read`] hides both.
+pub fn is_reencoded(path: &Path) -> bool {
+    let mut start = Vec::new();
+    // A pipe cannot be read twice.
+    let is_read = path.is_file() && File::open(path).and_then(|file| file.take(4096).read_to_end(&mut start)).is_ok();
+    is_read && (encoding_rs::Encoding::for_bom(&start).is_some() || (start.contains(&b'\r') && !start.contains(&b'\n')))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -67,13 +67,12 @@ pub fn can_limit_memory() -> bool {
 }
 
 /// Nothing that the program started outlives this call, unless it left the group.
-pub fn run(command: &mut Command, timeout: Duration, memory_bytes: Option<u64>) -> io::Result<Finished> {
+pub fn run(command: &mut Command, input: Stdio, timeout: Duration, memory_bytes: Option<u64>) -> io::Result<Finished> {
     const LONGEST_PAUSE: Duration = Duration::from_millis(20);
     interrupt::listen();
     watchdog::start();
     let started = Instant::now();
-    let mut child =
-        command.process_group(0).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let mut child = command.process_group(0).stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
     let leader = Pid::from_child(&child);
     let guard = watchdog::Guard::new(leader);
     let mut watch = memory_bytes.map(|limit| memory::Watch::new(leader, limit));
@@ -117,7 +116,7 @@ mod tests {
     use super::*;
 
     fn shell(script: &str, seconds: f64) -> Finished {
-        run(Command::new("sh").args(["-c", script]), Duration::from_secs_f64(seconds), None).unwrap()
+        run(Command::new("sh").args(["-c", script]), Stdio::null(), Duration::from_secs_f64(seconds), None).unwrap()
     }
 
     #[test]

@@ -25,6 +25,9 @@ pub struct VerifyArgs {
     /// The labels that one state of a .tck must carry [default: final]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub labels: Vec<String>,
+    /// A cycle of a .tck may meet the labels in different states
+    #[arg(long, requires = "labels")]
+    pub apart: bool,
     /// How many automata to check at once [default: all cores]
     #[arg(long, value_name = "N")]
     pub jobs: Option<std::num::NonZeroUsize>,

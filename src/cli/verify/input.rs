@@ -4,6 +4,8 @@ use std::path::Path;
 
 use super::VerifyArgs;
 use super::methods::Job;
+use crate::base::diagnostic::Code;
+use crate::base::source::disk;
 use crate::cli::console::{CommandError, CommandResult, Console};
 
 use crate::base::diagnostic::Diagnostic;
@@ -62,8 +64,17 @@ impl VerifyArgs {
         let (sources, source) = console.source(&self.file, text)?;
         let subject = if let InputFormat::Network(reader) = format {
             let labels = if self.labels.is_empty() { &[FINAL.to_owned()][..] } else { &self.labels };
-            let subject = (reader.read)(&source).and_then(|file| Subject::of_file(file, labels));
-            subject.map_err(|error| console.reject(&error, &sources))?
+            let file = console.network(reader, &source, &sources)?;
+            if disk::is_reencoded(&self.file) {
+                let warning = Diagnostic::new(
+                    Code::Tchecker,
+                    "tChecker refuses a byte-order mark, UTF-16, and lines that end in CR alone",
+                );
+                console.show(&warning.hint("save the file as plain ASCII"), &sources);
+            }
+            let mut subject = Subject::of_file(file, labels).map_err(|error| console.reject(&error, &sources))?;
+            subject.network.goal_is_apart = self.apart;
+            subject
         } else {
             self.xml(&source, &sources, console)?
         };

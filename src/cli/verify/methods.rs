@@ -137,8 +137,7 @@ impl Job<'_> {
                 &|point| Ok(Engine::new(&fixed(network, point)?, self.flags.max_states)?.check(property, None)?)
             }
             EngineFlag::Tchecker => {
-                tchecker = Tchecker::find(property, &network.goal_names(), self.flags.timeout)
-                    .map_err(VerifyError::Checker)?;
+                tchecker = Tchecker::find(property, network, self.flags.timeout).map_err(VerifyError::Checker)?;
                 &|point| {
                     let model =
                         if subject.is_flattening { written(network, property, point)? } else { self.text.into() };

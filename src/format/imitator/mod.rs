@@ -25,6 +25,8 @@ pub const FORMAT: Format = Format {
         Feature::WeakSynchronisation,
         Feature::VariableBounds,
         Feature::ConditionalTerms,
+        Feature::Division,
+        Feature::OverlappingSyncs,
     ],
     has_costs: false,
     has_32_bit_integers: true,

@@ -2,57 +2,88 @@
 
 use rustc_hash::FxHashMap;
 
+use super::objections::{self, refused, shortcoming};
 use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
 use crate::format::infix::{Expr, Parser, Read, Tree, links, unsupported};
-use crate::network::{Arithmetic, Statement, Term, Test, Variable};
+use crate::network::{Arithmetic, Clock, IntVariable, Network, Statement, Term, Test, Variable, overflow};
 
 #[derive(Clone, Copy)]
 pub enum Declared {
     Clocks { first: usize, size: usize },
-    Int { id: usize, size: usize },
+    Int { id: usize, is_local: bool },
 }
 
-/// The clocks and integers declared so far.
-#[derive(Default)]
-pub struct Variables<'a>(pub FxHashMap<&'a str, Declared>);
+/// Reads the attributes of one location or edge.
+pub struct Programs<'r, 'a> {
+    pub network: &'r mut Network,
+    pub warnings: &'r mut Vec<Diagnostic>,
+    pub globals: &'r FxHashMap<&'a str, Declared>,
+    /// As in tChecker, a local that an `if` declares is still known after it, though a run cannot use it there.
+    pub locals: Vec<(&'a str, usize)>,
+    pub loops: usize,
+}
+
+/// One side of a comparison.
+enum Side {
+    Int(Term),
+    Clock(Clock),
+    Difference(Clock, Clock),
+}
 
 fn type_error(message: impl Into<String>, span: Span) -> Diagnostic {
     Diagnostic::new(Code::Type, message).at(span, "")
 }
 
-impl Variables<'_> {
+fn lacks_index(name: &str, span: Span) -> Diagnostic {
+    type_error(format!("`{name}` is an array, and needs an index"), span)
+}
+
+impl<'a> Programs<'_, 'a> {
+    fn find(&self, name: &str) -> Option<Declared> {
+        let local =
+            self.locals.iter().find(|(own, _)| *own == name).map(|(_, id)| Declared::Int { id: *id, is_local: true });
+        local.or_else(|| self.globals.get(name).copied())
+    }
+
     /// The clock that an expression names, if it does.
-    fn clock(&self, expr: &Expr) -> Read<Option<usize>> {
+    fn clock(&self, expr: &Expr) -> Read<Option<Clock>> {
         let Tree::Name(name, index) = &expr.tree else { return Ok(None) };
-        let Some(&Declared::Clocks { first, size }) = self.0.get(name) else { return Ok(None) };
-        match index.as_ref().map(|index| &index.tree) {
-            None if size == 1 => Ok(Some(first)),
-            None => Err(type_error(format!("`{name}` is an array, and needs an index"), expr.span)),
-            Some(&Tree::Number(index)) if (index as usize) < size => Ok(Some(first + index as usize)),
-            Some(Tree::Number(index)) => Err(type_error(format!("`{name}` has no element {index}"), expr.span)),
-            Some(_) => Err(unsupported("a clock array with a computed index", expr.span)),
-        }
+        let Some(Declared::Clocks { first, size }) = self.find(name) else { return Ok(None) };
+        let Some(index) = index.as_ref().map(|index| self.term(index)).transpose()? else {
+            return if size == 1 { Ok(Some(first.into())) } else { Err(lacks_index(name, expr.span)) };
+        };
+        // An index out of range is an error only if a run gets there.
+        let fixed = self
+            .network
+            .constant_value(&index)
+            .and_then(|index| usize::try_from(index).ok())
+            .filter(|index| *index < size);
+        Ok(Some(fixed.map_or(Clock { id: first, size, index: Some(Box::new(index)) }, |index| (first + index).into())))
     }
 
     fn variable(&self, expr: &Expr) -> Read<Variable> {
         let Tree::Name(name, index) = &expr.tree else {
             return Err(type_error("only a variable can be set", expr.span));
         };
-        match self.0.get(name) {
-            Some(&Declared::Int { id, size }) if index.is_some() || size == 1 => {
-                Ok(Variable { id, index: index.as_ref().map(|index| self.term(index).map(Box::new)).transpose()? })
-            }
-            Some(Declared::Int { .. }) => {
-                Err(type_error(format!("`{name}` is an array, and needs an index"), expr.span))
+        match self.find(name) {
+            Some(Declared::Int { id, is_local }) => {
+                let variable = Variable { id, index: None, is_local }
+                    .at(index.as_ref().map(|index| self.term(index)).transpose()?);
+                if index.is_none() && self.network.declared(&variable).size > 1 {
+                    Err(lacks_index(name, expr.span))
+                } else {
+                    Ok(variable)
+                }
             }
             Some(Declared::Clocks { .. }) => Err(unsupported("a clock inside an expression", expr.span)
                 .hint("compare one clock with an integer, as in `x <= 2`, in a guard or an invariant")),
             None => {
                 let unknown = Diagnostic::new(Code::Name, format!("there is no variable `{name}`")).at(expr.span, "");
-                let hint = if matches!(*name, "true" | "false") { "write 1 or 0" } else { "declare it before its use" };
-                Err(unknown.hint(hint).suggest(name, self.0.keys().copied()))
+                let hint = if matches!(*name, "true" | "false") { "write 1 or 0" } else { "declare it" };
+                Err(unknown.hint(hint).suggest(name, self.globals.keys().copied()))
             }
         }
     }
@@ -60,68 +91,96 @@ impl Variables<'_> {
     fn term(&self, expr: &Expr) -> Read<Term> {
         let boxed = |inner: &Expr| self.term(inner).map(Box::new);
         Ok(match &expr.tree {
+            Tree::Number(value) if i32::try_from(*value).is_err() => {
+                return Err(Diagnostic { notes: Vec::new(), ..*overflow("this number") }.at(expr.span, ""));
+            }
             Tree::Number(value) => Term::Constant(*value),
             Tree::Name(..) => Term::Variable(self.variable(expr)?),
-            Tree::Negate(inner) => {
-                Term::Arithmetic(Box::new(Term::Constant(0)), vec![(Arithmetic::Subtract, self.term(inner)?)])
-            }
+            Tree::Negate(inner) => match self.term(inner)? {
+                Term::Constant(value) => Term::Constant(-value),
+                inner => Term::Negate(Box::new(inner)),
+            },
             Tree::Not(inner) => Term::Not(boxed(inner)?),
-            Tree::Arithmetic(first, rest) => {
-                if let [(Arithmetic::Subtract, second)] = &rest[..]
-                    && self.clock(first)?.and(self.clock(second)?).is_some()
-                {
-                    return Err(unsupported("a difference of clocks", expr.span).note("tChecker refuses it too"));
-                }
-                self.arithmetic(first, rest)?
-            }
+            Tree::Arithmetic(first, rest) => self.arithmetic(first, rest)?,
             Tree::Comparison(first, rest) => {
                 let link = |(left, op, right)| Ok(Term::Compare(boxed(left)?, op, boxed(right)?));
-                Term::All(links(first, rest).map(link).collect::<Read<_>>()?)
+                all(links(first, rest).map(link).collect::<Read<_>>()?)
             }
-            Tree::All(parts) => Term::All(parts.iter().map(|part| self.term(part)).collect::<Read<_>>()?),
+            Tree::All(parts) => all(parts.iter().map(|part| self.term(part)).collect::<Read<_>>()?),
             Tree::Any(_) => return Err(unsupported("`||`", expr.span).hint("write one edge for each alternative")),
-            Tree::Choice(parts) => {
-                Term::Choice(Box::new([self.term(&parts[0])?, self.term(&parts[1])?, self.term(&parts[2])?]))
-            }
+            Tree::Choice(parts) => Term::choice(self.term(&parts[0])?, self.term(&parts[1])?, self.term(&parts[2])?),
         })
     }
 
     fn arithmetic(&self, first: &Expr, rest: &[(Arithmetic, Expr)]) -> Read<Term> {
-        let rest = rest.iter().map(|(op, operand)| Ok((*op, self.term(operand)?)));
-        Ok(Term::Arithmetic(Box::new(self.term(first)?), rest.collect::<Read<_>>()?))
+        let rest: Vec<_> = rest.iter().map(|(op, operand)| Ok((*op, self.term(operand)?))).collect::<Read<_>>()?;
+        Ok(if rest.is_empty() { self.term(first)? } else { Term::Arithmetic(Box::new(self.term(first)?), rest) })
     }
 
-    pub fn condition(&self, parser: &mut Parser) -> Read<Vec<Test>> {
+    /// A clock whose value is used.
+    fn read_clock(&mut self, expr: &Expr) -> Read<Option<Clock>> {
+        let clock = self.clock(expr)?;
+        if clock.is_some() && expr.is_bracketed {
+            self.warnings.push(objections::bracketed_clock(expr.span));
+        }
+        Ok(clock)
+    }
+
+    fn side(&mut self, expr: &Expr) -> Read<Side> {
+        if let Tree::Arithmetic(first, rest) = &expr.tree
+            && let [(Arithmetic::Subtract, second)] = &rest[..]
+            && let Some((left, right)) = self.clock(first)?.zip(self.clock(second)?)
+        {
+            return Ok(Side::Difference(left, right));
+        }
+        self.read_clock(expr)?.map_or_else(|| self.term(expr).map(Side::Int), |clock| Ok(Side::Clock(clock)))
+    }
+
+    fn comparison(&mut self, left: &Expr, op: Cmp, right: &Expr, span: Span) -> Read<Test> {
+        let test = match (self.side(left)?, self.side(right)?) {
+            (Side::Int(left), Side::Int(right)) => Test::Int(left.compare(op, right)),
+            _ if op == Cmp::Ne => return Err(unsupported("`!=` on a clock", span)),
+            (Side::Clock(clock), Side::Int(bound)) => Test::Clock { clock, op, bound },
+            (Side::Int(bound), Side::Clock(clock)) => Test::Clock { clock, op: op.mirrored(), bound },
+            (Side::Clock(left), Side::Clock(right)) => Test::Diagonal { left, right, op, bound: Term::Constant(0) },
+            (Side::Difference(left, right), Side::Int(bound)) => Test::Diagonal { left, right, op, bound },
+            (Side::Int(bound), Side::Difference(left, right)) => {
+                Test::Diagonal { left, right, op: op.mirrored(), bound }
+            }
+            _ => return Err(unsupported("a comparison of more than two clocks", span)),
+        };
+        if let Test::Diagonal { .. } = test {
+            self.warnings.push(shortcoming("has no algorithm for a difference of clocks", span));
+        }
+        Ok(test)
+    }
+
+    pub fn condition(&mut self, parser: &mut Parser) -> Read<Vec<Test>> {
         let (whole, mut tests) = (parser.expr()?, Vec::new());
         parser.expect("")?;
+        self.warnings.extend(objections::in_formula(&whole));
         for part in whole.conjuncts() {
-            let Tree::Comparison(first, rest) = &part.tree else {
+            if let Tree::Comparison(first, rest) = &part.tree {
+                for (left, op, right) in links(first, rest) {
+                    tests.push(self.comparison(left, op, right, part.span)?);
+                }
+            } else {
                 tests.push(Test::Int(self.term(part)?));
-                continue;
-            };
-            for (left, op, right) in links(first, rest) {
-                tests.push(match (self.clock(left)?, self.clock(right)?) {
-                    (None, None) => {
-                        Test::Int(Term::Compare(Box::new(self.term(left)?), op, Box::new(self.term(right)?)))
-                    }
-                    (Some(_), Some(_)) => return Err(unsupported("a comparison of two clocks", part.span)),
-                    _ if op == Cmp::Ne => return Err(unsupported("`!=` on a clock", part.span)),
-                    (Some(clock), None) => Test::Clock { clock, op, bound: self.term(right)? },
-                    (None, Some(clock)) => Test::Clock { clock, op: op.mirrored(), bound: self.term(left)? },
-                });
             }
         }
+        // What always holds is no test, even on a weak edge.
+        tests.retain(|test| !matches!(test, Test::Int(term) if self.network.constant_value(term).is_some_and(|value| value != 0)));
         Ok(tests)
     }
 
     /// Statements up to one of the words that end a block, or to the end.
-    pub fn statements(&self, parser: &mut Parser) -> Read<Vec<Statement>> {
+    pub fn statements(&mut self, parser: &mut Parser<'a>) -> Read<Vec<Statement>> {
         let mut statements = Vec::new();
         loop {
             match parser.peek() {
-                "while" => return Err(unsupported("a `while` loop", parser.span())),
-                "local" => return Err(unsupported("a `local` variable", parser.span())),
                 "nop" => parser.advance(),
+                "local" => statements.push(self.local(parser)?),
+                "while" => statements.push(parser.nested(|parser| self.repeat(parser))?),
                 "if" => statements.push(parser.nested(|parser| self.branch(parser))?),
                 _ => statements.push(self.assignment(parser)?),
             }
@@ -131,33 +190,103 @@ impl Variables<'_> {
         }
     }
 
-    fn branch(&self, parser: &mut Parser) -> Read<Statement> {
+    /// The condition between a keyword and `closing`.
+    fn header(&mut self, parser: &mut Parser, closing: &str) -> Read<Term> {
         parser.advance();
-        let condition = self.term(&parser.expr()?)?;
-        parser.expect("then")?;
-        let then = self.statements(parser)?;
+        let condition = parser.expr()?;
+        self.warnings.extend(objections::in_formula(&condition));
+        let condition = self.term(&condition)?;
+        parser.expect(closing).map(|()| condition)
+    }
+
+    fn branch(&mut self, parser: &mut Parser<'a>) -> Read<Statement> {
+        let (condition, then) = (self.header(parser, "then")?, self.statements(parser)?);
         let otherwise = if parser.eat("else") { self.statements(parser)? } else { Vec::new() };
         parser.expect("end").map(|()| Statement::If { condition, then, otherwise })
     }
 
-    fn assignment(&self, parser: &mut Parser) -> Read<Statement> {
+    fn repeat(&mut self, parser: &mut Parser<'a>) -> Read<Statement> {
+        let (condition, outer) = (self.header(parser, "do")?, self.locals.len());
+        self.loops += 1;
+        let body = self.statements(parser)?;
+        self.loops -= 1;
+        self.locals.truncate(outer);
+        parser.expect("end").map(|()| Statement::While { condition, body })
+    }
+
+    fn value<'e>(&mut self, parser: &mut Parser<'e>) -> Read<Expr<'e>> {
+        parser.expr().inspect(|value| self.warnings.extend(objections::in_term(value)))
+    }
+
+    fn local(&mut self, parser: &mut Parser<'a>) -> Read<Statement> {
+        parser.advance();
+        let ((name, span), mut size) = (parser.name()?, 1);
+        if let Some(Declared::Int { .. }) = self.find(name) {
+            return Err(Diagnostic::new(Code::Name, format!("`{name}` is declared twice")).at(span, ""));
+        }
+        let is_array = parser.eat("[");
+        if is_array {
+            let given = self.value(parser)?;
+            size = match self.network.constant_value(&self.term(&given)?).map(usize::try_from) {
+                Some(Ok(size @ 1..=limits::INTEGERS)) => size,
+                Some(Ok(1..)) => {
+                    return Err(Diagnostic::limit("this array", limits::INTEGERS, "integers").at(given.span, ""));
+                }
+                _ => return Err(type_error("a size is a constant of at least 1", given.span)),
+            };
+            parser.expect("]")?;
+        }
+        let id = self.network.locals.len();
+        self.network.locals.push(IntVariable {
+            name: name.to_owned(),
+            size,
+            min: i32::MIN.into(),
+            max: i32::MAX.into(),
+            initial: 0,
+        });
+        self.locals.push((name, id));
+        let value = (!is_array && parser.eat("="))
+            .then(|| self.value(parser).and_then(|value| self.term(&value)))
+            .transpose()?;
+        Ok(Statement::Local { id, value })
+    }
+
+    fn assignment(&mut self, parser: &mut Parser) -> Read<Statement> {
         let target = parser.atom()?;
         parser.expect("=")?;
-        let value = parser.expr()?;
+        self.warnings.extend(objections::in_term(&target));
+        self.warnings.extend(target.is_bracketed.then(|| refused("brackets around what is set", target.span)));
+        let expr = self.value(parser)?;
         let Some(clock) = self.clock(&target)? else {
-            return Ok(Statement::SetInt { variable: self.variable(&target)?, value: self.term(&value)? });
+            return Ok(Statement::SetInt { variable: self.variable(&target)?, value: self.term(&expr)? });
         };
-        let (from, value) = match (&value.tree, self.clock(&value)?) {
-            (_, Some(from)) => (Some(from), Term::Constant(0)),
-            (Tree::Arithmetic(first, rest), _) => match (self.clock(first)?, rest.split_last()) {
-                (Some(from), Some(((Arithmetic::Add, offset), []))) => (Some(from), self.term(offset)?),
-                (_, Some(((Arithmetic::Add, last), middle))) if self.clock(last)?.is_some() => {
-                    (self.clock(last)?, self.arithmetic(first, middle)?)
-                }
-                _ => (None, self.term(&value)?),
-            },
-            _ => (None, self.term(&value)?),
-        };
+        let (from, value) = self.clock_value(&expr)?;
+        if self.loops > 0 && (from.is_some() || value.has_variable()) {
+            self.warnings.push(refused("a loop that sets a clock to anything but a constant", expr.span));
+        }
         Ok(Statement::SetClock { clock, from, value })
     }
+
+    /// The clock that is copied, and what is added to it.
+    fn clock_value(&mut self, expr: &Expr) -> Read<(Option<Clock>, Term)> {
+        if let Some(from) = self.read_clock(expr)? {
+            return Ok((Some(from), Term::Constant(0)));
+        }
+        let Tree::Arithmetic(first, rest) = &expr.tree else { return Ok((None, self.term(expr)?)) };
+        let Some(((Arithmetic::Add, last), middle)) = rest.split_last() else { return Ok((None, self.term(expr)?)) };
+        if let Some(from) = self.clock(first)?.filter(|_| middle.is_empty()) {
+            self.warnings.push(refused("a sum that starts with the clock", expr.span).hint("write `x = 1 + y`"));
+            return Ok((Some(from), self.term(last)?));
+        }
+        let Some(from) = self.read_clock(last)? else { return Ok((None, self.term(expr)?)) };
+        self.warnings.extend(expr.is_bracketed.then(|| objections::bracketed_clock(expr.span)));
+        Ok((Some(from), self.arithmetic(first, middle)?))
+    }
+}
+
+/// A conjunction, with those inside it spread out.
+fn all(parts: Vec<Term>) -> Term {
+    let mut parts: Vec<Term> =
+        parts.into_iter().flat_map(|part| if let Term::All(inner) = part { inner } else { vec![part] }).collect();
+    if parts.len() == 1 { parts.remove(0) } else { Term::All(parts) }
 }

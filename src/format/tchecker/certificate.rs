@@ -106,7 +106,8 @@ impl Reader<'_> {
         let assignments =
             get("reset").and_then(|all| all.split_terminator(';').map(|one| self.assignment(one)).collect());
         let (delay, guard) = (get("delay").and_then(signed), get("guard").and_then(|guard| self.zone(guard)));
-        Some(Step { from, to, events, delay, guard, assignments })
+        let is_subsumption = get("edge_type") == Some("subsumption");
+        Some(Step { from, to, events, delay, guard, assignments, is_subsumption })
     }
 
     fn assignment(&self, text: &str) -> Option<Assignment> {
@@ -122,7 +123,17 @@ impl Reader<'_> {
     }
 
     fn side(&self, expr: &Expr) -> Option<Side> {
-        let clock = |expr: &Expr| if let Tree::Name(name, None) = expr.tree { self.names.clock(name) } else { None };
+        let clock = |expr: &Expr| match &expr.tree {
+            Tree::Name(name, None) => self.names.clock(name),
+            Tree::Name(name, Some(index)) => {
+                if let Tree::Number(index) = index.tree {
+                    self.names.clock(&format!("{name}[{index}]"))
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        };
         match &expr.tree {
             Tree::Number(value) => (*value as u64 <= 100 * limits::CONSTANT).then_some(Side::Number(*value)),
             Tree::Negate(inner) => match self.side(inner)? {

@@ -2,20 +2,26 @@
 
 mod attributes;
 mod certificate;
+mod layout;
+mod objections;
 mod read;
+mod spelling;
 mod write;
 
+use crate::network::{Feature, TCHECKER_BOUND};
 use crate::network::{Network, shift_variable_bounds, simplify};
-pub use read::read_tck;
-pub use write::DIALECT;
+pub use read::{parse_tck, read_tck};
+pub use write::{DIALECT, tck_text};
 
 use super::facts::{Format, Question, Reader};
 use crate::language::model::Property;
 
 pub const FORMAT: Format = Format {
     reserved_words: RESERVED_WORDS,
+    features: &FEATURES,
+    optional_features: &[Feature::Diagonals],
     has_costs: false,
-    largest_number: Some((1 << 30) - 2),
+    largest_number: Some(TCHECKER_BOUND),
     has_32_bit_integers: true,
     adapt,
     command: Some(command),
@@ -25,10 +31,15 @@ pub const FORMAT: Format = Format {
     ..Format::new("tChecker", "tck", write::write)
 };
 
+/// Its grammar has differences of clocks, but each of its algorithms refuses them.
+const FEATURES: [Feature; Feature::ALL.len() - 1] = Feature::all_but(Feature::Diagonals);
+
 /// It has no channels, allows no guard on a weak edge, and does not stop with a variable bound.
 fn adapt(network: &mut Network) {
     network.channels.clear();
-    shift_variable_bounds(network);
+    if !network.follows_tchecker {
+        shift_variable_bounds(network);
+    }
     simplify::without_weak_parts(network, true);
 }
 
@@ -40,20 +51,23 @@ pub struct Program {
     pub key: &'static str,
 }
 
-pub fn program_for(property: Property) -> Program {
+pub fn program_for(property: Property, network: &Network) -> Program {
+    // `couvscc` takes several labels anywhere on a cycle, and `ndfs` only in one state.
+    let wants_one_state = network.goal.len() > 1 && !network.goal_is_apart;
     match property {
+        Property::Buchi if wants_one_state => Program { name: "tck-liveness", algorithm: "ndfs", key: "CYCLE" },
         Property::Buchi => Program { name: "tck-liveness", algorithm: "couvscc", key: "CYCLE" },
         Property::Reach => Program { name: "tck-reach", algorithm: "covreach", key: "REACHABLE" },
     }
 }
 
 fn command(question: &Question, file: &str, _query: &str) -> String {
-    let Program { name, algorithm, .. } = program_for(question.property);
+    let Program { name, algorithm, .. } = program_for(question.property, question.network);
     format!("{name} -a {algorithm} -l {} {file}", question.network.goal_names().join(","))
 }
 
 fn expectation(question: &Question) -> String {
-    format!("{} {}", program_for(question.property).key, !question.expected.is_empty())
+    format!("{} {}", program_for(question.property, question.network).key, !question.expected.is_empty())
 }
 
 /// The words of tChecker's lexers.

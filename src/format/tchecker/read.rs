@@ -2,12 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::attributes::{Declared, Variables};
+use super::attributes::{Declared, Programs};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
+use crate::base::source::Sources;
 use crate::base::source::{SourceFile, Span, abridged};
 use crate::format::NetworkFile;
 use crate::format::infix::{Parser, Read, Syntax, unsupported};
+use crate::network::Test;
 use crate::network::{Edge, IntVariable, Location, Network, Process, SyncPart, Urgency};
 
 /// Each declaration's keyword and form.
@@ -37,15 +39,28 @@ struct Reader<'a> {
     text: &'a str,
     tck: NetworkFile,
     names: FxHashMap<(Space, &'a str), u32>,
-    variables: Variables<'a>,
+    variables: FxHashMap<&'a str, Declared>,
     integers: usize,
+    /// Each `sync`, in the order of its processes.
+    syncs: FxHashSet<Vec<SyncPart>>,
+    /// These are read last, since they may use a variable that is declared further down.
+    programs: Vec<Attributed<'a>>,
+}
+
+/// A location or an edge, with those of its attributes that are programs.
+struct Attributed<'a> {
+    process: usize,
+    index: usize,
+    is_edge: bool,
+    attributes: Vec<(&'a str, &'a str)>,
 }
 
 pub fn read_tck(source: &SourceFile) -> Read<NetworkFile> {
     let text = without_comments(&source.text);
-    let tck = NetworkFile { network: Network::empty(String::new()), edge_spans: Vec::new() };
-    let mut reader =
-        Reader { source, text: &text, tck, names: FxHashMap::default(), variables: Variables::default(), integers: 0 };
+    let network = Network { follows_tchecker: true, ..Network::empty(String::new()) };
+    let tck = NetworkFile { network, edge_spans: Vec::new(), warnings: Vec::new() };
+    let (names, variables, syncs) = Default::default();
+    let mut reader = Reader { source, text: &text, tck, names, variables, integers: 0, syncs, programs: Vec::new() };
     let mut rest = text.trim_start();
     while !rest.is_empty() {
         let (head, after) = rest.split_at(rest.find(['\n', '{']).unwrap_or(rest.len()));
@@ -57,9 +72,17 @@ pub fn read_tck(source: &SourceFile) -> Read<NetworkFile> {
                 .ok_or_else(|| reader.error(Code::Syntax, "this `{` is never closed", &after[..1]).hint("add `}`"))?,
         };
         reader.declaration(head.trim_end(), attributes)?;
+        reader.layout(head, attributes, after);
         rest = after.trim_start();
     }
     reader.finish()
+}
+
+/// Reads a text that is no file of the user's, and makes these labels its goal.
+pub fn parse_tck(text: &str, labels: &[String]) -> Read<NetworkFile> {
+    let source = Sources::default().add("network.tck", text.to_owned(), false);
+    let mut file = read_tck(&*source.map_err(|error| Diagnostic::new(Code::Limit, error.to_string()))?)?;
+    file.network.set_goal(labels).map(|()| file)
 }
 
 /// Blanks keep every offset as it is.
@@ -81,6 +104,23 @@ impl<'a> Reader<'a> {
 
     fn error(&self, code: Code, message: impl Into<String>, part: &str) -> Diagnostic {
         Diagnostic::new(code, message).at(self.span(part), "")
+    }
+
+    fn warn(&mut self, message: impl Into<String>, part: &str) {
+        let warning = self.error(Code::Tchecker, message, part);
+        self.tck.warnings.push(warning);
+    }
+
+    /// Warns of what tChecker's lexer would not take in a declaration and on the rest of its line.
+    fn layout(&mut self, head: &'a str, attributes: &'a str, after: &'a str) {
+        let line_end = after.split('\n').next().unwrap_or_default();
+        if self.source.text[self.source.range(self.span(attributes))].contains('#') {
+            self.warn("tChecker refuses a comment inside braces", attributes);
+        } else if !line_end.trim().is_empty() {
+            self.warn("tChecker refuses two declarations on one line", line_end.trim());
+        } else if !head.is_ascii() {
+            self.warn("tChecker refuses blanks other than ASCII's", head);
+        }
     }
 
     fn identifier(&self, name: &'a str) -> Read<&'a str> {
@@ -106,7 +146,14 @@ impl<'a> Reader<'a> {
         self.error(Code::Name, format!("`{name}` is declared twice"), name)
     }
 
+    fn warn_of_keyword(&mut self, name: &str) {
+        if FORMS.iter().any(|(keyword, _)| *keyword == name) {
+            self.warn("tChecker refuses a keyword as a name", name);
+        }
+    }
+
     fn declare(&mut self, space: Space, name: &'a str, id: usize) -> Read<String> {
+        self.warn_of_keyword(name);
         match self.names.insert((space, self.identifier(name)?), id as u32) {
             Some(_) => Err(self.declared_twice(name)),
             None => Ok(name.to_owned()),
@@ -126,7 +173,10 @@ impl<'a> Reader<'a> {
         let network = &self.tck.network;
         let (events, processes) = (network.events.len(), network.processes.len());
         match fields[..] {
-            ["system", name] if network.name.is_empty() => self.tck.network.name = self.identifier(name)?.to_owned(),
+            ["system", name] if network.name.is_empty() => {
+                self.warn_of_keyword(name);
+                self.tck.network.name = self.identifier(name)?.to_owned();
+            }
             [keyword, ..]
                 if network.name.is_empty() != (keyword == "system")
                     && FORMS.iter().any(|(known, _)| *known == keyword) =>
@@ -174,24 +224,30 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn attributes(&self, text: &'a str, allowed: &[&str]) -> Read<Vec<(&'a str, &'a str)>> {
+    /// Those that are `known`. tChecker ignores the others.
+    fn attributes(&mut self, text: &'a str, known: &[&str]) -> Read<Vec<(&'a str, &'a str)>> {
         if let Some(at) = text.find(":=") {
             return Err(self.error(Code::Syntax, "`:=` does not assign here", &text[at..at + 2]).hint("write `=`"));
         }
         let parts: Vec<&str> = text.split(':').map(str::trim).filter(|_| !text.trim().is_empty()).collect();
-        let pair = |pair: &[&'a str]| match *pair {
-            [key, value] if allowed.contains(&key) => Ok((key, value)),
-            [key, _] => {
-                let attribute = format!("the attribute `{}`", abridged(key, 40));
-                Err(unsupported(&attribute, self.span(key)).suggest(key, allowed.iter().copied()))
+        let mut attributes = Vec::new();
+        for pair in parts.chunks(2) {
+            let [key, value] = *pair else {
+                return Err(self.error(
+                    Code::Syntax,
+                    "an attribute is `KEY:VALUE`, even if its value is empty",
+                    pair[0],
+                ));
+            };
+            if known.contains(&self.identifier(key)?) {
+                attributes.push((key, value));
+            } else {
+                let warning =
+                    self.error(Code::Ignored, format!("the attribute `{}` means nothing here", abridged(key, 40)), key);
+                self.tck.warnings.push(warning.note("tChecker ignores it too").suggest(key, known.iter().copied()));
             }
-            _ => Err(self.error(Code::Syntax, "an attribute is `KEY:VALUE`, even if its value is empty", pair[0])),
-        };
-        parts.chunks(2).map(pair).collect()
-    }
-
-    fn parser(&self, value: &'a str) -> Parser<'a> {
-        Parser::new(value, self.span(value), Syntax::Tchecker)
+        }
+        Ok(attributes)
     }
 
     fn size(&self, size: &str, taken: usize, limit: usize, unit: &str) -> Read<usize> {
@@ -203,7 +259,8 @@ impl<'a> Reader<'a> {
     }
 
     fn variable(&mut self, name: &'a str, declared: Declared) -> Read<()> {
-        let old = self.variables.0.insert(self.identifier(name)?, declared);
+        self.warn_of_keyword(name);
+        let old = self.variables.insert(self.identifier(name)?, declared);
         old.map_or(Ok(()), |_| Err(self.declared_twice(name)))
     }
 
@@ -223,56 +280,85 @@ impl<'a> Reader<'a> {
         }
         self.integers += size;
         self.tck.network.ints.push(IntVariable { name: name.to_owned(), size, min, max, initial });
-        self.variable(name, Declared::Int { id: self.tck.network.ints.len() - 1, size })
+        self.variable(name, Declared::Int { id: self.tck.network.ints.len() - 1, is_local: false })
     }
 
     fn location(&mut self, process: &'a str, name: &'a str, attributes: &'a str) -> Read<()> {
         let process = self.find(Space::Process, "process", process)?;
         let id = self.tck.network.processes[process as usize].locations.len();
-        let (mut location, mut tests) =
-            (Location::named(&self.declare(Space::Location(process), name, id)?), Vec::new());
-        for (key, value) in self.attributes(attributes, &["initial", "urgent", "committed", "labels", "invariant"])? {
-            match (key, value) {
-                ("initial", "") => location.initial = true,
-                ("urgent", "") => location.urgency = location.urgency.max(Urgency::Urgent),
-                ("committed", "") => location.urgency = Urgency::Committed,
-                (_, "") => {}
-                ("invariant", _) => tests.extend(self.variables.condition(&mut self.parser(value))?),
-                ("labels", _) => {
-                    for label in value.split(',').map(str::trim) {
-                        let (key, labels) = ((Space::Label, self.identifier(label)?), &mut self.tck.network.labels);
-                        location.labels.push(*self.names.entry(key).or_insert_with(|| {
-                            labels.push(label.to_owned());
-                            labels.len() as u32 - 1
-                        }));
-                    }
-                }
-                _ => {
-                    return Err(self
-                        .error(Code::Syntax, format!("`{key}` takes no value"), value)
-                        .hint("a `:` parts attributes"));
-                }
+        let mut location = Location::named(&self.declare(Space::Location(process), name, id)?);
+        let mut attributes = self.attributes(attributes, &["initial", "urgent", "committed", "labels", "invariant"])?;
+        for (key, value) in &attributes {
+            // A flag's value means nothing.
+            match *key {
+                "initial" => location.initial = true,
+                "urgent" => location.urgency = location.urgency.max(Urgency::Urgent),
+                "committed" => location.urgency = Urgency::Committed,
+                "labels" => location.labels.extend(value.split(',').filter_map(|label| self.label(label))),
+                _ => {}
             }
         }
-        location.invariant = self.tck.network.add_condition(tests);
+        attributes.retain(|(key, _)| *key == "invariant");
+        self.programs.push(Attributed { process: process as usize, index: id, is_edge: false, attributes });
         self.tck.network.processes[process as usize].locations.push(location);
         Ok(())
     }
 
+    /// A label is any text.
+    fn label(&mut self, spelt: &'a str) -> Option<u32> {
+        let label = Some(spelt.trim()).filter(|label| !label.is_empty())?;
+        if label != spelt {
+            let warning = self.error(
+                Code::Tchecker,
+                format!("tChecker keeps the space in the label `{}`", abridged(spelt, 40)),
+                spelt,
+            );
+            self.tck.warnings.push(warning.hint("remove the space"));
+        }
+        let labels = &mut self.tck.network.labels;
+        Some(*self.names.entry((Space::Label, label)).or_insert_with(|| {
+            labels.push(label.to_owned());
+            labels.len() as u32 - 1
+        }))
+    }
+
     fn edge(&mut self, process: usize, edge: Edge, attributes: &'a str) -> Read<()> {
-        let (mut tests, mut statements) = (Vec::new(), Vec::new());
-        for (key, value) in self.attributes(attributes, &["provided", "do"])? {
-            let parser = &mut self.parser(value);
-            match key {
-                _ if value.is_empty() => {}
-                "provided" => tests.extend(self.variables.condition(parser)?),
-                _ => statements.extend(self.variables.statements(parser)?),
+        let attributes = self.attributes(attributes, &["provided", "do"])?;
+        let edges = &mut self.tck.network.processes[process].edges;
+        self.programs.push(Attributed { process, index: edges.len(), is_edge: true, attributes });
+        edges.push(edge);
+        Ok(())
+    }
+
+    fn program(&mut self, owner: Attributed<'a>) -> Read<()> {
+        let (mut tests, mut statements, mut locals) = (Vec::new(), Vec::new(), Vec::new());
+        for (key, value) in owner.attributes {
+            if value.is_empty() {
+                self.warn(format!("tChecker refuses an empty `{key}`"), key);
+                continue;
+            } else if !value.is_ascii() {
+                self.warn("tChecker refuses blanks other than ASCII's", value);
+            }
+            let parser = &mut Parser::new(value, self.span(value), Syntax::Tchecker);
+            let (network, warnings) = (&mut self.tck.network, &mut self.tck.warnings);
+            let mut programs = Programs { network, warnings, globals: &self.variables, locals: Vec::new(), loops: 0 };
+            if key == "do" {
+                programs.locals = locals;
+                statements.extend(programs.statements(parser)?);
+                locals = programs.locals;
+            } else {
+                tests.extend(programs.condition(parser)?);
             }
             parser.expect("")?;
         }
         let network = &mut self.tck.network;
-        let (guard, update) = (network.add_condition(tests), network.add_update(statements));
-        network.processes[process].edges.push(Edge { guard, update, ..edge });
+        let (condition, update) = (network.add_condition(tests), network.add_update(statements));
+        let process = &mut network.processes[owner.process];
+        if owner.is_edge {
+            (process.edges[owner.index].guard, process.edges[owner.index].update) = (condition, update);
+        } else {
+            process.locations[owner.index].invariant = condition;
+        }
         Ok(())
     }
 
@@ -288,11 +374,19 @@ impl<'a> Reader<'a> {
             }
             parts.push(SyncPart { process, event: self.find(Space::Event, "event", event)?, weak });
         }
+        let mut sorted = parts.clone();
+        sorted.sort();
+        if !self.syncs.insert(sorted) {
+            self.warn("tChecker refuses a second `sync` of the same parts", fields[0]);
+        }
         self.tck.network.syncs.push(parts);
         Ok(())
     }
 
-    fn finish(self) -> Read<NetworkFile> {
+    fn finish(mut self) -> Read<NetworkFile> {
+        for owner in std::mem::take(&mut self.programs) {
+            self.program(owner)?;
+        }
         let network = &self.tck.network;
         if network.processes.is_empty() {
             return Err(self.error(Code::Syntax, "the file declares no process", &self.text[..0]));
@@ -303,16 +397,22 @@ impl<'a> Reader<'a> {
             if process.initial_locations().next().is_none() {
                 let declared =
                     self.names.get_key_value(&(Space::Process, process.name.as_str())).map(|((_, name), _)| *name);
-                let error =
-                    self.error(Code::Port, "this process has no initial location", declared.unwrap_or(self.text));
-                return Err(error.hint("give one the attribute `initial:`"));
+                let warning = self.error(
+                    Code::Ignored,
+                    "this process has no initial location, so there is no run",
+                    declared.unwrap_or(self.text),
+                );
+                self.tck.warnings.push(warning.hint("give one the attribute `initial:`"));
             }
-            let is_faulty = |edge: &Edge| weak.contains(&(index, edge.event)) && !network[edge.guard].is_empty();
+            let is_constant = |test: &Test| matches!(test, Test::Int(term) if !term.has_variable());
+            let is_faulty =
+                |edge: &Edge| weak.contains(&(index, edge.event)) && !network[edge.guard].iter().all(is_constant);
             if let Some(edge) = process.edges.iter().position(is_faulty) {
                 let span = self.tck.edge_spans[index][edge];
                 return Err(unsupported("a guard on a weakly synchronised edge", span).note("tChecker refuses it too"));
             }
         }
+        self.tck.warnings.truncate(limits::DIAGNOSTICS);
         Ok(self.tck)
     }
 }

@@ -19,12 +19,15 @@ pub const DIALECT: Dialect = Dialect {
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = document.network;
     document.write_comments(out, "#", "")?;
+    if let Some(seed) = network.spelling {
+        return out.write_all(super::layout::text(network, seed).as_bytes());
+    }
     writeln!(out, "system:{}", network.name)?;
     for event in &network.events {
         writeln!(out, "event:{event}")?;
     }
-    for clock in &network.clocks {
-        writeln!(out, "clock:1:{clock}")?;
+    for clocks in network.clock_declarations() {
+        writeln!(out, "clock:{}:{}", clocks.len(), network.clock_stem(clocks.start))?;
     }
     for int in &network.ints {
         writeln!(out, "int:{}:{}:{}:{}:{}", int.size, int.min, int.max, int.initial, int.name)?;
@@ -93,4 +96,12 @@ fn declare(
     }
     line.push_str("}\n");
     out.write_all(line.as_bytes())
+}
+
+/// A network as a whole file, without a header.
+pub fn tck_text(network: &Network) -> String {
+    let mut bytes = Vec::new();
+    // Writing to memory cannot fail.
+    write(&Document::bare(network, Default::default()), &mut bytes).ok();
+    String::from_utf8(bytes).unwrap_or_default()
 }

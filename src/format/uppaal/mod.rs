@@ -27,6 +27,7 @@ pub const FORMAT: Format = Format {
         Feature::Channels,
         Feature::VariableBounds,
         Feature::ConditionalTerms,
+        Feature::Division,
     ],
     has_buchi: false,
     needs_one_initial_location: true,

@@ -1,5 +1,7 @@
 //! Disguises of clocks.
 
+use crate::network::Clock;
+use crate::network::Feature;
 use crate::network::scale::stretched;
 use rustc_hash::FxHashMap;
 
@@ -7,7 +9,7 @@ use super::Rewriter;
 use crate::network::{Arithmetic, Edge, Location, Statement, Term, Test, Urgency};
 
 fn copy(clock: usize, from: usize, offset: i64) -> Statement {
-    Statement::SetClock { clock, from: Some(from), value: Term::Constant(offset) }
+    Statement::SetClock { clock: clock.into(), from: Some(from.into()), value: Term::Constant(offset) }
 }
 
 /// Multiplies every bound. Runs correspond one to one, with each delay multiplied too.
@@ -39,7 +41,7 @@ pub fn offset(rewriter: &mut Rewriter) {
                 _ => {}
             }
         }
-        let set = Statement::SetClock { clock: shifted, from: None, value: Term::Constant(ahead) };
+        let set = Statement::SetClock { clock: shifted.into(), from: None, value: Term::Constant(ahead) };
         let resets = rewriter.network.updates.iter_mut().flatten().filter(|old| **old == Statement::reset(shifted));
         for reset in resets {
             *reset = set.clone();
@@ -60,7 +62,7 @@ pub fn relay(rewriter: &mut Rewriter) {
         let relay = *relay.get_or_insert_with(|| rewriter.network.add_clock("relay"));
         let (middle, ahead) =
             (rewriter.instant("relay"), if rewriter.random.chance(40) { 0 } else { rewriter.constant() });
-        let update = rewriter.network.add_update(vec![copy(relay, clock, ahead)]);
+        let update = rewriter.network.add_update(vec![copy(relay, clock.id, ahead)]);
         rewriter.add_edge(edge.source, middle, tests, update);
         let guard = rewriter.network.add_condition(vec![Test::clock(relay, op, bound + ahead)]);
         rewriter.main().edges[index] = Edge { source: middle, guard, ..edge };
@@ -110,4 +112,26 @@ pub fn spare(rewriter: &mut Rewriter) {
             rewriter.main().edges[index].update = rewriter.network.then(edge.update, [Statement::reset(clock)]);
         }
     }
+}
+
+/// Makes the clocks one array. Some uses get their index from a variable that never changes.
+pub fn array(rewriter: &mut Rewriter) {
+    let size = rewriter.network.clocks.len();
+    if size < 2 {
+        return;
+    }
+    let name = rewriter.network.namespace.fresh("clocks");
+    rewriter.network.clocks = (0..size).map(|index| format!("{name}[{index}]")).collect();
+    // A bound with a variable may yet be moved to a clock of its own, which must be known by its name.
+    if rewriter.random.chance(40) || Feature::VariableBounds.is_in(rewriter.network) {
+        return;
+    }
+    let value = rewriter.random.below(size) as i64;
+    let (slot, random) = (rewriter.network.add_int("slot", 0, size as i64, value), &mut rewriter.random);
+    rewriter.network.for_each_clock(&mut |clock| {
+        if random.chance(25) {
+            let index = slot.read().calculate(Arithmetic::Add, Term::Constant(clock.id as i64 - value));
+            *clock = Clock { id: 0, size, index: Some(Box::new(index)) };
+        }
+    });
 }

@@ -2,6 +2,7 @@
 
 use super::Rewriter;
 use crate::base::number::Cmp;
+use crate::network::Clock;
 use crate::network::{Edge, Term, Test, UpdateId};
 
 /// Adds a parallel edge with a narrower guard, or cuts an edge in two by a test and its negation. Either way the same
@@ -15,7 +16,7 @@ pub fn narrow(rewriter: &mut Rewriter) {
         );
         // The nearest miss is one of the guard's own tests, one step tighter.
         let own = rewriter.network[edge.guard].iter().filter_map(|test| match *test {
-            Test::Clock { clock, op, bound: Term::Constant(bound) } => {
+            Test::Clock { clock: Clock { id: clock, .. }, op, bound: Term::Constant(bound) } => {
                 op.tightened(bound).map(|(op, bound)| (Some(clock), op, bound))
             }
             _ => None,
@@ -41,7 +42,7 @@ pub fn split(rewriter: &mut Rewriter) {
         for test in rewriter.network[edge.guard].iter().cloned() {
             let side = rewriter.random.below(2);
             if let Test::Clock { clock, op: Cmp::Eq, bound } = test {
-                halves[side].push(Test::Clock { clock, op: Cmp::Ge, bound: bound.clone() });
+                halves[side].push(Test::Clock { clock: clock.clone(), op: Cmp::Ge, bound: bound.clone() });
                 halves[1 - side].push(Test::Clock { clock, op: Cmp::Le, bound });
             } else {
                 halves[side].push(test);

@@ -5,7 +5,10 @@ use rustc_hash::FxHashMap;
 use super::Rewriter;
 use super::rewriter::compare;
 use crate::base::number::{Cmp, Random};
+use crate::network::checksum::Calculation;
 use crate::network::{Arithmetic, Statement, Term, Test, UpdateId, Variable};
+use crate::network::{Edge, Location};
+use crate::network::{Feature, Urgency};
 
 fn calculate(left: Term, op: Arithmetic, right: i64) -> Term {
     Term::Arithmetic(Box::new(left), vec![(op, Term::Constant(right))])
@@ -120,4 +123,19 @@ fn recolour(variable: &Variable, from: i64, to: i64, random: &mut Random) -> Opt
         (rise, _) => calculate(held, Arithmetic::Subtract, -rise),
     };
     Some(Statement::SetInt { variable: variable.clone(), value })
+}
+
+/// Starts with a long calculation. Its right result opens the only way on, and any other a way to a trap.
+pub fn checksum(rewriter: &mut Rewriter) {
+    let Calculation { updates, right, wrong } =
+        Calculation::draw(rewriter.network, &Feature::OF_CALCULATIONS, &mut rewriter.random);
+    let (trap, committed) =
+        (rewriter.trap(0, "miscalculated"), Location { urgency: Urgency::Committed, ..Location::default() });
+    let main = rewriter.main();
+    main.start_from("verdict", committed.clone(), Edge { guard: right, ..Edge::default() });
+    let source = main.locations.len() as u32 - 1;
+    main.edges.push(Edge { source, target: trap, guard: wrong, ..Edge::default() });
+    for update in updates.into_iter().rev() {
+        main.start_from("calculation", committed.clone(), Edge { update, ..Edge::default() });
+    }
 }

@@ -13,6 +13,7 @@ mod order;
 mod processes;
 mod rewriter;
 mod rivals;
+mod surface;
 
 use serde::{Deserialize, Serialize};
 
@@ -31,18 +32,24 @@ pub struct Disguise {
     needs: &'static [Feature],
     /// Whether it keeps costs and a symbolic `mu`, and not only the verdict.
     keeps_weights: bool,
+    /// Whether it keeps the verdict of any network, and not only of a flattening.
+    pub is_general: bool,
     rewrite: fn(&mut Rewriter),
 }
 
 const fn keeps_verdict(name: &'static str, needs: &'static [Feature], rewrite: fn(&mut Rewriter)) -> Disguise {
-    Disguise { name, needs, keeps_weights: false, rewrite }
+    Disguise { name, needs, keeps_weights: false, is_general: false, rewrite }
 }
 
 const fn keeps_weights(name: &'static str, needs: &'static [Feature], rewrite: fn(&mut Rewriter)) -> Disguise {
-    Disguise { name, needs, keeps_weights: true, rewrite }
+    Disguise { name, needs, keeps_weights: true, is_general: false, rewrite }
 }
 
-pub static DISGUISES: [Disguise; 20] = [
+const fn of_any_network(name: &'static str, needs: &'static [Feature], rewrite: fn(&mut Rewriter)) -> Disguise {
+    Disguise { name, needs, keeps_weights: false, is_general: true, rewrite }
+}
+
+pub static DISGUISES: [Disguise; 25] = [
     keeps_verdict("stretch", &[], clocks::stretch),
     keeps_verdict("rivals", &[Urgency], rivals::rivals),
     keeps_verdict("offset", &[Urgency, ClockAssignments], clocks::offset),
@@ -61,8 +68,13 @@ pub static DISGUISES: [Disguise; 20] = [
     keeps_verdict("token", &[Synchronisation], processes::token),
     keeps_verdict("observer", &[Urgency, WeakSynchronisation], processes::observer),
     keeps_verdict("labels", &[SeveralLabels], decoys::labels),
+    keeps_verdict("checksum", &Feature::OF_CALCULATIONS, integers::checksum),
     keeps_weights("spare-clock", &[UnusedClocks], clocks::spare),
     keeps_weights("shuffle", &[], order::shuffle),
+    keeps_verdict("clock-array", &[Feature::ClockArrays, Integers], clocks::array),
+    of_any_network("padding", &[Feature::Spelling], surface::padding),
+    of_any_network("names", &[Feature::Spelling], surface::names),
+    of_any_network("spelling", &[Feature::Spelling], surface::spelling),
 ];
 
 impl Disguise {

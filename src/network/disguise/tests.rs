@@ -12,7 +12,7 @@ use crate::verify::{Engine, exact};
 
 fn text(network: &Network) -> String {
     let mut text = Vec::new();
-    (Target::Json.format().write)(&Document::bare(network, Property::Reach), &mut text).unwrap();
+    (Target::Tchecker.format().write)(&Document::bare(network, Property::Reach), &mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 

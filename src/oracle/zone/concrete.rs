@@ -18,8 +18,21 @@ pub fn includes(outer: &[i64], inner: &[i64]) -> bool {
     outer.iter().zip(inner).all(|(outer, inner)| outer >= inner)
 }
 
+/// Whether each value of `inner` is simulated by one of `outer`, under these [bounds](Dbm::extrapolate). This is the test of
+/// Herbreteau, Srivathsan and Walukiewicz, "Better Abstractions for Timed Automata".
+pub fn simulates(outer: &[i64], inner: &[i64], bounds: &[[i64; 2]]) -> bool {
+    let size = bounds.len() + 1;
+    let bound = |clock: usize, side: usize| clock.checked_sub(1).map_or(0, |clock| bounds[clock][side]);
+    (0..size).filter(|x| inner[*x] >= ZERO - 2 * bound(*x, 1)).all(|x| {
+        let is_missed = |y: usize| {
+            outer[y * size + x] < inner[y * size + x] && plus(outer[y * size + x], -2 * bound(y, 0)) < inner[x]
+        };
+        !(0..size).any(is_missed)
+    })
+}
+
 /// An operation that returns `false` found the zone empty, and leaves the matrix meaningless.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Dbm {
     size: usize,
     entries: Vec<i64>,
@@ -49,6 +62,16 @@ impl Dbm {
     /// Whether more operations are sure not to overflow. Extrapolation keeps this true.
     pub fn is_in_range(&self) -> bool {
         self.entries.iter().all(|entry| *entry == UNBOUNDED || entry.unsigned_abs() < LARGEST)
+    }
+
+    /// The largest magnitude of a bound.
+    pub fn magnitude(&self) -> u64 {
+        self.entries
+            .iter()
+            .filter(|entry| **entry != UNBOUNDED)
+            .map(|entry| (entry >> 1).unsigned_abs())
+            .max()
+            .unwrap_or(0)
     }
 
     fn tighten(&mut self, i: usize, j: usize, bound: i64) -> bool {
@@ -84,6 +107,14 @@ impl Dbm {
             self.entries[x * size + other] = plus(self.entries[y * size + other], 2 * value + 1);
             self.entries[other * size + x] = plus(self.entries[other * size + y], 1 - 2 * value);
         }
+    }
+
+    /// The two must share a value.
+    pub fn intersect(&mut self, other: &Dbm) {
+        for (entry, other) in self.entries.iter_mut().zip(&other.entries) {
+            *entry = *other.min(entry);
+        }
+        self.close();
     }
 
     /// Lets any delay pass, zero too.

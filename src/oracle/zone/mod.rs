@@ -14,7 +14,7 @@ mod sample;
 mod transport;
 
 pub use crate::base::number::{Budget, Exhausted};
-pub use concrete::{Dbm, includes};
+pub use concrete::{Dbm, includes, simulates};
 pub use delay::Delay;
 pub use matrix::Matrix;
 pub use parametric::{Zone, first_outside};

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::markdown;
+use super::saved::NETWORK;
 use super::saved::{MANIFEST, MODEL, SavedFailure};
 use crate::base::source::disk::{self, Draft};
 use crate::testing::generate::with_expectation;
@@ -51,11 +52,17 @@ impl SavedFailure {
         let compilation = self.compile();
         let has_expectation = compilation.program.models.iter().any(|model| !model.expectations.is_empty());
         let model = if has_expectation { self.text.clone() } else { with_expectation(&compilation) };
+        let sources = [
+            (!model.is_empty()).then_some((MODEL, &model)),
+            self.keeps_network_apart().then_some((NETWORK, &self.network)),
+        ];
         let manifest = serde_json::to_string_pretty(self).map_err(|error| unable(error.into()))? + "\n";
         let report = markdown::report(self, &model, folder);
         let evidence = self.input.iter().chain(&self.output).map(|file| (file.name.as_str(), &file.text));
         let mut drafts = Vec::new();
-        for (name, text) in evidence.chain([("report.md", &report), (MODEL, &model), (MANIFEST, &manifest)]) {
+        for (name, text) in
+            evidence.chain(sources.into_iter().flatten()).chain([("report.md", &report), (MANIFEST, &manifest)])
+        {
             drafts.push(Draft::new(&folder.join(name), |out| out.write_all(text.as_bytes())).map_err(unable)?);
         }
         drafts.into_iter().try_for_each(Draft::commit).map_err(unable)

@@ -7,6 +7,7 @@ use super::record::Record;
 use super::summary::Summary;
 use crate::base::limits::grouped;
 use crate::format::escape_markup;
+use crate::testing::judge::Oracle;
 
 const STYLE: &str = "
 body { font: 15px/1.5 system-ui, sans-serif; color: #1f2430; background: #fff; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
@@ -48,9 +49,12 @@ pub fn html(records: &[Record], summary: &Summary, out: &mut dyn Write) -> io::R
 fn results(records: &[Record], total: &Summary, out: &mut dyn Write) -> io::Result<()> {
     let mut rows: BTreeMap<String, Vec<&Record>> = BTreeMap::new();
     for record in records {
-        rows.entry(format!("{}, {}, {}", record.tool, record.kind.name(), record.property.name()))
-            .or_default()
-            .push(record);
+        let kind = if record.oracle == Oracle::Engine {
+            "networks that the built-in engine answered"
+        } else {
+            record.kind.name()
+        };
+        rows.entry(format!("{}, {kind}, {}", record.tool, record.property.name())).or_default().push(record);
     }
     let headings = [
         "Tests",

@@ -3,10 +3,12 @@
 use regex::{Captures, Regex};
 use std::path::Path;
 
+use super::saved::MODEL;
 use super::saved::SavedFailure;
 use crate::base::source::{abridged, on_one_line};
 use crate::format::emit::shell_word;
 use crate::testing::judge::FailureKind;
+use crate::testing::judge::Oracle;
 
 /// More backticks than the text has in a row.
 fn fence(text: &str, least: usize) -> String {
@@ -20,7 +22,16 @@ fn code(text: &str) -> String {
 }
 
 fn block(text: &str) -> String {
-    let lines: Vec<String> = text.lines().map(on_one_line).collect();
+    // Tabs and line ends stay as they are, since a failure may hang on them.
+    let kept = |line: &str| {
+        line.split_inclusive(['\t', '\r'])
+            .map(|part| {
+                let plain = part.trim_end_matches(['\t', '\r']);
+                on_one_line(plain) + &part[plain.len()..]
+            })
+            .collect::<String>()
+    };
+    let lines: Vec<String> = text.split_terminator('\n').map(kept).collect();
     format!("{0}\n{1}\n{0}\n", fence(text, 3), lines.join("\n"))
 }
 
@@ -79,9 +90,15 @@ pub fn report(saved: &SavedFailure, model: &str, folder: &Path) -> String {
     let mut facts = vec![
         format!("- Found: {}", code(&paths.hidden_in(&failure.detail))),
         format!("- Expected: {}", code(&saved.expected)),
-        format!("- Property: {}", trial.property.name()),
+        format!(
+            "- Property: {}{}",
+            trial.property.name(),
+            if trial.apart { ", with the labels in any states of the cycle" } else { "" }
+        ),
+        format!("- Judged by: {}", saved.oracle.in_words()),
     ];
-    facts.extend(trial.mu.map(|mu| format!("- Parameter: mu = {mu}")));
+    let is_reduced = saved.oracle == Oracle::Engine && !model.is_empty();
+    facts.extend(trial.mu.filter(|_| !is_reduced).map(|mu| format!("- Parameter: mu = {mu}")));
     let values: Vec<String> = trial.at.iter().map(ToString::to_string).collect();
     facts.extend((!values.is_empty()).then(|| format!("- Parameters, in order: {}", values.join(", "))));
     facts.extend(
@@ -100,7 +117,10 @@ pub fn report(saved: &SavedFailure, model: &str, folder: &Path) -> String {
     parts.push("## To reproduce\n".to_owned());
     if !saved.command.is_empty() {
         let words: Vec<String> = saved.command.iter().map(|word| paths.hidden_in(word)).collect();
-        let command = shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default();
+        let quoted = |word: &String| {
+            if word == "<" { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
+        };
+        let command = words.iter().map(quoted).collect::<Vec<_>>().join(" ");
         parts.extend(["In a folder with the input below:\n".to_owned(), block(&command)]);
     }
     parts.extend(["With ttac:\n".to_owned(), block(&format!("ttac replay {}", shown_folder(folder)))]);
@@ -116,6 +136,13 @@ pub fn report(saved: &SavedFailure, model: &str, folder: &Path) -> String {
             parts.push(format!("This output is cut short. The saved {} has more.\n", code(&file.name)));
         }
     }
-    parts.extend(["## The model that the input was built from\n".to_owned(), block(model)]);
+    if is_reduced {
+        parts.push(format!(
+            "The failure was found with the tiles in {}, and the input was then reduced.\n",
+            code(MODEL)
+        ));
+    } else if !model.is_empty() {
+        parts.extend(["## The model that the input was built from\n".to_owned(), block(model)]);
+    }
     parts.join("\n")
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::language::model::{Kind, Property};
 use crate::network::Feature;
+use crate::testing::judge::Oracle;
 use crate::testing::judge::{CheckerFailure, Judgement, NoAnswer, Outcome};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -15,6 +16,8 @@ pub struct Record {
     pub seed: u64,
     pub kind: Kind,
     pub property: Property,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub oracle: Oracle,
     pub tiles: u32,
     /// Locations plus edges, without disguises.
     pub size: u64,

@@ -12,14 +12,17 @@ use super::folder::FailureFolder;
 use super::groups::{Families, Family};
 use super::log::Log;
 use super::record::{Record, Tally};
+use super::sample::Questions;
 use super::sample::{Settings, TestModel, size_of};
 use super::saved::SavedFailure;
 use super::shard::Shard;
 use super::shrink::Shrinking;
 use crate::base::number::Random;
 use crate::base::system::{interrupt, parallel};
+use crate::language::model::{Kind, Property};
 use crate::network::Feature;
 use crate::testing::judge::{FailureKind, Judgement, Limits, Test, TestError};
+use crate::testing::judge::{Oracle, Trial};
 
 pub struct Campaign<'a> {
     pub settings: Settings<'a>,
@@ -115,17 +118,69 @@ impl Campaign<'_> {
 
     fn test(&self, index: u64, limits: Limits) -> Result<Tested, TestError> {
         let (settings, random) = (&self.settings, &mut Random::stream(self.settings.seed, index));
+        if let Some(questions) = settings.questions(index, random) {
+            return self.test_network(index, &questions, limits, random);
+        }
         let (subject, accepting) = settings.subject(index, random)?;
         let models = subject.models();
         let first = *models.first().ok_or_else(|| TestError::Unable("a model has no answer".to_owned()))?;
-        let mut record = Record {
-            test: index,
-            tool: settings.tool.name().to_owned(),
-            seed: settings.seed,
-            kind: first.model.kind,
-            property: first.oracle.property,
-            tiles: first.model.graph.instances,
-            size: size_of(first),
+        let blank = self.blank_record(index, first.oracle.property);
+        let mut record =
+            Record { kind: first.model.kind, tiles: first.model.graph.instances, size: size_of(first), ..blank };
+        for compiled in models {
+            for trial in settings.trials(&subject, compiled, accepting, random)? {
+                let test = Test::new(settings.tool, compiled, &trial)?;
+                record.empty &= trial.property != record.property || test.emission.expected.is_empty();
+                if let Some(mut saved) = self.attempt(&test, trial, &mut record, limits, random)? {
+                    saved.text = match &subject {
+                        TestModel::Generated(case) => case.compilation.text().to_owned(),
+                        TestModel::Given(_) => EditableModel::of(compiled).text(),
+                    };
+                    return Ok(Tested { record, saved: Some(saved) });
+                }
+            }
+        }
+        Ok(Tested { record, saved: None })
+    }
+
+    fn test_network(
+        &self,
+        index: u64,
+        questions: &Questions,
+        limits: Limits,
+        random: &mut Random,
+    ) -> Result<Tested, TestError> {
+        let property = questions.goals.first().map_or(Property::default(), |(property, _)| *property);
+        let mut record = Record { oracle: Oracle::Engine, ..self.blank_record(index, property) };
+        for (place, (property, labels)) in questions.goals.iter().enumerate() {
+            for apart in [false, true] {
+                let trial =
+                    Trial { apart, ..Trial::new(*property, Vec::new(), self.settings.disguises(false, false, random)) };
+                let test = Test::of_network(self.settings.tool, &questions.text, labels, &trial, false, limits)?;
+                if place == 0 && !apart {
+                    (record.empty, record.size) =
+                        (test.emission.expected.is_empty(), test.emission.network.size() as u64);
+                }
+                if let Some(saved) = self.attempt(&test, trial, &mut record, limits, random)? {
+                    return Ok(Tested { record, saved: Some(saved.of_network(&questions.text, &test)) });
+                } else if !test.is_ambiguous {
+                    break;
+                }
+            }
+        }
+        Ok(Tested { record, saved: None })
+    }
+
+    fn blank_record(&self, test: u64, property: Property) -> Record {
+        Record {
+            test,
+            tool: self.settings.tool.name().to_owned(),
+            seed: self.settings.seed,
+            kind: Kind::Plain,
+            property,
+            oracle: Oracle::Tiles,
+            tiles: 0,
+            size: 0,
             empty: true,
             tally: Tally::default(),
             features: Vec::new(),
@@ -133,30 +188,32 @@ impl Campaign<'_> {
             left: None,
             folder: None,
             flaky: false,
-        };
-        for compiled in models {
-            for trial in settings.trials(&subject, compiled, accepting, random)? {
-                let test = Test::new(settings.tool, compiled, &trial)?;
-                record.empty &= trial.property != record.property || test.emission.expected.is_empty();
-                let runs = test.runs(random);
-                if settings.tool.can_refuse() && record.tally.refused == 0 {
-                    record.features = Feature::all_in(&test.emission.network);
-                }
-                for (run, outcome) in runs.iter().zip(test.run(&runs, limits)?) {
-                    record.tally.add(&outcome);
-                    if let Judgement::Failed(failure) = &outcome.judgement {
-                        record.failure = Some(failure.clone());
-                        let text = match &subject {
-                            TestModel::Generated(case) => case.compilation.text().to_owned(),
-                            TestModel::Given(_) => EditableModel::of(compiled).text(),
-                        };
-                        let saved = SavedFailure::new(settings.tool, run, trial, self.limits, failure.clone(), text);
-                        return Ok(Tested { record, saved: Some(saved.with_evidence(&test, outcome)) });
-                    }
-                }
+        }
+    }
+
+    /// Makes the runs that take a test, and notes them in the record.
+    fn attempt(
+        &self,
+        test: &Test,
+        trial: Trial,
+        record: &mut Record,
+        limits: Limits,
+        random: &mut Random,
+    ) -> Result<Option<SavedFailure>, TestError> {
+        let (tool, runs) = (self.settings.tool, test.runs(random));
+        if tool.can_refuse() && record.tally.refused == 0 {
+            record.features = Feature::all_in(&test.emission.network);
+        }
+        for (run, outcome) in runs.iter().zip(test.run(&runs, limits)?) {
+            record.tally.add(&outcome);
+            if let Judgement::Failed(failure) = &outcome.judgement {
+                record.failure = Some(failure.clone());
+                return Ok(Some(
+                    SavedFailure::new(tool, run, trial, self.limits, failure.clone()).with_evidence(test, outcome),
+                ));
             }
         }
-        Ok(Tested { record, saved: None })
+        Ok(None)
     }
 
     /// Finds a failure's group. If that may be a new one, the failure is saved at once, run again, and shrunk.

@@ -4,11 +4,13 @@
 use serde_json::json;
 
 use crate::base::number::{Random, Rational, ValueSet};
+use crate::format::tchecker::tck_text;
 use crate::language::model::{Kind, Property};
 use crate::network::disguise::{DISGUISES, Disguises};
 use crate::network::{measure, sample_values};
 use crate::oracle::compile::{Compilation, Compiled};
 use crate::oracle::product::Value;
+use crate::testing::free::{self, FreeNetwork};
 use crate::testing::generate::{Case, Recipe, generate};
 use crate::testing::judge::{TestError, Tool, Trial};
 
@@ -42,6 +44,18 @@ pub struct Settings<'a> {
     pub max_size: Option<u64>,
     /// If there are any, these are tested and nothing is generated.
     pub given: Vec<Given>,
+    /// Likewise, as `.tck` texts.
+    pub networks: Vec<String>,
+    /// The goal in each of those.
+    pub labels: Vec<String>,
+    /// The percentage of generated tests that are free networks.
+    pub free: u64,
+}
+
+/// A network that no tiles made, as a `.tck` text, and what to ask about it.
+pub struct Questions {
+    pub text: String,
+    pub goals: Vec<(Property, Vec<String>)>,
 }
 
 /// Where a test's model is kept.
@@ -96,6 +110,13 @@ impl Settings<'_> {
             "files": digest(self.given.iter().flat_map(|given| [&given.name, given.compilations[0].text()]).collect()),
         });
         // Older logs have no such key.
+        if !self.networks.is_empty() {
+            identity["networks"] =
+                json!(digest(self.networks.iter().chain(&self.labels).map(String::as_str).collect()));
+        }
+        if ![0, 50].contains(&self.free) {
+            identity["free"] = json!(self.free);
+        }
         if let Some(count) = parameters {
             identity["parameters"] = json!(count);
         }
@@ -107,10 +128,32 @@ impl Settings<'_> {
         format!("{}-{index}", fingerprint(&[&self.identity().to_string()]))
     }
 
+    /// The network of a test, if no tiles make it.
+    pub fn questions(&self, index: u64, random: &mut Random) -> Option<Questions> {
+        /// Tiles come first, so that a checker which is wrong on nearly everything is shown a model with a name for each part.
+        const FIRST_FREE: u64 = 20;
+        let files = (self.given.len() + self.networks.len()) as u64;
+        if files > 0 {
+            let text = self.networks.get(((index % files) as usize).checked_sub(self.given.len())?)?.clone();
+            return Some(Questions {
+                text,
+                goals: self.properties.iter().map(|property| (*property, self.labels.clone())).collect(),
+            });
+        } else if (index < FIRST_FREE && self.free < 100) || self.free == 0 || !random.chance(self.free) {
+            return None;
+        }
+        let (property, accepting) = (*random.pick(&self.properties), random.chance(50));
+        let FreeNetwork { network, goals } = free::generate(&self.tool.features(), property, accepting, random)?;
+        Some(Questions { text: tck_text(&network), goals: goals.into_iter().map(|goal| (property, goal)).collect() })
+    }
+
     /// The model of a test, and whether the test is meant to accept.
     pub fn subject(&self, index: u64, random: &mut Random) -> Result<(TestModel<'_>, bool), TestError> {
         if !self.given.is_empty() {
-            return Ok((TestModel::Given(&self.given[(index % self.given.len() as u64) as usize]), true));
+            return Ok((
+                TestModel::Given(&self.given[(index % (self.given.len() + self.networks.len()) as u64) as usize]),
+                true,
+            ));
         }
         let (property, accepting) = (*random.pick(&self.properties), random.chance(50));
         let implied = self.recipe.parameters.filter(|count| *count > 0).map(|_| Kind::Parametric);
@@ -160,19 +203,23 @@ impl Settings<'_> {
         Err(format!("no model was small enough for --max-size {most}"))
     }
 
-    fn disguises(&self, priced: bool, random: &mut Random) -> Disguises {
+    /// Without `is_flattening`, only those that suit any network.
+    pub fn disguises(&self, priced: bool, is_flattening: bool, random: &mut Random) -> Disguises {
         let listed = |names: &Option<Vec<String>>, name: &str| {
             names.as_ref().is_none_or(|names| names.iter().any(|own| own == name))
         };
         let percent = if self.disguises.is_some() { 100 } else { *random.pick(&[0, 8, 15, 15, 25, 25, 45]) };
+        let (features, is_weighted) = (self.tool.features(), priced || self.tool.target().format().keeps_mu);
         let allowed = DISGUISES.iter().filter(|disguise| {
-            self.tool.target().format().takes(disguise, priced)
+            disguise.suits(&features, is_weighted)
+                && (is_flattening || disguise.is_general)
                 && listed(&self.disguises, disguise.name)
                 && self.tool.adapter.as_ref().is_none_or(|adapter| listed(&adapter.disguises, disguise.name))
         });
-        // The order of declarations decides which way a search goes first, and costs nothing to change.
-        let worn = allowed
-            .filter(|disguise| random.chance(if disguise.name == "shuffle" { percent.max(50) } else { percent }));
+        // The order of declarations decides which way a search goes first, and like the spelling costs nothing to change.
+        let worn = allowed.filter(|disguise| {
+            random.chance(if ["shuffle", "spelling"].contains(&disguise.name) { percent.max(50) } else { percent })
+        });
         Disguises { names: worn.map(|disguise| disguise.name.to_owned()).collect(), seed: random.between(0, 999_999) }
     }
 
@@ -238,7 +285,7 @@ impl Settings<'_> {
     ) -> Result<Vec<Trial>, TestError> {
         let (property, priced) = (compiled.oracle.property, compiled.model.kind == Kind::Priced);
         let points = self.points(subject, compiled, accepting, random)?;
-        Ok(points.into_iter().map(|point| Trial::new(property, point, self.disguises(priced, random))).collect())
+        Ok(points.into_iter().map(|point| Trial::new(property, point, self.disguises(priced, true, random))).collect())
     }
 }
 

@@ -2,7 +2,9 @@
 
 use super::groups::telling_features;
 use crate::base::number::Random;
+use crate::format::Target;
 use crate::network::Feature;
+use crate::testing::judge::Oracle;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -18,9 +20,11 @@ use crate::testing::judge::{
 use crate::base::source::{Sources, TextFile, disk};
 use crate::verify::Subject;
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 pub const MANIFEST: &str = "failure.json";
 pub const MODEL: &str = "model.tta";
+/// The network that the engine answers, unless the checker's input is that.
+pub const NETWORK: &str = "network.tck";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SavedFailure {
@@ -29,6 +33,9 @@ pub struct SavedFailure {
     /// Its adapter has the one run that failed, with every choice made.
     pub tool: Tool,
     pub trial: Trial,
+    /// What answers the saved input. Before version 3 that was always the tiles.
+    #[serde(default)]
+    pub oracle: Oracle,
     #[serde(flatten)]
     pub limits: Limits,
     /// It did not come back on a second run.
@@ -37,14 +44,18 @@ pub struct SavedFailure {
     /// The campaign and the test that met it.
     pub origin: Option<String>,
     /// The labels of the goal in the saved input.
-    labels: Vec<String>,
+    pub labels: Vec<String>,
     /// The other files of the folder.
     inputs: Vec<String>,
     outputs: Vec<String>,
     pub command: Vec<String>,
     pub expected: String,
+    /// The tiles that the input was built from, before any reduction. Empty for a free network.
     #[serde(skip)]
     pub text: String,
+    /// The `.tck` text that the engine answers, if it is the oracle.
+    #[serde(skip)]
+    pub network: String,
     #[serde(skip)]
     pub input: Input,
     #[serde(skip)]
@@ -61,14 +72,7 @@ pub struct Rerun {
 }
 
 impl SavedFailure {
-    pub fn new(
-        tool: &Tool,
-        run: &RunSpec,
-        trial: Trial,
-        limits: Limits,
-        failure: CheckerFailure,
-        text: String,
-    ) -> SavedFailure {
+    pub fn new(tool: &Tool, run: &RunSpec, trial: Trial, limits: Limits, failure: CheckerFailure) -> SavedFailure {
         let mut tool = tool.clone();
         if let Some(adapter) = &mut tool.adapter {
             adapter.runs = vec![run.clone()];
@@ -80,17 +84,31 @@ impl SavedFailure {
             trial,
             limits,
             flaky: false,
+            oracle: Oracle::Tiles,
+            network: String::new(),
             origin: None,
             labels: Vec::new(),
             inputs: Vec::new(),
             outputs: Vec::new(),
             command: Vec::new(),
             expected: String::new(),
-            text,
+            text: String::new(),
             input: Input::default(),
             output: Vec::new(),
             features: Vec::new(),
         }
+    }
+
+    /// For a network that no tiles made.
+    pub fn of_network(self, network: &str, test: &Test) -> SavedFailure {
+        let is_input = self.tool.target() == Target::Tchecker;
+        let network = test.input.as_ref().filter(|_| is_input).map_or(network, |input| &input.model.text).to_owned();
+        SavedFailure { oracle: Oracle::Engine, network, ..self }
+    }
+
+    /// Whether the network needs a file of its own.
+    pub fn keeps_network_apart(&self) -> bool {
+        self.oracle == Oracle::Engine && self.tool.target() != Target::Tchecker
     }
 
     pub fn with_evidence(self, test: &Test, outcome: Outcome) -> SavedFailure {
@@ -123,9 +141,10 @@ impl SavedFailure {
         } else if let Some(mistake) = saved.tool.adapter.as_ref().and_then(|adapter| adapter.check_usable().err()) {
             return Err(faulty(mistake.message));
         }
-        saved.text = read(MODEL)?;
+        saved.text = if saved.oracle == Oracle::Tiles { read(MODEL)? } else { read(MODEL).unwrap_or_default() };
         let mut files = saved.inputs.iter().map(|name| read(name).map(|text| TextFile { name: name.clone(), text }));
         saved.input = Input { model: files.next().transpose()?.unwrap_or_default(), query: files.next().transpose()? };
+        saved.network = if saved.keeps_network_apart() { read(NETWORK)? } else { saved.input.model.text.clone() };
         saved.tool.locate_programs().map_err(TestError::Unable)?;
         Ok(saved)
     }
@@ -159,8 +178,17 @@ impl SavedFailure {
     }
 
     fn rerun(&self, as_saved: bool, limits: Limits) -> Result<Rerun, TestError> {
-        let compilation = self.compile();
-        let mut test = Test::new(&self.tool, compilation.model(None).map_err(TestError::Unable)?, &self.trial)?;
+        let compilation = (self.oracle == Oracle::Tiles).then(|| self.compile());
+        let mut test = match &compilation {
+            Some(compilation) => {
+                Test::new(&self.tool, compilation.model(None).map_err(TestError::Unable)?, &self.trial)?
+            }
+            None => {
+                // Its disguises are in the text by now.
+                let trial = Trial { disguises: Default::default(), ..self.trial.clone() };
+                Test::of_network(&self.tool, &self.network, &self.labels, &trial, true, limits)?
+            }
+        };
         if as_saved && self.tool.adapter.is_some() && test.input.as_ref() != Some(&self.input) {
             test.input = Some(self.input.clone());
             if let Some(reader) = &self.tool.target().format().reader {

@@ -10,7 +10,10 @@ use rustc_hash::FxHashSet;
 use super::editable::EditableModel;
 use super::saved::SavedFailure;
 use crate::base::number::Rational;
+use crate::format::Target;
 use crate::testing::judge::{FailureKind, TestError};
+use crate::testing::judge::{Oracle, RunSpec};
+use crate::testing::reduce::{Candidate, reduce};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shrinking {
@@ -53,16 +56,96 @@ impl SavedFailure {
     }
 
     fn shrink_into(&mut self, folder: Option<&Path>, allowed: Duration) -> Result<Shrinking, TestError> {
-        let (started, compilation) = (Instant::now(), self.compile());
-        let mut editable = EditableModel::of(compilation.model(None).map_err(TestError::Unable)?);
+        let deadline = Instant::now().checked_add(allowed);
         let first = self.retry(self.limits)?;
         if !self.is_shown_by(&first.judgement) {
             return Ok(Shrinking::Gone);
         }
         *self = first.saved;
+        // The engine is no judge of its own faults.
+        let is_reducible = self.tool.adapter.is_some()
+            && self.failure.kind != FailureKind::OwnFault
+            && self.tool.target() == Target::Tchecker;
+        let is_finished = match self.oracle {
+            Oracle::Tiles if !is_reducible => self.shrink_tiles(folder, allowed, &[2, 30])?,
+            Oracle::Tiles => {
+                self.shrink_tiles(folder, allowed / 2, &[2])?;
+                self.reduce_input(folder, deadline)?
+            }
+            Oracle::Engine => self.reduce(folder, deadline)?,
+        };
+        Ok(if is_finished { Shrinking::Finished } else { Shrinking::OutOfTime })
+    }
+
+    /// Goes on with the checker's input, which the engine then answers.
+    fn reduce_input(&mut self, folder: Option<&Path>, deadline: Option<Instant>) -> Result<bool, TestError> {
+        let mut detached = self.clone();
+        (detached.oracle, detached.network) = (Oracle::Engine, self.input.model.text.clone());
+        if !self.adopt(detached, folder)? {
+            return Ok(true);
+        }
+        self.reduce(folder, deadline)
+    }
+
+    /// Takes a candidate's place if that fails in the same way, and then saves it in `folder`.
+    fn adopt(&mut self, candidate: SavedFailure, folder: Option<&Path>) -> Result<bool, TestError> {
+        match candidate.retry(candidate.limits) {
+            Ok(rerun) if self.is_shown_by(&rerun.judgement) => {
+                *self = rerun.saved;
+                folder.map_or(Ok(()), |folder| self.write(folder)).map(|()| true)
+            }
+            Err(TestError::Interrupted) => Err(TestError::Interrupted),
+            _ => Ok(false),
+        }
+    }
+
+    fn drop_flags(&mut self) -> Result<(), TestError> {
+        let plainer = |saved: &SavedFailure| {
+            saved.tool.adapter.iter().flat_map(|adapter| &adapter.runs).flat_map(RunSpec::plainer).collect::<Vec<_>>()
+        };
+        let mut place = 0;
+        while let Some(run) = plainer(self).into_iter().nth(place) {
+            let mut candidate = self.clone();
+            if let Some(adapter) = &mut candidate.tool.adapter {
+                adapter.runs = vec![run];
+            }
+            place += usize::from(!self.adopt(candidate, None)?);
+        }
+        Ok(())
+    }
+
+    fn reduce(&mut self, folder: Option<&Path>, deadline: Option<Instant>) -> Result<bool, TestError> {
+        self.reduce_noting(deadline, |best| folder.map_or(Ok(()), |folder| best.write(folder)))
+    }
+
+    /// Reduces the network and the command. `keep` sees each improvement. Returns whether that ended before the deadline.
+    pub fn reduce_noting(
+        &mut self,
+        deadline: Option<Instant>,
+        mut keep: impl FnMut(&SavedFailure) -> Result<(), TestError>,
+    ) -> Result<bool, TestError> {
+        self.drop_flags()?;
+        let first = Candidate { text: self.network.clone(), labels: self.labels.clone() };
+        let is_finished = reduce(first, deadline, &mut |Candidate { text, labels }| {
+            let mut candidate = self.clone();
+            (candidate.network, candidate.labels) = (text.clone(), labels.clone());
+            let is_better = self.adopt(candidate, None)?;
+            if is_better {
+                keep(self)?;
+            }
+            Ok(is_better)
+        })?;
+        self.drop_flags()?;
+        keep(self).map(|()| is_finished)
+    }
+
+    /// Returns whether it ended in time.
+    fn shrink_tiles(&mut self, folder: Option<&Path>, allowed: Duration, seeds: &[u64]) -> Result<bool, TestError> {
+        let (started, compilation) = (Instant::now(), self.compile());
+        let mut editable = EditableModel::of(compilation.model(None).map_err(TestError::Unable)?);
         let mut shrinker =
             Shrinker { best: self, folder, started, allowed, tried: FxHashSet::default(), improvements: 0, seeds: 0 };
-        for seeds in [2, 30] {
+        for &seeds in seeds {
             (shrinker.seeds, shrinker.tried) = (seeds, FxHashSet::default());
             let mut before = None;
             while before.replace(shrinker.improvements) != Some(shrinker.improvements) {
@@ -71,21 +154,13 @@ impl SavedFailure {
                 shrinker.tiles(&mut editable)?;
             }
         }
-        Ok(if shrinker.is_late() { Shrinking::OutOfTime } else { Shrinking::Finished })
+        Ok(!shrinker.is_late())
     }
 }
 
 impl Shrinker<'_> {
     fn is_late(&self) -> bool {
         self.started.elapsed() > self.allowed
-    }
-
-    fn still_fails(&self, candidate: SavedFailure) -> Result<Option<SavedFailure>, TestError> {
-        match candidate.retry(candidate.limits) {
-            Ok(rerun) if self.best.is_shown_by(&rerun.judgement) => Ok(Some(rerun.saved)),
-            Err(TestError::Interrupted) => Err(TestError::Interrupted),
-            _ => Ok(None),
-        }
     }
 
     fn attempt(&mut self, edit: impl FnOnce(&mut SavedFailure)) -> Result<bool, TestError> {
@@ -101,9 +176,9 @@ impl Shrinker<'_> {
             return Ok(false);
         }
         for _ in 0..if candidate.trial.disguises.names.is_empty() { 1 } else { self.seeds } {
-            if let Some(better) = self.still_fails(candidate.clone())? {
-                (*self.best, self.improvements) = (better, self.improvements + 1);
-                return self.folder.map_or(Ok(()), |folder| self.best.write(folder)).map(|()| true);
+            if self.best.adopt(candidate.clone(), self.folder)? {
+                self.improvements += 1;
+                return Ok(true);
             }
             candidate.trial.disguises.seed = candidate.trial.disguises.seed.wrapping_add(1);
         }

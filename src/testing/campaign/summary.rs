@@ -8,6 +8,7 @@ use super::record::Record;
 use super::refusals;
 use crate::base::limits::{CAPTURED_BYTES, grouped};
 use crate::network::Feature;
+use crate::testing::judge::Oracle;
 use crate::testing::judge::{CheckerFailure, NoAnswer};
 
 /// All that a report is made from.
@@ -26,6 +27,8 @@ pub struct Group {
     pub tool: String,
     #[serde(flatten)]
     pub failure: CheckerFailure,
+    /// What judged its example.
+    pub oracle: Oracle,
     pub count: u64,
     pub folder: Option<String>,
     /// The features that are left after shrinking.
@@ -51,6 +54,8 @@ pub struct Summary {
     pub out_of_memory: u64,
     pub empty: u64,
     pub nonempty: u64,
+    /// Tests of networks that no tiles made, which the built-in engine answered.
+    pub free: u64,
     pub runs: u64,
     /// Runs that met a fault which the adapter lists as known.
     pub known: u64,
@@ -82,7 +87,7 @@ impl Results {
         summary.incomplete = self.gaps.clone();
         summary.warnings.extend(refusals::warning(&records));
         if summary.cut_witnesses > 0 {
-            summary.warnings.push(format!("{} witnesses were not judged, since they were too long to keep; a stream is cut at {} bytes, and `{{witness}}` holds more", summary.cut_witnesses, grouped(CAPTURED_BYTES as u64)));
+            summary.warnings.push(format!("{} witnesses were not judged, since they were too long; a stream is cut at {} bytes, and `{{witness}}` holds more", summary.cut_witnesses, grouped(CAPTURED_BYTES as u64)));
         }
         if summary.known > 0 && summary.known == summary.runs {
             summary.warnings.push("every run met a known fault, so no answer was found right".to_owned());
@@ -99,6 +104,7 @@ impl Summary {
         let (mut summary, mut groups) = (Summary::default(), BTreeMap::new());
         for record in records {
             summary.tests += 1;
+            summary.free += u64::from(record.oracle == Oracle::Engine);
             summary.runs = summary.runs.saturating_add(record.tally.runs);
             summary.known = summary.known.saturating_add(record.tally.known);
             summary.cut_witnesses = summary.cut_witnesses.saturating_add(record.tally.cut_witnesses);
@@ -119,6 +125,7 @@ impl Summary {
             let group = groups.entry((&record.tool, failure.symptom(), &record.left)).or_insert_with(|| Group {
                 tool: record.tool.clone(),
                 failure: failure.clone(),
+                oracle: record.oracle,
                 count: 0,
                 folder: None,
                 features: record.left.clone().unwrap_or_default(),
@@ -127,6 +134,9 @@ impl Summary {
             group.count += 1;
             if group.folder.is_none() {
                 (group.folder, group.flaky) = (record.folder.clone(), record.flaky);
+                if record.folder.is_some() {
+                    (group.failure, group.oracle) = (failure.clone(), record.oracle);
+                }
             }
         }
         Summary { failures: groups.into_values().collect(), ..summary }

@@ -5,11 +5,10 @@ use std::collections::BTreeMap;
 use regex::Regex;
 use serde::{Deserialize, Serialize};
 
-use crate::base::number::Random;
+use super::run_spec::{Choice, RunSpec};
 
 use crate::format::Target;
-use crate::format::certificate::Zones;
-use crate::language::model::{Kind, Property};
+use crate::language::model::Kind;
 use crate::network::{Feature, Network};
 
 pub const VERSION: u32 = 1;
@@ -61,6 +60,15 @@ pub struct Adapter {
     /// Further programs and files that the checker is made of.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub watch: Vec<String>,
+    /// Lists to choose from that all runs share. Reading an adapter moves them into each.
+    #[serde(default, skip_serializing)]
+    pub options: BTreeMap<String, Vec<Choice>>,
+    /// Features that the checker takes beyond those of its target.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub with: Vec<Feature>,
+    /// Features of its target that it does not take.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<Feature>,
 }
 
 /// A fault that the checker is known to have. It is counted, and fails no test.
@@ -73,6 +81,15 @@ pub struct Known {
     pub pattern: Pattern,
     #[serde(default)]
     pub only: Vec<Feature>,
+    /// Searched for in the command, with its words joined by spaces.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub command: Option<Pattern>,
+    /// Searched for in the checker's input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input: Option<Pattern>,
+    /// The failure must go away when this is taken out of the network.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Feature>,
 }
 
 impl Known {
@@ -86,8 +103,12 @@ impl Known {
         }
     }
 
-    pub fn matches(&self, failure: &str, network: &Network) -> bool {
-        self.pattern.0.is_match(failure) && self.only.iter().all(|feature| feature.is_in(network))
+    /// Whether all fits that can be seen without another run.
+    pub fn matches(&self, failure: &str, network: &Network, command: &[String], input: &str) -> bool {
+        self.pattern.0.is_match(failure)
+            && self.only.iter().chain(&self.cause).all(|feature| feature.is_in(network))
+            && self.command.as_ref().is_none_or(|pattern| pattern.0.is_match(&command.join(" ")))
+            && self.input.as_ref().is_none_or(|pattern| pattern.0.is_match(input))
     }
 }
 
@@ -116,40 +137,4 @@ pub struct Output {
 
 fn default_statuses() -> Vec<i32> {
     vec![0]
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct RunSpec {
-    pub name: String,
-    pub property: Property,
-    pub command: Vec<String>,
-    #[serde(default)]
-    pub choose: BTreeMap<String, Vec<String>>,
-    pub witness: Option<String>,
-    #[serde(default)]
-    pub zones: Zones,
-    #[serde(default)]
-    pub only: Vec<Feature>,
-    #[serde(default)]
-    pub unless: Vec<Feature>,
-}
-
-impl RunSpec {
-    /// The built-in engine's one run.
-    pub fn builtin(property: Property) -> RunSpec {
-        RunSpec { name: property.name().to_owned(), property, ..RunSpec::default() }
-    }
-
-    /// The run with each of its choices made.
-    pub fn chosen(&self, random: &mut Random) -> RunSpec {
-        let mut run = self.clone();
-        for (key, values) in std::mem::take(&mut run.choose) {
-            let (placeholder, value) = (format!("{{{key}}}"), random.pick(&values));
-            for word in run.command.iter_mut().chain(&mut run.witness) {
-                *word = word.replace(&placeholder, value);
-            }
-        }
-        run
-    }
 }

@@ -14,7 +14,12 @@ impl Adapter {
         // Two blanks keep the offsets.
         let with_plain_blanks = source.text.replace('\u{a0}', "  ");
         let parsed = toml::from_str::<Adapter>(&source.text).or_else(|_| toml::from_str(&with_plain_blanks));
-        let adapter = parsed.map_err(|error| malformed(source, &error))?;
+        let mut adapter = parsed.map_err(|error| malformed(source, &error))?;
+        for run in &mut adapter.runs {
+            for (key, values) in &adapter.options {
+                run.choose.entry(key.clone()).or_insert_with(|| values.clone());
+            }
+        }
         let Err(mistake) = adapter.check_usable().and_then(|()| adapter.check_sensible()) else { return Ok(adapter) };
         let range = locate(&with_plain_blanks, &mistake).filter(|range| source.text.get(range.clone()).is_some());
         let diagnostic = Diagnostic::new(Code::Type, mistake.message).at(source.span(range.unwrap_or(0..0)), "");

@@ -6,11 +6,12 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use super::adapter::{Adapter, PLACEHOLDERS, RunSpec};
+use super::adapter::{Adapter, PLACEHOLDERS};
 use super::answer::{self, Claim};
 use super::grade::Judge;
 use super::last_words::last_words;
-use super::{FailureKind, Judgement, Limits, NoAnswer, Outcome, TestError, Timeouts, Tool};
+use super::run_spec::RunSpec;
+use super::{Judgement, Limits, NoAnswer, Outcome, TestError, Timeouts, Tool};
 use crate::base::source::{Disk, Files, ReadError, TextFile};
 use crate::base::system::process::{self, Captured, Ending};
 use crate::format::emit::Input;
@@ -93,8 +94,16 @@ impl<'a> External<'a> {
     pub fn run(&self, run: &RunSpec, limits: Limits, judge: &Judge) -> Result<Outcome, TestError> {
         let mut command: Vec<String> = run.command.iter().map(|word| self.filled(word)).collect();
         let (program, folder) = (self.tool.program(&run.command[0]), self.folder.path());
+        let (arguments, input) = match &command[1..] {
+            [arguments @ .., redirect, file] if redirect == "<" => {
+                let file = folder.join(file);
+                (arguments, fs::File::open(&file).map_err(|error| TestError::cannot("read", &file, error))?.into())
+            }
+            arguments => (arguments, std::process::Stdio::null()),
+        };
         let finished = process::run(
-            Command::new(program).args(&command[1..]).current_dir(folder),
+            Command::new(program).args(arguments).current_dir(folder),
+            input,
             limits.timeout(),
             limits.memory_bytes,
         )
@@ -124,7 +133,7 @@ impl<'a> External<'a> {
             ));
         }
         Ok(Outcome {
-            judgement: self.recognised(judgement),
+            judgement,
             command,
             output: self.files(evidence),
             wall: finished.wall,
@@ -156,15 +165,6 @@ impl<'a> External<'a> {
         // The verdict, or a later cost or set, may have been in the part that we cut.
         let is_partial = searched.iter().any(|own| own.is_cut) && !matches!(claim, Claim::Verdict(_));
         Ok(if is_partial { Err(NoAnswer::Inconclusive) } else { Ok(claim) })
-    }
-
-    fn recognised(&self, judgement: Judgement) -> Judgement {
-        let Judgement::Failed(failure) = &judgement else { return judgement };
-        let line = failure.to_string();
-        match self.adapter.known.iter().find(|known| known.matches(&line, self.network)) {
-            Some(known) if failure.kind != FailureKind::OwnFault => Judgement::Known(known.label()),
-            _ => judgement,
-        }
     }
 
     fn files(&self, evidence: Evidence) -> Vec<TextFile> {

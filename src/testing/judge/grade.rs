@@ -1,21 +1,30 @@
 //! Holds an answer against the oracle. Before a checker is blamed, the built-in engine must agree with the oracle.
 
+use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 use std::time::Instant;
 
-use super::adapter::RunSpec;
 use super::answer::Claim;
+use super::graph::Graph;
 use super::limits::{Limits, Timeouts};
 use super::replay::Replayer;
+use super::run_spec::{GraphKind, RunSpec};
 use super::verdict::{CheckerFailure, FailureKind, Judgement, NoAnswer, UNCONFIRMED};
+use super::witness::Timing;
 use super::{tile_path, witness};
 use crate::base::diagnostic::Code;
 use crate::base::number::Rational;
+use crate::format::Target;
+use crate::format::certificate::Zones;
 use crate::format::certificate::{Certificate, Directory};
 use crate::format::emit::Emission;
+use crate::format::emit::Input;
+use crate::format::tchecker::parse_tck;
 use crate::language::model::Kind;
+use crate::network::Network;
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::Value;
+use crate::verify::naive;
 use crate::verify::{Engine, Run, exact};
 
 /// What is wrong with a run.
@@ -41,8 +50,15 @@ impl Finding {
 /// What the built-in engine's limit on states allows for each.
 const BYTES_FOR_A_STATE: u64 = 400;
 
+/// The regions that the second search may store before it gives up.
+const MOST_REGIONS: usize = 60_000;
+
 pub struct Judge<'a> {
-    compiled: Compiled<'a>,
+    /// `None` if the built-in engine is the oracle.
+    compiled: Option<Compiled<'a>>,
+    input: Option<&'a Input>,
+    /// The discrete states that a run gets to.
+    reachable: OnceCell<Option<FxHashSet<Vec<i32>>>>,
     emission: &'a Emission,
     limits: Limits,
     /// `None` is the engine's own limit.
@@ -63,8 +79,22 @@ fn judgement(run: &RunSpec, finding: Result<(), Finding>) -> Judgement {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(compiled: Compiled<'a>, emission: &'a Emission, limits: Limits) -> Judge<'a> {
-        Judge { compiled, emission, limits, max_states: None, engine: OnceCell::new(), directory: OnceCell::new() }
+    pub fn new(
+        compiled: Option<Compiled<'a>>,
+        emission: &'a Emission,
+        input: Option<&'a Input>,
+        limits: Limits,
+    ) -> Judge<'a> {
+        Judge {
+            compiled,
+            input,
+            reachable: OnceCell::new(),
+            emission,
+            limits,
+            max_states: None,
+            engine: OnceCell::new(),
+            directory: OnceCell::new(),
+        }
     }
 
     /// For a test of the built-in engine, to which the limit on memory then applies.
@@ -84,7 +114,23 @@ impl<'a> Judge<'a> {
     fn second_opinion(&self, point: &[Rational]) -> Option<Result<Option<Run>, Finding>> {
         let Emission { network, property, expected, .. } = self.emission;
         let own_fault = |detail: String| Some(Err(Finding::own_fault(detail)));
-        if network.priced {
+        if self.compiled.is_none() {
+            // The engine stops at the first goal, and a checker may meet an abort behind it.
+            if let Err(fault) = self.engine()?.reachable_states()
+                && fault.diagnostic.code != Code::Limit
+            {
+                return own_fault(format!("the network is faulty: {}", fault.diagnostic.message));
+            }
+            let accepts = naive::accepts(network, *property, MOST_REGIONS)?;
+            return if accepts == expected.holds_at(&[]) {
+                Some(Ok(None))
+            } else {
+                own_fault(format!(
+                    "the search over regions says {}, and the built-in engine does not",
+                    in_words(accepts)
+                ))
+            };
+        } else if network.priced {
             let cost = exact(network, Kind::Priced, *property).ok()?;
             return if cost == *expected {
                 Some(Ok(None))
@@ -114,13 +160,16 @@ impl<'a> Judge<'a> {
         let started = Instant::now();
         let Some(opinion) = self.second_opinion(&[]) else {
             return match self.limits.timeouts {
+                _ if self.compiled.is_none() => Judgement::NoAnswer(NoAnswer::Inconclusive),
                 _ if started.elapsed() < self.limits.timeout() => Judgement::NoAnswer(NoAnswer::OutOfMemory),
                 Timeouts::Count => Judgement::NoAnswer(NoAnswer::TimedOut),
                 Timeouts::Fail => judgement(run, Err(Finding::hung(self.limits.timeout_seconds))),
             };
         };
         let finding = opinion.and_then(|found| match found.zip(self.engine()) {
-            Some((found, engine)) => self.path(run, engine, &witness::certificate_of(&engine.semantics, &found), false),
+            Some((found, engine)) => {
+                self.path(run, engine, &witness::certificate_of(&engine.semantics, &found), Timing::Symbolic).map(drop)
+            }
             None => Ok(()),
         });
         judgement(run, finding)
@@ -165,11 +214,26 @@ impl<'a> Judge<'a> {
     }
 
     fn confirmed(&self, finding: Finding, point: &[Rational]) -> Finding {
-        match self.second_opinion(point) {
-            Some(Ok(_)) => finding,
-            Some(Err(own_fault)) => own_fault,
-            None => Finding { detail: finding.detail + UNCONFIRMED, ..finding },
+        match (self.misread(), self.second_opinion(point)) {
+            (Some(own_fault), _) | (_, Some(Err(own_fault))) => own_fault,
+            (_, Some(Ok(_))) => finding,
+            (_, None) => Finding { detail: finding.detail + UNCONFIRMED, ..finding },
         }
+    }
+
+    /// A fault of our writer: the checker's input reads back as a network with another answer.
+    fn misread(&self) -> Option<Finding> {
+        let Emission { network, property, expected, target, .. } = self.emission;
+        let input = self.input.filter(|_| *target == Target::Tchecker)?;
+        let labels: Vec<String> = network.goal_names().into_iter().map(str::to_owned).collect();
+        let read = match parse_tck(&input.model.text, &labels) {
+            Ok(file) => Network { goal_is_apart: network.goal_is_apart, ..file.network },
+            Err(error) if error.code == Code::Limit => return None,
+            Err(error) => return Some(Finding::own_fault(format!("the input does not read back: {}", error.message))),
+        };
+        let accepts = Engine::new(&read, None).ok()?.within(self.limits.timeout()).check(*property, None).ok()?.accepts;
+        (accepts == expected.is_empty())
+            .then(|| Finding::own_fault(format!("the input reads back as {}", in_words(accepts))))
     }
 
     fn witness(&self, run: &RunSpec, text: Option<&str>) -> Judgement {
@@ -178,16 +242,24 @@ impl<'a> Judge<'a> {
         match (form, text) {
             (None, _) => Judgement::Passed,
             (_, None) => Judgement::WitnessCut,
-            (Some(form), Some(text)) => judgement(run, self.certificate(run, form, text)),
+            (Some(form), Some(text)) => match self.certificate(run, form, text) {
+                Ok(false) => Judgement::WitnessCut,
+                finding => judgement(run, finding.map(drop)),
+            },
         }
     }
 
-    fn certificate(&self, run: &RunSpec, form: &str, text: &str) -> Result<(), Finding> {
+    /// Whether all of it was judged.
+    fn certificate(&self, run: &RunSpec, form: &str, text: &str) -> Result<bool, Finding> {
         let accepts = !self.emission.expected.is_empty();
-        let Some(engine) = self.engine() else { return Ok(()) };
+        let Some(engine) = self.engine() else { return Ok(false) };
         let directory = self.directory.get_or_init(|| Directory::of(&self.emission.network));
-        let zones = if form == "graph" { Default::default() } else { run.zones };
-        let Some(read) = self.emission.target.format().read_certificate else { return Ok(()) };
+        let zones = match (form, run.graph) {
+            ("graph", Some(GraphKind::Inclusion | GraphKind::Lu)) => Zones::Outer,
+            ("graph", _) => Zones::Ignore,
+            _ => run.zones,
+        };
+        let Some(read) = self.emission.target.format().read_certificate else { return Ok(false) };
         let certificate = read(directory, text, zones).map_err(Finding::wrong_witness)?;
         if certificate.nodes.is_empty() && accepts {
             return Err(Finding {
@@ -195,21 +267,37 @@ impl<'a> Judge<'a> {
                 detail: "it says not empty, and shows no witness".to_owned(),
             });
         } else if form == "graph" {
-            return witness::check_graph(&Replayer { engine, zones }, &certificate, run.property, accepts)
-                .map_err(Finding::wrong_witness);
+            let explore = || Some(engine.reachable_states().ok()?.into_iter().collect());
+            let reachable = run.graph.and_then(|_| self.reachable.get_or_init(explore).as_ref());
+            let graph = Graph {
+                replayer: &Replayer::new(engine, zones),
+                certificate: &certificate,
+                kind: run.graph,
+                reachable,
+            };
+            return graph.check(run.property, accepts).map(|()| true).map_err(Finding::wrong_witness);
         }
-        self.path(run, engine, &certificate, form == "concrete")
+        let timing = match (form, run.graph) {
+            ("concrete", _) => Timing::Concrete,
+            (_, Some(GraphKind::LocalTime)) => Timing::Local,
+            _ => Timing::Symbolic,
+        };
+        self.path(run, engine, &certificate, timing)
     }
 
-    fn path(&self, run: &RunSpec, engine: &Engine, certificate: &Certificate, concrete: bool) -> Result<(), Finding> {
-        let replayed = witness::check_path(&Replayer { engine, zones: run.zones }, certificate, run.property, concrete)
-            .map_err(Finding::wrong_witness)?;
-        let network = &self.emission.network;
+    fn path(&self, run: &RunSpec, engine: &Engine, certificate: &Certificate, timing: Timing) -> Result<bool, Finding> {
+        let (network, replayer) = (&self.emission.network, Replayer::new(engine, run.zones));
+        let replayed =
+            witness::check_path(&replayer, certificate, run.property, timing).map_err(Finding::wrong_witness)?;
+        let (Some(compiled), Some(replayed), false) = (self.compiled, replayed, replayer.gave_up.get()) else {
+            return Ok(!replayer.gave_up.get());
+        };
         // A network that was read back from a saved failure no longer knows its tiles.
         if network.processes.iter().flat_map(|process| &process.locations).all(|location| location.origin.is_none()) {
-            return Ok(());
+            return Ok(true);
         }
-        tile_path::check(self.compiled, network, &replayed, &self.emission.point())
+        tile_path::check(compiled, network, &replayed, &self.emission.point())
+            .map(|()| true)
             .map_err(|detail| Finding::own_fault(format!("the witness replays, but {detail}")))
     }
 }

@@ -4,9 +4,11 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::adapter::{Adapter, PLACEHOLDERS, Pattern, RunSpec, VERSION};
+use super::adapter::{Adapter, PLACEHOLDERS, Pattern, VERSION};
+use super::run_spec::RunSpec;
 use crate::format::Format;
 use crate::language::model::Kind;
+use crate::network::Feature;
 use crate::network::disguise::DISGUISES;
 
 pub struct Mistake {
@@ -52,6 +54,12 @@ impl Adapter {
             let exists = DISGUISES.iter().any(|disguise| disguise.name == name);
             require(exists, &format!("disguises.{index}"), "`ttac build --help` does not list this disguise")?;
         }
+        for (index, cause) in self.known.iter().enumerate().filter_map(|(index, known)| Some((index, known.cause?))) {
+            let message = format!("a `cause` is one of: {}", Feature::list(&Feature::REMOVABLE));
+            require(Feature::REMOVABLE.contains(&cause), &format!("known.{index}.cause"), &message)?;
+        }
+        let is_written = |own: &Feature| format.features.contains(own) || format.optional_features.contains(own);
+        require(self.with.iter().all(is_written), "with", "this target cannot express such a feature")?;
         for (index, run) in self.runs.iter().enumerate() {
             check_run(run, &format!("run.{index}"), format)?;
         }
@@ -91,6 +99,13 @@ impl Adapter {
 
 fn check_run(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> {
     require(!run.command.is_empty(), &format!("{path}.command"), "`command` is empty")?;
+    let programs =
+        run.choose.iter().filter(|(key, _)| run.command[0] == format!("{{{key}}}")).flat_map(|(_, values)| values);
+    require(
+        programs.into_iter().all(|value| !value.words().is_empty()),
+        &format!("{path}.command"),
+        "a choice of the program is empty",
+    )?;
     for (key, values) in &run.choose {
         require(!values.is_empty(), &format!("{path}.choose.{key}"), "a list in `choose` is empty")?;
     }
@@ -100,7 +115,8 @@ fn check_run(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> 
     let path = format!("{path}.witness");
     require(format.read_certificate.is_some(), &path, "only a checker of .tck files can have a `witness`")?;
     let chosen = witness.strip_prefix('{').and_then(|key| run.choose.get(key.strip_suffix('}')?));
-    let kinds = chosen.map_or(std::slice::from_ref(witness), Vec::as_slice);
+    let kinds =
+        chosen.map_or(vec![witness.clone()], |values| values.iter().map(|value| value.words().join(" ")).collect());
     let are_known = kinds.iter().all(|kind| ["none", "symbolic", "concrete", "graph"].contains(&kind.as_str()));
     require(are_known, &path, "`witness` is none, symbolic, concrete or graph")
 }
@@ -118,7 +134,9 @@ fn check_placeholders(run: &RunSpec, path: &str, format: &Format) -> Result<(), 
     known.retain(|name| *name != "query" || format.query.is_some() || run.choose.contains_key("query"));
     let mut words: Vec<_> = (0..).zip(&run.command).map(|(index, word)| (format!("command.{index}"), word)).collect();
     for (key, values) in &run.choose {
-        words.extend((0..).zip(values).map(|(index, word)| (format!("choose.{key}.{index}"), word)));
+        for (index, value) in values.iter().enumerate() {
+            words.extend(value.words().iter().map(|word| (format!("choose.{key}.{index}"), word)));
+        }
     }
     let names_the_model = words.iter().any(|(_, word)| word.contains("{model}") || word.contains("model."));
     for (place, word) in words {

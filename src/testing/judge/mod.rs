@@ -4,10 +4,14 @@ mod adapter;
 mod adapter_file;
 mod answer;
 mod external;
+mod graph;
+mod lasso;
 mod last_words;
 mod limits;
+mod local_time;
 mod mistakes;
 mod outcome;
+mod run_spec;
 mod tool;
 
 mod test;
@@ -18,10 +22,11 @@ mod tile_path;
 mod verdict;
 mod witness;
 
-pub use adapter::{Adapter, PRESETS, RunSpec};
+pub use adapter::{Adapter, PRESETS};
 pub use limits::{Limits, Timeouts};
 pub use outcome::{Outcome, TestError};
-pub use test::{Test, Trial};
+pub use run_spec::RunSpec;
+pub use test::{Oracle, Test, Trial};
 pub use tool::{ProgramStamp, Tool};
 pub use verdict::{CheckerFailure, FailureKind, Judgement, NoAnswer};
 

@@ -6,20 +6,21 @@
 use crate::base::number::{Cmp, Rational};
 use crate::format::certificate::Zones;
 use crate::format::certificate::{Assignment, Difference, Node, Participant, Step};
+use crate::network::Clocks;
 use crate::oracle::zone::{Dbm, includes};
-use crate::verify::{Clocks, Engine, Move};
+use crate::verify::{Engine, Move};
 
 /// The networks that are judged have no `mu` left.
 const MU: Rational = Rational::ZERO;
 
 /// Beyond this many zones at one step, the rest of the path is followed without clocks.
-const MOST_ZONES: usize = 500;
-/// A cycle that can be taken this often is believed.
-const MOST_ROUNDS: usize = 300;
+pub const MOST_ZONES: usize = 500;
 
 pub struct Replayer<'a> {
     pub engine: &'a Engine<'a>,
-    pub zones: Zones,
+    zones: Zones,
+    /// Whether some part was too large to judge.
+    pub gave_up: std::cell::Cell<bool>,
 }
 
 /// A step with the nodes at its ends.
@@ -31,7 +32,7 @@ pub struct Leg<'a> {
 }
 
 impl Leg<'_> {
-    fn fault(&self, what: &str) -> String {
+    pub fn fault(&self, what: &str) -> String {
         format!("the step {} -> {} {what}", self.from.id, self.to.id)
     }
 }
@@ -43,17 +44,17 @@ struct Choice {
     step: usize,
 }
 
-struct Successor {
-    zone: Dbm,
+pub struct Successor {
+    pub zone: Dbm,
     choice: Choice,
 }
 
 /// Clocks that pass every test, and note how they are set.
 #[derive(Default)]
-pub struct Untimed(Vec<Assignment>);
+struct Untimed(Vec<Assignment>);
 
 impl Clocks for Untimed {
-    fn meet(&mut self, _: usize, _: Cmp, _: i64) -> bool {
+    fn meet(&mut self, _: usize, _: Option<usize>, _: Cmp, _: i64) -> bool {
         true
     }
 
@@ -71,9 +72,9 @@ struct Lenient {
 }
 
 impl Clocks for Lenient {
-    fn meet(&mut self, clock: usize, op: Cmp, bound: i64) -> bool {
+    fn meet(&mut self, clock: usize, other: Option<usize>, op: Cmp, bound: i64) -> bool {
         self.on_weak_bound |= matches!(op, Cmp::Ge | Cmp::Eq) && self.values[clock] == Rational::whole(bound);
-        self.values.meet(clock, if op == Cmp::Gt { Cmp::Ge } else { op }, bound)
+        self.values.meet(clock, other, if op == Cmp::Gt { Cmp::Ge } else { op }, bound)
     }
 
     fn assign(&mut self, clock: usize, from: Option<usize>, value: i64) -> Option<()> {
@@ -89,7 +90,10 @@ fn holds(zone: &[Difference], clocks: &[Rational]) -> bool {
     })
 }
 
-impl Replayer<'_> {
+impl<'a> Replayer<'a> {
+    pub fn new(engine: &'a Engine<'a>, zones: Zones) -> Replayer<'a> {
+        Replayer { engine, zones, gave_up: false.into() }
+    }
     fn fires(&self, leg: Leg, clocks: &mut impl Clocks, step: &Move) -> bool {
         let mut state = leg.from.state.clone();
         self.engine.semantics.fire(MU, &mut state, clocks, step).unwrap_or(false) && state == leg.to.state
@@ -116,7 +120,7 @@ impl Replayer<'_> {
         let has_guard = |printed: &Vec<Difference>| {
             let mut own = Dbm::universe(semantics.network.clocks.len());
             let mut guards = step.iter().map(|edge| &semantics.network[semantics.edge(*edge).guard]);
-            guards.all(|guard| semantics.evaluator(MU).clocks_pass(guard, &leg.from.state, &mut own).unwrap_or(false))
+            guards.all(|guard| semantics.evaluator(MU).passes(guard, &leg.from.state, &mut own).unwrap_or(false))
                 && self.zone_of(printed) == Some(own)
         };
         self.fires(leg, &mut untimed, step)
@@ -125,7 +129,7 @@ impl Replayer<'_> {
     }
 
     /// `None` if it is empty.
-    fn zone_of(&self, differences: &[Difference]) -> Option<Dbm> {
+    pub fn zone_of(&self, differences: &[Difference]) -> Option<Dbm> {
         let mut zone = Dbm::universe(self.engine.semantics.network.clocks.len());
         let mut all = differences.iter();
         all.all(|Difference { clock, other, op, bound }| {
@@ -144,7 +148,7 @@ impl Replayer<'_> {
     }
 
     /// Each zone that a delay and one of `moves` lead to.
-    fn successors(&self, leg: Leg, zones: &[Dbm], moves: &[Move]) -> Vec<Successor> {
+    pub fn successors(&self, leg: Leg, zones: &[Dbm], moves: &[Move]) -> Vec<Successor> {
         let (semantics, mut after) = (&self.engine.semantics, Vec::<Successor>::new());
         for (parent, zone) in zones.iter().enumerate() {
             let mut waited = zone.clone();
@@ -162,8 +166,8 @@ impl Replayer<'_> {
         after
     }
 
-    /// Follows a path on exact zones, and returns moves that make a run of it.
-    pub fn symbolic(&self, start: &Node, legs: &[Leg], cycle_start: Option<usize>) -> Result<Vec<Move>, String> {
+    /// Follows a path on exact zones. Returns moves that make a run of it, and the zones in which it may end.
+    pub fn symbolic(&self, start: &Node, legs: &[Leg]) -> Result<(Vec<Move>, Vec<Dbm>), String> {
         let mut zones = vec![Dbm::zero(self.engine.semantics.network.clocks.len())];
         if !self.engine.semantics.settle(MU, &start.state, &mut zones[0]).unwrap_or(false) {
             return Err("the first node breaks its invariant".to_owned());
@@ -174,7 +178,8 @@ impl Replayer<'_> {
         let mut history = Vec::new();
         for (leg, options) in legs.iter().zip(&moves) {
             if zones.len() > MOST_ZONES || !zones.iter().all(Dbm::is_in_range) {
-                return Ok(moves.iter().map(|options| options[0].clone()).collect());
+                self.gave_up.set(true);
+                return Ok((moves.iter().map(|options| options[0].clone()).collect(), zones));
             }
             let mut after = self.successors(*leg, &zones, options);
             if after.is_empty() {
@@ -187,36 +192,14 @@ impl Replayer<'_> {
             history.push(after.iter().map(|next| next.choice).collect::<Vec<_>>());
             zones = after.into_iter().map(|next| next.zone).collect();
         }
-        cycle_start.map_or(Ok(()), |first| self.repeats(&legs[first..], &moves[first..], zones))?;
+
         let (mut at, mut taken) = (0, Vec::new());
         for (choices, options) in history.iter().zip(&moves).rev() {
             taken.push(options[choices[at].step].clone());
             at = choices[at].parent;
         }
         taken.reverse();
-        Ok(taken)
-    }
-
-    /// Takes a cycle on extrapolated zones until a round ends with all that it began with, so that it never stops.
-    fn repeats(&self, legs: &[Leg], moves: &[Vec<Move>], mut zones: Vec<Dbm>) -> Result<(), String> {
-        for round in 0..MOST_ROUNDS {
-            let before = zones.clone();
-            for (leg, options) in legs.iter().zip(moves) {
-                zones = self.successors(*leg, &zones, options).into_iter().map(|next| next.zone).collect();
-                for zone in zones.iter_mut() {
-                    self.engine.extrapolate(&leg.to.state, zone);
-                }
-                if zones.is_empty() {
-                    return Err(leg.fault(&format!("is not enabled in round {} of the cycle", round + 2)));
-                } else if zones.len() > MOST_ZONES {
-                    return Ok(());
-                }
-            }
-            if before.iter().all(|old| zones.iter().any(|new| includes(new.entries(), old.entries()))) {
-                break;
-            }
-        }
-        Ok(())
+        Ok((taken, zones))
     }
 
     /// Whether a step sets every clock, and fails only a strict lower bound that is as high as a weak one.

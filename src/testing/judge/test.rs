@@ -4,10 +4,19 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
+use super::adapter::Known;
 use super::external::External;
 use super::grade::Judge;
-use super::{Judgement, Limits, Outcome, RunSpec, TestError, Tool};
+use super::run_spec::{Labels, RunSpec};
+use super::verdict::{CheckerFailure, FailureKind};
+use super::{Judgement, Limits, Outcome, TestError, Tool};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{Random, Rational};
+use crate::base::source::TextFile;
+use crate::format::tchecker::{parse_tck, tck_text};
+use crate::format::{Target, is_reserved};
+use crate::network::Feature;
+use crate::verify::Engine;
 
 use crate::base::system::interrupt;
 
@@ -25,13 +34,36 @@ pub struct Trial {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub at: Vec<Rational>,
     pub disguises: Disguises,
+    /// Whether a cycle may meet the labels in different states.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub apart: bool,
+}
+
+/// What gives the answer that a checker is held to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Oracle {
+    /// The product of the tiles' weights. The built-in engine must agree before a checker is blamed.
+    #[default]
+    Tiles,
+    /// The built-in engine. A search over regions must agree.
+    Engine,
+}
+
+impl Oracle {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Oracle::Tiles => "the weights of tiles",
+            Oracle::Engine => "the built-in engine",
+        }
+    }
 }
 
 impl Trial {
     pub fn new(property: Property, point: Vec<Rational>, disguises: Disguises) -> Trial {
         match point[..] {
-            [mu] => Trial { property, mu: Some(mu), at: Vec::new(), disguises },
-            _ => Trial { property, mu: None, at: point, disguises },
+            [mu] => Trial { property, mu: Some(mu), at: Vec::new(), disguises, apart: false },
+            _ => Trial { property, mu: None, at: point, disguises, apart: false },
         }
     }
 
@@ -47,7 +79,10 @@ impl Trial {
 
 pub struct Test<'a> {
     tool: &'a Tool,
-    pub compiled: Compiled<'a>,
+    /// `None` if no tiles made the network.
+    compiled: Option<Compiled<'a>>,
+    /// Whether the answer turns on where a cycle must meet its labels.
+    pub is_ambiguous: bool,
     pub emission: Emission,
     /// The built-in engine needs none.
     pub input: Option<Input>,
@@ -55,7 +90,7 @@ pub struct Test<'a> {
 
 impl<'a> Test<'a> {
     pub fn new(tool: &'a Tool, compiled: Compiled<'a>, trial: &Trial) -> Result<Test<'a>, TestError> {
-        let lowered = emit::lower(compiled, tool.target().format().features).map_err(EmitError::Limit);
+        let lowered = emit::lower(compiled, &tool.features()).map_err(EmitError::Limit);
         let emission = lowered
             .and_then(|network| Emission::new(compiled, network, tool.target(), trial.point(), &trial.disguises));
         let emission = emission.map_err(|error| match error {
@@ -63,15 +98,60 @@ impl<'a> Test<'a> {
             EmitError::Limit(limit) => TestError::Unable(limit.message),
         })?;
         let input = tool.adapter.is_some().then(|| emission.files("model"));
-        Ok(Test { tool, compiled, emission, input })
+        Ok(Test { tool, compiled: Some(compiled), is_ambiguous: false, emission, input })
+    }
+
+    /// For the network in a `.tck` text. With `is_verbatim`, a checker of that format gets this very text.
+    pub fn of_network(
+        tool: &'a Tool,
+        text: &str,
+        labels: &[String],
+        trial: &Trial,
+        is_verbatim: bool,
+        limits: Limits,
+    ) -> Result<Test<'a>, TestError> {
+        let unable = |found: Diagnostic| TestError::Unable(found.message);
+        let (mut network, target) = (parse_tck(text, labels).map_err(unable)?.network, tool.target());
+        let is_verbatim = is_verbatim && target == Target::Tchecker;
+        if !is_verbatim {
+            network.respell(is_reserved);
+            trial.disguises.apply(&mut network);
+            emit::adapt(&mut network, target).map_err(unable)?;
+        }
+        let mut answer = |apart: bool| {
+            network.goal_is_apart = apart;
+            let verdict = Engine::new(&network, None)
+                .and_then(|engine| engine.within(limits.patient().timeout()).check(trial.property, None));
+            verdict.map(|verdict| verdict.accepts).map_err(|error| {
+                if interrupt::requested() { TestError::Interrupted } else { unable(*error.diagnostic) }
+            })
+        };
+        let other =
+            (trial.property == Property::Buchi && labels.len() > 1).then(|| answer(!trial.apart)).transpose()?;
+        let accepts = answer(trial.apart)?;
+        let emission = Emission::of_network(network, target, trial.property, accepts, &trial.disguises);
+        let verbatim =
+            || Input { model: TextFile { name: "model.tck".to_owned(), text: text.to_owned() }, query: None };
+        let input = tool.adapter.is_some().then(|| if is_verbatim { verbatim() } else { emission.files("model") });
+        Ok(Test { tool, compiled: None, is_ambiguous: other == Some(!accepts), emission, input })
     }
 
     /// The tool's runs that take this network, with their choices made.
     pub fn runs(&self, random: &mut Random) -> Vec<RunSpec> {
         let (network, property) = (&self.emission.network, self.emission.property);
         let Some(adapter) = &self.tool.adapter else { return vec![RunSpec::builtin(property)] };
+        // Tiles are lowered to what the target can express. Any other network must keep within that by itself.
+        let (features, labels) =
+            (self.tool.features(), if network.goal_is_apart { Labels::Apart } else { Labels::Together });
+        let forbidden = Feature::ALL.iter().filter(|own| {
+            if self.compiled.is_some() { adapter.without.contains(own) } else { !features.contains(own) }
+        });
+        if forbidden.into_iter().any(|own| own.is_in(network)) {
+            return Vec::new();
+        }
         let takes = |run: &&RunSpec| {
             run.property == property
+                && (!self.is_ambiguous || run.labels == Some(labels))
                 && run.only.iter().all(|feature| feature.is_in(network))
                 && !run.unless.iter().any(|feature| feature.is_in(network))
         };
@@ -80,7 +160,7 @@ impl<'a> Test<'a> {
 
     /// Makes each run in turn, up to the first that fails.
     pub fn run(&self, runs: &[RunSpec], limits: Limits) -> Result<Vec<Outcome>, TestError> {
-        let mut judge = Judge::new(self.compiled, &self.emission, limits);
+        let mut judge = Judge::new(self.compiled, &self.emission, self.input.as_ref(), limits);
         let mut external = None;
         match self.tool.adapter.as_ref().zip(self.input.as_ref()) {
             Some((adapter, input)) => {
@@ -90,10 +170,13 @@ impl<'a> Test<'a> {
         }
         let mut outcomes = Vec::new();
         for run in runs {
-            let outcome = match &external {
+            let mut outcome = match &external {
                 Some(external) => external.run(run, limits, &judge)?,
                 None => inside(run, &judge),
             };
+            if let Some(known) = self.known_fault(run, &outcome, limits)? {
+                outcome.judgement = Judgement::Known(known.label());
+            }
             // An interrupted search looks like one that ran out of states.
             if interrupt::requested() {
                 return Err(TestError::Interrupted);
@@ -105,6 +188,49 @@ impl<'a> Test<'a> {
             }
         }
         Ok(outcomes)
+    }
+
+    fn known_fault(&self, run: &RunSpec, outcome: &Outcome, limits: Limits) -> Result<Option<&'a Known>, TestError> {
+        let (Judgement::Failed(failure), Some(adapter), Some(input)) =
+            (&outcome.judgement, &self.tool.adapter, &self.input)
+        else {
+            return Ok(None);
+        };
+        let line = failure.to_string();
+        for known in adapter.known.iter().filter(|_| failure.kind != FailureKind::OwnFault) {
+            if known.matches(&line, &self.emission.network, &outcome.command, &input.model.text)
+                && !known.cause.map_or(Ok(false), |cause| self.fails_without(cause, run, failure, limits))?
+            {
+                return Ok(Some(known));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether a failure stays when a feature is taken out of the network, and so has another cause.
+    fn fails_without(
+        &self,
+        cause: Feature,
+        run: &RunSpec,
+        failure: &CheckerFailure,
+        limits: Limits,
+    ) -> Result<bool, TestError> {
+        let mut network = self.emission.network.clone();
+        cause.remove_from(&mut network);
+        if network.priced || !network.parameters.is_empty() || cause.is_in(&network) {
+            return Ok(false);
+        }
+        let labels: Vec<String> = network.goal_names().into_iter().map(str::to_owned).collect();
+        let trial =
+            Trial { apart: network.goal_is_apart, ..Trial::new(run.property, Vec::new(), Disguises::default()) };
+        let Ok(test) = Test::of_network(self.tool, &tck_text(&network), &labels, &trial, true, limits) else {
+            return Ok(false);
+        };
+        let outcome =
+            test.run(std::slice::from_ref(run), limits)?.pop().filter(|_| test.is_ambiguous == self.is_ambiguous);
+        Ok(outcome.is_some_and(
+            |outcome| matches!(outcome.judgement, Judgement::Failed(again) if again.symptom() == failure.symptom()),
+        ))
     }
 }
 

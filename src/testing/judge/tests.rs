@@ -1,7 +1,10 @@
 //! Right certificates pass, and each way to spoil one is named.
 
+use super::graph::Graph;
 use super::replay::Replayer;
-use super::witness::{check_graph, check_path};
+use super::run_spec::GraphKind;
+use super::witness::Timing;
+use super::witness::check_path;
 use crate::base::source::Sources;
 use crate::format::certificate::Directory;
 use crate::format::certificate::Zones;
@@ -39,11 +42,18 @@ fn judged(text: &str, form: &str, zones: Zones) -> Result<(), String> {
     let network = Subject::of_file(tck, &["final".to_owned()]).unwrap().network;
     let engine = Engine::new(&network, None).unwrap();
     let (replayer, certificate) =
-        (Replayer { engine: &engine, zones }, FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, zones)?);
+        (Replayer::new(&engine, zones), FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, zones)?);
     match form {
-        "graph" => check_graph(&replayer, &certificate, Property::Reach, true),
-        "lasso" => check_path(&replayer, &certificate, Property::Buchi, false).map(drop),
-        _ => check_path(&replayer, &certificate, Property::Reach, form == "concrete").map(drop),
+        "graph" => Graph { replayer: &replayer, certificate: &certificate, kind: None, reachable: None }
+            .check(Property::Reach, true),
+        "lasso" => check_path(&replayer, &certificate, Property::Buchi, Timing::Symbolic).map(drop),
+        _ => check_path(
+            &replayer,
+            &certificate,
+            Property::Reach,
+            if form == "concrete" { Timing::Concrete } else { Timing::Symbolic },
+        )
+        .map(drop),
     }
 }
 
@@ -105,4 +115,84 @@ fn mutated_certificates_are_judged_without_a_panic() {
         outcomes[usize::from(judged(&crate::fuzz::mutated(PATH, random), form, zones).is_ok())] += 1;
     }
     assert!(outcomes.iter().all(|count| *count > 100), "{outcomes:?}");
+}
+
+#[test]
+fn a_lasso_that_stops_after_thousands_of_rounds_is_no_lasso() {
+    let network = "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:g{initial: : labels:final}\n\
+        edge:P:g:g:a{provided:y>=1 && x<=5000 : do:y=0}";
+    let network = crate::format::tchecker::parse_tck(network, &["final".to_owned()]).unwrap().network;
+    let text = "digraph S {\n0 [initial=\"true\", final=\"true\", vloc=\"<g>\"]\n0 -> 0 [vedge=\"<P@a>\"]\n}";
+    let certificate = FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, Zones::Ignore).unwrap();
+    let fault = check_path(
+        &Replayer::new(&Engine::new(&network, None).unwrap(), Zones::Ignore),
+        &certificate,
+        Property::Buchi,
+        Timing::Symbolic,
+    );
+    assert_eq!(fault.unwrap_err(), "the step 0 -> 0 is not enabled in round 5001 of the cycle");
+}
+
+#[test]
+fn a_spoilt_graph_of_zones_is_named() {
+    let network = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=5}\nlocation:P:m\nlocation:P:n\n\
+        location:P:g{labels:final}\nedge:P:l:m:a{provided:x>2}\nedge:P:m:m:a{do:x=1}\nedge:P:m:n:a{provided:x<1}";
+    let right = r#"digraph S {
+        0 [initial="true", vloc="<l>", zone="(0<=x<=5)"]
+        1 [vloc="<m>", zone="(1<x)"]
+        2 [vloc="<m>", zone="(1<=x)"]
+        0 -> 1 [vedge="<P@a>"]
+        1 -> 2 [vedge="<P@a>"]
+        2 -> 2 [vedge="<P@a>"]
+    }"#;
+    let network = crate::format::tchecker::parse_tck(network, &["final".to_owned()]).unwrap().network;
+    let engine = Engine::new(&network, None).unwrap();
+    let judged = |from: &str, to: &str| {
+        let (text, reachable) = (right.replace(from, to), engine.reachable_states().unwrap().into_iter().collect());
+        let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), &text, Zones::Outer)?;
+        let replayer = &Replayer::new(&engine, Zones::Outer);
+        Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: Some(&reachable) }
+            .check(Property::Reach, false)
+    };
+    assert_eq!(judged("", ""), Ok(()));
+    let line = |start: &str| right.lines().find(|line| line.trim().starts_with(start)).unwrap();
+    for (from, to, named) in [
+        ("(0<=x<=5)", "(0<=x<=2)", "is not enabled in its zone"),
+        ("(0<=x<=5)", "(0<=x<5)", "no node covers the start"),
+        ("(1<x)", "(3<x)", "lacks some of its values"),
+        ("(1<=x)", "(0<=x)", "wider than"),
+        ("initial=\"true\"", "final=\"true\"", "is marked final, and is no goal"),
+        ("initial=\"true\", ", "", "is marked initial"),
+        (line("2 ->"), "3 [vloc=\"<n>\", zone=\"(0<=x)\"]", "no run gets to the node 3"),
+        (&right[right.find("2 [").unwrap()..], "}", "no node covers a successor of the node 1"),
+        (&right[right.find("1 [").unwrap()..], "}", "lacks a state"),
+    ] {
+        let fault = judged(from, to).unwrap_err();
+        assert!(fault.contains(named), "{to}: {fault}");
+    }
+}
+
+#[test]
+fn a_path_in_local_time_may_be_out_of_order() {
+    let text = "digraph S {\n0 [initial=\"true\", vloc=\"<l,q>\"]\n1 [vloc=\"<l,hurry>\"]\n2 [final=\"true\", vloc=\"<g,hurry>\"]\n\
+        0 -> 1 [vedge=\"<Q@a>\"]\n1 -> 2 [vedge=\"<P@a>\"]\n}";
+    let judged = |guard: &str, timing| {
+        let network = format!(
+            "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{{initial:}}\nlocation:P:g{{labels:final}}\n\
+            edge:P:l:g:a{{provided:x==1}}\nprocess:Q\nlocation:Q:q{{initial:}}\nlocation:Q:hurry{{urgent:}}\nedge:Q:q:hurry:a{{provided:{guard}}}"
+        );
+        let network = crate::format::tchecker::parse_tck(&network, &["final".to_owned()]).unwrap().network;
+        let certificate = FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, Zones::Ignore).unwrap();
+        check_path(
+            &Replayer::new(&Engine::new(&network, None).unwrap(), Zones::Ignore),
+            &certificate,
+            Property::Reach,
+            timing,
+        )
+        .is_ok()
+    };
+    assert_eq!(
+        [judged("y==2", Timing::Symbolic), judged("y==2", Timing::Local), judged("y==0", Timing::Local)],
+        [false, true, false]
+    );
 }

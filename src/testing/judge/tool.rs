@@ -9,10 +9,12 @@ use std::time::UNIX_EPOCH;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::adapter::{Adapter, Known, RunSpec};
+use super::adapter::{Adapter, Known};
+use super::run_spec::{Choice, RunSpec};
 use crate::base::system::process;
 use crate::format::Target;
 use crate::language::model::{Kind, Property};
+use crate::network::Feature;
 
 /// A checker to test.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -79,6 +81,13 @@ impl Tool {
         self.adapter.as_ref().map_or(&Kind::ALL, |adapter| &adapter.kinds)
     }
 
+    /// What a network for it may use.
+    pub fn features(&self) -> Vec<Feature> {
+        let usual = self.target().format().features.iter().copied();
+        let Some(adapter) = &self.adapter else { return usual.collect() };
+        usual.chain(adapter.with.iter().copied()).filter(|own| !adapter.without.contains(own)).collect()
+    }
+
     pub fn answers(&self, property: Property) -> bool {
         self.adapter.as_ref().is_none_or(|adapter| adapter.runs.iter().any(|run| run.property == property))
     }
@@ -96,7 +105,9 @@ impl Tool {
         for run in self.adapter.iter().flat_map(|adapter| &adapter.runs) {
             let Some(word) = run.command.first() else { continue };
             let choices = run.choose.iter().find(|(key, _)| *word == format!("{{{key}}}"));
-            for word in choices.map_or(std::slice::from_ref(word), |(_, values)| values) {
+            for word in choices
+                .map_or(vec![word], |(_, values)| values.iter().filter_map(|value| value.words().first()).collect())
+            {
                 let path = PathBuf::from(word.replace("{dir}", &self.dir.to_string_lossy()));
                 let (path, place) = if word.contains('/') { (self.dir.join(path), "there") } else { (path, "on PATH") };
                 let missing = || format!("cannot start `{}`: no such program is {place}", path.display());
@@ -116,7 +127,7 @@ impl Tool {
         let filled = |word: &str| PathBuf::from(word.replace("{dir}", &self.dir.to_string_lossy()));
         let mut files = self.programs.clone();
         for run in &adapter.runs {
-            for word in run.command.iter().chain(run.choose.values().flatten()) {
+            for word in run.command.iter().chain(run.choose.values().flatten().flat_map(Choice::words)) {
                 // The path may be one word of a script, or follow `--flag=`.
                 for part in word.split([' ', '=', '\'', '"', ';']).chain([word.as_str()]) {
                     if filled(part).is_absolute() && filled(part).is_file() {

@@ -49,7 +49,7 @@ impl std::fmt::Display for CheckerFailure {
 }
 
 /// Ends the detail of a failure on which the built-in engine has no opinion.
-pub const UNCONFIRMED: &str = ": not confirmed, since the built-in engine gave up";
+pub const UNCONFIRMED: &str = ": not confirmed, since the second search gave up";
 
 /// Without its numbers, and the names that we gave to locations.
 fn steady_words(text: &str) -> String {
@@ -61,7 +61,7 @@ fn steady_words(text: &str) -> String {
 impl CheckerFailure {
     /// What is the same each time that one bug shows: the kind, the run, and the detail without what varies with the model.
     pub fn symptom(&self) -> String {
-        let detail = self.detail.trim_end_matches(UNCONFIRMED);
+        let detail = self.detail.split(": not confirmed, since").next().unwrap_or_default();
         let gist = match self.kind {
             FailureKind::WrongCost | FailureKind::WrongSet => String::new(),
             FailureKind::Crash => {
@@ -99,7 +99,7 @@ impl NoAnswer {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Judgement {
     Passed,
-    /// The answer is right, and its witness was too long for us to keep.
+    /// The answer is right, and its witness was too long for us to keep or to judge.
     WitnessCut,
     NoAnswer(NoAnswer),
     /// It matches the fault that the adapter lists under this label.

@@ -1,6 +1,6 @@
-//! What a witness must be: a path from an initial state to a goal, a lasso through one, or a part of the state space.
+//! What a witness must be: a path from an initial state to a goal, or a lasso through one.
 
-use super::replay::{Leg, Replayer, Untimed};
+use super::replay::{Leg, Replayer};
 use crate::base::number::Rational;
 use crate::format::certificate::{Certificate, Node, Participant, Step};
 use crate::language::model::Property;
@@ -8,11 +8,12 @@ use crate::verify::{Run, Semantics};
 
 fn is_initial(semantics: &Semantics, node: &Node) -> bool {
     let locations = node.state[..semantics.network.processes.len()].iter().map(|location| *location as u32);
-    semantics.locations(&node.state).all(|location| location.initial) && semantics.starting_at(locations) == node.state
+    semantics.locations(&node.state).all(|location| location.initial)
+        && semantics.network.starting_at(locations) == node.state
 }
 
 /// Each node's marks and labels must be true.
-fn check_nodes(semantics: &Semantics, certificate: &Certificate) -> Result<(), String> {
+pub fn check_nodes(semantics: &Semantics, certificate: &Certificate) -> Result<(), String> {
     let labels = &semantics.network.labels;
     for node in &certificate.nodes {
         let carried = || (0..).zip(labels).filter(|(label, _)| semantics.carries(&node.state, *label));
@@ -27,7 +28,7 @@ fn check_nodes(semantics: &Semantics, certificate: &Certificate) -> Result<(), S
     Ok(())
 }
 
-fn leg<'a>(certificate: &'a Certificate, step: &'a Step) -> Leg<'a> {
+pub fn leg<'a>(certificate: &'a Certificate, step: &'a Step) -> Leg<'a> {
     Leg { from: &certificate.nodes[step.from], step, to: &certificate.nodes[step.to] }
 }
 
@@ -56,13 +57,23 @@ fn walk<'a>(certificate: &'a Certificate) -> Result<(&'a Node<'a>, Vec<Leg<'a>>,
     Ok((&nodes[first], legs, place[at]))
 }
 
-/// Checks a path or a lasso, and returns a run of the network along it.
+/// What a path says of time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Timing {
+    Symbolic,
+    /// It has delays and clock values.
+    Concrete,
+    /// Each process has a time of its own, so its steps may be out of order.
+    Local,
+}
+
+/// Checks a path or a lasso, and returns a run of the network along it, if it is in order.
 pub fn check_path(
     replayer: &Replayer,
     certificate: &Certificate,
     property: Property,
-    concrete: bool,
-) -> Result<Run, String> {
+    timing: Timing,
+) -> Result<Option<Run>, String> {
     let semantics = &replayer.engine.semantics;
     check_nodes(semantics, certificate)?;
     let (start, legs, cycle_start) = walk(certificate)?;
@@ -71,39 +82,32 @@ pub fn check_path(
         (Property::Reach, None) if is_goal(legs.last().map_or(start, |leg| leg.to)) => {}
         (Property::Reach, _) => return Err("it does not end in a goal that is marked final".to_owned()),
         (Property::Buchi, Some(first)) if legs[first..].iter().any(|leg| is_goal(leg.to)) => {}
+        (Property::Buchi, Some(first))
+            if semantics.network.goal_is_apart
+                && legs[first..].iter().fold(0, |marks, leg| marks | semantics.marks(&leg.to.state))
+                    == semantics.all_marks() => {}
         (Property::Buchi, Some(_)) => return Err("its cycle has no goal that is marked final".to_owned()),
         (Property::Buchi, None) => return Err("it closes no cycle".to_owned()),
     }
-    let steps = replayer.symbolic(start, &legs, cycle_start)?;
-    if concrete {
+    let (steps, zones) = match replayer.symbolic(start, &legs) {
+        Err(_) if timing == Timing::Local && cycle_start.is_none() => {
+            return super::local_time::check(replayer, start, &legs).map(|()| None);
+        }
+        replayed => replayed?,
+    };
+    if let Some(first) = cycle_start.filter(|_| !replayer.gave_up.get()) {
+        super::lasso::check(replayer, &legs[first..], zones)?;
+    }
+    if timing == Timing::Concrete {
         replayer.concrete(start, &legs)?;
     }
     let start = start.state[..semantics.network.processes.len()].iter().map(|location| *location as u32).collect();
-    Ok(Run { start, steps, cycle_start })
-}
-
-/// A graph may merge states by subsumption, so only its locations, integers and events are checked.
-pub fn check_graph(
-    replayer: &Replayer,
-    certificate: &Certificate,
-    property: Property,
-    accepts: bool,
-) -> Result<(), String> {
-    let semantics = &replayer.engine.semantics;
-    check_nodes(semantics, certificate)?;
-    for step in &certificate.steps {
-        replayer.moves(leg(certificate, step)).map(drop)?;
-    }
-    match certificate.nodes.iter().any(|node| semantics.is_goal(&node.state)) {
-        false if accepts => Err("the graph has no goal".to_owned()),
-        true if !accepts && property == Property::Reach => Err("the graph has a goal".to_owned()),
-        _ => Ok(()),
-    }
+    Ok(Some(Run { start, steps, cycle_start }))
 }
 
 /// The built-in engine's run as a certificate, so that it is judged like any other.
 pub fn certificate_of<'a>(semantics: &Semantics, run: &Run) -> Certificate<'a> {
-    let mut state = semantics.starting_at(run.start.iter().copied());
+    let mut state = semantics.network.starting_at(run.start.iter().copied());
     let mut certificate = Certificate::default();
     for (from, step) in run.steps.iter().map(Some).chain(run.cycle_start.is_none().then_some(None)).enumerate() {
         let accepting = semantics.is_goal(&state);
@@ -115,7 +119,7 @@ pub fn certificate_of<'a>(semantics: &Semantics, run: &Run) -> Certificate<'a> {
             ..Node::default()
         });
         let Some(step) = step else { break };
-        semantics.fire(Rational::ZERO, &mut state, &mut Untimed::default(), step).ok();
+        semantics.fire(Rational::ZERO, &mut state, &mut crate::network::IgnoredClocks, step).ok();
         let to = run.cycle_start.filter(|_| from + 1 == run.steps.len()).unwrap_or(from + 1);
         let events =
             step.iter().map(|edge| Participant { process: edge.process, event: semantics.edge(*edge).event }).collect();

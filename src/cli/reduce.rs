@@ -1,0 +1,212 @@
+//! `ttac reduce`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::console::{CommandError, CommandResult, Console};
+use super::flags::parse_seconds;
+use crate::base::number::Random;
+use crate::base::source::{disk, on_one_line};
+use crate::base::system::interrupt;
+use crate::base::system::process::{self, Ending};
+use crate::format::tchecker::read_tck;
+use crate::language::model::Property;
+use crate::testing::campaign::SavedFailure;
+use crate::testing::judge::{FailureKind, Judgement, Limits, Test, TestError, Timeouts, Tool, Trial};
+use crate::testing::reduce::{Candidate, reduce};
+
+#[derive(clap::Args)]
+pub struct ReduceArgs {
+    /// A .tck, .xml or .xta file, which is not changed
+    file: PathBuf,
+    /// Where to write the result, and each improvement on the way
+    #[arg(short, long, value_name = "OUT")]
+    out: PathBuf,
+    /// Interesting means that this checker fails in the same way: a preset, or an adapter's .toml file
+    #[arg(long, required_unless_present = "command", conflicts_with = "command")]
+    tool: Option<String>,
+    /// Use only these runs of the adapter
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', requires = "tool")]
+    run: Vec<String>,
+    /// The labels that one state must carry
+    #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "final")]
+    labels: Vec<String>,
+    /// How long each run of the checker or the command may take
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
+    timeout: Duration,
+    /// With `fail`, a checker that takes too long is interesting
+    #[arg(long, value_enum, default_value = "count", hide_possible_values = true)]
+    timeouts: Timeouts,
+    /// Stop after this long [default: when no pass helps]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    time: Option<Duration>,
+    /// Interesting means that this command exits with 0. {model} in it stands for the candidate
+    #[arg(last = true, value_name = "COMMAND")]
+    command: Vec<String>,
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |path: &Path| path.metadata().ok().map(|found| (found.dev(), found.ino()));
+    identity(one).is_some() && identity(one) == identity(other)
+}
+
+impl ReduceArgs {
+    pub fn run(self, console: &mut Console) -> CommandResult {
+        if is_same_file(&self.file, &self.out) {
+            return Err(CommandError::cannot("write", &self.out, "it is the input, which is never changed"));
+        }
+        let (text, deadline) = (console.read(&self.file)?, self.time.and_then(|time| Instant::now().checked_add(time)));
+        interrupt::listen();
+        let mut best = String::new();
+        let mut keep = |text: &str| {
+            text.clone_into(&mut best);
+            disk::write_text(&self.out, text).map_err(|error| TestError::cannot("write", &self.out, error))
+        };
+        let (ending, failure) = match &self.tool {
+            Some(tool) => {
+                let mut saved = self.failure(&super::tool::load(tool, &self.run, false, console)?, &text, console)?;
+                keep(&text)?;
+                (saved.reduce_noting(deadline, |best| keep(&best.network)), Some(saved))
+            }
+            None => (self.by_command(&text, deadline, &mut keep)?, None),
+        };
+        if let Err(TestError::Unable(message)) = ending {
+            return Err(CommandError::Usage(message));
+        }
+        self.report(&text, &best, failure.as_ref(), matches!(ending, Ok(true)), console)?;
+        Ok(ending.map(drop)?)
+    }
+
+    /// The outer error says that reduction could not start.
+    fn by_command(
+        &self,
+        text: &str,
+        deadline: Option<Instant>,
+        keep: &mut impl FnMut(&str) -> Result<(), TestError>,
+    ) -> CommandResult<Result<bool, TestError>> {
+        if !self.command.iter().any(|word| word.contains("{model}")) {
+            return Err(CommandError::Usage(
+                "the command has no `{model}`, so it would not see the candidate".to_owned(),
+            ));
+        }
+        let folder = process::scratch_folder()
+            .map_err(|error| CommandError::Usage(format!("cannot create a temporary folder: {error}")))?;
+        let model =
+            folder.path().join(self.file.file_name().filter(|name| *name != "-").unwrap_or("model.tck".as_ref()));
+        let words: Vec<String> =
+            self.command.iter().map(|word| word.replace("{model}", &model.to_string_lossy())).collect();
+        let mut is_interesting = |candidate: &Candidate| {
+            std::fs::write(&model, &candidate.text).map_err(|error| TestError::cannot("write", &model, error))?;
+            let finished = process::run(Command::new(&words[0]).args(&words[1..]), Stdio::null(), self.timeout, None);
+            match finished.map_err(|error| TestError::cannot("start", Path::new(&words[0]), error))?.ending {
+                Ending::Exited(status) if status.success() => keep(&candidate.text).map(|()| true),
+                Ending::Interrupted => Err(TestError::Interrupted),
+                _ => Ok(false),
+            }
+        };
+        let first = Candidate { text: text.to_owned(), labels: Vec::new() };
+        if !is_interesting(&first)? {
+            return Err(CommandError::cannot(
+                "reduce",
+                &self.file,
+                "it is not interesting: the command does not exit with 0 on it",
+            ));
+        }
+        Ok(reduce(first, deadline, &mut is_interesting))
+    }
+
+    /// How the checker fails on the file. A wrong verdict comes before any other failure.
+    fn failure(&self, tool: &Tool, text: &str, console: &Console) -> CommandResult<SavedFailure> {
+        /// Each run is tried with this many draws of its choices.
+        const DRAWS: usize = 12;
+        let (sources, source) = console.source(&self.file, text.to_owned())?;
+        read_tck(&source)
+            .and_then(|mut file| file.network.set_goal(&self.labels))
+            .map_err(|error| console.reject(&error, &sources))?;
+        let limits =
+            Limits { timeout_seconds: self.timeout.as_secs_f64(), timeouts: self.timeouts, memory_bytes: None };
+        let (random, mut failures, mut tried) = (&mut Random::new(0), Vec::new(), Vec::new());
+        for (property, apart) in [(Property::Reach, false), (Property::Buchi, false), (Property::Buchi, true)]
+            .into_iter()
+            .filter(|(own, _)| tool.answers(*own))
+        {
+            let trial = Trial { apart, ..Trial::new(property, Vec::new(), Default::default()) };
+            let test = Test::of_network(tool, text, &self.labels, &trial, true, limits)?;
+            let plainest = test.runs(random).iter().map(crate::testing::judge::RunSpec::plainest).collect::<Vec<_>>();
+            for run in plainest
+                .into_iter()
+                .chain((0..DRAWS).flat_map(|_| test.runs(random)))
+                .filter(|_| test.is_ambiguous || !apart)
+            {
+                let is_new = !tried.contains(&(run.command.clone(), apart));
+                tried.push((run.command.clone(), apart));
+                let Some(outcome) = is_new
+                    .then(|| test.run(std::slice::from_ref(&run), limits))
+                    .transpose()?
+                    .and_then(|mut all| all.pop())
+                else {
+                    continue;
+                };
+                if let Judgement::Failed(failure) = outcome.judgement.clone() {
+                    failures.push(
+                        SavedFailure::new(tool, &run, trial.clone(), limits, failure)
+                            .with_evidence(&test, outcome)
+                            .of_network(text, &test),
+                    );
+                }
+                if failures
+                    .last()
+                    .is_some_and(|saved| matches!(saved.failure.kind, FailureKind::WrongVerdict | FailureKind::Timeout))
+                {
+                    return Ok(failures.swap_remove(failures.len() - 1));
+                }
+            }
+        }
+        let not_interesting = || {
+            CommandError::cannot(
+                "reduce",
+                &self.file,
+                format!("it is not interesting: `{}` does not fail on it", tool.name()),
+            )
+        };
+        failures.into_iter().next().ok_or_else(not_interesting)
+    }
+
+    fn report(
+        &self,
+        before: &str,
+        after: &str,
+        saved: Option<&SavedFailure>,
+        is_finished: bool,
+        console: &mut Console,
+    ) -> CommandResult {
+        let [lines_before, lines] = [before, after].map(|text| text.lines().count());
+        if console.json {
+            let (failure, command, labels) =
+                (saved.map(|own| &own.failure), saved.map(|own| &own.command), saved.map(|own| &own.labels));
+            let out = self.out.to_string_lossy();
+            let line = json!({"out": out, "lines_before": lines_before, "lines": lines, "finished": is_finished, "failure": failure, "command": command, "labels": labels});
+            return Ok(writeln!(console.out, "{line}")?);
+        }
+        let remark = if is_finished { "" } else { "; stopped before the passes ended" };
+        writeln!(
+            console.out,
+            "wrote:    {} ({lines} lines, from {lines_before}{remark})",
+            on_one_line(&self.out.to_string_lossy())
+        )?;
+        if let Some(saved) = saved {
+            writeln!(
+                console.out,
+                "failure:  {}\ncommand:  {}",
+                on_one_line(&saved.failure.to_string()),
+                on_one_line(&saved.command.join(" "))
+            )?;
+        }
+        Ok(())
+    }
+}

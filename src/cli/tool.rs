@@ -1,0 +1,39 @@
+//! The flags that name a checker, which `test` and `reduce` share.
+
+use std::path::Path;
+
+use super::console::{CommandError, CommandResult, Console};
+use crate::testing::judge::{Adapter, PRESETS, Tool};
+
+/// A preset, `builtin`, or the adapter in a file, with only these `runs` if any are named.
+pub fn load(name: &str, runs: &[String], keeps_known: bool, console: &Console) -> CommandResult<Tool> {
+    let (path, preset) = (Path::new(name), PRESETS.iter().find(|(own, _)| *own == name));
+    let text = match preset {
+        Some((_, text)) => (*text).to_owned(),
+        None if name == "builtin" => return Ok(Tool::new(None, Path::new(""))),
+        None if path.exists() || path.extension().is_some() => console.read(path)?,
+        None => {
+            return Err(CommandError::cannot(
+                "use the tool",
+                path,
+                "it is no preset and no file; see `ttac test --help`",
+            ));
+        }
+    };
+    let (sources, source) = console.source(path, text)?;
+    let mut adapter = Adapter::parse(&source).map_err(|error| {
+        console.show(&error, &sources);
+        CommandError::cannot("use", path, "it is not a valid adapter")
+    })?;
+    if let Some(unknown) = runs.iter().find(|name| adapter.runs.iter().all(|run| run.name != **name)) {
+        return Err(CommandError::Usage(format!("`{}` has no run `{unknown}`", adapter.name)));
+    }
+    adapter.known.retain(|_| keeps_known);
+    adapter.runs.retain(|run| {
+        (runs.is_empty() || runs.contains(&run.name)) && console.property.is_none_or(|asked| asked == run.property)
+    });
+    let file = std::path::absolute(path).ok().filter(|_| preset.is_none());
+    let mut tool = Tool::new(Some(adapter), file.as_deref().and_then(Path::parent).unwrap_or(Path::new("")));
+    tool.locate_programs().map_err(CommandError::Usage)?;
+    Ok(tool)
+}

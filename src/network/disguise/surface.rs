@@ -1,0 +1,77 @@
+//! Disguises that change only how a file looks, and so suit any network.
+
+use super::rewriter::Rewriter;
+use crate::network::{IntVariable, Location};
+
+/// Has the writer choose among the layouts and spellings that its format allows.
+pub fn spelling(rewriter: &mut Rewriter) {
+    rewriter.network.spelling = Some(rewriter.random.bits());
+}
+
+/// Names that a careless lexer or table would confuse: parts of keywords, the other grammar's keywords, and one name for
+/// things of different kinds. Labels keep theirs, since a command names them.
+pub fn names(rewriter: &mut Rewriter) {
+    const FOR_VARIABLES: [&str; 12] =
+        ["_", "_0", "iffy", "ends", "Do", "nop1", "then_", "locals", "clock9", "INT", "e1", "whileX"];
+    const FOR_OTHERS: [&str; 12] =
+        ["if", "end", "do", "while", "nop", "local", "a.b", "a.b.", "initial", "labels", "edges", "_"];
+    let (network, random) = (&mut *rewriter.network, &mut rewriter.random);
+    // A later rewrite must not hand one of them out again.
+    for name in FOR_VARIABLES.iter().chain(&FOR_OTHERS) {
+        network.namespace.fresh_part(name);
+    }
+    let long = "name_".repeat(60);
+    let mut rename = |names: Vec<&mut String>, odd: &[&str]| {
+        let mut odd: Vec<&str> =
+            odd.iter().copied().chain([long.as_str()]).filter(|own| names.iter().all(|name| name != own)).collect();
+        random.shuffle(&mut odd);
+        for name in names.into_iter().filter(|name| !name.contains('[')) {
+            if let Some(new) = odd.pop_if(|_| random.chance(60)) {
+                *name = new.to_owned();
+            }
+        }
+    };
+    let ints = network.ints.iter_mut().chain(&mut network.locals).map(|int| &mut int.name);
+    rename(network.clocks.iter_mut().chain(ints).collect(), &FOR_VARIABLES);
+    rename(network.events.iter_mut().collect(), &FOR_OTHERS);
+    rename(network.processes.iter_mut().map(|process| &mut process.name).collect(), &FOR_OTHERS);
+    for process in &mut network.processes {
+        let mut names: Vec<String> = process.locations.iter().map(|location| location.name.to_string()).collect();
+        rename(names.iter_mut().collect(), &FOR_OTHERS);
+        for (location, name) in process.locations.iter_mut().zip(names) {
+            location.name = name.into();
+        }
+    }
+}
+
+/// Declares many things that no run uses, so that the numbers of those that matter pass the size of a word or a table.
+pub fn padding(rewriter: &mut Rewriter) {
+    let (network, random) = (&mut *rewriter.network, &mut rewriter.random);
+    let [labels, events, locations, processes, cells] =
+        [70, 70, 40, 35, 300].map(|most| if random.chance(40) { random.between(most / 2, most) } else { 1 });
+    let labels = (0..labels).map(|_| network.add_label("unused")).collect();
+    let main = &mut network.processes[0];
+    let count = main.locations.len() as u32;
+    main.add_location("unused", Location { labels, ..Location::default() });
+    for _ in 1..locations {
+        main.add_location("unused", Location::default());
+    }
+    main.keep_locations(&Vec::from_iter((count..main.locations.len() as u32).chain(0..count)));
+    for _ in 1..events {
+        network.add_event("unused");
+    }
+    for _ in 1..processes {
+        let idle = network.add_process("Idle");
+        network.processes[idle].add_location("at", Location { initial: true, ..Location::default() });
+    }
+    if cells > 1 {
+        let (name, initial) = (network.namespace.fresh("unused"), *random.pick(&[i32::MIN, -1, i32::MAX]));
+        network.ints.push(IntVariable {
+            name,
+            size: cells as usize,
+            min: i32::MIN.into(),
+            max: i32::MAX.into(),
+            initial: initial.into(),
+        });
+    }
+}

@@ -1,0 +1,75 @@
+//! Takes one feature out of a network. That may change its answer, which is then found afresh.
+
+use super::automata::{Network, Urgency};
+use super::features::Feature;
+use super::features::first_overlap;
+use super::term::{Statement, Term, Variable};
+
+impl Feature {
+    /// The features that [`Feature::remove_from`] can take out.
+    pub const REMOVABLE: [Feature; 10] = [
+        Feature::OverlappingSyncs,
+        Feature::SeveralStarts,
+        Feature::Urgency,
+        Feature::CommittedLocations,
+        Feature::ClockCopies,
+        Feature::ClockAssignments,
+        Feature::ClockArrays,
+        Feature::InitialisedLocals,
+        Feature::Invariants,
+        Feature::Diagonals,
+    ];
+
+    pub fn remove_from(self, network: &mut Network) {
+        let locations = network.processes.iter_mut().flat_map(|process| &mut process.locations);
+        match self {
+            Feature::OverlappingSyncs => {
+                while let Some(later) = first_overlap(network) {
+                    network.syncs.remove(later);
+                }
+            }
+            Feature::SeveralStarts => network.merge_initial_locations(),
+            Feature::Urgency | Feature::CommittedLocations => {
+                for location in locations {
+                    location.urgency =
+                        location.urgency.min(if self == Feature::Urgency { Urgency::Normal } else { Urgency::Urgent });
+                }
+            }
+            Feature::Invariants => {
+                for location in locations {
+                    location.invariant = Default::default();
+                }
+            }
+            Feature::Diagonals => {
+                for tests in &mut network.conditions {
+                    tests.retain(|test| test.clocks().len() < 2);
+                }
+            }
+            Feature::ClockCopies | Feature::ClockAssignments => network.for_each_statement(&mut |statement| {
+                if let Statement::SetClock { from, value, .. } = statement {
+                    *from = None;
+                    if self == Feature::ClockAssignments {
+                        *value = Term::Constant(0);
+                    }
+                }
+            }),
+            Feature::ClockArrays => {
+                network.for_each_clock(&mut |clock| *clock = clock.id.into());
+                for name in &mut network.clocks {
+                    *name = name.replace('[', "_at_").replace(']', "");
+                }
+            }
+            Feature::InitialisedLocals => network.for_each_block(&mut |block| {
+                for index in (0..block.len()).rev() {
+                    if let Statement::Local { id, value } = &mut block[index]
+                        && let Some(value) = value.take()
+                    {
+                        let assignment = Variable { id: *id, index: None, is_local: true }.set(value);
+                        block.insert(index + 1, assignment);
+                    }
+                }
+            }),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! What a `graph` certificate must be: a part of the state space, and all of it if the search found nothing.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::replay::Replayer;
+use super::run_spec::GraphKind;
+use super::witness::{check_nodes, leg};
+use crate::base::number::Rational;
+use crate::format::certificate::{Certificate, Step};
+use crate::language::model::Property;
+use crate::network::Feature;
+use crate::oracle::zone::{Dbm, includes, simulates};
+use crate::verify::{Move, Semantics};
+
+/// The networks that are judged have no `mu` left.
+const MU: Rational = Rational::ZERO;
+
+pub struct Graph<'a> {
+    pub replayer: &'a Replayer<'a>,
+    pub certificate: &'a Certificate<'a>,
+    /// Without one, only its locations, integers and events are checked.
+    pub kind: Option<GraphKind>,
+    /// The discrete states that a run gets to, if those are known.
+    pub reachable: Option<&'a FxHashSet<Vec<i32>>>,
+}
+
+impl Graph<'_> {
+    fn semantics(&self) -> &Semantics<'_> {
+        &self.replayer.engine.semantics
+    }
+
+    pub fn check(&self, property: Property, accepts: bool) -> Result<(), String> {
+        let (semantics, nodes) = (self.semantics(), &self.certificate.nodes);
+        check_nodes(semantics, self.certificate)?;
+        let moves = self.certificate.steps.iter().map(|step| self.replayer.moves(leg(self.certificate, step)));
+        let moves: Vec<Vec<Move>> = moves.collect::<Result<_, _>>()?;
+        // A search for cycles may stop at one that meets the labels in different states.
+        let has_labels =
+            semantics.network.goal.iter().all(|label| nodes.iter().any(|node| semantics.carries(&node.state, *label)));
+        match if property == Property::Buchi {
+            has_labels
+        } else {
+            nodes.iter().any(|node| semantics.is_goal(&node.state))
+        } {
+            false if accepts => return Err("the graph has no goal".to_owned()),
+            true if !accepts && property == Property::Reach => return Err("the graph has a goal".to_owned()),
+            _ => {}
+        }
+        let Some(kind) = self.kind else { return Ok(()) };
+        self.states(kind, accepts)?;
+        if kind != GraphKind::LocalTime {
+            self.zones(kind, &moves, accepts)?;
+        }
+        self.marks(property, accepts)
+    }
+
+    fn marks(&self, property: Property, accepts: bool) -> Result<(), String> {
+        let (semantics, nodes) = (self.semantics(), &self.certificate.nodes);
+        let goal = &semantics.network.goal;
+        let may_be_final = |state: &[i32]| match property {
+            Property::Reach => semantics.is_goal(state),
+            Property::Buchi => goal.iter().any(|label| semantics.carries(state, *label)),
+        };
+        if let Some(node) = nodes.iter().find(|node| node.accepting && !may_be_final(&node.state)) {
+            Err(format!("the node {} is marked final, and is no goal", node.id))
+        } else if accepts
+            && (property == Property::Reach || goal.len() == 1)
+            && !nodes.iter().any(|node| node.accepting)
+        {
+            Err("no node of the graph is marked final".to_owned())
+        } else if !nodes.is_empty() && !nodes.iter().any(|node| node.initial) {
+            Err("no node of the graph is marked initial".to_owned())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Each node's locations and integers must be reachable. If nothing was found, all reachable ones must be there.
+    fn states(&self, kind: GraphKind, accepts: bool) -> Result<(), String> {
+        let (Some(reachable), nodes) = (self.reachable, &self.certificate.nodes) else { return Ok(()) };
+        if let Some(node) = nodes.iter().find(|node| kind != GraphKind::LocalTime && !reachable.contains(&node.state)) {
+            return Err(format!("no run gets to the node {}", node.id));
+        }
+        let shown: FxHashSet<&Vec<i32>> = nodes.iter().map(|node| &node.state).collect();
+        match reachable.iter().filter(|state| !accepts && !shown.contains(state)).min() {
+            Some(state) => Err(format!("the graph lacks a state that a run gets to: `{}`", self.describe(state))),
+            None => Ok(()),
+        }
+    }
+
+    fn describe(&self, state: &[i32]) -> String {
+        let names: Vec<&str> = self.semantics().locations(state).map(|location| &*location.name).collect();
+        format!("<{}> {:?}", names.join(","), &state[names.len()..])
+    }
+
+    /// A zone once time has passed in it. `None` if the invariants leave nothing of it.
+    fn waited(&self, state: &[i32], mut zone: Dbm) -> Option<Dbm> {
+        let settle = |zone: &mut Dbm| self.semantics().settle(MU, state, zone).unwrap_or(false).then_some(());
+        settle(&mut zone)?;
+        if self.semantics().may_delay(state) {
+            zone.elapse();
+            settle(&mut zone)?;
+        }
+        Some(zone)
+    }
+
+    fn successor(&self, state: &[i32], zone: &Dbm, step: &Move) -> Option<(Vec<i32>, Dbm)> {
+        let (semantics, mut next, mut zone) = (self.semantics(), state.to_vec(), zone.clone());
+        let fires = semantics.admits(MU, state, step).ok()?
+            && semantics.settle(MU, state, &mut zone).ok()?
+            && semantics.fire(MU, &mut next, &mut zone, step).ok()?;
+        let zone = self.waited(&next, zone).filter(|_| fires)?;
+        Some((next, zone))
+    }
+
+    fn zones(&self, kind: GraphKind, moves: &[Vec<Move>], accepts: bool) -> Result<(), String> {
+        let (network, nodes) = (self.semantics().network, &self.certificate.nodes);
+        let zones = nodes.iter().map(|node| {
+            node.zone
+                .as_ref()
+                .and_then(|zone| self.replayer.zone_of(zone))
+                .ok_or_else(|| format!("the node {} has no zone, or an empty one", node.id))
+        });
+        // With copies or differences of clocks, our bounds may be larger than a checker needs.
+        let has_least_bounds = !Feature::ClockCopies.is_in(network) && !Feature::Diagonals.is_in(network);
+        let zoned = Zoned { graph: self, kind, zones: zones.collect::<Result<_, _>>()?, has_least_bounds };
+        for (step, moves) in self.certificate.steps.iter().zip(moves) {
+            zoned.step(step, moves).map_err(|fault| leg(self.certificate, step).fault(fault))?;
+        }
+        if accepts { Ok(()) } else { zoned.is_closed() }
+    }
+}
+
+struct Zoned<'a> {
+    graph: &'a Graph<'a>,
+    kind: GraphKind,
+    zones: Vec<Dbm>,
+    has_least_bounds: bool,
+}
+
+impl Zoned<'_> {
+    /// True also where that cannot be told.
+    fn simulates(&self, state: &[i32], outer: &Dbm, inner: &Dbm) -> bool {
+        !self.has_least_bounds
+            || simulates(outer.entries(), inner.entries(), &self.graph.replayer.engine.bounds_at(state))
+    }
+
+    fn covers(&self, node: usize, zone: &Dbm) -> bool {
+        let state = &self.graph.certificate.nodes[node].state;
+        includes(self.zones[node].entries(), zone.entries())
+            || (self.kind == GraphKind::Lu && self.simulates(state, &self.zones[node], zone))
+    }
+
+    /// `moves` are those that fit its events.
+    fn step(&self, step: &Step, moves: &[Move]) -> Result<(), &'static str> {
+        let [from, to] = [step.from, step.to].map(|node| &self.graph.certificate.nodes[node].state);
+        let mut reached: Vec<Dbm> =
+            moves.iter().filter_map(|own| Some(self.graph.successor(from, &self.zones[step.from], own)?.1)).collect();
+        if reached.is_empty() {
+            return Err("is not enabled in its zone");
+        }
+        reached.retain(|zone| self.covers(step.to, zone));
+        if reached.is_empty() {
+            Err("leads to a zone that lacks some of its values")
+        } else if !step.is_subsumption && !reached.iter().any(|zone| self.simulates(to, zone, &self.zones[step.to])) {
+            Err("leads to a zone that is wider than its clocks' bounds allow")
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Each start, and each successor of each node, must be covered by some node.
+    fn is_closed(&self) -> Result<(), String> {
+        let (graph, semantics, nodes) = (self.graph, self.graph.semantics(), &self.graph.certificate.nodes);
+        let mut by_state = FxHashMap::<&[i32], Vec<usize>>::default();
+        for (index, node) in nodes.iter().enumerate() {
+            by_state.entry(&node.state).or_default().push(index);
+        }
+        let is_covered = |state: &[i32], zone: &Dbm| {
+            by_state.get(state).is_some_and(|own| own.iter().any(|node| self.covers(*node, zone)))
+        };
+        for state in semantics.initial_states().into_iter().flatten() {
+            if graph
+                .waited(&state, Dbm::zero(semantics.network.clocks.len()))
+                .is_some_and(|zone| !is_covered(&state, &zone))
+            {
+                return Err(format!("no node covers the start `{}`", graph.describe(&state)));
+            }
+        }
+        let mut moves = Vec::new();
+        for (node, zone) in nodes.iter().zip(&self.zones) {
+            semantics.moves(&node.state, &mut moves).ok();
+            let mut successors = moves.iter().filter_map(|step| graph.successor(&node.state, zone, step));
+            if let Some((state, _)) = successors.find(|(state, zone)| !is_covered(state, zone)) {
+                return Err(format!(
+                    "no node covers a successor of the node {}: `{}`",
+                    node.id,
+                    graph.describe(&state)
+                ));
+            }
+        }
+        Ok(())
+    }
+}

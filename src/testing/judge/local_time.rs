@@ -1,0 +1,53 @@
+//! A path in local time (Govind, Herbreteau, Srivathsan and Walukiewicz, "Revisiting Local Time Semantics for Networks of
+//! Timed Automata"). It is right if some order of its steps is a run, in which each process keeps its own order.
+
+use super::replay::{Leg, Replayer};
+use crate::format::certificate::Node;
+use crate::language::model::Property;
+use crate::network::{Edge, Location, Network, Process, SyncPart};
+use crate::verify::Engine;
+
+/// The network that can take only this path's steps, and accepts once it has taken them all.
+fn along(replayer: &Replayer, start: &Node, legs: &[Leg]) -> Result<Network, String> {
+    let whole = replayer.engine.semantics.network;
+    let copy = |process: usize, node: &Node| Location {
+        initial: false,
+        labels: Default::default(),
+        ..whole.processes[process].locations[node.state[process] as usize].clone()
+    };
+    let first =
+        |process| Process { locations: vec![Location { initial: true, ..copy(process, start) }], ..Process::default() };
+    let mut network =
+        Network { processes: (0..whole.processes.len()).map(first).collect(), syncs: Vec::new(), ..whole.clone() };
+    for leg in legs {
+        let sources: Vec<u32> = network.processes.iter().map(|process| process.locations.len() as u32 - 1).collect();
+        for moved in leg.step.events.iter().map(|own| own.process as usize) {
+            network.processes[moved].locations.push(copy(moved, leg.to));
+        }
+        for step in replayer.moves(*leg)? {
+            let (event, mut sync) = (network.add_event("step"), Vec::new());
+            for id in step {
+                let (process, source) = (id.process as usize, sources[id.process as usize]);
+                network.processes[process].edges.push(Edge { source, target: source + 1, event, ..whole[id] });
+                sync.push(SyncPart { process, event, weak: false });
+            }
+            network.syncs.push(sync);
+        }
+    }
+    network.goal = (0..whole.processes.len()).map(|_| network.add_label("end")).collect();
+    for (process, label) in network.processes.iter_mut().zip(&network.goal) {
+        let last = process.locations.len() - 1;
+        process.locations[last].labels.push(*label);
+    }
+    Ok(network)
+}
+
+pub fn check(replayer: &Replayer, start: &Node, legs: &[Leg]) -> Result<(), String> {
+    let network = along(replayer, start, legs)?;
+    match Engine::new(&network, Some(100_000)).and_then(|engine| engine.check(Property::Reach, None)) {
+        Ok(verdict) if !verdict.accepts => return Err("no order of its steps is a run".to_owned()),
+        Ok(_) => {}
+        Err(_) => replayer.gave_up.set(true),
+    }
+    Ok(())
+}

@@ -1,0 +1,126 @@
+//! One way to run a checker, and the choices in its command.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::number::Random;
+use crate::format::certificate::Zones;
+use crate::language::model::Property;
+use crate::network::Feature;
+
+/// What a placeholder may stand for: a word, or any number of them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a word, or a list of words")]
+pub enum Choice {
+    Word(String),
+    Words(Vec<String>),
+}
+
+impl Choice {
+    pub fn words(&self) -> &[String] {
+        match self {
+            Choice::Word(word) => std::slice::from_ref(word),
+            Choice::Words(words) => words,
+        }
+    }
+}
+
+/// Where a cycle must meet several labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Labels {
+    /// In one state.
+    Together,
+    /// Each in any of its states.
+    Apart,
+}
+
+/// What a `graph` certificate claims to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum GraphKind {
+    /// A zone graph, widened by static LU bounds or less, in which a zone is covered by one that contains it.
+    Inclusion,
+    /// Likewise, but by one that simulates it under those bounds.
+    Lu,
+    /// Its zones have clocks of their own, and it may hold states that no run gets to.
+    LocalTime,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RunSpec {
+    pub name: String,
+    pub property: Property,
+    pub command: Vec<String>,
+    #[serde(default)]
+    pub choose: BTreeMap<String, Vec<Choice>>,
+    pub witness: Option<String>,
+    #[serde(default)]
+    pub zones: Zones,
+    #[serde(default)]
+    pub only: Vec<Feature>,
+    #[serde(default)]
+    pub unless: Vec<Feature>,
+    /// `None` takes only the tests in which that makes no difference.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub labels: Option<Labels>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub graph: Option<GraphKind>,
+    #[serde(skip)]
+    drawn: Option<Arc<Drawn>>,
+}
+
+/// How a run came to be.
+#[derive(Debug)]
+struct Drawn {
+    open: RunSpec,
+    /// For each list of `choose`, in order, the place of its value.
+    picks: Vec<usize>,
+}
+
+impl RunSpec {
+    /// The built-in engine's one run.
+    pub fn builtin(property: Property) -> RunSpec {
+        RunSpec { name: property.name().to_owned(), property, ..RunSpec::default() }
+    }
+
+    /// The run with each of its choices made.
+    pub fn chosen(&self, random: &mut Random) -> RunSpec {
+        self.with_picks(self.choose.values().map(|values| random.below(values.len())).collect())
+    }
+
+    /// With the first value of each list.
+    pub fn plainest(&self) -> RunSpec {
+        self.drawn
+            .as_deref()
+            .map_or_else(|| self.clone(), |Drawn { open, picks }| open.with_picks(vec![0; picks.len()]))
+    }
+
+    /// Each run that differs from this one in taking the first value of one list, which is its plainest.
+    pub fn plainer(&self) -> Vec<RunSpec> {
+        let Some(Drawn { open, picks }) = self.drawn.as_deref() else { return Vec::new() };
+        let with_first = |list: usize| open.with_picks([&picks[..list], &[0], &picks[list + 1..]].concat());
+        (0..picks.len()).filter(|list| picks[*list] > 0).map(with_first).collect()
+    }
+
+    fn with_picks(&self, picks: Vec<usize>) -> RunSpec {
+        /// A value may hold further placeholders.
+        const DEPTH: usize = 3;
+        let mut run = RunSpec { choose: BTreeMap::new(), ..self.clone() };
+        for ((key, values), pick) in std::iter::repeat_n(self.choose.iter().zip(&picks), DEPTH).flatten() {
+            let (placeholder, value) = (format!("{{{key}}}"), values[*pick].words());
+            let filled = |word: &String| word.replace(&placeholder, &value.join(" "));
+            if let Some(first) = run.command.iter().position(|word| word.contains(&placeholder)) {
+                let rest = run.command.split_off(first);
+                run.command.extend(
+                    rest.iter().flat_map(|word| if *word == placeholder { value.to_vec() } else { vec![filled(word)] }),
+                );
+            }
+            run.witness = run.witness.as_ref().map(filled);
+        }
+        RunSpec { drawn: (!picks.is_empty()).then(|| Arc::new(Drawn { open: self.clone(), picks })), ..run }
+    }
+}

@@ -1,0 +1,137 @@
+//! Makes a file small while it stays interesting: small passes, run to a fixed point, as in C-Reduce.
+//!
+//! The passes work on the network where the file can be read and its failure survives being written plainly. Otherwise
+//! they work on its text.
+
+mod programs;
+mod sites;
+mod structure;
+mod text;
+
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+use crate::base::diagnostic::Code;
+use crate::base::system::interrupt;
+use crate::format::tchecker::{parse_tck, tck_text};
+use crate::network::Network;
+use crate::testing::judge::TestError;
+use sites::{Pass, Sites};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Candidate {
+    pub text: String,
+    /// Those of the goal. Empty if only the user's command knows them.
+    pub labels: Vec<String>,
+}
+
+/// Says whether a candidate is interesting. Each that is, is the best so far.
+pub type Predicate<'a> = dyn FnMut(&Candidate) -> Result<bool, TestError> + 'a;
+
+struct Reducer<'a, 'p> {
+    best: Candidate,
+    is_interesting: &'a mut Predicate<'p>,
+    deadline: Option<Instant>,
+    /// The warnings that the first file had, if it is a `.tck` that we read. A candidate may have no others.
+    warnings: Option<Vec<Code>>,
+    tried: FxHashSet<Candidate>,
+    improvements: u64,
+}
+
+/// `first` must be interesting. Returns whether the passes ended before the deadline.
+pub fn reduce(first: Candidate, deadline: Option<Instant>, is_interesting: &mut Predicate) -> Result<bool, TestError> {
+    let warnings =
+        parse_tck(&first.text, &first.labels).ok().map(|file| file.warnings.iter().map(|own| own.code).collect());
+    let mut reducer =
+        Reducer { best: first, is_interesting, deadline, warnings, tried: FxHashSet::default(), improvements: 0 };
+    let (mut before, mut network) = (None, None);
+    while before.replace(reducer.improvements) != Some(reducer.improvements) {
+        if network.is_none() {
+            network = reducer.as_network()?;
+        }
+        if let Some(network) = &mut network {
+            for pass in structure::PASSES.iter().chain(&programs::PASSES).chain(&structure::LAST) {
+                reducer.run(pass, network, candidate_of)?;
+            }
+        } else {
+            reducer.on_text()?;
+        }
+    }
+    Ok(!reducer.is_late())
+}
+
+fn candidate_of(network: &mut Network) -> Candidate {
+    network.unshare();
+    Candidate { text: tck_text(network), labels: network.goal_names().into_iter().map(str::to_owned).collect() }
+}
+
+impl Reducer<'_, '_> {
+    fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+    }
+
+    fn is_valid(&self, candidate: &Candidate) -> bool {
+        let Some(allowed) = &self.warnings else {
+            return !text::is_xml(&self.best.text) || text::is_xml(&candidate.text);
+        };
+        parse_tck(&candidate.text, &candidate.labels)
+            .is_ok_and(|file| file.warnings.iter().all(|own| allowed.contains(&own.code)))
+    }
+
+    fn attempt(&mut self, candidate: Candidate) -> Result<bool, TestError> {
+        if interrupt::requested() {
+            return Err(TestError::Interrupted);
+        }
+        let is_new = candidate != self.best && !self.is_late() && self.tried.insert(candidate.clone());
+        let is_better = is_new && self.is_valid(&candidate) && (self.is_interesting)(&candidate)?;
+        if is_better {
+            (self.best, self.improvements) = (candidate, self.improvements + 1);
+        }
+        Ok(is_better)
+    }
+
+    /// The best network, if it is as interesting when written plainly.
+    fn as_network(&mut self) -> Result<Option<Network>, TestError> {
+        let Ok(mut file) = parse_tck(&self.best.text, &self.best.labels) else { return Ok(None) };
+        let plain = candidate_of(&mut file.network);
+        Ok((plain == self.best || self.attempt(plain)?).then_some(file.network))
+    }
+
+    fn on_text(&mut self) -> Result<(), TestError> {
+        for pass in &text::PASSES {
+            let (mut text, labels) = (self.best.text.clone(), self.best.labels.clone());
+            let before = self.improvements;
+            self.run(pass, &mut text, |text| Candidate { text: text.clone(), labels: labels.clone() })?;
+            // The finer passes are slow, and the network's may work again by now.
+            if self.improvements > before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries each site of a pass, the last first. Where the pass allows, it tries halves, then quarters, and so on.
+    fn run<T: Clone>(
+        &mut self,
+        pass: &Pass<T>,
+        best: &mut T,
+        candidate: impl Fn(&mut T) -> Candidate,
+    ) -> Result<(), TestError> {
+        let mut length = if pass.takes_several { pass.count(best).max(1) } else { 1 };
+        while length > 0 {
+            let mut end = pass.count(best);
+            while end > 0 && !self.is_late() {
+                let (chosen, mut smaller) = (end.saturating_sub(length)..end, best.clone());
+                end = chosen.start;
+                (pass.edit)(&mut smaller, &mut Sites::choosing(chosen));
+                if self.attempt(candidate(&mut smaller))? {
+                    *best = smaller;
+                    end = end.min(pass.count(best));
+                }
+            }
+            length /= 2;
+        }
+        Ok(())
+    }
+}

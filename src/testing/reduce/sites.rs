@@ -1,0 +1,48 @@
+//! A pass, and the places at which it could make an edit.
+
+use std::ops::Range;
+
+/// Counts the places that a pass offers, and says at which of them to edit.
+pub struct Sites {
+    next: usize,
+    chosen: Range<usize>,
+}
+
+impl Sites {
+    pub fn choosing(chosen: Range<usize>) -> Sites {
+        Sites { next: 0, chosen }
+    }
+
+    /// Offers one place.
+    pub fn take(&mut self) -> bool {
+        self.next += 1;
+        self.chosen.contains(&(self.next - 1))
+    }
+
+    /// Offers a place for each option.
+    pub fn one_of<T>(&mut self, options: impl IntoIterator<Item = T>) -> Option<T> {
+        options.into_iter().find(|_| self.take())
+    }
+}
+
+pub struct Pass<T> {
+    pub edit: fn(&mut T, &mut Sites),
+    /// Whether it can edit at several places at once.
+    pub takes_several: bool,
+}
+
+impl<T: Clone> Pass<T> {
+    pub const fn single(edit: fn(&mut T, &mut Sites)) -> Pass<T> {
+        Pass { edit, takes_several: false }
+    }
+
+    pub const fn several(edit: fn(&mut T, &mut Sites)) -> Pass<T> {
+        Pass { edit, takes_several: true }
+    }
+
+    pub fn count(&self, subject: &T) -> usize {
+        let mut sites = Sites::choosing(0..0);
+        (self.edit)(&mut subject.clone(), &mut sites);
+        sites.next
+    }
+}

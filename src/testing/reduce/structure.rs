@@ -1,0 +1,229 @@
+//! Passes on a network's processes, locations, edges, syncs and names.
+
+use super::sites::{Pass, Sites};
+use crate::network::{Edge, Feature, Location, Network, Process, Urgency};
+
+pub const PASSES: [Pass<Network>; 13] = [
+    Pass::single(drop_process),
+    Pass::several(drop_edges),
+    Pass::several(drop_locations),
+    Pass::several(drop_labels),
+    Pass::several(drop_syncs),
+    Pass::single(drop_variable),
+    Pass::single(start_later), Pass::single(start_elsewhere),
+    Pass::single(contract_edge),
+    Pass::single(bypass_location),
+    Pass::single(drop_feature),
+    Pass::several(drop_flags),
+    Pass::several(merge_events),
+];
+
+/// These make nothing smaller but the text.
+pub const LAST: [Pass<Network>; 2] = [Pass::several(drop_events), Pass::several(shorten_names)];
+
+fn drop_process(network: &mut Network, sites: &mut Sites) {
+    if let Some(process) = sites.one_of(0..network.processes.len()) {
+        network.drop_process(process);
+    }
+}
+
+fn drop_edges(network: &mut Network, sites: &mut Sites) {
+    for process in &mut network.processes {
+        process.edges.retain(|_| !sites.take());
+    }
+}
+
+fn keep_locations(process: &mut Process, is_kept: &[bool]) {
+    process.edges.retain(|edge| is_kept[edge.source as usize] && is_kept[edge.target as usize]);
+    process.keep_locations(&Vec::from_iter((0..is_kept.len() as u32).filter(|at| is_kept[*at as usize])));
+}
+
+fn drop_locations(network: &mut Network, sites: &mut Sites) {
+    for process in &mut network.processes {
+        let is_kept: Vec<bool> = process.locations.iter().map(|_| !sites.take()).collect();
+        keep_locations(process, &is_kept);
+    }
+}
+
+fn drop_labels(network: &mut Network, sites: &mut Sites) {
+    for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
+        location.labels.retain(|_| !sites.take());
+    }
+    if network.goal.len() > 1
+        && let Some(index) = sites.one_of(0..network.goal.len())
+    {
+        network.goal.remove(index);
+    }
+}
+
+fn drop_syncs(network: &mut Network, sites: &mut Sites) {
+    for sync in &mut network.syncs {
+        sync.retain(|_| !sites.take());
+    }
+    network.syncs.retain(|sync| !sync.is_empty() && !sites.take());
+}
+
+fn drop_variable(network: &mut Network, sites: &mut Sites) {
+    let declarations = network.clock_declarations();
+    let singles: Vec<usize> = declarations.iter().filter(|own| own.len() == 1).map(|own| own.start).collect();
+    if let Some([kept, gone]) = sites.one_of(singles.windows(2).map(|pair| [pair[0], pair[1]])) {
+        network.for_each_clock(&mut |clock| clock.id = if clock.id == gone { kept } else { clock.id });
+        network.drop_clocks(gone..gone + 1);
+    } else if let Some(clocks) = sites.one_of(declarations) {
+        network.drop_clocks(clocks);
+    } else if let Some(int) = sites.one_of(0..network.ints.len()) {
+        network.drop_int(int);
+    }
+}
+
+/// Starts where an edge from an initial location leads, and drops that edge.
+fn start_later(network: &mut Network, sites: &mut Sites) {
+    for process in &mut network.processes {
+        let leaves_start = |edge: &Edge| edge.source != edge.target && process.locations[edge.source as usize].initial;
+        if let Some(index) = sites.one_of((0..process.edges.len()).filter(|index| leaves_start(&process.edges[*index])))
+        {
+            let Edge { source, target, .. } = process.edges.remove(index);
+            (process.locations[source as usize].initial, process.locations[target as usize].initial) = (false, true);
+        }
+    }
+}
+
+fn drop_location(process: &mut Process, gone: u32) {
+    keep_locations(process, &Vec::from_iter((0..process.locations.len() as u32).map(|at| at != gone)));
+}
+
+/// Drops an initial location, and starts in the one that is declared after it.
+fn start_elsewhere(network: &mut Network, sites: &mut Sites) {
+    for process in network.processes.iter_mut().filter(|process| process.locations.len() > 1) {
+        if let Some(gone) = sites.one_of(process.initial_locations().collect::<Vec<_>>()) {
+            let next = (gone as usize + 1) % process.locations.len();
+            process.locations[next].initial = true;
+            drop_location(process, gone);
+        }
+    }
+}
+
+/// Makes the two ends of an edge one location, which is like either of them.
+fn contract_edge(network: &mut Network, sites: &mut Sites) {
+    for process in &mut network.processes {
+        let ends = process.edges.iter().enumerate().filter(|(_, edge)| edge.source != edge.target);
+        let options =
+            ends.flat_map(|(index, edge)| [(index, edge.source, edge.target), (index, edge.target, edge.source)]);
+        let Some((index, kept, gone)) = sites.one_of(options) else { continue };
+        process.edges.remove(index);
+        let (Location { initial, labels, .. }, location) =
+            (process.locations[gone as usize].clone(), &mut process.locations[kept as usize]);
+        location.initial |= initial;
+        location.labels.retain(|label| !labels.contains(label));
+        location.labels.extend(labels);
+        for end in
+            process.edges.iter_mut().flat_map(|edge| [&mut edge.source, &mut edge.target]).filter(|end| **end == gone)
+        {
+            *end = kept;
+        }
+        drop_location(process, gone);
+    }
+}
+
+/// Makes one edge of the only way into a location and each way out.
+fn bypass_location(network: &mut Network, sites: &mut Sites) {
+    for index in 0..network.processes.len() {
+        let process = &network.processes[index];
+        let only_ways = process.edges_by(|edge| edge.target).into_iter().filter(|edges| edges.len() == 1);
+        let Some(first) = sites.one_of(only_ways.map(|edges| process.edges[edges[0] as usize])) else { continue };
+        for second in process.edges.iter().copied().filter(|edge| edge.source == first.target).collect::<Vec<_>>() {
+            let guard = network.and(first.guard, network[second.guard].to_vec());
+            let update = network.then(first.update, network[second.update].to_vec());
+            network.processes[index].edges.push(Edge {
+                target: second.target,
+                event: first.event.max(second.event),
+                guard,
+                update,
+                ..first
+            });
+        }
+        drop_location(&mut network.processes[index], first.target);
+    }
+}
+
+fn drop_feature(network: &mut Network, sites: &mut Sites) {
+    // Taking these out adds to the network.
+    let shrinks = |feature: &Feature| ![Feature::SeveralStarts, Feature::InitialisedLocals].contains(feature);
+    if let Some(feature) = sites.one_of(Feature::REMOVABLE.into_iter().filter(|own| shrinks(own) && own.is_in(network)))
+    {
+        feature.remove_from(network);
+    }
+}
+
+fn drop_flags(network: &mut Network, sites: &mut Sites) {
+    for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
+        location.initial &= !(location.initial && sites.take());
+        if location.urgency != Urgency::Normal && sites.take() {
+            location.urgency = Urgency::Normal;
+        }
+    }
+    for part in network.syncs.iter_mut().flatten().filter(|part| part.weak) {
+        part.weak = !sites.take();
+    }
+}
+
+fn merge_events(network: &mut Network, sites: &mut Sites) {
+    for edge in network.processes.iter_mut().flat_map(|process| &mut process.edges) {
+        if edge.event != 0 && sites.take() {
+            edge.event = 0;
+        }
+    }
+}
+
+fn drop_events(network: &mut Network, sites: &mut Sites) {
+    for gone in (0..network.events.len() as u32).rev() {
+        let edges = network.processes.iter_mut().flat_map(|process| &mut process.edges).map(|edge| &mut edge.event);
+        let uses: Vec<&mut u32> = edges.chain(network.syncs.iter_mut().flatten().map(|part| &mut part.event)).collect();
+        if uses.iter().all(|event| **event != gone) && sites.take() {
+            network.events.remove(gone as usize);
+            for event in uses {
+                *event -= u32::from(*event > gone);
+            }
+        }
+    }
+}
+
+/// Each kind of name is one place. A candidate in which two names clash does not read back, and is passed over.
+fn shorten_names(network: &mut Network, sites: &mut Sites) {
+    let short = |letters: &str, index: usize| {
+        letters.get(index..=index).map_or_else(|| format!("{}{index}", &letters[..1]), str::to_owned)
+    };
+    let mut rename = |letters: &str, names: Vec<&mut String>| {
+        if !sites.take() {
+            return;
+        }
+        for (index, name) in names.into_iter().enumerate() {
+            *name = short(letters, index);
+        }
+    };
+    rename("S", vec![&mut network.name]);
+    rename("PQ", network.processes.iter_mut().map(|process| &mut process.name).collect());
+    rename("abcd", network.events.iter_mut().collect());
+    rename("ijk", network.ints.iter_mut().map(|int| &mut int.name).collect());
+    rename("tuv", network.locals.iter_mut().map(|int| &mut int.name).collect());
+    if sites.take() {
+        for (index, clocks) in network.clock_declarations().into_iter().enumerate() {
+            let stem = network.clock_stem(clocks.start).len();
+            for name in &mut network.clocks[clocks] {
+                name.replace_range(..stem, &short("xyz", index));
+            }
+        }
+    }
+    if sites.take() {
+        for (index, location) in
+            network.processes.iter_mut().flat_map(|process| process.locations.iter_mut().enumerate())
+        {
+            location.name = format!("l{index}").into();
+        }
+    }
+    if let [only] = network.goal[..]
+        && sites.take()
+    {
+        network.labels[only as usize] = crate::network::FINAL.to_owned();
+    }
+}

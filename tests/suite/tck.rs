@@ -1,0 +1,189 @@
+//! All of tChecker's language: reading it, and writing it in campaigns.
+
+use serde_json::json;
+
+use crate::mocks::{HONEST, caught, mock, summary, with_output};
+use crate::support::{Folder, Run, corpus, have, piped, quoted, root, ttac};
+
+fn edge(attributes: &str) -> String {
+    format!(
+        "system:S\nevent:a\nclock:1:x\nclock:2:y\nint:1:-9:9:0:i\nint:2:0:9:1:v\nprocess:P\nlocation:P:l{{initial:}}\n\
+        location:P:m\nlocation:P:g{{labels:final}}\nedge:P:l:m:a{{{attributes}}}\nedge:P:m:g:a{{provided:i==3}}\n"
+    )
+}
+
+fn reach(text: &str) -> Run {
+    piped("verify - --property reach --format json", text)
+}
+
+#[test]
+fn the_small_inputs_are_answered_as_tchecker_does_or_with_a_warning() {
+    for (file, warning) in [
+        ("late_declaration", ""),
+        ("loop_sets_clock", ""),
+        ("flag_with_value", ""),
+        ("attr_layout", "`layout` means nothing"),
+        ("space_after_comma", "keeps the space"),
+        ("negated_pair", "refuses the negation"),
+    ] {
+        let run = ttac(&format!("verify tests/inputs/{file}.tck --property reach")).fails(0, warning);
+        assert!(run.out.contains("answer:   true") && run.err.is_empty() == warning.is_empty(), "{file}: {run:?}");
+    }
+    assert_eq!(
+        ttac("verify tests/inputs/wide_product.tck --property reach").fails(1, "`65536 * 65536` overflows").out,
+        ""
+    );
+}
+
+const ANSWERED: [(&str, bool); 9] = [
+    ("do:local k; local t[3]; while k<3 do t[k]=k; k=k+1 end; i=t[1]+t[2]", true),
+    ("do:local x=3; i=x", true),
+    ("do:i=-7/2+6", true),
+    ("do:i=-7%4", false),
+    ("do:i=1 : do:i=i*3;", true),
+    ("provided:y[v[0]]>1 && y[i]<1 : do:i=3", false),
+    ("provided:i!=0 && 3/i : do:i=3", false),
+    ("provided:1<x<2 && x>-1 && !!v[1] : do:i=3", true),
+    ("do:if v[0] then local t=3; i=t else nop end", true),
+];
+const REFUSED_BY_TCHECKER: [&str; 11] = [
+    "provided:x-y[0]<1",
+    "provided:(i==0&&i<1)&&i<2",
+    "provided:(!i)",
+    "provided:2>1>0",
+    "do:v[0]=i==0",
+    "do:x=y[0]+1",
+    "provided:",
+    "do:while v[0] do x=v[0]; v[0]=0 end",
+    "provided:(x)<1",
+    "provided:x<1 # soon\n",
+    "provided:x\u{a0}<1",
+];
+const ABORTING: [&str; 8] = [
+    "provided:x<0 : do:i=10",
+    "provided:x<v[2] && i>0",
+    "provided:y[2]<1",
+    "do:i=1/i",
+    "do:x=-1",
+    "provided:x<1073741823",
+    "do:if v[0] then local t end; i=t",
+    "provided:2147483648",
+];
+
+#[test]
+fn each_construct_gets_an_answer_a_warning_or_no_verdict() {
+    for (attributes, accepts) in ANSWERED {
+        let run = reach(&edge(attributes));
+        assert_eq!((run.err.clone(), &run.json()["empty"]), (String::new(), &json!(!accepts)), "{attributes}");
+    }
+    for attributes in REFUSED_BY_TCHECKER {
+        reach(&edge(attributes)).fails(0, r#""code":"tchecker""#);
+    }
+    for attributes in ABORTING.into_iter().chain(["do:while 1 do nop end", "do:i=2147483647+1-2147483647"]) {
+        assert_eq!(reach(&edge(attributes)).fails(1, "error").out, "", "{attributes}");
+    }
+}
+
+#[test]
+fn a_real_tchecker_answers_refuses_and_aborts_as_we_say() {
+    if !have("tck-reach") {
+        return;
+    }
+    let real = |attributes| {
+        Run::of(
+            std::process::Command::new("tck-reach").args(["-a", "reach", "-l", "final"]),
+            edge(attributes).as_bytes(),
+        )
+    };
+    for (attributes, accepts) in ANSWERED {
+        assert!(real(attributes).ok().contains(&format!("REACHABLE {accepts}")), "{attributes}");
+    }
+    for attributes in REFUSED_BY_TCHECKER.into_iter().chain(ABORTING) {
+        assert_ne!(real(attributes).status, 0, "{attributes}");
+    }
+}
+
+#[test]
+fn labels_may_be_apart_on_a_cycle() {
+    let text = "system:S\nevent:a\nprocess:P\nlocation:P:l{initial: : labels:a}\nlocation:P:m{labels:b}\nedge:P:l:m:a\nedge:P:m:l:a";
+    let empty =
+        |flags: &str| piped(&format!("verify - --labels a,b --format json {flags}"), text).json()["empty"] == true;
+    assert_eq!([empty(""), empty("--apart"), empty("--apart --property reach")], [true, false, true]);
+}
+
+#[test]
+fn the_corpus_of_networks_has_its_published_answers() {
+    let Some(folder) = corpus().map(|corpus| corpus.join("networks")) else { return };
+    for row in std::fs::read_to_string(folder.join("answers.tsv")).unwrap().lines().skip(1) {
+        let [file, labels, reach, buchi] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        for (property, wanted) in [("reach", reach), ("buchi", buchi)].into_iter().filter(|(_, wanted)| *wanted != "-")
+        {
+            let report = ttac(&format!(
+                "verify {} --labels {labels} --property {property} --format json",
+                quoted(&folder.join(file))
+            ))
+            .json();
+            assert_eq!((report["empty"] == false).to_string(), wanted, "{row}");
+        }
+    }
+}
+
+#[test]
+fn a_thousand_tests_write_every_row_of_the_table() {
+    let folder =
+        with_output(mock(r#"{ cat "$1"; printf '\0'; } >> "$(dirname "$0")/all"; echo no"#, ""), "refused = 'no'");
+    folder.ttac("test --tool mock.toml --count 1000 --jobs 1");
+    let (all, page) = (folder.read("all"), std::fs::read_to_string(root().join("docs/coverage.md")).unwrap());
+    let rows: Vec<&str> = page.lines().filter(|line| line.ends_with("` |")).collect();
+    let is_missing = |row: &&&str| {
+        let pattern = row.rsplit(" | ").next().unwrap().trim_end_matches(" |").trim_matches('`');
+        let pattern = pattern.replace("[ ", r"[\x20").replace(' ', r"[ \t\r]*").replace('N', r"[\w.]+");
+        !regex::bytes::Regex::new(&format!("(?m-u){pattern}")).unwrap().is_match(all.as_bytes())
+    };
+    assert!(rows.len() > 80);
+    assert_eq!(rows.iter().filter(is_missing).collect::<Vec<_>>(), Vec::<&&str>::new());
+}
+
+#[test]
+fn a_free_network_is_saved_reduced_and_replayed_with_the_engine_as_its_oracle() {
+    let folder = mock(&format!("sed 's/ < / <= /g' \"$1\" > seen.tck; shift; set -- seen.tck \"$@\"; {HONEST}"), "");
+    let (kind, saved) = caught(&folder, "--tool mock.toml --free 100 --disguise none");
+    let input = folder.read(&format!("{saved}/model.tck"));
+    assert!(kind == "wrong-verdict" && input.lines().count() <= 12, "{input}");
+    assert!(folder.read(&format!("{saved}/report.md")).contains("Judged by: the built-in engine"));
+    assert_eq!(folder.ttac(&format!("replay {saved}")).status, 1);
+    folder.script("mock", HONEST).ttac(&format!("replay {saved}")).ok();
+}
+
+#[test]
+fn a_given_network_is_tested_in_disguise() {
+    let folder = mock(HONEST, "");
+    let flags = format!(
+        "test {} --labels sent,received --tool mock.toml --count 12 --format json",
+        quoted(&root().join("examples/handshake.tck"))
+    );
+    let summary = summary(folder.ttac(&flags), 0);
+    assert_eq!([&summary["passed"], &summary["free"], &summary["nonempty"]], [&json!(12); 3]);
+}
+
+#[test]
+fn options_are_drawn_and_a_failure_keeps_only_those_that_it_needs() {
+    let folder = mock(&format!("case \"$*\" in *'--table 1'*) exit 9;; esac; {HONEST}"), "");
+    let options = "'reach', '{table}', '{noise}']\n[options]\ntable = [[], ['--table', '1'], '--table=2']\nnoise = [[], '-v', '-w', '-x']";
+    folder.write("mock.toml", folder.read("mock.toml").replace("'reach']", options));
+    let (_, saved) = caught(&folder, "--tool mock.toml");
+    assert!(folder.read(&format!("{saved}/report.md")).contains("./mock model.tck final reach --table 1\n"));
+    let known =
+        |command: &str| format!("{}\n[[known]]\npattern = 'crash'\ncommand = '{command}'", folder.read("mock.toml"));
+    folder.write("a.toml", known("--table 1")).ttac("test --tool a.toml --count 20").ok();
+    assert_eq!(folder.write("b.toml", known("--table=2")).ttac("test --tool b.toml --count 20 --no-shrink").status, 1);
+}
+
+#[test]
+fn a_known_fault_must_go_away_with_its_cause() {
+    let status = |script: &str| {
+        let folder: Folder = mock(script, "[[known]]\npattern = 'crash'\ncause = 'urgency'");
+        folder.ttac("test --tool mock.toml --count 6 --disguise split --tiles 5 --no-shrink").status
+    };
+    assert_eq!([status(&format!("grep -q -e urgent: -e committed: $1 && exit 9; {HONEST}")), status("exit 9")], [0, 1]);
+}
