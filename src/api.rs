@@ -121,9 +121,9 @@ impl Source {
         let compiled =
             compilation.model(options.model.as_deref()).map_err(|message| Error::about(message, &compilation))?;
         let at = options.point(compiled).map_err(Error::new)?;
-        let emission = emit::lower(compiled, target.format().features)
-            .map_err(EmitError::Limit)
-            .and_then(|network| Emission::new(compiled, network, target, &at, &Disguises::default()));
+        let emission = emit::lower(compiled, target.format().features).map_err(EmitError::Limit).and_then(|network| {
+            Emission::new(compiled, network, target, target.format().features, &at, &Disguises::default())
+        });
         let emission = emission.map_err(|error| match error {
             EmitError::Usage(message) => Error::new(message),
             EmitError::Limit(limit) => {

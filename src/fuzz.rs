@@ -137,7 +137,7 @@ fn tta_and_the_whole_compiler() {
         let Ok(network) = lower(compiled, target.format().features) else { return false };
         let worn = DISGUISES.iter().filter(|own| target.format().takes(own, network.priced) && random.chance(30));
         let disguises = Disguises { names: worn.map(|own| own.name.to_owned()).collect(), seed: 0 };
-        Emission::new(compiled, network, target, &[], &disguises)
+        Emission::new(compiled, network, target, &target.format().allowed(), &[], &disguises)
             .is_ok_and(|emission| !emission.files("m").model.text.is_empty())
     });
 }

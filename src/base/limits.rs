@@ -50,9 +50,11 @@ pub const ORACLE_WORK: u64 = 50_000_000;
 pub const WORD_BITS: u64 = 100_000_000;
 /// Cells that EmpCheck tries, and files that `--mu all` writes.
 pub const CELLS: u64 = 100_000;
+/// Clocks in an Uppaal model.
+pub const UPPAAL_CLOCKS: usize = 2_048;
 /// Clocks in a `.tck` file.
 pub const NETWORK_CLOCKS: usize = 256;
-/// Integers in a `.tck` file, each element of an array counted.
+/// Integers, or channels, in a file of tChecker or Uppaal, each element of an array counted.
 pub const INTEGERS: usize = 100_000;
 /// Statements that the loops of one update may run.
 pub const LOOP_WORK: usize = 10_000_000;
@@ -64,6 +66,12 @@ pub const CLOCK_BOUNDS: usize = 40_000_000;
 pub const STATES: u64 = 2_500_000;
 /// Initial states of a network, and ways to synchronise in one state.
 pub const CHOICES: usize = 1_000_000;
+/// Edges that one guard, or the syncs of a network, become in a format that cannot express them.
+pub const REWRITTEN_EDGES: usize = 100_000;
+/// Operands and statements in an Uppaal model, once its templates, selections, quantifiers and calls are spelt out.
+pub const SPELT_OUT: usize = 3_000_000;
+/// Processes in an Uppaal model.
+pub const NETWORK_PROCESSES: usize = 10_000;
 /// Bytes kept of each stream of a checker's output.
 pub const CAPTURED_BYTES: usize = 1_000_000;
 /// Nodes plus arrows in a picture.

@@ -1,6 +1,9 @@
 //! `ttac build`.
 
+use super::convert::Conversion;
+use super::file_kind::FileKind;
 use super::flags::{Assignment, parse_assignment, point};
+use super::uppaal::QueryArgs;
 use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -19,9 +22,9 @@ use crate::oracle::compile::{Compilation, Compiled};
 
 #[derive(clap::Args)]
 pub struct BuildArgs {
-    /// A .tta file, or - for standard input
+    /// A .tta file, a .tck, .xml or .xta file to convert, or - for standard input
     file: PathBuf,
-    /// The format to write [default: tchecker, or uppaal for a priced model]
+    /// The format to write [default: tchecker, or uppaal for a priced model or a .tck]
     #[arg(long, value_enum)]
     target: Option<Target>,
     /// The parameter: 3, 7/2, 3.5, or `all` for each value that EmpCheck tries [default: the witness's value]
@@ -39,6 +42,11 @@ pub struct BuildArgs {
     /// The seed of the disguises' choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// The labels that one state of a .tck must carry
+    #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "final")]
+    labels: Vec<String>,
+    #[command(flatten)]
+    queries: QueryArgs,
 }
 
 #[derive(Clone, Copy)]
@@ -78,7 +86,13 @@ struct Job<'a> {
 impl BuildArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
         let property = self.target.map_or(console.property(), |target| target.format().property(console.property()));
-        let compilation = console.compile(&self.file, property)?;
+        let text = console.read(&self.file)?;
+        match FileKind::of(&self.file, &text) {
+            FileKind::Tta => {}
+            kind @ FileKind::Other(_) => return Err(kind.refusal(&self.file, text, "build", console)),
+            kind => return self.convert(kind, text, console),
+        }
+        let compilation = console.compile(&self.file, text, property)?;
         let compiled = console.chosen(&compilation)?;
         let target =
             self.target.unwrap_or(if compiled.model.kind == Kind::Priced { Target::Uppaal } else { Target::Tchecker });
@@ -94,29 +108,22 @@ impl BuildArgs {
         std::mem::forget(compilation);
         Ok(())
     }
-}
 
-impl Job<'_> {
-    fn refuse(&self, error: EmitError, console: &Console) -> CommandError {
-        match error {
-            EmitError::Usage(message) => CommandError::Usage(message),
-            EmitError::Limit(limit) if limit.labels.is_empty() => {
-                console.reject(&limit.at(self.compiled.model.header, ""), &self.compilation.sources)
-            }
-            EmitError::Limit(limit) => console.reject(&limit, &self.compilation.sources),
+    fn convert(&self, kind: FileKind, text: String, console: &mut Console) -> CommandResult {
+        if self.mu.is_some() || !self.at.is_empty() || !self.disguise.is_empty() {
+            return Err(CommandError::Usage("--mu, --at and --disguise are for a .tta model".to_owned()));
         }
+        let target = self.target.unwrap_or(if kind == FileKind::Tck { Target::Uppaal } else { Target::Tchecker });
+        if self.output.is_none() && beside(&self.file, target.format().extension) == self.file {
+            return Err(CommandError::cannot("overwrite", &self.file, "it is the input; name the output with -o"));
+        }
+        let conversion = Conversion { path: &self.file, labels: &self.labels, queries: &self.queries };
+        self.write(conversion.emission(kind, text, target, console)?, console)
     }
 
-    fn emission(&self, network: Network, at: &[Rational], console: &Console) -> CommandResult<Emission> {
-        let names = disguises_for(&self.command.disguise, self.target, network.priced)?;
-        Emission::new(self.compiled, network, self.target, at, &Disguises { names, seed: self.command.seed })
-            .map_err(|error| self.refuse(error, console))
-    }
-
-    fn write_one(&self, network: Network, at: &[Rational], console: &mut Console) -> CommandResult {
-        let emission = self.emission(network, at, console)?;
-        let (stdio, source, output) = (Path::new("-"), self.command.file.as_path(), self.command.output.as_deref());
-        let beside = beside(source, self.target.format().extension);
+    fn write(&self, emission: Emission, console: &mut Console) -> CommandResult {
+        let (stdio, source, output) = (Path::new("-"), self.file.as_path(), self.output.as_deref());
+        let beside = beside(source, emission.target.format().extension);
         let path = output.filter(|path| *path != stdio).unwrap_or(&beside);
         let to_stdout = output.unwrap_or(source) == stdio;
         let files = if to_stdout {
@@ -135,6 +142,35 @@ impl Job<'_> {
         // Freeing millions of names one by one takes as long as writing them.
         std::mem::forget(emission);
         Ok(())
+    }
+}
+
+impl Job<'_> {
+    fn refuse(&self, error: EmitError, console: &Console) -> CommandError {
+        match error {
+            EmitError::Usage(message) => CommandError::Usage(message),
+            EmitError::Limit(limit) if limit.labels.is_empty() => {
+                console.reject(&limit.at(self.compiled.model.header, ""), &self.compilation.sources)
+            }
+            EmitError::Limit(limit) => console.reject(&limit, &self.compilation.sources),
+        }
+    }
+
+    fn emission(&self, network: Network, at: &[Rational], console: &Console) -> CommandResult<Emission> {
+        let names = disguises_for(&self.command.disguise, self.target, network.priced)?;
+        Emission::new(
+            self.compiled,
+            network,
+            self.target,
+            &self.target.format().allowed(),
+            at,
+            &Disguises { names, seed: self.command.seed },
+        )
+        .map_err(|error| self.refuse(error, console))
+    }
+
+    fn write_one(&self, network: Network, at: &[Rational], console: &mut Console) -> CommandResult {
+        self.command.write(self.emission(network, at, console)?, console)
     }
 
     fn write_all(&self, network: Network, console: &mut Console) -> CommandResult {
@@ -231,7 +267,7 @@ fn report(emission: &Emission, path: &Path, files: &[PathBuf], as_json: bool) ->
             "files": files, "target": emission.target, "property": emission.property,
             "mu": emission.mu(), "at": at, "scale": emission.scale,
             "command": emission.command(path), "expect": emission.expectation(),
-            "empty": emission.expected.is_empty(), "notes": emission.caveats(),
+            "empty": emission.is_answered.then(|| emission.expected.is_empty()), "notes": emission.caveats(),
         });
         return report.to_string();
     }

@@ -79,6 +79,9 @@ enum Command {
         after_help = "Example:\n  ttac reduce big.tck --tool tchecker -o small.tck\n  ttac reduce big.tck -o small.tck -- ./still-fails {model}"
     )]
     Reduce(super::reduce::ReduceArgs),
+    /// Write a regression suite that needs no ttac
+    #[command(after_help = "Example:\n  ttac suite --tool tchecker --count 100 -o tests/ttac")]
+    Suite(super::suite::SuiteArgs),
     /// Merge the logs of campaigns or shards
     #[command(after_help = "Example:\n  ttac report shard-1 shard-2 --out merged")]
     Report(report::ReportArgs),
@@ -134,6 +137,7 @@ fn dispatch(command: Command, console: &mut Console) -> CommandResult {
         Command::Replay(command) => command.run(console),
         Command::Shrink(command) => command.run(console),
         Command::Reduce(command) => command.run(console),
+        Command::Suite(command) => command.run(console),
         Command::Report(command) => command.run(console),
         Command::Draw(command) => command.run(console),
         Command::Fmt(command) => command.run(console),

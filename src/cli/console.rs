@@ -9,7 +9,8 @@ use serde_json::{Value, json};
 
 use crate::base::diagnostic::{self, Code, Diagnostic};
 use crate::base::source::{ReadError, SourceFile, Sources, disk, on_one_line, shown_name};
-use crate::format::{NetworkFile, Reader};
+use crate::format::NetworkFile;
+use crate::format::tchecker::read_tck;
 use crate::language::model::Property;
 use crate::oracle::compile::{Compilation, Compiled};
 use crate::testing::judge::TestError;
@@ -125,15 +126,15 @@ impl Console {
         Ok((sources, source))
     }
 
-    /// Reads a network, and shows its diagnostics.
-    pub fn network(&self, reader: &Reader, source: &SourceFile, sources: &Sources) -> CommandResult<NetworkFile> {
-        let file = (reader.read)(source).map_err(|error| self.reject(&error, sources))?;
+    /// Reads a `.tck` file, and shows its diagnostics.
+    pub fn network(&self, source: &SourceFile, sources: &Sources) -> CommandResult<NetworkFile> {
+        let file = read_tck(source).map_err(|error| self.reject(&error, sources))?;
         self.show_all(&file.warnings, sources).map(|()| file)
     }
 
     /// Compiles a file, or only the model that was asked for, and shows its diagnostics.
-    pub fn compile(&self, path: &Path, property: Property) -> CommandResult<Compilation> {
-        let compilation = Compilation::of_model(path, self.read(path)?, property, self.model.as_deref());
+    pub fn compile(&self, path: &Path, text: String, property: Property) -> CommandResult<Compilation> {
+        let compilation = Compilation::of_model(path, text, property, self.model.as_deref());
         self.show_all(&compilation.diagnostics, &compilation.sources)?;
         Ok(compilation)
     }

@@ -54,7 +54,7 @@ impl DrawArgs {
     }
 
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let compilation = console.compile(&self.file, console.property())?;
+        let compilation = console.compile(&self.file, console.read_tta(&self.file, "draw")?, console.property())?;
         let picture = if let Some(wanted) = &self.tile {
             self.tile(compilation, wanted, console)?
         } else {

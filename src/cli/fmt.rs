@@ -20,7 +20,7 @@ pub struct FmtArgs {
 impl FmtArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
         console.for_each_file(&self.files, |console, path| {
-            let (sources, source) = console.source(path, console.read(path)?)?;
+            let (sources, source) = console.source(path, console.read_tta(path, "fmt")?)?;
             let tidy = match format(&source) {
                 Ok(tidy) => tidy,
                 Err(errors) => return console.show_all(&errors, &sources),

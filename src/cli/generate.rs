@@ -57,8 +57,14 @@ impl GenerateArgs {
 
     pub fn library(&self, console: &Console) -> CommandResult<Option<Library>> {
         let Some(path) = &self.from else { return Ok(None) };
-        let (compilation, modules) =
-            Compilation::with_modules(path, console.read(path)?, Property::Buchi, None, &Disk, |modules| modules);
+        let (compilation, modules) = Compilation::with_modules(
+            path,
+            console.read_tta(path, "gen --from")?,
+            Property::Buchi,
+            None,
+            &Disk,
+            |modules| modules,
+        );
         console.show_all(&compilation.diagnostics, &compilation.sources)?;
         Library::of(&compilation, &modules).map(Some).map_err(|reason| CommandError::cannot("draw from", path, reason))
     }

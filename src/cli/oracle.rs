@@ -94,7 +94,7 @@ pub fn in_words(value: &Value, names: &[String]) -> String {
 
 impl OracleArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let compilation = console.compile(&self.file, console.property())?;
+        let compilation = console.compile(&self.file, console.read_tta(&self.file, "oracle")?, console.property())?;
         let compiled = console.chosen(&compilation)?;
         let reject = |limit: Diagnostic| console.reject(&limit.at(compiled.model.header, ""), &compilation.sources);
         let word = match (&compiled.answer.value, self.word) {

@@ -8,14 +8,20 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 
 use super::console::{CommandError, CommandResult, Console};
+use super::file_kind::FileKind;
 use super::flags::parse_seconds;
+use super::uppaal::QueryArgs;
 use crate::base::number::Random;
 use crate::base::source::{disk, on_one_line};
 use crate::base::system::interrupt;
 use crate::base::system::process::{self, Ending};
+use crate::format::Target;
+use crate::format::convert::{as_tck, portable_text};
 use crate::format::tchecker::read_tck;
 use crate::language::model::Property;
+use crate::network::FINAL;
 use crate::testing::campaign::SavedFailure;
+use crate::testing::judge::RunSpec;
 use crate::testing::judge::{FailureKind, Judgement, Limits, Test, TestError, Timeouts, Tool, Trial};
 use crate::testing::reduce::{Candidate, reduce};
 
@@ -47,6 +53,8 @@ pub struct ReduceArgs {
     /// Interesting means that this command exits with 0. {model} in it stands for the candidate
     #[arg(last = true, value_name = "COMMAND")]
     command: Vec<String>,
+    #[command(flatten)]
+    queries: QueryArgs,
 }
 
 fn is_same_file(one: &Path, other: &Path) -> bool {
@@ -61,6 +69,10 @@ impl ReduceArgs {
             return Err(CommandError::cannot("write", &self.out, "it is the input, which is never changed"));
         }
         let (text, deadline) = (console.read(&self.file)?, self.time.and_then(|time| Instant::now().checked_add(time)));
+        let kind = FileKind::of(&self.file, &text);
+        if self.tool.is_some() && matches!(kind, FileKind::Tta | FileKind::Other(_)) {
+            return Err(kind.refusal(&self.file, text, "reduce --tool", console));
+        }
         interrupt::listen();
         let mut best = String::new();
         let mut keep = |text: &str| {
@@ -68,6 +80,13 @@ impl ReduceArgs {
             disk::write_text(&self.out, text).map_err(|error| TestError::cannot("write", &self.out, error))
         };
         let (ending, failure) = match &self.tool {
+            Some(tool) if kind.is_uppaal() => self.of_uppaal(
+                &super::tool::load(tool, &self.run, false, console)?,
+                &text,
+                deadline,
+                &mut keep,
+                console,
+            )?,
             Some(tool) => {
                 let mut saved = self.failure(&super::tool::load(tool, &self.run, false, console)?, &text, console)?;
                 keep(&text)?;
@@ -120,6 +139,70 @@ impl ReduceArgs {
         Ok(reduce(first, deadline, &mut is_interesting))
     }
 
+    fn limits(&self) -> Limits {
+        Limits { timeout_seconds: self.timeout.as_secs_f64(), timeouts: self.timeouts, memory_bytes: None }
+    }
+
+    /// The passes work on the text. A checker of the file's own format gets that text, and any other its conversion.
+    fn of_uppaal(
+        &self,
+        tool: &Tool,
+        text: &str,
+        deadline: Option<Instant>,
+        keep: &mut impl FnMut(&str) -> Result<(), TestError>,
+        console: &Console,
+    ) -> CommandResult<(Result<bool, TestError>, Option<SavedFailure>)> {
+        let mut file = self.queries.open(&self.file, text.to_owned(), console)?;
+        let goal = file.first_goal().map_err(|error| console.reject(&error, &file.sources))?;
+        let query = if goal.is_wanted {
+            goal.query.clone()
+        } else {
+            format!("E<> !({})", goal.query.trim_start_matches("A[]"))
+        };
+        let trial = Trial::new(Property::Reach, Vec::new(), Default::default());
+        let is_own_format = matches!(tool.target(), Target::Uppaal | Target::Xta | Target::Symrob)
+            && (tool.target() == Target::Xta) == (FileKind::of(&self.file, text) == FileKind::Xta);
+        let test_of = |text: &str| {
+            let network = as_tck(portable_text(text, &query).ok()?).ok()?;
+            let mut test = Test::of_network(tool, &network, &[FINAL.to_owned()], &trial, true, self.limits()).ok()?;
+            if let Some(input) = test.input.as_mut().filter(|_| is_own_format) {
+                (input.model.text, input.query.as_mut()?.text) = (text.to_owned(), format!("{query}\n"));
+            }
+            Some(test)
+        };
+        let failure = |test: &Test, run: &RunSpec| {
+            let outcome = test.run(std::slice::from_ref(run), self.limits())?.pop();
+            Ok::<_, TestError>(outcome.and_then(|outcome| {
+                let Judgement::Failed(failure) = outcome.judgement.clone() else { return None };
+                Some(SavedFailure::new(tool, run, trial.clone(), self.limits(), failure).with_evidence(test, outcome))
+            }))
+        };
+        let first = test_of(text).ok_or_else(|| {
+            CommandError::cannot("reduce", &self.file, "the built-in engine does not answer its conversion")
+        })?;
+        let runs = Vec::from_iter(first.runs(&mut Random::new(0)).iter().map(RunSpec::plainest));
+        let mut failures =
+            runs.iter().filter_map(|run| failure(&first, run).map(|saved| Some((run, saved?))).transpose());
+        let (run, saved) = failures.next().ok_or_else(|| self.not_interesting(tool))??;
+        keep(text)?;
+        let ending = reduce(Candidate { text: text.to_owned(), labels: Vec::new() }, deadline, &mut |candidate| {
+            let again = test_of(&candidate.text)
+                .filter(|test| test.is_taken_by(run))
+                .map_or(Ok(None), |test| failure(&test, run))?;
+            let is_same = again.is_some_and(|again| again.failure.symptom() == saved.failure.symptom());
+            if is_same { keep(&candidate.text).map(|()| true) } else { Ok(false) }
+        });
+        Ok((ending, Some(saved)))
+    }
+
+    fn not_interesting(&self, tool: &Tool) -> CommandError {
+        CommandError::cannot(
+            "reduce",
+            &self.file,
+            format!("it is not interesting: `{}` does not fail on it", tool.name()),
+        )
+    }
+
     /// How the checker fails on the file. A wrong verdict comes before any other failure.
     fn failure(&self, tool: &Tool, text: &str, console: &Console) -> CommandResult<SavedFailure> {
         /// Each run is tried with this many draws of its choices.
@@ -128,8 +211,7 @@ impl ReduceArgs {
         read_tck(&source)
             .and_then(|mut file| file.network.set_goal(&self.labels))
             .map_err(|error| console.reject(&error, &sources))?;
-        let limits =
-            Limits { timeout_seconds: self.timeout.as_secs_f64(), timeouts: self.timeouts, memory_bytes: None };
+        let limits = self.limits();
         let (random, mut failures, mut tried) = (&mut Random::new(0), Vec::new(), Vec::new());
         for (property, apart) in [(Property::Reach, false), (Property::Buchi, false), (Property::Buchi, true)]
             .into_iter()
@@ -137,7 +219,7 @@ impl ReduceArgs {
         {
             let trial = Trial { apart, ..Trial::new(property, Vec::new(), Default::default()) };
             let test = Test::of_network(tool, text, &self.labels, &trial, true, limits)?;
-            let plainest = test.runs(random).iter().map(crate::testing::judge::RunSpec::plainest).collect::<Vec<_>>();
+            let plainest = test.runs(random).iter().map(RunSpec::plainest).collect::<Vec<_>>();
             for run in plainest
                 .into_iter()
                 .chain((0..DRAWS).flat_map(|_| test.runs(random)))
@@ -167,14 +249,7 @@ impl ReduceArgs {
                 }
             }
         }
-        let not_interesting = || {
-            CommandError::cannot(
-                "reduce",
-                &self.file,
-                format!("it is not interesting: `{}` does not fail on it", tool.name()),
-            )
-        };
-        failures.into_iter().next().ok_or_else(not_interesting)
+        failures.into_iter().next().ok_or_else(|| self.not_interesting(tool))
     }
 
     fn report(

@@ -8,10 +8,13 @@ use std::time::Duration;
 
 use super::build::{disguise_names, disguises_for};
 use super::console::{CommandError, CommandResult, Console};
+use super::convert::Conversion;
+use super::file_kind::FileKind;
 use super::flags::{parse_seconds, parse_size};
 use super::generate::GenerateArgs;
 use super::progress;
 use super::report::{Publication, publish};
+use super::uppaal::QueryArgs;
 use crate::base::system::{parallel, process};
 use crate::format::tchecker::read_tck;
 use crate::language::model::{Kind, Property};
@@ -20,10 +23,10 @@ use crate::testing::judge::{Limits, Timeouts, Tool};
 
 #[derive(clap::Args)]
 pub struct TestArgs {
-    /// Test the models of these .tta or .tck files, and generate none
+    /// Test the models of these .tta, .tck, .xml or .xta files, and generate none
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// builtin, tchecker, uppaal, cora, imitator, or an adapter's .toml file
+    /// builtin, tchecker, tchecker-gsim, imitator, symrob, theta, tarzan, munta, prism, reveaal, uppaal, cora, or an adapter's .toml file
     #[arg(long, default_value = "builtin")]
     tool: String,
     /// Use only these runs of the adapter
@@ -82,17 +85,23 @@ pub struct TestArgs {
     /// The values of mu that a test tries
     #[arg(long, value_enum, default_value = "ends")]
     values: Values,
+    #[command(flatten)]
+    queries: QueryArgs,
 }
 
 fn is_network(path: &Path) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case("tck"))
+    matches!(FileKind::of(path, ""), FileKind::Tck | FileKind::Xml | FileKind::Xta)
 }
 
 impl TestArgs {
-    /// The texts of the `.tck` files.
+    /// The files of checkers, as `.tck` texts.
     fn networks(&self, labels: &[String], console: &Console) -> CommandResult<Vec<String>> {
         let read = |path: &PathBuf| {
-            let (sources, source) = console.source(path, console.read(path)?)?;
+            let text = console.read(path)?;
+            if FileKind::of(path, &text).is_uppaal() {
+                return Conversion { path, labels, queries: &self.queries }.tck_text(text, console);
+            }
+            let (sources, source) = console.source(path, text)?;
             let mut file = read_tck(&source).map_err(|error| console.reject(&error, &sources))?;
             console.show_all(&file.warnings, &sources)?;
             file.network.set_goal(labels).map_err(|error| console.reject(&error, &sources))?;
@@ -126,7 +135,7 @@ impl TestArgs {
     fn given(&self, tool: &Tool, properties: &[Property], console: &Console) -> CommandResult<Vec<Given>> {
         let mut given = Vec::new();
         for path in self.files.iter().filter(|path| !is_network(path)) {
-            let text = console.read(path)?;
+            let text = console.read_tta(path, "test")?;
             let mut compilations = Vec::new();
             for property in properties {
                 let compilation = crate::oracle::compile::Compilation::new(path, text.clone(), *property);
@@ -164,7 +173,9 @@ impl TestArgs {
             (super::tool::load(&self.tool, &self.run, !self.report_known, console)?, self.generate.library(console)?);
         let mut properties =
             console.property.map_or_else(|| vec![Property::Buchi, Property::Reach], |asked| vec![asked]);
-        properties.retain(|property| tool.answers(*property));
+        // Uppaal's queries become questions of reachability.
+        let has_queries = self.files.iter().any(|path| FileKind::of(path, "").is_uppaal());
+        properties.retain(|property| tool.answers(*property) && (!has_queries || *property == Property::Reach));
         let recipe = self.generate.recipe(library.as_ref(), Property::default());
         if properties.is_empty() {
             return Err(CommandError::Usage(format!("`{}` has no run for this property", tool.name())));
@@ -206,6 +217,7 @@ impl TestArgs {
             shrinks: !self.no_shrink,
             folder: self.out.as_deref().unwrap_or(Path::new("ttac-out")),
         };
+        crate::testing::judge::probe(&tool, campaign.limits)?;
         self.conduct(&campaign, console)
     }
 

@@ -7,17 +7,25 @@ use crate::testing::judge::{Adapter, PRESETS, Tool};
 
 /// A preset, `builtin`, or the adapter in a file, with only these `runs` if any are named.
 pub fn load(name: &str, runs: &[String], keeps_known: bool, console: &Console) -> CommandResult<Tool> {
+    let mut tool = describe(name, runs, keeps_known, console)?;
+    tool.locate_programs().map_err(CommandError::Usage)?;
+    Ok(tool)
+}
+
+/// Likewise, whether or not its programs are there.
+pub fn describe(name: &str, runs: &[String], keeps_known: bool, console: &Console) -> CommandResult<Tool> {
     let (path, preset) = (Path::new(name), PRESETS.iter().find(|(own, _)| *own == name));
     let text = match preset {
         Some((_, text)) => (*text).to_owned(),
         None if name == "builtin" => return Ok(Tool::new(None, Path::new(""))),
         None if path.exists() || path.extension().is_some() => console.read(path)?,
         None => {
-            return Err(CommandError::cannot(
-                "use the tool",
-                path,
-                "it is no preset and no file; see `ttac test --help`",
-            ));
+            let presets = PRESETS.iter().map(|(own, _)| *own).chain(["builtin"]);
+            let nearest = presets.min_by_key(|own| strsim::osa_distance(&name.to_lowercase(), own)).unwrap_or_default();
+            let reason = format!(
+                "it is no preset and no file; the nearest preset is `{nearest}`, and `ttac test --help` lists them all"
+            );
+            return Err(CommandError::cannot("use the tool", path, reason));
         }
     };
     let (sources, source) = console.source(path, text)?;
@@ -33,7 +41,5 @@ pub fn load(name: &str, runs: &[String], keeps_known: bool, console: &Console) -
         (runs.is_empty() || runs.contains(&run.name)) && console.property.is_none_or(|asked| asked == run.property)
     });
     let file = std::path::absolute(path).ok().filter(|_| preset.is_none());
-    let mut tool = Tool::new(Some(adapter), file.as_deref().and_then(Path::parent).unwrap_or(Path::new("")));
-    tool.locate_programs().map_err(CommandError::Usage)?;
-    Ok(tool)
+    Ok(Tool::new(Some(adapter), file.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))))
 }

@@ -27,7 +27,7 @@ impl<'a> Document<'a> {
         Document { network, property, values: &[], scale: 1, header: &[] }
     }
     /// The header's lines, with nothing in them that could end a comment in any format.
-    fn comments(&self) -> impl Iterator<Item = String> {
+    pub(super) fn comments(&self) -> impl Iterator<Item = String> {
         self.header.iter().map(|line| {
             let mut safe = String::new();
             for c in on_one_line(line).replace('\\', "/").chars() {

@@ -11,6 +11,7 @@ use crate::base::number::Rational;
 use crate::base::source::{TextFile, abridged};
 use crate::language::model::{Kind, Property};
 use crate::network::disguise::Disguises;
+use crate::network::simplify;
 use crate::network::{Feature, Network, flatten, for_checkers};
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::Value;
@@ -37,6 +38,10 @@ pub struct Emission {
     /// What every clock bound has been multiplied by.
     pub scale: i64,
     pub expected: Value,
+    /// Whether `expected` is known.
+    pub is_answered: bool,
+    /// What its goal stands for in the file that it was converted from.
+    pub remark: Option<String>,
     disguises: Disguises,
     /// The model's name, kind and whole answer.
     summary: String,
@@ -44,21 +49,48 @@ pub struct Emission {
 
 /// The flattening with strict time and divergence written in, and the parameters still open. It has only these `features`.
 pub fn lower(compiled: Compiled, features: &[Feature]) -> Result<Network, Diagnostic> {
-    let mut network = flatten(compiled.program(), compiled.model, &compiled.expansion(), is_reserved, features)?;
-    for_checkers(&mut network, compiled.oracle.property);
+    let lowered = |features: &[Feature]| {
+        let mut network = flatten(compiled.program(), compiled.model, &compiled.expansion(), is_reserved, features)?;
+        for_checkers(&mut network, compiled.oracle.property);
+        Ok::<_, Diagnostic>(network)
+    };
+    let mut network = lowered(features)?;
+    if needs_unfolding(&network, features) {
+        network = lowered(&[])?;
+    }
+    if network.processes.len() == 1 && !features.contains(&Feature::CommittedLocations) {
+        simplify::committed_as_urgent(&mut network);
+    }
     Ok(network)
+}
+
+/// Whether the tiles' variables and processes led to something that is not among these `features`.
+fn needs_unfolding(network: &Network, features: &[Feature]) -> bool {
+    use Feature::{
+        CommittedLocations, ConditionalTerms, Division, IntegerInvariants, MultiwaySyncs, SharedVariables,
+        WeakSynchronisation,
+    };
+    let lacks = |feature: &Feature| !features.contains(feature);
+    (network.processes.len() > 1 || !network.ints.is_empty())
+        && ([CommittedLocations, ConditionalTerms, Division, IntegerInvariants, MultiwaySyncs, SharedVariables]
+            .iter()
+            .any(|own| lacks(own) && own.is_in(network))
+            || (lacks(&WeakSynchronisation) && network.syncs.iter().flatten().any(|part| part.weak)))
 }
 
 /// Rewrites a network into what the target can express, and refuses a number that it cannot hold.
 pub fn adapt(network: &mut Network, target: Target) -> Result<(), Diagnostic> {
     let format = target.format();
+    if !format.features.contains(&Feature::IntegerInvariants) {
+        simplify::drop_closed_locations(network);
+    }
     if format.needs_one_initial_location {
         network.merge_initial_locations();
     }
-    (format.adapt)(network);
+    (format.adapt)(network)?;
     let largest = network.largest_integer();
     // The engine holds such a network to 32 bits, in the states that a run gets to.
-    if format.has_32_bit_integers && !network.follows_tchecker && largest > i32::MAX.into() {
+    if format.has_32_bit_integers && !network.follows_tchecker && !network.follows_uppaal && largest > i32::MAX.into() {
         let message = format!(
             "{} calculates with 32 bits, and an expression of this model may reach {}",
             format.name,
@@ -87,13 +119,14 @@ impl Emission {
         compiled: Compiled,
         mut network: Network,
         target: Target,
+        features: &[Feature],
         at: &[Rational],
         disguises: &Disguises,
     ) -> Result<Emission, EmitError> {
         let (kind, answer) = (compiled.model.kind, compiled.answer);
         if kind == Kind::Priced && !target.format().has_costs {
             return Err(EmitError::Usage(format!(
-                "{} cannot express costs; use --target uppaal or xta",
+                "{} cannot express costs; use --target uppaal, xta or imitator",
                 target.format().name
             )));
         }
@@ -105,7 +138,7 @@ impl Emission {
             || answer.witness.as_ref().map_or_else(|| vec![Rational::ONE; names.len()], |witness| witness.at.clone());
         let at = if at.is_empty() && !keeps_mu { usual() } else { at.to_vec() };
         let scale = if keeps_mu || at.is_empty() { 1 } else { network.fix_parameters(&at)? };
-        disguises.apply(&mut network);
+        let disguises = disguises.apply(&mut network, features);
         let expected = if at.is_empty() { answer.value.clone() } else { Value::Truth(answer.value.holds_at(&at)) };
         let total = if let Value::Cost(cost) = expected { cost.amount().unwrap_or(0) } else { 0 };
         adapt(&mut network, target).and_then(|()| fits_target(target, total)).map_err(|limit| match scale {
@@ -113,9 +146,19 @@ impl Emission {
             _ => limit.note(format!("constants are multiplied by {scale}")).hint("choose a simpler --mu"),
         })?;
         let summary = format!("the {} model {}, whose answer is {}", kind.name(), compiled.name(), answer.value);
-        let (property, disguises, values) =
-            (compiled.oracle.property, disguises.clone(), names.into_iter().zip(at).collect());
-        Ok(Emission { target, network, property, values, scale, expected, disguises, summary })
+        let (property, values) = (compiled.oracle.property, names.into_iter().zip(at).collect());
+        Ok(Emission {
+            target,
+            network,
+            property,
+            values,
+            scale,
+            expected,
+            is_answered: true,
+            remark: None,
+            disguises,
+            summary,
+        })
     }
 
     /// For a network that no tiles made, whose answer the built-in engine gave. The target must be able to express it.
@@ -128,7 +171,28 @@ impl Emission {
     ) -> Emission {
         let summary = format!("the network {}, which the built-in engine answered", network.name);
         let (expected, disguises) = (Value::Truth(accepts), disguises.clone());
-        Emission { target, network, property, values: Vec::new(), scale: 1, expected, disguises, summary }
+        Emission {
+            target,
+            network,
+            property,
+            values: Vec::new(),
+            scale: 1,
+            expected,
+            is_answered: true,
+            remark: None,
+            disguises,
+            summary,
+        }
+    }
+
+    /// For a network from another checker's file. `accepts` is `None` if the built-in engine gave up.
+    pub fn of_conversion(network: Network, target: Target, property: Property, accepts: Option<bool>) -> Emission {
+        let summary = format!("the network {}", network.name);
+        Emission {
+            summary,
+            is_answered: accepts.is_some(),
+            ..Emission::of_network(network, target, property, accepts == Some(true), &Disguises::default())
+        }
     }
 
     /// The value of each parameter.
@@ -166,17 +230,17 @@ impl Emission {
 
     /// The answer in the checker's own words.
     pub fn expectation(&self) -> String {
-        (self.target.format().expectation)(&self.question())
+        if self.is_answered { (self.target.format().expectation)(&self.question()) } else { "unknown".to_owned() }
     }
 
     /// What a user must know before trusting the checker with this file.
-    pub fn caveats(&self) -> Vec<&'static str> {
+    pub fn caveats(&self) -> Vec<String> {
         let format = self.target.format();
         let mut caveats = Vec::from_iter((format.caveat)(&self.question()));
         if format.largest_number.is_some_and(|largest| self.network.max_constant() > largest / 4) {
             caveats.push("The constants are near the end of the checker's range: sums of them may make it abort.");
         }
-        caveats
+        self.remark.iter().cloned().chain(caveats.into_iter().map(str::to_owned)).collect()
     }
 
     /// The comment that opens the file at `path`. It names no folder, so the file is the same wherever it is built.
@@ -190,7 +254,7 @@ impl Emission {
             self.command(Path::new(path.file_name().unwrap_or_default())).map(|command| format!("check: {command}")),
         );
         lines.push(format!("expect: {}", self.expectation()));
-        lines.extend(self.caveats().into_iter().map(str::to_owned));
+        lines.extend(self.caveats());
         lines
     }
 

@@ -25,11 +25,7 @@ pub struct Printed {
 
 impl Printed {
     pub fn new(network: &Network, dialect: &Dialect) -> Printed {
-        let printer = Printer {
-            network,
-            dialect,
-            rationals: if dialect.is_typed { bounding_variables(network) } else { FxHashSet::default() },
-        };
+        let printer = Printer::new(network, dialect);
         Printed {
             conditions: network
                 .conditions
@@ -42,6 +38,14 @@ impl Printed {
 
     pub fn condition(&self, id: ConditionId) -> &str {
         &self.conditions[id.0 as usize]
+    }
+
+    pub fn set_condition(&mut self, id: ConditionId, text: String) {
+        self.conditions[id.0 as usize] = text;
+    }
+
+    pub fn set_update(&mut self, id: UpdateId, text: String) {
+        self.updates[id.0 as usize] = text;
     }
 
     pub fn update(&self, id: UpdateId) -> &str {
@@ -57,7 +61,7 @@ pub fn bounding_variables(network: &Network) -> FxHashSet<usize> {
     network.conditions.iter().flatten().filter_map(bound).collect()
 }
 
-fn join<T>(items: &[T], separator: &str, print: impl Fn(&T) -> String) -> String {
+pub fn join<T>(items: &[T], separator: &str, print: impl Fn(&T) -> String) -> String {
     items.iter().map(print).collect::<Vec<_>>().join(separator)
 }
 
@@ -66,13 +70,20 @@ pub fn join_present(parts: &[&str], separator: &str) -> String {
     parts.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(separator)
 }
 
-struct Printer<'a> {
+pub struct Printer<'a> {
     network: &'a Network,
     dialect: &'a Dialect,
     rationals: FxHashSet<usize>,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    pub fn new(network: &'a Network, dialect: &'a Dialect) -> Printer<'a> {
+        Printer {
+            network,
+            dialect,
+            rationals: if dialect.is_typed { bounding_variables(network) } else { FxHashSet::default() },
+        }
+    }
     fn op(&self, op: Cmp) -> &str {
         match op {
             Cmp::Eq => self.dialect.equals,
@@ -81,7 +92,7 @@ impl Printer<'_> {
         }
     }
 
-    fn test(&self, test: &Test) -> String {
+    pub fn test(&self, test: &Test) -> String {
         match test {
             Test::Clock { clock, op, bound } => {
                 format!("{} {} {}", self.clock(clock), self.op(*op), self.term(bound))
@@ -93,7 +104,7 @@ impl Printer<'_> {
         }
     }
 
-    fn condition(&self, term: &Term) -> String {
+    pub fn condition(&self, term: &Term) -> String {
         match term {
             Term::Compare(..) | Term::Not(_) | Term::All(_) => self.term(term),
             _ if self.dialect.is_typed => format!("{} {} 0", self.operand(term), self.dialect.differs),
@@ -120,7 +131,7 @@ impl Printer<'_> {
         }
     }
 
-    fn term(&self, term: &Term) -> String {
+    pub fn term(&self, term: &Term) -> String {
         match term {
             // Its magnitude is no 32-bit number.
             Term::Constant(value) if *value == i64::from(i32::MIN) => format!("{} - 1", value + 1),
@@ -128,6 +139,14 @@ impl Printer<'_> {
             Term::Negate(inner) => format!("-{}", self.operand(inner)),
             Term::Mu(meaning) => self.network.meanings[*meaning as usize].text(&self.network.parameters),
             Term::Variable(variable) => self.variable(variable),
+            Term::Bits(op, parts) => {
+                format!("({} {} {})", self.operand(&parts[0]), op.symbol(), self.operand(&parts[1]))
+            }
+            Term::Checked { index, .. } => self.operand(index),
+            // A network is rewritten without these before a checker gets it, so only pictures show them.
+            Term::Call(..) => "f(...)".to_owned(),
+            Term::At { process, .. } => format!("at({})", self.network.processes[*process as usize].name),
+            Term::Unbounded => "inf".to_owned(),
             Term::Arithmetic(first, rest) => rest.iter().fold(self.operand(first), |text, (op, operand)| {
                 let symbol = match op {
                     Arithmetic::Divide if self.dialect.is_typed => {
@@ -158,7 +177,7 @@ impl Printer<'_> {
         join(statements, self.dialect.then, |statement| self.statement(statement))
     }
 
-    fn statement(&self, statement: &Statement) -> String {
+    pub fn statement(&self, statement: &Statement) -> String {
         let assign = self.dialect.assign;
         let branch = |statements: &[Statement]| {
             if statements.is_empty() { "nop".to_owned() } else { self.statements(statements) }

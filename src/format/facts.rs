@@ -6,7 +6,7 @@ use super::Document;
 use super::certificate::{Certificate, Directory, Zones};
 use crate::base::diagnostic::Diagnostic;
 
-use crate::base::source::{SourceFile, Span};
+use crate::base::source::Span;
 use crate::language::model::Property;
 use crate::network::disguise::Disguise;
 use crate::network::{Feature, Network};
@@ -38,7 +38,7 @@ pub struct Format {
     pub largest_number: Option<u64>,
     pub has_32_bit_integers: bool,
     /// Rewrites what it can only express in another way.
-    pub adapt: fn(&mut Network),
+    pub adapt: fn(&mut Network) -> Result<(), Diagnostic>,
     pub write: Writer,
     pub query: Option<QueryFile>,
     /// The command that checks a file, given the names of the file and its query as words for a shell.
@@ -47,7 +47,7 @@ pub struct Format {
     pub expectation: fn(&Question) -> String,
     /// What a user must know before trusting the checker with a file.
     pub caveat: fn(&Question) -> Option<&'static str>,
-    pub reader: Option<Reader>,
+
     pub read_certificate: Option<CertificateReader>,
     /// Reads the values of these parameters that its checker reports.
     pub read_set: Option<SetReader>,
@@ -57,12 +57,6 @@ pub struct Format {
 pub struct QueryFile {
     pub extension: &'static str,
     pub write: Writer,
-}
-
-pub struct Reader {
-    /// Whether a file whose first line is this is likely to be in the format.
-    pub recognises: fn(&str) -> bool,
-    pub read: fn(&SourceFile) -> Result<NetworkFile, Diagnostic>,
 }
 
 /// A network as a file declares it, without a goal.
@@ -100,7 +94,7 @@ impl Format {
             name,
             extension,
             reserved_words: "",
-            features: &Feature::ALL,
+            features: Feature::all_before(Feature::UrgentChannels),
             optional_features: &[],
             has_costs: true,
             has_buchi: true,
@@ -108,16 +102,24 @@ impl Format {
             needs_one_initial_location: false,
             largest_number: None,
             has_32_bit_integers: false,
-            adapt: |_| {},
+            adapt: |_| Ok(()),
             write,
             query: None,
             command: None,
             expectation: |question| question.plain_expectation(),
             caveat: |_| None,
-            reader: None,
+
             read_certificate: None,
             read_set: None,
         }
+    }
+
+    /// All that a network for it may have.
+    pub fn allowed(&self) -> Vec<Feature> {
+        Feature::ALL
+            .into_iter()
+            .filter(|own| self.features.contains(own) || Feature::INCIDENTAL.contains(own))
+            .collect()
     }
 
     /// The property that its checker answers when asked for this one.

@@ -28,7 +28,7 @@ enum Token {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Syntax {
     Tchecker,
-    /// Has comments, and words for the Boolean operators.
+    /// Has comments, words for the Boolean operators, and a `!` that binds as in C.
     Uppaal,
 }
 
@@ -209,7 +209,7 @@ impl<'a> Parser<'a> {
 
     fn comparison(&mut self) -> Read<Expr<'a>> {
         let start = self.range.start;
-        if self.eat("!") {
+        if self.syntax == Syntax::Tchecker && self.eat("!") {
             let inner = self.nested(Self::comparison)?;
             return Ok(self.since(start, Tree::Not(Box::new(inner))));
         }
@@ -234,6 +234,8 @@ impl<'a> Parser<'a> {
         let (start, text) = (self.range.start, self.peek());
         let tree = if self.eat("-") {
             Tree::Negate(Box::new(self.nested(Self::atom)?))
+        } else if self.syntax == Syntax::Uppaal && self.eat("!") {
+            Tree::Not(Box::new(self.nested(Self::atom)?))
         } else if self.eat("(") {
             if !self.eat("if") {
                 return Ok(Expr { is_bracketed: true, ..self.closed_by(")")? });

@@ -2,7 +2,9 @@
 //!
 //! In a file that is read, a construct that has no meaning here is an error that names it, and is never dropped.
 
+mod actions;
 pub mod certificate;
+pub mod convert;
 mod document;
 mod dot;
 pub mod emit;
@@ -13,14 +15,21 @@ mod infix;
 mod json;
 mod layout;
 mod markup;
+mod munta;
+mod prism;
+mod reveaal;
+mod symrob;
 pub mod tabec;
 mod target;
+mod tarzan;
 pub mod tchecker;
-mod uppaal;
+mod theta;
+pub mod uppaal;
+mod xml;
 mod xta;
 
 pub use document::{Document, MARK};
-pub use facts::{Format, NetworkFile, Reader};
+pub use facts::{Format, NetworkFile};
 pub use layout::layout;
 pub use markup::escape_markup;
 pub use target::{Target, is_reserved};

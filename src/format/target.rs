@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashSet;
 
 use super::{Format, dot, imitator, json, tchecker, uppaal, xta};
+use super::{munta, prism, reveaal, symrob, tarzan, theta};
 
 macro_rules! targets {
     ($($(#[$doc:meta])* $variant:ident => $format:expr,)*) => {
@@ -37,7 +38,19 @@ targets! {
     Xta => xta::FORMAT,
     /// IMITATOR, with mu left symbolic
     Imitator => imitator::FORMAT,
-    /// Graphviz
+    /// The part of Uppaal's XML that symrob reads
+Symrob => symrob::FORMAT,
+/// The part of Uppaal's text format that Theta reads
+Theta => theta::FORMAT,
+/// TARZAN's language Liana, with all automata in one file
+Tarzan => tarzan::FORMAT,
+/// Munta's JSON
+Munta => munta::FORMAT,
+/// PRISM's language for probabilistic timed automata
+Prism => prism::FORMAT,
+/// Ecdar's XML, for Reveaal
+Reveaal => reveaal::FORMAT,
+/// Graphviz
     Dot => dot::FORMAT,
     /// The flat automaton as data
     Json => json::FORMAT,

@@ -50,10 +50,24 @@ pub struct Network {
     pub priced: bool,
     /// Whether it is held to tChecker's numbers and order of evaluation, as a `.tck` file is.
     pub follows_tchecker: bool,
+    /// Whether it is held to Uppaal's numbers.
+    pub follows_uppaal: bool,
     /// The seed of its layout and spelling, in a format that has a choice. `None` is the plain one.
     pub spelling: Option<u64>,
+    /// Other ways to say the same in Uppaal's language, each with the seed of its choices.
+    pub idioms: Vec<(Idiom, u64)>,
     /// The names of clocks, variables, events, labels and processes.
     pub namespace: Namespace,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Idiom {
+    Templates,
+    ReferenceParameters,
+    Select,
+    Functions,
+    /// Integers are declared without their ranges.
+    PlainIntegers,
 }
 
 #[derive(Clone, Debug)]
@@ -63,9 +77,14 @@ pub struct IntVariable {
     pub min: i64,
     pub max: i64,
     pub initial: i64,
+    /// Each element's initial value, if those differ.
+    pub cells: Vec<i64>,
 }
 
 impl IntVariable {
+    pub fn initial_values(&self) -> impl Iterator<Item = i64> {
+        (0..self.size).map(|index| self.cells.get(index).copied().unwrap_or(self.initial))
+    }
     /// Its name, or those of its elements.
     pub fn cell_names(&self) -> impl Iterator<Item = String> {
         (0..self.size).map(|index| if self.size == 1 { self.name.clone() } else { format!("{}[{index}]", self.name) })
@@ -84,6 +103,8 @@ pub struct Process {
 pub struct Channel {
     pub name: String,
     pub is_broadcast: bool,
+    /// Whether time stands still while the integers allow a synchronisation on it.
+    pub is_urgent: bool,
     pub send: u32,
     pub receive: u32,
 }
@@ -188,7 +209,9 @@ impl Network {
             locals: Vec::new(),
             goal_is_apart: false,
             follows_tchecker: false,
+            follows_uppaal: false,
             spelling: None,
+            idioms: Vec::new(),
             namespace: Namespace::default(),
         }
     }
@@ -214,7 +237,7 @@ impl Network {
     }
 
     pub fn add_int(&mut self, name: &str, min: i64, max: i64, initial: i64) -> Variable {
-        self.ints.push(IntVariable { name: self.namespace.fresh(name), size: 1, min, max, initial });
+        self.ints.push(IntVariable { cells: Vec::new(), name: self.namespace.fresh(name), size: 1, min, max, initial });
         Variable::global(self.ints.len() - 1)
     }
 
@@ -251,8 +274,21 @@ impl Network {
     pub fn add_channel(&mut self, name: &str, is_broadcast: bool) -> Channel {
         let name = self.namespace.fresh(name);
         let [send, receive] = ["send", "receive"].map(|side| self.add_event(&format!("{name}_{side}")));
-        self.channels.push(Channel { name, is_broadcast, send, receive });
+        self.channels.push(Channel { name, is_broadcast, is_urgent: false, send, receive });
         self.channels[self.channels.len() - 1].clone()
+    }
+
+    /// The seed of an idiom, if the network is to be written with it.
+    pub fn idiom(&self, wanted: Idiom) -> Option<u64> {
+        self.idioms.iter().find(|(idiom, _)| *idiom == wanted).map(|(_, seed)| *seed)
+    }
+
+    /// An event that no `sync` names.
+    pub fn free_event(&mut self) -> u32 {
+        let is_taken = self.events.is_empty()
+            || self.syncs.iter().flatten().any(|part| part.event == 0)
+            || self.channels.iter().any(|channel| channel.send == 0);
+        if is_taken { self.add_event("alone") } else { 0 }
     }
 
     /// Each process and event that takes part in a step which another process leads.
@@ -343,9 +379,16 @@ impl Network {
         self.goal.iter().all(|label| location.labels.contains(label))
     }
 
+    /// Whether there is one initial state, and its invariants hold. The network has no `mu`.
+    pub fn has_one_sound_start(&self) -> bool {
+        self.processes.iter().all(|process| process.initial_locations().count() == 1) && self.starts_within_invariants()
+    }
+
     /// Gives each process one initial location without an invariant, for targets that need that.
     pub fn merge_initial_locations(&mut self) {
-        for process in &mut self.processes {
+        let event = self.free_event();
+        let starts_well = (self.follows_tchecker || self.follows_uppaal) && self.has_one_sound_start();
+        for process in self.processes.iter_mut().filter(|_| !starts_well) {
             let initial: Vec<u32> = process.initial_locations().collect();
             if let [only] = initial[..]
                 && process.locations[only as usize].invariant == ConditionId::default()
@@ -353,7 +396,7 @@ impl Network {
                 continue;
             }
             let start = Location { urgency: Urgency::Committed, ..Location::default() };
-            process.start_from("start", start, Edge::default());
+            process.start_from("start", start, Edge { event, ..Edge::default() });
         }
     }
 }

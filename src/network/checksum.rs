@@ -87,14 +87,18 @@ fn result(network: &Network, programs: &[Vec<Statement>], sum: &Variable) -> i64
 
 impl Composer<'_> {
     fn far_operand(&mut self, scope: &Scope) -> Term {
-        if self.random.chance(35) { Term::Constant(*self.random.pick(&[-70_000, 0, 70_000])) } else { self.term(scope, 0) }
+        if self.random.chance(35) {
+            Term::Constant(*self.random.pick(&[-70_000, 0, 70_000]))
+        } else {
+            self.term(scope, 0)
+        }
     }
     fn wide_variable(&mut self) -> Variable {
         let max = *self.random.pick(&[6, 40_008, 40_008, MODULUS - 1]);
         let size =
             if self.has(Feature::Arrays) && self.random.chance(35) { self.random.between(2, 3) as usize } else { 1 };
         let (name, initial) = (self.network.namespace.fresh("w"), self.constant().clamp(-max, max));
-        self.network.ints.push(IntVariable { name, size, min: -max, max, initial });
+        self.network.ints.push(IntVariable { cells: Vec::new(), name, size, min: -max, max, initial });
         Variable::global(self.network.ints.len() - 1)
     }
 }

@@ -148,7 +148,14 @@ impl Composer<'_> {
 
     fn declare(&mut self, size: usize, range: Range) -> Variable {
         let name = self.network.namespace.fresh(&format!("t{}", self.network.locals.len()));
-        self.network.locals.push(IntVariable { name, size, min: range.min, max: range.max, initial: 0 });
+        self.network.locals.push(IntVariable {
+            cells: Vec::new(),
+            name,
+            size,
+            min: range.min,
+            max: range.max,
+            initial: 0,
+        });
         Variable { id: self.network.locals.len() - 1, index: None, is_local: true }
     }
 

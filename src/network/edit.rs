@@ -136,7 +136,12 @@ impl Network {
             }
         }
         let ints = self.ints.iter_mut().chain(&mut self.locals).map(|int| &mut int.name);
-        for name in ints.chain(&mut self.events).chain(self.processes.iter_mut().map(|process| &mut process.name)) {
+        let channels = self.channels.iter_mut().map(|channel| &mut channel.name);
+        for name in ints
+            .chain(channels)
+            .chain(&mut self.events)
+            .chain(self.processes.iter_mut().map(|process| &mut process.name))
+        {
             *name = namespace.fresh(name);
         }
         for process in &mut self.processes {
@@ -147,6 +152,17 @@ impl Network {
             }
         }
         (self.name, self.namespace) = (Namespace::avoiding(is_reserved).fresh(&self.name), namespace);
+    }
+
+    /// Ends the names of processes, variables and channels with `_`, as no reserved word and no other name does.
+    pub fn suffix_names(&mut self) {
+        let (ints, channels) =
+            (self.ints.iter_mut().map(|own| &mut own.name), self.channels.iter_mut().map(|own| &mut own.name));
+        for name in
+            self.processes.iter_mut().map(|own| &mut own.name).chain(&mut self.clocks).chain(ints).chain(channels)
+        {
+            name.push('_');
+        }
     }
 
     /// Drops a process, and its part in each `sync`.

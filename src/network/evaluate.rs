@@ -95,13 +95,25 @@ impl Network {
 
     /// The state with these locations, and the initial value of each integer.
     pub fn starting_at(&self, locations: impl IntoIterator<Item = u32>) -> Vec<i32> {
-        let ints = self.ints.iter().flat_map(|int| std::iter::repeat_n(int.initial as i32, int.size));
+        let ints = self.ints.iter().flat_map(|int| int.initial_values().map(|value| value as i32));
         locations.into_iter().map(|location| location as i32).chain(ints).collect()
+    }
+
+    pub(super) fn starts_within_invariants(&self) -> bool {
+        let state = self.starting_at(self.processes.iter().flat_map(|process| process.initial_locations().next()));
+        let (evaluator, mut clocks) = (
+            Evaluator { network: self, offsets: &self.offsets(), mu: Rational::ZERO },
+            vec![Rational::ZERO; self.clocks.len()],
+        );
+        let mut invariants =
+            self.processes.iter().zip(&state).map(|(process, at)| &self[process.locations[*at as usize].invariant]);
+        invariants.all(|invariant| evaluator.passes(invariant, &state, &mut clocks).unwrap_or(false))
     }
 
     /// The value of a term that has no variable and no `mu`, if it has one.
     pub fn constant_value(&self, term: &Term) -> Option<i64> {
-        let varies = term.contains(&|own| matches!(own, Term::Variable(_) | Term::Mu(_)));
+        let varies =
+            term.contains(&|own| matches!(own, Term::Variable(_) | Term::Mu(_) | Term::At { .. } | Term::Unbounded));
         (!varies).then(|| Evaluator { network: self, offsets: &[], mu: Rational::ZERO }.term(term, &[]).ok()).flatten()
     }
 }
@@ -149,6 +161,8 @@ impl Evaluator<'_> {
         let overflows = i32::try_from(result).is_err() || (is_division && (left, right) == (i32::MIN.into(), -1));
         if overflows && self.network.follows_tchecker {
             Err(overflow(&format!("`{left} {} {right}`", op.symbol())))
+        } else if overflows && self.network.follows_uppaal {
+            Err(abort(format!("`{left} {} {right}` overflows 32 bits", op.symbol())))
         } else {
             Ok(result)
         }
@@ -172,6 +186,19 @@ impl Evaluator<'_> {
             Term::All(terms) => {
                 terms.iter().try_fold(true, |all, term| Evaluated::Ok(all && value(term)? != 0))?.into()
             }
+            Term::Bits(op, parts) => {
+                let [left, right] = [value(&parts[0])?, value(&parts[1])?];
+                op.on_integers(left, right)
+                    .ok_or_else(|| abort(format!("`{left} {} {right}` has no value in 32 bits", op.symbol())))?
+            }
+            Term::Checked { index, size, array } => self.index(Some(index), *size, array, state, frame)? as i64,
+            Term::Call(body, result) => {
+                let (mut state, mut frame) = (state.to_vec(), Frame::default());
+                self.statements(body, &mut state, &mut IgnoredClocks, &mut frame)?;
+                self.value(result, &state, &frame)?
+            }
+            Term::At { process, location } => (state[*process as usize] == *location as i32).into(),
+            Term::Unbounded => 0,
             Term::Choice(parts) => value(&parts[if value(&parts[0])? != 0 { 1 } else { 2 }])?,
         })
     }
@@ -200,6 +227,11 @@ impl Evaluator<'_> {
     pub fn passes(&self, tests: &[Test], state: &[i32], clocks: &mut impl Clocks) -> Evaluated<bool> {
         let frame = &Frame::default();
         for test in tests {
+            if let Some(condition) = test.condition()
+                && self.value(condition, state, frame)? == 0
+            {
+                continue;
+            }
             let (clock, other, op, bound) = match test {
                 Test::Int(term) if self.value(term, state, frame)? == 0 => return Ok(false),
                 Test::Int(_) => continue,
@@ -225,6 +257,19 @@ impl Evaluator<'_> {
         frame: &mut Frame,
     ) -> Evaluated<()> {
         let outer = frame.locals.len();
+        self.statements(statements, state, clocks, frame)?;
+        frame.locals.truncate(outer);
+        Ok(())
+    }
+
+    /// Leaves their locals in scope.
+    fn statements(
+        &self,
+        statements: &[Statement],
+        state: &mut [i32],
+        clocks: &mut impl Clocks,
+        frame: &mut Frame,
+    ) -> Evaluated<()> {
         for statement in statements {
             match statement {
                 Statement::SetClock { clock, from, value } => {
@@ -261,7 +306,6 @@ impl Evaluator<'_> {
                 }
             }
         }
-        frame.locals.truncate(outer);
         Ok(())
     }
 

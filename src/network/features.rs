@@ -5,11 +5,13 @@ use rustc_hash::FxHashMap;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::automata::Idiom;
+use super::overlap;
 use super::term::{Arithmetic, Clock};
 use super::{Network, Statement, SyncPart, Term, Test, Urgency};
 use crate::base::number::Cmp;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Feature {
     SeveralLabels,
@@ -47,8 +49,10 @@ pub enum Feature {
     ClockArrays,
     /// A difference of two clocks is tested.
     Diagonals,
-    /// An invariant tests an integer, or bounds a clock from below.
-    OtherInvariants,
+    /// An invariant tests an integer.
+    IntegerInvariants,
+    /// An invariant bounds a clock from below.
+    LowerInvariants,
     /// `/` or `%`.
     Division,
     Loops,
@@ -59,10 +63,45 @@ pub enum Feature {
     Spelling,
     /// Two syncs have two parts in common, and so may stand for the same edges.
     OverlappingSyncs,
+    /// A `sync` has more than two parts.
+    MultiwaySyncs,
+    /// The parts of a `sync` after its first are not in the order of their processes.
+    UnsortedSyncs,
+    /// A clock is set to an expression on variables.
+    ComputedClocks,
+    /// A clock's bound is above [`SMALL`], which a checker that counts regions or ticks cannot afford.
+    LargeConstants,
+    /// One guard, or the invariants of one state, bound a clock twice from one side.
+    RepeatedBounds,
+    /// An assignment reads an integer that was set earlier in the same step.
+    DependentUpdates,
+    /// An expression does more than add numbers that are not negative.
+    BeyondSums,
+    /// An initial location has a label of the goal.
+    InitialGoal,
+    /// An initial location is urgent or committed.
+    InitialUrgency,
+    /// It has rates and costs.
+    Costs,
+    /// No time passes while a synchronisation on such a channel is possible.
+    UrgentChannels,
+    /// Processes are instances of templates with constant parameters.
+    Templates,
+    /// Templates get clocks and integers by reference.
+    ReferenceParameters,
+    Select,
+    /// Guards and updates call functions even where they need not.
+    Functions,
+    /// `&`, `|`, `^`, `<<` or `>>`.
+    BitOperators,
+    /// A clock's bound in an invariant applies only under a condition.
+    ConditionalBounds,
 }
 
+const SMALL: u64 = 200;
+
 impl Feature {
-    pub const ALL: [Feature; 30] = [
+    pub const ALL: [Feature; 48] = [
         Feature::SeveralLabels,
         Feature::SeveralProcesses,
         Feature::SeveralStarts,
@@ -85,14 +124,32 @@ impl Feature {
         Feature::VariableBounds,
         Feature::ConditionalTerms,
         Feature::ClockArrays,
-        Feature::Diagonals,
-        Feature::OtherInvariants,
+        Feature::IntegerInvariants,
+        Feature::LowerInvariants,
         Feature::Division,
         Feature::Loops,
         Feature::Locals,
         Feature::InitialisedLocals,
         Feature::Spelling,
         Feature::OverlappingSyncs,
+        Feature::MultiwaySyncs,
+        Feature::UnsortedSyncs,
+        Feature::ComputedClocks,
+        Feature::LargeConstants,
+        Feature::RepeatedBounds,
+        Feature::DependentUpdates,
+        Feature::BeyondSums,
+        Feature::InitialGoal,
+        Feature::InitialUrgency,
+        Feature::Diagonals,
+        Feature::Costs,
+        Feature::UrgentChannels,
+        Feature::Templates,
+        Feature::ReferenceParameters,
+        Feature::Select,
+        Feature::Functions,
+        Feature::BitOperators,
+        Feature::ConditionalBounds,
     ];
 
     /// All that a random calculation may use.
@@ -108,13 +165,27 @@ impl Feature {
         Feature::CommittedLocations,
     ];
 
-    pub const fn all_but(missing: Feature) -> [Feature; Feature::ALL.len() - 1] {
-        let (mut others, mut index) = ([missing; Feature::ALL.len() - 1], 0);
-        while index < others.len() {
-            others[index] = Feature::ALL[if index < missing as usize { index } else { index + 1 }];
-            index += 1;
+    /// What any format can express, and only tells one fault from another.
+    pub const INCIDENTAL: [Feature; 5] = [
+        Feature::RepeatedBounds,
+        Feature::DependentUpdates,
+        Feature::BeyondSums,
+        Feature::InitialGoal,
+        Feature::InitialUrgency,
+    ];
+
+    /// The start of [`Self::ALL`], which lists what only some formats have last.
+    pub const fn all_before(end: Feature) -> &'static [Feature] {
+        let mut count = 0;
+        while Feature::ALL[count] as usize != end as usize {
+            count += 1;
         }
-        others
+        Feature::ALL.split_at(count).0
+    }
+
+    /// Those of a network that are not among the `allowed`.
+    pub fn beyond(allowed: &[Feature], network: &Network) -> Vec<Feature> {
+        Feature::ALL.into_iter().filter(|own| !allowed.contains(own) && own.is_in(network)).collect()
     }
 
     pub fn all_in(network: &Network) -> Vec<Feature> {
@@ -155,9 +226,21 @@ impl Feature {
             }
             Feature::ClockArrays => network.clocks.iter().any(|name| name.contains('[')),
 Feature::Diagonals => network.tests().any(|test| matches!(test, Test::Diagonal { .. })),
-Feature::OtherInvariants => {
-    locations.flat_map(|own| &network[own.invariant]).any(|test| !matches!(test, Test::Clock { op, .. } if !op.bounds_below()))
-}
+Feature::IntegerInvariants => locations.flat_map(|own| &network[own.invariant]).any(|test| matches!(test, Test::Int(_))),
+Feature::LowerInvariants => locations.flat_map(|own| &network[own.invariant]).any(|test| matches!(test, Test::Clock { op, .. } if op.bounds_below())),
+Feature::MultiwaySyncs => network.syncs.iter().any(|sync| sync.len() > 2),
+Feature::ComputedClocks => network.has_statement(|own| matches!(own, Statement::SetClock { value, .. } if value.has_variable())),
+Feature::LargeConstants => network.max_constant() > SMALL,
+Feature::RepeatedBounds => overlap::has_repeated_bounds(network),
+Feature::DependentUpdates => overlap::has_dependent_updates(network),
+Feature::Costs => network.priced, Feature::UnsortedSyncs => network.syncs.iter().any(|sync| !sync[1..].is_sorted_by_key(|part| part.process)), Feature::BitOperators => network.terms().any(|term| term.contains(&|own| matches!(own, Term::Bits(..)))),
+Feature::ConditionalBounds => network.tests().any(|test| test.condition().is_some()),
+Feature::InitialGoal => locations.any(|own| own.initial && own.labels.iter().any(|label| network.goal.contains(label))),
+Feature::InitialUrgency => locations.any(|own| own.initial && own.urgency != Urgency::Normal), Feature::BeyondSums => network.terms().any(|term| term.contains(&is_beyond_sums)), Feature::UrgentChannels => network.channels.iter().any(|channel| channel.is_urgent),
+Feature::Templates => network.idiom(Idiom::Templates).is_some(),
+Feature::ReferenceParameters => network.idiom(Idiom::ReferenceParameters).is_some(),
+Feature::Select => network.idiom(Idiom::Select).is_some(),
+Feature::Functions => network.idiom(Idiom::Functions).is_some(),
 Feature::Division => {
     let divides = |(op, _): &(Arithmetic, Term)| matches!(op, Arithmetic::Divide | Arithmetic::Remainder);
     network.terms().any(|term| term.contains(&|own| matches!(own, Term::Arithmetic(_, rest) if rest.iter().any(divides))))
@@ -202,12 +285,19 @@ pub(super) fn first_overlap(network: &Network) -> Option<usize> {
     })
 }
 
+fn is_beyond_sums(term: &Term) -> bool {
+    match term {
+        Term::Arithmetic(_, rest) => rest.iter().any(|(op, _)| *op != Arithmetic::Add),
+        _ => matches!(term, Term::Negate(_) | Term::Constant(..0)),
+    }
+}
+
 fn compares_a_clock(network: &Network, is_wanted: fn(Cmp) -> bool) -> bool {
     network.tests().any(|test| matches!(test, Test::Clock { op, .. } if is_wanted(*op)))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Used {
+pub enum Used {
     Clock(usize),
     Int(usize),
 }
@@ -237,7 +327,7 @@ fn in_statement(statement: &Statement, used: &mut Vec<Used>) {
 }
 
 /// Each variable in use, with its process if it has only one.
-fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
+pub fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
     let mut owners = FxHashMap::default();
     for (index, process) in network.processes.iter().enumerate() {
         let mut used = Vec::new();
@@ -255,4 +345,26 @@ fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
         }
     }
     owners
+}
+
+/// The clocks and integers of one process.
+#[derive(Clone, Default)]
+pub struct Possessions {
+    pub clocks: Vec<usize>,
+    pub ints: Vec<usize>,
+}
+
+impl Network {
+    /// What each process declares, in a format that has only local variables. The first gets those that none uses.
+    pub fn possessions(&self) -> Vec<Possessions> {
+        let (users, mut all) = (users(self), vec![Possessions::default(); self.processes.len()]);
+        let owner = |used: Used| users.get(&used).copied().flatten().unwrap_or(0);
+        for clock in 0..self.clocks.len() {
+            all[owner(Used::Clock(clock))].clocks.push(clock);
+        }
+        for int in 0..self.ints.len() {
+            all[owner(Used::Int(int))].ints.push(int);
+        }
+        all
+    }
 }

@@ -14,6 +14,8 @@ mod features;
 mod flatten;
 mod identifiers;
 mod lower;
+mod overlap;
+pub mod query;
 mod range;
 mod remove;
 mod samples;
@@ -27,16 +29,17 @@ mod variable_bounds;
 mod view;
 
 pub use automata::{
-    ConditionId, Edge, EdgeId, FINAL, IntVariable, Location, Network, Origin, Process, SyncPart, UpdateId, Urgency,
+    Channel, ConditionId, Edge, EdgeId, FINAL, Idiom, IntVariable, Location, Network, Origin, Process, SyncPart,
+    UpdateId, Urgency,
 };
 pub use compose::{Composer, Scope};
 pub use evaluate::{Clocks, Evaluator, IgnoredClocks, TCHECKER_BOUND, overflow};
-pub use features::Feature;
+pub use features::{Feature, Used, users};
 pub use flatten::{flatten, measure};
 pub use identifiers::{IsReserved, Namespace};
 pub use lower::for_checkers;
 pub use range::Range;
 pub use samples::sample_values;
-pub use term::{Arithmetic, Clock, Statement, Term, Test, Variable};
-pub use variable_bounds::{mirror_variable_bounds, shift_variable_bounds};
+pub use term::{Arithmetic, BitOperator, Clock, Statement, Term, Test, Variable};
+pub use variable_bounds::{make_terms_total, mirror_variable_bounds, shift_variable_bounds};
 pub use view::View;

@@ -1,5 +1,6 @@
 //! Bounds on the values of a term, from the ranges of its variables.
 
+use super::term::BitOperator;
 use super::{Arithmetic, Network, Statement, Term, Test};
 
 /// Both ends are included. An end that would pass 64 bits stays there.
@@ -61,7 +62,12 @@ impl Network {
         let parts: Vec<Range> = term.parts().into_iter().map(|part| self.range_noting(part, note)).collect();
         let range = match term {
             Term::Constant(value) => Range { min: *value, max: *value },
-            Term::Mu(_) => Range { min: 0, max: 0 },
+            Term::Mu(_) | Term::Unbounded => Range { min: 0, max: 0 },
+            Term::At { .. } => Range { min: 0, max: 1 },
+            Term::Checked { size, .. } => Range { min: 0, max: *size as i64 - 1 },
+            Term::Call(..) => parts[parts.len() - 1],
+            Term::Bits(BitOperator::And, _) if parts[1].min >= 0 => Range { min: 0, max: parts[1].max },
+            Term::Bits(..) => Range { min: i32::MIN.into(), max: i32::MAX.into() },
             Term::Variable(variable) => Range { min: self.declared(variable).min, max: self.declared(variable).max },
             Term::Negate(_) => Range { min: parts[0].max.saturating_neg(), max: parts[0].min.saturating_neg() },
             Term::Arithmetic(_, rest) => rest.iter().zip(&parts[1..]).fold(parts[0], |left, ((op, _), right)| {

@@ -1,5 +1,6 @@
 //! Takes one feature out of a network. That may change its answer, which is then found afresh.
 
+use super::automata::{Edge, Location};
 use super::automata::{Network, Urgency};
 use super::features::Feature;
 use super::features::first_overlap;
@@ -7,7 +8,12 @@ use super::term::{Statement, Term, Variable};
 
 impl Feature {
     /// The features that [`Feature::remove_from`] can take out.
-    pub const REMOVABLE: [Feature; 10] = [
+    pub const REMOVABLE: [Feature; 15] = [
+        Feature::InitialGoal,
+        Feature::InitialUrgency,
+        Feature::RepeatedBounds,
+        Feature::DependentUpdates,
+        Feature::IntegerInvariants,
         Feature::OverlappingSyncs,
         Feature::SeveralStarts,
         Feature::Urgency,
@@ -29,6 +35,20 @@ impl Feature {
                 }
             }
             Feature::SeveralStarts => network.merge_initial_locations(),
+            Feature::InitialGoal | Feature::InitialUrgency => {
+                let event = network.free_event();
+                for process in &mut network.processes {
+                    process.start_from("first", Location::default(), Edge { event, ..Edge::default() });
+                }
+            }
+            Feature::RepeatedBounds => super::overlap::drop_repeated_bounds(network),
+            Feature::DependentUpdates => super::overlap::drop_dependent_updates(network),
+            Feature::IntegerInvariants => {
+                network.unshare();
+                for location in network.processes.iter().flat_map(|process| &process.locations) {
+                    network.conditions[location.invariant.0 as usize].retain(|test| !test.clocks().is_empty());
+                }
+            }
             Feature::Urgency | Feature::CommittedLocations => {
                 for location in locations {
                     location.urgency =

@@ -224,7 +224,14 @@ impl Template {
 fn declare(network: &mut Network, variable: &model::Variable, name: &str) -> Vec<Statement> {
     let (id, size) = (network.ints.len(), variable.cells());
     let name = network.namespace.fresh(name);
-    network.ints.push(IntVariable { name, size, min: variable.min, max: variable.max, initial: variable.initial });
+    network.ints.push(IntVariable {
+        cells: Vec::new(),
+        name,
+        size,
+        min: variable.min,
+        max: variable.max,
+        initial: variable.initial,
+    });
     let element = |index: usize| Variable::global(id).at((size > 1).then_some(Term::Constant(index as i64)));
     (0..size).map(|index| element(index).set(Term::Constant(variable.initial))).collect()
 }

@@ -55,6 +55,56 @@ pub enum Term {
     All(Vec<Term>),
     /// A condition, and the values for true and for false.
     Choice(Box<[Term; 3]>),
+    Bits(BitOperator, Box<[Term; 2]>),
+    /// An index into one dimension of an array. The run aborts unless it is below `size`.
+    Checked {
+        index: Box<Term>,
+        size: usize,
+        array: Box<str>,
+    },
+    /// A function in a guard: statements that set only their own locals, and then its result.
+    Call(Vec<Statement>, Box<Term>),
+    /// Whether a process is in a location. Only a query asks.
+    At {
+        process: u32,
+        location: u32,
+    },
+    /// The second value of a choice that is a clock's bound. The test then passes.
+    Unbounded,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BitOperator {
+    And,
+    Or,
+    Xor,
+    Left,
+    Right,
+}
+
+impl BitOperator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            BitOperator::And => "&",
+            BitOperator::Or => "|",
+            BitOperator::Xor => "^",
+            BitOperator::Left => "<<",
+            BitOperator::Right => ">>",
+        }
+    }
+
+    /// On 32 bits. `None` where C gives no value.
+    pub fn on_integers(self, left: i64, right: i64) -> Option<i64> {
+        let (left, right) = (i32::try_from(left).ok()?, i32::try_from(right).ok()?);
+        let result = match self {
+            BitOperator::And => left & right,
+            BitOperator::Or => left | right,
+            BitOperator::Xor => left ^ right,
+            BitOperator::Left => left.checked_shl(right.try_into().ok()?)?,
+            BitOperator::Right => left.checked_shr(right.try_into().ok()?)?,
+        };
+        Some(result.into())
+    }
 }
 
 impl Term {
@@ -80,7 +130,7 @@ impl Term {
     /// The terms just below it.
     pub fn parts(&self) -> Vec<&Term> {
         match self {
-            Term::Constant(_) | Term::Mu(_) => Vec::new(),
+            Term::Constant(_) | Term::Mu(_) | Term::At { .. } | Term::Unbounded => Vec::new(),
             Term::Variable(variable) => Vec::from_iter(variable.index.as_deref()),
             Term::Arithmetic(first, rest) => {
                 std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part)).collect()
@@ -89,12 +139,15 @@ impl Term {
             Term::Negate(inner) | Term::Not(inner) => vec![inner],
             Term::All(parts) => parts.iter().collect(),
             Term::Choice(parts) => parts.iter().collect(),
+            Term::Bits(_, parts) => parts.iter().collect(),
+            Term::Checked { index, .. } => vec![index],
+            Term::Call(body, result) => body.iter().flat_map(Statement::terms).chain([&**result]).collect(),
         }
     }
 
     pub fn parts_mut(&mut self) -> Vec<&mut Term> {
         match self {
-            Term::Constant(_) | Term::Mu(_) => Vec::new(),
+            Term::Constant(_) | Term::Mu(_) | Term::At { .. } | Term::Unbounded => Vec::new(),
             Term::Variable(variable) => Vec::from_iter(variable.index.as_deref_mut()),
             Term::Arithmetic(first, rest) => {
                 std::iter::once(&mut **first).chain(rest.iter_mut().map(|(_, part)| part)).collect()
@@ -103,6 +156,9 @@ impl Term {
             Term::Negate(inner) | Term::Not(inner) => vec![inner],
             Term::All(parts) => parts.iter_mut().collect(),
             Term::Choice(parts) => parts.iter_mut().collect(),
+            Term::Bits(_, parts) => parts.iter_mut().collect(),
+            Term::Checked { index, .. } => vec![index],
+            Term::Call(body, result) => body.iter_mut().flat_map(Statement::terms_mut).chain([&mut **result]).collect(),
         }
     }
 
@@ -184,6 +240,14 @@ pub enum Test {
 impl Test {
     pub fn clock(clock: usize, op: Cmp, constant: i64) -> Test {
         Test::Clock { clock: clock.into(), op, bound: Term::Constant(constant) }
+    }
+
+    /// What must hold for a test of clocks to apply, if it does not always.
+    pub fn condition(&self) -> Option<&Term> {
+        match self.term() {
+            Term::Choice(parts) if parts[2] == Term::Unbounded => Some(&parts[0]),
+            _ => None,
+        }
     }
 
     /// The bound, or the condition.
@@ -317,6 +381,18 @@ impl Statement {
             Statement::Local { value, .. } => Vec::from_iter(value),
         };
         own.into_iter().chain(self.blocks().into_iter().flatten().flat_map(Statement::terms)).collect()
+    }
+
+    pub fn terms_mut(&mut self) -> Vec<&mut Term> {
+        match self {
+            Statement::If { condition, then, otherwise } => {
+                [condition].into_iter().chain(then.iter_mut().chain(otherwise).flat_map(Statement::terms_mut)).collect()
+            }
+            Statement::While { condition, body } => {
+                [condition].into_iter().chain(body.iter_mut().flat_map(Statement::terms_mut)).collect()
+            }
+            simple => simple.own_terms_mut(),
+        }
     }
 
     /// Its own terms, without those of the statements inside it.

@@ -18,6 +18,10 @@ struct Companion {
 ///
 /// tChecker takes a bound with a variable for infinite, and would not stop where such a clock grows for ever.
 pub fn shift_variable_bounds(network: &mut Network) {
+    if network.tests().any(|test| test.term().has_variable() && test.clocks().iter().any(|clock| clock.index.is_some()))
+    {
+        return;
+    }
     replace_variable_bounds(network, |network, clock, term| {
         let (largest, shifted) =
             (network.range(&term).max.max(0), network.add_clock(&format!("{}_ahead", network.clocks[clock])));
@@ -65,7 +69,7 @@ fn replace_variable_bounds(network: &mut Network, mut companion: impl FnMut(&mut
             refreshes.iter().filter(|refresh| statements.iter().any(|own| changes(own, refresh))).collect();
         statements.extend(stale.into_iter().cloned());
     }
-    let first = Edge { update: network.add_update(refreshes), ..Edge::default() };
+    let first = Edge { event: network.free_event(), update: network.add_update(refreshes), ..Edge::default() };
     network.take_first(first);
 }
 
@@ -74,7 +78,7 @@ fn changes(statement: &Statement, refresh: &Statement) -> bool {
     let mut found = false;
     statement.walk(&mut |assignment| {
         found |= match assignment {
-            Statement::SetClock { clock, .. } => refresh.uses_clock(clock.id),
+            Statement::SetClock { clock, .. } => clock.candidates().any(|clock| refresh.uses_clock(clock)),
             Statement::SetInt { variable, .. } => refresh
                 .terms()
                 .iter()
@@ -85,12 +89,30 @@ fn changes(statement: &Statement, refresh: &Statement) -> bool {
     found
 }
 
+/// For a format that evaluates both branches of a choice, and all of a conjunction.
+pub fn make_terms_total(network: &mut Network) {
+    if network.ints.is_empty() {
+        return;
+    }
+    let declarations =
+        Network { ints: network.ints.clone(), locals: network.locals.clone(), ..Network::empty(String::new()) };
+    for term in network.conditions.iter_mut().flatten().flat_map(Test::terms_mut) {
+        make_total(term, &declarations);
+    }
+    network.for_each_statement(&mut |statement| {
+        for term in statement.own_terms_mut() {
+            make_total(term, &declarations);
+        }
+    });
+}
+
 /// Gives a term a value in every state. It is refreshed in states in which the model does not read it.
-fn make_total(term: &mut Term, network: &Network) {
+pub(super) fn make_total(term: &mut Term, network: &Network) {
     for part in term.parts_mut() {
         make_total(part, network);
     }
     match term {
+        Term::Checked { index, .. } => *term = (**index).clone(),
         Term::Variable(variable) => {
             let size = network.declared(variable).size as i64;
             if let Some(index) = variable

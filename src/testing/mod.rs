@@ -5,3 +5,5 @@ pub mod free;
 pub mod generate;
 pub mod judge;
 pub mod reduce;
+
+pub mod suite;

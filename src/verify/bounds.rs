@@ -5,6 +5,7 @@
 //! analysis serves all its values.
 
 use smallvec::SmallVec;
+use std::collections::BTreeMap;
 
 use super::error::SearchError;
 use crate::base::diagnostic::Diagnostic;
@@ -36,8 +37,15 @@ struct Reading {
     largest: Largest,
 }
 
-/// For each process, a row for each location, with both sides of each clock.
-pub struct Bounds(Vec<Vec<Largest>>);
+pub struct Bounds(Vec<Table>);
+
+/// One process's bounds.
+struct Table {
+    /// Those that it reads.
+    clocks: Vec<usize>,
+    /// A row for each location, with both sides of each of those clocks.
+    rows: Vec<Largest>,
+}
 
 fn readings(tests: &[Test], network: &Network) -> SmallVec<[Reading; 4]> {
     let mut readings = SmallVec::new();
@@ -84,8 +92,9 @@ fn copy_readings(network: &Network, conditions: &[SmallVec<[Reading; 4]>]) -> Ve
     for (update, found) in network.updates.iter().zip(&mut copies) {
         find_copies(update, found);
     }
+    let pairs = copies.concat();
     for _ in 0..network.clocks.len() {
-        for (target, source) in copies.iter().flatten() {
+        for (target, source) in &pairs {
             anywhere[*source] = [0, 1].map(|side| anywhere[*source][side].join(anywhere[*target][side]));
         }
     }
@@ -97,10 +106,7 @@ fn copy_readings(network: &Network, conditions: &[SmallVec<[Reading; 4]>]) -> Ve
 
 impl Bounds {
     pub fn of(network: &Network) -> Result<Bounds, SearchError> {
-        let locations: usize = network.processes.iter().map(|process| process.locations.len()).sum();
-        if locations * network.clocks.len() > limits::CLOCK_BOUNDS {
-            return Err(Diagnostic::limit("the network", limits::CLOCK_BOUNDS, "locations times clocks").into());
-        }
+        let mut cells = 0;
         let conditions: Vec<_> = network.conditions.iter().map(|tests| readings(tests, network)).collect();
         let updates = copy_readings(network, &conditions);
         let table = |process: &Process| {
@@ -110,24 +116,35 @@ impl Bounds {
                 [&conditions[edge.guard.0 as usize][..], &updates[edge.update.0 as usize]]
                     .map(|read| (edge.source, read))
             });
-            let mut columns = vec![Vec::new(); 2 * network.clocks.len()];
+            let mut columns = BTreeMap::<usize, [Vec<_>; 2]>::new();
             for (location, read) in invariants.chain(edges) {
                 for Reading { clock, side, largest } in read.iter() {
-                    columns[2 * clock + side].push((*largest, location));
+                    columns.entry(*clock).or_default()[*side].push((*largest, location));
                 }
             }
-            spread(network, process, columns)
+            cells += process.locations.len() * columns.len();
+            if cells > limits::CLOCK_BOUNDS {
+                return Err(Diagnostic::limit("the network", limits::CLOCK_BOUNDS, "locations times clocks").into());
+            }
+            Ok(spread(network, process, columns))
         };
-        Ok(Bounds(network.processes.iter().map(table).collect()))
+        network.processes.iter().map(table).collect::<Result<_, _>>().map(Bounds)
+    }
+
+    /// Raises each lower bound and its upper one to the larger of them.
+    pub fn equalise(&mut self) {
+        for sides in self.0.iter_mut().flat_map(|table| table.rows.chunks_exact_mut(2)) {
+            sides.fill(sides[0].join(sides[1]));
+        }
     }
 
     /// Fills `bounds` for a discrete state, with time stretched by the denominator of `mu`.
     pub fn at(&self, state: &[i32], mu: Rational, bounds: &mut [[i64; 2]]) {
-        let bounds = bounds.as_flattened_mut();
-        bounds.fill(-1);
-        let width = bounds.len();
-        for (table, at) in self.0.iter().zip(state) {
-            for (bound, largest) in bounds.iter_mut().zip(&table[*at as usize * width..][..width]) {
+        bounds.fill([-1; 2]);
+        for (Table { clocks, rows }, at) in self.0.iter().zip(state) {
+            let width = 2 * clocks.len();
+            for (column, largest) in rows[*at as usize * width..][..width].iter().enumerate() {
+                let bound = &mut bounds[clocks[column / 2]][column % 2];
                 // A larger bound is refused when it is met.
                 let constant = largest.constant.saturating_mul(mu.denominator());
                 let own = constant.max(if largest.mu { mu.numerator() } else { -1 }).min(limits::CONSTANT as i64);
@@ -138,10 +155,11 @@ impl Bounds {
 }
 
 /// Carries each reading backwards until its clock is set. Largest first, so each location changes at most twice.
-fn spread(network: &Network, process: &Process, columns: Vec<Vec<(Largest, u32)>>) -> Vec<Largest> {
-    let (width, incoming) = (columns.len(), process.edges_by(|edge| edge.target));
+fn spread(network: &Network, process: &Process, columns: BTreeMap<usize, [Vec<(Largest, u32)>; 2]>) -> Table {
+    let clocks = Vec::from_iter(columns.keys().copied());
+    let (width, incoming) = (2 * clocks.len(), process.edges_by(|edge| edge.target));
     let (mut table, mut pending) = (vec![Largest::NONE; process.locations.len() * width], Vec::new());
-    for (column, mut seeds) in columns.into_iter().enumerate() {
+    for (column, mut seeds) in columns.into_values().flatten().enumerate() {
         seeds.sort_unstable_by_key(|(largest, _)| std::cmp::Reverse(largest.constant));
         for (largest, location) in seeds {
             pending.push(location);
@@ -149,11 +167,11 @@ fn spread(network: &Network, process: &Process, columns: Vec<Vec<(Largest, u32)>
                 let known = &mut table[location as usize * width + column];
                 if std::mem::replace(known, known.join(largest)) != *known {
                     let edges = incoming[location as usize].iter().map(|edge| &process.edges[*edge as usize]);
-                    let keeping = edges.filter(|edge| !surely_sets(&network[edge.update], column / 2));
+                    let keeping = edges.filter(|edge| !surely_sets(&network[edge.update], clocks[column / 2]));
                     pending.extend(keeping.map(|edge| edge.source));
                 }
             }
         }
     }
-    table
+    Table { clocks, rows: table }
 }

@@ -53,10 +53,10 @@ impl Search {
         self.roots.push(Root { number: self.open.len() as u32, marks: graph.marks(node) });
         self.path.push((node, self.pending.len()));
         let known = self.pending.len();
-graph.successors(node, |graph: &mut Graph, candidate: &Candidate| self.meet(graph, candidate))?;
-// The stack gives the last first.
-self.pending[known..].reverse();
-Ok(())
+        graph.successors(node, |graph: &mut Graph, candidate: &Candidate| self.meet(graph, candidate))?;
+        // The stack gives the last first.
+        self.pending[known..].reverse();
+        Ok(())
     }
 
     /// Merges the components on a cycle back to `number`, and returns the root of them all.

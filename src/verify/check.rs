@@ -2,6 +2,7 @@
 
 use super::graph::Candidate;
 use super::graph::Graph;
+use super::run::Run;
 use super::{Engine, SearchError, Verdict, buchi, reach};
 use crate::base::diagnostic::Code;
 use crate::base::number::Rational;
@@ -22,17 +23,27 @@ impl Engine<'_> {
         }
         // Reachability may use subsumption freely, so it is the quickest way to most empty answers.
         let is_apart = property == Property::Buchi && self.semantics.network.goal_is_apart;
-        let mut run = if is_apart { None } else { reach::search(&mut graph(), false)? };
+        let mut run = if is_apart {
+            None
+        } else {
+            reach::search(&mut graph(), &mut |state, _| Ok(self.semantics.is_goal(state)))?
+        };
         if is_apart || (run.is_some() && property == Property::Buchi) {
             run = buchi::search(&mut graph())?;
         }
         Ok(Verdict { accepts: run.is_some(), run })
     }
 
+    /// A run to a state that `goal` wants. It sees zones that together simulate all states, and hold only such as are
+    /// simulated by one. The network has no `mu`.
+    pub fn explore(&self, goal: &mut reach::Goal) -> Result<Option<Run>, SearchError> {
+        reach::search(&mut Graph::new(self, Rational::ZERO), goal)
+    }
+
     /// Every discrete state that a run gets to, the nearer ones first. The network has no `mu`.
     pub fn reachable_states(&self) -> Result<Vec<Vec<i32>>, SearchError> {
         let mut graph = Graph::new(self, Rational::ZERO);
-        reach::search(&mut graph, true)?;
+        reach::search(&mut graph, &mut |_, _| Ok(false))?;
         Ok(graph.discrete_states())
     }
 

@@ -15,6 +15,13 @@ use crate::base::number::Rational;
 use crate::network::Network;
 use crate::oracle::zone::Dbm;
 
+/// What a search may take.
+#[derive(Clone, Copy, Default)]
+pub struct Resources {
+    /// `None` is the usual limit.
+    pub max_states: Option<u64>,
+}
+
 /// A network, ready to be searched for any number of values of `mu`.
 pub struct Engine<'a> {
     pub semantics: Semantics<'a>,
@@ -42,6 +49,16 @@ impl<'a> Engine<'a> {
             max_states,
             time: Duration::MAX,
         })
+    }
+
+    pub fn with(network: &'a Network, resources: Resources) -> Result<Engine<'a>, SearchError> {
+        Engine::new(network, resources.max_states)
+    }
+
+    /// Makes it widen a zone only by values that can do exactly the same, so that it also keeps what a state cannot do.
+    pub fn up_to_bisimulation(mut self) -> Engine<'a> {
+        self.bounds.equalise();
+        self
     }
 
     pub fn within(self, time: Duration) -> Engine<'a> {

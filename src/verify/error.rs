@@ -1,5 +1,6 @@
 //! Why a search gave no verdict.
 
+use super::run::Run;
 use crate::base::diagnostic::Diagnostic;
 use crate::network::EdgeId;
 
@@ -8,11 +9,13 @@ pub struct SearchError {
     pub diagnostic: Box<Diagnostic>,
     /// The edge at fault, if one is.
     pub edge: Option<EdgeId>,
+    /// A run to the state in which a step aborts, if that is known.
+    pub run: Option<Box<Run>>,
 }
 
 impl From<Box<Diagnostic>> for SearchError {
     fn from(diagnostic: Box<Diagnostic>) -> SearchError {
-        SearchError { diagnostic, edge: None }
+        SearchError { diagnostic, edge: None, run: None }
     }
 }
 

@@ -10,7 +10,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::error::SearchError;
-use super::semantics::Move;
+use super::run::Move;
 use super::{Engine, Run};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Rational;
@@ -99,7 +99,7 @@ impl<'a> Graph<'a> {
         self.nodes[node as usize].discrete
     }
 
-    fn state(&self, node: NodeId) -> &[i32] {
+    pub fn state(&self, node: NodeId) -> &[i32] {
         &self.states[self.discrete(node) as usize * self.width..][..self.width]
     }
 
@@ -114,10 +114,6 @@ impl<'a> Graph<'a> {
     /// Each discrete state that was met, in that order.
     pub fn discrete_states(&self) -> Vec<Vec<i32>> {
         self.states.chunks(self.width).map(<[i32]>::to_vec).collect()
-    }
-
-    pub fn is_goal(&self, node: NodeId) -> bool {
-        self.engine.semantics.is_goal(self.state(node))
     }
 
     fn blank(&self, state: Vec<i32>) -> Candidate {

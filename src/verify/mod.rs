@@ -10,6 +10,7 @@ mod error;
 mod exact;
 mod graph;
 pub mod naive;
+pub mod query;
 mod reach;
 mod run;
 mod semantics;
@@ -19,11 +20,11 @@ mod tchecker;
 mod untimed;
 
 pub use empcheck::{sweep, sweep_order};
-pub use engine::Engine;
+pub use engine::{Engine, Resources};
 pub use error::SearchError;
 pub use exact::exact;
-pub use run::{Run, Verdict};
-pub use semantics::{Move, Semantics};
+pub use run::{Move, Run, Verdict};
+pub use semantics::Semantics;
 pub use subject::Subject;
 pub use tchecker::Tchecker;
 

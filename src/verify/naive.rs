@@ -13,7 +13,7 @@ use crate::network::{Clocks, Edge, Evaluator, Location, Network, Statement, Sync
 
 /// Clock values in ticks. Between two whole times there is room for each clock's own fraction, and one between any two.
 #[derive(Clone)]
-struct Valuation {
+pub struct Valuation {
     ticks: Vec<i64>,
     ticks_per_unit: i64,
     /// Every bound is a multiple of this time.
@@ -69,21 +69,18 @@ struct Regions<'a> {
 
 type State = (Vec<i32>, Valuation);
 
-/// Whether the network accepts. `None` if it has more than `most` regions, or a run aborts.
-pub fn accepts(network: &Network, property: Property, most: usize) -> Option<bool> {
+/// An edge is a step, or else a delay to the next region.
+pub type RegionGraph = DiGraph<State, bool>;
+
+/// `None` if it has more than `most` regions, or a run aborts.
+pub fn region_graph(network: &Network, most: usize) -> Option<RegionGraph> {
     let offsets = network.offsets();
     let (regions, zero) = Regions::of(Evaluator { network, offsets: &offsets, mu: Rational::ZERO })?;
-    let (mut graph, mut ids, mut pending) = (DiGraph::<Vec<u32>, bool>::new(), FxHashMap::default(), Vec::new());
-    let mut node = |graph: &mut DiGraph<_, _>, pending: &mut Vec<(NodeIndex, State)>, state: State| {
+    let (mut graph, mut ids, mut pending) = (RegionGraph::new(), FxHashMap::default(), Vec::new());
+    let mut node = |graph: &mut RegionGraph, pending: &mut Vec<NodeIndex>, state: State| {
         *ids.entry(regions.key(&state)).or_insert_with(|| {
-            let id = graph.add_node(
-                regions
-                    .locations(&state.0)
-                    .flat_map(|location| location.labels.iter().copied())
-                    .filter(|label| network.goal.contains(label))
-                    .collect(),
-            );
-            pending.push((id, state));
+            let id = graph.add_node(state);
+            pending.push(id);
             id
         })
     };
@@ -93,8 +90,8 @@ pub fn accepts(network: &Network, property: Property, most: usize) -> Option<boo
             node(&mut graph, &mut pending, state);
         }
     }
-    while let Some((source, state)) = pending.pop() {
-        for (is_step, next) in regions.successors(&state, most)? {
+    while let Some(source) = pending.pop() {
+        for (is_step, next) in regions.successors(&graph[source], most)? {
             let target = node(&mut graph, &mut pending, next);
             graph.add_edge(source, target, is_step);
         }
@@ -102,9 +99,21 @@ pub fn accepts(network: &Network, property: Property, most: usize) -> Option<boo
             return None;
         }
     }
+    Some(graph)
+}
+
+/// Whether the network accepts. `None` if there is no [`region_graph`].
+pub fn accepts(network: &Network, property: Property, most: usize) -> Option<bool> {
+    let graph = region_graph(network, most)?;
+    let carries = |node: &NodeIndex, label: &u32| {
+        network
+            .processes
+            .iter()
+            .zip(&graph[*node].0)
+            .any(|(process, at)| process.locations[*at as usize].labels.contains(label))
+    };
     let has_goal = |nodes: &[NodeIndex]| {
-        !network.goal.is_empty()
-            && network.goal.iter().all(|label| nodes.iter().any(|node| graph[*node].contains(label)))
+        !network.goal.is_empty() && network.goal.iter().all(|label| nodes.iter().any(|node| carries(node, label)))
     };
     if property == Property::Reach {
         return Some(graph.node_indices().any(|node| has_goal(&[node])));
@@ -257,8 +266,15 @@ impl<'a> Regions<'a> {
 
     /// The next region in time, and the state after each step, each with whether it is a step.
     fn successors(&self, state: &State, most: usize) -> Option<Vec<(bool, State)>> {
-        let mut successors = Vec::new();
-        if self.locations(&state.0).all(|location| location.urgency == Urgency::Normal) {
+        let (mut successors, steps) = (Vec::new(), self.steps(state, most)?);
+        let is_enabled = |(_, edge): &(usize, &Edge)| {
+            self.evaluator.passes(&self.network[edge.guard], &state.0, &mut state.1.clone()).unwrap_or(false)
+        };
+        let is_urgent = |(_, edge): &(usize, &Edge)| {
+            self.network.channels.iter().any(|own| own.is_urgent && own.send == edge.event)
+        };
+        let must_hurry = steps.iter().any(|step| step.iter().any(is_urgent) && step.iter().all(is_enabled));
+        if !must_hurry && self.locations(&state.0).all(|location| location.urgency == Urgency::Normal) {
             let (key, mut later) = (self.key(state), state.clone());
             // A clock above its bounds may move a few times before the region changes.
             for _ in 0..2 * later.1.ticks_per_unit {
@@ -270,7 +286,7 @@ impl<'a> Regions<'a> {
                 }
             }
         }
-        'steps: for step in self.steps(state, most)? {
+        'steps: for step in steps {
             let (mut next, mut valuation) = state.clone();
             for (_, edge) in &step {
                 if !self.evaluator.passes(&self.network[edge.guard], &next, &mut valuation).ok()? {

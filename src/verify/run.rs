@@ -1,7 +1,10 @@
 //! What a search finds.
 
-use super::semantics::Move;
 use crate::network::{EdgeId, Network};
+use smallvec::SmallVec;
+
+/// The edges that are taken together, in the order of their `sync`.
+pub type Move = SmallVec<[EdgeId; 2]>;
 
 /// A path through a network.
 #[derive(Clone, Debug)]

@@ -6,14 +6,12 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::error::SearchError;
+use super::run::Move;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::network::{Clocks, Evaluator, IgnoredClocks};
 use crate::network::{Edge, EdgeId, Location, Network, SyncPart, Urgency};
-
-/// The edges that are taken together, in the order of their `sync`.
-pub type Move = SmallVec<[EdgeId; 2]>;
 
 pub struct Semantics<'a> {
     pub network: &'a Network,
@@ -22,6 +20,8 @@ pub struct Semantics<'a> {
     alone: Vec<Vec<SmallVec<[u32; 4]>>>,
     /// Likewise, those that need a synchronisation. Empty if the network has none.
     together: Vec<Vec<SmallVec<[u32; 4]>>>,
+    /// The syncs on urgent channels.
+    urgent: Vec<&'a [SyncPart]>,
 }
 
 fn too_many(what: &str) -> SearchError {
@@ -43,7 +43,10 @@ impl<'a> Semantics<'a> {
             processes.collect()
         };
         let together = if network.syncs.is_empty() { Vec::new() } else { leaving(true) };
-        Semantics { network, offsets: network.offsets(), alone: leaving(false), together }
+        let is_urgent =
+            |sync: &&Vec<SyncPart>| network.channels.iter().any(|own| own.is_urgent && own.send == sync[0].event);
+        let urgent = network.syncs.iter().filter(is_urgent).map(Vec::as_slice).collect();
+        Semantics { network, offsets: network.offsets(), alone: leaving(false), together, urgent }
     }
 
     pub fn evaluator(&self, mu: Rational) -> Evaluator<'_> {
@@ -95,7 +98,15 @@ impl<'a> Semantics<'a> {
     }
 
     pub fn may_delay(&self, state: &[i32]) -> bool {
+        // A guard that has no value is reported when the state's moves are made.
+        let is_ready = |part: &SyncPart| {
+            part.weak
+                || self
+                    .offered(part, state)
+                    .any(|edge| self.admits(Rational::ZERO, state, &smallvec![edge]).unwrap_or(false))
+        };
         self.locations(state).all(|location| location.urgency == Urgency::Normal)
+            && !self.urgent.iter().any(|sync| sync.iter().all(is_ready))
     }
 
     /// Replaces `moves` with those that the locations allow. Only the guards of weak parts are looked at.
@@ -117,21 +128,22 @@ impl<'a> Semantics<'a> {
         Ok(())
     }
 
+    fn offered(&self, part: &SyncPart, state: &[i32]) -> impl Iterator<Item = EdgeId> {
+        let SyncPart { process, event, .. } = *part;
+        let edges = self.together[process][state[process] as usize]
+            .iter()
+            .map(move |edge| EdgeId { process: process as u32, edge: *edge });
+        edges.filter(move |edge| self.edge(*edge).event == event)
+    }
+
     fn synchronise(&self, sync: &[SyncPart], state: &[i32], moves: &mut Vec<Move>) -> Result<(), SearchError> {
-        let offered = |part: &SyncPart| {
-            let SyncPart { process, event, .. } = *part;
-            let edges = self.together[process][state[process] as usize]
-                .iter()
-                .map(move |edge| EdgeId { process: process as u32, edge: *edge });
-            edges.filter(move |edge| self.edge(*edge).event == event)
-        };
-        if sync.iter().any(|part| !part.weak && offered(part).next().is_none()) {
+        if sync.iter().any(|part| !part.weak && self.offered(part, state).next().is_none()) {
             return Ok(());
         }
         let mut partial = vec![Move::new()];
         for part in sync {
             let mut edges: SmallVec<[EdgeId; 4]> = SmallVec::new();
-            for edge in offered(part) {
+            for edge in self.offered(part, state) {
                 // tChecker makes an edge take part even if its guard is the constant 0.
                 let is_forced = !part.weak || self.network.follows_tchecker;
                 edges.extend((is_forced || self.admits(Rational::ZERO, state, &smallvec![edge])?).then_some(edge));
@@ -197,5 +209,5 @@ impl<'a> Semantics<'a> {
 }
 
 fn blame(diagnostic: Box<Diagnostic>, edge: EdgeId) -> SearchError {
-    SearchError { diagnostic, edge: Some(edge) }
+    SearchError { diagnostic, edge: Some(edge), run: None }
 }

@@ -93,7 +93,7 @@ fn every_command_has_help_with_an_example_and_a_completion() {
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
         listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
-    assert_eq!(commands.len(), 16);
+    assert_eq!(commands.len(), 17);
     for command in commands {
         assert!(ttac(&format!("{command} --help")).ok().contains(&format!(":\n  ttac {command}")), "{command}");
         assert!(completions.contains(&format!("ttac,{command})")), "{command}");

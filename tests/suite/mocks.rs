@@ -134,11 +134,17 @@ fn the_imitator_preset_compares_sets() {
         folder.script("bin/imitator", &format!("grep -q synth \"$2\" && printf '{result}' > model.res"));
     };
     answer(" mu > 2\n& 4 >= mu", "exact");
-    assert_eq!(summary(folder.ttac(&format!("test {flags} --format json")), 0)["runs"], 2);
+    assert_eq!(summary(folder.ttac(&format!("test {flags} --format json")), 0)["runs"], 4);
     answer(" mu > 2\n& 4 > mu", "exact");
     assert_eq!(caught(&folder, &flags).0, "wrong-set");
-    answer("False", "possible under-approximation");
-    assert_eq!(caught(&folder, &flags).0, "unreadable-output");
+    for (constraint, soundness, status) in
+        [("False", "under", 0), ("mu > 2", "under", 1), ("mu > 2", "over", 0), ("mu = 3", "over", 1)]
+    {
+        answer(constraint, &format!("possible {soundness}-approximation"));
+        assert_eq!(folder.ttac(&format!("test {flags}")).status, status, "{constraint} {soundness}");
+    }
+    answer("False", "possibly invalid");
+    assert!(folder.ttac(&format!("test {flags} --format json")).out.contains(r#""inconclusive":1"#));
 }
 
 #[test]

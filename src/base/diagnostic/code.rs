@@ -30,13 +30,15 @@ pub enum Code {
     TcheckerFails,
     /// A `tchecker` warning for what it reads as we do, and is likely to be a slip.
     Ignored,
+    /// An XML file could be meant for Uppaal or for TABEC, or a query is not answered.
+    Uppaal,
 }
 
 const MANUAL: &str = include_str!("../../../docs/diagnostics.md");
 
 impl Code {
     /// One for each name.
-    pub const ALL: [Code; 19] = [
+    pub const ALL: [Code; 20] = [
         Code::Syntax,
         Code::Import,
         Code::Name,
@@ -56,6 +58,7 @@ impl Code {
         Code::Unused,
         Code::Bound,
         Code::Tchecker,
+        Code::Uppaal,
     ];
 
     pub fn name(self) -> &'static str {
@@ -75,6 +78,7 @@ impl Code {
             Code::Limit | Code::OracleLimit => "limit",
             Code::Unsupported => "unsupported",
             Code::Bound => "bound",
+            Code::Uppaal => "uppaal",
             Code::Tchecker | Code::TcheckerFails | Code::Ignored => "tchecker",
             Code::Unproductive => "unproductive",
             Code::Unreachable => "unreachable",
@@ -92,6 +96,7 @@ impl Code {
                 | Code::Tchecker
                 | Code::TcheckerFails
                 | Code::Ignored
+                | Code::Uppaal
         )
     }
 

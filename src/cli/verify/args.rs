@@ -5,10 +5,12 @@ use std::time::Duration;
 
 use crate::base::number::Rational;
 use crate::cli::flags::{Assignment, parse_assignment, parse_seconds};
+use crate::cli::uppaal::QueryArgs;
+use crate::verify::Resources;
 
 #[derive(clap::Args)]
 pub struct VerifyArgs {
-    /// A .tta, .tck or Uppaal .xml file, or - for standard input
+    /// A .tta, .tck, .xml or .xta file, or - for standard input
     pub file: PathBuf,
     /// How to decide [default: exact, or empcheck on tChecker]
     #[arg(long, value_enum)]
@@ -37,9 +39,24 @@ pub struct VerifyArgs {
     /// How many states the built-in engine may store
     #[arg(long, value_name = "N")]
     pub max_states: Option<u64>,
+    /// How to read an .xml file [default: as TABEC does if it keeps to its conventions and has a coloured location]
+    #[arg(long = "as", value_enum, value_name = "TOOL")]
+    pub reading: Option<Reading>,
+    #[command(flatten)]
+    pub queries: QueryArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Reading {
+    Uppaal,
+    Tabec,
 }
 
 impl VerifyArgs {
+    pub fn resources(&self) -> Resources {
+        Resources { max_states: self.max_states }
+    }
+
     pub fn fixes_parameters(&self) -> bool {
         self.mu.is_some() || !self.at.is_empty()
     }

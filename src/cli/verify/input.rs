@@ -1,16 +1,18 @@
 //! Reads the file that `ttac verify` is asked about.
 
-use std::path::Path;
-
 use super::VerifyArgs;
+use super::args::Reading;
 use super::methods::Job;
 use crate::base::diagnostic::Code;
+use crate::base::diagnostic::Label;
 use crate::base::source::disk;
 use crate::cli::console::{CommandError, CommandResult, Console};
+use crate::cli::file_kind::FileKind;
+use crate::format::MARK;
+use crate::format::uppaal::read::{outline, read_uppaal};
 
 use crate::base::diagnostic::Diagnostic;
-use crate::format::tabec::{self, read_tabec, whole_automaton};
-use crate::format::{Reader, Target};
+use crate::format::tabec::{read_tabec, whole_automaton};
 use crate::network::FINAL;
 use crate::oracle::check::{decidability, is_about_decidability, is_about_weights};
 use crate::oracle::compile::Compilation;
@@ -20,51 +22,27 @@ use crate::verify::Subject;
 
 const ONE_VALUE: &str = "`--mu V` checks one value of any automaton";
 
-enum InputFormat {
-    Tta,
-    Tabec,
-    Network(&'static Reader),
-}
-
-impl InputFormat {
-    /// By the extension, or else by how the text starts.
-    fn of(path: &Path, text: &str) -> InputFormat {
-        let readers = || {
-            Target::ALL
-                .iter()
-                .map(|target| target.format())
-                .filter_map(|format| Some((format.extension, format.reader.as_ref()?)))
-        };
-        let has_extension = |known: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known));
-        let first_line = text.lines().map(str::trim_start).find(|line| !line.is_empty()).unwrap_or_default();
-        if has_extension("tta") {
-            InputFormat::Tta
-        } else if let Some((_, reader)) = readers().find(|(extension, _)| has_extension(extension)) {
-            InputFormat::Network(reader)
-        } else if has_extension(tabec::EXTENSION) || tabec::recognises(first_line) {
-            InputFormat::Tabec
-        } else if let Some((_, reader)) = readers().find(|(_, reader)| (reader.recognises)(first_line)) {
-            InputFormat::Network(reader)
-        } else {
-            InputFormat::Tta
-        }
-    }
-}
-
 impl VerifyArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
         let text = console.read(&self.file)?;
-        let format = InputFormat::of(&self.file, &text);
-        if !matches!(format, InputFormat::Network(_)) && !self.labels.iter().all(|label| label == FINAL) {
+        let kind = FileKind::of(&self.file, &text);
+        if !kind.is_uppaal() && (self.queries.are_given() || self.reading.is_some()) {
+            return Err(CommandError::Usage("--query, --queries and --as are for a file of Uppaal".to_owned()));
+        } else if kind != FileKind::Tck && !self.labels.iter().all(|label| label == FINAL) {
             return Err(CommandError::Usage("only a .tck file has labels to choose from".to_owned()));
         }
-        if let InputFormat::Tta = format {
-            return self.tta(text, console);
+        match kind {
+            FileKind::Tta => return self.tta(text, console),
+            FileKind::Other(_) => return Err(kind.refusal(&self.file, text, "verify", console)),
+            _ => {}
         }
         let (sources, source) = console.source(&self.file, text)?;
-        let subject = if let InputFormat::Network(reader) = format {
+        if kind.is_uppaal() && !self.is_for_tabec(kind, &source, &sources, console) {
+            return self.answer_queries(source.text.clone(), console);
+        }
+        let subject = if kind == FileKind::Tck {
             let labels = if self.labels.is_empty() { &[FINAL.to_owned()][..] } else { &self.labels };
-            let file = console.network(reader, &source, &sources)?;
+            let file = console.network(&source, &sources)?;
             if disk::is_reencoded(&self.file) {
                 let warning = Diagnostic::new(
                     Code::Tchecker,
@@ -79,6 +57,53 @@ impl VerifyArgs {
             self.xml(&source, &sources, console)?
         };
         Job { flags: &self, sources: &sources, compiled: None, text: &source.text }.run(subject, console)
+    }
+
+    /// It warns wherever the other reading could have been meant.
+    fn is_for_tabec(&self, kind: FileKind, source: &SourceFile, sources: &Sources, console: &Console) -> bool {
+        if self.reading == Some(Reading::Uppaal)
+            || (self.reading.is_none() && (self.queries.are_given() || kind == FileKind::Xta))
+        {
+            return false;
+        }
+        let (Ok(outline), tabec) = (outline(source), read_tabec(source)) else { return true };
+        let is_unfit_for_uppaal = || {
+            read_uppaal(source).is_err_and(|error| error.message.contains("`param`") || source.text.contains("bound:"))
+        };
+        let is_tabec = self.reading.is_some()
+            || (outline.has_colour && tabec.is_ok())
+            || (outline.templates == 1 && is_unfit_for_uppaal());
+        match (tabec, outline.queries.first()) {
+            (Ok(_), Some(query)) if is_tabec => {
+                let warning =
+                    Diagnostic::new(Code::Uppaal, "this file is read as TABEC reads it, so its queries are ignored")
+                        .at(query.span, "ignored");
+                console.show(
+                    &warning
+                        .note("TABEC asks whether a coloured location is met")
+                        .hint("`--as uppaal` answers the queries"),
+                    sources,
+                );
+            }
+            (Err(reason), _)
+                if !is_tabec
+                    && outline.has_colour
+                    && outline.templates == 1
+                    && !source.text.contains(MARK)
+                    && read_uppaal(source).is_ok() =>
+            {
+                let warning =
+                    Diagnostic::new(Code::Uppaal, "this file is read as Uppaal reads it, so its colours mean nothing");
+                let labels = reason
+                    .labels
+                    .into_iter()
+                    .map(|label| Label { message: "outside TABEC's conventions".to_owned(), ..label })
+                    .collect();
+                console.show(&Diagnostic { labels, ..warning }.hint("`--as uppaal` says that this is meant"), sources);
+            }
+            _ => {}
+        }
+        is_tabec
     }
 
     fn xml(&self, source: &SourceFile, sources: &Sources, console: &Console) -> CommandResult<Subject> {

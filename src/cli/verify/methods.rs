@@ -72,7 +72,7 @@ impl Job<'_> {
         };
         let finding = finding.map_err(|trouble| match trouble {
             VerifyError::Checker(message) => CommandError::Usage(message),
-            VerifyError::Model(SearchError { diagnostic, edge }) => {
+            VerifyError::Model(SearchError { diagnostic, edge, .. }) => {
                 let span = edge.and_then(|id| subject.edge_spans.get(id.process as usize)?.get(id.edge as usize));
                 let diagnostic = span.into_iter().fold(*diagnostic, |found, span| found.at(*span, "on this edge"));
                 console.reject(&diagnostic, self.sources)

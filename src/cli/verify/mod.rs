@@ -3,5 +3,6 @@
 mod args;
 mod input;
 mod methods;
+mod queries;
 
 pub use args::VerifyArgs;

@@ -4,6 +4,8 @@ mod constraint;
 mod write;
 
 use super::facts::{Format, QueryFile};
+use crate::base::diagnostic::Diagnostic;
+use crate::network::{Edge, Location, Urgency, make_terms_total};
 use crate::network::{Feature, Network, mirror_variable_bounds, simplify};
 
 pub const FORMAT: Format = Format {
@@ -27,8 +29,14 @@ pub const FORMAT: Format = Format {
         Feature::ConditionalTerms,
         Feature::Division,
         Feature::OverlappingSyncs,
+        Feature::MultiwaySyncs,
+        Feature::LargeConstants,
+        Feature::Costs,
+        Feature::IntegerInvariants,
+        Feature::LowerInvariants,
+        Feature::Diagonals,
     ],
-    has_costs: false,
+
     has_32_bit_integers: true,
     adapt,
     caveat: |question| {
@@ -43,13 +51,26 @@ pub const FORMAT: Format = Format {
 };
 
 /// Its automata meet on every action that they share and update in their own order, it has no committed locations,
-/// and only a rational can bound a clock.
-fn adapt(network: &mut Network) {
+/// and only a rational can bound a clock. Its search does not end where a clock grows for ever.
+fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
     network.channels.clear();
+    make_terms_total(network);
     mirror_variable_bounds(network);
+    // `EFpmin` overlooks a goal at the start.
+    if network.priced
+        && network.processes.iter().flat_map(|own| &own.locations).any(|own| own.initial && network.is_goal(own))
+    {
+        network.processes[0].start_from(
+            "start",
+            Location { urgency: Urgency::Committed, ..Location::default() },
+            Edge::default(),
+        );
+    }
     simplify::without_committed_locations(network);
     simplify::without_weak_parts(network, false);
     simplify::senders_first(network);
+    simplify::reset_dead_clocks(network);
+    Ok(())
 }
 
 /// The words of IMITATOR's lexers, its functions, and our own names.

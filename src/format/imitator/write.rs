@@ -5,9 +5,11 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use crate::format::Document;
+use crate::format::actions::actions;
+use crate::format::expression::join_present;
 use crate::format::expression::{Dialect, Printed, bounding_variables};
 use crate::language::model::Property;
-use crate::network::{Feature, Network, Process, Urgency};
+use crate::network::{Feature, Network, Urgency};
 
 const DIALECT: Dialect = Dialect {
     and: " & ",
@@ -26,22 +28,10 @@ fn choose(condition : bool, one : int, other : int) : int begin
   return chosen;
 end";
 
-/// For each process, the actions of each event. An action is shared by all automata that name it, so each `sync` has
-/// its own, and among several processes an event that is in none has no action.
-fn actions(network: &Network) -> Vec<FxHashMap<u32, Vec<String>>> {
-    let mut actions = vec![FxHashMap::<u32, Vec<String>>::default(); network.processes.len()];
-    if let [only] = &mut actions[..] {
-        only.extend((0..).zip(&network.events).map(|(event, name)| (event, vec![name.clone()])));
-    }
-    for (index, sync) in network.syncs.iter().enumerate() {
-        for part in sync {
-            actions[part.process]
-                .entry(part.event)
-                .or_default()
-                .push(format!("{}__{index}", network.events[sync[0].event as usize]));
-        }
-    }
-    actions
+/// A priced model has a clock for the cost of each process, which runs at its location's rate. They may start anywhere
+/// above 0, so that a cheaper state contains a dearer one. `mu` bounds their sum, and its least value is the least cost.
+fn cost_clocks(network: &Network) -> Vec<String> {
+    network.processes.iter().filter(|_| network.priced).map(|process| format!("cost__{}", process.name)).collect()
 }
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
@@ -50,7 +40,8 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let parameters = if network.parameters.is_empty() { &["mu".to_owned()][..] } else { &network.parameters };
     document.write_comments(out, "(*", " *)")?;
     writeln!(out, "var")?;
-    for clock in &network.clocks {
+    let costs = cost_clocks(network);
+    for clock in network.clocks.iter().chain(&costs) {
         writeln!(out, "  {clock} : clock;")?;
     }
     for (id, int) in network.ints.iter().enumerate() {
@@ -62,8 +53,12 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{CHOOSE}")?;
     }
     let printed = Printed::new(network, &DIALECT);
-    for (process, actions) in network.processes.iter().zip(actions(network)) {
-        write_automaton(network, process, &actions, &printed, out)?;
+    let mut actions = actions(network);
+    if let ([only], true) = (&mut actions[..], network.syncs.is_empty()) {
+        only.extend((0..).zip(&network.events).map(|(event, name)| (event, vec![name.clone()])));
+    }
+    for (index, actions) in actions.iter().enumerate() {
+        write_automaton(network, index, actions, &printed, out)?;
     }
 
     let locations = network.processes.iter().map(|process| {
@@ -82,7 +77,11 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         Some((_, value)) => format!("{name} = {value}"),
         None => format!("{name} >= 0"),
     };
-    let clocks = network.clocks.iter().map(|clock| format!("{clock} = 0"));
+    let clocks = network
+        .clocks
+        .iter()
+        .map(|clock| format!("{clock} = 0"))
+        .chain(costs.iter().map(|cost| format!("{cost} >= 0")));
     writeln!(
         out,
         "  continuous = {};\n}}\nend",
@@ -92,11 +91,13 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
 
 fn write_automaton(
     network: &Network,
-    process: &Process,
+    index: usize,
     actions: &FxHashMap<u32, Vec<String>>,
     printed: &Printed,
     out: &mut dyn Write,
 ) -> io::Result<()> {
+    let (process, costs) = (&network.processes[index], cost_clocks(network));
+    let budget = if index == 0 && network.priced { format!(" & {} <= mu", costs.join(" + ")) } else { String::new() };
     let condition = |id| Some(printed.condition(id)).filter(|text| !text.is_empty()).unwrap_or("True");
     let declared: Vec<&str> = (0..network.events.len() as u32)
         .filter_map(|event| actions.get(&event))
@@ -107,10 +108,19 @@ fn write_automaton(
     for (location, edges) in process.locations.iter().zip(process.edges_by(|edge| edge.source)) {
         let urgent = if location.urgency == Urgency::Normal { "" } else { "urgent " };
         let accepting = if network.is_goal(location) { "accepting " } else { "" };
-        writeln!(out, "\n{urgent}{accepting}loc {}: invariant {}", location.name, condition(location.invariant))?;
+        let flow = costs.get(index).map(|cost| format!(" flow {{{cost}' = {}}}", location.rate)).unwrap_or_default();
+        writeln!(
+            out,
+            "\n{urgent}{accepting}loc {}: invariant {}{budget}{flow}",
+            location.name,
+            condition(location.invariant)
+        )?;
         for edge in edges.iter().map(|edge| &process.edges[*edge as usize]) {
             let (guard, update, target) =
                 (condition(edge.guard), printed.update(edge.update), &process.locations[edge.target as usize].name);
+            let paid =
+                costs.get(index).filter(|_| edge.cost > 0).map(|cost| format!("{cost} := {cost} + {}", edge.cost));
+            let update = join_present(&[update, &paid.unwrap_or_default()], DIALECT.then);
             let syncs = actions.get(&edge.event).map_or_else(
                 || vec![String::new()],
                 |all| all.iter().map(|action| format!(" sync {action}")).collect(),
@@ -125,6 +135,10 @@ fn write_automaton(
 
 pub fn write_property(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     document.write_comments(out, "(*", " *)")?;
-    let question = if document.property == Property::Buchi { "CycleThrough" } else { "EF" };
-    writeln!(out, "property := #synth {question}(accepting);")
+    let question = match document.property {
+        _ if document.network.priced => "EFpmin(accepting, mu)",
+        Property::Buchi => "CycleThrough(accepting)",
+        Property::Reach => "EF(accepting)",
+    };
+    writeln!(out, "property := #synth {question};")
 }

@@ -47,6 +47,8 @@ impl Scope {
             if word == "const" {
                 parser.expect("=")?;
                 self.constants.insert(name, self.number(&parser.expr()?)?);
+            } else if parser.peek() == "=" {
+                return Err(unsupported("a clock with an initial value", parser.span()));
             } else if self.clocks.len() == limits::CLOCKS {
                 return Err(Diagnostic::limit("this automaton", limits::CLOCKS, "clocks").at(span, ""));
             } else {
@@ -79,6 +81,12 @@ impl Scope {
                         .suggest(name, known.map(String::as_str).chain([PARAMETER, "true", "false"]))
                 }
             }),
+            Tree::Not(inner) if self.clock(inner).is_some() => {
+                Err(Diagnostic::new(Code::Type, "`!` binds more tightly than a comparison")
+                    .at(expr.span, "")
+                    .hint("put the comparison in brackets"))
+            }
+            Tree::Not(inner) => Ok((self.number(inner)? == 0).into()),
             Tree::Negate(inner) => self.number(inner)?.checked_neg().ok_or_else(overflow),
             Tree::Arithmetic(first, rest) => rest.iter().try_fold(self.number(first)?, |left, (op, right)| {
                 op.on_integers(left, self.number(right)?).ok_or_else(overflow)

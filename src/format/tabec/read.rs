@@ -1,11 +1,12 @@
 //! Uppaal's XML in TABEC's conventions: one template, accepting locations coloured, and the parameter `param`.
 
-use roxmltree::{Document, Node, ParsingOptions};
+use crate::format::xml::{children, text_in_place, with_root};
+use roxmltree::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::Scope;
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::limits;
+
 use crate::base::source::{Names, SourceFile, Span};
 use crate::format::infix::{Parser, Read, Syntax, unsupported};
 use crate::language::model::{BasicTile, Edge, Guard, Ident, Location, Port, Resets, spelt_for_tta};
@@ -40,87 +41,8 @@ struct Reader<'a> {
 }
 
 pub fn read_tabec(source: &SourceFile) -> Read<Tabec> {
-    screen(source)?;
-    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    let text = forgiven(&source.text);
-    let document = Document::parse_with_options(&text, options).map_err(|error| ill_formed(source, &error))?;
     let (scope, names, taken, tile, ids) = Default::default();
-    Reader { source, scope, names, taken, tile, ids, bounds: None }.nta(document.root_element())
-}
-
-/// XML allows neither a no-break space inside a tag nor a blank before its declaration. Each offset stays as it is.
-fn forgiven(text: &str) -> String {
-    let start = text.trim_start();
-    let declaration =
-        start.strip_prefix("<?xml ").and_then(|_| start.find("?>")).map(|end| text.len() - start.len() + end + 2);
-    let (blanked, rest) = text.split_at(declaration.unwrap_or(0));
-    blanked.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect::<String>()
-        + &rest.replace('\u{a0}', "  ")
-}
-
-/// The XML parser fetches nothing. But it would expand inner entities, and it recurses on nested elements.
-fn screen(source: &SourceFile) -> Read<()> {
-    let (text, mut depth, mut position) = (source.text.as_str(), 0_usize, 0);
-    while let Some(start) = text[position..].find('<').map(|offset| position + offset) {
-        let (rest, span) = (&text[start..], source.span(start..start + 1));
-        let past = |closing: &str| rest.find(closing).map_or(text.len(), |end| start + end + closing.len());
-        position = match rest.as_bytes() {
-            _ if rest.starts_with("<!ENTITY") => return Err(unsupported("an entity declaration", span)),
-            _ if rest.starts_with("<!--") => past("-->"),
-            _ if rest.starts_with("<![CDATA[") => past("]]>"),
-            [_, b'?', ..] => past("?>"),
-            [_, b'!', ..] => start + 1,
-            [_, b'/', ..] => {
-                depth = depth.saturating_sub(1);
-                start + 1
-            }
-            bytes => {
-                let end = end_of_tag(bytes);
-                depth += usize::from(end.is_none_or(|end| bytes[end - 1] != b'/'));
-                end.map_or(text.len(), |end| start + end)
-            }
-        };
-        if depth > limits::NESTING {
-            return Err(Diagnostic::limit("the nesting", limits::NESTING, "levels").at(span, "too deep"));
-        }
-    }
-    Ok(())
-}
-
-fn end_of_tag(tag: &[u8]) -> Option<usize> {
-    let mut quote = None;
-    tag.iter().position(|byte| {
-        match (quote, byte) {
-            (None, b'"' | b'\'') => quote = Some(byte),
-            (Some(open), _) if open == byte => quote = None,
-            _ => {}
-        }
-        quote.is_none() && *byte == b'>'
-    })
-}
-
-fn ill_formed(source: &SourceFile, error: &roxmltree::Error) -> Diagnostic {
-    let line = source.line_range(error.pos().row.saturating_sub(1) as usize);
-    let text = &source.text[line.clone()];
-    let column = text.char_indices().nth(error.pos().col.saturating_sub(1) as usize).map_or(text.len(), |(at, _)| at);
-    let diagnostic = Diagnostic::new(Code::Syntax, format!("this is not well-formed XML: {error}"))
-        .at(source.span(line.start + column..line.start + column), "");
-    match text[column..].chars().next() {
-        Some('“' | '”' | '‘' | '’' | '„') => {
-            diagnostic.hint("these are curly quotes; write straight ones: `\"`")
-        }
-        _ if text.contains("<label") => diagnostic.hint("in a label, write `&lt;` for `<` and `&amp;` for `&`"),
-        _ => diagnostic,
-    }
-}
-
-fn children<'a, 'i>(node: Node<'a, 'i>) -> impl Iterator<Item = (&'a str, Node<'a, 'i>)> {
-    node.children().filter(Node::is_element).map(|child| (child.tag_name().name(), child))
-}
-
-/// Comments may split an element's text.
-fn text_of(node: Node) -> String {
-    node.descendants().filter(Node::is_text).filter_map(|part| part.text()).collect()
+    with_root(source, |root| Reader { source, scope, names, taken, tile, ids, bounds: None }.nta(root))
 }
 
 impl Reader<'_> {
@@ -163,7 +85,7 @@ impl Reader<'_> {
         for (tag, node) in children(root) {
             match tag {
                 "declaration" => self.declarations(node)?,
-                "instantiation" | "system" => system += &text_of(node),
+                "instantiation" | "system" => system += &text_in_place(self.source, node).0,
                 _ if node == template || tag == "queries" => {}
                 _ => return Err(self.refuse(tag, node)),
             }
@@ -177,7 +99,7 @@ impl Reader<'_> {
     }
 
     fn declarations(&mut self, node: Node) -> Read<()> {
-        let mut text = text_of(node);
+        let mut text = text_in_place(self.source, node).0;
         // A `bound:` line is TABEC's and not Uppaal's, so it is blanked out.
         let line = text.split_inclusive('\n').map(str::trim_start).find(|line| line.starts_with("bound:"));
         if let Some(line) = line.map(|line| line.split("//").next().unwrap_or(line).to_owned()) {
@@ -208,7 +130,7 @@ impl Reader<'_> {
             match tag {
                 "declaration" => self.declarations(node)?,
                 "name" | "location" | "init" | "transition" => {}
-                "parameter" if text_of(node).trim().is_empty() => {}
+                "parameter" if text_in_place(self.source, node).0.trim().is_empty() => {}
                 _ => return Err(self.refuse(tag, node)),
             }
         }
@@ -238,7 +160,10 @@ impl Reader<'_> {
     fn parts<'a, 'i>(&self, node: Node<'a, 'i>) -> Read<Vec<(&'a str, Node<'a, 'i>, String)>> {
         let mut parts: Vec<(&str, Node, String)> = Vec::new();
         for (tag, child) in children(node) {
-            let (kind, text) = (child.attribute("kind").filter(|_| tag == "label").unwrap_or(tag), text_of(child));
+            let (kind, text) = (
+                child.attribute("kind").filter(|_| tag == "label").unwrap_or(tag),
+                text_in_place(self.source, child).0,
+            );
             if tag == "nail" || (tag == "label" && self.parser(&text, child).peek().is_empty()) {
                 continue;
             }

@@ -238,6 +238,7 @@ impl<'a> Programs<'_, 'a> {
         }
         let id = self.network.locals.len();
         self.network.locals.push(IntVariable {
+            cells: Vec::new(),
             name: name.to_owned(),
             size,
             min: i32::MIN.into(),

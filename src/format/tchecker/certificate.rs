@@ -8,6 +8,7 @@ use crate::base::source::{Span, abridged};
 use crate::format::certificate::{Assignment, Certificate, Difference, Directory, Node, Participant, Step, Zones};
 use crate::format::infix::{Expr, Parser, Syntax, Tree, links};
 use crate::network::Arithmetic;
+use crate::network::Feature;
 use crate::network::IntVariable;
 
 type Attributes<'a> = Vec<(&'a str, &'a str)>;
@@ -20,7 +21,8 @@ fn attributes(mut text: &str) -> Option<Attributes<'_>> {
     let mut all = Vec::with_capacity(8);
     while let Some((key, rest)) = text.split_once('"') {
         let (value, rest) = rest.split_once('"')?;
-        all.push((key.strip_suffix('=')?.trim_start_matches([',', ' ']), value));
+        let key = key.strip_suffix('=')?.trim_start();
+        all.push((if all.is_empty() { key } else { key.trim_start_matches([',', ';']).trim_start() }, value));
         text = rest;
     }
     Some(all)
@@ -103,8 +105,13 @@ impl Reader<'_> {
         };
         let events: Vec<_> = items(attribute(attributes, "vedge")?).map(event).collect::<Option<_>>()?;
         let get = |key| attribute(attributes, key);
-        let assignments =
-            get("reset").and_then(|all| all.split_terminator(';').map(|one| self.assignment(one)).collect());
+        let assignments: Option<Option<_>> =
+            get("reset").map(|all| all.split_terminator(';').map(|one| self.assignment(one)).collect());
+        // tChecker names the elements of an array of clocks wrongly here.
+        if assignments == Some(None) && !Feature::ClockArrays.is_in(self.names.network) {
+            return None;
+        }
+        let assignments = assignments.flatten();
         let (delay, guard) = (get("delay").and_then(signed), get("guard").and_then(|guard| self.zone(guard)));
         let is_subsumption = get("edge_type") == Some("subsumption");
         Some(Step { from, to, events, delay, guard, assignments, is_subsumption })

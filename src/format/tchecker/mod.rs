@@ -8,17 +8,19 @@ mod read;
 mod spelling;
 mod write;
 
+use crate::base::diagnostic::Diagnostic;
 use crate::network::{Feature, TCHECKER_BOUND};
 use crate::network::{Network, shift_variable_bounds, simplify};
 pub use read::{parse_tck, read_tck};
 pub use write::{DIALECT, tck_text};
 
-use super::facts::{Format, Question, Reader};
+use super::facts::{Format, Question};
 use crate::language::model::Property;
 
 pub const FORMAT: Format = Format {
     reserved_words: RESERVED_WORDS,
-    features: &FEATURES,
+    // Its grammar has differences of clocks, but each of its algorithms refuses them.
+    features: Feature::all_before(Feature::Diagonals),
     optional_features: &[Feature::Diagonals],
     has_costs: false,
     largest_number: Some(TCHECKER_BOUND),
@@ -26,21 +28,19 @@ pub const FORMAT: Format = Format {
     adapt,
     command: Some(command),
     expectation,
-    reader: Some(Reader { recognises: |line| line.starts_with('#') || line.starts_with("system"), read: read_tck }),
+
     read_certificate: Some(certificate::read),
     ..Format::new("tChecker", "tck", write::write)
 };
 
-/// Its grammar has differences of clocks, but each of its algorithms refuses them.
-const FEATURES: [Feature; Feature::ALL.len() - 1] = Feature::all_but(Feature::Diagonals);
-
 /// It has no channels, allows no guard on a weak edge, and does not stop with a variable bound.
-fn adapt(network: &mut Network) {
+fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
     network.channels.clear();
     if !network.follows_tchecker {
         shift_variable_bounds(network);
     }
     simplify::without_weak_parts(network, true);
+    Ok(())
 }
 
 /// The program that decides a property.

@@ -279,7 +279,7 @@ impl<'a> Reader<'a> {
             return Err(self.error(Code::Type, format!("{initial} is outside the range {min} to {max}"), range[2]));
         }
         self.integers += size;
-        self.tck.network.ints.push(IntVariable { name: name.to_owned(), size, min, max, initial });
+        self.tck.network.ints.push(IntVariable { cells: Vec::new(), name: name.to_owned(), size, min, max, initial });
         self.variable(name, Declared::Int { id: self.tck.network.ints.len() - 1, is_local: false })
     }
 

@@ -107,7 +107,13 @@ impl Speller<'_> {
                     (self.formula(&parts[0]), self.term(&parts[1], Level::Sum), self.term(&parts[2], Level::Sum));
                 (format!("(if {condition} then {then} else {otherwise})"), Level::Operand)
             }
-            Term::Mu(_) => ("mu".to_owned(), Level::Operand),
+            // No file for tChecker has these.
+            Term::Mu(_)
+            | Term::Bits(..)
+            | Term::Checked { .. }
+            | Term::Call(..)
+            | Term::At { .. }
+            | Term::Unbounded => ("?".to_owned(), Level::Operand),
             Term::Compare(..) | Term::Not(_) | Term::All(_) => {
                 (format!("(if {} then 1 else 0)", self.formula(term)), Level::Operand)
             }

@@ -1,10 +1,14 @@
 //! Uppaal's XML and its query, with CORA's syntax for costs.
 
+mod functions;
 pub mod labels;
-mod write;
+mod parameters;
+pub mod read;
+pub mod write;
 
 use super::facts::{Format, QueryFile, Question};
 use crate::network::Feature;
+use crate::network::simplify;
 use crate::oracle::product::Value;
 
 pub const FORMAT: Format = Format {
@@ -28,8 +32,30 @@ pub const FORMAT: Format = Format {
         Feature::VariableBounds,
         Feature::ConditionalTerms,
         Feature::Division,
+        Feature::Synchronisation,
+        Feature::WeakSynchronisation,
+        Feature::OverlappingSyncs,
+        Feature::MultiwaySyncs,
+        Feature::UnsortedSyncs,
+        Feature::Conditionals,
+        Feature::Loops,
+        Feature::Locals,
+        Feature::InitialisedLocals,
+        Feature::ClockArrays,
+        Feature::Diagonals,
+        Feature::IntegerInvariants,
+        Feature::ComputedClocks,
+        Feature::LargeConstants,
+        Feature::Costs,
+        Feature::UrgentChannels,
+        Feature::Templates,
+        Feature::ReferenceParameters,
+        Feature::Select,
+        Feature::Functions,
+        Feature::BitOperators,
     ],
     has_buchi: false,
+    adapt: simplify::as_channels,
     needs_one_initial_location: true,
     largest_number: Some((1 << 30) - 2),
     query: Some(QueryFile { extension: "q", write: write::write_query }),

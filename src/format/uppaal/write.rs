@@ -4,11 +4,10 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::labels::{DIALECT, assignment, declarations, invariant, query, synchronisations, system};
-use crate::format::expression::Printed;
+use super::labels::{Template, Texts, query};
 use crate::format::layout::layout;
 use crate::format::{Document, escape_markup};
-use crate::network::{Edge, Location, Network, Process, Urgency};
+use crate::network::{Location, Network, Urgency};
 
 const COLUMN_WIDTH: i64 = 306;
 const ROW_HEIGHT: i64 = 170;
@@ -27,14 +26,13 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         out,
         "<!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' 'http://www.it.uu.se/research/group/darts/uppaal/flat-1_2.dtd'>"
     )?;
-    writeln!(out, "<nta>\n  <declaration>{}</declaration>", declarations(network))?;
-    let printed = Printed::new(network, &DIALECT);
-    let (synchronisations, mut first_id) = (synchronisations(network), 0);
-    for process in &network.processes {
-        Template { network, process, printed: &printed, synchronisations: &synchronisations, first_id }.write(out)?;
-        first_id += process.locations.len();
+    let (texts, mut first_id) = (Texts::of(network), 0);
+    writeln!(out, "<nta>\n  <declaration>{}</declaration>", escape_markup(&texts.declarations()))?;
+    for template in texts.templates() {
+        Drawing { network, template: &template, first_id }.write(out)?;
+        first_id += template.process.locations.len();
     }
-    writeln!(out, "  <system>{}</system>", system(network))?;
+    writeln!(out, "  <system>{}</system>", texts.system())?;
     // CORA predates queries inside the model.
     if !network.priced {
         let formula = escape_markup(&query(network));
@@ -60,32 +58,33 @@ fn label(out: &mut dyn Write, kind: &str, Point { x, y }: Point, text: &str) -> 
     writeln!(out, r#"      <label kind="{kind}" x="{x}" y="{y}">{}</label>"#, escape_markup(text))
 }
 
-struct Template<'a> {
+struct Drawing<'a> {
     network: &'a Network,
-    process: &'a Process,
-    printed: &'a Printed,
-    synchronisations: &'a [String],
+    template: &'a Template<'a>,
     first_id: usize,
 }
 
-impl Template<'_> {
+impl Drawing<'_> {
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let process = self.process;
+        let process = self.template.process;
         let ends = process.edges.iter().map(|edge| (edge.source, edge.target));
         let cells = layout(process.locations.len(), process.initial_locations(), ends);
         let place = |location: u32| {
             point(cells[location as usize].column * COLUMN_WIDTH, cells[location as usize].row * ROW_HEIGHT)
         };
-        writeln!(out, "  <template>\n    <name>{}</name>", process.name)?;
+        writeln!(out, "  <template>\n    <name>{}</name>", self.template.name)?;
+        if !self.template.parameters.is_empty() {
+            writeln!(out, "    <parameter>{}</parameter>", escape_markup(&self.template.parameters))?;
+        }
         for (index, location) in (0..).zip(&process.locations) {
             self.location(index, location, place(index), out)?;
         }
         let initial = process.initial_locations().next().unwrap_or(0);
         writeln!(out, r#"    <init ref="id{}"/>"#, self.first_id + initial as usize)?;
         let mut parallel: FxHashMap<(u32, u32), i64> = FxHashMap::default();
-        for edge in &process.edges {
+        for (index, edge) in process.edges.iter().enumerate() {
             let earlier = parallel.entry((edge.source, edge.target)).and_modify(|count| *count += 1).or_insert(0);
-            self.transition(edge, place(edge.source), place(edge.target), *earlier, out)?;
+            self.transition(index, place(edge.source), place(edge.target), *earlier, out)?;
         }
         writeln!(out, "  </template>")
     }
@@ -94,7 +93,7 @@ impl Template<'_> {
         let colour = if self.network.is_goal(location) { r##" color="#ffa500""## } else { "" };
         writeln!(out, r#"    <location id="id{}" x="{x}" y="{y}"{colour}>"#, self.first_id + index as usize)?;
         writeln!(out, r#"      <name x="{}" y="{}">{}</name>"#, x - 34, y + LINE_HEIGHT, location.name)?;
-        label(out, "invariant", point(x - 34, y + 2 * LINE_HEIGHT), &invariant(location, self.printed))?;
+        label(out, "invariant", point(x - 34, y + 2 * LINE_HEIGHT), &self.template.invariant(location))?;
         match location.urgency {
             Urgency::Normal => {}
             Urgency::Urgent => writeln!(out, "      <urgent/>")?,
@@ -104,7 +103,8 @@ impl Template<'_> {
     }
 
     /// An edge to the next column is straight. Any other, and any twin, bends so that it hides nothing.
-    fn transition(&self, edge: &Edge, from: Point, to: Point, twins: i64, out: &mut dyn Write) -> io::Result<()> {
+    fn transition(&self, index: usize, from: Point, to: Point, twins: i64, out: &mut dyn Write) -> io::Result<()> {
+        let (edge, labels) = (&self.template.process.edges[index], self.template.labels(index));
         let lift = 3 * LINE_HEIGHT;
         let middle = point((from.x + to.x) / 2, (from.y + to.y) / 2);
         let nails = match to.x - from.x {
@@ -117,9 +117,10 @@ impl Template<'_> {
         let Point { x, y } = nails.last().copied().unwrap_or(middle);
         let [source, target] = [edge.source, edge.target].map(|location| self.first_id + location as usize);
         writeln!(out, "    <transition>\n      <source ref=\"id{source}\"/>\n      <target ref=\"id{target}\"/>")?;
-        label(out, "guard", point(x - 102, y - 2 * LINE_HEIGHT), self.printed.condition(edge.guard))?;
-        label(out, "synchronisation", point(x - 102, y), &self.synchronisations[edge.event as usize])?;
-        label(out, "assignment", point(x - 102, y - LINE_HEIGHT), &assignment(edge, self.printed))?;
+        label(out, "select", point(x - 102, y - 3 * LINE_HEIGHT), &labels.select)?;
+        label(out, "guard", point(x - 102, y - 2 * LINE_HEIGHT), &labels.guard)?;
+        label(out, "synchronisation", point(x - 102, y), labels.synchronisation)?;
+        label(out, "assignment", point(x - 102, y - LINE_HEIGHT), &labels.assignment)?;
         for Point { x, y } in nails.iter() {
             writeln!(out, r#"      <nail x="{x}" y="{y}"/>"#)?;
         }

@@ -3,29 +3,24 @@
 use std::io::{self, Write};
 
 use crate::format::Document;
-use crate::format::expression::Printed;
-use crate::format::uppaal::labels::{self, DIALECT};
-use crate::network::{Process, Urgency};
+
+use crate::format::uppaal::labels::{Template, Texts};
+use crate::network::Urgency;
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
-    let network = document.network;
+    let texts = Texts::of(document.network);
     document.write_comments(out, "//", "")?;
-    writeln!(out, "{}", labels::declarations(network))?;
-    let (printed, synchronisations) = (Printed::new(network, &DIALECT), labels::synchronisations(network));
-    for process in &network.processes {
-        write_process(process, &printed, &synchronisations, out)?;
+    writeln!(out, "{}", texts.declarations())?;
+    for template in texts.templates() {
+        write_process(&template, out)?;
     }
-    writeln!(out, "{}", labels::system(network))
+    writeln!(out, "{}", texts.system())
 }
 
-fn write_process(
-    process: &Process,
-    printed: &Printed,
-    synchronisations: &[String],
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    writeln!(out, "process {}() {{", process.name)?;
-    let states = process.locations.iter().map(|location| match labels::invariant(location, printed) {
+fn write_process(template: &Template, out: &mut dyn Write) -> io::Result<()> {
+    let process = template.process;
+    writeln!(out, "process {}({}) {{", template.name, template.parameters)?;
+    let states = process.locations.iter().map(|location| match template.invariant(location) {
         invariant if invariant.is_empty() => location.name.to_string(),
         invariant => format!("{} {{ {invariant} }}", location.name),
     });
@@ -37,11 +32,15 @@ fn write_process(
     let name = |location: u32| &process.locations[location as usize].name;
     section(out, "init", process.initial_locations().map(|location| name(location).to_string()))?;
     let part = |keyword: &str, text: &str| if text.is_empty() { String::new() } else { format!("{keyword} {text}; ") };
-    let transitions = process.edges.iter().map(|edge| {
-        let (guard, assign) =
-            (part("guard", printed.condition(edge.guard)), part("assign", &labels::assignment(edge, printed)));
-        let sync = part("sync", &synchronisations[edge.event as usize]);
-        format!("{} -> {} {{ {guard}{sync}{assign}}}", name(edge.source), name(edge.target))
+    let transitions = process.edges.iter().enumerate().map(|(index, edge)| {
+        let labels = template.labels(index);
+        let parts = [
+            part("select", &labels.select),
+            part("guard", &labels.guard),
+            part("sync", labels.synchronisation),
+            part("assign", &labels.assignment),
+        ];
+        format!("{} -> {} {{ {}}}", name(edge.source), name(edge.target), parts.concat())
     });
     section(out, "trans", transitions)?;
     writeln!(out, "}}\n")

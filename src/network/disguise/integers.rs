@@ -107,8 +107,10 @@ pub fn control(rewriter: &mut Rewriter) {
         let [never, always] =
             [false, true].map(|truth| Test::Int(known_condition(&held, colours[at], truth, &mut rewriter.random)));
         rewriter.add_edge(at as u32, trap, vec![never], UpdateId::default());
-        let invariant = rewriter.main().locations[at].invariant;
-        rewriter.main().locations[at].invariant = rewriter.network.and(invariant, [always]);
+        if rewriter.may_use(Feature::IntegerInvariants) {
+            let invariant = rewriter.main().locations[at].invariant;
+            rewriter.main().locations[at].invariant = rewriter.network.and(invariant, [always]);
+        }
     }
     let kept: Vec<u32> = (0..=trap).filter(|at| home.get(*at as usize).is_none_or(|home| home == at)).collect();
     rewriter.main().keep_locations(&kept);

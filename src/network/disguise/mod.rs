@@ -7,6 +7,7 @@
 
 mod clocks;
 mod decoys;
+mod diagonals;
 mod edges;
 mod integers;
 mod order;
@@ -14,6 +15,7 @@ mod processes;
 mod rewriter;
 mod rivals;
 mod surface;
+mod uppaal;
 
 use serde::{Deserialize, Serialize};
 
@@ -49,7 +51,7 @@ const fn of_any_network(name: &'static str, needs: &'static [Feature], rewrite: 
     Disguise { name, needs, keeps_weights: false, is_general: true, rewrite }
 }
 
-pub static DISGUISES: [Disguise; 25] = [
+pub static DISGUISES: [Disguise; 31] = [
     keeps_verdict("stretch", &[], clocks::stretch),
     keeps_verdict("rivals", &[Urgency], rivals::rivals),
     keeps_verdict("offset", &[Urgency, ClockAssignments], clocks::offset),
@@ -68,10 +70,16 @@ pub static DISGUISES: [Disguise; 25] = [
     keeps_verdict("token", &[Synchronisation], processes::token),
     keeps_verdict("observer", &[Urgency, WeakSynchronisation], processes::observer),
     keeps_verdict("labels", &[SeveralLabels], decoys::labels),
+    keeps_verdict("diagonals", &[Feature::Diagonals, Urgency], diagonals::diagonals),
     keeps_verdict("checksum", &Feature::OF_CALCULATIONS, integers::checksum),
     keeps_weights("spare-clock", &[UnusedClocks], clocks::spare),
     keeps_weights("shuffle", &[], order::shuffle),
     keeps_verdict("clock-array", &[Feature::ClockArrays, Integers], clocks::array),
+    of_any_network("urgent-channel", &[Feature::UrgentChannels], uppaal::urgent_channel),
+    of_any_network("templates", &[Feature::Templates], uppaal::templates),
+    of_any_network("references", &[Feature::ReferenceParameters], uppaal::references),
+    of_any_network("select", &[Feature::Select], uppaal::select),
+    of_any_network("functions", &[Feature::Functions], uppaal::functions),
     of_any_network("padding", &[Feature::Spelling], surface::padding),
     of_any_network("names", &[Feature::Spelling], surface::names),
     of_any_network("spelling", &[Feature::Spelling], surface::spelling),
@@ -92,13 +100,29 @@ pub struct Disguises {
 }
 
 impl Disguises {
-    /// Each disguise draws from a stream of its own, so that leaving one out changes the others as little as can be.
-    pub fn apply(&self, network: &mut Network) {
-        for (stream, disguise) in (0..).zip(&DISGUISES) {
-            if self.names.iter().any(|name| name == disguise.name) {
-                (disguise.rewrite)(&mut Rewriter::new(network, Random::stream(self.seed, stream)));
+    /// Each disguise draws from a stream of its own, so that leaving one out changes the others as little as can be. One
+    /// that would take the network beyond the `allowed` features is left out. Returns those that were applied.
+    pub fn apply(&self, network: &mut Network, allowed: &[Feature]) -> Disguises {
+        let is_narrow = Feature::all_before(Feature::Diagonals).iter().any(|own| !allowed.contains(own));
+        let mut applied = Disguises { names: Vec::new(), seed: self.seed };
+        for (stream, disguise) in
+            (0..).zip(&DISGUISES).filter(|(_, own)| self.names.iter().any(|name| name == own.name))
+        {
+            let before = is_narrow.then(|| network.clone());
+            (disguise.rewrite)(&mut Rewriter::new(network, allowed, Random::stream(self.seed, stream)));
+            match before.filter(|before| Feature::beyond(allowed, network).iter().any(|own| !own.is_in(before))) {
+                Some(before) => *network = before,
+                None => applied.names.push(disguise.name.to_owned()),
             }
         }
+        applied
+    }
+
+    /// Those that suit any network, and the others.
+    pub fn by_generality(&self) -> [Disguises; 2] {
+        let is_general = |name: &String| DISGUISES.iter().any(|own| own.name == name && own.is_general);
+        let (general, others) = self.names.iter().cloned().partition(is_general);
+        [general, others].map(|names| Disguises { names, seed: self.seed })
     }
 }
 

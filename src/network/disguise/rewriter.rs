@@ -3,11 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::number::{Cmp, Random};
+use crate::network::Feature;
 use crate::network::{Edge, Location, Network, Process, SyncPart, Term, Test, UpdateId, Urgency};
 
 pub struct Rewriter<'a> {
     pub network: &'a mut Network,
     pub random: Random,
+    allowed: &'a [Feature],
     /// The percentage of places that are rewritten.
     density: u64,
     /// The network's clock bounds, and 1.
@@ -16,12 +18,16 @@ pub struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(network: &'a mut Network, mut random: Random) -> Rewriter<'a> {
+    pub fn new(network: &'a mut Network, allowed: &'a [Feature], mut random: Random) -> Rewriter<'a> {
         let bound =
             |test: &Test| if let Test::Clock { bound: Term::Constant(value), .. } = test { Some(*value) } else { None };
         let constants = network.conditions.iter().flatten().filter_map(bound).chain([1]).collect();
         let density = *random.pick(&[15, 35, 70, 100]);
-        Rewriter { network, random, density, constants, joined: FxHashMap::default() }
+        Rewriter { network, random, allowed, density, constants, joined: FxHashMap::default() }
+    }
+
+    pub fn may_use(&self, feature: Feature) -> bool {
+        self.allowed.contains(&feature)
     }
 
     pub fn main(&mut self) -> &mut Process {
@@ -88,7 +94,8 @@ impl<'a> Rewriter<'a> {
 
     /// A new location of the main process in which no time passes.
     pub fn instant(&mut self, role: &str) -> u32 {
-        let urgency = *self.random.pick(&[Urgency::Urgent, Urgency::Urgent, Urgency::Committed]);
+        let is_committed = self.random.below(3) == 2 && self.may_use(Feature::CommittedLocations);
+        let urgency = if is_committed { Urgency::Committed } else { Urgency::Urgent };
         self.main().add_location(role, Location { urgency, ..Location::default() })
     }
 

@@ -67,6 +67,7 @@ pub fn padding(rewriter: &mut Rewriter) {
     if cells > 1 {
         let (name, initial) = (network.namespace.fresh("unused"), *random.pick(&[i32::MIN, -1, i32::MAX]));
         network.ints.push(IntVariable {
+            cells: Vec::new(),
             name,
             size: cells as usize,
             min: i32::MIN.into(),

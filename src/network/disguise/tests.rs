@@ -12,7 +12,8 @@ use crate::verify::{Engine, exact};
 
 fn text(network: &Network) -> String {
     let mut text = Vec::new();
-    (Target::Tchecker.format().write)(&Document::bare(network, Property::Reach), &mut text).unwrap();
+    let target = if network.idioms.is_empty() { Target::Tchecker } else { Target::Xta };
+    (target.format().write)(&Document::bare(network, Property::Reach), &mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
@@ -24,7 +25,7 @@ fn assert_keeps_the_answer(names: &[&str], kind: Kind, seed: u64) -> (bool, bool
     let mut network = emit::lower(compiled, &Feature::ALL).unwrap();
     network.fix_parameters(&case.pivot).unwrap();
     let before = text(&network);
-    Disguises { names: names.iter().map(|name| (*name).to_owned()).collect(), seed }.apply(&mut network);
+    Disguises { names: names.iter().map(|name| (*name).to_owned()).collect(), seed }.apply(&mut network, &Feature::ALL);
     let expected = compiled.answer.value.holds_at(&case.pivot);
     if kind == Kind::Priced {
         assert_eq!(exact(&network, kind, property).unwrap(), compiled.answer.value, "{names:?}, seed {seed}");
@@ -39,7 +40,7 @@ fn assert_keeps_the_answer(names: &[&str], kind: Kind, seed: u64) -> (bool, bool
 fn each_disguise_changes_the_network_and_keeps_the_answer() {
     for disguise in &DISGUISES {
         let kinds = [Kind::Plain, Kind::Parametric, Kind::Priced];
-        for kind in kinds.into_iter().filter(|kind| Target::Json.format().takes(disguise, *kind == Kind::Priced)) {
+        for kind in kinds.into_iter().filter(|kind| disguise.suits(&Feature::ALL, *kind == Kind::Priced)) {
             let outcomes: Vec<_> =
                 seeds(60).map(|seed| assert_keeps_the_answer(&[disguise.name], kind, seed)).collect();
             assert!(outcomes.contains(&(true, true)) && outcomes.contains(&(true, false)), "{}", disguise.name);

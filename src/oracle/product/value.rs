@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
+use crate::base::number::Cmp;
 use crate::base::number::{Budget, Cost, Exhausted, LinearTerm, Rational, ValueSet};
 use crate::base::polyhedra::Region;
 use crate::language::model::Claim;
@@ -82,6 +83,32 @@ impl Value {
             outside.map(|part| part.point(parameters, budget)).transpose()
         };
         compare().map_err(|reason| too_hard(reason, "comparing two sets"))
+    }
+
+    /// Values of the parameters that it has, and `other` lacks.
+    pub fn point_outside(&self, other: &Value) -> Result<Option<Vec<Rational>>, Diagnostic> {
+        let (parameters, budget) =
+            (self.parameters().max(other.parameters()), &mut Budget::new(limits::POLYHEDRA_WORK));
+        let mut compare = || {
+            let outside = self.as_region(budget)?.first_outside(&other.as_region(budget)?, budget)?;
+            outside.map(|part| part.point(parameters, budget)).transpose()
+        };
+        compare().map_err(|reason| too_hard(reason, "comparing two sets"))
+    }
+
+    /// For a set of one parameter, all values from its least on.
+    pub fn upwards(&self) -> Value {
+        let Some(first) = self.as_set().intervals().next() else { return self.clone() };
+        let Some(least) = first.low.value() else { return self.clone() };
+        Value::Set(ValueSet::compared_to(if self.holds_at(&[least]) { Cmp::Ge } else { Cmp::Gt }, least))
+    }
+
+    /// For a cost, the budgets within which some run stays. `None` if it is too large for that.
+    pub fn as_budgets(&self) -> Option<Value> {
+        let Value::Cost(cost) = self else { return Some(self.clone()) };
+        let Some(amount) = cost.amount() else { return Some(Value::Set(ValueSet::empty())) };
+        let op = if cost.is_attained() { Cmp::Ge } else { Cmp::Gt };
+        Some(Value::Set(ValueSet::compared_to(op, Rational::whole(amount.try_into().ok()?))))
     }
 
     /// Values of the parameters inside the set, on its faces and beyond them.

@@ -124,6 +124,50 @@ impl Dbm {
         }
     }
 
+    /// Adds the values from which a delay leads into it.
+    pub fn rewind(&mut self) {
+        for x in 1..self.size {
+            self.entries[x] = (1..self.size).map(|other| self.entries[other * self.size + x]).fold(ZERO, i64::min);
+        }
+    }
+
+    /// Disjoint zones that make up this one without `other`.
+    pub fn without(&self, other: &Dbm) -> Vec<Dbm> {
+        let (mut inside, mut parts) = (self.clone(), Vec::new());
+        for (at, bound) in other.entries.iter().enumerate() {
+            let (i, j, mut outside) = (at / self.size, at % self.size, inside.clone());
+            if *bound < inside.entries[at] {
+                if !inside.tighten(i, j, *bound) {
+                    return vec![self.clone()];
+                }
+                parts.extend(outside.tighten(j, i, 1 - bound).then_some(outside));
+            }
+        }
+        parts
+    }
+
+    /// Its bounds, each as the arguments of [`Self::constrain`].
+    pub fn constraints(&self) -> impl Iterator<Item = (usize, Option<usize>, Cmp, i64)> {
+        let bounded = self
+            .entries
+            .iter()
+            .enumerate()
+            .filter(|(at, entry)| **entry != UNBOUNDED && at / self.size != at % self.size);
+        bounded.map(|(at, entry)| {
+            let op = if entry & 1 == 1 { Cmp::Le } else { Cmp::Lt };
+            match (at / self.size, at % self.size) {
+                (0, j) => (j - 1, None, op.mirrored(), -(entry >> 1)),
+                (i, j) => (i - 1, j.checked_sub(1), op, entry >> 1),
+            }
+        })
+    }
+
+    /// A clock's least value, or with `is_upper` its greatest, and whether the zone has that value. `None` if it has no end.
+    pub fn end(&self, clock: usize, is_upper: bool) -> Option<(i64, bool)> {
+        let entry = self.entries[(clock + 1) * if is_upper { self.size } else { 1 }];
+        (entry != UNBOUNDED).then_some((if is_upper { entry >> 1 } else { -(entry >> 1) }, entry & 1 == 1))
+    }
+
     /// Extra_LU+ of Behrmann, Bouyer, Larsen and Pelánek, "Lower and Upper Bounds in Zone-Based Abstractions of Timed
     /// Automata". `bounds` has each clock's largest lower and upper bound ahead, or -1 where there is none.
     pub fn extrapolate(&mut self, bounds: &[[i64; 2]]) {

@@ -15,7 +15,17 @@ pub type Residue = Option<Vec<Feature>>;
 /// A network's features, without those that stay or go by chance.
 pub fn telling_features(network: &Network) -> Vec<Feature> {
     let mut features = Feature::all_in(network);
-    features.retain(|own| ![Feature::UnusedClocks, Feature::StrictBounds, Feature::SeveralClocks].contains(own));
+    features.retain(|own| {
+        ![
+            Feature::UnusedClocks,
+            Feature::StrictBounds,
+            Feature::SeveralClocks,
+            Feature::BeyondSums,
+            Feature::InitialGoal,
+            Feature::InitialUrgency,
+        ]
+        .contains(own)
+    });
     features
 }
 

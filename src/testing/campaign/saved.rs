@@ -3,6 +3,7 @@
 use super::groups::telling_features;
 use crate::base::number::Random;
 use crate::format::Target;
+use crate::format::tchecker::read_tck;
 use crate::network::Feature;
 use crate::testing::judge::Oracle;
 use std::path::Path;
@@ -184,21 +185,23 @@ impl SavedFailure {
                 Test::new(&self.tool, compilation.model(None).map_err(TestError::Unable)?, &self.trial)?
             }
             None => {
-                // Its disguises are in the text by now.
-                let trial = Trial { disguises: Default::default(), ..self.trial.clone() };
+                // A checker's own input has its disguises in it.
+                let disguises =
+                    if self.keeps_network_apart() { self.trial.disguises.clone() } else { Default::default() };
+                let trial = Trial { disguises, ..self.trial.clone() };
                 Test::of_network(&self.tool, &self.network, &self.labels, &trial, true, limits)?
             }
         };
         if as_saved && self.tool.adapter.is_some() && test.input.as_ref() != Some(&self.input) {
             test.input = Some(self.input.clone());
-            if let Some(reader) = &self.tool.target().format().reader {
+            if self.tool.target() == Target::Tchecker {
                 let TextFile { name, text } = &self.input.model;
                 let faulty = |found: Diagnostic| TestError::cannot("read", Path::new(name), found.message);
                 let source = Sources::default()
                     .add(name, text.clone(), false)
                     .map_err(|error| TestError::cannot("read", Path::new(name), error))?;
                 test.emission.network =
-                    (reader.read)(&source).and_then(|tck| Subject::of_file(tck, &self.labels)).map_err(faulty)?.network;
+                    read_tck(&source).and_then(|tck| Subject::of_file(tck, &self.labels)).map_err(faulty)?.network;
             }
         }
 

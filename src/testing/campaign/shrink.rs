@@ -11,6 +11,9 @@ use super::editable::EditableModel;
 use super::saved::SavedFailure;
 use crate::base::number::Rational;
 use crate::format::Target;
+use crate::format::emit;
+use crate::format::tchecker::tck_text;
+use crate::network::simplify;
 use crate::testing::judge::{FailureKind, TestError};
 use crate::testing::judge::{Oracle, RunSpec};
 use crate::testing::reduce::{Candidate, reduce};
@@ -65,7 +68,7 @@ impl SavedFailure {
         // The engine is no judge of its own faults.
         let is_reducible = self.tool.adapter.is_some()
             && self.failure.kind != FailureKind::OwnFault
-            && self.tool.target() == Target::Tchecker;
+            && (self.oracle == Oracle::Engine || self.as_network().is_some());
         let is_finished = match self.oracle {
             Oracle::Tiles if !is_reducible => self.shrink_tiles(folder, allowed, &[2, 30])?,
             Oracle::Tiles => {
@@ -77,10 +80,30 @@ impl SavedFailure {
         Ok(if is_finished { Shrinking::Finished } else { Shrinking::OutOfTime })
     }
 
+    /// The same failure with a `.tck` text in place of the tiles. `None` if it needs costs or open parameters.
+    fn as_network(&self) -> Option<SavedFailure> {
+        let mut detached = self.clone();
+        detached.oracle = Oracle::Engine;
+        if self.tool.target() == Target::Tchecker {
+            detached.network = self.input.model.text.clone();
+            return Some(detached);
+        }
+        let (compilation, features) = (self.compile(), self.tool.features());
+        let mut network = emit::lower(compilation.model(None).ok()?, &features).ok()?;
+        if !self.trial.point().is_empty() {
+            network.fix_parameters(self.trial.point()).ok()?;
+        }
+        let [general, others] = self.trial.disguises.by_generality();
+        others.apply(&mut network, &features);
+        simplify::drop_closed_locations(&mut network);
+        simplify::without_weak_parts(&mut network, true);
+        (detached.network, detached.trial.disguises) = (tck_text(&network), general);
+        (!network.priced && network.parameters.is_empty()).then_some(detached)
+    }
+
     /// Goes on with the checker's input, which the engine then answers.
     fn reduce_input(&mut self, folder: Option<&Path>, deadline: Option<Instant>) -> Result<bool, TestError> {
-        let mut detached = self.clone();
-        (detached.oracle, detached.network) = (Oracle::Engine, self.input.model.text.clone());
+        let Some(detached) = self.as_network() else { return Ok(true) };
         if !self.adopt(detached, folder)? {
             return Ok(true);
         }
@@ -103,6 +126,13 @@ impl SavedFailure {
         let plainer = |saved: &SavedFailure| {
             saved.tool.adapter.iter().flat_map(|adapter| &adapter.runs).flat_map(RunSpec::plainer).collect::<Vec<_>>()
         };
+        for name in
+            self.trial.disguises.names.clone().into_iter().filter(|_| self.keeps_network_apart()).collect::<Vec<_>>()
+        {
+            let mut candidate = self.clone();
+            candidate.trial.disguises.names.retain(|own| *own != name);
+            self.adopt(candidate, None)?;
+        }
         let mut place = 0;
         while let Some(run) = plainer(self).into_iter().nth(place) {
             let mut candidate = self.clone();

@@ -21,7 +21,11 @@ pub struct Style {
 impl Style {
     pub fn draw(allowed: &[Feature], property: Property, random: &mut Random) -> Style {
         use Feature::*;
-        const USUAL: [Feature; 10] = [
+        const USUAL: [Feature; 14] = [
+            UnsortedSyncs,
+            MultiwaySyncs,
+            LargeConstants,
+            ComputedClocks,
             SeveralProcesses,
             SeveralClocks,
             StrictBounds,
@@ -52,8 +56,11 @@ impl Style {
                     || ![SharedVariables, ClockAssignments, ClockCopies, UnusedClocks, Locals].contains(own)
             });
         }
-        let unit =
-            if features.contains(&VariableBounds) { 1 } else { *random.pick(&[1, 1, 1, 1, 1, 1, 50, 9_000, 1 << 20]) };
+        let unit = if features.contains(&VariableBounds) || !features.contains(&LargeConstants) {
+            1
+        } else {
+            *random.pick(&[1, 1, 1, 1, 1, 1, 50, 9_000, 1 << 20])
+        };
         Style {
             features,
             largest: *random.pick(&[1, 2, 3, 3, 5, 8]),
@@ -152,7 +159,7 @@ impl Builder<'_> {
             let (initial, network) = (min + self.composer.random.between(0, width) as i64, &mut *self.composer.network);
             let name = network.namespace.fresh(&format!("i{}", network.ints.len()));
             own.scope.readable.push(Variable::global(network.ints.len()));
-            network.ints.push(IntVariable { name, size, min, max: min + width as i64, initial });
+            network.ints.push(IntVariable { cells: Vec::new(), name, size, min, max: min + width as i64, initial });
         }
         own.scope.writable = own.scope.readable.clone();
         own
@@ -166,7 +173,11 @@ impl Builder<'_> {
         for _ in 0..count {
             let mut members: Vec<usize> = (0..processes).collect();
             self.random().shuffle(&mut members);
-            members.truncate(*self.random().pick(&[1, 2, 2, 2, 2, 2, 2, 3, 3, 4]));
+            let most = if self.has(Feature::MultiwaySyncs) { 4 } else { 2 };
+            members.truncate(most.min(*self.random().pick(&[1, 2, 2, 2, 2, 2, 2, 3, 3, 4])));
+            if !self.has(Feature::UnsortedSyncs) {
+                members[1..].sort_unstable();
+            }
             let usual = *self.random().pick(&events);
             let part = |process| {
                 let event = if self.random().chance(25) { *self.random().pick(&events) } else { usual };
@@ -259,7 +270,11 @@ impl Builder<'_> {
         Statement::SetClock {
             clock,
             from,
-            value: if is_zero { Term::Constant(0) } else { self.time(own, 0, self.style.unit == 1) },
+            value: if is_zero {
+                Term::Constant(0)
+            } else {
+                self.time(own, 0, self.style.unit == 1 && self.has(Feature::ComputedClocks))
+            },
         }
     }
 
@@ -278,8 +293,15 @@ impl Builder<'_> {
             let clock = self.clock(own);
             tests.push(self.clock_test(own, clock, &[Cmp::Lt, Cmp::Le, Cmp::Le]));
         }
-        if self.may(Feature::OtherInvariants, 15) {
-            tests.extend(self.tests(own));
+        if self.random().chance(20) {
+            let is_allowed = |builder: &Self, test: &Test| {
+                builder.has(if test.clocks().is_empty() {
+                    Feature::IntegerInvariants
+                } else {
+                    Feature::LowerInvariants
+                })
+            };
+            tests.extend(self.tests(own).into_iter().filter(|test| is_allowed(self, test)));
         }
         // tChecker takes a bound with a variable for infinite, so it stops only if every clock has a ceiling.
         if self.has(Feature::VariableBounds) {

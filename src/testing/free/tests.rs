@@ -39,7 +39,7 @@ fn every_spelling_reads_back_with_the_same_states() {
         engine.reachable_states().unwrap().iter().map(describe).collect::<std::collections::BTreeSet<_>>()
     };
     for seed in seeds(400) {
-        let network = generate(&Feature::all_but(Feature::Diagonals), Property::Reach, true, &mut Random::new(seed))
+        let network = generate(Feature::all_before(Feature::Diagonals), Property::Reach, true, &mut Random::new(seed))
             .unwrap()
             .network;
         for spelling in [None, Some(seed)] {

@@ -16,11 +16,18 @@ pub const VERSION: u32 = 1;
 /// What a command may hold in braces, beside the names in its `choose`.
 pub const PLACEHOLDERS: [&str; 5] = ["model", "query", "labels", "witness", "dir"];
 
-pub const PRESETS: [(&str, &str); 4] = [
+pub const PRESETS: [(&str, &str); 11] = [
     ("tchecker", include_str!("../../../adapters/tchecker.toml")),
     ("uppaal", include_str!("../../../adapters/uppaal.toml")),
     ("cora", include_str!("../../../adapters/cora.toml")),
     ("imitator", include_str!("../../../adapters/imitator.toml")),
+    ("tchecker-gsim", include_str!("../../../adapters/tchecker-gsim.toml")),
+    ("symrob", include_str!("../../../adapters/symrob.toml")),
+    ("theta", include_str!("../../../adapters/theta.toml")),
+    ("tarzan", include_str!("../../../adapters/tarzan.toml")),
+    ("munta", include_str!("../../../adapters/munta.toml")),
+    ("prism", include_str!("../../../adapters/prism.toml")),
+    ("reveaal", include_str!("../../../adapters/reveaal.toml")),
 ];
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -69,6 +76,12 @@ pub struct Adapter {
     /// Features of its target that it does not take.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<Feature>,
+    /// Where the checker comes from. It is told to a user who lacks it, and changes no result.
+    #[serde(default, skip_serializing)]
+    pub source: Option<String>,
+    /// Whether to try two trivial models first, and stop if we cannot read the checker's answers.
+    #[serde(default, skip_serializing)]
+    pub probe: bool,
 }
 
 /// A fault that the checker is known to have. It is counted, and fails no test.
@@ -105,8 +118,12 @@ impl Known {
 
     /// Whether all fits that can be seen without another run.
     pub fn matches(&self, failure: &str, network: &Network, command: &[String], input: &str) -> bool {
-        self.pattern.0.is_match(failure)
-            && self.only.iter().chain(&self.cause).all(|feature| feature.is_in(network))
+        self.pattern.0.is_match(failure) && self.may_show_in(network, command, input)
+    }
+
+    /// Whether all fits but the failure.
+    pub fn may_show_in(&self, network: &Network, command: &[String], input: &str) -> bool {
+        self.only.iter().chain(&self.cause).all(|feature| feature.is_in(network))
             && self.command.as_ref().is_none_or(|pattern| pattern.0.is_match(&command.join(" ")))
             && self.input.as_ref().is_none_or(|pattern| pattern.0.is_match(input))
     }
@@ -133,6 +150,19 @@ pub struct Output {
     pub inconclusive: Option<Pattern>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub out_of_memory: Option<Pattern>,
+    /// With it, one verdict needs no pattern: it holds where this matches and the other does not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub done: Option<Pattern>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub under_approximation: Option<Pattern>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub over_approximation: Option<Pattern>,
+}
+
+impl Output {
+    pub fn has_verdicts(&self) -> bool {
+        [&self.empty, &self.nonempty, &self.done].into_iter().flatten().count() >= 2
+    }
 }
 
 fn default_statuses() -> Vec<i32> {

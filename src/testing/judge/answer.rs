@@ -12,14 +12,23 @@ use crate::format::Format;
 pub enum Claim {
     Verdict(bool),
     Cost(u128),
-    /// Values of the parameters.
-    Set(Value),
+    /// Values of the parameters, or for a priced model the budgets that suffice.
+    Set(Value, Precision),
     /// With what is amiss.
     Unreadable(&'static str),
     /// With its last words.
     Crashed(ExitStatus, String),
     /// It took longer than this many seconds, and that is to be a failure.
     Hung(f64),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    Exact,
+    /// The right set may be larger.
+    Under,
+    /// It may be smaller.
+    Over,
 }
 
 fn is_in(pattern: &Option<Pattern>, texts: &[&str]) -> bool {
@@ -41,12 +50,22 @@ pub fn read(output: &Output, format: &Format, texts: &[&str], network: &Network)
     let captured =
         |pattern: &Pattern| texts.iter().find_map(|text| Some(pattern.0.captures_iter(text).last()?.get(1)?.as_str()));
     if let Some(pattern) = &output.set {
-        return captured(pattern)
-            .and_then(|text| format.read_set?(text, &network.parameters))
-            .map_or(Claim::Unreadable("it gave no exact constraint"), Claim::Set);
+        let precision = match (is_in(&output.under_approximation, texts), is_in(&output.over_approximation, texts)) {
+            (true, _) => Precision::Under,
+            (_, true) => Precision::Over,
+            _ => Precision::Exact,
+        };
+        let set = captured(pattern).and_then(|text| format.read_set?(text, &network.parameters));
+        return set.map_or(Claim::Unreadable("it gave no exact constraint"), |set| Claim::Set(set, precision));
     }
-    match (is_in(&output.nonempty, texts), is_in(&output.empty, texts), output.cost.as_ref().filter(|_| network.priced))
-    {
+    let says = |own: &Option<Pattern>, opposite| {
+        is_in(own, texts) || (own.is_none() && is_in(&output.done, texts) && !is_in(opposite, texts))
+    };
+    match (
+        says(&output.nonempty, &output.empty),
+        says(&output.empty, &output.nonempty),
+        output.cost.as_ref().filter(|_| network.priced),
+    ) {
         (true, true, _) => Claim::Unreadable("it printed both verdicts"),
         (false, false, _) => Claim::Unreadable("it printed no verdict"),
         (true, _, Some(cost)) => captured(cost)

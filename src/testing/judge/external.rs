@@ -17,7 +17,7 @@ use crate::base::system::process::{self, Captured, Ending};
 use crate::format::emit::Input;
 use crate::network::Network;
 
-const WITNESS_FILE: &str = "witness.dot";
+pub const WITNESS_FILE: &str = "witness.dot";
 
 /// A checker with its input in a folder, ready for each of its runs.
 pub struct External<'a> {

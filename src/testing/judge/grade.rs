@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use std::time::Instant;
 
 use super::answer::Claim;
+use super::answer::Precision;
 use super::graph::Graph;
 use super::limits::{Limits, Timeouts};
 use super::replay::Replayer;
@@ -20,11 +21,14 @@ use crate::format::certificate::{Certificate, Directory};
 use crate::format::emit::Emission;
 use crate::format::emit::Input;
 use crate::format::tchecker::parse_tck;
+use crate::format::uppaal::read::read_with_goal;
 use crate::language::model::Kind;
 use crate::network::Network;
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::Value;
+use crate::verify::Resources;
 use crate::verify::naive;
+use crate::verify::query::reaches;
 use crate::verify::{Engine, Run, exact};
 
 /// What is wrong with a run.
@@ -155,6 +159,13 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// Whether a second search gives the expected answer too.
+    pub fn is_confirmed(&self) -> bool {
+        let (parameters, simplest) = (self.emission.network.parameters.len(), self.emission.expected.simplest());
+        let point = if simplest.len() == parameters { simplest } else { vec![Rational::ONE; parameters] };
+        self.misread().is_none() && self.second_opinion(&point).is_some_and(|opinion| opinion.is_ok())
+    }
+
     /// Judges the built-in engine itself.
     pub fn inside(&self, run: &RunSpec) -> Judgement {
         let started = Instant::now();
@@ -196,16 +207,29 @@ impl<'a> Judge<'a> {
                 FailureKind::WrongVerdict,
                 format!("it says {}, and the language is {}", in_words(!accepts), in_words(accepts)),
             ),
-            Claim::Set(said) => match said.difference(expected) {
-                Ok(None) => return Judgement::Passed,
-                Ok(Some(differing)) => {
-                    point = differing;
-                    let set =
-                        if let Value::Truth(_) = expected { Value::Set(expected.as_set()) } else { expected.clone() };
-                    (FailureKind::WrongSet, format!("it says {said}, and the set is {set}"))
+            Claim::Set(said, precision) => {
+                let Some(right) = expected.as_budgets() else { return Judgement::NoAnswer(NoAnswer::Inconclusive) };
+                // Only the least budget is claimed.
+                let said = &if let Value::Cost(_) = expected { said.upwards() } else { said.clone() };
+                let (differing, claim) = match precision {
+                    Precision::Exact => (said.difference(&right), ""),
+                    Precision::Under => (said.point_outside(&right), "at least "),
+                    Precision::Over => (right.point_outside(said), "at most "),
+                };
+                match (differing, expected) {
+                    (Ok(None), _) => return Judgement::Passed,
+                    (Err(_), _) => return Judgement::NoAnswer(NoAnswer::Inconclusive),
+                    (_, Value::Cost(_)) => (
+                        FailureKind::WrongCost,
+                        format!("it says {claim}the budgets {said}, and the least cost is {expected}"),
+                    ),
+                    (Ok(Some(differing)), _) => {
+                        point = differing;
+                        let set = if let Value::Truth(_) = expected { Value::Set(expected.as_set()) } else { right };
+                        (FailureKind::WrongSet, format!("it says {claim}{said}, and the set is {set}"))
+                    }
                 }
-                Err(_) => return Judgement::NoAnswer(NoAnswer::Inconclusive),
-            },
+            }
             Claim::Hung(seconds) => return judgement(run, Err(self.confirmed(Finding::hung(*seconds), &point))),
             Claim::Unreadable(what) => (FailureKind::UnreadableOutput, (*what).to_owned()),
             Claim::Crashed(status, words) => (FailureKind::Crash, format!("it ended with {status}: {words}")),
@@ -224,6 +248,9 @@ impl<'a> Judge<'a> {
     /// A fault of our writer: the checker's input reads back as a network with another answer.
     fn misread(&self) -> Option<Finding> {
         let Emission { network, property, expected, target, .. } = self.emission;
+        if matches!(target, Target::Uppaal | Target::Xta | Target::Symrob) && !network.priced {
+            return self.misread_by_uppaal();
+        }
         let input = self.input.filter(|_| *target == Target::Tchecker)?;
         let labels: Vec<String> = network.goal_names().into_iter().map(str::to_owned).collect();
         let read = match parse_tck(&input.model.text, &labels) {
@@ -234,6 +261,21 @@ impl<'a> Judge<'a> {
         let accepts = Engine::new(&read, None).ok()?.within(self.limits.timeout()).check(*property, None).ok()?.accepts;
         (accepts == expected.is_empty())
             .then(|| Finding::own_fault(format!("the input reads back as {}", in_words(accepts))))
+    }
+
+    fn misread_by_uppaal(&self) -> Option<Finding> {
+        let Input { model, query } = self.input?;
+        let found = read_with_goal(&model.text, &query.as_ref()?.text)
+            .map_err(Into::into)
+            .and_then(|(model, goal)| reaches(model.network(), &goal, Resources::default()));
+        match found.map(|trace| trace.is_some()) {
+            Ok(accepts) => (accepts == self.emission.expected.is_empty())
+                .then(|| Finding::own_fault(format!("the input reads back as {}", in_words(accepts)))),
+            Err(fault) if fault.diagnostic.code == Code::Limit => None,
+            Err(fault) => {
+                Some(Finding::own_fault(format!("the input does not read back: {}", fault.diagnostic.message)))
+            }
+        }
     }
 
     fn witness(&self, run: &RunSpec, text: Option<&str>) -> Judgement {

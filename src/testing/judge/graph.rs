@@ -9,6 +9,7 @@ use crate::base::number::Rational;
 use crate::format::certificate::{Certificate, Step};
 use crate::language::model::Property;
 use crate::network::Feature;
+use crate::network::{Clock, Network};
 use crate::oracle::zone::{Dbm, includes, simulates};
 use crate::verify::{Move, Semantics};
 
@@ -121,14 +122,20 @@ impl Graph<'_> {
                 .and_then(|zone| self.replayer.zone_of(zone))
                 .ok_or_else(|| format!("the node {} has no zone, or an empty one", node.id))
         });
-        // With copies or differences of clocks, our bounds may be larger than a checker needs.
-        let has_least_bounds = !Feature::ClockCopies.is_in(network) && !Feature::Diagonals.is_in(network);
+        // With copies, differences or computed indices of clocks, our bounds may be larger than a checker needs.
+        let has_least_bounds =
+            !Feature::ClockCopies.is_in(network) && !Feature::Diagonals.is_in(network) && !has_computed_index(network);
         let zoned = Zoned { graph: self, kind, zones: zones.collect::<Result<_, _>>()?, has_least_bounds };
         for (step, moves) in self.certificate.steps.iter().zip(moves) {
             zoned.step(step, moves).map_err(|fault| leg(self.certificate, step).fault(fault))?;
         }
         if accepts { Ok(()) } else { zoned.is_closed() }
     }
+}
+
+fn has_computed_index(network: &Network) -> bool {
+    let is_computed = |clocks: Vec<&Clock>| clocks.iter().any(|clock| clock.index.is_some());
+    network.tests().any(|test| is_computed(test.clocks())) || network.has_statement(|own| is_computed(own.clocks()))
 }
 
 struct Zoned<'a> {

@@ -39,7 +39,7 @@ impl Adapter {
             "kinds",
             "this target cannot express priced models",
         )?;
-        let has_verdicts = output.empty.is_some() && output.nonempty.is_some();
+        let has_verdicts = output.has_verdicts();
         require(has_verdicts || output.set.is_some(), "output", "`[output]` needs `empty` and `nonempty`, or `set`")?;
         require(output.set.is_none() || format.read_set.is_some(), "output.set", "`set` needs a target that keeps mu")?;
         for (key, pattern) in [("cost", &output.cost), ("set", &output.set)] {
@@ -73,6 +73,9 @@ impl Adapter {
             ("nonempty", &output.nonempty),
             ("empty", &output.empty),
             ("refused", &output.refused),
+            ("done", &output.done),
+            ("under_approximation", &output.under_approximation),
+            ("over_approximation", &output.over_approximation),
             ("inconclusive", &output.inconclusive),
             ("out_of_memory", &output.out_of_memory),
         ];

@@ -11,6 +11,7 @@ mod limits;
 mod local_time;
 mod mistakes;
 mod outcome;
+mod probe;
 mod run_spec;
 mod tool;
 
@@ -22,9 +23,11 @@ mod tile_path;
 mod verdict;
 mod witness;
 
-pub use adapter::{Adapter, PRESETS};
+pub use adapter::{Adapter, Output, PRESETS, Pattern};
+pub use external::WITNESS_FILE;
 pub use limits::{Limits, Timeouts};
 pub use outcome::{Outcome, TestError};
+pub use probe::probe;
 pub use run_spec::RunSpec;
 pub use test::{Oracle, Test, Trial};
 pub use tool::{ProgramStamp, Tool};

@@ -12,8 +12,9 @@ use super::verdict::{CheckerFailure, FailureKind};
 use super::{Judgement, Limits, Outcome, TestError, Tool};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{Random, Rational};
-use crate::base::source::TextFile;
-use crate::format::tchecker::{parse_tck, tck_text};
+use crate::network::Network;
+
+use crate::format::tchecker::parse_tck;
 use crate::format::{Target, is_reserved};
 use crate::network::Feature;
 use crate::verify::Engine;
@@ -83,6 +84,8 @@ pub struct Test<'a> {
     compiled: Option<Compiled<'a>>,
     /// Whether the answer turns on where a cycle must meet its labels.
     pub is_ambiguous: bool,
+    /// Whether the target could express the network. Tiles are lowered to what it can.
+    is_expressible: bool,
     pub emission: Emission,
     /// The built-in engine needs none.
     pub input: Option<Input>,
@@ -90,15 +93,17 @@ pub struct Test<'a> {
 
 impl<'a> Test<'a> {
     pub fn new(tool: &'a Tool, compiled: Compiled<'a>, trial: &Trial) -> Result<Test<'a>, TestError> {
-        let lowered = emit::lower(compiled, &tool.features()).map_err(EmitError::Limit);
-        let emission = lowered
-            .and_then(|network| Emission::new(compiled, network, tool.target(), trial.point(), &trial.disguises));
+        let features = tool.features();
+        let lowered = emit::lower(compiled, &features).map_err(EmitError::Limit);
+        let emission = lowered.and_then(|network| {
+            Emission::new(compiled, network, tool.target(), &features, trial.point(), &trial.disguises)
+        });
         let emission = emission.map_err(|error| match error {
             EmitError::Usage(message) => TestError::Unable(message),
             EmitError::Limit(limit) => TestError::Unable(limit.message),
         })?;
         let input = tool.adapter.is_some().then(|| emission.files("model"));
-        Ok(Test { tool, compiled: Some(compiled), is_ambiguous: false, emission, input })
+        Ok(Test { tool, compiled: Some(compiled), is_ambiguous: false, is_expressible: true, emission, input })
     }
 
     /// For the network in a `.tck` text. With `is_verbatim`, a checker of that format gets this very text.
@@ -111,13 +116,26 @@ impl<'a> Test<'a> {
         limits: Limits,
     ) -> Result<Test<'a>, TestError> {
         let unable = |found: Diagnostic| TestError::Unable(found.message);
-        let (mut network, target) = (parse_tck(text, labels).map_err(unable)?.network, tool.target());
-        let is_verbatim = is_verbatim && target == Target::Tchecker;
-        if !is_verbatim {
+        let (mut network, target, features) =
+            (parse_tck(text, labels).map_err(unable)?.network, tool.target(), tool.features());
+        let (is_verbatim, is_expressible) =
+            (is_verbatim && target == Target::Tchecker, Feature::beyond(&features, &network).is_empty());
+        let mut trial = trial.clone();
+        if !is_verbatim && is_expressible {
             network.respell(is_reserved);
-            trial.disguises.apply(&mut network);
+            trial.disguises = trial.disguises.apply(&mut network, &features);
             emit::adapt(&mut network, target).map_err(unable)?;
         }
+        let mut test = Test { is_expressible, ..Test::of_adapted(tool, network, &trial, limits)? };
+        if let Some(input) = test.input.as_mut().filter(|_| is_verbatim) {
+            text.clone_into(&mut input.model.text);
+        }
+        Ok(test)
+    }
+
+    fn of_adapted(tool: &'a Tool, mut network: Network, trial: &Trial, limits: Limits) -> Result<Test<'a>, TestError> {
+        let (has_several_labels, unable) =
+            (network.goal.len() > 1, |found: Diagnostic| TestError::Unable(found.message));
         let mut answer = |apart: bool| {
             network.goal_is_apart = apart;
             let verdict = Engine::new(&network, None)
@@ -127,35 +145,33 @@ impl<'a> Test<'a> {
             })
         };
         let other =
-            (trial.property == Property::Buchi && labels.len() > 1).then(|| answer(!trial.apart)).transpose()?;
+            (trial.property == Property::Buchi && has_several_labels).then(|| answer(!trial.apart)).transpose()?;
         let accepts = answer(trial.apart)?;
-        let emission = Emission::of_network(network, target, trial.property, accepts, &trial.disguises);
-        let verbatim =
-            || Input { model: TextFile { name: "model.tck".to_owned(), text: text.to_owned() }, query: None };
-        let input = tool.adapter.is_some().then(|| if is_verbatim { verbatim() } else { emission.files("model") });
-        Ok(Test { tool, compiled: None, is_ambiguous: other == Some(!accepts), emission, input })
+        let emission = Emission::of_network(network, tool.target(), trial.property, accepts, &trial.disguises);
+        let input = tool.adapter.is_some().then(|| emission.files("model"));
+        Ok(Test { tool, compiled: None, is_expressible: true, is_ambiguous: other == Some(!accepts), emission, input })
     }
 
     /// The tool's runs that take this network, with their choices made.
     pub fn runs(&self, random: &mut Random) -> Vec<RunSpec> {
-        let (network, property) = (&self.emission.network, self.emission.property);
-        let Some(adapter) = &self.tool.adapter else { return vec![RunSpec::builtin(property)] };
-        // Tiles are lowered to what the target can express. Any other network must keep within that by itself.
-        let (features, labels) =
-            (self.tool.features(), if network.goal_is_apart { Labels::Apart } else { Labels::Together });
-        let forbidden = Feature::ALL.iter().filter(|own| {
-            if self.compiled.is_some() { adapter.without.contains(own) } else { !features.contains(own) }
-        });
-        if forbidden.into_iter().any(|own| own.is_in(network)) {
-            return Vec::new();
-        }
-        let takes = |run: &&RunSpec| {
-            run.property == property
-                && (!self.is_ambiguous || run.labels == Some(labels))
-                && run.only.iter().all(|feature| feature.is_in(network))
-                && !run.unless.iter().any(|feature| feature.is_in(network))
-        };
-        adapter.runs.iter().filter(takes).map(|run| run.chosen(random)).collect()
+        let Some(adapter) = &self.tool.adapter else { return vec![RunSpec::builtin(self.emission.property)] };
+        adapter.runs.iter().filter(|run| self.is_taken_by(run)).map(|run| run.chosen(random)).collect()
+    }
+
+    pub fn is_taken_by(&self, run: &RunSpec) -> bool {
+        let network = &self.emission.network;
+        let labels = if network.goal_is_apart { Labels::Apart } else { Labels::Together };
+        let mut forbidden = self.tool.adapter.iter().flat_map(|adapter| &adapter.without).chain(&run.unless);
+        self.is_expressible
+            && run.property == self.emission.property
+            && (!self.is_ambiguous || run.labels == Some(labels))
+            && run.only.iter().all(|feature| feature.is_in(network))
+            && !forbidden.any(|feature| feature.is_in(network))
+    }
+
+    /// Whether a second search gives the expected answer too.
+    pub fn is_confirmed(&self, limits: Limits) -> bool {
+        Judge::new(self.compiled, &self.emission, self.input.as_ref(), limits).is_confirmed()
     }
 
     /// Makes each run in turn, up to the first that fails.
@@ -220,10 +236,9 @@ impl<'a> Test<'a> {
         if network.priced || !network.parameters.is_empty() || cause.is_in(&network) {
             return Ok(false);
         }
-        let labels: Vec<String> = network.goal_names().into_iter().map(str::to_owned).collect();
         let trial =
             Trial { apart: network.goal_is_apart, ..Trial::new(run.property, Vec::new(), Disguises::default()) };
-        let Ok(test) = Test::of_network(self.tool, &tck_text(&network), &labels, &trial, true, limits) else {
+        let Ok(test) = Test::of_adapted(self.tool, Network { spelling: None, ..network }, &trial, limits) else {
             return Ok(false);
         };
         let outcome =

@@ -83,7 +83,7 @@ impl Tool {
 
     /// What a network for it may use.
     pub fn features(&self) -> Vec<Feature> {
-        let usual = self.target().format().features.iter().copied();
+        let usual = self.target().format().allowed().into_iter();
         let Some(adapter) = &self.adapter else { return usual.collect() };
         usual.chain(adapter.with.iter().copied()).filter(|own| !adapter.without.contains(own)).collect()
     }
@@ -110,11 +110,24 @@ impl Tool {
             {
                 let path = PathBuf::from(word.replace("{dir}", &self.dir.to_string_lossy()));
                 let (path, place) = if word.contains('/') { (self.dir.join(path), "there") } else { (path, "on PATH") };
-                let missing = || format!("cannot start `{}`: no such program is {place}", path.display());
+                let missing =
+                    || format!("cannot start `{}`: no such program is {place}{}", path.display(), self.source());
                 self.programs.insert(word.clone(), process::locate(&path).ok_or_else(missing)?);
             }
         }
-        Ok(())
+        // A preset's script may start the checker, which it then watches.
+        let watched = self.adapter.iter().filter(|adapter| adapter.source.is_some()).flat_map(|adapter| &adapter.watch);
+        match watched.into_iter().find(|name| !name.contains(['/', '.']) && process::locate(Path::new(name)).is_none())
+        {
+            Some(name) => Err(format!("cannot start `{name}`: no such program is on PATH{}", self.source())),
+            None => Ok(()),
+        }
+    }
+
+    /// The end of a message about a checker that is missing or unfit.
+    pub fn source(&self) -> String {
+        let source = self.adapter.as_ref().and_then(|adapter| adapter.source.as_ref());
+        source.map(|source| format!("; `{}` is for {source}", self.name())).unwrap_or_default()
     }
 
     /// The programs, the files that their arguments name, and those that the adapter watches. The error is a message

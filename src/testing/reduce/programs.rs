@@ -48,6 +48,7 @@ fn fold_term(network: &mut Network, sites: &mut Sites) {
     let (mut counter, mut chosen) = (0, None);
     let probe = crate::network::Variable::global(probed.ints.len());
     probed.ints.push(crate::network::IntVariable {
+        cells: Vec::new(),
         name: String::new(),
         size: 1,
         min: UNSET,

@@ -10,7 +10,8 @@ pub const PASSES: [Pass<Network>; 13] = [
     Pass::several(drop_labels),
     Pass::several(drop_syncs),
     Pass::single(drop_variable),
-    Pass::single(start_later), Pass::single(start_elsewhere),
+    Pass::single(start_later),
+    Pass::single(start_elsewhere),
     Pass::single(contract_edge),
     Pass::single(bypass_location),
     Pass::single(drop_feature),
@@ -148,7 +149,10 @@ fn bypass_location(network: &mut Network, sites: &mut Sites) {
 
 fn drop_feature(network: &mut Network, sites: &mut Sites) {
     // Taking these out adds to the network.
-    let shrinks = |feature: &Feature| ![Feature::SeveralStarts, Feature::InitialisedLocals].contains(feature);
+    let shrinks = |feature: &Feature| {
+        ![Feature::SeveralStarts, Feature::InitialisedLocals, Feature::InitialGoal, Feature::InitialUrgency]
+            .contains(feature)
+    };
     if let Some(feature) = sites.one_of(Feature::REMOVABLE.into_iter().filter(|own| shrinks(own) && own.is_in(network)))
     {
         feature.remove_from(network);

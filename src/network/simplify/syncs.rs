@@ -2,15 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ConditionId, Edge, Location, Network, Statement, SyncPart, Term, Test, UpdateId, Urgency};
 use crate::base::number::Cmp;
+use crate::network::{ConditionId, Edge, Location, Network, Statement, SyncPart, Term, Test, UpdateId, Urgency};
 
 fn is_committed(location: &Location) -> bool {
     location.urgency == Urgency::Committed
 }
 
 /// A process of one location, for edges that only test or set what others share.
-fn add_helper(network: &mut Network, name: &str) -> usize {
+pub(super) fn add_helper(network: &mut Network, name: &str) -> usize {
     let helper = network.add_process(name);
     network.processes[helper].add_location("at", Location { initial: true, ..Location::default() });
     helper
@@ -135,7 +135,7 @@ fn replace_parts(network: &mut Network, replace: impl Fn(SyncPart) -> SyncPart) 
     drop_orphans(network, &before);
 }
 
-fn drop_orphans(network: &mut Network, before: &FxHashSet<(usize, u32)>) {
+pub(super) fn drop_orphans(network: &mut Network, before: &FxHashSet<(usize, u32)>) {
     let after = network.synchronised();
     for (index, process) in network.processes.iter_mut().enumerate() {
         process.edges.retain(|edge| !before.contains(&(index, edge.event)) || after.contains(&(index, edge.event)));
@@ -144,6 +144,10 @@ fn drop_orphans(network: &mut Network, before: &FxHashSet<(usize, u32)>) {
 
 /// The test that holds where a guard on integers fails. `None` if it never does.
 fn negation(guard: &[Test]) -> Option<Test> {
+    // Where a guard has a clock, the reader has added a loop for each way not to hear.
+    if guard.iter().any(|test| !test.clocks().is_empty()) {
+        return None;
+    }
     let terms: Vec<Term> = guard.iter().map(|test| test.term().clone()).collect();
     let negated = match &terms[..] {
         [] => return None,

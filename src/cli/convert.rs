@@ -1,0 +1,81 @@
+//! A checker's file as a network for another checker.
+
+use std::path::Path;
+
+use super::console::{CommandResult, Console};
+use super::file_kind::FileKind;
+use super::uppaal::QueryArgs;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Sources;
+use crate::format::convert::{as_tck, for_target, portable};
+use crate::format::emit::Emission;
+use crate::format::tchecker::read_tck;
+use crate::format::{Target, is_reserved};
+use crate::language::model::Property;
+use crate::network::Term;
+use crate::network::query::Formula;
+use crate::verify::query::reaches;
+use crate::verify::{Engine, Resources};
+
+/// A conversion does not wait for a longer search to say what to expect.
+const STATES_FOR_AN_ANSWER: Option<u64> = Some(100_000);
+
+pub struct Conversion<'a> {
+    pub path: &'a Path,
+    pub labels: &'a [String],
+    pub queries: &'a QueryArgs,
+}
+
+impl Conversion<'_> {
+    pub fn emission(&self, kind: FileKind, text: String, target: Target, console: &Console) -> CommandResult<Emission> {
+        let finish = |network, property, accepts, sources: &Sources| {
+            let network = for_target(network, target).map_err(|error: Diagnostic| console.reject(&error, sources))?;
+            Ok(Emission::of_conversion(network, target, property, accepts))
+        };
+        if kind == FileKind::Tck {
+            let (sources, source) = console.source(self.path, text)?;
+            let mut network = read_tck(&source).map_err(|error| console.reject(&error, &sources))?.network;
+            network.set_goal(self.labels).map_err(|error| console.reject(&error, &sources))?;
+            let property = target.format().property(console.property());
+            let verdict = Engine::new(&network, STATES_FOR_AN_ANSWER).and_then(|engine| engine.check(property, None));
+            network.respell(is_reserved);
+            return finish(network, property, verdict.ok().map(|verdict| verdict.accepts), &sources);
+        }
+        let mut file = self.queries.open(self.path, text, console)?;
+        match file.first_goal() {
+            Ok(goal) => {
+                let found = reaches(
+                    file.model.network(),
+                    &goal.formula,
+                    Resources { max_states: STATES_FOR_AN_ANSWER, ..Resources::default() },
+                );
+                let mut emission =
+                    finish(goal.network, Property::Reach, found.ok().map(|trace| trace.is_some()), &file.sources)?;
+                emission.remark = Some(format!(
+                    "`{}` {} if `final` can be reached.",
+                    goal.query,
+                    if goal.is_wanted { "holds" } else { "fails" }
+                ));
+                Ok(emission)
+            }
+            Err(error) if self.queries.are_given() || error.hint.is_none() => {
+                Err(console.reject(&error, &file.sources))
+            }
+            Err(_) => {
+                let network = portable(file.model.network().clone(), &Formula::of(Term::Constant(0)))
+                    .map_err(|error| console.reject(&error, &file.sources))?;
+                let mut emission = finish(network, Property::Reach, Some(false), &file.sources)?;
+                emission.remark = Some(
+                    "No query asks about reachability, so `final` cannot be reached. Give one with --query.".to_owned(),
+                );
+                Ok(emission)
+            }
+        }
+    }
+
+    /// An Uppaal file as a `.tck` text, whose label `final` stands for its first question of reachability.
+    pub fn tck_text(&self, text: String, console: &Console) -> CommandResult<String> {
+        let mut file = self.queries.open(self.path, text, console)?;
+        file.first_goal().and_then(|goal| as_tck(goal.network)).map_err(|error| console.reject(&error, &file.sources))
+    }
+}

@@ -1,0 +1,184 @@
+//! `ttac verify` on an Uppaal file: each query's answer, with its trace.
+
+use std::io::Write;
+
+use serde_json::{Value, json};
+
+use super::args::{EngineFlag, VerifyArgs};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::Rational;
+use crate::base::source::Span;
+use crate::cli::console::{CommandError, CommandResult, Console};
+
+use crate::network::{EdgeId, IntVariable, Network};
+use crate::verify::SearchError;
+use crate::verify::query::{Answer, Ending, Extreme, Trace, answer, trace_of_abort};
+
+/// The last steps of a trace that are printed as text.
+const SHOWN: usize = 200;
+
+impl VerifyArgs {
+    pub(super) fn answer_queries(&self, text: String, console: &mut Console) -> CommandResult {
+        if self.engine == EngineFlag::Tchecker || self.method.is_some() || self.fixes_parameters() {
+            return Err(CommandError::Usage("the built-in engine answers Uppaal's queries, so --engine, --method and --mu do not apply; `ttac build` converts the file for another checker".to_owned()));
+        }
+        let mut file = self.queries.open(&self.file, text, console)?;
+        if file.queries.is_empty() {
+            console.show(
+                &Diagnostic::new(Code::Uppaal, "the model was read, and has no query")
+                    .hint("ask one with `--query 'E<> ...'`"),
+                &file.sources,
+            );
+        }
+        let (mut reports, mut has_failed) = (Vec::new(), false);
+        for text in &file.queries {
+            let outcome = file.model.query(text).and_then(|query| {
+                answer(file.model.network(), &query, self.resources())
+                    .map_err(|fault| explained(fault, file.model.network(), &file.model.edge_spans, text.span))
+            });
+            let (formula, printer) = (&text.formula, Printer { network: file.model.network() });
+            if let Err(fault) = &outcome {
+                let code = if fault.code == Code::Unsupported { Code::Uppaal } else { fault.code };
+                console.out.flush()?;
+                console.show(&Diagnostic { code, ..fault.clone() }, &file.sources);
+                has_failed |= code != Code::Uppaal;
+            }
+            if console.json {
+                reports.push(printer.json(formula, &outcome));
+            } else {
+                writeln!(console.out, "query:    {formula}\n{}", printer.text(&outcome))?;
+                console.out.flush()?;
+            }
+        }
+        if console.json {
+            writeln!(console.out, "{}", json!({"queries": reports}))?;
+        }
+        if has_failed { Err(CommandError::Reported) } else { Ok(()) }
+    }
+}
+
+/// With the edge at fault, and the way there.
+fn explained(fault: SearchError, network: &Network, spans: &[Vec<Span>], query: Span) -> Diagnostic {
+    let trace =
+        trace_of_abort(network, &fault).filter(|_| fault.diagnostic.code != Code::Limit || fault.edge.is_some());
+    let span = fault.edge.and_then(|id| spans.get(id.process as usize)?.get(id.edge as usize));
+    let mut found = span.map_or_else(
+        || fault.diagnostic.clone().at(query, "while this is answered"),
+        |span| fault.diagnostic.clone().at(*span, "on this edge"),
+    );
+    if found.code == Code::Type {
+        (found.code, found.notes) = (Code::Range, Vec::new());
+    }
+    match trace.map(|trace| Printer { network }.lines(&trace)) {
+        Some(lines) if lines.is_empty() => found.note("that happens in the initial state"),
+        Some(lines) => found.note(format!("this trace leads there:\n{}", lines.join("\n"))),
+        None => found,
+    }
+}
+
+struct Printer<'a> {
+    network: &'a Network,
+}
+
+type Outcome = Result<Answer, Diagnostic>;
+
+impl Printer<'_> {
+    fn edge(&self, id: &EdgeId) -> [&str; 3] {
+        let (process, edge) = (&self.network.processes[id.process as usize], &self.network[*id]);
+        [&process.name, &process.locations[edge.source as usize].name, &process.locations[edge.target as usize].name]
+    }
+
+    /// Each integer that differs after a step, with its new value.
+    fn changes(&self, before: &[i32], after: &[i32]) -> Vec<(String, i32)> {
+        let values = before.iter().zip(after).skip(self.network.processes.len());
+        let named = self.network.ints.iter().flat_map(IntVariable::cell_names).zip(values);
+        named.filter(|(_, (old, new))| old != new).map(|(name, (_, new))| (name, *new)).collect()
+    }
+
+    fn lines(&self, trace: &Trace) -> Vec<String> {
+        let hidden = trace.steps.len().saturating_sub(SHOWN);
+        let mut lines = Vec::from_iter((hidden > 0).then(|| format!("... {hidden} steps, which --format json shows")));
+        for (index, step) in trace.steps.iter().enumerate().skip(hidden) {
+            lines.extend((trace.ending == Ending::Cycle(index)).then(|| "then for ever:".to_owned()));
+            lines.extend((step.delay != Rational::ZERO).then(|| format!("wait {}", step.delay)));
+            let edges = Vec::from_iter(
+                step.edges
+                    .iter()
+                    .map(|id| self.edge(id))
+                    .map(|[process, from, to]| format!("{process}: {from} -> {to}")),
+            );
+            let before = index.checked_sub(1).map_or(&trace.start, |earlier| &trace.steps[earlier].state);
+            let changes = Vec::from_iter(
+                self.changes(before, &step.state).iter().map(|(name, value)| format!("{name} = {value}")),
+            );
+            let changes = if changes.is_empty() { String::new() } else { format!("  {{{}}}", changes.join(", ")) };
+            lines.extend((!edges.is_empty()).then(|| edges.join(", ") + &changes));
+        }
+        match trace.ending {
+            Ending::Deadlock => lines.push("deadlock".to_owned()),
+            Ending::WaitsForEver => lines.push("wait for ever".to_owned()),
+            Ending::Reached | Ending::Cycle(_) => {}
+        }
+        lines
+    }
+
+    fn text(&self, outcome: &Outcome) -> String {
+        let value = |extreme: &Extreme| match extreme {
+            Extreme::Nowhere => "no state meets the condition".to_owned(),
+            Extreme::At { value, is_attained } => {
+                format!("{value}{}", if *is_attained { "" } else { ", not attained" })
+            }
+            Extreme::Unbounded => "unbounded".to_owned(),
+        };
+        match outcome {
+            Err(fault) => format!("answer:   none, since {}", fault.message),
+            Ok(Answer::Extremes(all)) => format!("answer:   {}", Vec::from_iter(all.iter().map(value)).join("; ")),
+            Ok(Answer::Verdict { holds, trace }) => {
+                let lines = trace
+                    .as_ref()
+                    .map(|trace| Some(self.lines(trace).join("\n          ")).filter(|all| !all.is_empty()));
+                let trace =
+                    lines.map(|lines| format!("\ntrace:    {}", lines.as_deref().unwrap_or("the initial state")));
+                format!("answer:   {}{}", if *holds { "holds" } else { "does not hold" }, trace.unwrap_or_default())
+            }
+        }
+    }
+
+    fn json(&self, formula: &str, outcome: &Outcome) -> Value {
+        match outcome {
+            Err(fault) => json!({"formula": formula, "holds": null, "reason": fault.message}),
+            Ok(Answer::Verdict { holds, trace }) => {
+                json!({"formula": formula, "holds": holds, "trace": trace.as_ref().map(|trace| self.json_trace(trace))})
+            }
+            Ok(Answer::Extremes(all)) => {
+                let (values, attained): (Vec<Value>, Vec<bool>) = all
+                    .iter()
+                    .map(|extreme| match extreme {
+                        Extreme::Nowhere => (Value::Null, false),
+                        Extreme::At { value, is_attained } => (json!(value), *is_attained),
+                        Extreme::Unbounded => (json!("inf"), false),
+                    })
+                    .unzip();
+                match (&values[..], &attained[..]) {
+                    ([value], [attained]) => json!({"formula": formula, "value": value, "attained": attained}),
+                    _ => json!({"formula": formula, "value": values, "attained": attained}),
+                }
+            }
+        }
+    }
+
+    fn json_trace(&self, trace: &Trace) -> Value {
+        let befores = [&trace.start].into_iter().chain(trace.steps.iter().map(|step| &step.state));
+        let steps = trace.steps.iter().zip(befores).map(|(step, before)| {
+            let edges = step.edges.iter().map(|id| self.edge(id)).map(|[process, from, to]| json!({"process": process, "from": from, "to": to}));
+            json!({"delay": step.delay, "edges": Vec::from_iter(edges), "changes": Value::from_iter(self.changes(before, &step.state))})
+        });
+        let (ending, cycle_start) = match trace.ending {
+            Ending::Reached => ("reached", None),
+            Ending::Deadlock => ("deadlock", None),
+            Ending::WaitsForEver => ("waits", None),
+            Ending::Cycle(first) => ("cycle", Some(first)),
+        };
+        json!({"steps": Vec::from_iter(steps), "ending": ending, "cycle_start": cycle_start})
+    }
+}

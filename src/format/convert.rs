@@ -1,0 +1,79 @@
+//! A network from one checker's file, made fit for another's.
+
+use super::emit::adapt;
+use super::tchecker::tck_text;
+use super::uppaal::read::read_with_goal;
+use super::{Target, is_reserved};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::limits;
+use crate::network::query::Formula;
+use crate::network::{FINAL, Feature, Network, simplify};
+
+/// Takes out what only Uppaal's reader makes. Each location gets a label of its own, and a run can get to the label `final`
+/// exactly if it can get to the `goal`.
+pub fn portable(mut network: Network, goal: &Formula) -> Result<Network, Diagnostic> {
+    let refuse = |what: &str| Diagnostic::new(Code::Unsupported, format!("{what} cannot be converted"));
+    if goal.has_deadlock() {
+        return Err(refuse("a query about deadlock"));
+    }
+    let alternatives = goal
+        .alternatives(limits::DISJUNCTS)
+        .ok_or_else(|| Diagnostic::limit("the query's normal form", limits::DISJUNCTS, "alternatives"))?;
+    network.labels = vec![FINAL.to_owned()];
+    network.goal = vec![0];
+    network.respell(is_reserved);
+    for index in 0..network.processes.len() {
+        for at in 0..network.processes[index].locations.len() {
+            let label = network.add_label(&format!("at_{}", network.processes[index].locations[at].name));
+            network.processes[index].locations[at].labels.push(label);
+        }
+    }
+    simplify::label_goal(&mut network, goal, alternatives);
+    simplify::without_calls(&mut network);
+    Ok(network)
+}
+
+/// Likewise, from the text of a model and of an `E<>` query.
+pub fn portable_text(text: &str, query: &str) -> Result<Network, Diagnostic> {
+    let (model, goal) = read_with_goal(text, query)?;
+    portable(model.network().clone(), &goal)
+}
+
+/// Rewrites a network into what a target's checker takes, or says what it has beyond that.
+pub fn for_target(mut network: Network, target: Target) -> Result<Network, Diagnostic> {
+    narrow(&mut network, target)?;
+    adapt(&mut network, target)?;
+    Ok(network)
+}
+
+/// A [`portable`] network as a `.tck` text, without the rewrites that only tChecker's own search needs.
+pub fn as_tck(mut network: Network) -> Result<String, Diagnostic> {
+    narrow(&mut network, Target::Tchecker)?;
+    simplify::without_weak_parts(&mut network, true);
+    Ok(tck_text(&network))
+}
+
+/// Does without each feature that the target lacks and that has a stand-in.
+fn narrow(network: &mut Network, target: Target) -> Result<(), Diagnostic> {
+    let allowed = &[&target.format().allowed(), target.format().optional_features].concat();
+    if !network.follows_uppaal && target.format().needs_one_initial_location {
+        simplify::start_together(network);
+    } else if network.follows_uppaal && !allowed.contains(&Feature::Functions) {
+        simplify::without_urgent_channels(network);
+        simplify::with_plain_starts(network);
+        simplify::numbers_apart_from_conditions(network);
+        network.channels.clear();
+    }
+    let mut beyond = Feature::beyond(allowed, network);
+    // Each format has a way of its own to do without these.
+    beyond.retain(|feature| ![Feature::Channels, Feature::UnusedClocks].contains(feature));
+    if !beyond.is_empty() {
+        let message = format!(
+            "{} cannot express these features of the network: {}",
+            target.format().name,
+            Feature::list(&beyond)
+        );
+        return Err(Diagnostic::new(Code::Unsupported, message).note("docs/adapters.md lists the features"));
+    }
+    Ok(())
+}

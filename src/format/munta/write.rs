@@ -1,0 +1,55 @@
+//! Writes Munta's JSON.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use crate::format::Document;
+use crate::format::expression::{Dialect, Printed, join};
+use crate::format::uppaal::labels::{self, query, synchronisations};
+use crate::network::{Network, simplify};
+use crate::network::{Process, Urgency};
+
+const DIALECT: Dialect = Dialect { assign: ":=", ..labels::DIALECT };
+
+pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
+    let network = document.network;
+    // The assignments of one edge all read the old values.
+    let updates = network.updates.iter().map(|statements| simplify::simultaneous(statements)).collect();
+    let (printed, synchronisations) =
+        (Printed::new(&Network { updates, ..network.clone() }, &DIALECT), synchronisations(network));
+    // Its reader has no escapes, and only ASCII.
+    let is_plain = |c: &char| *c == ' ' || (c.is_ascii_graphic() && *c != '"');
+    let comments = Vec::from_iter(document.comments().map(|line| String::from_iter(line.chars().filter(is_plain))));
+    let whole = json!({
+        "comment": comments,
+        "automata": Vec::from_iter(network.processes.iter().map(|process| automaton(process, &printed, &synchronisations))),
+        "broadcast": Vec::from_iter(network.channels.iter().filter(|own| own.is_broadcast).map(|own| &own.name)),
+        "clocks": network.clocks.join(", "),
+        "vars": join(&network.ints, ", ", |int| format!("{}[{}:{}]", int.name, int.min, int.max)),
+        "formula": query(network),
+    });
+    writeln!(out, "{whole:#}")
+}
+
+fn automaton(process: &Process, printed: &Printed, synchronisations: &[String]) -> Value {
+    let locations = || process.locations.iter().enumerate();
+    let with =
+        |urgency: Urgency| Vec::from_iter(locations().filter(|(_, own)| own.urgency == urgency).map(|(id, _)| id));
+    let nodes =
+        locations().map(|(id, own)| json!({"id": id, "name": own.name, "invariant": printed.condition(own.invariant)}));
+    let edges = process.edges.iter().map(|edge| {
+        let (guard, label, update) =
+            (printed.condition(edge.guard), &synchronisations[edge.event as usize], printed.update(edge.update));
+        // A negative constant may not be in brackets.
+json!({"source": edge.source, "target": edge.target, "guard": guard.replace(['(', ')'], ""), "label": label, "update": update})
+    });
+    json!({
+        "name": process.name,
+        "initial": process.initial_locations().next().unwrap_or(0),
+        "committed": with(Urgency::Committed),
+        "urgent": with(Urgency::Urgent),
+        "nodes": Vec::from_iter(nodes),
+        "edges": Vec::from_iter(edges),
+    })
+}

@@ -1,0 +1,52 @@
+//! Ecdar's XML, as Reveaal reads it.
+//!
+//! Ecdar's automata must be deterministic, and must take any input at any time. So each edge is an output of its own, and
+//! processes do not synchronise. Reveaal takes a path for XML only if the whole name of its file is `.xml`.
+
+mod write;
+
+use super::facts::{Format, QueryFile};
+use crate::base::diagnostic::Diagnostic;
+use crate::network::Feature::*;
+use crate::network::{Network, Term, Test, simplify};
+
+pub const FORMAT: Format = Format {
+    features: &[
+        SeveralProcesses,
+        SeveralStarts,
+        Urgency,
+        UnusedClocks,
+        Invariants,
+        SeveralClocks,
+        ClockEqualities,
+        StrictBounds,
+        LargeConstants,
+        ClockAssignments,
+        Diagonals,
+    ],
+    has_costs: false,
+    has_buchi: false,
+    needs_one_initial_location: true,
+    largest_number: Some((1 << 29) - 1),
+    adapt,
+    query: Some(QueryFile { extension: "query", write: write::write_query }),
+    command: Some(|_, file, query| format!(r#"cp {file} .xml && Reveaal query "$(tail -n 1 {query})" -i .xml"#)),
+    expectation: |question| format!("Property is {}satisfied", if question.expected.is_empty() { "NOT " } else { "" }),
+    caveat: |_| Some("Reveaal has no Buchi acceptance: the query and the answer are those of reachability."),
+    ..Format::new("Reveaal", "xml", write::write)
+};
+
+/// It has no urgent locations, no negative numbers, and one location in a query.
+fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
+    simplify::committed_as_urgent(network);
+    simplify::without_urgent_locations(network);
+    simplify::one_goal(network);
+    for test in network.conditions.iter_mut().flatten() {
+        if let Test::Diagonal { left, right, op, bound: Term::Constant(bound @ ..0) } = test {
+            std::mem::swap(left, right);
+            (*op, *bound) = (op.mirrored(), -*bound);
+        }
+    }
+    network.suffix_names();
+    Ok(())
+}

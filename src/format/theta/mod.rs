@@ -1,0 +1,71 @@
+//! The part of Uppaal's text format that Theta reads.
+//!
+//! Its program takes no query. It explores all states and can draw them, so the goal's locations have a mark in their names.
+
+use crate::base::number::Cmp;
+use crate::network::Idiom;
+use crate::network::{Edge, Test};
+
+use super::facts::Format;
+use super::xta;
+use crate::base::diagnostic::Diagnostic;
+use crate::network::Feature::*;
+use crate::network::{Network, simplify};
+
+const GOAL_MARK: &str = "___GOAL";
+
+pub const FORMAT: Format = Format {
+    name: "Theta",
+    features: &[
+        SeveralProcesses,
+        SeveralStarts,
+        Urgency,
+        CommittedLocations,
+        SharedVariables,
+        UnusedClocks,
+        Integers,
+        Synchronisation,
+        WeakSynchronisation,
+        OverlappingSyncs,
+        Channels,
+        Invariants,
+        SeveralClocks,
+        ClockEqualities,
+        StrictBounds,
+        LargeConstants,
+        ClockAssignments,
+        Templates,
+    ],
+    has_costs: false,
+    adapt,
+    query: None,
+    command: Some(|_, file, _| format!("theta-xta -m {file} -c LU -s BFS -v states.dot")),
+    expectation: |question| {
+        format!(
+            "{} in states.dot has {GOAL_MARK} in its name",
+            if question.expected.is_empty() { "no location" } else { "a location" }
+        )
+    },
+    caveat: |_| Some("Theta has no Buchi acceptance: the answer is that of reachability."),
+    ..xta::FORMAT
+};
+
+/// Its integers have no range and are no conditions, and each process needs an edge.
+fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
+    simplify::as_channels(network)?;
+    for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
+        if network.goal.iter().all(|label| location.labels.contains(label)) {
+            location.name = format!("{}{GOAL_MARK}", location.name).into();
+        }
+    }
+    simplify::plain_conditions(network, true)?;
+    if network.processes.iter().any(|process| process.edges.is_empty()) {
+        let (clock, event) = (network.add_clock("never"), network.free_event());
+        let guard = network.add_condition(vec![Test::clock(clock, Cmp::Lt, 0)]);
+        for process in network.processes.iter_mut().filter(|process| process.edges.is_empty()) {
+            process.edges.push(Edge { guard, event, ..Edge::default() });
+        }
+    }
+    network.idioms.push((Idiom::PlainIntegers, 0));
+    Ok(())
+}

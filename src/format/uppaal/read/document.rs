@@ -1,0 +1,248 @@
+//! Uppaal's XML as the items that its text format would have.
+
+use roxmltree::Node;
+
+use super::ast::{Edge, Expr, Flags, Item, Labels, Location, Name, Template, Text};
+use super::parse::{items, parse};
+use super::token::{Start, without_comments};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::{SourceFile, Span};
+use crate::format::infix::{Read, unsupported};
+use crate::format::xml::{children, opening_tag, text_in_place, with_root};
+
+/// A query as it is written. Its text is as long as its span.
+#[derive(Clone)]
+pub struct QueryText {
+    pub text: String,
+    pub span: Span,
+    /// On one line, without its comments.
+    pub formula: String,
+}
+
+fn on_one_line(text: &str) -> String {
+    Vec::from_iter(without_comments(text).split_whitespace()).join(" ")
+}
+
+impl QueryText {
+    pub fn new(text: &str, span: Span) -> QueryText {
+        QueryText { text: text.to_owned(), span, formula: on_one_line(text) }
+    }
+
+    /// Those of a `.q` file: one on each line that says anything.
+    pub fn in_lines(source: &SourceFile) -> Vec<QueryText> {
+        let (plain, mut start, mut all) = (without_comments(&source.text), 0, Vec::new());
+        for line in plain.split_inclusive('\n') {
+            let (text, blanks) = (line.trim(), line.len() - line.trim_start().len());
+            all.extend(
+                (!text.is_empty())
+                    .then(|| QueryText::new(text, source.span(start + blanks..start + blanks + text.len()))),
+            );
+            start += line.len();
+        }
+        all
+    }
+}
+
+/// What can be seen of a file without reading its labels.
+pub struct Outline {
+    pub queries: Vec<QueryText>,
+    pub templates: usize,
+    pub has_colour: bool,
+}
+
+pub fn outline(source: &SourceFile) -> Read<Outline> {
+    with_root(source, |root| {
+        let tagged = |tag: &'static str| root.descendants().filter(move |node| node.has_tag_name(tag));
+        let queries = tagged("formula").map(|node| {
+            let ((text, span), written) = (
+                text_in_place(source, node),
+                String::from_iter(node.children().filter(Node::is_text).filter_map(|part| part.text())),
+            );
+            QueryText { text, span, formula: on_one_line(&written) }
+        });
+        Ok(Outline {
+            queries: queries.filter(|query| !query.formula.is_empty()).collect(),
+            templates: tagged("template").count(),
+            has_colour: tagged("location").any(|node| node.has_attribute("color")),
+        })
+    })
+}
+
+pub fn read(source: &SourceFile) -> Read<Vec<Item>> {
+    with_root(source, |root| {
+        let reader = Reader { source };
+        if !root.has_tag_name("nta") {
+            return Err(reader.missing("an `<nta>`", root));
+        }
+        // Whatever the order of the elements, the system comes last.
+        let (mut all, mut system) = (Vec::new(), Vec::new());
+        for (tag, node) in children(root) {
+            match tag {
+                "declaration" => all.extend(reader.items(node)?),
+                "template" | "lsc" => all.push(reader.template_or_refusal(tag, node)?),
+                "instantiation" | "system" => system.extend(reader.items(node)?),
+                "queries" => {}
+                "imports" if reader.is_blank(node) => {}
+                _ => return Err(reader.refuse(tag, node)),
+            }
+        }
+        Ok(all.into_iter().chain(system).collect())
+    })
+}
+
+struct Reader<'a> {
+    source: &'a SourceFile,
+}
+
+impl Reader<'_> {
+    fn missing(&self, what: &str, node: Node) -> Diagnostic {
+        Diagnostic::new(Code::Syntax, format!("expected {what}")).at(opening_tag(self.source, node), "here")
+    }
+
+    fn refuse(&self, kind: &str, node: Node) -> Diagnostic {
+        let what = match kind {
+            "branchpoint" | "probability" => "a probabilistic branch".to_owned(),
+            "exponentialrate" => "an exponential rate".to_owned(),
+            "lsc" => "a live sequence chart".to_owned(),
+            _ => format!("`{kind}`"),
+        };
+        unsupported(&what, opening_tag(self.source, node))
+    }
+
+    fn is_blank(&self, node: Node) -> bool {
+        without_comments(&text_in_place(self.source, node).0).trim().is_empty()
+    }
+
+    fn parse(&self, node: Node, start: Start) -> Read<Text> {
+        let (text, span) = text_in_place(self.source, node);
+        parse(&text, span.start, start)
+    }
+
+    fn items(&self, node: Node) -> Read<Vec<Item>> {
+        let (text, span) = text_in_place(self.source, node);
+        items(&text, span.start)
+    }
+
+    fn expressions(&self, node: Node) -> Read<Vec<Expr>> {
+        Ok(if let Text::Expressions(all) = self.parse(node, Start::Expressions)? { all } else { Vec::new() })
+    }
+
+    fn condition(&self, node: Node) -> Read<Option<Expr>> {
+        let mut all = self.expressions(node)?;
+        match all.get(1) {
+            Some(second) => Err(Diagnostic::new(Code::Syntax, "`,` does not join conditions")
+                .at(second.span, "")
+                .hint("write `&&`")),
+            None => Ok(all.pop()),
+        }
+    }
+
+    fn name(&self, node: Node) -> Name {
+        let (text, span) = text_in_place(self.source, node);
+        Name { text: text.trim().to_owned(), span }
+    }
+
+    fn attribute(&self, node: Node, key: &str) -> Read<Name> {
+        let text = node.attribute(key).ok_or_else(|| self.missing(&format!("the attribute `{key}`"), node))?;
+        Ok(Name { text: text.to_owned(), span: opening_tag(self.source, node) })
+    }
+
+    /// The children that say something, each under its tag or its kind of label.
+    fn parts<'a, 'i>(&self, node: Node<'a, 'i>) -> Read<Vec<(&'a str, Node<'a, 'i>)>> {
+        let mut parts: Vec<(&str, Node)> = Vec::new();
+        for (tag, child) in children(node) {
+            let kind = child.attribute("kind").filter(|_| tag == "label").unwrap_or(tag);
+            if ["nail", "comments"].contains(&kind)
+                || kind.starts_with("testcode")
+                || (tag == "label" && self.is_blank(child))
+            {
+                continue;
+            } else if parts.iter().any(|(known, _)| *known == kind) {
+                return Err(Diagnostic::new(Code::Syntax, format!("`{kind}` is given twice"))
+                    .at(opening_tag(self.source, child), ""));
+            }
+            parts.push((kind, child));
+        }
+        Ok(parts)
+    }
+
+    /// What is outside the core matters only in a template that the system uses.
+    fn template_or_refusal(&self, tag: &str, node: Node) -> Read<Item> {
+        let template = if tag == "lsc" { Err(self.refuse(tag, node)) } else { self.template(node) };
+        match (template, children(node).find(|(tag, _)| *tag == "name")) {
+            (Err(refusal), Some((_, name))) if refusal.code == Code::Unsupported => {
+                Ok(Item::Refused(self.name(name), refusal.into()))
+            }
+            (template, _) => Ok(Item::Template(template?.into())),
+        }
+    }
+
+    fn template(&self, node: Node) -> Read<Template> {
+        let only = |wanted: &str| match Vec::from_iter(children(node).filter(|(tag, _)| *tag == wanted))[..] {
+            [(_, child)] => Ok(child),
+            _ => Err(self.missing(&format!("one `<{wanted}>` in this template"), node)),
+        };
+        let (name, initial) = (self.name(only("name")?), self.attribute(only("init")?, "ref")?);
+        let (parameters, items, locations, flags, edges) = Default::default();
+        let mut template = Template { name, parameters, items, locations, flags, initial, edges };
+        for (tag, child) in children(node) {
+            match tag {
+                "name" | "init" => {}
+                "parameter" => {
+                    if let Text::Parameters(parameters) = self.parse(child, Start::Parameters)? {
+                        template.parameters.extend(parameters);
+                    }
+                }
+                "declaration" => template.items.extend(self.items(child)?),
+                "location" => self.location(child, &mut template)?,
+                "transition" => template.edges.push(self.edge(child)?),
+                _ => return Err(self.refuse(tag, child)),
+            }
+        }
+        Ok(template)
+    }
+
+    fn location(&self, node: Node, template: &mut Template) -> Read<()> {
+        let id = self.attribute(node, "id")?;
+        let mut location =
+            Location { id: id.text.clone(), name: Name { text: String::new(), span: id.span }, invariant: None };
+        for (kind, child) in self.parts(node)? {
+            match kind {
+                "name" => location.name = self.name(child),
+                "invariant" => location.invariant = self.condition(child)?,
+                "urgent" | "committed" => {
+                    template.flags.push(Flags { is_committed: kind == "committed", locations: vec![id.clone()] })
+                }
+                _ => return Err(self.refuse(kind, child)),
+            }
+        }
+        template.locations.push(location);
+        Ok(())
+    }
+
+    fn edge(&self, node: Node) -> Read<Edge> {
+        let (span, mut labels, mut source, mut target) =
+            (opening_tag(self.source, node), Labels::default(), None, None);
+        if node.attribute("controllable") == Some("false") {
+            return Err(unsupported("an uncontrollable edge", span));
+        }
+        for (kind, child) in self.parts(node)? {
+            match kind {
+                "source" => source = Some(self.attribute(child, "ref")?),
+                "target" => target = Some(self.attribute(child, "ref")?),
+                "guard" => labels.guard = self.condition(child)?,
+                "assignment" => labels.update = self.expressions(child)?,
+                "select" | "synchronisation" => {
+                    match self.parse(child, if kind == "select" { Start::Select } else { Start::Sync })? {
+                        Text::Select(binders) => labels.select = binders,
+                        Text::Sync(sync) => labels.sync = sync,
+                        _ => {}
+                    }
+                }
+                _ => return Err(self.refuse(kind, child)),
+            }
+        }
+        let (source, target) = source.zip(target).ok_or_else(|| self.missing("a `<source>` and a `<target>`", node))?;
+        Ok(Edge { source, target, labels, span })
+    }
+}

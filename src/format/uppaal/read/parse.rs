@@ -1,0 +1,56 @@
+//! One piece of Uppaal's text to its tree.
+
+use lalrpop_util::ParseError;
+
+use super::ast::{Item, Text};
+use super::token::{Start, tokens};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::{Span, abridged};
+use crate::format::infix::Read;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused_imports)]
+    #[rustfmt::skip]
+    grammar,
+    "/uppaal.rs"
+);
+
+/// `text` starts at the offset `base`.
+pub fn parse(text: &str, base: u32, start: Start) -> Read<Text> {
+    grammar::TextParser::new().parse(tokens(text, base, start)?.into_iter().map(Ok)).map_err(|error| {
+        let (span, expected) = match error {
+            ParseError::User { error } => return error,
+            ParseError::UnrecognizedToken { token: (start, _, end), expected } => (Span::new(start, end), expected),
+            ParseError::UnrecognizedEof { location, expected } => (Span::new(location, location), expected),
+            ParseError::ExtraToken { token: (start, _, end) } => (Span::new(start, end), Vec::new()),
+            ParseError::InvalidToken { location } => (Span::new(location, location), Vec::new()),
+        };
+        let found = match text.get((span.start - base) as usize..(span.end - base) as usize).unwrap_or_default() {
+            "" => "the end".to_owned(),
+            word => format!("`{}`", abridged(word, 40)),
+        };
+        Diagnostic::new(Code::Syntax, format!("expected {}, found {found}", in_words(&expected))).at(span, "")
+    })
+}
+
+fn in_words(expected: &[String]) -> String {
+    let has = |token: &str| expected.iter().any(|own| own == token);
+    let symbols = expected.iter().filter_map(|own| own.strip_prefix('"')?.strip_suffix('"'));
+    let closing = Vec::from_iter(
+        symbols
+            .filter(|own| !has("BINARY") || [";", ")", "]", "}", ",", ":", "-->"].contains(own))
+            .map(|own| format!("`{own}`")),
+    );
+    match (has("PATH"), has("NUMBER"), has("\"int\""), has("NAME")) {
+        (true, ..) => "a query".to_owned(),
+        (_, true, ..) => "an expression".to_owned(),
+        (_, _, true, _) => "a declaration".to_owned(),
+        (.., true) => "a name".to_owned(),
+        _ if closing.is_empty() => "the end".to_owned(),
+        _ => closing.join(" or "),
+    }
+}
+
+pub fn items(text: &str, base: u32) -> Read<Vec<Item>> {
+    Ok(if let Text::Items(items) = parse(text, base, Start::Items)? { items } else { Vec::new() })
+}

@@ -1,0 +1,44 @@
+//! A disguise that tests differences of clocks.
+
+use super::rewriter::Rewriter;
+use crate::base::number::Cmp;
+use crate::network::{Clock, Edge, Location, Statement, Term, Test, UpdateId};
+
+/// `left - right op bound`, either way round.
+fn difference(rewriter: &mut Rewriter, left: Clock, right: usize, op: Cmp, bound: i64) -> Test {
+    if rewriter.random.chance(50) {
+        Test::Diagonal { left, right: right.into(), op, bound: Term::Constant(bound) }
+    } else {
+        Test::Diagonal { left: right.into(), right: left, op: op.mirrored(), bound: Term::Constant(-bound) }
+    }
+}
+
+/// A clock that is reset while `x op c` holds keeps `x - stamp op c` true, however long one waits. So a test can be made
+/// a step late, and an edge to a trap that needs the opposite is never taken.
+pub fn diagonals(rewriter: &mut Rewriter) {
+    // With both differences and sums of clocks, reachability is undecidable.
+    let adds = |own: &Statement| matches!(own, Statement::SetClock { from: Some(_), value, .. } if *value != Term::Constant(0));
+    let Some(watched) = rewriter.clock().filter(|_| !rewriter.network.has_statement(adds)) else { return };
+    let stamp = rewriter.network.add_clock("stamp");
+    let reset = rewriter.network.add_update(vec![Statement::reset(stamp)]);
+    for (index, edge) in rewriter.some_edges().into_iter().take(4) {
+        let mut tests = rewriter.network[edge.guard].to_vec();
+        rewriter.random.shuffle(&mut tests);
+        let Some(Test::Clock { clock, op, bound: Term::Constant(bound) }) = tests.pop() else { continue };
+        let (middle, late) = (rewriter.instant("stamped"), difference(rewriter, clock, stamp, op, bound));
+        rewriter.add_edge(edge.source, middle, tests, reset);
+        let guard = rewriter.network.add_condition(vec![late]);
+        rewriter.main().edges[index] = Edge { source: middle, guard, ..edge };
+    }
+    let count = rewriter.main().locations.len();
+    let trap = rewriter.trap(0, "apart");
+    for source in rewriter.a_few_locations(count, 2) {
+        let (op, bound) = (*rewriter.random.pick(&[Cmp::Lt, Cmp::Le, Cmp::Ge, Cmp::Gt]), rewriter.constant());
+        let [first, second] = [0; 2].map(|_| rewriter.main().add_location("apart", Location::default()));
+        rewriter.add_edge(source as u32, first, vec![Test::clock(watched, op, bound)], reset);
+        let wait = Test::clock(stamp, Cmp::Ge, rewriter.constant() + 1);
+        rewriter.add_edge(first, second, vec![wait], UpdateId::default());
+        let never = difference(rewriter, watched.into(), stamp, op.negated(), bound);
+        rewriter.add_edge(second, trap, vec![never], UpdateId::default());
+    }
+}

@@ -1,0 +1,163 @@
+//! Uppaal's questions about a network.
+
+use super::term::{Term, Test};
+use crate::base::number::Cmp;
+
+/// A property of one state. Whatever speaks only of integers and locations is one [`Test::Int`].
+#[derive(Clone, Debug)]
+pub enum Formula {
+    Test(Test),
+    /// Whether no step can be taken, now or after any delay, is to be this.
+    Deadlock(bool),
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Quantity {
+    Integer(Term),
+    Clock(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum Query {
+    /// `E<>`
+    Possibly(Formula),
+    /// `A[]`
+    Invariantly(Formula),
+    /// `E[]`
+    PotentiallyAlways(Formula),
+    /// `A<>`
+    Eventually(Formula),
+    /// `-->`
+    LeadsTo(Formula, Formula),
+    /// `sup` or `inf`
+    Extremes { is_sup: bool, condition: Formula, quantities: Vec<Quantity> },
+}
+
+impl Term {
+    pub fn negated(self) -> Term {
+        match self {
+            Term::Constant(value) => Term::Constant((value == 0).into()),
+            Term::Compare(left, op, right) => Term::Compare(left, op.negated(), right),
+            Term::Not(inner) if inner.is_condition() => *inner,
+            other => Term::Not(Box::new(other)),
+        }
+    }
+
+    /// A conjunction, or with `is_all` false a disjunction.
+    pub fn junction(is_all: bool, parts: Vec<Term>) -> Term {
+        if !is_all {
+            return Term::junction(true, parts.into_iter().map(Term::negated).collect()).negated();
+        }
+        let mut parts = Vec::from_iter(
+            parts.into_iter().flat_map(|part| if let Term::All(inner) = part { inner } else { vec![part] }),
+        );
+        parts.retain(|part| !matches!(part, Term::Constant(value) if *value != 0));
+        match parts.pop() {
+            None => Term::Constant(1),
+            Some(only) if parts.is_empty() => only.into_condition(),
+            Some(last) => Term::All(parts.into_iter().chain([last]).collect()),
+        }
+    }
+
+    /// 1 where it is not 0.
+    pub fn into_condition(self) -> Term {
+        match self {
+            Term::Constant(value) => Term::Constant((value != 0).into()),
+            own if own.is_condition() || matches!(own, Term::At { .. }) => own,
+            number => number.compare(Cmp::Ne, Term::Constant(0)),
+        }
+    }
+}
+
+impl Test {
+    pub fn with_comparison(mut self, new: Cmp) -> Test {
+        if let Test::Clock { op, .. } | Test::Diagonal { op, .. } = &mut self {
+            *op = new;
+        }
+        self
+    }
+}
+
+impl Formula {
+    pub fn of(term: Term) -> Formula {
+        Formula::Test(Test::Int(term))
+    }
+
+    /// Spells a `!=` of clocks out.
+    pub fn of_test(test: Test) -> Formula {
+        match test {
+            Test::Clock { op: Cmp::Ne, .. } | Test::Diagonal { op: Cmp::Ne, .. } => {
+                Formula::Any([Cmp::Lt, Cmp::Gt].map(|op| Formula::Test(test.clone().with_comparison(op))).to_vec())
+            }
+            _ => Formula::Test(test),
+        }
+    }
+
+    pub fn as_term(&self) -> Option<&Term> {
+        if let Formula::Test(Test::Int(term)) = self { Some(term) } else { None }
+    }
+
+    pub fn junction(is_all: bool, parts: Vec<Formula>) -> Formula {
+        match parts.iter().map(|part| part.as_term().cloned()).collect() {
+            Some(terms) => Formula::of(Term::junction(is_all, terms)),
+            None if is_all => Formula::All(parts),
+            None => Formula::Any(parts),
+        }
+    }
+
+    pub fn negated(self) -> Formula {
+        match self {
+            Formula::Test(Test::Int(term)) => Formula::of(term.negated()),
+            Formula::Test(test @ (Test::Clock { op, .. } | Test::Diagonal { op, .. })) => {
+                Formula::of_test(test.with_comparison(op.negated()))
+            }
+            Formula::Deadlock(holds) => Formula::Deadlock(!holds),
+            Formula::All(parts) => Formula::Any(parts.into_iter().map(Formula::negated).collect()),
+            Formula::Any(parts) => Formula::All(parts.into_iter().map(Formula::negated).collect()),
+        }
+    }
+
+    pub fn tests(&self) -> Vec<&Test> {
+        match self {
+            Formula::Test(test) => vec![test],
+            Formula::Deadlock(_) => Vec::new(),
+            Formula::All(parts) | Formula::Any(parts) => parts.iter().flat_map(Formula::tests).collect(),
+        }
+    }
+
+    pub fn has_deadlock(&self) -> bool {
+        match self {
+            Formula::Test(_) => false,
+            Formula::Deadlock(_) => true,
+            Formula::All(parts) | Formula::Any(parts) => parts.iter().any(Formula::has_deadlock),
+        }
+    }
+
+    /// Conjunctions of which one holds exactly where it does, each read from the left. `None` if it asks about deadlock,
+    /// or they are more than `most`.
+    pub fn alternatives(&self, most: usize) -> Option<Vec<Vec<Test>>> {
+        let all = match self {
+            Formula::Deadlock(_) => return None,
+            Formula::Test(Test::Int(Term::Constant(value))) => Vec::from_iter((*value != 0).then(Vec::new)),
+            Formula::Test(Test::Int(Term::All(parts))) => vec![parts.iter().cloned().map(Test::Int).collect()],
+            Formula::Test(test) => vec![vec![test.clone()]],
+            Formula::All(parts) => parts.iter().try_fold(vec![Vec::new()], |all, part| {
+                let own = part.alternatives(most).filter(|own| own.len() * all.len() <= most)?;
+                Some(all.iter().flat_map(|left| own.iter().map(move |right| [&left[..], right].concat())).collect())
+            })?,
+            Formula::Any(parts) => {
+                let (mut all, mut failed) = (Vec::new(), Vec::new());
+                for part in parts {
+                    all.extend(
+                        part.alternatives(most.checked_sub(all.len())?)?.iter().map(|own| [&failed[..], own].concat()),
+                    );
+                    failed.extend(part.as_term().map(|term| Test::Int(term.clone().negated())));
+                }
+                all
+            }
+        };
+        (all.len() <= most).then_some(all)
+    }
+}

@@ -1,0 +1,71 @@
+//! A first look at a checker. One that we cannot read on the simplest models is of another version, and no suspect.
+
+use super::limits::Limits;
+use super::limits::Timeouts;
+use super::outcome::Outcome;
+use super::outcome::TestError;
+use super::run_spec::RunSpec;
+use super::test::{Test, Trial};
+use super::tool::Tool;
+use super::verdict::{CheckerFailure, FailureKind, Judgement};
+use crate::base::number::Random;
+use crate::base::source::TextFile;
+use crate::language::model::Property;
+use crate::network::FINAL;
+
+fn trivial(accepts: bool) -> String {
+    format!(
+        "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{{initial: : invariant:x<=2}}\nlocation:P:g{{labels:{FINAL}}}\n\
+         edge:P:l:g:a{{provided:x>={}}}\nedge:P:g:g:a{{do:x=0}}\n",
+        if accepts { 1 } else { 3 }
+    )
+}
+
+/// A crash is one in any version, unless the checker says that it does not know how it was called.
+fn is_unreadable(failure: &CheckerFailure, outcome: &Outcome) -> bool {
+    const COMPLAINTS: [&str; 7] = [
+        "usage",
+        "unknown option",
+        "unknown algorithm",
+        "unrecognized",
+        "invalid option",
+        "invalid parameters",
+        "not found",
+    ];
+    let complains = |file: &TextFile| COMPLAINTS.iter().any(|words| file.text.to_lowercase().contains(words));
+    failure.kind == FailureKind::UnreadableOutput
+        || (failure.kind == FailureKind::Crash && outcome.output.iter().any(complains))
+}
+
+pub fn probe(tool: &Tool, limits: Limits) -> Result<(), TestError> {
+    let limits = Limits { timeouts: Timeouts::Count, ..limits };
+    for property in [Property::Reach, Property::Buchi]
+        .into_iter()
+        .filter(|own| tool.adapter.as_ref().is_some_and(|adapter| adapter.probe) && tool.answers(*own))
+    {
+        let trial = Trial::new(property, Vec::new(), Default::default());
+        let [first, second] = [true, false]
+            .map(|accepts| Test::of_network(tool, &trivial(accepts), &[FINAL.to_owned()], &trial, false, limits));
+        let (first, second) = (first?, second?);
+        for run in first.runs(&mut Random::new(0)).iter().map(RunSpec::plainest) {
+            let unreadable = |test: &Test| {
+                let outcome = test.run(std::slice::from_ref(&run), limits)?.pop();
+                Ok::<_, TestError>(outcome.and_then(|own| match &own.judgement {
+                    Judgement::Failed(failure) if is_unreadable(failure, &own) => Some(failure.clone()),
+                    _ => None,
+                }))
+            };
+            if let Some(failure) = unreadable(&first)?
+                && unreadable(&second)?.is_some()
+            {
+                return Err(TestError::Unable(format!(
+                    "cannot read what the run `{}` says on a trivial model, so this may be another version of the checker ({}){}",
+                    run.name,
+                    failure.detail,
+                    tool.source()
+                )));
+            }
+        }
+    }
+    Ok(())
+}

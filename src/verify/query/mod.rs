@@ -1,0 +1,14 @@
+//! Answers to Uppaal's queries, with traces.
+
+mod answer;
+mod extremes;
+mod liveness;
+mod states;
+mod trace;
+
+pub use answer::{Answer, answer, reaches};
+pub use extremes::Extreme;
+pub use trace::{Ending, Trace, trace_of_abort};
+
+#[cfg(test)]
+mod tests;
