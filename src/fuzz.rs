@@ -14,10 +14,12 @@ use crate::format::Target;
 use crate::format::emit::{Emission, lower};
 use crate::format::tabec::read_tabec;
 use crate::format::tchecker::read_tck;
+use crate::format::uppaal::read::{QueryText, read_uppaal};
 use crate::language::model::Property;
 use crate::network::disguise::{DISGUISES, Disguises};
 use crate::oracle::compile::Compilation;
-use crate::verify::{Engine, Subject, exact};
+use crate::verify::query::answer;
+use crate::verify::{Engine, Resources, Subject, exact};
 
 const ODDITIES: [&str; 24] = [
     "0",
@@ -153,6 +155,35 @@ fn tck_and_the_engine() {
         checked.inspect_err(|fault| show(&fault.diagnostic)).is_ok()
     });
 }
+
+#[test]
+fn uppaal_and_its_queries() {
+    let (mut all, queries) = (samples(&["examples"], "xta"), samples(&["examples"], "q").remove(0));
+    all.extend(samples(&["tests/inputs"], "xml"));
+    all.push(DATA_AND_FUNCTIONS.to_owned());
+    fuzz(&all, 3000, |source, show, random| {
+        let Ok(mut model) = read_uppaal(source).inspect_err(show) else { return false };
+        for line in mutated(&queries, random).lines().chain(["A[] not deadlock"]) {
+            if let Ok(query) = model.query(&QueryText::new(line, Default::default())) {
+                answer(model.network(), &query, Resources { max_states: Some(2_000) }).ok();
+            }
+        }
+        true
+    });
+}
+
+const DATA_AND_FUNCTIONS: &str = "
+    typedef struct { int[0, 3] n; bool on[2]; } cell; cell cells[2] = {{1, {true, false}}, {2, {false, true}}};
+    clock x[2]; urgent broadcast chan go[2]; const int K = 3;
+    int[0, 9] count(cell &c, int from) { int i = from; while (i < 2) { if (c.on[i++]) return i; } return c.n <? K; }
+    void turn() { for (i : int[0, 1]) cells[i].n = (cells[i].n + (1 << i)) % 4; }
+    process P(const int[0, 1] id, cell &own) {
+        state a { x[id] <= K + own.n }, b; commit b; init a;
+        trans a -> b { select j : int[0, 1]; guard count(own, j) > 0 && x[0] - x[1] < 2; assign turn(), x[j] = 1; },
+            b -> a { sync go[id]!; }, a -> a { guard exists (i : int[0, 1]) own.on[i]; sync go[1 - id]?; };
+    }
+    Q(const int[0, 1] id) = P(id, cells[id]);
+    system Q;";
 
 #[test]
 fn uppaal_xml_and_import() {

@@ -44,11 +44,8 @@ impl Conversion<'_> {
         let mut file = self.queries.open(self.path, text, console)?;
         match file.first_goal() {
             Ok(goal) => {
-                let found = reaches(
-                    file.model.network(),
-                    &goal.formula,
-                    Resources { max_states: STATES_FOR_AN_ANSWER, ..Resources::default() },
-                );
+                let found =
+                    reaches(file.model.network(), &goal.formula, Resources { max_states: STATES_FOR_AN_ANSWER });
                 let mut emission =
                     finish(goal.network, Property::Reach, found.ok().map(|trace| trace.is_some()), &file.sources)?;
                 emission.remark = Some(format!(

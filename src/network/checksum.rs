@@ -58,6 +58,13 @@ impl Calculation {
                 statements
                     .extend(bits.reduce(|all, bit| all.calculate(Arithmetic::Add, bit)).map(|bits| fold(&sum, bits)));
             }
+            if composer.random.chance(25) {
+                // Few products of two large numbers fit in 32 bits.
+                let [left, right] =
+                    [0; 2].map(|_| composer.random.between(32_768, 46_340) as i64 * composer.random.pick(&[-1, 1]));
+                statements
+                    .push(fold(&sum, Term::Constant(left).calculate(Arithmetic::Multiply, Term::Constant(right))));
+            }
             for variable in &scope.readable {
                 let size = composer.network.declared(variable).size as i64;
                 let cell = |index: i64| variable.clone().at((size > 1).then_some(Term::Constant(index))).read();

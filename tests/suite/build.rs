@@ -10,7 +10,8 @@ fn with_interval() -> Folder {
 
 #[test]
 fn each_target_has_a_snapshot() {
-    for target in ["tchecker", "uppaal", "xta", "imitator", "dot", "json"] {
+    let more = ["symrob", "theta", "tarzan", "munta", "prism", "reveaal"];
+    for target in ["tchecker", "uppaal", "xta", "imitator", "dot", "json"].into_iter().chain(more) {
         let file = ttac(&format!("build examples/three_locations.tta --target {target} --mu 7/2 -o -")).ok();
         insta::assert_snapshot!(target, file);
     }
@@ -92,7 +93,7 @@ fn disguises_keep_the_verdict_and_suit_the_target() {
         assert!(file.contains("\nsync:") && file.contains("\nint:"));
         assert_eq!(piped(&format!("verify - --labels {labels} --format json"), &file).json()["empty"], empty);
     }
-    ttac("build examples/interval.tta -o - --target uppaal --disguise token").fails(2, "not for Uppaal");
+    ttac("build examples/interval.tta -o - --target uppaal --disguise relay").fails(2, "not for Uppaal");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Runs the examples in the README and in `docs/`, each page in a folder of its own.
 //!
 //! - A `tta` block must pass `ttac check` silently, or give the `error=CODE` or `warning=CODE` that it names.
-//!   Likewise an `xml` block with `ttac import`, and a `tck` block with `ttac verify`.
+//!   Likewise an `xml` block with `ttac import`, and a `tck` or `xta` block with `ttac verify`.
 //! - A block with `file=NAME` is saved under that name, and one with `shows=PATH` must be that file of the project.
 //! - In a `console` block, each `$` line must print the lines below it. `...` stands for any text.
 
@@ -29,7 +29,7 @@ fn run_page(path: &Path) -> usize {
         }
         let name = option("file").unwrap_or("block");
         folder.write(name, &body);
-        let readers = [("tta", "check"), ("xml", "import"), ("tck", "verify")];
+        let readers = [("tta", "check"), ("xml", "import"), ("tck", "verify"), ("xta", "verify")];
         if let Some((_, command)) = readers.iter().find(|(language, _)| info.starts_with(language)) {
             let run = folder.ttac(&format!("{command} {name}"));
             match (option("error"), option("warning")) {

@@ -2,7 +2,7 @@
 
 use super::rewriter::Rewriter;
 use crate::base::number::Cmp;
-use crate::network::{Clock, Edge, Location, Statement, Term, Test, UpdateId};
+use crate::network::{Clock, Edge, Location, Statement, Term, Test, UpdateId, Urgency};
 
 /// `left - right op bound`, either way round.
 fn difference(rewriter: &mut Rewriter, left: Clock, right: usize, op: Cmp, bound: i64) -> Test {
@@ -21,7 +21,13 @@ pub fn diagonals(rewriter: &mut Rewriter) {
     let Some(watched) = rewriter.clock().filter(|_| !rewriter.network.has_statement(adds)) else { return };
     let stamp = rewriter.network.add_clock("stamp");
     let reset = rewriter.network.add_update(vec![Statement::reset(stamp)]);
+    // A committed location may be holding another process back, which a new location would let go.
+    let is_open =
+        |rewriter: &mut Rewriter, at: u32| rewriter.main().locations[at as usize].urgency != Urgency::Committed;
     for (index, edge) in rewriter.some_edges().into_iter().take(4) {
+        if !is_open(rewriter, edge.source) {
+            continue;
+        }
         let mut tests = rewriter.network[edge.guard].to_vec();
         rewriter.random.shuffle(&mut tests);
         let Some(Test::Clock { clock, op, bound: Term::Constant(bound) }) = tests.pop() else { continue };
@@ -33,6 +39,9 @@ pub fn diagonals(rewriter: &mut Rewriter) {
     let count = rewriter.main().locations.len();
     let trap = rewriter.trap(0, "apart");
     for source in rewriter.a_few_locations(count, 2) {
+        if !is_open(rewriter, source as u32) {
+            continue;
+        }
         let (op, bound) = (*rewriter.random.pick(&[Cmp::Lt, Cmp::Le, Cmp::Ge, Cmp::Gt]), rewriter.constant());
         let [first, second] = [0; 2].map(|_| rewriter.main().add_location("apart", Location::default()));
         rewriter.add_edge(source as u32, first, vec![Test::clock(watched, op, bound)], reset);

@@ -28,6 +28,11 @@ pub fn functions(rewriter: &mut Rewriter) {
 /// still move, but only as it could have before.
 pub fn urgent_channel(rewriter: &mut Rewriter) {
     let (network, is_broadcast) = (&mut *rewriter.network, rewriter.random.chance(50));
+    let is_chosen = |own: &Location| own.urgency == Urgency::Urgent && own.invariant == Default::default();
+    // With no sender, the listener's edge would be taken alone.
+    if !network.processes.iter().flat_map(|process| &process.locations).any(is_chosen) {
+        return;
+    }
     let channel = network.add_channel("hurry", is_broadcast);
     let (last, count) = (network.channels.len() - 1, network.processes.len());
     network.channels[last].is_urgent = true;
@@ -35,7 +40,6 @@ pub fn urgent_channel(rewriter: &mut Rewriter) {
     network.processes[listener].add_location("at", Location { initial: true, ..Location::default() });
     network.processes[listener].edges.push(Edge { event: channel.receive, ..Edge::default() });
     for (index, process) in network.processes[..count].iter_mut().enumerate() {
-        let is_chosen = |own: &Location| own.urgency == Urgency::Urgent && own.invariant == Default::default();
         let sources: Vec<u32> =
             (0..).zip(&process.locations).filter(|(_, own)| is_chosen(own)).map(|(at, _)| at).collect();
         if sources.is_empty() {

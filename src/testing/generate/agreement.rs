@@ -37,7 +37,8 @@ fn each_target_gets_a_network_with_the_oracles_verdict() {
         let has_structure =
             compiled.expansion().tiles.iter().any(|id| compiled.program().basic(*id).structure.is_some());
         if has_structure {
-            for target in Target::ALL {
+            let property = compiled.oracle.property;
+            for target in Target::ALL.iter().filter(|target| target.format().property(property) == property) {
                 assert_the_engine_agrees(compiled, *target, target.format().features, &[]);
             }
             verdicts[usize::from(assert_the_engine_agrees(compiled, Target::Json, &[], &[]))] += 1;

@@ -3,7 +3,7 @@
 use super::sites::{Pass, Sites};
 use crate::network::{Edge, Feature, Location, Network, Process, Urgency};
 
-pub const PASSES: [Pass<Network>; 13] = [
+pub const PASSES: [Pass<Network>; 14] = [
     Pass::single(drop_process),
     Pass::several(drop_edges),
     Pass::several(drop_locations),
@@ -14,6 +14,7 @@ pub const PASSES: [Pass<Network>; 13] = [
     Pass::single(start_elsewhere),
     Pass::single(contract_edge),
     Pass::single(bypass_location),
+    Pass::single(merge_locations),
     Pass::single(drop_feature),
     Pass::several(drop_flags),
     Pass::several(merge_events),
@@ -43,6 +44,21 @@ fn drop_locations(network: &mut Network, sites: &mut Sites) {
     for process in &mut network.processes {
         let is_kept: Vec<bool> = process.locations.iter().map(|_| !sites.take()).collect();
         keep_locations(process, &is_kept);
+    }
+}
+
+/// The target of an edge becomes its source, so the edge is a loop.
+fn merge_locations(network: &mut Network, sites: &mut Sites) {
+    for process in &mut network.processes {
+        let ends =
+            process.edges.iter().map(|edge| (edge.source, edge.target)).filter(|(source, target)| source != target);
+        let Some((kept, gone)) = sites.one_of(Vec::from_iter(ends)) else { continue };
+        for end in
+            process.edges.iter_mut().flat_map(|edge| [&mut edge.source, &mut edge.target]).filter(|end| **end == gone)
+        {
+            *end = kept;
+        }
+        return drop_location(process, gone);
     }
 }
 

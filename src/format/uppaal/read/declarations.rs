@@ -145,7 +145,7 @@ impl Lowering {
             } else if is_const {
                 return Err(mismatch("a constant needs a value", name.span));
             }
-            self.initialise(&place, initials, name.span)?;
+            self.initialise(&place, initials)?;
             self.declare(scope, name, Value::Place(place))?;
         }
         Ok(())
@@ -231,11 +231,12 @@ impl Lowering {
     }
 
     /// Gives a new global or constant its first values.
-    pub fn initialise(&mut self, whole: &Place, mut initials: Vec<Initial>, span: Span) -> Read<()> {
-        if initials.is_empty()
-            && whole.shape.fields().iter().any(|field| field.shape.range().is_some_and(|range| !range.contains(0)))
-        {
-            return Err(Diagnostic::new(Code::Range, "this starts at 0, which is outside its range").at(span, ""));
+    pub fn initialise(&mut self, whole: &Place, mut initials: Vec<Initial>) -> Read<()> {
+        // Without a value it starts at 0, even if its range lacks that. Assignments are still held to the range.
+        for store in whole.stores.iter().filter(|_| initials.is_empty()) {
+            let Store::Global(int) = store else { continue };
+            let int = &mut self.network.ints[*int];
+            (int.min, int.max) = (int.min.min(0), int.max.max(0));
         }
         while let Some((place, value, span)) = initials.pop() {
             let (Some(range), Term::Constant(index)) = (place.shape.range(), &place.index) else {

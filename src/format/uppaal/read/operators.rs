@@ -185,7 +185,16 @@ impl Lowering {
             );
             let is_narrowed = place.shape == Shape::Bool
                 && place.shape.range().is_some_and(|own| !self.network.range(&term).is_within(own));
-            out.push(variable.set(if is_narrowed { term.into_condition() } else { term }));
+            let (mut term, declared) =
+                (if is_narrowed { term.into_condition() } else { term }, self.network.declared(&variable));
+            if let Some(range) =
+                place.shape.range().filter(|own| !own.contains(0) && (declared.min..=declared.max).contains(&0))
+            {
+                let checked = self.local(&declared.name.clone(), 1, range, out);
+                out.push(checked.set(term));
+                term = checked.read();
+            }
+            out.push(variable.set(term));
         }
         Ok(())
     }

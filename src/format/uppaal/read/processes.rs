@@ -160,7 +160,7 @@ impl Lowering {
             value => {
                 let place =
                     self.allocate(&format!("{owner}.{}", parameter.name.text), &shape, is_const || is_fixed, span)?;
-                self.initialise(&place, vec![(place.clone(), value, span)], span)?;
+                self.initialise(&place, vec![(place.clone(), value, span)])?;
                 Ok(Value::Place(place))
             }
         }

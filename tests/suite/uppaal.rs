@@ -1,0 +1,212 @@
+//! Uppaal's files: reading them, answering their queries, and putting them to other checkers.
+
+use serde_json::{Value, json};
+
+use crate::mocks::{HONEST, mock, summary};
+use crate::support::{Folder, corpus, example, files, have, quoted, ttac};
+
+/// What each query gives: `holds`, or `value`.
+fn answers(folder: &Folder, file: &str, queries: &[&str]) -> Vec<Value> {
+    let flags = String::from_iter(queries.iter().map(|query| format!(" --query '{query}'")));
+    let report = folder.ttac(&format!("verify {file} --format json{flags}")).json();
+    let answer = |query: &Value| query.get("holds").unwrap_or(&query["value"]).clone();
+    report["queries"].as_array().unwrap().iter().map(answer).collect()
+}
+
+fn model(text: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write("m.xta", text);
+    folder
+}
+
+/// One edge from `P.a` to `P.b`.
+fn step(declarations: &str, labels: &str) -> Folder {
+    model(&format!("{declarations}\nprocess P() {{ state a, b; init a; trans a -> b {{ {labels} }}; }}\nsystem P;\n"))
+}
+
+#[test]
+fn each_kind_of_query_is_answered() {
+    let cases = [
+        ("E<> Train(0).inside && Train(0).x == 5", json!(true)),
+        ("E<> Train(0).inside && Train(0).x > 5", json!(false)),
+        ("A[] (sum (i : id_t) Train(i).inside) <= 1", json!(true)),
+        ("A[] Gate.shut imply exists (i : id_t) Train(i).inside && Gate.owner == i", json!(true)),
+        ("A[] not deadlock", json!(true)),
+        ("A<> Train(0).near", json!(false)),
+        ("E[] Gate.open", json!(true)),
+        ("Train(0).inside --> Train(0).far", json!(true)),
+        ("Train(0).near --> Train(0).inside", json!(false)),
+        ("sup{Train(1).inside}: Train(1).x", json!(5)),
+        ("sup: Train(1).x", json!("inf")),
+        ("sup: Gate.owner", json!(1)),
+        ("inf{Train(1).inside && Train(0).near}: Train(1).x", json!(0)),
+        ("Pr[<=10](<> Gate.shut)", Value::Null),
+    ];
+    let (queries, expected): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
+    assert_eq!(answers(&model(&example("crossing.xta")), "m.xta", &queries), expected);
+}
+
+#[test]
+fn data_and_functions_mean_what_they_do_in_uppaal() {
+    for (declarations, labels, condition) in [
+        ("int v;", "assign v = -7 / 2 * 10 + -7 % 2;", "v == -31"),
+        ("int v = 5, w;", "assign w = v++ + 1, v <<= 1, v ^= 1;", "v == 13 && w == 6"),
+        ("int v;", "assign v = (3 <? 4) + (1 >? 2) * (!0 == 1 ? 10 : 0);", "v == 23"),
+        (
+            "typedef struct { int[0, 3] n; bool on[2]; } s; s v = {2, {true, false}}, w;",
+            "assign w = v, w.n++;",
+            "w.n == 3 && w.on[0] && v != w",
+        ),
+        ("int g[2][3] = {{1, 2, 3}, {4, 5, 6}};", "assign g[0] = g[1];", "g[0][2] == 6"),
+        (
+            "int v = 1, w = 2; void swap(int &l, int &r) { int t = l; l = r; r = t; }",
+            "assign swap(v, w);",
+            "v == 2 && w == 1",
+        ),
+        (
+            "int v; int root(int n) { int k; for (k = 0; true; k++) if (k * k >= n) return k; return 0; }",
+            "guard root(9) == 3; assign v = root(50);",
+            "v == 8",
+        ),
+        ("int v; void f() { do v++; while (v < 0); for (i : int[1, 3]) v += i; }", "assign f();", "v == 7"),
+        ("int v;", "select i : int[0, 9]; guard forall (j : int[2, 6]) i > j && i < 8; assign v = i;", "v == 7"),
+    ] {
+        let queries = ["E<> P.b".to_owned(), format!("A[] P.b imply {condition}")];
+        assert_eq!(answers(&step(declarations, labels), "m.xta", &[&queries[0], &queries[1]]), [true; 2], "{labels}");
+    }
+}
+
+#[test]
+fn channels_and_locations_hold_time_and_order_as_in_uppaal() {
+    let with = |channel: &str, guard: &str| {
+        model(&format!(
+            "{channel} c; clock x; int v;
+            process S() {{ state a, b; init a; trans a -> b {{ sync c!; assign v = 1; }}; }}
+            process R(const int k, int &shared) {{
+                state a, b; init a; trans a -> b {{ guard {guard}; sync c?; assign shared = shared * 10 + k; }};
+            }}
+            Half(const int k) = R(k, v); R2 = Half(2); R3 = R(3, v);
+            system S, R2, R3;"
+        ))
+    };
+    let queries = ["E<> v == 123", "E<> v == 13", "E<> S.a && x > 0", "E<> v == 1"];
+    assert_eq!(answers(&with("chan", "true"), "m.xta", &queries), [false, true, true, false]);
+    assert_eq!(answers(&with("urgent chan", "true"), "m.xta", &queries), [false, true, false, false]);
+    assert_eq!(answers(&with("urgent chan", "false"), "m.xta", &queries), [false, false, true, false]);
+    assert_eq!(answers(&with("broadcast chan", "true"), "m.xta", &queries), [true, false, true, false]);
+    assert_eq!(answers(&with("broadcast chan", "k > 3"), "m.xta", &queries), [false, false, true, true]);
+}
+
+#[test]
+fn a_trace_has_concrete_delays() {
+    let report = step("clock x;", "guard x > 2 && x < 3;").ttac("verify m.xta --query 'E<> P.b' --format json").json();
+    let first = &report["queries"][0]["trace"]["steps"][0];
+    assert_eq!(first["edges"], json!([{"process": "P", "from": "a", "to": "b"}]));
+    let delay: Vec<f64> = first["delay"].as_str().unwrap().split('/').map(|part| part.parse().unwrap()).collect();
+    assert!(2.0 < delay[0] / delay[1] && delay[0] / delay[1] < 3.0);
+}
+
+#[test]
+fn a_value_out_of_range_ends_the_search_with_its_trace() {
+    let text = "int[0, 2] v; process P() { state a; init a; trans a -> a { assign v++; }; } system P;";
+    let run = model(text).ttac("verify m.xta --query 'A[] v < 9'").fails(1, "error[range]");
+    assert!(run.err.contains("P: a -> a  {v = 2}"), "{run:?}");
+    // It may start outside its range, and may not be set there.
+    assert_eq!(answers(&step("int[1, 2] v;", "assign v++;"), "m.xta", &["A[] v == P.b"]), [true]);
+    step("int[1, 2] v;", "assign v = 0;").ttac("verify m.xta --query 'E<> P.b'").fails(1, "range 1 to 2");
+}
+
+#[test]
+fn what_has_no_end_meets_a_limit() {
+    let deep = format!("guard {}1{};", "(".repeat(5000), ")".repeat(5000));
+    for folder in [
+        step("void f() { while (true) {} }", "assign f();"),
+        step("", &deep),
+        step("", "select i : int[0, 30000], j : int[0, 30000];"),
+        model("process P(const int[0, 30000] i, const int[0, 30000] j) { state a, b; init a; } system P;"),
+    ] {
+        folder.ttac("verify m.xta --query 'E<> false'").fails(1, "error[limit]");
+    }
+}
+
+#[test]
+fn the_inputs_that_were_misread_are_right() {
+    let verify = |args: &str| ttac(&format!("verify tests/inputs/{args}"));
+    assert_eq!(verify("not_binds_tightly.xml --property reach --format json").json()["empty"], true);
+    assert_eq!(verify("plain_query.xml --format json").json()["queries"][0]["holds"], true);
+    verify("clock_in_query_coloured.xml --property reach").fails(0, "queries are ignored");
+    assert_eq!(verify("clock_in_query_coloured.xml --as uppaal --format json").json()["queries"][0]["holds"], false);
+    verify("clock_with_value.xml").fails(1, "error[unsupported]");
+    assert!(verify("text_format.xta --query 'E<> Egg.plate'").ok().contains("answer:   holds"));
+    assert_eq!(verify("two_parameters.imi").fails(1, "IMITATOR").err.matches("error[").count(), 1);
+    verify("wrong_line.xml --as tabec").fails(1, "wrong_line.xml:6:1");
+}
+
+#[test]
+fn a_file_reads_alike_in_any_declared_encoding() {
+    let text = |encoding: &str| {
+        format!(
+            "<?xml version='1.0' encoding='{encoding}'?>\r\n<!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' 'flat.dtd'>\r\n\
+             <nta><declaration>// caf\u{e9}\r\nint v = 3;</declaration><template><name>P</name><location id='a'/><init ref='a'/></template>\
+             <system>system P;</system><queries><query><formula>A[] v &lt; 4</formula></query></queries></nta>"
+        )
+    };
+    let wide = [0xfeff].into_iter().chain(text("UTF-16").encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    for bytes in [text("utf-8").into_bytes(), text("ISO-8859-1").chars().map(|c| c as u8).collect(), wide] {
+        assert_eq!(answers(Folder::new().write("m.xml", bytes), "m.xml", &[]), [true]);
+    }
+}
+
+#[test]
+fn a_conversion_keeps_the_answer_there_and_back() {
+    let folder = model(&example("crossing.xta"));
+    for (query, holds) in
+        [("E<> Train(1).inside && Train(1).x == 5", true), ("E<> Train(1).inside && Gate.open", false)]
+    {
+        folder.ttac(&format!("build m.xta --target tchecker --query '{query}' -o there.tck")).ok();
+        assert_eq!(folder.ttac("verify there.tck --property reach --format json").json()["empty"], !holds);
+        for (target, file) in [("uppaal", "back.xml"), ("xta", "back.xta")] {
+            folder.ttac(&format!("build there.tck --target {target} -o {file}")).ok();
+            assert_eq!(answers(&folder, &format!("{file} --as uppaal"), &[]), [holds], "{query}");
+        }
+    }
+}
+
+#[test]
+fn test_and_reduce_take_uppaals_files() {
+    let folder = mock(HONEST, "");
+    folder.write("m.xta", example("crossing.xta")).write("m.q", example("crossing.q"));
+    assert_eq!(summary(folder.ttac("test m.xta --tool mock.toml --count 5 --format json"), 0)["failed"], 0);
+    folder.script("mock", "echo answer: true").ttac("test m.xta --tool mock.toml --count 5 --no-shrink").fails(1, "");
+    let report = folder.ttac("reduce m.xta --tool mock.toml -o small.xta --time 20 --format json").json();
+    assert!(report["lines"].as_u64() < report["lines_before"].as_u64());
+    assert_eq!(answers(&folder, "small.xta", &["E<> Train(0).inside and Train(1).inside"]), [false]);
+}
+
+#[test]
+fn the_uppaal_preset_is_judged_by_reading_each_file_back() {
+    let folder = Folder::new();
+    folder.script(
+        "bin/verifyta",
+        r#"[ "$1" = -t3 ] && shift
+        said=$(ttac verify "$1" --as uppaal --queries "$2") || exit
+        case $said in *'does not hold'*) echo ' -- Formula is NOT satisfied.' ;; *holds*) echo ' -- Formula is satisfied.' ;; esac"#,
+    );
+    for flags in ["--count 200", "--count 20 --disguise all --tiles 2 --seed 1"] {
+        let summary = summary(folder.ttac(&format!("test --tool uppaal {flags} --timeout 60 --format json")), 0);
+        assert_eq!(summary["passed"], summary["tests"]);
+    }
+}
+
+#[test]
+fn other_peoples_models_are_read_and_converted() {
+    let Some(corpus) = corpus() else { return };
+    let (folder, has_tchecker) = (Folder::new(), have("tck-reach"));
+    for path in files(corpus.join("uppaal"), "xml") {
+        let file = quoted(&path);
+        folder.ttac(&format!("check {file}")).ok();
+        folder.ttac(&format!("build {file} --target tchecker -o m.tck")).ok();
+        folder.ttac("check m.tck").ok();
+        assert!(!has_tchecker || folder.shell("tck-syntax -c m.tck").status == 0, "{file}");
+    }
+}
