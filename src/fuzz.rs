@@ -165,7 +165,7 @@ fn uppaal_and_its_queries() {
         let Ok(mut model) = read_uppaal(source).inspect_err(show) else { return false };
         for line in mutated(&queries, random).lines().chain(["A[] not deadlock"]) {
             if let Ok(query) = model.query(&QueryText::new(line, Default::default())) {
-                answer(model.network(), &query, Resources { max_states: Some(2_000) }).ok();
+                answer(model.network(), &query, &Resources::states(2_000)).ok();
             }
         }
         true

@@ -1,37 +1,18 @@
 //! `cargo bench` prints the table of `docs/performance.md`. `cargo bench -- WORD` runs the parts with that name.
 //!
 //! Times are of whole processes. A real tChecker on `PATH` is measured in the same run, and `TTAC_CORPUS` names the
-//! folder with Fischer's protocol.
+//! folder with other people's models.
 
+mod engine;
+mod measure;
 mod models;
 
-use std::error::Error;
-use std::io::Read;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::path::Path;
+use std::process::Command;
 use std::time::Instant;
 
+use measure::{Measured, Outcome, measure};
 use ttac::{Options, Source};
-use wait4::Wait4;
-
-type Outcome<T = ()> = Result<T, Box<dyn Error>>;
-
-const TTAC: &str = env!("CARGO_BIN_EXE_ttac");
-
-struct Measured {
-    seconds: f64,
-    cpu_seconds: f64,
-    megabytes: f64,
-    output: String,
-}
-
-impl std::fmt::Display for Measured {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let time =
-            if self.seconds < 1.0 { format!("{:.1} ms", self.seconds * 1e3) } else { format!("{:.2} s", self.seconds) };
-        write!(f, "{time}, {:.0} MB", self.megabytes)
-    }
-}
 
 struct Bench {
     folder: tempfile::TempDir,
@@ -43,25 +24,8 @@ fn row(work: &str, ours: impl std::fmt::Display, beside: &str) {
 }
 
 impl Bench {
-    /// The run with the median time. `words` are the program and its arguments.
     fn measure(&self, runs: usize, words: &str) -> Outcome<Measured> {
-        let words = shlex::split(words).ok_or("unbalanced quotes")?;
-        let mut all = Vec::new();
-        for _ in 0..runs {
-            let mut command = Command::new(if words[0] == "ttac" { TTAC } else { &words[0] });
-            let (started, mut output) = (Instant::now(), String::new());
-            let mut child = command.args(&words[1..]).current_dir(&self.folder).stdout(Stdio::piped()).spawn()?;
-            child.stdout.take().ok_or("no pipe")?.read_to_string(&mut output)?;
-            let used = child.wait4()?;
-            if !used.status.success() {
-                return Err(format!("{words:?} failed: {output}").into());
-            }
-            let (cpu_seconds, megabytes) =
-                ((used.rusage.utime + used.rusage.stime).as_secs_f64(), used.rusage.maxrss as f64 / 1e6);
-            all.push(Measured { seconds: started.elapsed().as_secs_f64(), cpu_seconds, megabytes, output });
-        }
-        all.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Ok(all.swap_remove(runs / 2))
+        measure(self.folder.path(), runs, words)
     }
 
     fn write(&self, text: &str) -> Outcome {
@@ -91,23 +55,6 @@ impl Bench {
             verify,
             &format!("{verify} --engine tchecker --jobs 1"),
         )
-    }
-
-    fn fischer(&self) -> Outcome {
-        let Some(corpus) = std::env::var_os("TTAC_CORPUS").map(PathBuf::from) else {
-            row("`verify`, `fischer_8.tck`", "skipped", "TTAC_CORPUS is not set");
-            return Ok(());
-        };
-        std::fs::copy(corpus.join("tchecker/fischer_8.tck"), self.folder.path().join("f.tck"))?;
-        for (property, peer) in [("reach", "tck-reach -a covreach"), ("buchi", "tck-liveness -a ndfs")] {
-            let ours = format!("ttac verify f.tck --labels cs1,cs2 --property {property}");
-            self.compare(
-                &format!("`verify`, `fischer_8.tck`, {property}"),
-                &ours,
-                &format!("{peer} -l cs1,cs2 f.tck"),
-            )?;
-        }
-        Ok(())
     }
 
     fn scale(&self, name: &str, runs: usize, model: fn(usize) -> String) -> Outcome {
@@ -190,9 +137,9 @@ fn main() -> Outcome {
     let bench = Bench { folder: tempfile::tempdir()?, has_tchecker };
     // The small ones come first: a child's peak memory is never below that of this process.
     let parts: [(&str, &dyn Fn() -> Outcome); 10] = [
+        ("engine", &|| engine::table(has_tchecker)),
         ("protocols", &|| bench.protocols()),
         ("trees", &|| bench.trees()),
-        ("fischer", &|| bench.fischer()),
         ("weights", &|| bench.weights()),
         ("campaigns", &|| bench.campaigns()),
         ("million-tree", &|| bench.scale("tree", 3, |count| models::tree(|tiles, _| tiles >= count))),
@@ -202,6 +149,12 @@ fn main() -> Outcome {
         ("million-constants", &|| bench.scale("all constants different", 1, models::constants)),
     ];
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
-    println!("| Work | `ttac` | Beside it |\n|---|---|---|");
-    parts.iter().filter(|(name, _)| name.contains(&wanted)).try_for_each(|(_, part)| part())
+    let mut has_heading = false;
+    for (name, part) in parts.iter().filter(|(name, _)| name.contains(&wanted)) {
+        if *name != "engine" && !std::mem::replace(&mut has_heading, true) {
+            println!("| Work | `ttac` | Beside it |\n|---|---|---|");
+        }
+        part()?;
+    }
+    Ok(())
 }

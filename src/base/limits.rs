@@ -62,14 +62,14 @@ pub const LOOP_WORK: usize = 10_000_000;
 pub const DIAGONALS: usize = 1_000;
 /// Locations times clocks in a network that the built-in engine runs.
 pub const CLOCK_BOUNDS: usize = 40_000_000;
-/// States that the built-in engine stores beyond two for each location and edge, unless `--max-states` is given.
-pub const STATES: u64 = 2_500_000;
+/// Bytes that a search of the built-in engine stores, unless `--memory` or `--max-states` is given.
+pub const SEARCH_BYTES: u64 = 1_000_000_000;
 /// Initial states of a network, and ways to synchronise in one state.
 pub const CHOICES: usize = 1_000_000;
 /// Edges that one guard, or the syncs of a network, become in a format that cannot express them.
 pub const REWRITTEN_EDGES: usize = 100_000;
 /// Operands and statements in an Uppaal model, once its templates, selections, quantifiers and calls are spelt out.
-pub const SPELT_OUT: usize = 3_000_000;
+pub const SPELT_OUT: usize = 10_000_000;
 /// Processes in an Uppaal model.
 pub const NETWORK_PROCESSES: usize = 10_000;
 /// Bytes kept of each stream of a checker's output.

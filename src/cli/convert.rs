@@ -18,7 +18,7 @@ use crate::verify::query::reaches;
 use crate::verify::{Engine, Resources};
 
 /// A conversion does not wait for a longer search to say what to expect.
-const STATES_FOR_AN_ANSWER: Option<u64> = Some(100_000);
+const STATES_FOR_AN_ANSWER: u64 = 100_000;
 
 pub struct Conversion<'a> {
     pub path: &'a Path,
@@ -37,15 +37,15 @@ impl Conversion<'_> {
             let mut network = read_tck(&source).map_err(|error| console.reject(&error, &sources))?.network;
             network.set_goal(self.labels).map_err(|error| console.reject(&error, &sources))?;
             let property = target.format().property(console.property());
-            let verdict = Engine::new(&network, STATES_FOR_AN_ANSWER).and_then(|engine| engine.check(property, None));
+            let verdict =
+                Engine::new(&network, Some(STATES_FOR_AN_ANSWER)).and_then(|engine| engine.check(property, None));
             network.respell(is_reserved);
             return finish(network, property, verdict.ok().map(|verdict| verdict.accepts), &sources);
         }
         let mut file = self.queries.open(self.path, text, console)?;
         match file.first_goal() {
             Ok(goal) => {
-                let found =
-                    reaches(file.model.network(), &goal.formula, Resources { max_states: STATES_FOR_AN_ANSWER });
+                let found = reaches(file.model.network(), &goal.formula, &Resources::states(STATES_FOR_AN_ANSWER));
                 let mut emission =
                     finish(goal.network, Property::Reach, found.ok().map(|trace| trace.is_some()), &file.sources)?;
                 emission.remark = Some(format!(

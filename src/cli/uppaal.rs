@@ -6,7 +6,7 @@ use super::console::{CommandError, CommandResult, Console};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Sources, shown_name};
 use crate::format::convert::portable;
-use crate::format::uppaal::read::{Model, QueryText, outline, read_uppaal};
+use crate::format::uppaal::read::{Model, QueryText, outline, read_uppaal_as};
 use crate::network::Network;
 use crate::network::query::{Formula, Query};
 
@@ -19,6 +19,9 @@ pub struct QueryArgs {
     /// Ask the queries of this .q file [default: the file's own, or else those of the .q beside it]
     #[arg(long, value_name = "FILE")]
     pub queries: Option<PathBuf>,
+    /// Take the uncontrollable edges of an .xml file for plain ones, since no query is about a game
+    #[arg(long)]
+    pub no_game: bool,
 }
 
 pub struct UppaalFile {
@@ -34,7 +37,7 @@ impl QueryArgs {
 
     pub fn open(&self, path: &Path, text: String, console: &Console) -> CommandResult<UppaalFile> {
         let (mut sources, source) = console.source(path, text)?;
-        let model = read_uppaal(&source).map_err(|error| console.reject(&error, &sources))?;
+        let model = read_uppaal_as(&source, self.no_game).map_err(|error| console.reject(&error, &sources))?;
         let mut queries =
             outline(&source).ok().filter(|_| !self.are_given()).map(|own| own.queries).unwrap_or_default();
         let beside = Some(path.with_extension("q"))

@@ -33,7 +33,7 @@ pub use automata::{
     UpdateId, Urgency,
 };
 pub use compose::{Composer, Scope};
-pub use evaluate::{Clocks, Evaluator, IgnoredClocks, TCHECKER_BOUND, overflow};
+pub use evaluate::{Clocks, Evaluated, Evaluator, IgnoredClocks, TCHECKER_BOUND, overflow};
 pub use features::{Feature, Used, users};
 pub use flatten::{flatten, measure};
 pub use identifiers::{IsReserved, Namespace};

@@ -1,7 +1,8 @@
 //! Strict time: a positive delay before every step, but for weak time and urgent locations.
 //!
 //! The paper adds a clock `z`, resets it on every edge and tests `z > 0`. Here it is added only where needed:
-//! - Where no upper bound lies ahead of any clock, a zero delay can be stretched, so nothing is tested.
+//! - Where no upper bound lies ahead of any clock, a zero delay can be stretched, so nothing is tested. That does not
+//!   hold where waiting has a price.
 //! - Where every way in resets some clock, that clock serves as `z`.
 //!
 //! In a tile with several processes, the edge that leads a step tests and resets `z`. A counter says whether another
@@ -48,7 +49,8 @@ pub fn enforce(network: &mut Network, view: &View) {
     let bounded_by_others = processes[1..].iter().map(bounded_in).fold(ClockSet::EMPTY, ClockSet::union);
     let is_any_bounded = processes.len() > 1 && !bounded_by_others.union(bounded_in(&processes[0])).is_empty();
     where_main_runs_alone(network, &mut processes[0], view, bounded_by_others, &mut enforcer);
-    if is_any_bounded {
+    let has_rate = processes.len() > 1 && processes.iter().flat_map(|own| &own.locations).any(|own| own.rate > 0);
+    if is_any_bounded || has_rate {
         where_several_run(network, &mut processes, &mut enforcer);
     }
     network.processes = processes;
@@ -67,7 +69,8 @@ fn where_main_runs_alone(
         fresh[edge.target as usize] = fresh[edge.target as usize].intersection(view.resets(edge.update));
     }
     let mut needs_own_clock = vec![false; main.locations.len()];
-    for edge in main.edges.iter_mut().filter(|edge| !hurried[edge.source as usize].is_empty()) {
+    let matters = |at: u32| !hurried[at as usize].is_empty() || main.locations[at as usize].rate > 0;
+    for edge in main.edges.iter_mut().filter(|edge| matters(edge.source)) {
         let (source, fresh) = (&main.locations[edge.source as usize], fresh[edge.source as usize]);
         let must_wait = !source.has_weak_time && !source.is_shared && source.urgency == Urgency::Normal;
         if !must_wait || view.atoms(edge.guard).iter().any(|atom| fresh.contains(atom.clock) && excludes_zero(atom)) {

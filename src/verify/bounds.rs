@@ -141,16 +141,23 @@ impl Bounds {
     /// Fills `bounds` for a discrete state, with time stretched by the denominator of `mu`.
     pub fn at(&self, state: &[i32], mu: Rational, bounds: &mut [[i64; 2]]) {
         bounds.fill([-1; 2]);
-        for (Table { clocks, rows }, at) in self.0.iter().zip(state) {
-            let width = 2 * clocks.len();
-            for (column, largest) in rows[*at as usize * width..][..width].iter().enumerate() {
-                let bound = &mut bounds[clocks[column / 2]][column % 2];
-                // A larger bound is refused when it is met.
-                let constant = largest.constant.saturating_mul(mu.denominator());
-                let own = constant.max(if largest.mu { mu.numerator() } else { -1 }).min(limits::CONSTANT as i64);
-                *bound = own.max(*bound);
+        for (process, at) in state[..self.0.len()].iter().enumerate() {
+            for (clock, own) in self.of_location(process, *at as usize, mu) {
+                bounds[clock] = [0, 1].map(|side| own[side].max(bounds[clock][side]));
             }
         }
+    }
+
+    /// Likewise, for the clocks that one process reads.
+    pub fn of_location(&self, process: usize, at: usize, mu: Rational) -> impl Iterator<Item = (usize, [i64; 2])> {
+        let Table { clocks, rows } = &self.0[process];
+        // A larger bound is refused when it is met.
+        let stretched = move |largest: Largest| {
+            let constant = largest.constant.saturating_mul(mu.denominator());
+            constant.max(if largest.mu { mu.numerator() } else { -1 }).min(limits::CONSTANT as i64)
+        };
+        let sides = rows[2 * at * clocks.len()..].chunks_exact(2);
+        clocks.iter().zip(sides).map(move |(clock, sides)| (*clock, [stretched(sides[0]), stretched(sides[1])]))
     }
 }
 

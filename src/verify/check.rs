@@ -1,63 +1,57 @@
-//! Chooses the searches that decide a property.
+//! The engine's questions. Each goes to the fast search if that takes the network, and else to the plain one.
 
-use super::graph::Candidate;
-use super::graph::Graph;
-use super::run::Run;
-use super::{Engine, SearchError, Verdict, buchi, reach};
-use crate::base::diagnostic::Code;
+use super::engine::Engine;
+use super::error::SearchError;
+use super::fast::{Goal, IsGoal, IsGoalWithZone, Search};
+use super::plain::Plain;
+use super::run::{Run, Verdict};
 use crate::base::number::Rational;
 use crate::language::model::Property;
-
-/// The states that a first search for a cycle may store.
-const FIRST_TRY: u64 = 200_000;
+use crate::oracle::zone::Dbm;
 
 impl Engine<'_> {
+    fn fast(&self, mu: Rational) -> Option<Search<'_>> {
+        self.fast.as_ref()?.search(&self.semantics, &self.bounds, mu, self.resources.budget())
+    }
+
+    fn plain(&self, mu: Rational) -> Plain<'_> {
+        Plain { engine: self, mu }
+    }
+
     pub fn check(&self, property: Property, mu: Option<Rational>) -> Result<Verdict, SearchError> {
-        let graph = || Graph::new(self, mu.unwrap_or(Rational::ZERO));
-        // A cycle close at hand is found long before a search in breadth gets to its goal.
-        if property == Property::Buchi {
-            match buchi::search(&mut graph().with_at_most(FIRST_TRY)) {
-                Err(error) if error.diagnostic.code == Code::Limit => {}
-                found => return found.map(|run| Verdict { accepts: run.is_some(), run }),
-            }
-        }
-        // Reachability may use subsumption freely, so it is the quickest way to most empty answers.
-        let is_apart = property == Property::Buchi && self.semantics.network.goal_is_apart;
-        let mut run = if is_apart {
-            None
-        } else {
-            reach::search(&mut graph(), &mut |state, _| Ok(self.semantics.is_goal(state)))?
-        };
-        if is_apart || (run.is_some() && property == Property::Buchi) {
-            run = buchi::search(&mut graph())?;
-        }
+        let mu = mu.unwrap_or(Rational::ZERO);
+        let run = self.fast(mu).map_or_else(|| self.plain(mu).check(property), |fast| fast.check(property))?;
         Ok(Verdict { accepts: run.is_some(), run })
     }
 
-    /// A run to a state that `goal` wants. It sees zones that together simulate all states, and hold only such as are
-    /// simulated by one. The network has no `mu`.
-    pub fn explore(&self, goal: &mut reach::Goal) -> Result<Option<Run>, SearchError> {
-        reach::search(&mut Graph::new(self, Rational::ZERO), goal)
+    /// A run to a discrete state that `is_goal`. The network has no `mu`.
+    pub fn find(&self, is_goal: &mut IsGoal) -> Result<Option<Run>, SearchError> {
+        match self.fast(Rational::ZERO) {
+            Some(fast) => fast.explore(&mut Goal::Discrete(is_goal)),
+            None => self.plain(Rational::ZERO).explore(&mut |state, _| is_goal(state)),
+        }
     }
 
-    /// Every discrete state that a run gets to, the nearer ones first. The network has no `mu`.
+    /// Likewise, but it sees zones too. Together they simulate all states, and hold only such as are simulated by one.
+    pub fn explore(&self, is_goal: &mut IsGoalWithZone) -> Result<Option<Run>, SearchError> {
+        match self.fast(Rational::ZERO) {
+            Some(fast) => fast.explore(&mut Goal::WithZone(is_goal)),
+            None => self.plain(Rational::ZERO).explore(&mut |state, entries| {
+                let mut zone = Dbm::zero(self.semantics.network.clocks.len());
+                zone.load(entries);
+                is_goal(state, zone)
+            }),
+        }
+    }
+
+    /// Every discrete state that a run gets to. The network has no `mu`.
     pub fn reachable_states(&self) -> Result<Vec<Vec<i32>>, SearchError> {
-        let mut graph = Graph::new(self, Rational::ZERO);
-        reach::search(&mut graph, &mut |_, _| Ok(false))?;
-        Ok(graph.discrete_states())
+        let plainly = || self.plain(Rational::ZERO).reachable_states();
+        self.fast(Rational::ZERO).map_or_else(plainly, |fast| fast.reachable_states())
     }
 
     /// The nodes of the whole zone graph, which a search without subsumption stores.
     pub fn zone_graph_size(&self) -> Result<usize, SearchError> {
-        let (mut graph, mut next) = (Graph::new(self, Rational::ZERO), 0);
-        let store = |graph: &mut Graph, candidate: &Candidate| {
-            graph.find(candidate).map_or_else(|| graph.intern(candidate), Ok).map(|_| false)
-        };
-        graph.initial(store)?;
-        while next < graph.len() {
-            graph.successors(next as u32, store)?;
-            next += 1;
-        }
-        Ok(next)
+        self.plain(Rational::ZERO).zone_graph_size()
     }
 }

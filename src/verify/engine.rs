@@ -8,19 +8,13 @@ use super::error::SearchError;
 use crate::base::diagnostic::Diagnostic;
 use crate::network::TCHECKER_BOUND;
 
+use super::fast::Fast;
+use super::resources::Resources;
 use super::semantics::Semantics;
-use crate::base::limits;
 use crate::base::number::Rational;
 
 use crate::network::Network;
 use crate::oracle::zone::Dbm;
-
-/// What a search may take.
-#[derive(Clone, Copy, Default)]
-pub struct Resources {
-    /// `None` is the usual limit.
-    pub max_states: Option<u64>,
-}
 
 /// A network, ready to be searched for any number of values of `mu`.
 pub struct Engine<'a> {
@@ -29,14 +23,16 @@ pub struct Engine<'a> {
     pub(super) diagonals: Option<Diagonals>,
     /// Whether its bounds are so large that their sums may overflow in tChecker.
     pub(super) may_overflow: bool,
-    pub(super) max_states: u64,
-    /// How long one search may take.
-    pub(super) time: Duration,
+    pub(super) fast: Option<Fast>,
+    pub(super) resources: Resources,
 }
 
 impl<'a> Engine<'a> {
     pub fn new(network: &'a Network, max_states: Option<u64>) -> Result<Engine<'a>, SearchError> {
-        let max_states = max_states.unwrap_or(limits::STATES + 2 * network.size() as u64);
+        Engine::with(network, &Resources { max_states, ..Resources::default() })
+    }
+
+    pub fn with(network: &'a Network, resources: &Resources) -> Result<Engine<'a>, SearchError> {
         if network.goal_is_apart && network.goal.len() > 64 {
             return Err(Diagnostic::limit("the goal", 64, "labels that may be apart").into());
         }
@@ -46,13 +42,15 @@ impl<'a> Engine<'a> {
             diagonals: Diagonals::of(network)?,
             may_overflow,
             semantics: Semantics::new(network),
-            max_states,
-            time: Duration::MAX,
+            fast: Fast::of(network).filter(|_| !may_overflow),
+            resources: resources.clone(),
         })
     }
 
-    pub fn with(network: &'a Network, resources: Resources) -> Result<Engine<'a>, SearchError> {
-        Engine::new(network, resources.max_states)
+    /// Keeps it to the plain search.
+    #[cfg(test)]
+    pub fn plainly(self) -> Engine<'a> {
+        Engine { fast: None, ..self }
     }
 
     /// Makes it widen a zone only by values that can do exactly the same, so that it also keeps what a state cannot do.
@@ -61,8 +59,9 @@ impl<'a> Engine<'a> {
         self
     }
 
-    pub fn within(self, time: Duration) -> Engine<'a> {
-        Engine { time, ..self }
+    pub fn within(mut self, time: Duration) -> Engine<'a> {
+        self.resources.time = Some(time);
+        self
     }
 
     /// Each clock's largest lower and upper bound ahead of a state, in a network without `mu`.

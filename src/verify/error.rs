@@ -11,11 +11,13 @@ pub struct SearchError {
     pub edge: Option<EdgeId>,
     /// A run to the state in which a step aborts, if that is known.
     pub run: Option<Box<Run>>,
+    /// Whether the search had stored all that it may.
+    pub is_out_of_room: bool,
 }
 
 impl From<Box<Diagnostic>> for SearchError {
     fn from(diagnostic: Box<Diagnostic>) -> SearchError {
-        SearchError { diagnostic, edge: None, run: None }
+        SearchError { diagnostic, edge: None, run: None, is_out_of_room: false }
     }
 }
 

@@ -1,28 +1,28 @@
 //! Answers from a flat network, which know nothing of tiles or weights.
 
 mod bounds;
-mod buchi;
 mod check;
 mod diagonals;
 mod empcheck;
 mod engine;
 mod error;
 mod exact;
-mod graph;
+mod fast;
 pub mod naive;
+mod plain;
 pub mod query;
-mod reach;
+mod resources;
 mod run;
 mod semantics;
 mod subject;
-mod subsumption;
 mod tchecker;
 mod untimed;
 
 pub use empcheck::{sweep, sweep_order};
-pub use engine::{Engine, Resources};
+pub use engine::Engine;
 pub use error::SearchError;
 pub use exact::exact;
+pub use resources::{Meter, Resources, Usage};
 pub use run::{Move, Run, Verdict};
 pub use semantics::Semantics;
 pub use subject::Subject;

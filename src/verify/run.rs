@@ -17,6 +17,11 @@ pub struct Run {
 }
 
 impl Run {
+    /// `state` is the first.
+    pub fn new(network: &Network, state: &[i32], steps: Vec<Move>, cycle_start: Option<usize>) -> Run {
+        Run { start: state[..network.processes.len()].iter().map(|at| *at as u32).collect(), steps, cycle_start }
+    }
+
     /// The locations before each step, and after the last.
     pub fn locations(&self, network: &Network) -> Vec<Vec<u32>> {
         let mut current = self.start.clone();

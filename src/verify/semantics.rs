@@ -3,6 +3,9 @@
 //! A discrete state is each process's location, then each integer. All guards of a step are tested before it, and its
 //! updates then run in the order in which its `sync` names the processes.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::error::SearchError;
@@ -11,7 +14,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::network::{Clocks, Evaluator, IgnoredClocks};
-use crate::network::{Edge, EdgeId, Location, Network, SyncPart, Urgency};
+use crate::network::{Edge, EdgeId, Location, Network, Process, SyncPart, Urgency};
 
 pub struct Semantics<'a> {
     pub network: &'a Network,
@@ -19,9 +22,29 @@ pub struct Semantics<'a> {
     /// For each process and location, the edges that leave it alone.
     alone: Vec<Vec<SmallVec<[u32; 4]>>>,
     /// Likewise, those that need a synchronisation. Empty if the network has none.
-    together: Vec<Vec<SmallVec<[u32; 4]>>>,
+    together: Vec<Vec<Box<[Offer]>>>,
+    /// The syncs, sorted by the part that leads them. The first `unled` have only weak parts.
+    syncs: Vec<&'a [SyncPart]>,
+    unled: usize,
+    /// The processes that have a committed location.
+    committing: Vec<u32>,
     /// The syncs on urgent channels.
     urgent: Vec<&'a [SyncPart]>,
+}
+
+/// An edge that needs a synchronisation.
+struct Offer {
+    event: u32,
+    edge: u32,
+    /// The syncs that are tried because this edge is there.
+    leads: Range<u32>,
+}
+
+/// The strong part of a sync that the smallest share of its process's edges offers.
+fn leader(sync: &[SyncPart], network: &Network, counts: &FxHashMap<(usize, u32), usize>) -> Option<(usize, u32)> {
+    let share =
+        |part: &(usize, u32)| (counts.get(part).unwrap_or(&0) << 20) / network.processes[part.0].locations.len().max(1);
+    sync.iter().filter(|part| !part.weak).map(|part| (part.process, part.event)).min_by_key(share)
 }
 
 fn too_many(what: &str) -> SearchError {
@@ -40,19 +63,57 @@ impl<'a> Semantics<'a> {
                 }
                 edges
             });
-            processes.collect()
+            Vec::from_iter(processes)
+        };
+        let mut counts = FxHashMap::default();
+        for (index, process) in network.processes.iter().enumerate().filter(|_| !network.syncs.is_empty()) {
+            for edge in &process.edges {
+                *counts.entry((index, edge.event)).or_default() += 1;
+            }
+        }
+        let mut led = Vec::from_iter(network.syncs.iter().map(|sync| (leader(sync, network, &counts), &sync[..])));
+        led.sort_by_key(|(leader, _)| *leader);
+        let offers = |process: usize, edges: &[u32]| {
+            let event = |edge: &u32| network.processes[process].edges[*edge as usize].event;
+            let offer = |(place, edge): (usize, &u32)| {
+                let (own, is_first) =
+                    (Some((process, event(edge))), edges[..place].iter().all(|other| event(other) != event(edge)));
+                let [start, end] = [
+                    led.partition_point(|(leader, _)| *leader < own),
+                    led.partition_point(|(leader, _)| *leader <= own),
+                ];
+                Offer {
+                    event: event(edge),
+                    edge: *edge,
+                    leads: start as u32..if is_first { end } else { start } as u32,
+                }
+            };
+            edges.iter().enumerate().map(offer).collect()
         };
         let together = if network.syncs.is_empty() { Vec::new() } else { leaving(true) };
+        let together =
+            together.iter().enumerate().map(|(process, all)| all.iter().map(|edges| offers(process, edges)).collect());
         let is_urgent =
             |sync: &&Vec<SyncPart>| network.channels.iter().any(|own| own.is_urgent && own.send == sync[0].event);
+        let commits = |process: &Process| process.locations.iter().any(|own| own.urgency == Urgency::Committed);
         let urgent = network.syncs.iter().filter(is_urgent).map(Vec::as_slice).collect();
-        Semantics { network, offsets: network.offsets(), alone: leaving(false), together, urgent }
+        Semantics {
+            network,
+            offsets: network.offsets(),
+            alone: leaving(false),
+            together: together.collect(),
+            syncs: led.iter().map(|(_, sync)| *sync).collect(),
+            unled: led.partition_point(|(leader, _)| leader.is_none()),
+            committing: (0..).zip(&network.processes).filter(|(_, own)| commits(own)).map(|(index, _)| index).collect(),
+            urgent,
+        }
     }
 
     pub fn evaluator(&self, mu: Rational) -> Evaluator<'_> {
         Evaluator { network: self.network, offsets: &self.offsets, mu }
     }
 
+    #[inline]
     pub fn edge(&self, id: EdgeId) -> &'a Edge {
         &self.network[id]
     }
@@ -61,7 +122,7 @@ impl<'a> Semantics<'a> {
         self.network.processes.iter().zip(state).map(|(process, at)| &process.locations[*at as usize])
     }
 
-    pub fn initial_states(&self) -> Result<impl Iterator<Item = Vec<i32>>, SearchError> {
+    pub fn initial_states(&self) -> Result<impl Iterator<Item = Vec<i32>> + use<'_, 'a>, SearchError> {
         let choices: Vec<Vec<u32>> =
             self.network.processes.iter().map(|process| process.initial_locations().collect()).collect();
         let count = choices.iter().fold(1_usize, |count, locations| count.saturating_mul(locations.len()));
@@ -98,6 +159,11 @@ impl<'a> Semantics<'a> {
     }
 
     pub fn may_delay(&self, state: &[i32]) -> bool {
+        self.locations(state).all(|location| location.urgency == Urgency::Normal) && !self.can_send_urgently(state)
+    }
+
+    #[inline]
+    pub fn can_send_urgently(&self, state: &[i32]) -> bool {
         // A guard that has no value is reported when the state's moves are made.
         let is_ready = |part: &SyncPart| {
             part.weak
@@ -105,24 +171,30 @@ impl<'a> Semantics<'a> {
                     .offered(part, state)
                     .any(|edge| self.admits(Rational::ZERO, state, &smallvec![edge]).unwrap_or(false))
         };
-        self.locations(state).all(|location| location.urgency == Urgency::Normal)
-            && !self.urgent.iter().any(|sync| sync.iter().all(is_ready))
+        self.urgent.iter().any(|sync| sync.iter().all(is_ready))
     }
 
     /// Replaces `moves` with those that the locations allow. Only the guards of weak parts are looked at.
     pub fn moves(&self, state: &[i32], moves: &mut Vec<Move>) -> Result<(), SearchError> {
         moves.clear();
-        for sync in &self.network.syncs {
+        for sync in &self.syncs[..self.unled] {
             self.synchronise(sync, state, moves)?;
         }
         for (process, (edges, at)) in (0..).zip(self.alone.iter().zip(state)) {
-            moves.extend(edges[*at as usize].iter().map(|edge| smallvec![EdgeId { process, edge: *edge }]));
+            for offer in self.together.get(process as usize).into_iter().flat_map(|own| &own[*at as usize]) {
+                for sync in &self.syncs[offer.leads.start as usize..offer.leads.end as usize] {
+                    self.synchronise(sync, state, moves)?;
+                }
+            }
+            for edge in &edges[*at as usize] {
+                moves.push(Move::from_buf_and_len([EdgeId { process, edge: *edge }; 2], 1));
+            }
         }
         let is_committed = |process: u32| {
             let locations = &self.network.processes[process as usize].locations;
             locations[state[process as usize] as usize].urgency == Urgency::Committed
         };
-        if (0..self.alone.len() as u32).any(is_committed) {
+        if self.committing.iter().copied().any(is_committed) {
             moves.retain(|step| step.iter().any(|taken| is_committed(taken.process)));
         }
         Ok(())
@@ -130,35 +202,53 @@ impl<'a> Semantics<'a> {
 
     fn offered(&self, part: &SyncPart, state: &[i32]) -> impl Iterator<Item = EdgeId> {
         let SyncPart { process, event, .. } = *part;
-        let edges = self.together[process][state[process] as usize]
-            .iter()
-            .map(move |edge| EdgeId { process: process as u32, edge: *edge });
-        edges.filter(move |edge| self.edge(*edge).event == event)
+        let offers = self.together[process][state[process] as usize].iter().filter(move |offer| offer.event == event);
+        offers.map(move |offer| EdgeId { process: process as u32, edge: offer.edge })
     }
 
     fn synchronise(&self, sync: &[SyncPart], state: &[i32], moves: &mut Vec<Move>) -> Result<(), SearchError> {
+        if let [one @ SyncPart { weak: false, .. }, other @ SyncPart { weak: false, .. }] = sync {
+            for first in self.offered(one, state) {
+                for second in self.offered(other, state) {
+                    moves.push(Move::from_buf([first, second]));
+                }
+                if moves.len() > limits::CHOICES {
+                    return Err(too_many("ways to synchronise in one state"));
+                }
+            }
+            return Ok(());
+        }
         if sync.iter().any(|part| !part.weak && self.offered(part, state).next().is_none()) {
             return Ok(());
         }
-        let mut partial = vec![Move::new()];
+        // As in tChecker, a `sync` of weak parts alone is an idle step when none of them can take part.
+        let first = moves.len();
+        moves.push(Move::new());
         for part in sync {
-            let mut edges: SmallVec<[EdgeId; 4]> = SmallVec::new();
+            let (end, mut is_first) = (moves.len(), true);
             for edge in self.offered(part, state) {
                 // tChecker makes an edge take part even if its guard is the constant 0.
-                let is_forced = !part.weak || self.network.follows_tchecker;
-                edges.extend((is_forced || self.admits(Rational::ZERO, state, &smallvec![edge])?).then_some(edge));
-            }
-            if moves.len() + partial.len() * edges.len() > limits::CHOICES {
-                return Err(too_many("ways to synchronise in one state"));
-            } else if !edges.is_empty() {
-                partial = partial
-                    .iter()
-                    .flat_map(|step| edges.iter().map(|edge| step.iter().chain([edge]).copied().collect()))
-                    .collect();
+                if part.weak
+                    && !self.network.follows_tchecker
+                    && !self.admits(Rational::ZERO, state, &smallvec![edge])?
+                {
+                    continue;
+                } else if moves.len() + end - first > limits::CHOICES {
+                    return Err(too_many("ways to synchronise in one state"));
+                }
+                // The first edge extends the moves so far, and each further one replaces it in a copy of them.
+                for index in first..end {
+                    if is_first {
+                        moves[index].push(edge);
+                    } else {
+                        let mut copy = Move::from_slice(&moves[index][..moves[index].len() - 1]);
+                        copy.push(edge);
+                        moves.push(copy);
+                    }
+                }
+                is_first = false;
             }
         }
-        // As in tChecker, a `sync` of weak parts alone is an idle step when none of them can take part.
-        moves.extend(partial);
         Ok(())
     }
 
@@ -209,5 +299,5 @@ impl<'a> Semantics<'a> {
 }
 
 fn blame(diagnostic: Box<Diagnostic>, edge: EdgeId) -> SearchError {
-    SearchError { diagnostic, edge: Some(edge), run: None }
+    SearchError { edge: Some(edge), ..diagnostic.into() }
 }

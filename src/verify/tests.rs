@@ -84,14 +84,14 @@ pub fn random_network(seed: u64) -> String {
     if text.contains(" - ") { text.replace("= 1 + ", "= ") } else { text }
 }
 
-fn network_of(text: &str) -> Network {
+pub(super) fn network_of(text: &str) -> Network {
     let tck = read_tck(&Sources::default().add("random.tck", text.to_owned(), false).unwrap()).unwrap();
     let labels: Vec<String> = tck.network.labels.iter().take(2).cloned().collect();
     Subject::of_file(tck, &labels).unwrap().network
 }
 
 /// Follows a run on exact zones, and its cycle five times.
-fn assert_runs(network: &Network, run: &Run, text: &str) {
+pub(super) fn assert_runs(network: &Network, run: &Run, text: &str) {
     let (semantics, mu) = (Semantics::new(network), Rational::ZERO);
     let (mut state, mut zone) = (network.starting_at(run.start.clone()), Dbm::zero(network.clocks.len()));
     let (cycle, mut moves) = (&run.steps[run.cycle_start.unwrap_or(run.steps.len())..], Vec::new());

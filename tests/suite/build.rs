@@ -56,6 +56,9 @@ fn clocks_are_added_only_where_they_are_needed() {
     assert_eq!(clocks("Pass -> Accept"), "");
     assert_eq!(clocks("Heartbeat(2)"), "x");
     assert_eq!(clocks("Zeno"), "x z tick");
+    // Without a positive delay, the cost 0 would be attained.
+    let priced = "tile T { in a rate 1; accept b; a -> b; } priced model M { start -> T; }";
+    assert!(piped("build - --target imitator", priced).ok().contains("when z > 0"));
 }
 
 fn assert_uppaal_parses(folder: &Folder, name: &str) {

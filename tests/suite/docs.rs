@@ -7,7 +7,7 @@
 
 use std::path::Path;
 
-use crate::support::{Folder, files, root, ttac};
+use crate::support::{Folder, files, have, root, ttac};
 
 fn blocks(page: &str) -> impl Iterator<Item = (&str, String)> {
     let fenced = page.split("\n```").skip(1).step_by(2);
@@ -100,24 +100,41 @@ fn every_command_has_help_with_an_example_and_a_completion() {
     }
 }
 
+/// The fork's program has the name of tChecker's own.
+fn is_on_path(program: &str, case: &str) -> bool {
+    let is_fork = || Folder::new().shell("tck-reach -h 2>&1").out.contains("gsim");
+    have(program) && (!program.starts_with("tck-") || is_fork() == case.contains("/gsim_"))
+}
+
 #[test]
 fn the_faults_that_we_report_are_in_the_real_checkers() {
     let page = std::fs::read_to_string(root().join("docs/findings.md")).unwrap();
     let sections: Vec<&str> = page.split("\n### ").skip(1).collect();
     assert_eq!(sections.len(), page.matches("](#").count());
+    assert!(std::fs::read_to_string(root().join("README.md")).unwrap().contains(&format!("{} faults", sections.len())));
     for section in sections {
         let field = |key: &str| {
             Some(section.split_once(key)?.1.lines().next()?.split('`').skip(1).step_by(2).collect::<Vec<_>>())
         };
-        let (command, file) =
-            (field("- Run:").unwrap()[0], section.split("shows=").nth(1).unwrap().split_whitespace().next().unwrap());
+        let (command, case) =
+            (field("- Run:").unwrap()[0], section.split("shows=").nth(1).unwrap().split('.').next().unwrap());
+        let run = |command: &str| {
+            Folder::new()
+                .shell(&format!("cp '{}'/tests/findings/* . && {command} 2>&1; echo status $?", root().display()))
+        };
+        let programs = ["tck-reach", "tck-liveness", "symrob", "theta-xta", "gates", "imitator", "Reveaal", "munta"];
+        let program = command.split(' ').find(|word| programs.contains(word)).unwrap();
         if let Some([verdict, property]) = field("- The right verdict:").as_deref() {
-            let report = ttac(&format!("verify {file} --property {property} --format json")).json();
-            assert_eq!((report["empty"] == false).to_string(), *verdict, "{file}");
+            let report = ttac(&format!("verify {case}.tck --property {property} --format json")).json();
+            assert_eq!((report["empty"] == false).to_string(), *verdict, "{case}");
+            let is_others = !program.starts_with("tck-") || (case.contains("/gsim_") && !case.ends_with("diagonal"));
+            if is_others && is_on_path("tck-reach", "") {
+                let second = run(&format!("tck-reach -a reach -l final {}.tck", case.rsplit('/').next().unwrap()));
+                assert!(second.out.contains(&format!("REACHABLE {verdict}")), "{case}: {second:?}");
+            }
         }
-        if crate::support::have(command.split(' ').next().unwrap()) {
-            let run = Folder::new()
-                .shell(&format!("cp '{}'/tests/findings/* . && {command} 2>&1; echo status $?", root().display()));
+        if is_on_path(program, case) {
+            let run = run(command);
             assert!(run.out.contains(field("- It prints:").unwrap()[0]), "{command}: {run:?}");
         }
     }

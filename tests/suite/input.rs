@@ -113,12 +113,12 @@ fn past_a_limit_there_is_a_refusal_under_a_cap_on_memory() {
         ("m.tck", network(&"(".repeat(100_000)), "nesting"),
         ("m.tck", "system:S\nclock:100000:x".to_owned(), "clocks"),
         ("m.tck", "system:S\nint:2000000000:0:1:0:i".to_owned(), "integers"),
-        ("m.tck", counting.to_owned(), "--max-states"),
+        ("m.tck", counting.to_owned(), "--memory"),
         ("m.xml", "<a>".repeat(100_000), "nesting"),
     ] {
         folder
             .write(name, text)
-            .shell(&format!("ulimit -v 2000000; ttac verify {name}"))
+            .shell(&format!("ulimit -v 2000000; ttac verify {name} --memory 100M"))
             .fails(1, "error[limit]")
             .fails(1, named);
     }

@@ -158,6 +158,18 @@ fn a_file_reads_alike_in_any_declared_encoding() {
 }
 
 #[test]
+fn an_uncontrollable_edge_is_read_only_when_asked() {
+    let folder = Folder::new();
+    folder.write(
+        "m.xml",
+        "<nta><template><name>P</name><location id='a'/><location id='b'><name>b</name></location><init ref='a'/>\
+         <transition controllable='false'><source ref='a'/><target ref='b'/></transition></template><system>system P;</system></nta>",
+    );
+    folder.ttac("verify m.xml --query 'E<> P.b'").fails(1, "--no-game");
+    assert_eq!(answers(&folder, "m.xml --no-game", &["E<> P.b"]), [true]);
+}
+
+#[test]
 fn a_conversion_keeps_the_answer_there_and_back() {
     let folder = model(&example("crossing.xta"));
     for (query, holds) in
@@ -209,4 +221,24 @@ fn other_peoples_models_are_read_and_converted() {
         folder.ttac("check m.tck").ok();
         assert!(!has_tchecker || folder.shell("tck-syntax -c m.tck").status == 0, "{file}");
     }
+}
+
+#[test]
+fn a_protocol_has_the_answers_of_its_twin_for_tchecker() {
+    let Some(corpus) = corpus() else { return };
+    let (table, mut compared) = (std::fs::read_to_string(corpus.join("networks/answers.tsv")).unwrap(), 0);
+    let instance = regex::Regex::new(r"^at_(Station|P|PeriodicThread|Execution)(\d)_|^at_([A-Za-z]+)_").unwrap();
+    for (protocol, size) in [("csmacd", 2), ("csmacd-fixed", 2), ("fischer", 3), ("fischer-TY", 3), ("scheduler", 2)] {
+        for row in table.lines().filter_map(|line| line.strip_prefix(&format!("bm-{protocol}_{size}.tck\t"))) {
+            let [labels, reach, _] = Vec::from_iter(row.split('\t'))[..] else { panic!("{row}") };
+            let location = |label: &str| instance.replace(label, "$1($2)$3.").replace("()", "");
+            let query = format!("E<> {}", Vec::from_iter(labels.split(',').map(location)).join(" && "));
+            if labels.starts_with("at_") {
+                let file = quoted(&corpus.join(format!("uppaal/{protocol}.xml")));
+                assert_eq!(answers(&Folder::new(), &file, &[&query]), [reach == "true"], "{protocol}: {query}");
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 7, "{compared}");
 }

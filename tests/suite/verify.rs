@@ -136,6 +136,34 @@ fn a_tck_file_means_what_it_means_to_tchecker() {
 }
 
 #[test]
+fn a_goal_next_door_and_a_loop_that_counts_are_answered() {
+    let report = ttac("verify tests/inputs/goal_next_door.tck --stats --format json").json();
+    assert!(report["empty"] == false && report["stats"]["stored"].as_u64() < Some(10), "{report}");
+    assert_eq!(ttac("oracle tests/inputs/counting.tta --model Day --format json").json()["empty"], false);
+    assert_eq!(
+        ttac("verify tests/inputs/counting.tta --model Day --method empcheck --format json").json()["agrees"],
+        true
+    );
+    let priced =
+        "tile T { clock x, y; in a reset x, y invariant x <= 1 rate 2; out b; a -> a when x == 1 reset x cost 1;
+        a -> b when x == 1 && y == 20000; } priced model M { start -> T -> Goal; }";
+    assert_eq!(piped("oracle - --format json", &format!("use std::Goal; {priced}")).json()["cost"], 59_999);
+}
+
+#[test]
+fn the_report_is_the_same_on_any_number_of_threads() {
+    let network = piped("build -", "use std::*; model M { start -> Fischer(5, 3, 0) -> Accept; }").ok();
+    let report = |flags: &str| {
+        let mut report = piped(&format!("verify - --property reach --stats --format json {flags}"), &network).json();
+        report["stats"]["seconds"].take();
+        report
+    };
+    let alone = report("--jobs 1");
+    assert!(alone["stats"]["stored"].as_u64() > Some(100), "{alone}");
+    assert_eq!(alone, report("--jobs 3"));
+}
+
+#[test]
 fn a_search_that_runs_out_of_states_says_how_to_go_on() {
     let flags = "verify examples/handshake.tck --labels sent,received --property reach";
     ttac(&format!("{flags} --max-states 3")).fails(1, "--max-states 12");

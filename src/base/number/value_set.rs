@@ -53,7 +53,7 @@ impl ValueSet {
     }
 
     pub fn union(&self, other: &ValueSet) -> ValueSet {
-        self.combine(other, |a, b| a || b)
+        if self == other { self.clone() } else { self.combine(other, |a, b| a || b) }
     }
 
     pub fn intersection(&self, other: &ValueSet) -> ValueSet {

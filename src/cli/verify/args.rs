@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::watch::Watch;
 use crate::base::number::Rational;
-use crate::cli::flags::{Assignment, parse_assignment, parse_seconds};
+use crate::base::system::parallel;
+use crate::cli::flags::{Assignment, parse_assignment, parse_seconds, parse_size};
 use crate::cli::uppaal::QueryArgs;
 use crate::verify::Resources;
 
@@ -30,13 +32,19 @@ pub struct VerifyArgs {
     /// A cycle of a .tck may meet the labels in different states
     #[arg(long, requires = "labels")]
     pub apart: bool,
-    /// How many automata to check at once [default: all cores]
+    /// How many threads to use. The verdict and the witness do not depend on it [default: all cores]
     #[arg(long, value_name = "N")]
     pub jobs: Option<std::num::NonZeroUsize>,
     /// How long each run of tChecker may take
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = parse_seconds)]
     pub timeout: Duration,
-    /// How many states the built-in engine may store
+    /// How much a search of the built-in engine may store, as 300M or 8G [default: 1 GB, unless --max-states is given]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub memory: Option<u64>,
+    /// Say how many states the built-in engine stored and visited, in how much memory and time
+    #[arg(long)]
+    pub stats: bool,
+    /// How many states it may store
     #[arg(long, value_name = "N")]
     pub max_states: Option<u64>,
     /// How to read an .xml file [default: as TABEC does if it keeps to its conventions and has a coloured location]
@@ -53,8 +61,13 @@ pub enum Reading {
 }
 
 impl VerifyArgs {
-    pub fn resources(&self) -> Resources {
-        Resources { max_states: self.max_states }
+    pub fn threads(&self) -> usize {
+        self.jobs.map_or_else(parallel::cores, usize::from)
+    }
+
+    pub fn resources(&self, watch: &Watch) -> Resources {
+        let (helpers, meter) = (self.threads() - 1, Some(watch.meter.clone()));
+        Resources { max_states: self.max_states, max_memory: self.memory, time: None, helpers, meter }
     }
 
     pub fn fixes_parameters(&self) -> bool {

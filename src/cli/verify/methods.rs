@@ -5,10 +5,10 @@ use std::io::Write;
 use serde_json::{Map, json};
 
 use super::args::{EngineFlag, Method, VerifyArgs};
+use super::watch::{Statistics, Watch};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Rational;
 use crate::base::source::Sources;
-use crate::base::system::parallel;
 use crate::cli::console::{CommandError, CommandResult, Console};
 use crate::cli::flags::point;
 use crate::cli::oracle::{in_words, point_fields, value_fields};
@@ -49,6 +49,7 @@ struct Finding {
     at: Vec<Rational>,
     run: Option<Run>,
     agrees: Option<bool>,
+    statistics: Option<Statistics>,
 }
 
 impl Job<'_> {
@@ -93,7 +94,7 @@ impl Job<'_> {
             .map(|compiled| compiled.answer.value.difference(&value))
             .transpose()?
             .map(|point| point.is_none());
-        Ok(Finding { at: value.simplest(), value, word: None, checks: 1, run: None, agrees })
+        Ok(Finding { at: value.simplest(), value, word: None, checks: 1, run: None, agrees, statistics: None })
     }
 
     /// The values of the parameters that a search tries.
@@ -127,14 +128,18 @@ impl Job<'_> {
             for_checkers(&mut subject.network, property);
         }
         let (network, fast) = (&subject.network, method == Method::EmpcheckFast);
-        let (engine, tchecker);
+        let (engine, tchecker, watch);
+        watch = Watch::new(!is_sweep && self.flags.engine == EngineFlag::Builtin);
+        // A sweep spends its threads on the values.
+        let mut resources = self.flags.resources(&watch);
+        resources.helpers *= usize::from(!is_sweep);
         let check: &(dyn Fn(&[Rational]) -> Result<Verdict, VerifyError> + Sync) = match self.flags.engine {
             EngineFlag::Builtin if network.instance_meanings.is_empty() => {
-                engine = Engine::new(network, self.flags.max_states)?;
+                engine = Engine::with(network, &resources)?;
                 &|point| Ok(engine.check(property, point.first().copied())?)
             }
             EngineFlag::Builtin => {
-                &|point| Ok(Engine::new(&fixed(network, point)?, self.flags.max_states)?.check(property, None)?)
+                &|point| Ok(Engine::with(&fixed(network, point)?, &resources)?.check(property, None)?)
             }
             EngineFlag::Tchecker => {
                 tchecker = Tchecker::find(property, network, self.flags.timeout).map_err(VerifyError::Checker)?;
@@ -146,9 +151,8 @@ impl Job<'_> {
             }
         };
         let bar = is_sweep.then(|| progress::bar(Some(points.len() as u64), "automata"));
-        let threads = self.flags.jobs.map_or_else(parallel::cores, usize::from);
         let order = if has_word { sweep_order(points.len()) } else { (0..points.len()).collect() };
-        let swept = sweep(order, fast, threads, |cell| {
+        let swept = sweep(order, fast, self.flags.threads(), |cell| {
             check(&points[cell]).inspect(|_| {
                 for bar in bar.iter() {
                     bar.inc(1);
@@ -172,6 +176,7 @@ impl Job<'_> {
             at: cell.map(|cell| points[cell].clone()).unwrap_or_default(),
             run: verdict.and_then(|verdict| verdict.run),
             agrees,
+            statistics: (self.flags.stats && self.flags.engine == EngineFlag::Builtin).then(|| watch.statistics()),
         })
     }
 
@@ -195,6 +200,7 @@ impl Job<'_> {
         report.insert("checks".to_owned(), json!(finding.checks));
         report.insert("witness".to_owned(), json!((!witness.is_empty()).then_some(witness)));
         report.extend(finding.agrees.map(|agrees| ("agrees".to_owned(), json!(agrees))));
+        report.extend(finding.statistics.map(|own| ("stats".to_owned(), json!(own))));
         writeln!(out, "{}", serde_json::Value::Object(report))
     }
 
@@ -225,6 +231,9 @@ impl Job<'_> {
             }
         }
         writeln!(out, "checks:   {}", finding.checks)?;
+        if let Some(statistics) = finding.statistics {
+            writeln!(out, "stats:    {statistics}")?;
+        }
         match (self.compiled, finding.agrees) {
             (_, Some(true)) => writeln!(out, "oracle:   agrees"),
             (Some(compiled), _) => {

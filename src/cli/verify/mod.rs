@@ -4,5 +4,6 @@ mod args;
 mod input;
 mod methods;
 mod queries;
+mod watch;
 
 pub use args::VerifyArgs;

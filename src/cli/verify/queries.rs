@@ -5,6 +5,7 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::args::{EngineFlag, VerifyArgs};
+use super::watch::Watch;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::Rational;
 use crate::base::source::Span;
@@ -32,10 +33,12 @@ impl VerifyArgs {
         }
         let (mut reports, mut has_failed) = (Vec::new(), false);
         for text in &file.queries {
+            let watch = Watch::new(true);
             let outcome = file.model.query(text).and_then(|query| {
-                answer(file.model.network(), &query, self.resources())
+                answer(file.model.network(), &query, &self.resources(&watch))
                     .map_err(|fault| explained(fault, file.model.network(), &file.model.edge_spans, text.span))
             });
+            let statistics = Some(watch.statistics()).filter(|_| self.stats);
             let (formula, printer) = (&text.formula, Printer { network: file.model.network() });
             if let Err(fault) = &outcome {
                 let code = if fault.code == Code::Unsupported { Code::Uppaal } else { fault.code };
@@ -44,9 +47,16 @@ impl VerifyArgs {
                 has_failed |= code != Code::Uppaal;
             }
             if console.json {
-                reports.push(printer.json(formula, &outcome));
+                let mut report = printer.json(formula, &outcome);
+                if let Some(statistics) = statistics {
+                    report["stats"] = json!(statistics);
+                }
+                reports.push(report);
             } else {
                 writeln!(console.out, "query:    {formula}\n{}", printer.text(&outcome))?;
+                if let Some(statistics) = statistics {
+                    writeln!(console.out, "stats:    {statistics}")?;
+                }
                 console.out.flush()?;
             }
         }

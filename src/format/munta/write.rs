@@ -34,8 +34,8 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
 
 fn automaton(process: &Process, printed: &Printed, synchronisations: &[String]) -> Value {
     let locations = || process.locations.iter().enumerate();
-    let with =
-        |urgency: Urgency| Vec::from_iter(locations().filter(|(_, own)| own.urgency == urgency).map(|(id, _)| id));
+    // Time passes in a committed location of Munta, unless that is urgent too.
+    let with = |least: Urgency| Vec::from_iter(locations().filter(|(_, own)| own.urgency >= least).map(|(id, _)| id));
     let nodes =
         locations().map(|(id, own)| json!({"id": id, "name": own.name, "invariant": printed.condition(own.invariant)}));
     let edges = process.edges.iter().map(|edge| {

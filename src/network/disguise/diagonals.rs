@@ -36,6 +36,12 @@ pub fn diagonals(rewriter: &mut Rewriter) {
         let guard = rewriter.network.add_condition(vec![late]);
         rewriter.main().edges[index] = Edge { source: middle, guard, ..edge };
     }
+    let sets_it = |own: &Statement| own.clocks().first().is_some_and(|clock| clock.candidates().contains(&watched));
+    let mut others = rewriter.network.processes[1..].iter().flat_map(|process| &process.edges);
+    // Another process could set the clock while this one waits.
+    if others.any(|edge| rewriter.network[edge.update].iter().any(|own| own.contains(&sets_it))) {
+        return;
+    }
     let count = rewriter.main().locations.len();
     let trap = rewriter.trap(0, "apart");
     for source in rewriter.a_few_locations(count, 2) {

@@ -29,9 +29,9 @@ pub fn functions(rewriter: &mut Rewriter) {
 pub fn urgent_channel(rewriter: &mut Rewriter) {
     let (network, is_broadcast) = (&mut *rewriter.network, rewriter.random.chance(50));
     let is_chosen = |own: &Location| own.urgency == Urgency::Urgent && own.invariant == Default::default();
-    // With no sender, the listener's edge would be taken alone.
+    // With no sender, the listener's edge would be taken alone. Nothing leads to this one.
     if !network.processes.iter().flat_map(|process| &process.locations).any(is_chosen) {
-        return;
+        network.processes[0].add_location("idle", Location { urgency: Urgency::Urgent, ..Location::default() });
     }
     let channel = network.add_channel("hurry", is_broadcast);
     let (last, count) = (network.channels.len() - 1, network.processes.len());

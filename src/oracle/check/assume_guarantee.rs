@@ -56,12 +56,15 @@ impl Checker<'_> {
             Some(meanings) => self.mismatches_in_model.get(&(pair, meanings.places)),
             None => self.mismatches.get(&pair),
         };
-        let found = known.cloned().unwrap_or_else(|| self.find_mismatch(link, meanings));
-        match meanings {
-            Some(meanings) => self.mismatches_in_model.insert((pair, meanings.places), found.clone()),
-            None => self.mismatches.insert(pair, found.clone()),
-        };
-        let mut diagnostic = found?;
+        let found = known.cloned().unwrap_or_else(|| {
+            let found = self.find_mismatch(link, meanings).map(Box::new);
+            match meanings {
+                Some(meanings) => self.mismatches_in_model.insert((pair, meanings.places), found.clone()),
+                None => self.mismatches.insert(pair, found.clone()),
+            };
+            found
+        });
+        let mut diagnostic = *found?;
         diagnostic.labels[0].span = link.span;
         Some(diagnostic)
     }

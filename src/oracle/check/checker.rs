@@ -12,6 +12,9 @@ use crate::oracle::weight::Weights;
 /// An output and an input, each as a tile and an index.
 pub type Pair = [(TileId, u32); 2];
 
+/// Boxed, since a million pairs may have none.
+type Mismatch = Option<Box<Diagnostic>>;
+
 pub struct Checked {
     pub weights: Weights,
     /// For each model without errors other than in its `expect`, its answer under the property that was asked for.
@@ -35,11 +38,13 @@ pub struct Checker<'a> {
     pub(super) diagnostics: &'a mut Diagnostics,
     pub(super) checked: Checked,
     /// Why each pair of an output and an input cannot be connected, if so.
-    pub(super) mismatches: FxHashMap<Pair, Option<Diagnostic>>,
+    pub(super) mismatches: FxHashMap<Pair, Mismatch>,
     /// Likewise, with the meanings of `mu` on either side, for the model at hand.
-    pub(super) mismatches_in_model: FxHashMap<(Pair, [Option<u32>; 2]), Option<Diagnostic>>,
+    pub(super) mismatches_in_model: FxHashMap<(Pair, [Option<u32>; 2]), Mismatch>,
     /// For each unfolded tile, what its outputs guarantee of the clocks.
     pub(super) guarantees: FxHashMap<TileId, Vec<Guard>>,
+    /// For each tile, whether its weights were derived ahead of its checks, and still lack their warnings.
+    pub(super) is_ahead: Vec<bool>,
     /// Whether some model of the file does.
     pub(super) names_parameters: bool,
     /// After one analysis has run out of budget, no other is started.

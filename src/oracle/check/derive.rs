@@ -1,10 +1,14 @@
 //! Derives a basic tile's weights, and reports entries that change them and ways out that nothing takes.
 
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+
 use super::Checker;
 use super::range::unfolding_failed;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
-use crate::language::model::{BasicTile, Claim, Exit, Ident, Kind, Program, Property, TileId};
+use crate::base::system::parallel;
+use crate::language::model::{BasicTile, Body, Claim, Exit, Ident, Kind, Model, Program, Property, Tile, TileId};
 use crate::oracle::unfold::{UnfoldError, unfold};
 use crate::oracle::weight::{Dependence, DeriveError, Sample, Table, derive_costs, derive_sets};
 use crate::oracle::zone::{Budget, Exhausted};
@@ -28,8 +32,39 @@ pub fn exhausted(reason: Exhausted, task: &str) -> Diagnostic {
 }
 
 impl Checker<'_> {
+    /// Weighs the small tiles of a model that has very many, on all cores. Whatever fails is left to [`Self::derive`].
+    pub(super) fn derive_ahead(&mut self, model: &Model) {
+        const SHARE: usize = 4_096;
+        const WORK: u64 = 10_000;
+        let (program, mut is_wanted) = (self.program, vec![false; self.program.tiles.len()]);
+        if model.kind == Kind::Priced || program.tiles.len() < 2 * SHARE {
+            return;
+        }
+        for part in &model.graph.parts {
+            is_wanted[part.tile.index()] = true;
+        }
+        let shares = self.checked.weights.0.chunks_mut(SHARE).zip(self.is_ahead.chunks_mut(SHARE)).enumerate();
+        let shares = Mutex::new(shares);
+        parallel::for_each(parallel::cores(), u64::MAX, |_| {
+            let Some((share, (weights, flags))) = shares.lock().ok().and_then(|mut rest| rest.next()) else {
+                return ControlFlow::Break(());
+            };
+            for (index, (weights, is_ahead)) in (share * SHARE..).zip(weights.iter_mut().zip(flags)) {
+                let Tile { body: Body::Basic(basic), sound: true, .. } = &program.tiles[index] else { continue };
+                if is_wanted[index] && weights.sets.is_none() && !basic.is_network() && !basic.outputs.is_empty() {
+                    weights.sets = derive_sets(basic, Property::Buchi, &mut Budget::new(WORK)).ok();
+                    *is_ahead = weights.sets.is_some();
+                }
+            }
+            ControlFlow::Continue(())
+        });
+    }
+
     /// Whether the tile has its weights for this kind of model.
     pub(super) fn derive(&mut self, id: TileId, basic: &BasicTile, kind: Kind) -> bool {
+        if kind != Kind::Priced && std::mem::take(&mut self.is_ahead[id.index()]) {
+            self.warn_if_unproductive(id, basic, kind);
+        }
         let known = &self.checked.weights.0[id.index()];
         if self.exhausted || (kind != Kind::Priced && known.sets.is_some()) {
             return !self.exhausted;

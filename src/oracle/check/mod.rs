@@ -87,6 +87,7 @@ impl<'a> Checker<'a> {
             mismatches: FxHashMap::default(),
             mismatches_in_model: FxHashMap::default(),
             guarantees: FxHashMap::default(),
+            is_ahead: vec![false; program.tiles.len()],
             names_parameters: program.models.iter().any(|model| !model.parameters.is_empty()),
             exhausted: false,
             work: limits::ZONE_WORK,
@@ -111,6 +112,7 @@ impl<'a> Checker<'a> {
         let named = Some(model).filter(|_| model.kind == Kind::Parametric && !model.parameters.is_empty());
         let demand = Demand { names_parameters: named.is_some(), ..Demand::new(model.kind, model.header, reason) };
         self.mismatches_in_model.clear();
+        self.derive_ahead(model);
         let mut fit = self.graph(&model.graph, demand, None, named) & model.sound;
         for part in named.iter().flat_map(|model| &model.graph.parts) {
             fit &= self.passes(kind::meaningless_mu(self.program, model, part));

@@ -1,55 +1,26 @@
 //! One shortest-distance algorithm for every semiring, after Mohri, "Semiring Frameworks and Algorithms for
 //! Shortest-Distance Problems", and the search for a witness path.
 
-use std::cmp::Ordering;
-use std::collections::binary_heap::PeekMut;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{DfsPostOrder, EdgeRef};
 
 use super::Semiring;
+use super::turns::{Round, Turns};
 use crate::base::limits;
 
 #[derive(Debug)]
 pub struct TooMuchWork;
 
-/// When a weight is looked at. The fields are compared in this order.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Turn<Rank> {
-    rank: Rank,
-    /// How often it has gone against the graph's order.
-    pass: u32,
-    /// The state's place in that order.
+/// What is known of a state. It is kept together, since a large graph visits its states at random.
+struct Progress<W> {
+    distance: W,
+    /// The weight last sent to it. Another that adds nothing to that need not be sent.
+    sent: W,
+    /// Its place in the graph's order.
     place: u32,
 }
-
-/// A weight on its way to a state.
-struct Arrival<S: Semiring> {
-    key: Turn<S::Rank>,
-    state: NodeIndex,
-    weight: S::Weight,
-}
-
-impl<S: Semiring> Ord for Arrival<S> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.key.cmp(&self.key)
-    }
-}
-
-impl<S: Semiring> PartialOrd for Arrival<S> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<S: Semiring> PartialEq for Arrival<S> {
-    fn eq(&self, other: &Self) -> bool {
-        self.key == other.key
-    }
-}
-
-impl<S: Semiring> Eq for Arrival<S> {}
 
 /// The sum, for each state, of the weights of all paths to it from `sources`.
 ///
@@ -68,20 +39,22 @@ pub fn distances<S: Semiring>(
     if work > allowed {
         return Err(TooMuchWork);
     }
-    let mut distance = vec![zero.clone(); graph.node_count()];
-    let arrival = |state: NodeIndex, pass: u32, weight: S::Weight| Arrival::<S> {
-        key: Turn { rank: semiring.rank(&weight), pass, place: place[state.index()] },
-        state,
-        weight,
-    };
-    let mut waiting: BinaryHeap<_> = sources.iter().map(|source| arrival(*source, 0, semiring.one())).collect();
-    // The weight last sent to each state. Another that adds nothing to it need not be sent.
-    let (mut sent, mut terms) = (distance.clone(), VecDeque::new());
-    while let Some(Arrival { key, state, weight }) = waiting.pop() {
-        terms.push_back(weight);
-        while let Some(next) = waiting.peek_mut().filter(|next| next.key == key) {
-            terms.push_back(PeekMut::pop(next).weight);
-        }
+    let mut states = vec![NodeIndex::end(); place.len()];
+    for (state, place) in graph.node_indices().zip(&place).filter(|(_, place)| (**place as usize) < graph.node_count())
+    {
+        states[*place as usize] = state;
+    }
+    let mut all =
+        Vec::from_iter(place.into_iter().map(|place| Progress { distance: zero.clone(), sent: zero.clone(), place }));
+    let (mut waiting, mut terms) = (Turns::new(), VecDeque::new());
+    for source in sources {
+        waiting.push(
+            Round { rank: semiring.rank(&semiring.one()), pass: 0 },
+            all[source.index()].place,
+            semiring.one(),
+        );
+    }
+    while let Some((round, place)) = waiting.pop(|weight| terms.push_back(weight)) {
         // Adding in pairs keeps a million different sets from costing a million squared.
         while let (Some(a), Some(b)) = (terms.front(), terms.get(1)) {
             let sum = semiring.plus(a, b);
@@ -89,37 +62,38 @@ pub fn distances<S: Semiring>(
             terms.push_back(sum);
         }
         let Some(arrived) = terms.pop_front() else { continue };
-        let known = &mut distance[state.index()];
+        let state = states[place as usize];
+        let known = &all[state.index()].distance;
         let sum = if *known == zero { arrived } else { semiring.plus(known, &arrived) };
         if sum == *known {
             continue;
         }
-        *known = sum;
-        work += semiring.footprint(known) as u64;
+        work += semiring.footprint(&sum) as u64;
         for edge in graph.edges(state) {
-            let weight = if *edge.weight() == 0 {
-                known.clone()
-            } else {
-                semiring.times(known, &weights[*edge.weight() as usize])
-            };
+            let weight =
+                if *edge.weight() == 0 { sum.clone() } else { semiring.times(&sum, &weights[*edge.weight() as usize]) };
             work += 1 + semiring.footprint(&weight) as u64;
-            let last = &mut sent[edge.target().index()];
-            if weight != zero && (*last == zero || semiring.plus(last, &weight) != *last) {
-                *last = weight.clone();
-                let backwards = place[edge.target().index()] <= key.place;
-                waiting.push(arrival(edge.target(), key.pass + u32::from(backwards), weight));
+            let target = &mut all[edge.target().index()];
+            if weight != zero
+                && (target.sent == zero
+                    || (target.sent != weight && semiring.plus(&target.sent, &weight) != target.sent))
+            {
+                target.sent = weight.clone();
+                let pass = round.pass + u32::from(target.place <= place);
+                waiting.push(Round { rank: semiring.rank(&weight), pass }, target.place, weight);
             }
         }
+        all[state.index()].distance = sum;
         if work > allowed {
             return Err(TooMuchWork);
         }
     }
-    Ok(distance)
+    Ok(all.into_iter().map(|own| own.distance).collect())
 }
 
 fn reverse_postorder(graph: &DiGraph<(), u32>, sources: &[NodeIndex]) -> Vec<u32> {
     // Most models are declared in such an order already, but for the final state, which is the first and a sink.
-    let rotated = |state: NodeIndex| (state.index() as u32).wrapping_sub(1);
+    let rotated = |state: NodeIndex| (state.index().checked_sub(1).unwrap_or(graph.node_count() - 1)) as u32;
     if graph.raw_edges().iter().all(|edge| rotated(edge.source()) < rotated(edge.target())) {
         return graph.node_indices().map(rotated).collect();
     }

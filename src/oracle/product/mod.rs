@@ -5,6 +5,7 @@ mod dead_ends;
 mod distance;
 mod semiring;
 mod solve;
+mod turns;
 mod value;
 mod word;
 

@@ -8,13 +8,14 @@ use smallvec::{SmallVec, smallvec};
 use super::{Automaton, Edge, StateSet};
 use crate::base::number::{Interval, ValueSet};
 use crate::language::model::ClockSet;
-use crate::oracle::zone::{Budget, Delay, Exhausted, Zone, first_outside};
+use crate::oracle::zone::{Budget, Delay, Envelope, Exhausted, Zone, first_outside};
 
 /// Zones at one location. The last `fresh` of them have not been followed backwards yet.
 #[derive(Default)]
 struct Stored {
     zones: Vec<Zone>,
     fresh: usize,
+    envelope: Envelope,
 }
 
 #[derive(Default)]
@@ -31,9 +32,10 @@ impl States {
     /// Adds a zone for the values of `mu` at which no known zone contains it, and drops the zones that it contains.
     pub fn insert(&mut self, location: usize, zone: Zone, budget: &mut Budget) -> Result<(), Exhausted> {
         let stored = self.stored.entry(location).or_default();
-        budget.spend(stored.zones.len() * zone.matrix.cells())?;
+        let apart = stored.envelope.apart(&zone.matrix, stored.zones.len(), |index| Some(&stored.zones[index].matrix));
+        budget.spend((stored.zones.len() - apart) * zone.matrix.cells())?;
         let mut new: SmallVec<[Interval; 2]> = smallvec![zone.domain];
-        for covered in stored.zones.iter().filter_map(|known| known.covers(&zone)) {
+        for covered in stored.zones[apart..].iter().filter_map(|known| known.covers(&zone)) {
             new = new.iter().flat_map(|part| part.without(&covered)).collect();
         }
         if !new.is_empty() && stored.fresh == 0 {
@@ -41,8 +43,8 @@ impl States {
         }
         for mut part in new.into_iter().map(|domain| zone.restricted_to(domain)) {
             let first_fresh = stored.zones.len() - stored.fresh;
-            let mut index = 0;
-            stored.zones.retain(|known| {
+            let mut index = apart;
+            let covered = stored.zones.extract_if(apart.., |known| {
                 let is_fresh = index >= first_fresh;
                 index += 1;
                 let adjacent = known.domain.high == part.domain.low || part.domain.high == known.domain.low;
@@ -54,9 +56,11 @@ impl States {
                 }
                 let kept = part.covers(known) != Some(known.domain);
                 stored.fresh -= usize::from(is_fresh && !kept);
-                kept
+                !kept
             });
+            covered.for_each(drop);
             stored.zones.push(part);
+            stored.envelope.grow();
             stored.fresh += 1;
         }
         Ok(())

@@ -7,30 +7,32 @@ use rustc_hash::FxHashMap;
 
 use super::Automaton;
 use crate::base::number::Cost;
-use crate::oracle::zone::{Budget, Exhausted, PricedZone};
+use crate::oracle::zone::{Budget, Envelope, Exhausted, PricedZone};
 
 #[derive(Default)]
 struct Search {
     /// Each zone with its location. `None` once a better one has been found.
     found: Vec<Option<(usize, PricedZone)>>,
-    at_location: FxHashMap<usize, Vec<usize>>,
+    at_location: FxHashMap<usize, (Vec<usize>, Envelope)>,
     waiting: BinaryHeap<Reverse<(Cost, usize)>>,
 }
 
 impl Search {
     fn insert(&mut self, location: usize, zone: PricedZone, budget: &mut Budget) -> Result<(), Exhausted> {
-        let here = self.at_location.entry(location).or_default();
-        for (_, known) in here.iter().filter_map(|index| self.found[*index].as_ref()) {
+        let (here, envelope) = self.at_location.entry(location).or_default();
+        let apart = envelope.apart(&zone.matrix, here.len(), |index| Some(&self.found[here[index]].as_ref()?.1.matrix));
+        for (_, known) in here[apart..].iter().filter_map(|index| self.found[*index].as_ref()) {
             if known.dominates(&zone, budget)? {
                 return Ok(());
             }
         }
-        for index in here.iter() {
+        for index in &here[apart..] {
             if self.found[*index].as_ref().map_or(Ok(false), |(_, known)| zone.dominates(known, budget))? {
                 self.found[*index] = None;
             }
         }
-        here.retain(|index| self.found[*index].is_some());
+        here.extract_if(apart.., |index| self.found[*index].is_none()).for_each(drop);
+        envelope.grow();
         here.push(self.found.len());
         self.waiting.push(Reverse((zone.least_cost(budget)?, self.found.len())));
         self.found.push(Some((location, zone)));

@@ -51,6 +51,19 @@ impl Dbm {
         Dbm { size, entries: (0..size * size).map(entry).collect() }
     }
 
+    /// From the rows of a closed matrix, which belong to these columns. The other clocks may have any value.
+    pub fn from_part(clocks: usize, columns: &[u32], entry: impl Fn(usize, usize) -> Option<i64>) -> Dbm {
+        let mut zone = Dbm::universe(clocks);
+        for (row, column) in columns.iter().enumerate() {
+            let own = &mut zone.entries[*column as usize * zone.size..][..zone.size];
+            own.fill(entry(row, 0).unwrap_or(UNBOUNDED));
+            for column in columns.iter().map(|column| *column as usize) {
+                own[column] = entry(row, column).unwrap_or(UNBOUNDED);
+            }
+        }
+        zone
+    }
+
     pub fn entries(&self) -> &[i64] {
         &self.entries
     }

@@ -49,6 +49,11 @@ impl Entry {
         self.packed >> 1
     }
 
+    /// Two numbers between which it lies for every `mu`, in the order of tightness.
+    pub fn range(self) -> [i64; 2] {
+        if self.slope == 0 { [self.packed; 2] } else { [i64::MIN, i64::MAX] }
+    }
+
     pub fn value_at(self, mu: Rational) -> Option<Rational> {
         Rational::whole(self.slope).checked_mul(mu)?.checked_add(Rational::whole(self.offset()))
     }

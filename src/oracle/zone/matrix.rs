@@ -36,6 +36,10 @@ impl Matrix {
         self.entries.len()
     }
 
+    pub(super) fn ranges(&self) -> impl Iterator<Item = [i64; 2]> {
+        self.entries.iter().map(|entry| entry.range())
+    }
+
     pub(super) fn get(&self, i: usize, j: usize) -> Entry {
         self.entries[i * self.size + j]
     }

@@ -12,7 +12,7 @@ use crate::language::model::{Atom, Bound, ClockSet};
 
 #[derive(Clone, Debug)]
 pub struct PricedZone {
-    matrix: Matrix,
+    pub matrix: Matrix,
     /// The cost is `base` plus the sum of `rates[c] * clock c`.
     rates: Vec<i128>,
     base: i128,

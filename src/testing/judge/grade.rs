@@ -51,9 +51,6 @@ impl Finding {
     }
 }
 
-/// What the built-in engine's limit on states allows for each.
-const BYTES_FOR_A_STATE: u64 = 400;
-
 /// The regions that the second search may store before it gives up.
 const MOST_REGIONS: usize = 60_000;
 
@@ -65,8 +62,7 @@ pub struct Judge<'a> {
     reachable: OnceCell<Option<FxHashSet<Vec<i32>>>>,
     emission: &'a Emission,
     limits: Limits,
-    /// `None` is the engine's own limit.
-    max_states: Option<u64>,
+    resources: Resources,
     engine: OnceCell<Option<Engine<'a>>>,
     directory: OnceCell<Directory<'a>>,
 }
@@ -95,7 +91,7 @@ impl<'a> Judge<'a> {
             reachable: OnceCell::new(),
             emission,
             limits,
-            max_states: None,
+            resources: Resources { time: Some(limits.timeout()), ..Resources::default() },
             engine: OnceCell::new(),
             directory: OnceCell::new(),
         }
@@ -103,15 +99,11 @@ impl<'a> Judge<'a> {
 
     /// For a test of the built-in engine, to which the limit on memory then applies.
     pub fn of_builtin(self) -> Judge<'a> {
-        Judge { max_states: self.limits.memory_bytes.map(|bytes| bytes / BYTES_FOR_A_STATE), ..self }
+        Judge { resources: Resources { max_memory: self.limits.memory_bytes, ..self.resources }, ..self }
     }
 
     fn engine(&self) -> Option<&Engine<'a>> {
-        self.engine
-            .get_or_init(|| {
-                Some(Engine::new(&self.emission.network, self.max_states).ok()?.within(self.limits.timeout()))
-            })
-            .as_ref()
+        self.engine.get_or_init(|| Engine::with(&self.emission.network, &self.resources).ok()).as_ref()
     }
 
     /// The built-in engine's run, if it agrees with the oracle. `None` if it gives up.
@@ -147,7 +139,7 @@ impl<'a> Judge<'a> {
         } else {
             let mut fixed = network.clone();
             fixed.fix_parameters(point).ok()?;
-            Engine::new(&fixed, self.max_states).ok()?.within(self.limits.timeout()).check(*property, None)
+            Engine::with(&fixed, &self.resources).ok()?.check(*property, None)
         };
         match verdict {
             Ok(verdict) if verdict.accepts == expected.holds_at(point) => Some(Ok(verdict.run)),
@@ -267,7 +259,7 @@ impl<'a> Judge<'a> {
         let Input { model, query } = self.input?;
         let found = read_with_goal(&model.text, &query.as_ref()?.text)
             .map_err(Into::into)
-            .and_then(|(model, goal)| reaches(model.network(), &goal, Resources::default()));
+            .and_then(|(model, goal)| reaches(model.network(), &goal, &Resources::default()));
         match found.map(|trace| trace.is_some()) {
             Ok(accepts) => (accepts == self.emission.expected.is_empty())
                 .then(|| Finding::own_fault(format!("the input reads back as {}", in_words(accepts)))),

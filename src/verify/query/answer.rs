@@ -2,13 +2,14 @@
 
 use super::extremes::{Extreme, extreme};
 use super::liveness::Search;
-use super::states::{MU, observed, satisfying, zone_of};
+use super::states::{MU, observed, satisfying};
 use super::trace::{Ending, Trace, end_in, legs_of, timed};
 use crate::network::query::{Formula, Query};
 use crate::network::{Network, Term};
 use crate::oracle::zone::Dbm;
-use crate::verify::engine::{Engine, Resources};
+use crate::verify::engine::Engine;
 use crate::verify::error::SearchError;
+use crate::verify::resources::Resources;
 
 #[derive(Debug)]
 pub enum Answer {
@@ -20,7 +21,7 @@ pub enum Answer {
     Extremes(Vec<Extreme>),
 }
 
-pub fn answer(network: &Network, query: &Query, resources: Resources) -> Result<Answer, SearchError> {
+pub fn answer(network: &Network, query: &Query, resources: &Resources) -> Result<Answer, SearchError> {
     let (trace, shows_truth) = match query {
         Query::Possibly(goal) => (reaches(network, goal, resources)?, true),
         Query::Invariantly(formula) => (reaches(network, &formula.clone().negated(), resources)?, false),
@@ -45,18 +46,17 @@ fn without_observer(mut trace: Trace, network: &Network) -> Trace {
     trace
 }
 
-pub fn reaches(network: &Network, goal: &Formula, resources: Resources) -> Result<Option<Trace>, SearchError> {
+pub fn reaches(network: &Network, goal: &Formula, resources: &Resources) -> Result<Option<Trace>, SearchError> {
     let network = observed(network, goal.tests());
     let engine = Engine::with(&network, resources)?;
     let engine = if goal.has_deadlock() { engine.up_to_bisimulation() } else { engine };
     let semantics = &engine.semantics;
-    let run = engine.explore(&mut |state, entries| {
-        if let Some(term) = goal.as_term() {
-            return Ok(semantics.evaluator(MU).term(term, state)? != 0);
-        }
-        let mut zone = zone_of(&network, entries);
-        Ok(semantics.settle(MU, state, &mut zone)? && !satisfying(semantics, goal, state, &zone)?.is_empty())
-    })?;
+    let run = match goal.as_term() {
+        Some(term) => engine.find(&mut |state| Ok(semantics.evaluator(MU).term(term, state)? != 0))?,
+        None => engine.explore(&mut |state, mut zone| {
+            Ok(semantics.settle(MU, state, &mut zone)? && !satisfying(semantics, goal, state, &zone)?.is_empty())
+        })?,
+    };
     let Some(mut legs) = run.as_ref().map(legs_of) else { return Ok(None) };
     end_in(semantics, &mut legs, |state, zone| satisfying(semantics, goal, state, zone))?;
     timed(semantics, &legs, Ending::Reached).map(Some)
@@ -67,15 +67,15 @@ fn always(
     network: &Network,
     cause: Option<&Formula>,
     formula: &Formula,
-    resources: Resources,
+    resources: &Resources,
 ) -> Result<Option<Trace>, SearchError> {
     let tests = Vec::from_iter(cause.into_iter().chain([formula]).flat_map(Formula::tests));
     let network = observed(network, tests.iter().copied());
     let engine = Engine::with(&network, resources)?.up_to_bisimulation();
     let (mut search, mut path) = (Search::new(&engine, formula, tests), None);
     let stem = match cause {
-        Some(cause) => engine.explore(&mut |state, entries| {
-            path = search.from(state, zone_of(&network, entries), cause)?;
+        Some(cause) => engine.explore(&mut |state, zone| {
+            path = search.from(state, zone, cause)?;
             Ok(path.is_some())
         }),
         None => {
@@ -87,7 +87,7 @@ fn always(
         }
     };
     // Only a search in breadth knows a short way to a step that aborts.
-    let stem = stem.map_err(|fault| match fault.edge.and_then(|_| engine.explore(&mut |_, _| Ok(false)).err()) {
+    let stem = stem.map_err(|fault| match fault.edge.and_then(|_| engine.find(&mut |_| Ok(false)).err()) {
         Some(traced) if traced.edge.is_some() => traced,
         _ => SearchError { run: None, ..fault },
     })?;

@@ -12,9 +12,10 @@ use crate::base::number::Cmp;
 use crate::network::Edge;
 use crate::network::query::{Formula, Quantity};
 use crate::network::{Clocks, Network, Statement, Test};
-use crate::verify::engine::{Engine, Resources};
+use crate::verify::engine::Engine;
 use crate::verify::error::SearchError;
-use crate::verify::graph::{Candidate, Graph};
+use crate::verify::plain::{Candidate, Graph};
+use crate::verify::resources::Resources;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extreme {
@@ -32,7 +33,7 @@ pub fn extreme(
     is_sup: bool,
     condition: &Formula,
     quantity: &Quantity,
-    resources: Resources,
+    resources: &Resources,
 ) -> Result<Extreme, SearchError> {
     let (mut ceiling, mut is_bounded) = (2 * network.max_constant() as i64 + 1, !is_sup);
     loop {
@@ -71,8 +72,7 @@ fn search(
         Extreme::At { value, is_attained } => (if is_sup { value.into() } else { -i128::from(value) }, is_attained),
         Extreme::Unbounded => (if is_sup { i128::MAX } else { i128::MIN }, true),
     };
-    engine.explore(&mut |state, entries| {
-        let mut zone = zone_of(semantics.network, entries);
+    engine.explore(&mut |state, mut zone| {
         semantics.settle(MU, state, &mut zone)?;
         for zone in satisfying(semantics, condition, state, &zone)? {
             let end = match quantity {
@@ -113,7 +113,7 @@ fn grows_for_ever(
     network: &Network,
     condition: &Formula,
     clock: usize,
-    resources: Resources,
+    resources: &Resources,
 ) -> Result<bool, SearchError> {
     if network.has_statement(|own| matches!(own, Statement::SetClock { from: Some(_), .. })) {
         return Err(Diagnostic::new(

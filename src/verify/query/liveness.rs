@@ -9,13 +9,13 @@ use rustc_hash::FxHashMap;
 
 use super::states::{MU, satisfying, stuck, without};
 use super::trace::{Constraint, Ending, Leg, Trace, end_in, timed};
-use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Cmp;
 use crate::network::query::Formula;
 use crate::network::{Clocks, Test};
 use crate::oracle::zone::{Dbm, includes};
 use crate::verify::engine::Engine;
 use crate::verify::error::SearchError;
+use crate::verify::resources::Usage;
 
 /// For each cut, the side of it: `<`, `==` or `>`.
 type Cell = Vec<Constraint>;
@@ -67,7 +67,7 @@ pub struct Search<'a> {
     /// Those of all formulas of the query.
     tests: Vec<&'a Test>,
     finished: FxHashMap<Vec<i32>, Vec<Dbm>>,
-    count: u64,
+    usage: Usage,
 }
 
 /// The legs of such a path. If it ends in a deadlock, the last cell is where that is.
@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
             always,
             tests: tests.into_iter().filter(|test| !test.clocks().is_empty()).collect(),
             finished: FxHashMap::default(),
-            count: 0,
+            usage: Usage::default(),
         }
     }
 
@@ -219,10 +219,10 @@ impl<'a> Search<'a> {
                 let legs = path.into_iter().map(|(arrival, _)| arrival.leg).chain([next.leg]).collect();
                 return Ok(Some(Path { legs, ending, last: next.cell }));
             }
-            self.count += 1 + next.node.zone.entries().len() as u64 / 32;
-            if self.count > self.engine.max_states {
-                return Err(Diagnostic::limit("the search", self.engine.max_states, "states").into());
-            }
+            self.engine.resources.budget().allow(self.usage)?;
+            self.usage.stored += 1;
+            // It is kept on the path and in a table, with its cell and its successors.
+            self.usage.bytes += 4 * (size_of_val(next.node.zone.entries()) + size_of_val(&next)) as u64;
             places.insert(next.node.clone(), path.len());
             let successors = self.successors(&next)?;
             path.push((next, std::mem::replace(&mut pending, successors)));

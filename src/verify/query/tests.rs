@@ -141,7 +141,7 @@ fn verdicts_agree_with_regions_and_traces_run() {
         .iter()
         .enumerate()
         {
-            let Answer::Verdict { holds: said, trace } = answer(&network, query, Resources::default()).unwrap() else {
+            let Answer::Verdict { holds: said, trace } = answer(&network, query, &Resources::default()).unwrap() else {
                 unreachable!()
             };
             assert_eq!(said, regions.verdict(query), "{query:?}\n{text}");
@@ -169,13 +169,13 @@ fn an_extreme_is_where_reachability_changes() {
     for (text, network, mut random) in networks(300) {
         let (condition, is_sup) = (random_formula(&network, &mut random, 1), random.chance(60));
         let query = Query::Extremes { is_sup, condition: condition.clone(), quantities: vec![Quantity::Clock(0)] };
-        let Ok(Answer::Extremes(found)) = answer(&network, &query, Resources::default()) else { continue };
+        let Ok(Answer::Extremes(found)) = answer(&network, &query, &Resources::default()) else { continue };
         let reached = |op: Cmp, value: i64| {
             let goal = Formula::All(vec![
                 condition.clone(),
                 Formula::Test(Test::clock(0, if is_sup { op } else { op.mirrored() }, value)),
             ]);
-            super::reaches(&network, &goal, Resources::default()).unwrap().is_some()
+            super::reaches(&network, &goal, &Resources::default()).unwrap().is_some()
         };
         let (kind, is_right) = match found[0] {
             Extreme::Nowhere => (0, !reached(Cmp::Gt, if is_sup { -1 } else { 60 })),

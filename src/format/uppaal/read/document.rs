@@ -68,9 +68,9 @@ pub fn outline(source: &SourceFile) -> Read<Outline> {
     })
 }
 
-pub fn read(source: &SourceFile) -> Read<Vec<Item>> {
+pub fn read(source: &SourceFile, ignores_players: bool) -> Read<Vec<Item>> {
     with_root(source, |root| {
-        let reader = Reader { source };
+        let reader = Reader { source, ignores_players };
         if !root.has_tag_name("nta") {
             return Err(reader.missing("an `<nta>`", root));
         }
@@ -91,6 +91,7 @@ pub fn read(source: &SourceFile) -> Read<Vec<Item>> {
 }
 
 struct Reader<'a> {
+    ignores_players: bool,
     source: &'a SourceFile,
 }
 
@@ -223,8 +224,9 @@ impl Reader<'_> {
     fn edge(&self, node: Node) -> Read<Edge> {
         let (span, mut labels, mut source, mut target) =
             (opening_tag(self.source, node), Labels::default(), None, None);
-        if node.attribute("controllable") == Some("false") {
-            return Err(unsupported("an uncontrollable edge", span));
+        if node.attribute("controllable") == Some("false") && !self.ignores_players {
+            return Err(unsupported("an uncontrollable edge", span)
+                .hint("if the model is no game, `--no-game` takes it for a plain edge"));
         }
         for (kind, child) in self.parts(node)? {
             match kind {

@@ -15,4 +15,4 @@ mod processes;
 mod token;
 
 pub use document::{QueryText, outline};
-pub use model::{Model, read_uppaal, read_with_goal};
+pub use model::{Model, read_uppaal, read_uppaal_as, read_with_goal};

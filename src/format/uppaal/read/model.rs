@@ -1,6 +1,6 @@
 //! A whole model of Uppaal, and its queries.
 
-use super::ast::{Expr, PathQuantifier, Question, Text};
+use super::ast::{Expr, Item, PathQuantifier, Question, Text};
 use super::document::{self, QueryText};
 use super::lowering::{Lowering, Scope, Timed};
 use super::parse::{items, parse};
@@ -32,8 +32,14 @@ pub struct Model {
 
 /// Reads XML, or the text format.
 pub fn read_uppaal(source: &SourceFile) -> Read<Model> {
+    read_uppaal_as(source, false)
+}
+
+/// With `ignores_players`, an uncontrollable edge in XML is a plain one.
+pub fn read_uppaal_as(source: &SourceFile, ignores_players: bool) -> Read<Model> {
     let (whole, is_xml) = (source.whole(), source.text.trim_start().starts_with('<'));
-    read(source, is_xml).map_err(|mut fault| {
+    let all = if is_xml { document::read(source, ignores_players) } else { items(&source.text, whole.start) };
+    all.and_then(|all| lower(&all, source)).map_err(|mut fault| {
         // The prelude has no place in the file.
         fault.labels.retain(|label| whole.encloses(label.span));
         fault
@@ -55,8 +61,7 @@ pub fn read_with_goal(text: &str, query: &str) -> Read<(Model, Formula)> {
 /// An offset beyond all files.
 const NOWHERE: u32 = u32::MAX - 2000;
 
-fn read(source: &SourceFile, is_xml: bool) -> Read<Model> {
-    let all = if is_xml { document::read(source) } else { items(&source.text, source.whole().start) }?;
+fn lower(all: &[Item], source: &SourceFile) -> Read<Model> {
     let (mut lowering, end) =
         (Lowering::new(), source.span(source.text.trim_end().len()..source.text.trim_end().len()));
     lowering.network.events.push("alone".to_owned());
@@ -64,7 +69,7 @@ fn read(source: &SourceFile, is_xml: bool) -> Read<Model> {
     lowering.items(&items(PRELUDE, NOWHERE)?, built_in, "")?;
     let globals = lowering.open(Some(built_in));
     let names = lowering
-        .items(&all, globals, "")?
+        .items(all, globals, "")?
         .ok_or_else(|| Diagnostic::new(Code::Syntax, "expected a `system` line").at(end, ""))?;
     let mut system = lowering.system(names, globals)?;
     lowering.connect(&mut system.edge_spans, names[0].span)?;

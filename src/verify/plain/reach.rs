@@ -1,9 +1,9 @@
 //! Breadth-first reachability, which skips a state when a stored one contains it.
 
-use super::error::SearchError;
 use super::graph::{Candidate, Graph, NodeId};
-use super::run::Run;
 use super::subsumption::Maximal;
+use crate::verify::error::SearchError;
+use crate::verify::run::Run;
 
 /// Says whether a state, with the entries of its zone, is what is looked for.
 pub type Goal<'a> = dyn FnMut(&[i32], &[i64]) -> Result<bool, SearchError> + 'a;

@@ -8,10 +8,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::error::SearchError;
 use super::graph::{Candidate, Departure, Graph, NodeId};
-use super::run::Run;
 use super::subsumption::Maximal;
+use crate::verify::error::SearchError;
+use crate::verify::run::Run;
 
 const UNSEEN: u32 = 0;
 const DEAD: u32 = u32::MAX;

@@ -4,19 +4,18 @@
 //! numbered as they are stored, and their parts lie in flat vectors.
 
 use std::hash::BuildHasher;
-use std::time::Instant;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::error::SearchError;
-use super::run::Move;
-use super::{Engine, Run};
-use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Rational;
-use crate::base::system::interrupt;
 use crate::network::{IgnoredClocks, TCHECKER_BOUND, overflow};
 use crate::oracle::zone::Dbm;
+use crate::verify::engine::Engine;
+use crate::verify::error::SearchError;
+use crate::verify::resources::{Budget, Usage};
+use crate::verify::run::Move;
+use crate::verify::run::Run;
 
 pub type NodeId = u32;
 
@@ -44,8 +43,8 @@ pub struct Candidate {
 pub struct Graph<'a> {
     engine: &'a Engine<'a>,
     mu: Rational,
-    max_states: u64,
-    started: Instant,
+    budget: Budget<'a>,
+    usage: Usage,
     nodes: Vec<Node>,
     zones: Vec<i64>,
     cells: usize,
@@ -69,8 +68,8 @@ impl<'a> Graph<'a> {
         Graph {
             engine,
             mu,
-            started: Instant::now(),
-            max_states: engine.max_states,
+            budget: engine.resources.budget(),
+            usage: Usage::default(),
             nodes: Vec::new(),
             zones: Vec::new(),
             cells: (network.clocks.len() + 1).pow(2),
@@ -83,8 +82,9 @@ impl<'a> Graph<'a> {
         }
     }
 
-    pub fn with_at_most(self, states: u64) -> Graph<'a> {
-        Graph { max_states: self.max_states.min(states), ..self }
+    pub fn with_at_most(mut self, states: u64) -> Graph<'a> {
+        self.budget = self.budget.with_at_most(states);
+        self
     }
 
     pub fn len(&self) -> usize {
@@ -171,6 +171,7 @@ impl<'a> Graph<'a> {
         let mut spare = self.spare.take().unwrap_or_else(|| Box::new((self.blank(vec![0; self.width]), Vec::new())));
         let (candidate, moves) = &mut *spare;
         semantics.moves(self.state(node), moves)?;
+        self.usage.visited += 1;
         for (index, step) in (0..).zip(moves.iter()) {
             if !semantics.admits(self.mu, self.state(node), step)? {
                 continue;
@@ -179,6 +180,7 @@ impl<'a> Graph<'a> {
             candidate.zone.load(self.zone(node));
             candidate.parent = Some(Departure { node, step: index });
             if semantics.fire(self.mu, &mut candidate.state, &mut candidate.zone, step)? {
+                self.usage.steps += 1;
                 if self.complete(candidate, &mut visit)? {
                     return Ok(true);
                 }
@@ -194,20 +196,15 @@ impl<'a> Graph<'a> {
 
     /// Stores a node, whether or not it has an equal.
     pub fn push(&mut self, candidate: &Candidate) -> Result<NodeId, SearchError> {
-        let allowed = self.max_states;
-        // A large state counts as several, so that the budget bounds memory too.
-        let weight = 1 + (self.cells + self.width / 2) as u64 / 32;
-        let is_late =
-            self.nodes.len() % 256 == 255 && (interrupt::requested() || self.started.elapsed() > self.engine.time);
-        if self.nodes.len() as u64 * weight >= allowed.min(u64::from(NodeId::MAX)) || is_late {
-            let limit = Diagnostic::limit("the search", allowed, "states");
-            let limit = if weight > 1 {
-                limit.note(format!("each state is so large that it counts as {weight}"))
-            } else {
-                limit
-            };
-            return Err(limit.hint(format!("raise the budget: `--max-states {}`", allowed.saturating_mul(4))).into());
+        /// What a node takes in the tables of the graph and of a search.
+        const OVERHEAD: usize = 80;
+        self.budget.allow(self.usage)?;
+        if self.nodes.len() % 256 == 255 {
+            self.budget.report(self.usage)?;
         }
+        self.usage.stored += 1;
+        self.usage.bytes =
+            (size_of_val(&self.zones[..]) + size_of_val(&self.states[..]) + OVERHEAD * self.len()) as u64;
         self.nodes.push(Node { discrete: candidate.discrete, parent: candidate.parent });
         self.zones.extend_from_slice(candidate.zone.entries());
         Ok(self.nodes.len() as NodeId - 1)
@@ -239,11 +236,18 @@ impl<'a> Graph<'a> {
             self.engine.semantics.moves(self.state(*node), &mut moves)?;
             Ok(moves.swap_remove(*step as usize))
         });
-        let processes = self.engine.semantics.network.processes.len();
-        Ok(Run {
-            start: self.state(first)[..processes].iter().map(|location| *location as u32).collect(),
-            steps: steps.collect::<Result<_, SearchError>>()?,
-            cycle_start: (!cycle.is_empty()).then_some(prefix.len()),
-        })
+        let steps = steps.collect::<Result<_, SearchError>>()?;
+        Ok(Run::new(
+            self.engine.semantics.network,
+            self.state(first),
+            steps,
+            (!cycle.is_empty()).then_some(prefix.len()),
+        ))
+    }
+}
+
+impl Drop for Graph<'_> {
+    fn drop(&mut self) {
+        self.budget.finish(self.usage);
     }
 }

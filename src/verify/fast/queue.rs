@@ -1,0 +1,27 @@
+//! The nodes that wait for their successors to be made.
+//!
+//! The search goes in breadth. But a zone that replaces one whose successors are under way goes first, so that its own
+//! catch up with those (after Herbreteau and Tran, "Improving Search Order for Reachability Testing in Timed Automata").
+
+use std::collections::VecDeque;
+
+use super::antichain::NodeId;
+
+#[derive(Default)]
+pub struct Queue {
+    late: VecDeque<NodeId>,
+    others: VecDeque<NodeId>,
+}
+
+impl Queue {
+    pub fn push(&mut self, node: NodeId, is_late: bool) {
+        if is_late { &mut self.late } else { &mut self.others }.push_back(node);
+    }
+
+    /// Replaces `batch` with up to `most` nodes.
+    pub fn pop(&mut self, most: usize, batch: &mut Vec<NodeId>) {
+        let first = if self.late.is_empty() { &mut self.others } else { &mut self.late };
+        batch.clear();
+        batch.extend(first.drain(..most.min(first.len())));
+    }
+}

@@ -1,0 +1,142 @@
+//! What a search may take, and what it has taken.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::error::SearchError;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::base::system::interrupt;
+
+#[derive(Clone, Default)]
+pub struct Resources {
+    pub max_states: Option<u64>,
+    /// In bytes. With neither of the two, the usual limit applies.
+    pub max_memory: Option<u64>,
+    /// For each search.
+    pub time: Option<Duration>,
+    /// Threads beside the caller's.
+    pub helpers: usize,
+    pub meter: Option<Arc<Meter>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Usage {
+    /// States that nothing covered when they were met.
+    pub stored: u64,
+    /// States whose successors were made.
+    pub visited: u64,
+    /// Successors that were made.
+    pub steps: u64,
+    pub bytes: u64,
+}
+
+impl std::ops::Add for Usage {
+    type Output = Usage;
+
+    #[inline]
+    fn add(self, other: Usage) -> Usage {
+        Usage {
+            stored: self.stored + other.stored,
+            visited: self.visited + other.visited,
+            steps: self.steps + other.steps,
+            bytes: self.bytes + other.bytes,
+        }
+    }
+}
+
+/// Adds up searches for someone who watches. Its `bytes` are the most that any of them held.
+#[derive(Default)]
+pub struct Meter(Mutex<Readings>);
+
+#[derive(Default)]
+struct Readings {
+    finished: Usage,
+    running: Usage,
+}
+
+impl Meter {
+    pub fn read(&self) -> Usage {
+        let Readings { finished, running } = *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        Usage { bytes: finished.bytes.max(running.bytes), ..finished + running }
+    }
+
+    fn note(&self, finished: Usage, running: Usage) {
+        let mut own = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let bytes = own.finished.bytes.max(finished.bytes).max(running.bytes);
+        *own = Readings { finished: Usage { bytes, ..own.finished + finished }, running };
+    }
+}
+
+/// The resources of one search.
+#[derive(Clone, Copy)]
+pub struct Budget<'a> {
+    resources: &'a Resources,
+    states: u64,
+    bytes: u64,
+    deadline: Option<Instant>,
+}
+
+impl Resources {
+    pub fn states(most: u64) -> Resources {
+        Resources { max_states: Some(most), ..Resources::default() }
+    }
+
+    pub(super) fn budget(&self) -> Budget<'_> {
+        Budget {
+            resources: self,
+            states: self.max_states.unwrap_or(u64::MAX).min(u64::from(u32::MAX)),
+            bytes: self.max_memory.unwrap_or(if self.max_states.is_some() { u64::MAX } else { limits::SEARCH_BYTES }),
+            deadline: self.time.and_then(|time| Instant::now().checked_add(time)),
+        }
+    }
+}
+
+impl Budget<'_> {
+    pub fn threads(&self) -> usize {
+        self.resources.helpers + 1
+    }
+
+    pub fn with_at_most(self, states: u64) -> Self {
+        Budget { states: self.states.min(states), ..self }
+    }
+
+    /// Whether there is room for one more state.
+    #[inline]
+    pub fn allow(&self, usage: Usage) -> Result<(), SearchError> {
+        if usage.stored < self.states && usage.bytes < self.bytes { Ok(()) } else { Err(self.refusal(usage)) }
+    }
+
+    #[cold]
+    fn refusal(&self, usage: Usage) -> SearchError {
+        let limit = if usage.stored >= self.states {
+            let more = self.states.saturating_mul(4);
+            Diagnostic::limit("the search", self.states, "states")
+                .hint(format!("raise the budget: `--max-states {more}`"))
+        } else {
+            let more = (self.bytes >> 20).max(1).saturating_mul(4);
+            Diagnostic::limit("the search", self.bytes, "bytes of memory")
+                .note(format!("it stored {} states", usage.stored))
+                .hint(format!("raise the budget: `--memory {more}M`"))
+        };
+        SearchError { is_out_of_room: true, ..limit.into() }
+    }
+
+    /// To be called now and then. It fails once the time is up.
+    pub fn report(&self, usage: Usage) -> Result<(), SearchError> {
+        if let Some(meter) = &self.resources.meter {
+            meter.note(Usage::default(), usage);
+        }
+        if interrupt::requested() || self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            let seconds = self.resources.time.unwrap_or_default().as_secs();
+            return Err(Diagnostic::limit("the search", seconds, "seconds").into());
+        }
+        Ok(())
+    }
+
+    pub fn finish(&self, usage: Usage) {
+        if let Some(meter) = &self.resources.meter {
+            meter.note(usage, Usage::default());
+        }
+    }
+}
