@@ -69,7 +69,7 @@ pub const CHOICES: usize = 1_000_000;
 /// Edges that one guard, or the syncs of a network, become in a format that cannot express them.
 pub const REWRITTEN_EDGES: usize = 100_000;
 /// Operands and statements in an Uppaal model, once its templates, selections, quantifiers and calls are spelt out.
-pub const SPELT_OUT: usize = 10_000_000;
+pub const SPELT_OUT: usize = 8_000_000;
 /// Processes in an Uppaal model.
 pub const NETWORK_PROCESSES: usize = 10_000;
 /// Bytes kept of each stream of a checker's output.

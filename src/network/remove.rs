@@ -4,11 +4,12 @@ use super::automata::{Edge, Location};
 use super::automata::{Network, Urgency};
 use super::features::Feature;
 use super::features::first_overlap;
-use super::term::{Statement, Term, Variable};
+use super::term::{Statement, Term, Test, Variable};
+use crate::base::number::Cmp;
 
 impl Feature {
     /// The features that [`Feature::remove_from`] can take out.
-    pub const REMOVABLE: [Feature; 15] = [
+    pub const REMOVABLE: [Feature; 17] = [
         Feature::InitialGoal,
         Feature::InitialUrgency,
         Feature::RepeatedBounds,
@@ -24,6 +25,8 @@ impl Feature {
         Feature::InitialisedLocals,
         Feature::Invariants,
         Feature::Diagonals,
+        Feature::StrictBounds,
+        Feature::Conditionals,
     ];
 
     pub fn remove_from(self, network: &mut Network) {
@@ -73,6 +76,19 @@ impl Feature {
                     }
                 }
             }),
+            Feature::StrictBounds => {
+                for test in network.conditions.iter_mut().flatten() {
+                    if let Test::Clock { op, .. } | Test::Diagonal { op, .. } = test
+                        && op.is_strict()
+                    {
+                        *op = if op.bounds_above() { Cmp::Le } else { Cmp::Ge };
+                    }
+                }
+            }
+            Feature::Conditionals => {
+                network
+                    .for_each_block(&mut |block| block.retain(|statement| !matches!(statement, Statement::If { .. })));
+            }
             Feature::ClockArrays => {
                 network.for_each_clock(&mut |clock| *clock = clock.id.into());
                 for name in &mut network.clocks {

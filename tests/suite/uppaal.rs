@@ -98,6 +98,20 @@ fn channels_and_locations_hold_time_and_order_as_in_uppaal() {
 }
 
 #[test]
+fn an_index_chooses_among_a_table_of_channels() {
+    let folder = model(
+        "chan c[3][4]; int[0, 2] row; int got = -1;
+        process S() { state a, b; init a; trans a -> a { guard row < 2; assign row++; }, a -> b { sync c[row][3]!; }; }
+        process R() { state a; init a; trans a -> a { select i : int[0, 2], j : int[0, 3]; sync c[i][j]?; assign got = 10 * i + j; }; }
+        system S, R;",
+    );
+    assert_eq!(
+        answers(&folder, "m.xta", &["A[] S.b imply got == 10 * row + 3", "E<> got == 23", "E<> got == 3"]),
+        [true; 3]
+    );
+}
+
+#[test]
 fn a_trace_has_concrete_delays() {
     let report = step("clock x;", "guard x > 2 && x < 3;").ttac("verify m.xta --query 'E<> P.b' --format json").json();
     let first = &report["queries"][0]["trace"]["steps"][0];

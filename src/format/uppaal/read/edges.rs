@@ -1,6 +1,6 @@
 //! Edges and channels. An edge becomes one for each value of its `select`, alternative of its guard and channel that it may name.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::ast::{self, Labels};
 use super::lowering::{Lowering, Scope, Value, mismatch};
@@ -11,7 +11,7 @@ use crate::base::number::Cmp;
 use crate::base::source::Span;
 use crate::format::infix::{Read, unsupported};
 use crate::network::query::Formula;
-use crate::network::{Edge, SyncPart, Term, Test, Urgency};
+use crate::network::{Arithmetic, Edge, Range, SyncPart, Term, Test, Urgency};
 
 fn alternatives(formula: &Formula, span: Span) -> Read<Vec<Vec<Test>>> {
     if formula.has_deadlock() {
@@ -83,11 +83,13 @@ impl Lowering {
         if is_urgent && has_clocks {
             return Err(mismatch("an edge on an urgent channel cannot test a clock", sync.channel.span));
         }
-        let (Store::Channels { first }, range) = (stores[0], self.network.range(&index)) else { return Ok(Vec::new()) };
+        let Store::Channels { first } = stores[0] else { return Ok(Vec::new()) };
         let chosen = |value: i64| {
             (index != Term::Constant(value)).then(|| Test::Int(index.clone().compare(Cmp::Eq, Term::Constant(value))))
         };
-        let channels = (range.min.max(0)..=range.max)
+        let channels = self
+            .offsets(&index)
+            .into_iter()
             .map_while(|value| Some((self.network.channels.get(first + value as usize)?, value)));
         let mut events = Vec::from_iter(
             channels.map(|(channel, value)| (if sync.sends { channel.send } else { channel.receive }, chosen(value))),
@@ -98,6 +100,28 @@ impl Lowering {
         }
         self.spend(events.len(), sync.channel.span)?;
         Ok(events)
+    }
+
+    /// The values that an offset into an array may have, in order. With an outer index that varies, they lie far apart.
+    fn offsets(&self, offset: &Term) -> BTreeSet<i64> {
+        let is_small = |term: &Term| self.network.range(term).is_within(Range { min: 0, max: limits::INTEGERS as i64 });
+        match offset {
+            Term::Arithmetic(first, rest)
+                if offset.parts().into_iter().all(is_small)
+                    && rest.iter().all(|(op, _)| matches!(op, Arithmetic::Add | Arithmetic::Multiply))
+                    && offset.parts().into_iter().filter(|part| part.has_variable()).count() == 1 =>
+            {
+                rest.iter().fold(self.offsets(first), |all, (op, part)| {
+                    let pairs =
+                        self.offsets(part).into_iter().flat_map(|right| all.iter().map(move |left| (*left, right)));
+                    pairs.filter_map(|(left, right)| op.on_integers(left, right)).collect()
+                })
+            }
+            _ => {
+                let Range { min, max } = self.network.range(offset);
+                (min.max(0)..=max.min(limits::INTEGERS as i64)).collect()
+            }
+        }
     }
 
     /// Makes the syncs, and drops the edges that nobody can take with them.
