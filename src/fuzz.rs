@@ -130,11 +130,10 @@ fn tta_and_the_whole_compiler() {
                     || second.is_ok_and(|value| !matches!(value.difference(&compiled.answer.value), Ok(Some(_))))
             );
         }
-        for picture in [crate::editor::draw::graph_of_tiles(compiled), crate::editor::draw::flattening(compiled)]
-            .into_iter()
-            .flatten()
+        for picture in
+            [crate::picture::graph_of_tiles(compiled), crate::picture::flattening(compiled)].into_iter().flatten()
         {
-            picture.write(&mut std::io::sink()).unwrap();
+            picture.svg().ok();
         }
         let Ok(network) = lower(compiled, target.format().features) else { return false };
         let worn = DISGUISES.iter().filter(|own| target.format().takes(own, network.priced) && random.chance(30));

@@ -33,9 +33,11 @@ mod format;
 
 mod verify;
 
+mod picture;
+
 mod testing;
 
-mod editor;
+mod lsp;
 
 mod api;
 mod cli;

@@ -76,6 +76,8 @@ pub const NETWORK_PROCESSES: usize = 10_000;
 pub const CAPTURED_BYTES: usize = 1_000_000;
 /// Nodes plus arrows in a picture.
 pub const PICTURE: u64 = 50_000;
+/// Columns that the arrows of a picture pass, together.
+pub const PICTURE_LENGTH: u64 = 1_000_000;
 /// Diagnostics shown for one file.
 pub const DIAGNOSTICS: usize = 100;
 /// Bytes of a source line that a diagnostic quotes.

@@ -141,7 +141,7 @@ fn dispatch(command: Command, console: &mut Console) -> CommandResult {
         Command::Report(command) => command.run(console),
         Command::Draw(command) => command.run(console),
         Command::Fmt(command) => command.run(console),
-        Command::Lsp { .. } => crate::editor::lsp::serve().map_err(|reason| {
+        Command::Lsp { .. } => crate::lsp::serve().map_err(|reason| {
             console.tell(&format!("error: {reason}"));
             CommandError::Reported
         }),

@@ -5,15 +5,20 @@ use std::path::{Path, PathBuf};
 
 use super::build::{beside, guard_against_overwriting};
 use super::console::{CommandError, CommandResult, Console};
+use super::file_kind::FileKind;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::disk;
-use crate::editor::draw::{Picture, flattening, graph_of_tiles, one_tile};
+use crate::base::source::{Sources, disk};
+use crate::format::tchecker::read_tck;
+use crate::format::uppaal::read::read_uppaal_as;
 use crate::language::model::TileId;
+use crate::network::FINAL;
 use crate::oracle::compile::Compilation;
+use crate::picture::{Picture, flattening, graph_of_tiles, of_network, one_tile};
+use crate::verify::Engine;
 
 #[derive(clap::Args)]
 pub struct DrawArgs {
-    /// A .tta file, or - for standard input
+    /// A .tta, .tck, .xml or .xta file, or - for standard input
     file: PathBuf,
     /// Where to write the SVG; - is standard output [default: beside the source]
     #[arg(short, long, value_name = "PATH")]
@@ -24,6 +29,9 @@ pub struct DrawArgs {
     /// Draw one tile with its compatibility functions, such as Door or 'Split(3)'
     #[arg(long, value_name = "TILE")]
     tile: Option<String>,
+    /// Mark a run of a .tck file to a state with these labels [default: final]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    labels: Vec<String>,
 }
 
 /// The tile with this title, or the first with this name, among those that have weights.
@@ -53,23 +61,53 @@ impl DrawArgs {
         one_tile(oracle, id).map_err(|limit| console.reject(&limit, &compilation.sources))
     }
 
-    pub fn run(self, console: &mut Console) -> CommandResult {
-        let compilation = console.compile(&self.file, console.read_tta(&self.file, "draw")?, console.property())?;
-        let picture = if let Some(wanted) = &self.tile {
-            self.tile(compilation, wanted, console)?
+    fn of_tiles(&self, text: String, console: &mut Console) -> CommandResult<Picture> {
+        let compilation = console.compile(&self.file, text, console.property())?;
+        if let Some(wanted) = &self.tile {
+            return self.tile(compilation, wanted, console);
+        }
+        let compiled = console.chosen(&compilation)?;
+        let reject = |limit: Diagnostic| console.reject(&limit.at(compiled.model.header, ""), &compilation.sources);
+        if self.flat { flattening(compiled) } else { graph_of_tiles(compiled) }.map_err(reject)
+    }
+
+    fn of_network(&self, kind: FileKind, text: String, console: &Console) -> CommandResult<Picture> {
+        /// A picture does not wait for a longer search.
+        const STATES: u64 = 100_000;
+        let (sources, source) = console.source(&self.file, text)?;
+        let reject = |error: Diagnostic| console.reject(&error, &sources);
+        let title = self.file.file_stem().unwrap_or_default().to_string_lossy();
+        if kind.is_uppaal() {
+            return of_network(read_uppaal_as(&source, true).map_err(reject)?.network(), &title, None).map_err(reject);
+        }
+        let mut network = read_tck(&source).map_err(reject)?.network;
+        if self.labels.is_empty() {
+            network.set_goal(&[FINAL.to_owned()]).ok();
         } else {
-            let compiled = console.chosen(&compilation)?;
-            let reject = |limit: Diagnostic| console.reject(&limit.at(compiled.model.header, ""), &compilation.sources);
-            if self.flat { flattening(compiled) } else { graph_of_tiles(compiled) }.map_err(reject)?
+            network.set_goal(&self.labels).map_err(reject)?;
+        }
+        let engine = Engine::new(&network, Some(STATES)).ok().filter(|_| !network.goal.is_empty());
+        let run = engine.and_then(|engine| engine.check(console.property(), None).ok()?.run);
+        of_network(&network, &network.name, run.as_ref()).map_err(reject)
+    }
+
+    pub fn run(self, console: &mut Console) -> CommandResult {
+        let text = console.read(&self.file)?;
+        let picture = match FileKind::of(&self.file, &text) {
+            FileKind::Tta => self.of_tiles(text, console)?,
+            kind @ FileKind::Other(_) => return Err(kind.refusal(&self.file, text, "draw", console)),
+            _ if self.tile.is_some() => return Err(CommandError::Usage("only a .tta file has tiles".to_owned())),
+            kind => self.of_network(kind, text, console)?,
         };
+        let svg = picture.svg().map_err(|limit| console.reject(&limit, &Sources::default()))?;
         if self.output.as_ref().unwrap_or(&self.file) == Path::new("-") {
-            return Ok(picture.write(&mut console.out)?);
+            return Ok(console.out.write_all(svg.as_bytes())?);
         }
         let path = self.output.clone().unwrap_or_else(|| beside(&self.file, "svg"));
         if self.output.is_none() {
             guard_against_overwriting(&path)?;
         }
-        disk::write(&path, |out| picture.write(out)).map_err(|error| CommandError::cannot("write", &path, error))?;
+        disk::write_text(&path, &svg).map_err(|error| CommandError::cannot("write", &path, error))?;
         if console.json {
             return Ok(writeln!(console.out, "{}", serde_json::json!({"files": [path.to_string_lossy()]}))?);
         }

@@ -189,7 +189,10 @@ impl TestArgs {
         }
         let (networks, labels, free) = (self.networks(&self.labels, console)?, self.labels.clone(), self.free(&tool)?);
         let usual = if self.files.is_empty() { 200 } else { (given.len() + networks.len()) as u64 };
-        let (seed, values, max_size) = (self.generate.seed, self.values, self.max_size);
+        let usual_size =
+            tool.adapter.as_ref().and_then(|adapter| adapter.max_size).filter(|_| !self.generate.asks_for_tiles());
+        let usual_size = usual_size.map(|size| u64::from(size.get()).max(2));
+        let (seed, values, max_size) = (self.generate.seed, self.values, self.max_size.or(usual_size));
         let campaign = Campaign {
             settings: Settings {
                 tool: &tool,

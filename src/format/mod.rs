@@ -8,7 +8,7 @@ pub mod convert;
 mod document;
 mod dot;
 pub mod emit;
-mod expression;
+pub mod expression;
 mod facts;
 mod imitator;
 mod infix;
@@ -30,6 +30,5 @@ mod xta;
 
 pub use document::{Document, MARK};
 pub use facts::{Format, NetworkFile};
-pub use layout::layout;
 pub use markup::escape_markup;
 pub use target::{Target, is_reserved};

@@ -7,7 +7,7 @@
 
 use std::path::Path;
 
-use crate::support::{Folder, files, have, root, ttac};
+use crate::support::{Folder, Run, command, files, have, root, ttac};
 
 fn blocks(page: &str) -> impl Iterator<Item = (&str, String)> {
     let fenced = page.split("\n```").skip(1).step_by(2);
@@ -88,15 +88,54 @@ fn the_limits_page_states_every_limit() {
 }
 
 #[test]
-fn every_command_has_help_with_an_example_and_a_completion() {
+fn every_command_has_help_with_an_example_a_completion_and_its_reference() {
     let (help, completions) = (ttac("--help").ok(), ttac("completions bash").ok());
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
         listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
     assert_eq!(commands.len(), 17);
-    for command in commands {
-        assert!(ttac(&format!("{command} --help")).ok().contains(&format!(":\n  ttac {command}")), "{command}");
-        assert!(completions.contains(&format!("ttac,{command})")), "{command}");
+    let mut page = "# Every flag\n\nThis page is made from `ttac COMMAND -h`. It leaves out [the flags that all share](commands.md#what-they-share).\n".to_owned();
+    let shared = regex::Regex::new(r"(?m)^ +(--(format|property|model) |-h, ).*\n( {9,}.*\n)*").unwrap();
+    for name in commands {
+        let help = Run::of(command(&format!("{name} -h")).env("COLUMNS", "100"), b"").ok();
+        assert!(
+            help.contains(&format!(":\n  ttac {name}")) && completions.contains(&format!("ttac,{name})")),
+            "{name}"
+        );
+        let own = shared.replace_all(&help, "").replace("\nOptions:\n\n", "\n");
+        page += &format!("\n## {name}\n\n```text\n{own}```\n");
+    }
+    let path = root().join("docs/flags.md");
+    if std::env::var_os("INSTA_UPDATE").is_some_and(|own| own == "always") {
+        std::fs::write(&path, &page).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(path).unwrap(), page);
+}
+
+#[test]
+fn every_link_leads_somewhere_and_every_page_is_in_the_book() {
+    let read = |path: &Path| std::fs::read_to_string(path).unwrap_or_else(|_| panic!("{}", path.display()));
+    let anchor = |heading: &str| {
+        let kept = heading.trim_start_matches('#').trim().chars().filter(|c| c.is_alphanumeric() || " -_".contains(*c));
+        String::from_iter(kept).to_lowercase().replace(' ', "-")
+    };
+    let (link, summary) =
+        (regex::Regex::new(r"\]\(([^)#:]*)(?:#([^)]*))?\)").unwrap(), read(&root().join("docs/SUMMARY.md")));
+    for page in files("docs", "md").into_iter().chain([root().join("README.md")]) {
+        let name = page.file_name().unwrap().to_str().unwrap();
+        assert!(summary.contains(&format!("({name})")) || ["SUMMARY.md", "README.md"].contains(&name), "{name}");
+        let prose = Vec::from_iter(read(&page).split("\n```").step_by(2).map(str::to_owned)).concat();
+        for found in link.captures_iter(&prose) {
+            assert!(!found[1].starts_with(".."), "{name}: {} leaves the book", &found[0]);
+            let target = read(&if found[1].is_empty() { page.clone() } else { page.with_file_name(&found[1]) });
+            let has = |wanted: &str| target.lines().any(|line| line.starts_with('#') && anchor(line) == wanted);
+            assert!(found.get(2).is_none_or(|own| has(own.as_str())), "{name}: {}", &found[0]);
+        }
+    }
+    if have("mdbook") {
+        let folder = Folder::new();
+        let run = folder.shell(&format!("mdbook build '{}' --dest-dir \"$PWD\"", root().display()));
+        assert!(run.status == 0 && !run.err.contains("WARN") && folder.path("your-checker.html").exists(), "{run:?}");
     }
 }
 
@@ -124,12 +163,14 @@ fn the_faults_that_we_report_are_in_the_real_checkers() {
         };
         let programs = ["tck-reach", "tck-liveness", "symrob", "theta-xta", "gates", "imitator", "Reveaal", "munta"];
         let program = command.split(' ').find(|word| programs.contains(word)).unwrap();
+        let labels = field("- The goal's labels:").map_or("final", |own| own[0]);
         if let Some([verdict, property]) = field("- The right verdict:").as_deref() {
-            let report = ttac(&format!("verify {case}.tck --property {property} --format json")).json();
+            let report =
+                ttac(&format!("verify {case}.tck --labels {labels} --property {property} --format json")).json();
             assert_eq!((report["empty"] == false).to_string(), *verdict, "{case}");
-            let is_others = !program.starts_with("tck-") || (case.contains("/gsim_") && !case.ends_with("diagonal"));
+            let is_others = (!program.starts_with("tck-") || case.contains("/gsim_")) && !case.ends_with("diagonal");
             if is_others && is_on_path("tck-reach", "") {
-                let second = run(&format!("tck-reach -a reach -l final {}.tck", case.rsplit('/').next().unwrap()));
+                let second = run(&format!("tck-reach -a reach -l {labels} {}.tck", case.rsplit('/').next().unwrap()));
                 assert!(second.out.contains(&format!("REACHABLE {verdict}")), "{case}: {second:?}");
             }
         }

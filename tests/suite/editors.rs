@@ -1,6 +1,8 @@
 //! The highlighters, in their real engines. `editors/vscode/tests` has more of the TextMate grammar.
 
-use crate::support::{Folder, have, root};
+use std::collections::BTreeSet;
+
+use crate::support::{Folder, files, have, root, ttac};
 
 /// Every word that the lexer has a token for.
 fn keywords() -> Vec<String> {
@@ -110,4 +112,49 @@ fn a_real_neovim_shows_the_servers_diagnostics_and_hover() {
         .write("test.lua", script);
     folder.shell("HOME=$PWD nvim --headless -u NONE -i NONE m.tta -c 'luafile test.lua' -c 'qall!'").ok();
     assert_eq!(folder.read("result"), "expect\nμ > 3\nanswer: (2, inf)\n");
+}
+
+#[test]
+fn the_tree_sitter_grammar_takes_what_the_compilers_parser_takes() {
+    if !have("tree-sitter") {
+        return;
+    }
+    let folder = Folder::new();
+    let own = ["examples", "stdlib", "tests"].into_iter().flat_map(|name| files(name, "tta"));
+    let mut texts = Vec::from_iter(own.filter_map(|path| std::fs::read_to_string(path).ok()));
+    let generated = Vec::from_iter((0..20).map(|seed| ttac(&format!("gen --seed {seed} --tiles 4")).ok()));
+    // Each also with one word left out, which mostly breaks it.
+    for (index, text) in generated.iter().cycle().take(200).enumerate() {
+        let mut words = Vec::from_iter(text.split_inclusive([' ', ';', '(', ')']));
+        words.remove(index * 37 % words.len());
+        texts.push(words.concat());
+    }
+    texts.extend(generated);
+    for (index, text) in texts.iter().enumerate() {
+        folder.write(&format!("cases/{index}.tta"), text);
+    }
+    let tree_sitter =
+        |args: &str| folder.shell(&format!("cd tree-sitter && HOME=$PWD XDG_CACHE_HOME=$PWD tree-sitter {args}"));
+    folder.shell(&format!("cp -r '{}/editors/tree-sitter' .", root().display())).ok();
+    tree_sitter("generate").ok();
+    let named = |text: &str| {
+        let pattern = regex::Regex::new(r"cases/(\d+)\.tta").unwrap();
+        BTreeSet::from_iter(pattern.captures_iter(text).map(|found| found[1].parse::<usize>().unwrap()))
+    };
+    let theirs = named(&tree_sitter("parse --quiet ../cases/*.tta").out);
+    let ours =
+        named(&folder.shell("for file in cases/*.tta; do ttac fmt - <$file >/dev/null 2>&1 || echo $file; done").out);
+    assert_eq!(Vec::from_iter(ours.symmetric_difference(&theirs).map(|index| &texts[*index])), Vec::<&String>::new());
+    assert!(ours.len() > 100 && texts.len() - ours.len() > 100);
+
+    folder.write("one.tta", "tile T(n: int) { in sync; sync -> b when x < n; } // in");
+    let captures = tree_sitter("query queries/highlights.scm ../one.tta").ok();
+    for (class, text) in
+        [("keyword", "when"), ("type", "T"), ("variable", "sync"), ("operator", "<"), ("comment", "// in")]
+    {
+        assert!(
+            captures.lines().any(|line| line.contains(&format!("{class},")) && line.ends_with(&format!("`{text}`"))),
+            "{text}"
+        );
+    }
 }

@@ -20,6 +20,10 @@ struct Editor {
 
 impl Editor {
     fn open(text: &str) -> Editor {
+        Editor::with(json!({}), text)
+    }
+
+    fn with(capabilities: Value, text: &str) -> Editor {
         let folder = Folder::new();
         let mut command = folder.command("lsp");
         let mut child = command
@@ -30,7 +34,7 @@ impl Editor {
             .unwrap();
         let replies = BufReader::new(child.stdout.take().unwrap());
         let mut editor = Editor { folder, child, replies, passed_over: Vec::new(), count: 0, text: text.to_owned() };
-        editor.request("initialize", json!({"capabilities": {}}));
+        editor.request("initialize", json!({"capabilities": capabilities}));
         editor.notify("initialized", json!({}));
         editor.open_another("a b.tta", text);
         editor
@@ -79,6 +83,26 @@ impl Editor {
         let params =
             json!({"textDocument": document, "position": position, "range": {"start": start, "end": position}});
         self.request(&format!("textDocument/{method}"), params)["result"].take()
+    }
+
+    /// The whole reply, to a request with one more parameter.
+    fn ask_with(&mut self, method: &str, place: &str, (key, value): (&str, Value)) -> Value {
+        let at = self.after(place);
+        let params = json!({"textDocument": {"uri": self.uri("a b.tta")}, "position": at, "range": {"start": at, "end": at}, key: value});
+        self.request(&format!("textDocument/{method}"), params)
+    }
+
+    /// The text of a file after a renaming.
+    fn renamed(&mut self, place: &str, new_name: &str, (file, text): (&str, &str)) -> String {
+        let reply = self.ask_with("rename", place, ("newName", json!(new_name)));
+        let mut lines = Vec::from_iter(text.lines().map(str::to_owned));
+        for edit in
+            reply["result"]["changes"][self.uri(file)].as_array().unwrap_or_else(|| panic!("{reply}")).iter().rev()
+        {
+            let at = |end: &str, key: &str| edit["range"][end][key].as_u64().unwrap() as usize;
+            lines[at("start", "line")].replace_range(at("start", "character")..at("end", "character"), new_name);
+        }
+        lines.join("\n")
     }
 
     fn change(&mut self, change: Value) -> i32 {
@@ -218,7 +242,7 @@ fn symbols_tokens_and_formatting_come_from_the_syntax() {
     let tokens = json!([0, 0, 3, 1, 0, 1, 0, 2, 1, 0, 0, 2, 4, 0, 0, 0, 5, 1, 5, 0, 0, 2, 5, 0, 0, 0, 6, 1, 6, 0]);
     assert_eq!(editor.ask("semanticTokens/full", "")["data"], tokens);
     assert_eq!(editor.ask("formatting", "")[0]["newText"], "/*μ\n*/ tile T {\n    clock x;\n}\n");
-    assert_eq!(editor.request("textDocument/rename", json!({}))["error"]["code"], -32601);
+    assert_eq!(editor.request("textDocument/moniker", json!({}))["error"]["code"], -32601);
 }
 
 #[test]
@@ -244,4 +268,85 @@ fn every_prefix_of_a_file_gets_answers() {
             editor.ask(method, &DOOR[..end]);
         }
     }
+}
+
+const LIBRARY: &str =
+    "tile Door(limit: int) { clock hinge; in shut reset hinge; out open; shut -> open when hinge < limit; }";
+const HOUSE: &str = "use std::Accept; use \"door.tta\";
+tile Hall { clock x; in open reset x; out far; open -> far when x > 1; }
+model House { let front = Door(3); start -> front; front.open -> Hall -> Door(min(1, 2)) -> Accept; }";
+
+fn house() -> Editor {
+    let mut editor = Editor::open("");
+    editor.folder.write("door.tta", LIBRARY);
+    editor.text = HOUSE.to_owned();
+    editor.change(json!({"text": HOUSE}));
+    editor
+}
+
+#[test]
+fn references_and_rename_follow_a_name_into_its_import_and_no_further() {
+    let mut editor = house();
+    let count = |editor: &mut Editor, place: &str, all: bool| {
+        editor.ask_with("references", place, ("context", json!({"includeDeclaration": all})))["result"]
+            .as_array()
+            .unwrap()
+            .len()
+    };
+    assert_eq!(
+        [count(&mut editor, "= Do", true), count(&mut editor, "= Do", false), count(&mut editor, "let fr", true)],
+        [3, 2, 3]
+    );
+    assert_eq!(editor.renamed("= Do", "Gate", ("a b.tta", HOUSE)), HOUSE.replace("Door", "Gate"));
+    assert_eq!(editor.renamed("front.op", "wide", ("a b.tta", HOUSE)), HOUSE.replace("front.open", "front.wide"));
+    assert_eq!(editor.renamed("front.op", "wide", ("door.tta", LIBRARY)), LIBRARY.replace("open", "wide"));
+    for (place, name, reason) in [
+        ("-> Acc", "End", "standard library"),
+        ("let fr", "when", "no name"),
+        ("let fr", "Hall", "already"),
+        ("clock x", "t", "by name"),
+    ] {
+        let reply = editor.ask_with("rename", place, ("newName", json!(name)));
+        assert!(reply["error"]["message"].as_str().is_some_and(|own| own.contains(reason)), "{reply}");
+    }
+}
+
+#[test]
+fn signature_help_names_the_argument_at_hand() {
+    let help = house().ask("signatureHelp", "Door(min(1, ");
+    assert_eq!((&help["signatures"][0]["label"], &help["activeParameter"]), (&json!("Door(limit: int)"), &json!(0)));
+    let mut editor = Editor::open("use std::*; model M { start -> Elementary(<, ");
+    let help = editor.ask("signatureHelp", "(<, ");
+    assert!(
+        help["activeParameter"] == 1
+            && help["signatures"][0]["parameters"][1]["label"].as_str().unwrap().ends_with(": int")
+    );
+    assert_eq!(editor.ask("signatureHelp", "start ->"), Value::Null);
+}
+
+#[test]
+fn an_import_that_changes_on_disk_is_noticed() {
+    let mut editor = house();
+    let version = editor.count;
+    assert_eq!(editor.diagnostics(version), json!([]));
+    editor.folder.write("door.tta", LIBRARY.replace("open", "opened"));
+    assert_eq!(editor.diagnostics(version)[0]["code"], "port");
+}
+
+#[test]
+fn it_keeps_to_what_the_client_can_show_and_asks_for() {
+    let text = "use std::*; model M { start -> Accept; }";
+    let mut editor = Editor::with(json!({"textDocument": {"hover": {"contentFormat": ["plaintext"]}}}), text);
+    let hover = editor.ask("hover", "-> Acc")["contents"].take();
+    assert!(hover["kind"] == "plaintext" && !hover["value"].as_str().unwrap().contains("```"), "{hover}");
+    assert_eq!(editor.ask("documentSymbol", "M")[0]["location"]["uri"], editor.uri("a b.tta"));
+    assert_eq!(editor.ask("codeAction", "model M"), json!([]));
+
+    let mut editor = Editor::open(text);
+    for (kind, count) in [("quickfix", 1), ("refactor", 0)] {
+        let reply = editor.ask_with("codeAction", "model M", ("context", json!({"only": [kind], "diagnostics": []})));
+        assert_eq!(reply["result"].as_array().unwrap().len(), count, "{kind}");
+    }
+    editor.request("shutdown", Value::Null);
+    assert_eq!(editor.ask_with("hover", "model M", ("context", Value::Null))["error"]["code"], -32600);
 }

@@ -63,6 +63,11 @@ fn wrong_verdicts_are_caught_and_shrink_to_a_few_locations() {
             report.contains(&format!("ttac replay {saved}"))
                 && report.contains(&folder.read(&format!("{saved}/model.tck")))
         );
+        let shows_a_run = folder.read(&format!("{saved}/picture.svg")).contains("\"arrow marked\"");
+        assert!(
+            report.contains("(picture.svg)") && shows_a_run == report.contains("the language is not empty"),
+            "{script}"
+        );
         folder.script("mock", HONEST);
         assert_eq!(folder.ttac(&format!("replay {saved}")).ok(), "passed\n");
         folder.ttac(&format!("shrink {saved}")).fails(2, "does not happen again");

@@ -147,7 +147,8 @@ fn a_thousand_tests_write_every_row_of_the_table() {
 #[test]
 fn a_free_network_is_saved_reduced_and_replayed_with_the_engine_as_its_oracle() {
     let folder = mock(&format!("sed 's/ < / <= /g' \"$1\" > seen.tck; shift; set -- seen.tck \"$@\"; {HONEST}"), "");
-    let (kind, saved) = caught(&folder, "--tool mock.toml --free 100 --disguise none");
+    let (kind, saved) = caught(&folder, "--tool mock.toml --free 100 --disguise none --no-shrink");
+    folder.ttac(&format!("shrink {saved}")).ok();
     let input = folder.read(&format!("{saved}/model.tck"));
     assert!(kind == "wrong-verdict" && input.lines().count() <= 12, "{input}");
     assert!(folder.read(&format!("{saved}/report.md")).contains("Judged by: the built-in engine"));

@@ -3,7 +3,7 @@
 use super::Rewriter;
 use super::rewriter::compare;
 use crate::base::number::Cmp;
-use crate::network::{Edge, Location, Statement, Term, Test, UpdateId, Urgency};
+use crate::network::{Edge, Feature, Location, Statement, Term, Test, UpdateId, Urgency};
 
 /// Adds side roads to a trap. The last edge of each contradicts what came before, so they end in no goal and no cycle.
 pub fn near_miss(rewriter: &mut Rewriter) {
@@ -68,7 +68,7 @@ pub fn initial(rewriter: &mut Rewriter) {
         rewriter.add_edge(trap + 1, trap, vec![Test::clock(clock, Cmp::Gt, 0)], UpdateId::default());
         return;
     }
-    let broken = if rewriter.random.chance(50) {
+    let broken = if rewriter.random.chance(50) || !rewriter.may_use(Feature::IntegerInvariants) {
         Test::clock(clock, Cmp::Lt, 0)
     } else {
         Test::Int(compare(Term::Variable(rewriter.network.add_int("one", 0, 1, 1)), Cmp::Eq, 0))

@@ -6,11 +6,15 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::markdown;
-use super::saved::NETWORK;
-use super::saved::{MANIFEST, MODEL, SavedFailure};
+use super::saved::{MANIFEST, MODEL, NETWORK, PICTURE, SavedFailure};
 use crate::base::source::disk::{self, Draft};
+use crate::format::tchecker::parse_tck;
+use crate::network::Network;
+use crate::oracle::compile::Compilation;
+use crate::picture::{flattening, of_network};
 use crate::testing::generate::with_expectation;
-use crate::testing::judge::TestError;
+use crate::testing::judge::{Oracle, TestError};
+use crate::verify::Engine;
 
 /// A folder that no other campaign writes while this lives.
 pub struct FailureFolder {
@@ -52,12 +56,14 @@ impl SavedFailure {
         let compilation = self.compile();
         let has_expectation = compilation.program.models.iter().any(|model| !model.expectations.is_empty());
         let model = if has_expectation { self.text.clone() } else { with_expectation(&compilation) };
+        let picture = self.picture(&compilation);
         let sources = [
+            picture.as_ref().map(|svg| (PICTURE, svg)),
             (!model.is_empty()).then_some((MODEL, &model)),
             self.keeps_network_apart().then_some((NETWORK, &self.network)),
         ];
         let manifest = serde_json::to_string_pretty(self).map_err(|error| unable(error.into()))? + "\n";
-        let report = markdown::report(self, &model, folder);
+        let report = markdown::report(self, &model, picture.is_some(), folder);
         let evidence = self.input.iter().chain(&self.output).map(|file| (file.name.as_str(), &file.text));
         let mut drafts = Vec::new();
         for (name, text) in
@@ -65,6 +71,27 @@ impl SavedFailure {
         {
             drafts.push(Draft::new(&folder.join(name), |out| out.write_all(text.as_bytes())).map_err(unable)?);
         }
-        drafts.into_iter().try_for_each(Draft::commit).map_err(unable)
+        drafts.into_iter().try_for_each(Draft::commit).map_err(unable)?;
+        if picture.is_none() {
+            // An earlier one would show another model.
+            fs::remove_file(folder.join(PICTURE)).ok();
+        }
+        Ok(())
+    }
+
+    /// The network with the right run, or else the tiles with the right path. `None` if that would not fit a page.
+    fn picture(&self, compilation: &Compilation) -> Option<String> {
+        const LARGEST: usize = 400;
+        const STATES: u64 = 100_000;
+        if self.oracle == Oracle::Tiles {
+            let picture = flattening(compilation.model(None).ok()?).ok()?;
+            return picture.svg().ok().filter(|_| picture.nodes.len() + picture.arrows.len() <= LARGEST);
+        }
+        let network = parse_tck(&self.network, &self.labels).ok()?.network;
+        let network =
+            Some(Network { goal_is_apart: self.trial.apart, ..network }).filter(|own| own.size() <= LARGEST)?;
+        let verdict = Engine::new(&network, Some(STATES)).and_then(|engine| engine.check(self.trial.property, None));
+        let run = verdict.ok().and_then(|verdict| verdict.run);
+        of_network(&network, &format!("The right answer: {}", self.expected), run.as_ref()).ok()?.svg().ok()
     }
 }

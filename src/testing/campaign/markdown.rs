@@ -3,8 +3,7 @@
 use regex::{Captures, Regex};
 use std::path::Path;
 
-use super::saved::MODEL;
-use super::saved::SavedFailure;
+use super::saved::{MODEL, PICTURE, SavedFailure};
 use crate::base::source::{abridged, on_one_line};
 use crate::format::emit::shell_word;
 use crate::testing::judge::FailureKind;
@@ -84,7 +83,7 @@ fn shown_folder(folder: &Path) -> String {
     shell_word(&shown.to_string_lossy()).to_string()
 }
 
-pub fn report(saved: &SavedFailure, model: &str, folder: &Path) -> String {
+pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Path) -> String {
     const SHOWN_OUTPUT: usize = 6_000;
     let (failure, trial, paths) = (&saved.failure, &saved.trial, Paths::of(saved));
     let mut facts = vec![
@@ -114,6 +113,7 @@ pub fn report(saved: &SavedFailure, model: &str, folder: &Path) -> String {
     if saved.flaky {
         parts.push("This failure is flaky: it did not come back on a second run.\n".to_owned());
     }
+    parts.extend(has_picture.then(|| format!("![The model, with an accepting run marked if it has one]({PICTURE})\n")));
     parts.push("## To reproduce\n".to_owned());
     if !saved.command.is_empty() {
         let words: Vec<String> = saved.command.iter().map(|word| paths.hidden_in(word)).collect();

@@ -26,6 +26,7 @@ pub const MANIFEST: &str = "failure.json";
 pub const MODEL: &str = "model.tta";
 /// The network that the engine answers, unless the checker's input is that.
 pub const NETWORK: &str = "network.tck";
+pub const PICTURE: &str = "picture.svg";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SavedFailure {

@@ -76,6 +76,9 @@ pub struct Adapter {
     /// Features of its target that it does not take.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<Feature>,
+    /// The usual `--max-size`, for a checker that is slow on large models.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_size: Option<std::num::NonZeroU16>,
     /// Where the checker comes from. It is told to a user who lacks it, and changes no result.
     #[serde(default, skip_serializing)]
     pub source: Option<String>,

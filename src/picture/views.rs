@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::picture::{Arrow, Line, Node, Picture, Shape, lines};
+use super::content::{Arrow, Line, Node, Picture, Shape, lines, typeset, within_limit};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::limits;
 use crate::base::source::abridged;
 use crate::language::model::{
     BasicTile, Body, ClockSet, Connection, Direction, Exit, Expansion, Graph, Instance, InstancePort, NamedPort,
@@ -14,22 +13,6 @@ use crate::language::model::{Process, ProcessView};
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::Oracle;
 use crate::oracle::product::assignments;
-
-fn within_limit(size: u64) -> Result<(), Diagnostic> {
-    if size > limits::PICTURE {
-        Err(Diagnostic::limit("the picture", limits::PICTURE, "nodes and arrows"))
-    } else {
-        Ok(())
-    }
-}
-
-/// As the paper writes it.
-fn typeset(text: &str) -> String {
-    let symbols =
-        [("<=", "≤"), (">=", "≥"), ("==", "="), ("&&", "∧"), ("||", "∨"), (" | ", " ∪ "), ("inf)", "∞)"), ("{}", "∅")];
-    let words: Vec<&str> = text.split(' ').map(|word| if word == "mu" { "μ" } else { word }).collect();
-    symbols.iter().fold(words.join(" "), |text, (plain, symbol)| text.replace(plain, symbol))
-}
 
 fn price(word: &str, amount: u64) -> (&'static str, String) {
     ("weight", if amount == 0 { String::new() } else { format!("{word} {amount}") })

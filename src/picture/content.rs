@@ -1,5 +1,25 @@
 //! What a picture shows, before anything has a place.
 
+use super::layers::Size;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+
+pub fn within_limit(size: u64) -> Result<(), Diagnostic> {
+    if size > limits::PICTURE {
+        Err(Diagnostic::limit("the picture", limits::PICTURE, "nodes and arrows"))
+    } else {
+        Ok(())
+    }
+}
+
+/// As the paper writes it.
+pub fn typeset(text: &str) -> String {
+    let symbols =
+        [("<=", "≤"), (">=", "≥"), ("==", "="), ("&&", "∧"), ("||", "∨"), (" | ", " ∪ "), ("inf)", "∞)"), ("{}", "∅")];
+    let words: Vec<&str> = text.split(' ').map(|word| if word == "mu" { "μ" } else { word }).collect();
+    symbols.iter().fold(words.join(" "), |text, (plain, symbol)| text.replace(plain, symbol))
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Shape {
     #[default]
@@ -26,7 +46,7 @@ pub fn lines(all: impl IntoIterator<Item = (&'static str, String)>) -> Vec<Line>
 
 /// An estimate, since the viewer chooses the font.
 pub fn width_of(lines: &[Line]) -> i64 {
-    lines.iter().map(|line| line.text.chars().count() as i64 * 15 / 2).max().unwrap_or(0)
+    lines.iter().map(|line| line.text.chars().count() as i64 * 8).max().unwrap_or(0)
 }
 
 pub const LINE_HEIGHT: i64 = 16;
@@ -46,10 +66,13 @@ impl Node {
         Node { shape: Shape::Outside, group, ..Node::default() }
     }
 
-    /// Width and height.
-    pub fn size(&self) -> (i64, i64) {
+    pub fn size(&self) -> Size {
         let (width, height) = (width_of(&self.lines), self.lines.len() as i64 * LINE_HEIGHT);
-        if self.shape == Shape::Outside { (8, 8) } else { ((width + 26).max(42), (height + 18).max(42)) }
+        if self.shape == Shape::Outside {
+            Size::default()
+        } else {
+            Size { width: (width + 26).max(42), height: (height + 18).max(42) }
+        }
     }
 }
 

@@ -1,8 +1,9 @@
 //! The loop that takes messages, and starts and collects analyses.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
-use crossbeam_channel::{Sender, select, unbounded};
+use crossbeam_channel::{Sender, select, tick, unbounded};
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::{
     Cancel, DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument, Exit,
@@ -12,6 +13,7 @@ use lsp_types::{DidChangeTextDocumentParams, DidOpenTextDocumentParams, PublishD
 use serde_json::{Value, from_value, json};
 
 use super::analysis::{Analysis, analyse};
+use super::client::Client;
 use super::documents::{Document, Documents, with_plain_line_ends};
 use super::requests::{QUICK, Query, SLOW, answer};
 use super::semantic_tokens::LEGEND;
@@ -19,6 +21,8 @@ use crate::base::system::parallel::STACK_BYTES;
 
 /// An analysis cannot be cut short, so a few may run side by side, and a slow one does not hold up the next.
 const MOST_ANALYSES: usize = 3;
+/// How often imports are looked at on disk.
+const WATCH: Duration = Duration::from_millis(500);
 
 /// Where a document's analysis stands.
 enum State {
@@ -29,6 +33,7 @@ enum State {
 }
 
 struct Server {
+    client: Client,
     sender: Sender<Message>,
     finished: Sender<(Url, u64, Analysis)>,
     documents: Documents,
@@ -45,28 +50,37 @@ pub fn serve() -> Result<(), String> {
         "textDocumentSync": {"openClose": true, "change": 2, "save": true},
         "hoverProvider": true, "inlayHintProvider": true, "codeActionProvider": true, "definitionProvider": true,
         "documentSymbolProvider": true, "documentFormattingProvider": true,
+        "referencesProvider": true, "renameProvider": true, "signatureHelpProvider": {"triggerCharacters": ["(", ","]},
         "completionProvider": {"triggerCharacters": [".", ":"]},
         "semanticTokensProvider": {"legend": {"tokenTypes": LEGEND, "tokenModifiers": []}, "full": true},
     });
-    connection.initialize(capabilities).map_err(|error| error.to_string())?;
+    let client = Client::of(&connection.initialize(capabilities).map_err(|error| error.to_string())?);
     let (Connection { sender, receiver }, (finished, results)) = (connection, unbounded());
     let (documents, states, waiting) = Default::default();
-    let mut server = Server { sender, finished, documents, states, waiting, started: 0, running: 0 };
-    let mut shut_down = false;
+    let mut server = Server { client, sender, finished, documents, states, waiting, started: 0, running: 0 };
+    let (mut shut_down, watch) = (false, tick(WATCH));
     loop {
         select! {
             recv(receiver) -> message => match message {
+                Ok(Message::Request(request)) if shut_down => {
+                    server.refuse(request.id, ErrorCode::InvalidRequest, "the server was shut down");
+                }
                 Ok(Message::Request(request)) if request.method == "shutdown" => {
                     shut_down = true;
+                    server.give_up(ErrorCode::RequestCanceled, |_, _| true);
+                    server.states.clear();
                     server.send(Response::new_ok(request.id, Value::Null));
                 }
                 Ok(Message::Request(request)) => server.request(request),
                 Ok(Message::Notification(note)) if note.method != Exit::METHOD => {
-                    server.notification(note);
+                    if !shut_down {
+                        server.notification(note);
+                    }
                 }
                 Ok(Message::Response(_)) => {}
                 _ => break,
             },
+            recv(watch) -> _ => server.look_at_imports(),
             recv(results) -> result => {
                 if let Ok((uri, number, analysis)) = result {
                     server.collect(uri, number, analysis);
@@ -99,11 +113,24 @@ impl Server {
             Err(error) => self.refuse(id, ErrorCode::InvalidParams, &error.to_string()),
             Ok(query) => match self.states.get(&query.text_document.uri) {
                 Some(State::Due | State::Running(_)) if is_slow => self.waiting.push((id, method, query)),
-                Some(State::Done(analysis)) => {
-                    self.send(Response::new_ok(id, answer(&method, &query, &self.documents, Some(analysis))))
-                }
-                _ => self.send(Response::new_ok(id, answer(&method, &query, &self.documents, None))),
+                Some(State::Done(analysis)) => self.reply(id, &method, &query, Some(analysis)),
+                _ => self.reply(id, &method, &query, None),
             },
+        }
+    }
+
+    fn reply(&self, id: RequestId, method: &str, query: &Query, analysis: Option<&Analysis>) {
+        match answer(method, query, &self.documents, analysis, self.client) {
+            Ok(result) => self.send(Response::new_ok(id, result)),
+            Err(reason) => self.refuse(id, ErrorCode::RequestFailed, &reason),
+        }
+    }
+
+    fn look_at_imports(&mut self) {
+        for state in self.states.values_mut() {
+            if matches!(state, State::Done(analysis) if analysis.imports.have_changed()) {
+                *state = State::Due;
+            }
         }
     }
 
@@ -179,16 +206,19 @@ impl Server {
         }
     }
 
-    fn collect(&mut self, uri: Url, number: u64, analysis: Analysis) {
+    fn collect(&mut self, uri: Url, number: u64, mut analysis: Analysis) {
         self.running -= 1;
         if !matches!(self.states.get(&uri), Some(State::Running(current)) if *current == number) {
             return;
+        }
+        for diagnostic in analysis.diagnostics.iter_mut().filter(|_| !self.client.has_related_information) {
+            diagnostic.related_information = None;
         }
         self.publish(uri.clone(), analysis.diagnostics.clone());
         for (id, method, query) in
             self.waiting.extract_if(.., |(.., query)| query.text_document.uri == uri).collect::<Vec<_>>()
         {
-            self.send(Response::new_ok(id, answer(&method, &query, &self.documents, Some(&analysis))));
+            self.reply(id, &method, &query, Some(&analysis));
         }
         self.states.insert(uri, State::Done(analysis));
     }

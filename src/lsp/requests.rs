@@ -2,23 +2,29 @@
 
 use lsp_types::request::{
     CodeActionRequest, Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest, InlayHintRequest,
-    Request, SemanticTokensFullRequest,
+    References, Rename, Request, SemanticTokensFullRequest, SignatureHelpRequest,
 };
 use lsp_types::{CodeAction, CodeActionKind, Location, Position, Range, SymbolKind, TextEdit, Url, WorkspaceEdit};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::analysis::{Analysis, Fix};
+use super::client::Client;
 use super::completion::complete;
 use super::documents::Documents;
 use super::outline::{Declaration, Outline, Sort};
 use super::position::{location, offset, range};
+use super::references::{references, rename};
 use super::semantic_tokens::semantic_tokens;
+use super::signature::signature_help;
 use crate::base::source::Sources;
 
 /// Those that need weights, and then those that do not.
 pub const SLOW: [&str; 3] = [HoverRequest::METHOD, InlayHintRequest::METHOD, CodeActionRequest::METHOD];
-pub const QUICK: [&str; 5] = [
+pub const QUICK: [&str; 8] = [
+    References::METHOD,
+    Rename::METHOD,
+    SignatureHelpRequest::METHOD,
     Completion::METHOD,
     GotoDefinition::METHOD,
     DocumentSymbolRequest::METHOD,
@@ -35,19 +41,55 @@ pub struct Query {
     position: Position,
     #[serde(default)]
     range: Range,
+    #[serde(default)]
+    new_name: String,
+    #[serde(default)]
+    context: Value,
 }
 
 fn overlaps(one: Range, other: Range) -> bool {
     one.start <= other.end && other.start <= one.end
 }
 
-/// `None` is the protocol's `null`.
-pub fn answer(method: &str, query: &Query, documents: &Documents, analysis: Option<&Analysis>) -> Option<Value> {
+/// The error is a reason for the user.
+pub fn answer(
+    method: &str,
+    query: &Query,
+    documents: &Documents,
+    analysis: Option<&Analysis>,
+    client: Client,
+) -> Result<Value, String> {
+    let uri = &query.text_document.uri;
+    match documents.0.get(uri) {
+        Some(document) if method == Rename::METHOD => {
+            rename(uri, offset(&document.text, query.position), &query.new_name, documents).map(|edit| json!(edit))
+        }
+        _ => Ok(look_up(method, query, documents, analysis, client).unwrap_or_default()),
+    }
+}
+
+fn look_up(
+    method: &str,
+    query: &Query,
+    documents: &Documents,
+    analysis: Option<&Analysis>,
+    client: Client,
+) -> Option<Value> {
     let uri = &query.text_document.uri;
     let (text, outline) = (&documents.0.get(uri)?.text, || Outline::of(uri, documents));
     let offset = offset(text, query.position);
     Some(match method {
-        HoverRequest::METHOD => hover(&outline()?, offset, query.position, analysis?)?,
+        HoverRequest::METHOD => hover(&outline()?, offset, query.position, analysis?, client)?,
+        SignatureHelpRequest::METHOD => signature_help(&outline()?, offset)?,
+        References::METHOD => {
+            let found = references(uri, offset, documents)?;
+            let is_wanted =
+                |own: &&Location| query.context["includeDeclaration"] != false || **own != found.declaration;
+            json!(Vec::from_iter(found.all.iter().filter(is_wanted)))
+        }
+        CodeActionRequest::METHOD if !client.has_code_actions || !wants_quick_fixes(&query.context) => json!([]),
+        DocumentSymbolRequest::METHOD if !client.has_nested_symbols => outline()
+            .map(|outline| outline.own.iter().flat_map(|own| flat_symbols(symbol(&outline, own), uri)).collect())?,
         InlayHintRequest::METHOD => {
             let hints = analysis?.hints.iter();
             json!(
@@ -84,18 +126,34 @@ pub fn answer(method: &str, query: &Query, documents: &Documents, analysis: Opti
     })
 }
 
-fn hover(outline: &Outline, offset: usize, position: Position, analysis: &Analysis) -> Option<Value> {
+fn wants_quick_fixes(context: &Value) -> bool {
+    let is_ours = |kind: &Value| *kind == CodeActionKind::QUICKFIX.as_str() || *kind == CodeActionKind::EMPTY.as_str();
+    context["only"].as_array().is_none_or(|kinds| kinds.iter().any(is_ours))
+}
+
+/// A symbol and its children, in the form that has no nesting.
+fn flat_symbols(symbol: Value, uri: &Url) -> Vec<Value> {
+    let flat = |own: &Value, container: &Value| json!({"name": own["name"], "kind": own["kind"], "location": {"uri": uri, "range": own["range"]}, "containerName": container});
+    let children = symbol["children"].as_array().into_iter().flatten().map(|child| flat(child, &symbol["name"]));
+    std::iter::once(flat(&symbol, &json!(""))).chain(children).collect()
+}
+
+fn hover(outline: &Outline, offset: usize, position: Position, analysis: &Analysis, client: Client) -> Option<Value> {
+    let code = |language: &str, text: &str| {
+        if client.has_markdown { format!("```{language}\n{text}\n```") } else { text.to_owned() }
+    };
+    let kind = if client.has_markdown { "markdown" } else { "plaintext" };
     let mut parts = Vec::new();
     if let Some((header, comment)) = outline.definition(offset).map(|(_, found)| outline.describe(found)) {
-        parts.extend([format!("```tta\n{header}\n```"), comment]);
+        parts.extend([code("tta", &header), comment]);
     }
     let derived = analysis
         .hovers
         .iter()
         .filter(|(range, lines)| overlaps(*range, Range::new(position, position)) && !lines.is_empty());
-    parts.extend(derived.map(|(_, lines)| format!("```\n{}\n```", lines.join("\n"))));
+    parts.extend(derived.map(|(_, lines)| code("", &lines.join("\n"))));
     parts.retain(|part| !part.is_empty());
-    (!parts.is_empty()).then(|| json!({"contents": {"kind": "markdown", "value": parts.join("\n\n")}}))
+    (!parts.is_empty()).then(|| json!({"contents": {"kind": kind, "value": parts.join("\n\n")}}))
 }
 
 fn action(fix: &Fix, uri: &Url) -> CodeAction {

@@ -167,13 +167,21 @@ impl Outline {
 
     /// The name under the cursor, and its declaration.
     pub fn definition(&self, offset: usize) -> Option<(Ident, &Declaration)> {
-        let (file, at) = (self.file(), self.file().span(offset..offset).start);
+        let at = self.file().span(offset..offset).start;
         let name = *self.module().ast.mentions.iter().find(|mention| mention.span.touches(at))?;
-        let found = match self.ports_before(file.range(name.span).start) {
+        Some((name, self.resolve(name)?))
+    }
+
+    /// The declaration of a name in the document.
+    pub fn resolve(&self, name: Ident) -> Option<&Declaration> {
+        match self.ports_before(self.file().range(name.span).start) {
             Some(ports) => ports.into_iter().find(|port| port.name.symbol == name.symbol),
-            None => self.own.iter().find(|item| item.name.span == name.span).or_else(|| self.lookup(name.symbol, at)),
-        };
-        Some((name, found?))
+            None => self
+                .own
+                .iter()
+                .find(|item| item.name.span == name.span)
+                .or_else(|| self.lookup(name.symbol, name.span.start)),
+        }
     }
 
     /// A declaration's first line, and the `///` comment above it.

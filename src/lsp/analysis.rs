@@ -5,6 +5,7 @@ use lsp_types::{
 };
 
 use super::documents::Documents;
+use super::imports::{Imports, Recorder};
 use super::notes::{Insertion, notes};
 use super::position::{location, path_of, range};
 use crate::base::diagnostic::Diagnostic;
@@ -27,12 +28,14 @@ pub struct Analysis {
     pub hovers: Vec<(Range, Vec<String>)>,
     pub hints: Vec<InlayHint>,
     pub fixes: Vec<Fix>,
+    pub imports: Imports,
 }
 
 pub fn analyse(uri: &Url, documents: &Documents) -> Option<Analysis> {
     let text = documents.0.get(uri)?.text.to_string();
+    let files = Recorder { documents, imports: Default::default() };
     let (compilation, module) =
-        Compilation::with_modules(&path_of(uri), text, Property::Buchi, None, documents, |mut all| all.pop());
+        Compilation::with_modules(&path_of(uri), text, Property::Buchi, None, &files, |mut all| all.pop());
     let module = module.filter(|module| !module.source.built_in)?;
     let (file, notes, mut analysis) = (&*module.source, notes(&compilation, &module), Analysis::default());
     for found in &compilation.diagnostics {
@@ -62,6 +65,7 @@ pub fn analyse(uri: &Url, documents: &Documents) -> Option<Analysis> {
         data: None,
     };
     analysis.hints = notes.hints.into_iter().map(hint).collect();
+    analysis.imports = files.imports.into_inner();
     Some(analysis)
 }
 
