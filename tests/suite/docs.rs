@@ -136,6 +136,7 @@ fn every_link_leads_somewhere_and_every_page_is_in_the_book() {
         let folder = Folder::new();
         let run = folder.shell(&format!("mdbook build '{}' --dest-dir \"$PWD\"", root().display()));
         assert!(run.status == 0 && !run.err.contains("WARN") && folder.path("your-checker.html").exists(), "{run:?}");
+        assert!(folder.read("index.html").contains("<img src=\"idea.svg\""));
     }
 }
 

@@ -125,11 +125,14 @@ format!("SLURM_ARRAY_TASK_ID={id} SLURM_ARRAY_TASK_MIN={min} SLURM_ARRAY_TASK_MA
 
 #[test]
 fn what_each_release_stored_still_opens_resumes_and_replays() {
-    for version in ["v1", "v2"] {
+    for (version, failed) in [("v1", 3), ("v2", 3), ("v2-picture", 1)] {
         let folder = Folder::new();
         folder.shell(&format!("cp -r '{}/tests/stored/{version}' stored", root().display())).ok();
         let stored = summary(folder.ttac("report stored --format json"), 1);
-        assert_eq!([&stored["tests"], &stored["failed"], &stored["incomplete"]], [&json!(4), &json!(3), &json!([])]);
+        assert_eq!(
+            [&stored["tests"], &stored["failed"], &stored["incomplete"]],
+            [&json!(4), &json!(failed), &json!([])]
+        );
         let saved = stored["failures"][0]["folder"].as_str().unwrap();
         assert!(folder.ttac(&format!("replay {saved}")).fails(1, "").out.contains("wrong-verdict"));
         folder.ttac(&format!("shrink {saved}")).ok();
