@@ -61,12 +61,15 @@ fn note_writes(statement: &Statement, written: &mut FxHashSet<usize>) {
     });
 }
 
-/// Whether a statement reads nothing that was written, or writes it again. It notes its own writes.
+/// Whether a statement neither reads nor writes what was written. It notes its own writes.
 fn is_independent(statement: &Statement, written: &mut FxHashSet<usize>) -> bool {
     let is_written = |term: &Term| matches!(term, Term::Variable(own) if !own.is_local && written.contains(&own.id));
     let reads = !written.is_empty() && statement.terms().iter().any(|term| term.contains(&is_written));
-    note_writes(statement, written);
-    !reads
+    let mut own = FxHashSet::default();
+    note_writes(statement, &mut own);
+    let writes_again = !own.is_disjoint(written);
+    written.extend(own);
+    !reads && !writes_again
 }
 
 fn statements_of(network: &Network, part: SyncPart) -> impl Iterator<Item = &Statement> {
