@@ -13,8 +13,7 @@ use crate::format::uppaal::read::read_uppaal_as;
 use crate::language::model::TileId;
 use crate::network::FINAL;
 use crate::oracle::compile::Compilation;
-use crate::picture::{Picture, flattening, graph_of_tiles, of_network, one_tile};
-use crate::verify::Engine;
+use crate::picture::{Picture, flattening, graph_of_tiles, of_network, one_tile, run_to_mark};
 
 #[derive(clap::Args)]
 pub struct DrawArgs {
@@ -72,8 +71,6 @@ impl DrawArgs {
     }
 
     fn of_network(&self, kind: FileKind, text: String, console: &Console) -> CommandResult<Picture> {
-        /// A picture does not wait for a longer search.
-        const STATES: u64 = 100_000;
         let (sources, source) = console.source(&self.file, text)?;
         let reject = |error: Diagnostic| console.reject(&error, &sources);
         let title = self.file.file_stem().unwrap_or_default().to_string_lossy();
@@ -86,8 +83,7 @@ impl DrawArgs {
         } else {
             network.set_goal(&self.labels).map_err(reject)?;
         }
-        let engine = Engine::new(&network, Some(STATES)).ok().filter(|_| !network.goal.is_empty());
-        let run = engine.and_then(|engine| engine.check(console.property(), None).ok()?.run);
+        let run = if network.goal.is_empty() { None } else { run_to_mark(&network, console.property()) };
         of_network(&network, &network.name, run.as_ref()).map_err(reject)
     }
 

@@ -34,10 +34,9 @@ pub struct References {
     outlines: Vec<Outline>,
 }
 
-pub fn references(uri: &Url, offset: usize, documents: &Documents) -> Option<References> {
-    let outline = Outline::of(uri, documents)?;
+pub fn references(outline: &Outline, uri: &Url, offset: usize, documents: &Documents) -> Option<References> {
     let (name, found) = outline.definition(offset)?;
-    let (declaration, word) = (declared_at(&outline, found, uri)?, &outline.loaded.names[name.symbol]);
+    let (declaration, word) = (declared_at(outline, found, uri)?, &outline.loaded.names[name.symbol]);
     let (mut documents, identity) = (documents.clone(), |uri: &Url| Disk.identity(&path_of(uri)));
     let home = identity(&declaration.uri);
     if !outline.loaded.sources.file_of(found.span).built_in && !documents.0.keys().any(|open| identity(open) == home) {
@@ -64,8 +63,8 @@ pub fn references(uri: &Url, offset: usize, documents: &Documents) -> Option<Ref
 /// The error says why the new name could change the meaning.
 pub fn rename(uri: &Url, offset: usize, new_name: &str, documents: &Documents) -> Result<WorkspaceEdit, String> {
     let nothing = || "there is no name here that ttac can rename".to_owned();
-    let (outline, References { all, outlines, .. }) =
-        Outline::of(uri, documents).zip(references(uri, offset, documents)).ok_or_else(nothing)?;
+    let outline = Outline::of(uri, documents).ok_or_else(nothing)?;
+    let References { all, outlines, .. } = references(&outline, uri, offset, documents).ok_or_else(nothing)?;
     let (name, found) = outline.definition(offset).ok_or_else(nothing)?;
     let old_name = &outline.loaded.names[name.symbol];
     let declarations_of = |word: &str, sort: Option<Sort>| {

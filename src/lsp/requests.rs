@@ -82,7 +82,7 @@ fn look_up(
         HoverRequest::METHOD => hover(&outline()?, offset, query.position, analysis?, client)?,
         SignatureHelpRequest::METHOD => signature_help(&outline()?, offset)?,
         References::METHOD => {
-            let found = references(uri, offset, documents)?;
+            let found = references(&outline()?, uri, offset, documents)?;
             let is_wanted =
                 |own: &&Location| query.context["includeDeclaration"] != false || **own != found.declaration;
             json!(Vec::from_iter(found.all.iter().filter(is_wanted)))

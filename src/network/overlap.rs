@@ -83,12 +83,12 @@ fn dependent_parts(network: &Network) -> Vec<SyncPart> {
     for sync in &network.syncs {
         let mut earlier = FxHashSet::default();
         for part in sync {
-            let (mut own, mut reads) = (FxHashSet::default(), false);
+            let (mut own, mut depends) = (FxHashSet::default(), false);
             for statement in statements_of(network, *part) {
-                reads |= !is_independent(statement, &mut earlier.clone());
+                depends |= !is_independent(statement, &mut earlier.clone());
                 note_writes(statement, &mut own);
             }
-            dependent.extend((reads || !own.is_disjoint(&earlier)).then_some(*part));
+            dependent.extend(depends.then_some(*part));
             earlier.extend(own);
         }
     }

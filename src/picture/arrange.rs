@@ -2,7 +2,7 @@
 //!
 //! An arrow between groups has three parts. It runs to a gate in its group's frame, to a gate in the other's, and on.
 
-use super::content::{LINE_HEIGHT, Line, Picture, Shape, width_of};
+use super::content::{LINE_HEIGHT, Picture, Shape, text_size};
 use super::layers::{Layers, Link, Point, Rect, Route, Size, place, ranks};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
@@ -15,10 +15,6 @@ pub struct Arrangement {
     /// Each from its source to its target.
     pub arrows: Vec<Route>,
     pub size: Size,
-}
-
-fn size_of(lines: &[Line]) -> Size {
-    Size { width: width_of(lines), height: lines.len() as i64 * LINE_HEIGHT }
 }
 
 /// Boxes and links that have ranks, and no places yet.
@@ -92,7 +88,7 @@ fn plans(picture: &Picture) -> Plans {
     }
     let mut outer = Plan { ranks: ranks(inner.len(), outer_roots.into_iter(), &between), ..Plan::default() };
     let arrows = picture.arrows.iter().map(|arrow| {
-        let (ends, label) = ([arrow.from, arrow.to], size_of(&arrow.lines));
+        let (ends, label) = ([arrow.from, arrow.to], text_size(&arrow.lines));
         if group(arrow.from) == group(arrow.to) {
             let (link, is_backward) = inner[group(arrow.from)].link(ends.map(|node| places[node]), label);
             return (vec![Part { group: Some(group(arrow.from)), link }], is_backward);

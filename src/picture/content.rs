@@ -45,8 +45,9 @@ pub fn lines(all: impl IntoIterator<Item = (&'static str, String)>) -> Vec<Line>
 }
 
 /// An estimate, since the viewer chooses the font.
-pub fn width_of(lines: &[Line]) -> i64 {
-    lines.iter().map(|line| line.text.chars().count() as i64 * 8).max().unwrap_or(0)
+pub fn text_size(lines: &[Line]) -> Size {
+    let width = lines.iter().map(|line| line.text.chars().count() as i64 * 8).max().unwrap_or(0);
+    Size { width, height: lines.len() as i64 * LINE_HEIGHT }
 }
 
 pub const LINE_HEIGHT: i64 = 16;
@@ -67,7 +68,7 @@ impl Node {
     }
 
     pub fn size(&self) -> Size {
-        let (width, height) = (width_of(&self.lines), self.lines.len() as i64 * LINE_HEIGHT);
+        let Size { width, height } = text_size(&self.lines);
         if self.shape == Shape::Outside {
             Size::default()
         } else {

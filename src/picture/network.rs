@@ -5,11 +5,18 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::abridged;
 use crate::format::expression::Printed;
 use crate::format::tchecker::DIALECT;
+use crate::language::model::Property;
 use crate::network::{EdgeId, Network, Urgency};
-use crate::verify::Run;
+use crate::verify::{Engine, Run};
 
 /// Only the first steps of a run are numbered.
 const NUMBERED: usize = 200;
+
+/// An accepting run, if a short search finds one.
+pub fn run_to_mark(network: &Network, property: Property) -> Option<Run> {
+    const STATES: u64 = 100_000;
+    Engine::new(network, Some(STATES)).ok()?.check(property, None).ok()?.run
+}
 
 fn event_name(network: &Network, event: u32) -> String {
     let channel = network.channels.iter().find(|channel| [channel.send, channel.receive].contains(&event));

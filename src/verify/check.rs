@@ -37,9 +37,7 @@ impl Engine<'_> {
         match self.fast(Rational::ZERO) {
             Some(fast) => fast.explore(&mut Goal::WithZone(is_goal)),
             None => self.plain(Rational::ZERO).explore(&mut |state, entries| {
-                let mut zone = Dbm::zero(self.semantics.network.clocks.len());
-                zone.load(entries);
-                is_goal(state, zone)
+                is_goal(state, Dbm::from_entries(self.semantics.network.clocks.len(), entries))
             }),
         }
     }

@@ -8,7 +8,7 @@ use crate::base::number::{Random, Rational, seeds};
 use crate::base::source::Sources;
 use crate::format::tchecker::read_tck;
 use crate::language::model::Property;
-use crate::network::Network;
+use crate::network::{Feature, Network};
 use crate::oracle::zone::Dbm;
 
 const CLOCKS: [&str; 3] = ["x", "y", "w"];
@@ -154,4 +154,17 @@ fn verdicts_agree_with_a_real_tchecker() {
         }
     }
     assert!(compared > 0);
+}
+
+#[test]
+fn a_second_write_in_one_step_is_a_dependent_update() {
+    for (first, second, depends) in [("i=0;i=1", "j=1", true), ("i=0", "i=1", true), ("i=0", "j=1", false)] {
+        let mut network = network_of(&format!(
+            "system:S\nevent:a\nint:1:0:1:0:i\nint:1:0:1:0:j\nprocess:P\nlocation:P:l{{initial: : labels:g}}\n\
+             edge:P:l:l:a{{do:{first}}}\nprocess:Q\nlocation:Q:l{{initial:}}\nedge:Q:l:l:a{{do:{second}}}\nsync:P@a:Q@a\n"
+        ));
+        assert_eq!(Feature::DependentUpdates.is_in(&network), depends, "{first}, {second}");
+        Feature::DependentUpdates.remove_from(&mut network);
+        assert!(!Feature::DependentUpdates.is_in(&network), "{first}, {second}");
+    }
 }

@@ -128,11 +128,13 @@ impl Job<'_> {
             for_checkers(&mut subject.network, property);
         }
         let (network, fast) = (&subject.network, method == Method::EmpcheckFast);
-        let (engine, tchecker, watch);
-        watch = Watch::new(!is_sweep && self.flags.engine == EngineFlag::Builtin);
-        // A sweep spends its threads on the values.
+        let (engine, tchecker);
+        let watch = Watch::new(!is_sweep && self.flags.engine == EngineFlag::Builtin);
         let mut resources = self.flags.resources(&watch);
-        resources.helpers *= usize::from(!is_sweep);
+        if is_sweep {
+            // It spends its threads on the values.
+            resources.helpers = 0;
+        }
         let check: &(dyn Fn(&[Rational]) -> Result<Verdict, VerifyError> + Sync) = match self.flags.engine {
             EngineFlag::Builtin if network.instance_meanings.is_empty() => {
                 engine = Engine::with(network, &resources)?;

@@ -51,6 +51,12 @@ impl Dbm {
         Dbm { size, entries: (0..size * size).map(entry).collect() }
     }
 
+    pub fn from_entries(clocks: usize, entries: &[i64]) -> Dbm {
+        let mut zone = Dbm::zero(clocks);
+        zone.load(entries);
+        zone
+    }
+
     /// From the rows of a closed matrix, which belong to these columns. The other clocks may have any value.
     pub fn from_part(clocks: usize, columns: &[u32], entry: impl Fn(usize, usize) -> Option<i64>) -> Dbm {
         let mut zone = Dbm::universe(clocks);

@@ -11,10 +11,9 @@ use crate::base::source::disk::{self, Draft};
 use crate::format::tchecker::parse_tck;
 use crate::network::Network;
 use crate::oracle::compile::Compilation;
-use crate::picture::{flattening, of_network};
+use crate::picture::{flattening, of_network, run_to_mark};
 use crate::testing::generate::with_expectation;
 use crate::testing::judge::{Oracle, TestError};
-use crate::verify::Engine;
 
 /// A folder that no other campaign writes while this lives.
 pub struct FailureFolder {
@@ -82,16 +81,14 @@ impl SavedFailure {
     /// The network with the right run, or else the tiles with the right path. `None` if that would not fit a page.
     fn picture(&self, compilation: &Compilation) -> Option<String> {
         const LARGEST: usize = 400;
-        const STATES: u64 = 100_000;
         if self.oracle == Oracle::Tiles {
             let picture = flattening(compilation.model(None).ok()?).ok()?;
-            return picture.svg().ok().filter(|_| picture.nodes.len() + picture.arrows.len() <= LARGEST);
+            return if picture.nodes.len() + picture.arrows.len() <= LARGEST { picture.svg().ok() } else { None };
         }
         let network = parse_tck(&self.network, &self.labels).ok()?.network;
         let network =
             Some(Network { goal_is_apart: self.trial.apart, ..network }).filter(|own| own.size() <= LARGEST)?;
-        let verdict = Engine::new(&network, Some(STATES)).and_then(|engine| engine.check(self.trial.property, None));
-        let run = verdict.ok().and_then(|verdict| verdict.run);
+        let run = run_to_mark(&network, self.trial.property);
         of_network(&network, &format!("The right answer: {}", self.expected), run.as_ref()).ok()?.svg().ok()
     }
 }

@@ -14,8 +14,7 @@ use crate::oracle::zone::Dbm;
 use crate::verify::engine::Engine;
 use crate::verify::error::SearchError;
 use crate::verify::resources::{Budget, Usage};
-use crate::verify::run::Move;
-use crate::verify::run::Run;
+use crate::verify::run::{Move, Run};
 
 pub type NodeId = u32;
 

@@ -4,7 +4,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Reversed};
 
-use super::states::{MU, observed, satisfying, zone_of};
+use super::states::{MU, observed, satisfying};
 use crate::base::diagnostic::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
@@ -12,6 +12,7 @@ use crate::base::number::Cmp;
 use crate::network::Edge;
 use crate::network::query::{Formula, Quantity};
 use crate::network::{Clocks, Network, Statement, Test};
+use crate::oracle::zone::Dbm;
 use crate::verify::engine::Engine;
 use crate::verify::error::SearchError;
 use crate::verify::plain::{Candidate, Graph};
@@ -144,11 +145,9 @@ fn grows_for_ever(
         }
         let state = graph.state(node).to_vec();
         links.extend(
-            (!satisfying(semantics, condition, &state, &zone_of(&ticking, graph.zone(node)))?.is_empty()).then_some((
-                node + 1,
-                0,
-                false,
-            )),
+            (!satisfying(semantics, condition, &state, &Dbm::from_entries(ticking.clocks.len(), graph.zone(node)))?
+                .is_empty())
+            .then_some((node + 1, 0, false)),
         );
         semantics.moves(&state, &mut moves)?;
         graph.successors(node, |graph: &mut Graph, candidate: &Candidate| {

@@ -25,12 +25,6 @@ pub fn observed<'a>(network: &Network, tests: impl IntoIterator<Item = &'a Test>
     network
 }
 
-pub fn zone_of(network: &Network, entries: &[i64]) -> Dbm {
-    let mut zone = Dbm::zero(network.clocks.len());
-    zone.load(entries);
-    zone
-}
-
 /// Zones that make up the part of `zone` in which the formula holds.
 pub fn satisfying(
     semantics: &Semantics,
