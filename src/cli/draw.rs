@@ -9,7 +9,7 @@ use super::file_kind::FileKind;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Sources, disk};
 use crate::format::tchecker::read_tck;
-use crate::format::uppaal::read::read_uppaal_as;
+use crate::format::uppaal::read::{Ignored, read_uppaal_as};
 use crate::language::model::TileId;
 use crate::network::FINAL;
 use crate::oracle::compile::Compilation;
@@ -75,7 +75,8 @@ impl DrawArgs {
         let reject = |error: Diagnostic| console.reject(&error, &sources);
         let title = self.file.file_stem().unwrap_or_default().to_string_lossy();
         if kind.is_uppaal() {
-            return of_network(read_uppaal_as(&source, true).map_err(reject)?.network(), &title, None).map_err(reject);
+            let model = read_uppaal_as(&source, Ignored { players: true, rates: true }).map_err(reject)?;
+            return of_network(model.network(), &title, None).map_err(reject);
         }
         let mut network = read_tck(&source).map_err(reject)?.network;
         if self.labels.is_empty() {

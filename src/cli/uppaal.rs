@@ -6,7 +6,7 @@ use super::console::{CommandError, CommandResult, Console};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Sources, shown_name};
 use crate::format::convert::portable;
-use crate::format::uppaal::read::{Model, QueryText, outline, read_uppaal_as};
+use crate::format::uppaal::read::{Ignored, Model, QueryText, outline, read_uppaal_as};
 use crate::network::Network;
 use crate::network::query::{Formula, Query};
 
@@ -22,6 +22,9 @@ pub struct QueryArgs {
     /// Take the uncontrollable edges of an .xml file for plain ones, since no query is about a game
     #[arg(long)]
     pub no_game: bool,
+    /// Leave out the exponential rates of an .xml file, since no query is statistical
+    #[arg(long)]
+    pub no_statistics: bool,
 }
 
 pub struct UppaalFile {
@@ -37,7 +40,8 @@ impl QueryArgs {
 
     pub fn open(&self, path: &Path, text: String, console: &Console) -> CommandResult<UppaalFile> {
         let (mut sources, source) = console.source(path, text)?;
-        let model = read_uppaal_as(&source, self.no_game).map_err(|error| console.reject(&error, &sources))?;
+        let ignored = Ignored { players: self.no_game, rates: self.no_statistics };
+        let model = read_uppaal_as(&source, ignored).map_err(|error| console.reject(&error, &sources))?;
         let mut queries =
             outline(&source).ok().filter(|_| !self.are_given()).map(|own| own.queries).unwrap_or_default();
         let beside = Some(path.with_extension("q"))

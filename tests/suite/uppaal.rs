@@ -184,6 +184,38 @@ fn an_uncontrollable_edge_is_read_only_when_asked() {
 }
 
 #[test]
+fn an_exponential_rate_is_left_out_only_when_asked() {
+    let folder = Folder::new();
+    folder.write(
+        "m.xml",
+        "<nta><template><name>P</name><location id='a'><label kind='exponentialrate'>1:3</label></location>\
+         <location id='b'><name>b</name></location><init ref='a'/>\
+         <transition><source ref='a'/><target ref='b'/></transition></template><system>system P;</system></nta>",
+    );
+    folder.ttac("verify m.xml --no-game --query 'E<> P.b'").fails(1, "--no-statistics");
+    // A rate would have it leave almost surely. Without one it may stay.
+    assert_eq!(answers(&folder, "m.xml --no-statistics", &["E<> P.b", "A<> P.b"]), [true, false]);
+}
+
+#[test]
+fn another_tools_xml_is_refused_by_its_name() {
+    let folder = Folder::new();
+    folder.write("m.xml", "<sspaceex xmlns='urn:example'><component id='a'/></sspaceex>");
+    folder.ttac("verify m.xml").fails(1, "error[unsupported]: the format of SpaceEx");
+}
+
+#[test]
+fn a_deadlock_counts_only_at_clock_values_that_are_reached() {
+    for (entry, is_free) in [("x <= 2", true), ("x <= 3", false)] {
+        let folder = model(&format!(
+            "clock x; process P() {{ state a {{ x <= 3 }}, b; urgent b; init a;
+             trans a -> b {{ guard {entry}; }}, a -> a {{ assign x = 0; }}, b -> a {{ guard x <= 2; }}; }} system P;"
+        ));
+        assert_eq!(answers(&folder, "m.xta", &["A[] not deadlock"]), [is_free]);
+    }
+}
+
+#[test]
 fn a_conversion_keeps_the_answer_there_and_back() {
     let folder = model(&example("crossing.xta"));
     for (query, holds) in

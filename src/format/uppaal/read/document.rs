@@ -10,6 +10,9 @@ use crate::base::source::{SourceFile, Span};
 use crate::format::infix::{Read, unsupported};
 use crate::format::xml::{children, opening_tag, text_in_place, with_root};
 
+/// The outermost elements of other tools' models.
+const OTHER_ROOTS: [(&str, &str); 2] = [("sspaceex", "SpaceEx"), ("pnml", "Petri nets")];
+
 /// A query as it is written. Its text is as long as its span.
 #[derive(Clone)]
 pub struct QueryText {
@@ -68,10 +71,21 @@ pub fn outline(source: &SourceFile) -> Read<Outline> {
     })
 }
 
-pub fn read(source: &SourceFile, ignores_players: bool) -> Read<Vec<Item>> {
+/// What to pass over, and not to refuse. None of it has a part in the answer to a symbolic query.
+#[derive(Clone, Copy, Default)]
+pub struct Ignored {
+    /// Which player an edge belongs to.
+    pub players: bool,
+    /// The exponential rates of locations.
+    pub rates: bool,
+}
+
+pub fn read(source: &SourceFile, ignored: Ignored) -> Read<Vec<Item>> {
     with_root(source, |root| {
-        let reader = Reader { source, ignores_players };
-        if !root.has_tag_name("nta") {
+        let reader = Reader { source, ignored };
+        if let Some((_, tool)) = OTHER_ROOTS.iter().find(|(tag, _)| root.has_tag_name(*tag)) {
+            return Err(unsupported(&format!("the format of {tool}"), opening_tag(source, root)));
+        } else if !root.has_tag_name("nta") {
             return Err(reader.missing("an `<nta>`", root));
         }
         // Whatever the order of the elements, the system comes last.
@@ -91,7 +105,7 @@ pub fn read(source: &SourceFile, ignores_players: bool) -> Read<Vec<Item>> {
 }
 
 struct Reader<'a> {
-    ignores_players: bool,
+    ignored: Ignored,
     source: &'a SourceFile,
 }
 
@@ -103,7 +117,6 @@ impl Reader<'_> {
     fn refuse(&self, kind: &str, node: Node) -> Diagnostic {
         let what = match kind {
             "branchpoint" | "probability" => "a probabilistic branch".to_owned(),
-            "exponentialrate" => "an exponential rate".to_owned(),
             "lsc" => "a live sequence chart".to_owned(),
             _ => format!("`{kind}`"),
         };
@@ -211,6 +224,11 @@ impl Reader<'_> {
             match kind {
                 "name" => location.name = self.name(child),
                 "invariant" => location.invariant = self.condition(child)?,
+                "exponentialrate" if self.ignored.rates => {}
+                "exponentialrate" => {
+                    return Err(unsupported("an exponential rate", opening_tag(self.source, child))
+                        .hint("only a statistical query needs it; `--no-statistics` leaves it out"));
+                }
                 "urgent" | "committed" => {
                     template.flags.push(Flags { is_committed: kind == "committed", locations: vec![id.clone()] })
                 }
@@ -224,7 +242,7 @@ impl Reader<'_> {
     fn edge(&self, node: Node) -> Read<Edge> {
         let (span, mut labels, mut source, mut target) =
             (opening_tag(self.source, node), Labels::default(), None, None);
-        if node.attribute("controllable") == Some("false") && !self.ignores_players {
+        if node.attribute("controllable") == Some("false") && !self.ignored.players {
             return Err(unsupported("an uncontrollable edge", span)
                 .hint("if the model is no game, `--no-game` takes it for a plain edge"));
         }

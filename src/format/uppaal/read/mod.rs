@@ -14,5 +14,5 @@ mod places;
 mod processes;
 mod token;
 
-pub use document::{QueryText, outline};
+pub use document::{Ignored, QueryText, outline};
 pub use model::{Model, read_uppaal, read_uppaal_as, read_with_goal};

@@ -1,7 +1,7 @@
 //! A whole model of Uppaal, and its queries.
 
 use super::ast::{Expr, Item, PathQuantifier, Question, Text};
-use super::document::{self, QueryText};
+use super::document::{self, Ignored, QueryText};
 use super::lowering::{Lowering, Scope, Timed};
 use super::parse::{items, parse};
 use super::token::Start;
@@ -32,13 +32,13 @@ pub struct Model {
 
 /// Reads XML, or the text format.
 pub fn read_uppaal(source: &SourceFile) -> Read<Model> {
-    read_uppaal_as(source, false)
+    read_uppaal_as(source, Ignored::default())
 }
 
-/// With `ignores_players`, an uncontrollable edge in XML is a plain one.
-pub fn read_uppaal_as(source: &SourceFile, ignores_players: bool) -> Read<Model> {
+/// Only XML can have anything `ignored`.
+pub fn read_uppaal_as(source: &SourceFile, ignored: Ignored) -> Read<Model> {
     let (whole, is_xml) = (source.whole(), source.text.trim_start().starts_with('<'));
-    let all = if is_xml { document::read(source, ignores_players) } else { items(&source.text, whole.start) };
+    let all = if is_xml { document::read(source, ignored) } else { items(&source.text, whole.start) };
     all.and_then(|all| lower(&all, source)).map_err(|mut fault| {
         // The prelude has no place in the file.
         fault.labels.retain(|label| whole.encloses(label.span));
