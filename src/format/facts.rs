@@ -116,10 +116,11 @@ impl Format {
 
     /// All that a network for it may have.
     pub fn allowed(&self) -> Vec<Feature> {
-        Feature::ALL
-            .into_iter()
-            .filter(|own| self.features.contains(own) || Feature::INCIDENTAL.contains(own))
-            .collect()
+        let mut is_allowed = [false; Feature::ALL.len()];
+        for feature in self.features.iter().chain(&Feature::INCIDENTAL) {
+            is_allowed[*feature as usize] = true;
+        }
+        Feature::ALL.into_iter().filter(|own| is_allowed[*own as usize]).collect()
     }
 
     /// The property that its checker answers when asked for this one.

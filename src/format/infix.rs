@@ -269,5 +269,5 @@ pub type Read<T> = Result<T, Diagnostic>;
 pub fn unsupported(what: &str, span: Span) -> Diagnostic {
     Diagnostic::new(Code::Unsupported, format!("{what} cannot be read"))
         .at(span, "not supported")
-        .note("docs/formats.md lists what ttac reads")
+        .note("docs/formats.md and docs/uppaal.md list what ttac reads")
 }

@@ -80,11 +80,11 @@ impl Network {
 
     /// Drops a clock or a whole array of clocks, with the tests and assignments that mention it.
     pub fn drop_clocks(&mut self, gone: std::ops::Range<usize>) {
-        let is_kept = |clocks: Vec<&Clock>| clocks.iter().all(|clock| !gone.contains(&clock.id));
+        let is_kept = |clocks: &[&Clock]| clocks.iter().all(|clock| !gone.contains(&clock.id));
         for tests in &mut self.conditions {
-            tests.retain(|test| is_kept(test.clocks()));
+            tests.retain(|test| is_kept(&test.clocks()));
         }
-        self.for_each_block(&mut |block| block.retain(|statement| is_kept(statement.clocks())));
+        self.for_each_block(&mut |block| block.retain(|statement| is_kept(&statement.clocks())));
         self.for_each_clock(&mut |clock| clock.id -= if clock.id >= gone.end { gone.len() } else { 0 });
         self.clocks.drain(gone);
     }

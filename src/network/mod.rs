@@ -40,6 +40,6 @@ pub use identifiers::{IsReserved, Namespace};
 pub use lower::for_checkers;
 pub use range::Range;
 pub use samples::sample_values;
-pub use term::{Arithmetic, BitOperator, Clock, Statement, Term, Test, Variable};
+pub use term::{Arithmetic, BitOperator, Clock, Statement, Term, Terms, Test, Variable};
 pub use variable_bounds::{make_terms_total, mirror_variable_bounds, shift_variable_bounds};
 pub use view::View;

@@ -1,5 +1,7 @@
 //! Bounds on the values of a term, from the ranges of its variables.
 
+use smallvec::SmallVec;
+
 use super::term::BitOperator;
 use super::{Arithmetic, Network, Statement, Term, Test};
 
@@ -59,7 +61,7 @@ impl Network {
 
     /// `note` sees the range of each result on the way.
     fn range_noting(&self, term: &Term, note: &mut impl FnMut(Range)) -> Range {
-        let parts: Vec<Range> = term.parts().into_iter().map(|part| self.range_noting(part, note)).collect();
+        let parts: SmallVec<[Range; 4]> = term.parts().into_iter().map(|part| self.range_noting(part, note)).collect();
         let range = match term {
             Term::Constant(value) => Range { min: *value, max: *value },
             Term::Mu(_) | Term::Unbounded => Range { min: 0, max: 0 },
@@ -92,8 +94,11 @@ impl Network {
 
     /// No calculation on its integers leaves this magnitude.
     pub fn largest_integer(&self) -> i64 {
+        if self.ints.is_empty() {
+            return 0;
+        }
         let mut largest = 0;
-        for term in self.terms().filter(|term| !self.ints.is_empty() && term.has_variable()) {
+        for term in self.terms().filter(|term| term.has_variable()) {
             self.range_noting(term, &mut |range| largest = range.magnitude().max(largest));
         }
         largest

@@ -1,7 +1,12 @@
 //! The expressions and statements of a network.
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::base::number::Cmp;
 pub use crate::language::syntax::ast::Arithmetic;
+
+/// Nearly always a few, and asked for very often.
+pub type Terms<'a> = SmallVec<[&'a Term; 4]>;
 
 /// An integer variable, or an element of an array of them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -128,19 +133,19 @@ impl Term {
     }
 
     /// The terms just below it.
-    pub fn parts(&self) -> Vec<&Term> {
+    pub fn parts(&self) -> Terms<'_> {
         match self {
-            Term::Constant(_) | Term::Mu(_) | Term::At { .. } | Term::Unbounded => Vec::new(),
-            Term::Variable(variable) => Vec::from_iter(variable.index.as_deref()),
+            Term::Constant(_) | Term::Mu(_) | Term::At { .. } | Term::Unbounded => SmallVec::new(),
+            Term::Variable(variable) => SmallVec::from_iter(variable.index.as_deref()),
             Term::Arithmetic(first, rest) => {
                 std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part)).collect()
             }
-            Term::Compare(left, _, right) => vec![left, right],
-            Term::Negate(inner) | Term::Not(inner) => vec![inner],
+            Term::Compare(left, _, right) => smallvec![&**left, &**right],
+            Term::Negate(inner) | Term::Not(inner) => smallvec![&**inner],
             Term::All(parts) => parts.iter().collect(),
             Term::Choice(parts) => parts.iter().collect(),
             Term::Bits(_, parts) => parts.iter().collect(),
-            Term::Checked { index, .. } => vec![index],
+            Term::Checked { index, .. } => smallvec![&**index],
             Term::Call(body, result) => body.iter().flat_map(Statement::terms).chain([&**result]).collect(),
         }
     }
@@ -256,11 +261,11 @@ impl Test {
         term
     }
 
-    pub fn clocks(&self) -> Vec<&Clock> {
+    pub fn clocks(&self) -> SmallVec<[&Clock; 2]> {
         match self {
-            Test::Clock { clock, .. } => vec![clock],
-            Test::Diagonal { left, right, .. } => vec![left, right],
-            Test::Int(_) => Vec::new(),
+            Test::Clock { clock, .. } => smallvec![clock],
+            Test::Diagonal { left, right, .. } => smallvec![left, right],
+            Test::Int(_) => SmallVec::new(),
         }
     }
 
@@ -273,7 +278,7 @@ impl Test {
     }
 
     /// The indices of its clocks, and its bound or condition.
-    pub fn terms(&self) -> Vec<&Term> {
+    pub fn terms(&self) -> Terms<'_> {
         self.clocks().into_iter().filter_map(|clock| clock.index.as_deref()).chain([self.term()]).collect()
     }
 
@@ -329,11 +334,11 @@ impl Statement {
     }
 
     /// The sequences just inside it.
-    pub fn blocks(&self) -> Vec<&Vec<Statement>> {
+    pub fn blocks(&self) -> SmallVec<[&Vec<Statement>; 2]> {
         match self {
-            Statement::If { then, otherwise, .. } => vec![then, otherwise],
-            Statement::While { body, .. } => vec![body],
-            _ => Vec::new(),
+            Statement::If { then, otherwise, .. } => smallvec![then, otherwise],
+            Statement::While { body, .. } => smallvec![body],
+            _ => SmallVec::new(),
         }
     }
 
@@ -346,11 +351,11 @@ impl Statement {
     }
 
     /// The clock that it sets, and then the one that it copies.
-    pub fn clocks(&self) -> Vec<&Clock> {
+    pub fn clocks(&self) -> SmallVec<[&Clock; 2]> {
         if let Statement::SetClock { clock, from, .. } = self {
             [clock].into_iter().chain(from).collect()
         } else {
-            Vec::new()
+            SmallVec::new()
         }
     }
 
@@ -371,16 +376,17 @@ impl Statement {
     }
 
     /// Its terms, and those of the statements inside it.
-    pub fn terms(&self) -> Vec<&Term> {
-        let own = match self {
+    pub fn terms(&self) -> Terms<'_> {
+        let mut all = Terms::new();
+        self.walk(&mut |statement| match statement {
             Statement::SetClock { value, .. } => {
-                self.clocks().into_iter().filter_map(|clock| clock.index.as_deref()).chain([value]).collect()
+                all.extend(statement.clocks().into_iter().filter_map(|clock| clock.index.as_deref()).chain([value]));
             }
-            Statement::SetInt { variable, value } => variable.index.as_deref().into_iter().chain([value]).collect(),
-            Statement::If { condition, .. } | Statement::While { condition, .. } => vec![condition],
-            Statement::Local { value, .. } => Vec::from_iter(value),
-        };
-        own.into_iter().chain(self.blocks().into_iter().flatten().flat_map(Statement::terms)).collect()
+            Statement::SetInt { variable, value } => all.extend(variable.index.as_deref().into_iter().chain([value])),
+            Statement::If { condition, .. } | Statement::While { condition, .. } => all.push(condition),
+            Statement::Local { value, .. } => all.extend(value),
+        });
+        all
     }
 
     pub fn terms_mut(&mut self) -> Vec<&mut Term> {

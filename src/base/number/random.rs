@@ -3,6 +3,7 @@
 use rand_xoshiro::Xoshiro256StarStar;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
+#[derive(Clone)]
 pub struct Random(Xoshiro256StarStar);
 
 impl Random {

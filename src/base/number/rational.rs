@@ -22,7 +22,8 @@ impl Rational {
 
     pub fn new(numerator: i64, denominator: i64) -> Option<Rational> {
         let representable = denominator != 0 && numerator != i64::MIN && denominator != i64::MIN;
-        representable.then(|| Rational(Ratio::new(numerator, denominator)))
+        let reduced = || if denominator == 1 { Ratio::from(numerator) } else { Ratio::new(numerator, denominator) };
+        representable.then(|| Rational(reduced()))
     }
 
     fn guarded(result: Option<Ratio<i64>>) -> Option<Rational> {
@@ -96,6 +97,9 @@ impl FromStr for Rational {
 
     fn from_str(text: &str) -> Result<Rational, String> {
         let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+        if let (true, Ok(whole)) = (is_digits(text), text.parse()) {
+            return Ok(Rational::whole(whole));
+        }
         let (left, right) = text.split_once(['/', '.']).unwrap_or((text, "1"));
         if !is_digits(left) || !is_digits(right) {
             return Err(format!("`{text}` is not a number such as 3, 7/2 or 3.5"));

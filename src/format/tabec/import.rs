@@ -28,7 +28,7 @@ fn program_of(mut file: Tabec, tiles: Vec<(String, BasicTile)>) -> Program {
 /// The file as a whole automaton: one tile, entered at its initial location, and one model.
 pub fn whole_automaton(file: Tabec, name: &str) -> Program {
     let (kind, span) = (kind_of(&file), file.span);
-    let basic = BasicTile { inputs: vec![file.start.clone()], outputs: Vec::new(), ..file.tile.clone() };
+    let basic = BasicTile { inputs: vec![file.start.clone()].into(), outputs: Default::default(), ..file.tile.clone() };
     let mut program = program_of(file, vec![(name.to_owned(), basic)]);
     let (name, tile) = (program.tiles[0].name, TileId(0));
     let part = Part { name: name.symbol, ordinal: 0, tile, first: 0, span, meaning: None };
@@ -51,7 +51,7 @@ fn tiles(file: Tabec, name: &str, taken: &mut FxHashSet<String>) -> Program {
     let mut passing = file.tile.clone();
     let mut tiles = Vec::new();
     if passing.accepts() && !passing.outputs.is_empty() {
-        let accepting = BasicTile { outputs: Vec::new(), ..passing.clone() };
+        let accepting = BasicTile { outputs: Default::default(), ..passing.clone() };
         tiles.push((spelt_for_tta(&format!("{name}_accept"), taken), accepting));
         for location in &mut passing.locations {
             location.accepting = false;

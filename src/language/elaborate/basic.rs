@@ -8,7 +8,9 @@ use super::{Elaborator, Evaluated, Poisoned};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::source::{Span, Symbol};
-use crate::language::model::{BasicTile, Channel, ChannelKind, Edge, Guard, Location, Port, Process, Side, Urgency};
+use crate::language::model::{
+    BasicTile, Body, Channel, ChannelKind, Edge, Guard, Location, Port, Process, Shared, Side, Urgency,
+};
 use crate::language::syntax::ast::{
     self, Block, Clause, ClauseKeyword, Endpoint, Ident, Role, Statement, StatementKind,
 };
@@ -30,6 +32,21 @@ struct Draft {
     is_main: bool,
     /// The location after `start`, and where that is said.
     start: Option<(u32, Span)>,
+}
+
+/// Without spare room, since there may be a million tiles. Shrinking in place would leave holes that nothing fills.
+pub fn compacted<T>(mut items: Vec<T>) -> Vec<T> {
+    let mut exact = Vec::with_capacity(items.len());
+    exact.append(&mut items);
+    exact
+}
+
+/// Takes another tile's list if it is the same.
+fn shared<T: Clone + PartialEq>(mut own: Shared<T>, other: Option<&Shared<T>>) -> Shared<T> {
+    match other {
+        Some(other) if **other == *own => other.clone(),
+        _ => compacted(std::mem::take(&mut *own)).into(),
+    }
 }
 
 impl<'a> Elaborator<'a> {
@@ -72,13 +89,16 @@ impl<'a> Elaborator<'a> {
             frame.structure.variables = structure.variables.clone();
             tile.structure = Some(Box::new(structure));
         }
-        // There may be a million of these.
-        tile.clocks.shrink_to_fit();
-        tile.locations.shrink_to_fit();
-        tile.edges.shrink_to_fit();
-        tile.inputs.shrink_to_fit();
-        tile.outputs.shrink_to_fit();
-        tile
+        let last =
+            self.program.tiles.last().and_then(|last| if let Body::Basic(own) = &last.body { Some(own) } else { None });
+        BasicTile {
+            clocks: shared(tile.clocks, last.map(|last| &last.clocks)),
+            locations: shared(tile.locations, last.map(|last| &last.locations)),
+            edges: compacted(tile.edges),
+            inputs: shared(tile.inputs, last.map(|last| &last.inputs)),
+            outputs: shared(tile.outputs, last.map(|last| &last.outputs)),
+            structure: tile.structure,
+        }
     }
 
     fn add_clock(&mut self, frame: &mut Frame, tile: &mut BasicTile, name: Ident) -> Evaluated<usize> {
@@ -152,7 +172,7 @@ impl<'a> Elaborator<'a> {
             frame.structure.processes.push(Process {
                 name,
                 start,
-                locations: draft.tile.locations,
+                locations: std::mem::take(&mut *draft.tile.locations),
                 edges: draft.tile.edges,
             });
         }
@@ -276,13 +296,13 @@ impl<'a> Elaborator<'a> {
 
     fn location_named(&mut self, frame: &mut Frame, draft: &Draft, endpoint: &Endpoint) -> Evaluated<u32> {
         self.spend(1, endpoint.span())?;
-        let name = match endpoint {
-            Endpoint::Named(name, None) => name,
-            Endpoint::Start(span) if !draft.is_main => {
+        let name = &*match (endpoint, endpoint.named()) {
+            (_, Some((name, None))) => name,
+            (Endpoint::Start(span), _) if !draft.is_main => {
                 let diagnostic = Diagnostic::new(Code::Port, "nothing leads into `start`").at(*span, "");
                 return Err(self.report(diagnostic.hint("name the location that follows it")));
             }
-            Endpoint::Start(span) => return Err(self.start_in_a_tile(*span)),
+            (Endpoint::Start(span), _) => return Err(self.start_in_a_tile(*span)),
             _ => {
                 let diagnostic = Diagnostic::new(Code::Type, "an edge of a basic tile joins two of its locations")
                     .at(endpoint.span(), "this is not a location")

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::basic::compacted;
 use super::frame::Frame;
 use super::scalar::{Scalar, type_error};
 use super::{Elaborator, Evaluated};
@@ -47,7 +48,7 @@ impl<'a> Elaborator<'a> {
                 all.push(declared);
             }
         });
-        all.into()
+        compacted(all).into()
     }
 
     fn declared_weight(&mut self, frame: &mut Frame, weight: &Weight, tile: TileId, span: Span) -> Evaluated<Declared> {

@@ -63,9 +63,9 @@ fn tiles_named_in(body: &TileBody) -> Vec<Ident> {
         StatementKind::Location(_) => is_basic = true,
         _ => {}
     });
-    tiles.extend(endpoints.into_iter().filter_map(|endpoint| match endpoint {
-        Endpoint::Call(call) => Some(call.tile),
-        Endpoint::Named(name, _) if name.indices.is_empty() && !locals.contains(&name.base.symbol) => Some(name.base),
+    tiles.extend(endpoints.into_iter().filter_map(|endpoint| match (endpoint, endpoint.named()) {
+        (Endpoint::Call(call), _) => Some(call.tile),
+        (_, Some((name, _))) if name.indices.is_empty() && !locals.contains(&name.base.symbol) => Some(name.base),
         _ => None,
     }));
     if is_basic { Vec::new() } else { tiles }

@@ -34,7 +34,12 @@ impl Elaborator<'_> {
                 }
                 Item::UseFile(span) => self.import_file(module, *span),
                 Item::Tile(tile) => {
-                    self.definitions.push(Definition { module, tile, contains_itself: false, instantiated: false });
+                    self.definitions.push(Definition {
+                        module,
+                        tile,
+                        contains_itself: false,
+                        tiles: Default::default(),
+                    });
                     self.bind_tile(module, tile.name, self.definitions.len() - 1);
                 }
                 Item::Const(_) | Item::Model(_) => {}

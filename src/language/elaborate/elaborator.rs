@@ -9,7 +9,7 @@ use super::scope::{Definition, Scope};
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::limits;
 use crate::base::source::{Span, Symbol};
-use crate::language::model::{Arg, Direction, Program, Tile, TileId};
+use crate::language::model::{Direction, Program, Tile, TileId};
 use crate::language::syntax::ast;
 
 pub struct Elaborator<'a> {
@@ -17,7 +17,6 @@ pub struct Elaborator<'a> {
     pub scopes: Vec<Scope>,
     pub definitions: Vec<Definition<'a>>,
     pub program: Program,
-    pub instantiated: FxHashMap<(usize, SmallVec<[Arg; 2]>), TileId>,
     /// Ports by name, for tiles with too many to search.
     pub port_tables: FxHashMap<(TileId, Direction), FxHashMap<Symbol, usize>>,
     pub diagnostics: &'a mut Diagnostics,

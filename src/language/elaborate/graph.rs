@@ -20,8 +20,8 @@ use crate::language::syntax::ast::{
 #[derive(Default)]
 struct Draft {
     graph: Graph,
-    /// The index of each named part, or where its faulty declaration is.
-    named: SymbolMap<Result<u32, Span>>,
+    /// Each named part, or where its faulty declaration is.
+    named: SymbolMap<Result<Placed, Span>>,
     /// How many unnamed parts each tile has.
     unnamed: FxHashMap<Symbol, u32>,
     /// `None` in a composite tile.
@@ -29,10 +29,17 @@ struct Draft {
     meanings: Meanings,
 }
 
+/// As much of a [`Part`] as an arrow needs. Fetching the whole would miss the cache once more.
+#[derive(Clone, Copy)]
+struct Placed {
+    tile: TileId,
+    first: u32,
+}
+
 /// One end of an arrow.
 #[derive(Clone, Copy)]
 struct End {
-    part: Part,
+    part: Placed,
     port: Option<Ident>,
     span: Span,
 }
@@ -130,15 +137,15 @@ impl<'a> Elaborator<'a> {
                     part.meaning = Some(draft.meanings.insert(term));
                 }
             }
-            let entry = frame.keep(part).map(|_| index).ok_or(name.span);
+            let entry = frame.keep(part).ok_or(name.span);
             if let Some(first) = draft.named.insert(name.symbol, entry) {
-                let first = first.map_or_else(|span| span, |index| draft.graph.parts[index as usize].span);
+                let first = first.map_or_else(|span| span, |part| draft.graph.part_of(part.first).span);
                 frame.fail(this.declared_twice(name, first));
             }
         });
     }
 
-    fn add_part(&mut self, graph: &mut Graph, name: Ident, ordinal: u32, tile: TileId) -> Evaluated<Part> {
+    fn add_part(&mut self, graph: &mut Graph, name: Ident, ordinal: u32, tile: TileId) -> Evaluated<Placed> {
         let (instances, connections) = match &self.program[self.program.resolve(tile)].body {
             Body::Composite(composite) => (composite.graph.instances.max(1), composite.graph.connections),
             _ => (1, 0),
@@ -146,7 +153,7 @@ impl<'a> Elaborator<'a> {
         let part = Part { name: name.symbol, ordinal, tile, first: graph.instances, span: name.span, meaning: None };
         self.grow_graph(graph, instances, connections, name.span)?;
         graph.parts.push(part);
-        Ok(part)
+        Ok(Placed { tile, first: part.first })
     }
 
     fn grow_graph(&mut self, graph: &mut Graph, instances: u32, connections: u64, span: Span) -> Evaluated<()> {
@@ -228,21 +235,22 @@ impl<'a> Elaborator<'a> {
                 let tile = self.call(frame, definition, &call.args, span)?;
                 (self.add_unnamed(draft, Ident { span, ..call.tile }, tile)?, None)
             }
-            Endpoint::Named(name, port) => (self.part_named(frame, draft, name)?, port.as_deref()),
+            Endpoint::Plain(name) => (self.part_named(frame, draft, &Name::from(*name))?, None),
+            Endpoint::Named(names) => (self.part_named(frame, draft, &names.0)?, names.1.as_ref()),
         };
         Ok(End { part, port: port.map(|port| self.indexed(frame, port)).transpose()?, span })
     }
 
-    fn add_unnamed(&mut self, draft: &mut Draft, name: Ident, tile: TileId) -> Evaluated<Part> {
+    fn add_unnamed(&mut self, draft: &mut Draft, name: Ident, tile: TileId) -> Evaluated<Placed> {
         let count = draft.unnamed.entry(name.symbol).or_default();
         *count += 1;
         self.add_part(&mut draft.graph, name, *count, tile)
     }
 
-    fn part_named(&mut self, frame: &mut Frame, draft: &mut Draft, name: &Name) -> Evaluated<Part> {
+    fn part_named(&mut self, frame: &mut Frame, draft: &mut Draft, name: &Name) -> Evaluated<Placed> {
         let ident = self.indexed(frame, name)?;
         if let Some(entry) = draft.named.get(ident.symbol) {
-            return entry.map(|index| draft.graph.parts[index as usize]).map_err(|_| Poisoned);
+            return entry.map_err(|_| Poisoned);
         }
         let mut instances = Vec::new();
         if !self.scopes[frame.module].tiles.contains_key(&ident.symbol) {

@@ -1,5 +1,8 @@
 //! Making a tile from its definition, once for each distinct list of arguments.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::frame::Frame;
@@ -67,7 +70,7 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn tiles_never_used(&mut self) {
         for definition in self.users_definitions() {
-            if !self.definitions[definition].instantiated {
+            if self.definitions[definition].tiles.is_empty() {
                 let args = self.definitions[definition].tile.params.iter().map(|_| Arg::Unknown).collect();
                 self.instantiate(definition, args).ok();
             }
@@ -122,8 +125,9 @@ impl<'a> Elaborator<'a> {
     }
 
     fn instantiate(&mut self, definition: usize, args: Args) -> Evaluated<TileId> {
-        let key = (definition, args.clone());
-        if let Some(id) = self.instantiated.get(&key) {
+        let hash = FxBuildHasher.hash_one(&args);
+        let is_same = |(own, id): &(u64, TileId)| *own == hash && self.program[*id].args == args;
+        if let Some((_, id)) = self.definitions[definition].tiles.find(hash, is_same) {
             return Ok(*id);
         }
         let (module, tile) = (self.definitions[definition].module, self.definitions[definition].tile);
@@ -131,9 +135,8 @@ impl<'a> Elaborator<'a> {
             return Err(Poisoned);
         }
         self.spend(4, tile.name.span)?;
-        self.definitions[definition].instantiated = true;
         let id = self.nested(tile.name.span, |this| this.build(module, tile, args))?;
-        self.instantiated.insert(key, id);
+        self.definitions[definition].tiles.insert_unique(hash, (hash, id), |(hash, _)| *hash);
         Ok(id)
     }
 

@@ -74,7 +74,9 @@ impl Loader<'_> {
         let name = shown_name(path);
         let source = self.loaded.sources.add(&name, text, false)?;
         let ast = Arc::new(syntax::parse(&source, &mut self.loaded.names, self.diagnostics));
-        self.open.push((self.files.identity(path), name));
+        // Nothing can lead back to a first file that imports none, so the disk is not asked.
+        let is_alone = self.open.is_empty() && !ast.items.iter().any(|item| matches!(item, ast::Item::UseFile(_)));
+        self.open.push((if is_alone { path.to_owned() } else { self.files.identity(path) }, name));
         let mut imports = FxHashMap::default();
         for item in &ast.items {
             let ast::Item::UseFile(span) = *item else { continue };

@@ -1,11 +1,15 @@
 //! The walk over a condition, with negations pushed to the leaves. Each kind of condition is a [`Logic`].
 
+use smallvec::SmallVec;
+
 use super::frame::Frame;
 use super::scalar::{Scalar, type_error};
 use super::{Elaborator, Evaluated, Poisoned};
 use crate::base::number::Cmp;
 use crate::base::source::Span;
 use crate::language::syntax::ast::{ExprId, ExprKind, Relation};
+
+type Parts<T> = SmallVec<[T; 2]>;
 
 /// One side of a comparison.
 #[derive(Clone, Copy)]
@@ -64,7 +68,7 @@ impl Elaborator<'_> {
                 return Err(self.report(type_error("expected a condition", expr.span, label)));
             }
         };
-        let mut parts: Vec<L::Formula> = Vec::into_iter(parts).collect::<Evaluated<_>>()?;
+        let mut parts = Parts::into_iter(parts).collect::<Evaluated<Parts<_>>>()?;
         // Joining in pairs keeps a long disjunction from being copied once for each member.
         while parts.len() > 1 {
             let mut pending = std::mem::take(&mut parts).into_iter();
@@ -85,7 +89,7 @@ impl Elaborator<'_> {
         first: ExprId,
         rest: &[(Relation, ExprId)],
         negated: bool,
-    ) -> Vec<Evaluated<L::Formula>> {
+    ) -> Parts<Evaluated<L::Formula>> {
         let mut left = self.operand(frame, logic, first);
         let links = rest.iter().map(|(relation, id)| {
             let op = self.operator(frame, *relation).map(|op| if negated { op.negated() } else { op });

@@ -45,7 +45,6 @@ pub fn elaborate(modules: &[Module], names: Names, diagnostics: &mut Diagnostics
         scopes: Vec::new(),
         definitions: Vec::new(),
         program: Program { names, tiles: Vec::new(), models: Vec::new() },
-        instantiated: FxHashMap::default(),
         port_tables: FxHashMap::default(),
         diagnostics,
         calls: Vec::new(),

@@ -1,9 +1,11 @@
 //! What a file's top-level names stand for.
 
+use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scalar::{Evaluated, Scalar};
 use crate::base::source::{Span, Symbol};
+use crate::language::model::TileId;
 use crate::language::syntax::ast;
 
 /// A tile as written, before it has arguments.
@@ -11,7 +13,8 @@ pub struct Definition<'a> {
     pub module: usize,
     pub tile: &'a ast::Tile,
     pub contains_itself: bool,
-    pub instantiated: bool,
+    /// The tiles made of it, each with the hash of its arguments.
+    pub tiles: HashTable<(u64, TileId)>,
 }
 
 #[derive(Clone, Copy)]

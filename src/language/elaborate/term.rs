@@ -18,11 +18,11 @@ impl Elaborator<'_> {
         match &file[id].kind {
             ExprKind::Number(value) => Ok(Scalar::Number(*value)),
             ExprKind::Name(symbol) => self.lookup(frame, *symbol, span),
-            ExprKind::Indexed(base, indices) => self.element(frame, *base, indices, span),
+            ExprKind::Indexed(name) => self.element(frame, name.base, &name.indices, span),
             ExprKind::Mu => Ok(Scalar::MU),
             ExprKind::Infinity => Ok(Scalar::Infinity),
             ExprKind::Operator(op) => Ok(Scalar::Operator(*op)),
-            ExprKind::Call(function, args) => self.extreme(frame, *function, args, span),
+            ExprKind::Call(call) => self.extreme(frame, call.tile, &call.args, span),
             ExprKind::Negate(inner) => {
                 let inner = self.term(frame, *inner)?;
                 self.apply(frame, Scalar::Number(Rational::ZERO), Arithmetic::Subtract, inner, span)

@@ -1,6 +1,6 @@
 //! A basic tile: its automaton, its ports, and its variables and further processes if it has any.
 
-use super::{Assignment, ChannelKind, Guard, Ident, Resets, Side, Variable};
+use super::{Assignment, ChannelKind, Guard, Ident, Resets, Shared, Side, Variable};
 use crate::base::source::{Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,11 +28,11 @@ impl Direction {
 /// Its own locations and edges are its main process.
 #[derive(Clone, Debug, Default)]
 pub struct BasicTile {
-    pub clocks: Vec<Ident>,
-    pub locations: Vec<Location>,
+    pub clocks: Shared<Ident>,
+    pub locations: Shared<Location>,
     pub edges: Vec<Edge>,
-    pub inputs: Vec<Port>,
-    pub outputs: Vec<Port>,
+    pub inputs: Shared<Port>,
+    pub outputs: Shared<Port>,
     /// Boxed, since a model may have a million tiles without any.
     pub structure: Option<Box<Structure>>,
 }
@@ -123,7 +123,7 @@ impl BasicTile {
             .iter_mut()
             .flat_map(|own| &mut own.processes)
             .map(|own| (&mut own.locations, &mut own.edges));
-        std::iter::once((&mut self.locations, &mut self.edges)).chain(others)
+        std::iter::once((&mut *self.locations, &mut self.edges)).chain(others)
     }
 
     pub fn size(&self) -> usize {
@@ -145,7 +145,7 @@ impl BasicTile {
             .flat_map(|own| &mut own.processes)
             .map(|own| (&mut own.locations, &mut own.edges));
         let inner =
-            std::iter::once((&mut self.locations, &mut self.edges)).chain(others).flat_map(|(locations, edges)| {
+            std::iter::once((&mut *self.locations, &mut self.edges)).chain(others).flat_map(|(locations, edges)| {
                 edges.iter_mut().map(|edge| &mut edge.guard).chain(locations.iter_mut().map(|own| &mut own.invariant))
             });
         inner.chain(self.inputs.iter_mut().chain(&mut self.outputs).map(|port| &mut port.guard))
@@ -177,7 +177,7 @@ impl Urgency {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Location {
     pub name: Ident,
     pub invariant: Guard,
@@ -235,7 +235,7 @@ impl Edge {
 }
 
 /// An input with its assumption, or an output with its guarantee.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Port {
     pub location: u32,
     pub guard: Guard,

@@ -127,7 +127,7 @@ fn narrowed(mut conjunction: Conjunction, atom: &Atom) -> Option<Conjunction> {
 }
 
 /// A guard, with what its text mentioned before it was simplified: nrt and the constant C go by the text.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Guard {
     /// `true` if there is a formula.
     pub dnf: Dnf,
@@ -166,7 +166,10 @@ impl Guard {
 
     /// Its first alternative.
     pub fn literals(&self) -> Vec<Literal> {
-        self.alternatives().first().cloned().unwrap_or_default()
+        match &self.formula {
+            Some(formula) => formula.alternatives.first().cloned().unwrap_or_default(),
+            None => self.conjunction().iter().copied().map(Literal::Clock).collect(),
+        }
     }
 
     /// Whichever form it has, as conjunctions of which any will do.
@@ -187,7 +190,7 @@ impl Guard {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Resets {
     pub clocks: ClockSet,
     pub span: Span,

@@ -23,7 +23,7 @@ impl Variable {
 }
 
 /// A variable, or an element of an array.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Element {
     pub variable: usize,
     pub index: Option<Arc<IntTerm>>,
@@ -41,7 +41,7 @@ pub enum IntOp {
     Max,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Operation {
     pub op: IntOp,
     pub left: IntTerm,
@@ -50,7 +50,7 @@ pub struct Operation {
     size: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum IntTerm {
     Constant(i64),
     Element(Element),
@@ -93,7 +93,7 @@ impl IntTerm {
 }
 
 /// One conjunct of a guard in a tile with variables.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Literal {
     Clock(Atom),
     /// A clock against an expression. `op` is never `!=`.
@@ -127,7 +127,7 @@ impl Literal {
 }
 
 /// A guard in a tile with variables. Tests of clocks are not simplified, since they do not count for `error[range]`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Formula {
     pub alternatives: Vec<Vec<Literal>>,
     /// Each expression of its text. All must have a value, since `&&` protects nothing.

@@ -9,6 +9,7 @@ mod ids;
 mod integer;
 mod program;
 mod property;
+mod shared;
 mod text;
 mod tile;
 
@@ -23,6 +24,7 @@ pub use ids::{InstancePort, TileId};
 pub use integer::{Assignment, Element, Formula, IntOp, IntTerm, Literal, Variable};
 pub use program::{Expectation, Instance, Model, NamedPort, Program};
 pub use property::Property;
+pub use shared::Shared;
 pub use text::{TileText, model_header, spelt_for_tta};
 pub use tile::{Arg, Body, Claim, Composite, Declared, Exit, Export, Tile};
 

@@ -1,5 +1,9 @@
 //! The syntax tree. Expressions live in one vector and chains are flat, so nothing here is deep.
 
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
 use crate::base::number::{Cmp, Rational};
 use crate::base::source::{Span, Symbol};
 
@@ -28,7 +32,7 @@ impl std::ops::Index<ExprId> for File {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ident {
     pub symbol: Symbol,
     pub span: Span,
@@ -151,7 +155,7 @@ pub enum StatementKind {
     Location(Box<Location>),
     Export(Box<Export>),
     Let(Box<Let>),
-    Chain(Box<[Endpoint]>, Box<[Clause]>),
+    Chain(Chain, Box<[Clause]>),
     Weight(Box<Weight>),
     Expect(ExprId),
     For(Box<For>),
@@ -256,7 +260,7 @@ pub struct For {
 }
 
 /// A name with its indices, as in `q[i + 1]`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Name {
     pub base: Ident,
     pub indices: Box<[ExprId]>,
@@ -265,23 +269,46 @@ pub struct Name {
 
 #[derive(Debug)]
 pub struct Call {
+    /// In an expression, a function.
     pub tile: Ident,
     pub args: Box<[ExprId]>,
     pub span: Span,
 }
 
+impl From<Ident> for Name {
+    fn from(base: Ident) -> Name {
+        Name { base, indices: Box::default(), span: base.span }
+    }
+}
+
+/// What a statement joins by arrows.
+pub type Chain = SmallVec<[Endpoint; 2]>;
+
+/// It is kept small, since a model may have ten million.
 #[derive(Debug)]
 pub enum Endpoint {
     Start(Span),
-    Named(Name, Option<Box<Name>>),
-    Call(Call),
+    /// A name without indices or port.
+    Plain(Ident),
+    Named(Box<(Name, Option<Name>)>),
+    Call(Box<Call>),
 }
 
 impl Endpoint {
+    /// Its name and its port, unless it is `start` or a call.
+    pub fn named(&self) -> Option<(Cow<'_, Name>, Option<&Name>)> {
+        match self {
+            Endpoint::Plain(name) => Some((Cow::Owned(Name::from(*name)), None)),
+            Endpoint::Named(names) => Some((Cow::Borrowed(&names.0), names.1.as_ref())),
+            Endpoint::Start(_) | Endpoint::Call(_) => None,
+        }
+    }
+
     pub fn span(&self) -> Span {
         match self {
             Endpoint::Start(span) => *span,
-            Endpoint::Named(name, port) => name.span.to(port.as_ref().map_or(name.span, |port| port.span)),
+            Endpoint::Plain(name) => name.span,
+            Endpoint::Named(names) => names.0.span.to(names.1.as_ref().unwrap_or(&names.0).span),
             Endpoint::Call(call) => call.span,
         }
     }
@@ -327,10 +354,10 @@ impl ClauseKeyword {
 #[derive(Debug)]
 pub enum ClauseValue {
     Expr(ExprId),
-    Names(Vec<Name>),
+    Names(Box<[Name]>),
     Action(Box<Name>, Option<Side>),
     /// `None` is one that did not parse.
-    Updates(Vec<Option<Assignment>>),
+    Updates(Box<[Option<Assignment>]>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -340,21 +367,19 @@ pub struct ExprId(pub u32);
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
-    /// The height of the tree below, which the parser bounds.
-    pub depth: u16,
 }
 
 #[derive(Debug)]
 pub enum ExprKind {
     Number(Rational),
     Name(Symbol),
-    Indexed(Ident, Box<[ExprId]>),
+    Indexed(Box<Name>),
     Mu,
     Infinity,
     Bool(bool),
     /// An operator passed as an argument.
     Operator(Cmp),
-    Call(Ident, Box<[ExprId]>),
+    Call(Box<Call>),
     Negate(ExprId),
     Not(ExprId),
     Arithmetic(ExprId, Box<[(Arithmetic, ExprId)]>),

@@ -22,6 +22,8 @@ pub struct Builder<'a> {
     /// Tells the lexer to end the parse, once no more errors can be shown.
     give_up: &'a Cell<bool>,
     file: File,
+    /// The height of each expression's tree.
+    depths: Vec<u16>,
     failures: Vec<GrammarError>,
 }
 
@@ -32,7 +34,7 @@ impl<'a> Builder<'a> {
         diagnostics: &'a mut Diagnostics,
         give_up: &'a Cell<bool>,
     ) -> Builder<'a> {
-        Builder { source, names, diagnostics, give_up, file: File::default(), failures: Vec::new() }
+        Builder { source, names, diagnostics, give_up, file: File::default(), depths: Vec::new(), failures: Vec::new() }
     }
 
     pub fn joined<T>(first: T, mut rest: Vec<T>) -> Box<[T]> {
@@ -56,7 +58,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn updates(all: Vec<Option<Assignment>>, span: Span) -> Clause {
-        Clause { keyword: ClauseKeyword::Updates, value: ClauseValue::Updates(all), span }
+        Clause { keyword: ClauseKeyword::Updates, value: ClauseValue::Updates(all.into()), span }
     }
 
     /// The statement `time word;`.
@@ -79,12 +81,12 @@ impl<'a> Builder<'a> {
     }
 
     pub fn expr(&mut self, mut kind: ExprKind, span: Span) -> ExprId {
-        let depth_of = |id: &ExprId| self.file[*id].depth;
+        let depth_of = |id: &ExprId| self.depths[id.0 as usize];
         let below = match &kind {
             ExprKind::Negate(inner) | ExprKind::Not(inner) => Some(depth_of(inner)),
-            ExprKind::Call(_, all) | ExprKind::Indexed(_, all) | ExprKind::And(all) | ExprKind::Or(all) => {
-                all.iter().map(depth_of).max()
-            }
+            ExprKind::Call(call) => call.args.iter().map(depth_of).max(),
+            ExprKind::Indexed(name) => name.indices.iter().map(depth_of).max(),
+            ExprKind::And(all) | ExprKind::Or(all) => all.iter().map(depth_of).max(),
             ExprKind::Arithmetic(first, rest) => rest.iter().map(|(_, id)| id).chain([first]).map(depth_of).max(),
             ExprKind::Comparison(first, rest) => rest.iter().map(|(_, id)| id).chain([first]).map(depth_of).max(),
             _ => None,
@@ -96,7 +98,8 @@ impl<'a> Builder<'a> {
         if usize::from(depth) > limits::NESTING || self.reports_spelt_operator(&kind) {
             kind = ExprKind::Error;
         }
-        self.file.exprs.push(Expr { kind, span, depth });
+        self.depths.push(depth);
+        self.file.exprs.push(Expr { kind, span });
         ExprId(self.file.exprs.len() as u32 - 1)
     }
 

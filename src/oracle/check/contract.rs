@@ -47,7 +47,7 @@ impl Contract {
     }
 
     pub fn of_start(tile: &BasicTile, assumption: &Dnf) -> Contract {
-        let (clocks, resets) = (tile.clocks.clone(), (0..tile.clocks.len()).collect());
+        let (clocks, resets) = (tile.clocks.to_vec(), (0..tile.clocks.len()).collect());
         Contract { clocks, guarantee: Dnf::constant(true), resets, assumption: assumption.clone() }
     }
 

@@ -1,9 +1,7 @@
 //! Why a language is empty: the states that some weight reaches and none leaves.
 
-use petgraph::graph::NodeIndex;
-use petgraph::visit::EdgeRef;
-
 use super::automaton::WeightedAutomaton;
+use super::transitions::State;
 use super::{Semiring, Value};
 use crate::language::model::InstancePort;
 
@@ -24,17 +22,15 @@ pub fn find<S: Semiring>(
     value: impl Fn(S::Weight) -> Value,
 ) -> Vec<DeadEnd> {
     let zero = semiring.zero();
-    let dead_end = |state: NodeIndex| {
-        let arriving = &distance[state.index()];
-        let leaving =
-            || automaton.graph.edges(state).map(|edge| (edge.target(), &automaton.weights[*edge.weight() as usize]));
-        if *arriving == zero || leaving().any(|(_, weight)| semiring.times(arriving, weight) != zero) {
+    let dead_end = |state: State| {
+        let arriving = &distance[state as usize];
+        let leaving = || automaton.graph.leaving(state).iter().map(|own| &automaton.weights[own.weight as usize]);
+        if *arriving == zero || leaving().any(|weight| semiring.times(arriving, weight) != zero) {
             return None;
         }
         let (at, is_input) = automaton.port(state)?;
-        let admitted =
-            is_input.then(|| value(leaving().fold(zero.clone(), |sum, (_, weight)| semiring.plus(&sum, weight))));
+        let admitted = is_input.then(|| value(leaving().fold(zero.clone(), |sum, weight| semiring.plus(&sum, weight))));
         Some(DeadEnd { at, arriving: value(arriving.clone()), admitted })
     };
-    automaton.graph.node_indices().filter_map(dead_end).take(SHOWN).collect()
+    automaton.graph.states().filter_map(dead_end).take(SHOWN).collect()
 }

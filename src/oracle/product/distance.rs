@@ -3,12 +3,12 @@
 
 use std::collections::VecDeque;
 
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::{DfsPostOrder, EdgeRef};
-
 use super::Semiring;
-use super::turns::{Round, Turns};
+use super::transitions::{State, Transition, Transitions};
+use super::turns::Turns;
 use crate::base::limits;
+
+const NO_STATE: State = State::MAX;
 
 #[derive(Debug)]
 pub struct TooMuchWork;
@@ -28,33 +28,28 @@ struct Progress<W> {
 /// changed sends it on. `weights[0]` must be one.
 pub fn distances<S: Semiring>(
     semiring: &S,
-    graph: &DiGraph<(), u32>,
+    graph: &Transitions,
     weights: &[S::Weight],
-    sources: &[NodeIndex],
+    sources: &[State],
 ) -> Result<Vec<S::Weight>, TooMuchWork> {
     let place = reverse_postorder(graph, sources);
     let zero = semiring.zero();
-    let mut work = (graph.node_count() as u64).saturating_mul(2 * semiring.footprint(&zero) as u64);
-    let allowed = limits::ORACLE_WORK + 4 * graph.edge_count() as u64;
+    let mut work = (graph.state_count() as u64).saturating_mul(2 * semiring.footprint(&zero) as u64);
+    let allowed = limits::ORACLE_WORK + 4 * graph.count() as u64;
     if work > allowed {
         return Err(TooMuchWork);
     }
-    let mut states = vec![NodeIndex::end(); place.len()];
-    for (state, place) in graph.node_indices().zip(&place).filter(|(_, place)| (**place as usize) < graph.node_count())
-    {
+    let mut states = vec![NO_STATE; place.len()];
+    for (state, place) in graph.states().zip(&place).filter(|(_, place)| (**place as usize) < graph.state_count()) {
         states[*place as usize] = state;
     }
     let mut all =
         Vec::from_iter(place.into_iter().map(|place| Progress { distance: zero.clone(), sent: zero.clone(), place }));
     let (mut waiting, mut terms) = (Turns::new(), VecDeque::new());
     for source in sources {
-        waiting.push(
-            Round { rank: semiring.rank(&semiring.one()), pass: 0 },
-            all[source.index()].place,
-            semiring.one(),
-        );
+        waiting.push(all[*source as usize].place, semiring.one());
     }
-    while let Some((round, place)) = waiting.pop(|weight| terms.push_back(weight)) {
+    while let Some(place) = waiting.pop(|weight| terms.push_back(weight)) {
         // Adding in pairs keeps a million different sets from costing a million squared.
         while let (Some(a), Some(b)) = (terms.front(), terms.get(1)) {
             let sum = semiring.plus(a, b);
@@ -63,27 +58,29 @@ pub fn distances<S: Semiring>(
         }
         let Some(arrived) = terms.pop_front() else { continue };
         let state = states[place as usize];
-        let known = &all[state.index()].distance;
+        let known = &all[state as usize].distance;
         let sum = if *known == zero { arrived } else { semiring.plus(known, &arrived) };
         if sum == *known {
             continue;
         }
         work += semiring.footprint(&sum) as u64;
-        for edge in graph.edges(state) {
-            let weight =
-                if *edge.weight() == 0 { sum.clone() } else { semiring.times(&sum, &weights[*edge.weight() as usize]) };
+        for transition in graph.leaving(state) {
+            let weight = if transition.weight == 0 {
+                sum.clone()
+            } else {
+                semiring.times(&sum, &weights[transition.weight as usize])
+            };
             work += 1 + semiring.footprint(&weight) as u64;
-            let target = &mut all[edge.target().index()];
+            let target = &mut all[transition.target as usize];
             if weight != zero
                 && (target.sent == zero
                     || (target.sent != weight && semiring.plus(&target.sent, &weight) != target.sent))
             {
                 target.sent = weight.clone();
-                let pass = round.pass + u32::from(target.place <= place);
-                waiting.push(Round { rank: semiring.rank(&weight), pass }, target.place, weight);
+                waiting.push(target.place, weight);
             }
         }
-        all[state.index()].distance = sum;
+        all[state as usize].distance = sum;
         if work > allowed {
             return Err(TooMuchWork);
         }
@@ -91,50 +88,56 @@ pub fn distances<S: Semiring>(
     Ok(all.into_iter().map(|own| own.distance).collect())
 }
 
-fn reverse_postorder(graph: &DiGraph<(), u32>, sources: &[NodeIndex]) -> Vec<u32> {
+/// The place of each state. Those that no source reaches may have none that is in range.
+fn reverse_postorder(graph: &Transitions, sources: &[State]) -> Vec<u32> {
     // Most models are declared in such an order already, but for the final state, which is the first and a sink.
-    let rotated = |state: NodeIndex| (state.index().checked_sub(1).unwrap_or(graph.node_count() - 1)) as u32;
-    if graph.raw_edges().iter().all(|edge| rotated(edge.source()) < rotated(edge.target())) {
-        return graph.node_indices().map(rotated).collect();
+    let rotated = |state: State| state.checked_sub(1).unwrap_or(graph.states().end - 1);
+    if graph.states().all(|state| graph.leaving(state).iter().all(|own| rotated(state) < rotated(own.target))) {
+        return graph.states().map(rotated).collect();
     }
-    let mut place = vec![u32::MAX; graph.node_count()];
-    let mut search = DfsPostOrder::empty(graph);
-    let mut next = graph.node_count() as u32;
+    let (mut place, mut is_met) = (vec![u32::MAX; graph.state_count()], vec![false; graph.state_count()]);
+    let (mut next, mut stack) = (graph.states().end, Vec::new());
     for source in sources {
-        search.move_to(*source);
-        while let Some(state) = search.next(graph) {
-            next -= 1;
-            place[state.index()] = next;
+        let mut entered = |state: State| {
+            (!std::mem::replace(&mut is_met[state as usize], true)).then(|| (state, graph.leaving(state).iter()))
+        };
+        stack.extend(entered(*source));
+        while let Some((state, rest)) = stack.last_mut() {
+            if let Some(deeper) = rest.rev().find_map(|transition| entered(transition.target)) {
+                stack.push(deeper);
+            } else {
+                next -= 1;
+                place[*state as usize] = next;
+                stack.pop();
+            }
         }
     }
     place
 }
 
-/// A shortest path from one of `sources` to `target` over the edges that are `usable(from, weight index, to)`.
+/// A shortest path from one of `sources` to `target` over the transitions that are `usable(from, weight index, to)`.
 pub fn path(
-    graph: &DiGraph<(), u32>,
-    sources: &[NodeIndex],
-    target: NodeIndex,
-    usable: impl Fn(NodeIndex, usize, NodeIndex) -> bool,
-) -> Option<Vec<NodeIndex>> {
-    let mut parent = vec![NodeIndex::end(); graph.node_count()];
-    for source in sources.iter() {
-        parent[source.index()] = *source;
+    graph: &Transitions,
+    sources: &[State],
+    target: State,
+    usable: impl Fn(State, usize, State) -> bool,
+) -> Option<Vec<State>> {
+    let mut parent = vec![NO_STATE; graph.state_count()];
+    for source in sources {
+        parent[*source as usize] = *source;
     }
-    let mut waiting: VecDeque<NodeIndex> = sources.iter().copied().collect();
-    while parent[target.index()] == NodeIndex::end() {
+    let mut waiting: VecDeque<State> = sources.iter().copied().collect();
+    while parent[target as usize] == NO_STATE {
         let state = waiting.pop_front()?;
-        for edge in graph.edges(state) {
-            if parent[edge.target().index()] == NodeIndex::end()
-                && usable(state, *edge.weight() as usize, edge.target())
-            {
-                parent[edge.target().index()] = state;
-                waiting.push_back(edge.target());
+        for &Transition { target, weight } in graph.leaving(state) {
+            if parent[target as usize] == NO_STATE && usable(state, weight as usize, target) {
+                parent[target as usize] = state;
+                waiting.push_back(target);
             }
         }
     }
-    let earlier = |state: &NodeIndex| Some(parent[state.index()]).filter(|parent| parent != state);
-    let mut path: Vec<NodeIndex> = std::iter::successors(Some(target), earlier).collect();
+    let earlier = |state: &State| Some(parent[*state as usize]).filter(|parent| parent != state);
+    let mut path: Vec<State> = std::iter::successors(Some(target), earlier).collect();
     path.reverse();
     Some(path)
 }

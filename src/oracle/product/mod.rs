@@ -1,10 +1,14 @@
 //! The answer for a whole model, from its tiles' weights alone.
 
 mod automaton;
+mod cheapest;
 mod dead_ends;
 mod distance;
+mod partition;
 mod semiring;
+mod shortcuts;
 mod solve;
+mod transitions;
 mod turns;
 mod value;
 mod word;

@@ -8,16 +8,13 @@ use crate::base::polyhedra::Region;
 
 /// A semiring in which one absorbs every sum: `one + w == one`. Going round a cycle then never adds anything, so
 /// sums over all paths are finite.
-pub trait Semiring {
+pub trait Semiring: Sized {
     type Weight: Clone + PartialEq;
-    /// Where weights are totally ordered, their order: the search then settles each state once, as Dijkstra's does.
-    type Rank: Ord + Copy;
 
     fn zero(&self) -> Self::Weight;
     fn one(&self) -> Self::Weight;
     fn plus(&self, a: &Self::Weight, b: &Self::Weight) -> Self::Weight;
     fn times(&self, a: &Self::Weight, b: &Self::Weight) -> Self::Weight;
-    fn rank(&self, weight: &Self::Weight) -> Self::Rank;
 
     /// The weight of a connection with this cost.
     fn connection(&self, _cost: u64) -> Self::Weight {
@@ -35,7 +32,6 @@ pub struct Sets;
 
 impl Semiring for Sets {
     type Weight = ValueSet;
-    type Rank = ();
 
     fn zero(&self) -> ValueSet {
         ValueSet::empty()
@@ -52,8 +48,6 @@ impl Semiring for Sets {
     fn times(&self, a: &ValueSet, b: &ValueSet) -> ValueSet {
         a.intersection(b)
     }
-
-    fn rank(&self, _: &ValueSet) {}
 
     fn footprint(&self, set: &ValueSet) -> usize {
         // A shared set costs no memory, but merging it still took time.
@@ -88,7 +82,6 @@ impl Regions {
 
 impl Semiring for Regions {
     type Weight = Region;
-    type Rank = ();
 
     fn zero(&self) -> Region {
         Region::all_if(false)
@@ -105,8 +98,6 @@ impl Semiring for Regions {
     fn times(&self, a: &Region, b: &Region) -> Region {
         self.compute(|budget| a.intersection(b, budget))
     }
-
-    fn rank(&self, _: &Region) {}
 }
 
 /// The paper's words of `k` bits: bitwise or and and.
@@ -116,7 +107,6 @@ pub struct Words {
 
 impl Semiring for Words {
     type Weight = BitVec;
-    type Rank = ();
 
     fn zero(&self) -> BitVec {
         BitVec::repeat(false, self.bits)
@@ -134,8 +124,6 @@ impl Semiring for Words {
         a.clone() & b
     }
 
-    fn rank(&self, _: &BitVec) {}
-
     fn footprint(&self, _: &BitVec) -> usize {
         self.bits / 64
     }
@@ -146,7 +134,6 @@ pub struct MinPlus;
 
 impl Semiring for MinPlus {
     type Weight = Cost;
-    type Rank = Cost;
 
     fn zero(&self) -> Cost {
         Cost::Infinite
@@ -170,10 +157,6 @@ impl Semiring for MinPlus {
         }
     }
 
-    fn rank(&self, cost: &Cost) -> Cost {
-        *cost
-    }
-
     fn connection(&self, cost: u64) -> Cost {
         Cost::exactly(cost)
     }
@@ -184,7 +167,6 @@ pub struct Boolean;
 
 impl Semiring for Boolean {
     type Weight = bool;
-    type Rank = ();
 
     fn zero(&self) -> bool {
         false
@@ -201,6 +183,4 @@ impl Semiring for Boolean {
     fn times(&self, a: &bool, b: &bool) -> bool {
         *a && *b
     }
-
-    fn rank(&self, _: &bool) {}
 }

@@ -1,12 +1,13 @@
 //! Chooses the semiring for a kind of model, and reads the answer off the distances.
 
 use bitvec::vec::BitVec;
-use petgraph::graph::NodeIndex;
 use std::sync::Arc;
 
-use super::automaton::{WeightedAutomaton, final_state};
-use super::distance::{TooMuchWork, distances, path};
+use super::automaton::{FINAL_STATE, WeightedAutomaton};
+use super::distance::{TooMuchWork, path};
 use super::semiring::{Boolean, MinPlus, Regions, Semiring, Sets, Words};
+use super::shortcuts::Distances;
+use super::transitions::State;
 use super::{Answer, Cells, Value, Visit, Witness, dead_ends, too_hard};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
@@ -26,7 +27,7 @@ pub struct Oracle<'a> {
 
 struct Solved<W> {
     automaton: WeightedAutomaton<W>,
-    starts: Vec<NodeIndex>,
+    starts: Vec<State>,
     distance: Vec<W>,
 }
 
@@ -66,7 +67,7 @@ impl Oracle<'_> {
             .ok_or_else(|| Diagnostic::new(Code::Kind, "a tile has no weight for this kind of model and this property"))
     }
 
-    fn solve<S: Semiring>(
+    fn solve<S: Distances>(
         &self,
         semiring: &S,
         model: &Model,
@@ -75,8 +76,8 @@ impl Oracle<'_> {
     ) -> Result<Solved<S::Weight>, Diagnostic> {
         let weigh = |tile, place: Option<u32>| weigh(tile, place.map(|place| &model.meanings[place as usize]));
         let automaton = self.automaton(semiring, expansion, |instance| model.meaning_in(instance), weigh)?;
-        let starts: Vec<NodeIndex> = model.starts.iter().map(|start| automaton.input(start.to.at)).collect();
-        let distance = distances(semiring, &automaton.graph, &automaton.weights, &starts)?;
+        let starts: Vec<State> = model.starts.iter().map(|start| automaton.input(start.to.at)).collect();
+        let distance = semiring.distances(&automaton.graph, &automaton.weights, &starts)?;
         Ok(Solved { automaton, starts, distance })
     }
 
@@ -192,7 +193,7 @@ impl Oracle<'_> {
         }
     }
 
-    fn composite<S: Semiring>(
+    fn composite<S: Distances>(
         &self,
         semiring: &S,
         composite: &Composite,
@@ -202,8 +203,8 @@ impl Oracle<'_> {
         let automaton =
             self.automaton(semiring, &Expansion::of(self.program, &composite.graph), |_| None, |tile, _| weigh(tile))?;
         let outputs = composite.outputs.iter().map(|export| automaton.output(export.port.at));
-        let exits: Vec<NodeIndex> = outputs.chain(composite.accepts.then(final_state)).collect();
-        if (composite.inputs.len() * (automaton.graph.edge_count() + exits.len())) as u64 > limits::FLAT_SIZE {
+        let exits: Vec<State> = outputs.chain(composite.accepts.then_some(FINAL_STATE)).collect();
+        if (composite.inputs.len() * (automaton.graph.count() + exits.len())) as u64 > limits::FLAT_SIZE {
             return Err(Diagnostic::limit(
                 "weighing a composite tile from each input",
                 limits::FLAT_SIZE,
@@ -213,8 +214,8 @@ impl Oracle<'_> {
         let mut rows = Vec::new();
         for input in &composite.inputs {
             let distance =
-                distances(semiring, &automaton.graph, &automaton.weights, &[automaton.input(input.port.at)])?;
-            rows.push(exits.iter().map(|exit| distance[exit.index()].clone()).collect::<Vec<_>>());
+                semiring.distances(&automaton.graph, &automaton.weights, &[automaton.input(input.port.at)])?;
+            rows.push(exits.iter().map(|exit| distance[*exit as usize].clone()).collect::<Vec<_>>());
         }
         let cells = (0..exits.len()).flat_map(|column| rows.iter().map(move |row| row[column].clone()));
         Ok(Table::from_columns(rows.len(), cells.map(value)))
@@ -223,16 +224,16 @@ impl Oracle<'_> {
 
 impl<W: Clone + PartialEq> Solved<W> {
     fn total(&self) -> W {
-        self.distance[final_state().index()].clone()
+        self.distance[FINAL_STATE as usize].clone()
     }
 
     /// `usable` sees the distance before a transition, its weight, and the distance after it.
     fn witness(&self, usable: impl Fn(&W, &W, &W) -> bool) -> Option<Vec<Visit>> {
-        let usable = |from: NodeIndex, weight: usize, to: NodeIndex| {
-            usable(&self.distance[from.index()], &self.automaton.weights[weight], &self.distance[to.index()])
+        let usable = |from: State, weight: usize, to: State| {
+            usable(&self.distance[from as usize], &self.automaton.weights[weight], &self.distance[to as usize])
         };
-        let states = path(&self.automaton.graph, &self.starts, final_state(), usable)?;
-        let visit = |pair: &[NodeIndex]| {
+        let states = path(&self.automaton.graph, &self.starts, FINAL_STATE, usable)?;
+        let visit = |pair: &[State]| {
             let (InstancePort { instance, port }, _) = self.automaton.port(pair[0])?;
             Some(Visit { instance, input: port, output: self.automaton.port(pair[1]).map(|(at, _)| at.port) })
         };

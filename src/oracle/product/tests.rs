@@ -3,12 +3,13 @@
 use crate::base::polyhedra::Region;
 use std::fmt::Debug;
 
-use petgraph::graph::{DiGraph, NodeIndex};
-
 use super::Cells;
 use super::distance::distances;
+use super::partition::Partition;
 use super::semiring::{Boolean, MinPlus, Regions, Semiring, Sets, Words};
-use crate::base::number::{Cost, Random, Rational, ValueSet, seeds};
+use super::shortcuts::Distances;
+use super::transitions::{Transition, Transitions};
+use crate::base::number::{Cmp, Cost, Random, Rational, ValueSet, seeds};
 
 fn holds_its_laws<S: Semiring<Weight: Debug>>(s: &S, draw: &impl Fn(&mut Random) -> S::Weight, random: &mut Random) {
     let (a, b, c) = (&draw(random), &draw(random), &draw(random));
@@ -22,14 +23,13 @@ fn holds_its_laws<S: Semiring<Weight: Debug>>(s: &S, draw: &impl Fn(&mut Random)
     assert_eq!(s.plus(a, &s.one()), s.one());
 }
 
-fn agrees_with_all_pairs<S: Semiring<Weight: Debug>>(
+fn agrees_with_all_pairs<S: Distances<Weight: Debug>>(
     s: &S,
     draw: &impl Fn(&mut Random) -> S::Weight,
     random: &mut Random,
 ) {
     let count = random.between(1, 8) as usize;
-    let mut graph = DiGraph::new();
-    let nodes: Vec<NodeIndex> = (0..count).map(|_| graph.add_node(())).collect();
+    let mut listed = Vec::new();
     let mut table = vec![vec![s.zero(); count]; count];
     for (node, row) in table.iter_mut().enumerate() {
         row[node] = s.one();
@@ -38,17 +38,19 @@ fn agrees_with_all_pairs<S: Semiring<Weight: Debug>>(
     for index in 1..=random.below(3 * count) {
         let (from, to) = (random.below(count), random.below(count));
         weights.push(draw(random));
-        graph.add_edge(nodes[from], nodes[to], index as u32);
+        listed.push((from as u32, Transition { target: to as u32, weight: index as u32 }));
         table[from][to] = s.plus(&table[from][to], &weights[index]);
     }
     for (via, from, to) in (0..count.pow(3)).map(|n| (n / count / count, n / count % count, n % count)) {
         table[from][to] = s.plus(&table[from][to], &s.times(&table[from][via], &table[via][to]));
     }
     let expected: Vec<_> = (0..count).map(|to| s.plus(&table[0][to], &table[count / 2][to])).collect();
-    assert_eq!(distances(s, &graph, &weights, &[nodes[0], nodes[count / 2]]).unwrap(), expected);
+    let (graph, sources) = (Transitions::new(count, &listed), [0, count as u32 / 2]);
+    assert_eq!(distances(s, &graph, &weights, &sources).unwrap(), expected);
+    assert_eq!(s.distances(&graph, &weights, &sources).unwrap(), expected);
 }
 
-fn is_sound<S: Semiring<Weight: Debug>>(semiring: S, draw: impl Fn(&mut Random) -> S::Weight) {
+fn is_sound<S: Distances<Weight: Debug>>(semiring: S, draw: impl Fn(&mut Random) -> S::Weight) {
     for random in &mut seeds(400).map(Random::new).collect::<Vec<_>>() {
         holds_its_laws(&semiring, &draw, random);
         agrees_with_all_pairs(&semiring, &draw, random);
@@ -58,6 +60,20 @@ fn is_sound<S: Semiring<Weight: Debug>>(semiring: S, draw: impl Fn(&mut Random) 
 #[test]
 fn value_sets() {
     is_sound(Sets, |random| ValueSet::random(random, 3));
+}
+
+#[test]
+fn value_sets_with_about_as_many_ends_as_a_word_has_bits() {
+    is_sound(Sets, |random| ValueSet::random(random, 40).union(&ValueSet::random(random, 50)));
+}
+
+#[test]
+fn a_partition_takes_sixty_four_pieces_and_no_more() {
+    let sets = Vec::from_iter((0..=64).map(|least| ValueSet::compared_to(Cmp::Ge, Rational::whole(least))));
+    assert!(Partition::of(&sets).is_none());
+    let chain =
+        Transitions::new(65, &Vec::from_iter((0..64).map(|at| (at, Transition { target: at + 1, weight: at }))));
+    assert_eq!(Partition::of(&sets[..64]).unwrap().distances(&chain, &sets[..64], &[0])[1..], sets[..64]);
 }
 
 #[test]
@@ -106,9 +122,10 @@ impl PartialEq for AsSet {
 
 struct SetsOfPoints(Regions);
 
+impl Distances for SetsOfPoints {}
+
 impl Semiring for SetsOfPoints {
     type Weight = AsSet;
-    type Rank = ();
 
     fn zero(&self) -> AsSet {
         AsSet(self.0.zero())
@@ -125,8 +142,6 @@ impl Semiring for SetsOfPoints {
     fn times(&self, a: &AsSet, b: &AsSet) -> AsSet {
         AsSet(self.0.times(&a.0, &b.0))
     }
-
-    fn rank(&self, _: &AsSet) {}
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What the analyses run on: one automaton, whose guards are conjunctions.
 
-use crate::base::number::LinearTerm;
+use crate::base::number::{Interval, LinearTerm};
 use crate::oracle::zone::Delay;
 use smallvec::SmallVec;
 
@@ -28,6 +28,8 @@ pub struct Edge<'a> {
 pub struct Automaton<'a> {
     /// How many parameters the meanings of `mu` speak of.
     pub parameters: usize,
+    /// The values of `mu` that a search for sets of them looks at.
+    pub domain: Interval,
     pub clocks: usize,
     pub locations: Vec<Location<'a>>,
     pub edges: Vec<Edge<'a>>,
@@ -57,7 +59,7 @@ impl<'a> Automaton<'a> {
         for (index, edge) in edges.iter().enumerate() {
             incoming[edge.target].push(index);
         }
-        Automaton { parameters: 0, clocks, locations, edges, incoming }
+        Automaton { parameters: 0, domain: Interval::ALL, clocks, locations, edges, incoming }
     }
 
     /// A tile that is its own unfolding, with one more location for each output: the outside, reached through the guarantee.

@@ -108,8 +108,11 @@ impl StateSet for States {
         let (mut states, mut zones) = (States::default(), Vec::new());
         for &location in locations {
             let invariant = automaton.locations[location].invariant;
-            Zone::universe(automaton.clocks)
-                .map(budget, &mut zones, |matrix, probe| matrix.restrict(invariant, probe))?;
+            Zone { domain: automaton.domain, ..Zone::universe(automaton.clocks) }.map(
+                budget,
+                &mut zones,
+                |matrix, probe| matrix.restrict(invariant, probe),
+            )?;
             for zone in zones.drain(..) {
                 states.insert(location, zone, budget)?;
             }

@@ -21,7 +21,7 @@ pub use liveness::{ClockUse, live_clocks, live_in_tile};
 pub use polyhedral::{PolyhedralStates, constraints_of};
 pub use states::StateSet;
 pub use table::Table;
-pub use tile::{DeriveError, derive_costs, derive_sets};
+pub use tile::{DeriveError, derive_costs, derive_sets, first_weight_holds};
 
 use crate::base::number::{Cost, ValueSet};
 use crate::language::model::{BasicTile, Property, TileId};

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::brute_force::Concrete;
-use super::{DeriveError, derive_costs, derive_sets};
+use super::{DeriveError, derive_costs, derive_sets, first_weight_holds};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::limits;
 use crate::base::number::{Cmp, Cost, Random, Rational, seeds};
@@ -111,6 +111,8 @@ fn compare_sets(kind: Kind, rounds: u64) -> [u32; 3] {
                         "{text}\n{property:?} gave {set}, wrong at {mu}"
                     );
                     assert!(!(fates.contains(&true) && fates.contains(&false)), "{text}\ndepends on the entry at {mu}");
+                    let at_one_value = first_weight_holds(&tile, property, mu, &mut budget()).unwrap();
+                    assert_eq!(at_one_value, Some(set.contains(mu)), "{text}\n{property:?} at {mu}");
                 }
                 outcomes[usize::from(!set.is_empty())] += 1;
             }

@@ -3,7 +3,7 @@
 use super::entries::{PricedEntry, priced_entry, shared_fate};
 use super::liveness::live_in_tile;
 use super::{Automaton, Dependence, States, Table};
-use crate::base::number::{Cost, ValueSet};
+use crate::base::number::{Cost, Interval, Rational, ValueSet};
 use crate::language::model::{BasicTile, Exit, Property};
 use crate::oracle::zone::{Budget, Exhausted};
 
@@ -32,14 +32,39 @@ fn prepare<'a>(tile: &'a BasicTile, budget: &mut Budget) -> Result<Automaton<'a>
     Ok(Automaton::of_tile(tile))
 }
 
+fn winning(
+    automaton: &Automaton,
+    exit: Exit,
+    targets: &[usize],
+    property: Property,
+    budget: &mut Budget,
+) -> Result<States, Exhausted> {
+    match (exit, property) {
+        (Exit::Accept, Property::Buchi) => automaton.accepting_for_ever(budget),
+        _ => automaton.reaching(targets, budget),
+    }
+}
+
+/// Whether the first weight of [`derive_sets`] holds `mu`, for much less work. `None` if that depends on the entry.
+pub fn first_weight_holds(
+    tile: &BasicTile,
+    property: Property,
+    mu: Rational,
+    budget: &mut Budget,
+) -> Result<Option<bool>, Exhausted> {
+    let automaton = Automaton { domain: Interval::point(mu), ..prepare(tile, budget)? };
+    let (Some((exit, targets)), Some(input)) = (exits(tile, &automaton).into_iter().next(), tile.inputs.first()) else {
+        return Ok(Some(false));
+    };
+    let winning = winning(&automaton, exit, &targets, property, budget)?;
+    Ok(shared_fate(tile, 0, winning.at(input.location as usize), budget)?.ok().map(|weight| weight.contains(mu)))
+}
+
 pub fn derive_sets(tile: &BasicTile, property: Property, budget: &mut Budget) -> Result<Table<ValueSet>, DeriveError> {
     let automaton = prepare(tile, budget)?;
     let (mut cells, mut dependences) = (Vec::new(), Vec::<(Dependence, _)>::new());
     for (exit, targets) in exits(tile, &automaton) {
-        let winning: States = match (exit, property) {
-            (Exit::Accept, Property::Buchi) => automaton.accepting_for_ever(budget)?,
-            _ => automaton.reaching(&targets, budget)?,
-        };
+        let winning = winning(&automaton, exit, &targets, property, budget)?;
         for (input, port) in tile.inputs.iter().enumerate() {
             budget.spend(dependences.len())?;
             match shared_fate(tile, input, winning.at(port.location as usize), budget)? {

@@ -119,6 +119,13 @@ impl Dbm {
             && (!op.bounds_below() || self.tighten(j, i, closed - 2 * value))
     }
 
+    /// Whether all its values pass that test.
+    pub fn implies(&self, clock: usize, other: Option<usize>, op: Cmp, value: i64) -> bool {
+        let (i, j, closed) = (clock + 1, other.map_or(0, |other| other + 1), i64::from(!op.is_strict()));
+        (!op.bounds_above() || self.entries[i * self.size + j] <= 2 * value + closed)
+            && (!op.bounds_below() || self.entries[j * self.size + i] <= closed - 2 * value)
+    }
+
     /// `clock = value`, or `clock = value + from`.
     pub fn set(&mut self, clock: usize, from: Option<usize>, value: i64) {
         let (size, x, y) = (self.size, clock + 1, from.map_or(0, |from| from + 1));
@@ -128,19 +135,18 @@ impl Dbm {
         }
     }
 
-    /// The two must share a value.
-    pub fn intersect(&mut self, other: &Dbm) {
-        for (entry, other) in self.entries.iter_mut().zip(&other.entries) {
-            *entry = *other.min(entry);
-        }
-        self.close();
-    }
-
     /// Lets any delay pass, zero too.
     pub fn elapse(&mut self) {
         for entry in self.entries.iter_mut().step_by(self.size).skip(1) {
             *entry = UNBOUNDED;
         }
+    }
+
+    /// Lets one clock grow, while the others stand still.
+    pub fn elapse_one(&mut self, clock: usize) {
+        let row = &mut self.entries[(clock + 1) * self.size..][..self.size];
+        row.fill(UNBOUNDED);
+        row[clock + 1] = ZERO;
     }
 
     /// Adds the values from which a delay leads into it.

@@ -9,10 +9,17 @@ use crate::base::number::Interval;
 use crate::language::model::{Atom, ClockSet};
 
 /// An operation that returns `None` found the zone empty, and leaves the matrix meaningless.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Matrix {
     size: usize,
     entries: SmallVec<[Entry; 9]>,
+}
+
+impl Clone for Matrix {
+    /// The derived one copies entry by entry.
+    fn clone(&self) -> Matrix {
+        Matrix { size: self.size, entries: SmallVec::from_slice(&self.entries) }
+    }
 }
 
 impl Matrix {
@@ -97,7 +104,7 @@ impl Matrix {
     pub fn before_reset(&mut self, clocks: ClockSet, probe: &mut Probe) -> Option<()> {
         for x in clocks.iter().map(|clock| clock + 1) {
             self.constrain(x, 0, Entry::ZERO, probe)?;
-            for other in (0..self.size).filter(|other| *other != x).collect::<SmallVec<[usize; 8]>>() {
+            for other in (0..x).chain(x + 1..self.size) {
                 self.set(x, other, Entry::UNBOUNDED);
                 self.set(other, x, self.get(other, 0));
             }

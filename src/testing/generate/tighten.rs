@@ -9,7 +9,7 @@ use crate::oracle::unfold::unfold;
 
 use crate::base::number::Random;
 use crate::language::model::{Atom, BasicTile, Bound, Kind};
-use crate::oracle::weight::derive_sets;
+use crate::oracle::weight::first_weight_holds;
 use crate::oracle::zone::Budget;
 
 /// The work that the weights of an invention may take. It keeps the rare hard tile from slowing a campaign.
@@ -18,8 +18,8 @@ pub const WORK: u64 = 150_000;
 /// `None` if the weight takes too long.
 fn is_open(tile: &BasicTile, switches: &Switches) -> Option<bool> {
     let unfolding = tile.is_network().then(|| unfold(tile)).transpose().ok()?;
-    let weights = derive_sets(unfolding.as_ref().unwrap_or(tile), switches.property, &mut Budget::new(WORK)).ok()?;
-    Some(weights.get(0, 0).contains(switches.pivot()))
+    let tile = unfolding.as_ref().unwrap_or(tile);
+    first_weight_holds(tile, switches.property, switches.pivot(), &mut Budget::new(WORK)).ok()?
 }
 
 /// The next stricter test, if there is one within the constants allowed.
@@ -78,28 +78,25 @@ fn tighten(tile: &mut BasicTile, switches: &Switches, random: &mut Random) {
 /// The last open and the first closed tile in a sequence of ever tighter ones, as far as they exist.
 pub fn twins(tile: BasicTile, switches: &Switches, random: &mut Random) -> Vec<BasicTile> {
     const STEPS: usize = 15;
-    let seed = random.bits();
-    let after = |steps: usize| {
-        let (mut tile, mut random) = (tile.clone(), Random::new(seed));
-        for _ in 0..steps {
-            tighten(&mut tile, switches, &mut random);
-        }
-        tile
-    };
+    let stepper = Random::new(random.bits());
     // A priced tile is there for its cost, so most are left as they are.
     if switches.kind == Kind::Priced && random.chance(60) {
         return vec![tile];
     }
-    let (mut open, mut closed) = (None, None);
+    // The tightest tile that is known to be open, or else the first: its steps, itself, and what draws the next step.
+    let (mut base, mut closed) = ((0, tile, stepper), None);
     let (mut low, mut high) = (0, STEPS);
     while low < high {
         let middle = (low + high) / 2;
-        let candidate = after(middle);
+        let (done, mut candidate, mut stepper) = base.clone();
+        for _ in done..middle {
+            tighten(&mut candidate, switches, &mut stepper);
+        }
         match is_open(&candidate, switches) {
-            Some(true) => (open, low) = (Some(candidate), middle + 1),
+            Some(true) => (base, low) = ((middle, candidate, stepper), middle + 1),
             Some(false) => (closed, high) = (Some(candidate), middle),
             None => break,
         }
     }
-    open.into_iter().chain(closed).collect()
+    (low > 0).then_some(base.1).into_iter().chain(closed).collect()
 }
