@@ -5,7 +5,7 @@
 //! analysis serves all its values.
 
 use smallvec::SmallVec;
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
 
 use super::error::SearchError;
 use crate::base::diagnostic::Diagnostic;
@@ -50,6 +50,11 @@ struct Table {
 fn readings(tests: &[Test], network: &Network) -> SmallVec<[Reading; 4]> {
     let mut readings = SmallVec::new();
     for test in tests {
+        if let Test::Diagonal { left, right, .. } = test {
+            // This only says that they are read. How far they matter depends on all assignments.
+            let (clocks, largest) = (left.candidates().chain(right.candidates()), Largest { constant: 0, mu: false });
+            readings.extend(clocks.flat_map(|clock| [0, 1].map(|side| Reading { clock, side, largest })));
+        }
         let Test::Clock { clock, op, bound } = test else { continue };
         let largest = match bound {
             Term::Mu(_) => Largest { mu: true, ..Largest::NONE },
@@ -116,17 +121,17 @@ impl Bounds {
                 [&conditions[edge.guard.0 as usize][..], &updates[edge.update.0 as usize]]
                     .map(|read| (edge.source, read))
             });
-            let mut columns = BTreeMap::<usize, [Vec<_>; 2]>::new();
+            let mut seeds = Vec::new();
             for (location, read) in invariants.chain(edges) {
-                for Reading { clock, side, largest } in read.iter() {
-                    columns.entry(*clock).or_default()[*side].push((*largest, location));
-                }
+                seeds.extend(read.iter().map(|reading| (*reading, location)));
             }
-            cells += process.locations.len() * columns.len();
+            seeds.sort_unstable_by_key(|(own, _)| (own.clock, Reverse(own.largest.constant)));
+            let clocks = Vec::from_iter(seeds.chunk_by(|a, b| a.0.clock == b.0.clock).map(|own| own[0].0.clock));
+            cells += process.locations.len() * clocks.len();
             if cells > limits::CLOCK_BOUNDS {
                 return Err(Diagnostic::limit("the network", limits::CLOCK_BOUNDS, "locations times clocks").into());
             }
-            Ok(spread(network, process, columns))
+            Ok(spread(network, process, clocks, &seeds))
         };
         network.processes.iter().map(table).collect::<Result<_, _>>().map(Bounds)
     }
@@ -162,21 +167,18 @@ impl Bounds {
 }
 
 /// Carries each reading backwards until its clock is set. Largest first, so each location changes at most twice.
-fn spread(network: &Network, process: &Process, columns: BTreeMap<usize, [Vec<(Largest, u32)>; 2]>) -> Table {
-    let clocks = Vec::from_iter(columns.keys().copied());
+fn spread(network: &Network, process: &Process, clocks: Vec<usize>, seeds: &[(Reading, u32)]) -> Table {
     let (width, incoming) = (2 * clocks.len(), process.edges_by(|edge| edge.target));
     let (mut table, mut pending) = (vec![Largest::NONE; process.locations.len() * width], Vec::new());
-    for (column, mut seeds) in columns.into_values().flatten().enumerate() {
-        seeds.sort_unstable_by_key(|(largest, _)| std::cmp::Reverse(largest.constant));
-        for (largest, location) in seeds {
-            pending.push(location);
-            while let Some(location) = pending.pop() {
-                let known = &mut table[location as usize * width + column];
-                if std::mem::replace(known, known.join(largest)) != *known {
-                    let edges = incoming[location as usize].iter().map(|edge| &process.edges[*edge as usize]);
-                    let keeping = edges.filter(|edge| !surely_sets(&network[edge.update], clocks[column / 2]));
-                    pending.extend(keeping.map(|edge| edge.source));
-                }
+    for &(Reading { clock, side, largest }, location) in seeds {
+        let column = 2 * clocks.partition_point(|own| *own < clock) + side;
+        pending.push(location);
+        while let Some(location) = pending.pop() {
+            let known = &mut table[location as usize * width + column];
+            if std::mem::replace(known, known.join(largest)) != *known {
+                let edges = incoming[location as usize].iter().map(|edge| &process.edges[*edge as usize]);
+                let keeping = edges.filter(|edge| !surely_sets(&network[edge.update], clock));
+                pending.extend(keeping.map(|edge| edge.source));
             }
         }
     }

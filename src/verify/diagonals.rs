@@ -1,8 +1,8 @@
 //! Extrapolation for a network that tests differences of clocks.
 //!
 //! The usual one is unsound there (Bouyer, "Untameable Timed Automata!"). So a zone is cut along each such test, and each
-//! piece is widened by one bound for all clocks and cut back to its side (Bengtsson and Yi, "Timed Automata: Semantics,
-//! Algorithms and Tools").
+//! piece is widened by one bound for each clock and cut back to its side (Bengtsson and Yi, "Timed Automata: Semantics,
+//! Algorithms and Tools"). A clock that is set before it is read again is forgotten, and so are its cuts.
 
 use std::collections::BTreeSet;
 
@@ -13,6 +13,9 @@ use crate::base::number::Cmp;
 use crate::network::{Network, Range, Statement, Test};
 use crate::oracle::zone::Dbm;
 
+/// The bounds of a clock that nothing reads.
+const UNREAD: [i64; 2] = [-1; 2];
+
 /// The place where `left - right` is `value`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Cut {
@@ -21,9 +24,24 @@ struct Cut {
     value: i64,
 }
 
+impl Cut {
+    const SIDES: [Cmp; 3] = [Cmp::Lt, Cmp::Eq, Cmp::Gt];
+
+    /// `None` if it goes through the zone.
+    fn side_of(self, zone: &Dbm) -> Option<Cmp> {
+        Cut::SIDES.into_iter().find(|side| zone.implies(self.left, Some(self.right), *side, self.value))
+    }
+
+    /// Whether anything is left.
+    fn keep(self, side: Cmp, zone: &mut Dbm) -> bool {
+        zone.constrain(self.left, Some(self.right), side, self.value)
+    }
+}
+
 pub struct Diagonals {
     cuts: Vec<Cut>,
-    bounds: Vec<[i64; 2]>,
+    /// For each clock, the least bound that its cuts ask for.
+    floors: Vec<i64>,
 }
 
 /// `clock = value + from`, for the values in a range.
@@ -95,31 +113,37 @@ impl Diagonals {
         // After `x = c`, a test of `x - y` against `d` is one of `y` against `c - d`.
         let widest = cuts.iter().map(|cut| cut.value.abs()).max().unwrap_or(0);
         let assigned = assignments.iter().map(|own| own.values.max).fold(0, i64::max);
-        let largest =
-            widest.saturating_add(assigned).max(network.max_constant() as i64).min(2 * limits::CONSTANT as i64);
-        Ok(Some(Diagonals { cuts: cuts.into_iter().collect(), bounds: vec![[largest; 2]; network.clocks.len()] }))
+        let mut floors = vec![0; network.clocks.len()];
+        for clock in cuts.iter().flat_map(|cut| [cut.left, cut.right]) {
+            floors[clock] = widest.saturating_add(assigned).min(2 * limits::CONSTANT as i64);
+        }
+        Ok(Some(Diagonals { cuts: cuts.into_iter().collect(), floors }))
     }
 
     /// Finitely many zones that together hold this one, and nothing that behaves otherwise.
-    pub fn extrapolate(&self, zone: &Dbm) -> Vec<Dbm> {
-        let mut pieces = vec![(zone.clone(), Dbm::universe(self.bounds.len()))];
-        for Cut { left, right, value } in self.cuts.iter().copied() {
-            let part = |(piece, cell): &(Dbm, Dbm), op: Cmp| {
-                let (mut piece, mut cell) = (piece.clone(), cell.clone());
-                (piece.constrain(left, Some(right), op, value) && cell.constrain(left, Some(right), op, value))
-                    .then_some((piece, cell))
-            };
-            pieces = pieces
-                .iter()
-                .flat_map(|piece| [Cmp::Lt, Cmp::Eq, Cmp::Gt].map(|op| part(piece, op)))
-                .flatten()
-                .collect();
+    /// `bounds` are those ahead of its state, and get raised.
+    pub fn extrapolate(&self, zone: &Dbm, bounds: &mut [[i64; 2]]) -> Vec<Dbm> {
+        for (sides, floor) in bounds.iter_mut().zip(&self.floors).filter(|(sides, _)| **sides != UNREAD) {
+            *sides = [sides[0].max(sides[1]).max(*floor); 2];
         }
-        let widened = |(mut piece, cell): (Dbm, Dbm)| {
-            piece.extrapolate(&self.bounds);
-            piece.intersect(&cell);
-            piece
-        };
-        pieces.into_iter().map(widened).collect()
+        let cuts =
+            Vec::from_iter(self.cuts.iter().filter(|cut| bounds[cut.left] != UNREAD && bounds[cut.right] != UNREAD));
+        let mut pieces = vec![zone.clone()];
+        for cut in &cuts {
+            let crossed = Vec::from_iter(pieces.extract_if(.., |piece| cut.side_of(piece).is_none()));
+            for (piece, side) in crossed.iter().flat_map(|piece| Cut::SIDES.map(|side| (piece, side))) {
+                let mut part = piece.clone();
+                pieces.extend(cut.keep(side, &mut part).then_some(part));
+            }
+        }
+        let mut sides = Vec::with_capacity(cuts.len());
+        for piece in &mut pieces {
+            sides.extend(cuts.iter().filter_map(|cut| Some((cut, cut.side_of(piece)?))));
+            piece.extrapolate(bounds);
+            for (cut, side) in sides.drain(..) {
+                cut.keep(side, piece);
+            }
+        }
+        pieces
     }
 }

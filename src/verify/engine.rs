@@ -74,7 +74,7 @@ impl<'a> Engine<'a> {
     /// Widens a zone as the search would, in a network without `mu`.
     pub fn extrapolate(&self, state: &[i32], mut zone: Dbm) -> Vec<Dbm> {
         if let Some(diagonals) = &self.diagonals {
-            return diagonals.extrapolate(&zone);
+            return diagonals.extrapolate(&zone, &mut self.bounds_at(state));
         }
         zone.extrapolate(&self.bounds_at(state));
         vec![zone]

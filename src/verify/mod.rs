@@ -3,6 +3,7 @@
 mod bounds;
 mod check;
 mod diagonals;
+mod distances;
 mod empcheck;
 mod engine;
 mod error;

@@ -13,12 +13,12 @@ use smallvec::SmallVec;
 
 use super::antichain::{Antichain, NodeId};
 use super::bound::{Block, Bound};
-use super::distances::Distances;
 use super::packing::States;
 use super::program::Program;
 use super::reach::Progress;
 use super::step::Stepper;
 use crate::network::IgnoredClocks;
+use crate::verify::distances::Distances;
 use crate::verify::error::SearchError;
 use crate::verify::resources::{Budget, Usage};
 use crate::verify::run::{Move, Run};

@@ -3,7 +3,7 @@
 use super::expression::{Expression, Slot};
 use super::zone::{Constraint, Effects};
 use crate::base::number::Cmp;
-use crate::network::{Clocks, Evaluated, Evaluator, IntVariable, Range, Statement, Term, Test};
+use crate::network::{Clocks, Evaluated, Evaluator, IntVariable, Range, Statement, Term, Terms, Test};
 
 impl Effects {
     #[inline]
@@ -32,7 +32,7 @@ impl Clocks for Effects {
     }
 }
 
-fn is_constant(terms: Vec<&Term>) -> bool {
+fn is_constant(terms: Terms) -> bool {
     terms
         .into_iter()
         .all(|term| !term.contains(&|own| matches!(own, Term::Variable(_) | Term::At { .. } | Term::Call(..))))

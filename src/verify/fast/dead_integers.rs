@@ -1,6 +1,6 @@
 //! Integers that no process can read before it sets them. A search gives those one value, and so meets fewer states.
 
-use crate::network::{Network, Process, Statement, Term};
+use crate::network::{Network, Process, Statement, Term, Terms};
 
 /// Only this many integers are followed, each as a bit.
 const FOLLOWED: usize = 64;
@@ -27,7 +27,7 @@ impl DeadIntegers {
             return None;
         }
         let bit = |id: usize| followed.binary_search(&id).map_or(0, |place| 1_u64 << place);
-        let reads = |terms: Vec<&Term>| {
+        let reads = |terms: Terms| {
             let mut read = 0;
             for term in terms {
                 term.walk(&mut |term| match term {

@@ -8,7 +8,6 @@ mod bound;
 mod buchi;
 mod compiled;
 mod dead_integers;
-mod distances;
 mod expression;
 mod lookahead;
 mod packing;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Candidate, Departure, Graph, NodeId};
 use super::subsumption::Maximal;
+use crate::verify::distances::Distances;
 use crate::verify::error::SearchError;
 use crate::verify::run::Run;
 
@@ -43,7 +44,7 @@ impl Search {
         Ok(false)
     }
 
-    fn enter(&mut self, graph: &mut Graph, node: NodeId) -> Result<(), SearchError> {
+    fn enter(&mut self, graph: &mut Graph, node: NodeId, distances: &Distances) -> Result<(), SearchError> {
         if self.dead.covers(graph, graph.discrete(node), graph.zone(node)) {
             self.numbers[node as usize] = DEAD;
             return Ok(());
@@ -54,7 +55,9 @@ impl Search {
         self.path.push((node, self.pending.len()));
         let known = self.pending.len();
         graph.successors(node, |graph: &mut Graph, candidate: &Candidate| self.meet(graph, candidate))?;
-        // The stack gives the last first.
+        // Steps that close a cycle come first, and then those towards the goal. The stack gives the last first.
+        self.pending[known..]
+            .sort_by_key(|next| (self.numbers[*next as usize] == UNSEEN, distances.at(graph.state(*next))));
         self.pending[known..].reverse();
         Ok(())
     }
@@ -114,7 +117,7 @@ impl Search {
     }
 }
 
-pub fn search(graph: &mut Graph) -> Result<Option<Run>, SearchError> {
+pub fn search(graph: &mut Graph, distances: &Distances) -> Result<Option<Run>, SearchError> {
     let mut search = Search::default();
     graph.initial(|graph: &mut Graph, candidate: &Candidate| search.meet(graph, candidate))?;
     loop {
@@ -126,7 +129,7 @@ pub fn search(graph: &mut Graph) -> Result<Option<Run>, SearchError> {
         let Some(next) = search.pending.pop() else { return Ok(None) };
         match search.numbers[next as usize] {
             DEAD => {}
-            UNSEEN => search.enter(graph, next)?,
+            UNSEEN => search.enter(graph, next, distances)?,
             number => {
                 let accepting =
                     search.close_cycle(number).filter(|root| root.marks == graph.all_marks() && root.marks != 0);

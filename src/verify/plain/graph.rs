@@ -137,12 +137,12 @@ impl<'a> Graph<'a> {
         if candidate.discrete == next {
             self.states.extend_from_slice(state);
         }
+        self.engine.bounds.at(state, self.mu, &mut self.bounds);
         let Some(diagonals) = &self.engine.diagonals else {
-            self.engine.bounds.at(state, self.mu, &mut self.bounds);
             candidate.zone.extrapolate(&self.bounds);
             return visit(self, candidate);
         };
-        for piece in diagonals.extrapolate(&candidate.zone) {
+        for piece in diagonals.extrapolate(&candidate.zone, &mut self.bounds) {
             candidate.zone = piece;
             if visit(self, candidate)? {
                 return Ok(true);

@@ -4,6 +4,7 @@ use super::graph::{Candidate, Graph};
 use super::{buchi, reach};
 use crate::base::number::Rational;
 use crate::language::model::Property;
+use crate::verify::distances::Distances;
 use crate::verify::engine::Engine;
 use crate::verify::error::SearchError;
 use crate::verify::run::Run;
@@ -25,7 +26,7 @@ impl Plain<'_> {
         let semantics = &self.engine.semantics;
         // A cycle close at hand is found long before a search in breadth gets to its goal.
         if property == Property::Buchi {
-            match buchi::search(&mut self.graph().with_at_most(FIRST_TRY)) {
+            match self.cycle(self.graph().with_at_most(FIRST_TRY)) {
                 Err(error) if error.is_out_of_room => {}
                 found => return found,
             }
@@ -37,7 +38,11 @@ impl Plain<'_> {
                 return Ok(run);
             }
         }
-        buchi::search(&mut self.graph())
+        self.cycle(self.graph())
+    }
+
+    fn cycle(&self, mut graph: Graph) -> Result<Option<Run>, SearchError> {
+        buchi::search(&mut graph, &Distances::of(self.engine.semantics.network))
     }
 
     pub fn explore(&self, goal: &mut reach::Goal) -> Result<Option<Run>, SearchError> {

@@ -49,6 +49,9 @@ fn without_observer(mut trace: Trace, network: &Network) -> Trace {
 pub fn reaches(network: &Network, goal: &Formula, resources: &Resources) -> Result<Option<Trace>, SearchError> {
     let network = observed(network, goal.tests());
     let engine = Engine::with(&network, resources)?;
+    if goal.has_deadlock() && is_ruled_out(&engine, goal) {
+        return Ok(None);
+    }
     let engine = if goal.has_deadlock() { engine.up_to_bisimulation() } else { engine };
     let semantics = &engine.semantics;
     let run = match goal.as_term() {
@@ -60,6 +63,18 @@ pub fn reaches(network: &Network, goal: &Formula, resources: &Resources) -> Resu
     let Some(mut legs) = run.as_ref().map(legs_of) else { return Ok(None) };
     end_in(semantics, &mut legs, |state, zone| satisfying(semantics, goal, state, zone))?;
     timed(semantics, &legs, Ending::Reached).map(Some)
+}
+
+/// Whether the goal fails in each discrete state that is reached, for all clock values within its invariants. That needs
+/// only the quick search, while the zones that tell a deadlock may be far more.
+fn is_ruled_out(engine: &Engine, goal: &Formula) -> bool {
+    let semantics = &engine.semantics;
+    let found = engine.find(&mut |state| {
+        let mut zone = Dbm::universe(semantics.network.clocks.len());
+        Ok(semantics.settle(MU, state, &mut zone)? && !satisfying(semantics, goal, state, &zone)?.is_empty())
+    });
+    // An error may be that of a step which no run takes.
+    matches!(found, Ok(None))
 }
 
 /// A maximal path on which the formula always holds: from the start, or from some state in which the `cause` holds.
