@@ -16,6 +16,8 @@ pub enum Zones {
     Outer,
     /// They are those values.
     Exact,
+    /// They are those values in local time. Their clocks are moments: each clock's last reset, then each process's present.
+    Local,
 }
 
 /// `clock - other op bound`, or `clock op bound`.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::automata::Idiom;
+use super::automata::{Channel, Idiom};
 use super::overlap;
 use super::term::{Arithmetic, Clock};
 use super::{Network, Statement, SyncPart, Term, Test, Urgency};
@@ -268,10 +268,11 @@ Feature::SeveralLabels => network.goal.len() > 1,
 
 /// Those that no channel stands for.
 fn other_syncs(network: &Network) -> impl Iterator<Item = &Vec<SyncPart>> {
-    let is_channel = |sync: &Vec<SyncPart>| {
-        sync.first().is_some_and(|first| network.channels.iter().any(|own| own.send == first.event))
-    };
-    network.syncs.iter().filter(move |sync| !is_channel(sync))
+    network.syncs.iter().filter(|sync| !is_channel(sync, &network.channels))
+}
+
+pub(super) fn is_channel(sync: &[SyncPart], channels: &[Channel]) -> bool {
+    sync.first().is_some_and(|first| channels.iter().any(|own| own.send == first.event))
 }
 
 /// The first `sync` that has two parts in common with an earlier one, whether they are weak or not.

@@ -3,13 +3,13 @@
 use super::automata::{Edge, Location};
 use super::automata::{Network, Urgency};
 use super::features::Feature;
-use super::features::first_overlap;
+use super::features::{first_overlap, is_channel};
 use super::term::{Statement, Term, Test, Variable};
 use crate::base::number::Cmp;
 
 impl Feature {
     /// The features that [`Feature::remove_from`] can take out.
-    pub const REMOVABLE: [Feature; 17] = [
+    pub const REMOVABLE: [Feature; 18] = [
         Feature::InitialGoal,
         Feature::InitialUrgency,
         Feature::RepeatedBounds,
@@ -27,6 +27,7 @@ impl Feature {
         Feature::Diagonals,
         Feature::StrictBounds,
         Feature::Conditionals,
+        Feature::WeakSynchronisation,
     ];
 
     pub fn remove_from(self, network: &mut Network) {
@@ -35,6 +36,13 @@ impl Feature {
             Feature::OverlappingSyncs => {
                 while let Some(later) = first_overlap(network) {
                     network.syncs.remove(later);
+                }
+            }
+            Feature::WeakSynchronisation => {
+                for sync in network.syncs.iter_mut().filter(|sync| !is_channel(sync, &network.channels)) {
+                    for part in sync {
+                        part.weak = false;
+                    }
                 }
             }
             Feature::SeveralStarts => network.merge_initial_locations(),

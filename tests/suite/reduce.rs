@@ -62,7 +62,11 @@ fn an_interrupt_keeps_the_best_so_far() {
     let folder = Folder::new();
     let before = large(&folder);
     folder.script("check", "grep -q observer -i $1 || exit 1; [ $(wc -c < out.tck) -lt $(wc -c < big.tck) ] && touch waiting && sleep 100; true");
-    let child = folder.command("reduce big.tck -o out.tck --timeout 200 -- ./check {model}").spawn().unwrap();
+    let child = folder
+        .command("reduce big.tck -o out.tck --timeout 200 -- ./check {model}")
+        .stdout(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
     wait_until(|| folder.path("waiting").exists());
     folder.shell(&format!("kill -INT {}", child.id())).ok();
     assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));

@@ -182,9 +182,13 @@ fn options_are_drawn_and_a_failure_keeps_only_those_that_it_needs() {
 
 #[test]
 fn a_known_fault_must_go_away_with_its_cause() {
-    let status = |script: &str| {
-        let folder: Folder = mock(script, "[[known]]\npattern = 'crash'\ncause = 'urgency'");
-        folder.ttac("test --tool mock.toml --count 6 --disguise split --tiles 5 --no-shrink").status
-    };
-    assert_eq!([status(&format!("grep -q -e urgent: -e committed: $1 && exit 9; {HONEST}")), status("exit 9")], [0, 1]);
+    for (cause, disguise, sign) in
+        [("urgency", "split", "-e urgent: -e committed:"), ("weak-synchronisation", "observer", "'^sync.*?'")]
+    {
+        let status = |script: &str| {
+            let folder: Folder = mock(script, &format!("[[known]]\npattern = 'crash'\ncause = '{cause}'"));
+            folder.ttac(&format!("test --tool mock.toml --count 6 --disguise {disguise} --tiles 5 --no-shrink")).status
+        };
+        assert_eq!([status(&format!("grep -q {sign} $1 && exit 9; {HONEST}")), status("exit 9")], [0, 1], "{cause}");
+    }
 }

@@ -38,6 +38,25 @@ fn a_hang_can_be_a_failure_which_is_shrunk_and_replayed() {
 }
 
 #[test]
+fn a_known_hang_is_not_waited_for() {
+    let known = "[[known]]\nname = 'hang'\npattern = '^timeout in reach'\nonly = ['integers']\nstop_after = 0.05";
+    let folder = mock(&format!("grep -q '^ *int *:' \"$1\" && sleep 1000; {HONEST}"), known);
+    let campaign = "test --tool mock.toml --count 12 --disguise control --format json --timeout";
+    let found = summary(folder.ttac(&format!("{campaign} 1000 --timeouts fail")), 0);
+    assert!(found["known_faults"][0]["count"] != 0 && found["timeouts"] == 0 && found["passed"] == 12, "{found}");
+    let run = folder.ttac(&format!("{campaign} 0.05 --report-known"));
+    assert_ne!(serde_json::from_str::<serde_json::Value>(&run.out).unwrap()["timeouts"], 0);
+
+    for (right, wrong, message) in [
+        ("0.05", "-1", "above 0"),
+        ("only = ['integers']", "cause = 'urgency'", "use `only`"),
+        ("in reach", "in x", "must match"),
+    ] {
+        mock(HONEST, &known.replace(right, wrong)).ttac("test --tool mock.toml").fails(2, message);
+    }
+}
+
+#[test]
 fn a_checker_that_was_held_up_once_is_not_said_to_hang() {
     let folder = mock(&format!("mkdir \"$(dirname \"$0\")/once\" 2>/dev/null && sleep 1000; {HONEST}"), "");
     let summary = summary(folder.ttac("test --tool mock.toml --count 2 --timeout 2 --timeouts fail --format json"), 0);

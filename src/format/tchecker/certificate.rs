@@ -90,9 +90,11 @@ impl Reader<'_> {
             accepting: get("final") == Some("true"),
             state: names.next().is_none().then_some(state)?,
             labels: get("labels").map(|labels| items(labels).collect()),
-            zone: get("zone")
-                .filter(|_| zones != Zones::Ignore)
-                .map_or(Some(None), |zone| self.zone(zone).map(Some))?,
+            zone: match (get("zone"), zones) {
+                (None, _) | (_, Zones::Ignore) => None,
+                (Some(zone), Zones::Local) => Some(self.local_zone(zone)?),
+                (Some(zone), _) => Some(self.zone(zone)?),
+            },
             clocks: get("clockval").and_then(|_| network.clocks.iter().map(value_of).collect()),
         })
     }
@@ -184,6 +186,42 @@ impl Reader<'_> {
                     _ => return None,
                 };
                 differences.push(Difference { clock, other, op, bound });
+            }
+        }
+        Some(differences)
+    }
+
+    /// `$x` stands for a clock, and `$0` for the time of the first process.
+    fn moment(&self, name: &str) -> Option<usize> {
+        let (name, network) = (name.strip_prefix('$')?, self.names.network);
+        match name.parse::<usize>() {
+            Ok(process) => (process < network.processes.len()).then(|| network.clocks.len() + process),
+            Err(_) => self.names.clock(name),
+        }
+    }
+
+    /// Its parts are like `$0=$x-2` and `-1<$0-$x<=3`. tChecker counts these moments backwards.
+    fn local_zone(&self, text: &str) -> Option<Vec<Difference>> {
+        let number = |text: &str| text.parse::<i32>().ok().map(i64::from);
+        let mut differences = Vec::new();
+        for part in text.strip_prefix('(')?.strip_suffix(')')?.split_terminator(" & ") {
+            let (lower, rest) = part.split_at(part.find('$')?);
+            let (first, rest) = rest.split_at(rest.find(['=', '-'])?);
+            let (is_equation, rest) = (rest.starts_with('='), &rest[1..]);
+            let (second, upper) = rest.split_at(rest.find(['<', '+', '-']).unwrap_or(rest.len()));
+            let (clock, other) = (self.moment(second)?, Some(self.moment(first)?));
+            let mut add = |op, bound| differences.push(Difference { clock, other, op, bound });
+            match (lower.strip_suffix("<="), lower) {
+                (_, "") => {}
+                (Some(bound), _) => add(Cmp::Ge, number(bound)?),
+                (None, _) => add(Cmp::Gt, number(lower.strip_suffix('<')?)?),
+            }
+            match (upper.strip_prefix("<="), upper) {
+                (_, "") if is_equation => add(Cmp::Eq, 0),
+                _ if is_equation => add(Cmp::Eq, number(upper)?),
+                (_, "") => {}
+                (Some(bound), _) => add(Cmp::Le, number(bound)?),
+                (None, _) => add(Cmp::Lt, number(upper.strip_prefix('<')?)?),
             }
         }
         Some(differences)

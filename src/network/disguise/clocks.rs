@@ -123,7 +123,9 @@ pub fn array(rewriter: &mut Rewriter) {
     let name = rewriter.network.namespace.fresh("clocks");
     rewriter.network.clocks = (0..size).map(|index| format!("{name}[{index}]")).collect();
     // A bound with a variable may yet be moved to a clock of its own, which must be known by its name.
-    if rewriter.random.chance(40) || Feature::VariableBounds.is_in(rewriter.network) {
+    // A difference with a computed index may be one of any two clocks, and a search must then cut along them all.
+    let needs_constants = [Feature::VariableBounds, Feature::Diagonals].iter().any(|own| own.is_in(rewriter.network));
+    if rewriter.random.chance(40) || needs_constants {
         return;
     }
     let value = rewriter.random.below(size) as i64;

@@ -1,14 +1,35 @@
 //! Disguises of single edges.
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxBuildHasher;
+
 use super::Rewriter;
 use crate::base::number::Cmp;
 use crate::network::Clock;
-use crate::network::{Edge, Term, Test, UpdateId};
+use crate::network::{Edge, Process, Term, Test, UpdateId};
+
+/// For each location, the number of its strongly connected component.
+fn components(process: &Process) -> Vec<usize> {
+    let graph: DiGraphMap<u32, (), FxBuildHasher> =
+        process.edges.iter().map(|edge| (edge.source, edge.target)).collect();
+    let mut numbers = vec![0; process.locations.len()];
+    for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
+        for location in members {
+            numbers[location as usize] = number;
+        }
+    }
+    numbers
+}
 
 /// Adds a parallel edge with a narrower guard, or cuts an edge in two by a test and its negation. Either way the same
 /// steps are possible, and a checker meets nested or adjacent zones.
 pub fn narrow(rewriter: &mut Rewriter) {
+    // On a cycle, a new bound may let a search count in ones up to the largest constant.
+    const FAR: u64 = 2_000;
+    let components = (rewriter.network.max_constant() > FAR).then(|| components(rewriter.main()));
     for (index, edge) in rewriter.some_edges() {
+        let may_count = components.as_ref().is_some_and(|of| of[edge.source as usize] == of[edge.target as usize]);
         let drawn = (
             rewriter.clock(),
             *rewriter.random.pick(&[Cmp::Lt, Cmp::Le, Cmp::Eq, Cmp::Ge, Cmp::Gt]),
@@ -17,11 +38,15 @@ pub fn narrow(rewriter: &mut Rewriter) {
         // The nearest miss is one of the guard's own tests, one step tighter.
         let own = rewriter.network[edge.guard].iter().filter_map(|test| match *test {
             Test::Clock { clock: Clock { id: clock, .. }, op, bound: Term::Constant(bound) } => {
-                op.tightened(bound).map(|(op, bound)| (Some(clock), op, bound))
+                let tighter = op.tightened(bound).filter(|(_, new)| *new == bound || !may_count);
+                tighter.map(|(op, bound)| (Some(clock), op, bound))
             }
             _ => None,
         });
-        let choices: Vec<_> = own.flat_map(|test| [test; 3]).chain([drawn]).collect();
+        let choices: Vec<_> = own.flat_map(|test| [test; 3]).chain((!may_count).then_some(drawn)).collect();
+        if choices.is_empty() {
+            continue;
+        }
         let ((clock, op, bound), cut) = (*rewriter.random.pick(&choices), rewriter.random.chance(25));
         let mut with = |op| Edge {
             guard: rewriter.network.and(edge.guard, clock.map(|clock| Test::clock(clock, op, bound))),

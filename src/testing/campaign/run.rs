@@ -128,8 +128,10 @@ impl Campaign<'_> {
         let mut record =
             Record { kind: first.model.kind, tiles: first.model.graph.instances, size: size_of(first), ..blank };
         for compiled in models {
-            for trial in settings.trials(&subject, compiled, accepting, random)? {
-                let test = Test::new(settings.tool, compiled, &trial)?;
+            let trials = settings.trials(&subject, compiled, accepting, random)?;
+            let networks = std::iter::repeat_n(Test::lower(settings.tool, compiled)?, trials.len());
+            for (trial, network) in trials.into_iter().zip(networks) {
+                let test = Test::of_lowered(settings.tool, compiled, network, &trial)?;
                 record.empty &= trial.property != record.property || test.emission.expected.is_empty();
                 if let Some(mut saved) = self.attempt(&test, trial, &mut record, limits, random)? {
                     saved.text = match &subject {

@@ -106,6 +106,9 @@ pub struct Known {
     /// The failure must go away when this is taken out of the network.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<Feature>,
+    /// For a hang: a run that fits is stopped after so many seconds, so that it does not hold up the campaign.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stop_after: Option<f64>,
 }
 
 impl Known {
@@ -122,6 +125,11 @@ impl Known {
     /// Whether all fits that can be seen without another run.
     pub fn matches(&self, failure: &str, network: &Network, command: &[String], input: &str) -> bool {
         self.pattern.0.is_match(failure) && self.may_show_in(network, command, input)
+    }
+
+    /// Whether this is a hang of that run, which is not waited for.
+    pub fn is_hang_in(&self, run: &RunSpec) -> bool {
+        self.stop_after.is_some() && self.pattern.0.is_match(&format!("timeout in {}", run.name))
     }
 
     /// Whether all fits but the failure.

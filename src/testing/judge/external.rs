@@ -6,7 +6,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use super::adapter::{Adapter, PLACEHOLDERS};
+use super::adapter::{Adapter, Known, PLACEHOLDERS};
 use super::answer::{self, Claim};
 use super::grade::Judge;
 use super::last_words::last_words;
@@ -91,6 +91,11 @@ impl<'a> External<'a> {
         stream
     }
 
+    fn known_hang(&self, run: &RunSpec, command: &[String]) -> Option<&'a Known> {
+        let fits = |known: &&Known| known.may_show_in(self.network, command, &self.input.model.text);
+        self.adapter.known.iter().filter(|known| known.is_hang_in(run)).find(fits)
+    }
+
     pub fn run(&self, run: &RunSpec, limits: Limits, judge: &Judge) -> Result<Outcome, TestError> {
         let mut command: Vec<String> = run.command.iter().map(|word| self.filled(word)).collect();
         let (program, folder) = (self.tool.program(&run.command[0]), self.folder.path());
@@ -101,10 +106,12 @@ impl<'a> External<'a> {
             }
             arguments => (arguments, std::process::Stdio::null()),
         };
+        let hang = self.known_hang(run, &command);
+        let timeout_seconds = hang.and_then(|known| known.stop_after).unwrap_or(f64::MAX).min(limits.timeout_seconds);
         let finished = process::run(
             Command::new(program).args(arguments).current_dir(folder),
             input,
-            limits.timeout(),
+            Limits { timeout_seconds, ..limits }.timeout(),
             limits.memory_bytes,
         )
         .map_err(|error| TestError::cannot("start", program, error))?;
@@ -118,12 +125,14 @@ impl<'a> External<'a> {
             witness: self.collect(WITNESS_FILE),
             result: self.adapter.output.file.as_deref().and_then(|name| self.collect(name)),
         };
-        let judgement = match self.claim(finished.ending, &evidence, limits)? {
-            Ok(claim) => {
+        let hang = hang.filter(|_| matches!(finished.ending, Ending::TimedOut));
+        let judgement = match (hang, self.claim(finished.ending, &evidence, limits)?) {
+            (Some(known), _) => Judgement::Known(known.label()),
+            (None, Ok(claim)) => {
                 let certificate = evidence.witness.as_ref().unwrap_or(&evidence.stdout);
                 judge.outside(run, &claim, (!certificate.is_cut).then_some(&certificate.text))
             }
-            Err(reason) => Judgement::NoAnswer(reason),
+            (None, Err(reason)) => Judgement::NoAnswer(reason),
         };
         if was_full && matches!(judgement, Judgement::Failed(_)) {
             return Err(TestError::cannot(

@@ -153,9 +153,14 @@ impl<'a> Judge<'a> {
 
     /// Whether a second search gives the expected answer too.
     pub fn is_confirmed(&self) -> bool {
-        let (parameters, simplest) = (self.emission.network.parameters.len(), self.emission.expected.simplest());
-        let point = if simplest.len() == parameters { simplest } else { vec![Rational::ONE; parameters] };
-        self.misread().is_none() && self.second_opinion(&point).is_some_and(|opinion| opinion.is_ok())
+        self.misread().is_none() && self.second_opinion(&self.point()).is_some_and(|opinion| opinion.is_ok())
+    }
+
+    /// Values of the parameters at which to ask for a second opinion.
+    fn point(&self) -> Vec<Rational> {
+        let parameters = self.emission.network.parameters.len();
+        let candidates = [self.emission.point(), self.emission.expected.simplest()];
+        candidates.into_iter().find(|point| point.len() == parameters).unwrap_or(vec![Rational::ONE; parameters])
     }
 
     /// Judges the built-in engine itself.
@@ -179,13 +184,10 @@ impl<'a> Judge<'a> {
     }
 
     /// Judges another checker. `certificate` is the text that should hold its witness, unless we had to cut it.
+    /// A crash is still to be [confirmed](Self::confirm_crash).
     pub fn outside(&self, run: &RunSpec, claim: &Claim, certificate: Option<&str>) -> Judgement {
         let (expected, accepts) = (&self.emission.expected, !self.emission.expected.is_empty());
-        let (parameters, given) = (self.emission.network.parameters.len(), self.emission.point());
-        let mut point = [given, expected.simplest()]
-            .into_iter()
-            .find(|point| point.len() == parameters)
-            .unwrap_or(vec![Rational::ONE; parameters]);
+        let mut point = self.point();
         let (kind, detail) = match claim {
             Claim::Verdict(said) if *said == accepts => return self.witness(run, certificate),
             Claim::Cost(said) if matches!(expected, Value::Cost(cost) if cost.amount() == Some(*said)) => {
@@ -224,9 +226,18 @@ impl<'a> Judge<'a> {
             }
             Claim::Hung(seconds) => return judgement(run, Err(self.confirmed(Finding::hung(*seconds), &point))),
             Claim::Unreadable(what) => (FailureKind::UnreadableOutput, (*what).to_owned()),
-            Claim::Crashed(status, words) => (FailureKind::Crash, format!("it ended with {status}: {words}")),
+            Claim::Crashed(status, words) => {
+                let detail = format!("it ended with {status}: {words}");
+                return judgement(run, Err(Finding { kind: FailureKind::Crash, detail }));
+            }
         };
         judgement(run, Err(self.confirmed(Finding { kind, detail }, &point)))
+    }
+
+    /// Makes sure that the input was sound. Known crashes are frequent and blame nobody anew, so they are spared this.
+    pub fn confirm_crash(&self, crash: &mut CheckerFailure) {
+        let finding = Finding { kind: crash.kind, detail: std::mem::take(&mut crash.detail) };
+        Finding { kind: crash.kind, detail: crash.detail } = self.confirmed(finding, &self.point());
     }
 
     fn confirmed(&self, finding: Finding, point: &[Rational]) -> Finding {
@@ -290,7 +301,7 @@ impl<'a> Judge<'a> {
         let directory = self.directory.get_or_init(|| Directory::of(&self.emission.network));
         let zones = match (form, run.graph) {
             ("graph", Some(GraphKind::Inclusion | GraphKind::Lu)) => Zones::Outer,
-            ("graph", _) => Zones::Ignore,
+            ("graph", _) if run.zones != Zones::Local => Zones::Ignore,
             _ => run.zones,
         };
         let Some(read) = self.emission.target.format().read_certificate else { return Ok(false) };

@@ -2,11 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::local_zones::LocalTime;
 use super::replay::Replayer;
 use super::run_spec::GraphKind;
 use super::witness::{check_nodes, leg};
 use crate::base::number::Rational;
-use crate::format::certificate::{Certificate, Step};
+use crate::format::certificate::{Certificate, Node, Step, Zones};
 use crate::language::model::Property;
 use crate::network::Feature;
 use crate::network::{Clock, Network};
@@ -49,7 +50,7 @@ impl Graph<'_> {
         }
         let Some(kind) = self.kind else { return Ok(()) };
         self.states(kind, accepts)?;
-        if kind != GraphKind::LocalTime {
+        if kind != GraphKind::LocalTime || self.replayer.zones == Zones::Local {
             self.zones(kind, &moves, accepts)?;
         }
         self.marks(property, accepts)
@@ -116,16 +117,19 @@ impl Graph<'_> {
 
     fn zones(&self, kind: GraphKind, moves: &[Vec<Move>], accepts: bool) -> Result<(), String> {
         let (network, nodes) = (self.semantics().network, &self.certificate.nodes);
-        let zones = nodes.iter().map(|node| {
-            node.zone
-                .as_ref()
-                .and_then(|zone| self.replayer.zone_of(zone))
-                .ok_or_else(|| format!("the node {} has no zone, or an empty one", node.id))
-        });
+        let local = (kind == GraphKind::LocalTime).then(|| LocalTime::new(self.semantics()));
+        let zone_of = |node: &Node| match &local {
+            Some(local) => local.zone_of(node),
+            None => self.replayer.zone_of(node.zone.as_ref()?),
+        };
+        let zones = nodes
+            .iter()
+            .map(|node| zone_of(node).ok_or_else(|| format!("the node {} has no zone, or an empty one", node.id)));
+        let zones = zones.collect::<Result<_, _>>()?;
         // With copies, differences or computed indices of clocks, our bounds may be larger than a checker needs.
         let has_least_bounds =
             !Feature::ClockCopies.is_in(network) && !Feature::Diagonals.is_in(network) && !has_computed_index(network);
-        let zoned = Zoned { graph: self, kind, zones: zones.collect::<Result<_, _>>()?, has_least_bounds };
+        let zoned = Zoned { graph: self, kind, local, zones, has_least_bounds };
         for (step, moves) in self.certificate.steps.iter().zip(moves) {
             zoned.step(step, moves).map_err(|fault| leg(self.certificate, step).fault(fault))?;
         }
@@ -134,18 +138,34 @@ impl Graph<'_> {
 }
 
 fn has_computed_index(network: &Network) -> bool {
-    let is_computed = |clocks: Vec<&Clock>| clocks.iter().any(|clock| clock.index.is_some());
-    network.tests().any(|test| is_computed(test.clocks())) || network.has_statement(|own| is_computed(own.clocks()))
+    let is_computed = |clocks: &[&Clock]| clocks.iter().any(|clock| clock.index.is_some());
+    network.tests().any(|test| is_computed(&test.clocks())) || network.has_statement(|own| is_computed(&own.clocks()))
 }
 
 struct Zoned<'a> {
     graph: &'a Graph<'a>,
     kind: GraphKind,
+    local: Option<LocalTime<'a>>,
     zones: Vec<Dbm>,
     has_least_bounds: bool,
 }
 
 impl Zoned<'_> {
+    fn start(&self, state: &[i32]) -> Option<Dbm> {
+        match &self.local {
+            Some(local) => local.waited(state, local.start(state)?),
+            None => self.graph.waited(state, Dbm::zero(self.graph.semantics().network.clocks.len())),
+        }
+    }
+
+    /// In local time, a zone counts only if the processes can agree on the time in it.
+    fn successor(&self, state: &[i32], zone: &Dbm, step: &Move) -> Option<(Vec<i32>, Dbm)> {
+        let Some(local) = &self.local else { return self.graph.successor(state, zone, step) };
+        let (next, zone) = local.fired(state, zone.clone(), step)?;
+        let zone = local.waited(&next, zone)?;
+        local.global(&zone).map(|_| (next, zone))
+    }
+
     /// True also where that cannot be told.
     fn simulates(&self, state: &[i32], outer: &Dbm, inner: &Dbm) -> bool {
         !self.has_least_bounds
@@ -154,25 +174,36 @@ impl Zoned<'_> {
 
     fn covers(&self, node: usize, zone: &Dbm) -> bool {
         let state = &self.graph.certificate.nodes[node].state;
-        includes(self.zones[node].entries(), zone.entries())
-            || (self.kind == GraphKind::Lu && self.simulates(state, &self.zones[node], zone))
+        let covers = |outer: &Dbm, inner: &Dbm| {
+            includes(outer.entries(), inner.entries())
+                || (self.kind != GraphKind::Inclusion && self.simulates(state, outer, inner))
+        };
+        match &self.local {
+            Some(local) => (local.global(&self.zones[node]).zip(local.global(zone)))
+                .is_some_and(|(outer, inner)| covers(&outer, &inner)),
+            None => covers(&self.zones[node], zone),
+        }
     }
 
     /// `moves` are those that fit its events.
     fn step(&self, step: &Step, moves: &[Move]) -> Result<(), &'static str> {
         let [from, to] = [step.from, step.to].map(|node| &self.graph.certificate.nodes[node].state);
         let mut reached: Vec<Dbm> =
-            moves.iter().filter_map(|own| Some(self.graph.successor(from, &self.zones[step.from], own)?.1)).collect();
+            moves.iter().filter_map(|own| Some(self.successor(from, &self.zones[step.from], own)?.1)).collect();
         if reached.is_empty() {
             return Err("is not enabled in its zone");
         }
         reached.retain(|zone| self.covers(step.to, zone));
         if reached.is_empty() {
             Err("leads to a zone that lacks some of its values")
-        } else if !step.is_subsumption && !reached.iter().any(|zone| self.simulates(to, zone, &self.zones[step.to])) {
-            Err("leads to a zone that is wider than its clocks' bounds allow")
-        } else {
+        } else if step.is_subsumption {
             Ok(())
+        } else if let Some(local) = &self.local {
+            let is_exact = reached.iter().any(|zone| local.are_alike(zone, &self.zones[step.to]));
+            is_exact.then_some(()).ok_or("does not lead to the zone that is printed")
+        } else {
+            let is_close = reached.iter().any(|zone| self.simulates(to, zone, &self.zones[step.to]));
+            is_close.then_some(()).ok_or("leads to a zone that is wider than its clocks' bounds allow")
         }
     }
 
@@ -187,17 +218,14 @@ impl Zoned<'_> {
             by_state.get(state).is_some_and(|own| own.iter().any(|node| self.covers(*node, zone)))
         };
         for state in semantics.initial_states().into_iter().flatten() {
-            if graph
-                .waited(&state, Dbm::zero(semantics.network.clocks.len()))
-                .is_some_and(|zone| !is_covered(&state, &zone))
-            {
+            if self.start(&state).is_some_and(|zone| !is_covered(&state, &zone)) {
                 return Err(format!("no node covers the start `{}`", graph.describe(&state)));
             }
         }
         let mut moves = Vec::new();
         for (node, zone) in nodes.iter().zip(&self.zones) {
             semantics.moves(&node.state, &mut moves).ok();
-            let mut successors = moves.iter().filter_map(|step| graph.successor(&node.state, zone, step));
+            let mut successors = moves.iter().filter_map(|step| self.successor(&node.state, zone, step));
             if let Some((state, _)) = successors.find(|(state, zone)| !is_covered(state, zone)) {
                 return Err(format!(
                     "no node covers a successor of the node {}: `{}`",

@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::adapter::{Adapter, PLACEHOLDERS, Pattern, VERSION};
-use super::run_spec::RunSpec;
+use super::run_spec::{GraphKind, RunSpec};
 use crate::format::Format;
+use crate::format::certificate::Zones;
 use crate::language::model::Kind;
 use crate::network::Feature;
 use crate::network::disguise::DISGUISES;
@@ -57,6 +58,13 @@ impl Adapter {
         for (index, cause) in self.known.iter().enumerate().filter_map(|(index, known)| Some((index, known.cause?))) {
             let message = format!("a `cause` is one of: {}", Feature::list(&Feature::REMOVABLE));
             require(Feature::REMOVABLE.contains(&cause), &format!("known.{index}.cause"), &message)?;
+        }
+        for (index, known) in self.known.iter().enumerate() {
+            let (Some(seconds), path) = (known.stop_after, format!("known.{index}.stop_after")) else { continue };
+            require(seconds > 0.0 && seconds.is_finite(), &path, "`stop_after` is a number of seconds above 0")?;
+            require(known.cause.is_none(), &path, "no `cause` is tried for a run that is stopped; use `only`")?;
+            let is_hang = self.runs.iter().any(|run| known.is_hang_in(run));
+            require(is_hang, &path, "with `stop_after`, the `pattern` must match `timeout in RUN` for some run")?;
         }
         let is_written = |own: &Feature| format.features.contains(own) || format.optional_features.contains(own);
         require(self.with.iter().all(is_written), "with", "this target cannot express such a feature")?;
@@ -114,6 +122,12 @@ fn check_run(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> 
     }
     let is_answered = format.property(run.property) == run.property;
     require(is_answered, &format!("{path}.property"), "this target has only `property = \"reach\"`")?;
+    let is_local = run.graph == Some(GraphKind::LocalTime);
+    require(
+        is_local || run.zones != Zones::Local,
+        &format!("{path}.zones"),
+        "these zones need `graph = \"local-time\"`",
+    )?;
     let Some(witness) = &run.witness else { return Ok(()) };
     let path = format!("{path}.witness");
     require(format.read_certificate.is_some(), &path, "only a checker of .tck files can have a `witness`")?;

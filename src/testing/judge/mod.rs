@@ -9,6 +9,7 @@ mod lasso;
 mod last_words;
 mod limits;
 mod local_time;
+mod local_zones;
 mod mistakes;
 mod outcome;
 mod probe;

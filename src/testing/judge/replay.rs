@@ -18,7 +18,7 @@ pub const MOST_ZONES: usize = 500;
 
 pub struct Replayer<'a> {
     pub engine: &'a Engine<'a>,
-    zones: Zones,
+    pub zones: Zones,
     /// Whether some part was too large to judge.
     pub gave_up: std::cell::Cell<bool>,
 }
@@ -90,10 +90,19 @@ fn holds(zone: &[Difference], clocks: &[Rational]) -> bool {
     })
 }
 
+/// `None` if it is empty.
+pub fn zone_of(clocks: usize, differences: &[Difference]) -> Option<Dbm> {
+    let mut zone = Dbm::universe(clocks);
+    let mut all = differences.iter();
+    all.all(|Difference { clock, other, op, bound }| zone.constrain(*clock, *other, *op, *bound) && zone.is_in_range())
+        .then_some(zone)
+}
+
 impl<'a> Replayer<'a> {
     pub fn new(engine: &'a Engine<'a>, zones: Zones) -> Replayer<'a> {
         Replayer { engine, zones, gave_up: false.into() }
     }
+
     fn fires(&self, leg: Leg, clocks: &mut impl Clocks, step: &Move) -> bool {
         let mut state = leg.from.state.clone();
         self.engine.semantics.fire(MU, &mut state, clocks, step).unwrap_or(false) && state == leg.to.state
@@ -130,17 +139,12 @@ impl<'a> Replayer<'a> {
 
     /// `None` if it is empty.
     pub fn zone_of(&self, differences: &[Difference]) -> Option<Dbm> {
-        let mut zone = Dbm::universe(self.engine.semantics.network.clocks.len());
-        let mut all = differences.iter();
-        all.all(|Difference { clock, other, op, bound }| {
-            zone.constrain(*clock, *other, *op, *bound) && zone.is_in_range()
-        })
-        .then_some(zone)
+        zone_of(self.engine.semantics.network.clocks.len(), differences)
     }
 
     /// Whether a node's zone is what it claims to be, given the true one.
     fn fits(&self, node: &Node, zone: &Dbm) -> bool {
-        let Some(differences) = &node.zone else { return true };
+        let Some(differences) = node.zone.as_ref().filter(|_| self.zones != Zones::Local) else { return true };
         self.zone_of(differences).is_some_and(|printed| match self.zones {
             Zones::Exact => printed == *zone,
             _ => includes(printed.entries(), zone.entries()),

@@ -93,11 +93,22 @@ pub struct Test<'a> {
 
 impl<'a> Test<'a> {
     pub fn new(tool: &'a Tool, compiled: Compiled<'a>, trial: &Trial) -> Result<Test<'a>, TestError> {
-        let features = tool.features();
-        let lowered = emit::lower(compiled, &features).map_err(EmitError::Limit);
-        let emission = lowered.and_then(|network| {
-            Emission::new(compiled, network, tool.target(), &features, trial.point(), &trial.disguises)
-        });
+        Test::of_lowered(tool, compiled, Test::lower(tool, compiled)?, trial)
+    }
+
+    /// The network that all trials of a model start from.
+    pub fn lower(tool: &Tool, compiled: Compiled) -> Result<Network, TestError> {
+        emit::lower(compiled, &tool.features()).map_err(|limit| TestError::Unable(limit.message))
+    }
+
+    pub fn of_lowered(
+        tool: &'a Tool,
+        compiled: Compiled<'a>,
+        network: Network,
+        trial: &Trial,
+    ) -> Result<Test<'a>, TestError> {
+        let emission =
+            Emission::new(compiled, network, tool.target(), &tool.features(), trial.point(), &trial.disguises);
         let emission = emission.map_err(|error| match error {
             EmitError::Usage(message) => TestError::Unable(message),
             EmitError::Limit(limit) => TestError::Unable(limit.message),
@@ -190,8 +201,12 @@ impl<'a> Test<'a> {
                 Some(external) => external.run(run, limits, &judge)?,
                 None => inside(run, &judge),
             };
-            if let Some(known) = self.known_fault(run, &outcome, limits)? {
+            if let Some(known) = self.known_fault(run, &mut outcome, limits)? {
                 outcome.judgement = Judgement::Known(known.label());
+            } else if let Judgement::Failed(crash @ CheckerFailure { kind: FailureKind::Crash, .. }) =
+                &mut outcome.judgement
+            {
+                judge.confirm_crash(crash);
             }
             // An interrupted search looks like one that ran out of states.
             if interrupt::requested() {
@@ -206,7 +221,13 @@ impl<'a> Test<'a> {
         Ok(outcomes)
     }
 
-    fn known_fault(&self, run: &RunSpec, outcome: &Outcome, limits: Limits) -> Result<Option<&'a Known>, TestError> {
+    /// It may run the checker again, and adds that time to the outcome.
+    fn known_fault(
+        &self,
+        run: &RunSpec,
+        outcome: &mut Outcome,
+        limits: Limits,
+    ) -> Result<Option<&'a Known>, TestError> {
         let (Judgement::Failed(failure), Some(adapter), Some(input)) =
             (&outcome.judgement, &self.tool.adapter, &self.input)
         else {
@@ -215,7 +236,9 @@ impl<'a> Test<'a> {
         let line = failure.to_string();
         for known in adapter.known.iter().filter(|_| failure.kind != FailureKind::OwnFault) {
             if known.matches(&line, &self.emission.network, &outcome.command, &input.model.text)
-                && !known.cause.map_or(Ok(false), |cause| self.fails_without(cause, run, failure, limits))?
+                && !known
+                    .cause
+                    .map_or(Ok(false), |cause| self.fails_without(cause, run, failure, limits, &mut outcome.cpu))?
             {
                 return Ok(Some(known));
             }
@@ -230,6 +253,7 @@ impl<'a> Test<'a> {
         run: &RunSpec,
         failure: &CheckerFailure,
         limits: Limits,
+        cpu: &mut Duration,
     ) -> Result<bool, TestError> {
         let mut network = self.emission.network.clone();
         cause.remove_from(&mut network);
@@ -241,11 +265,10 @@ impl<'a> Test<'a> {
         let Ok(test) = Test::of_adapted(self.tool, Network { spelling: None, ..network }, &trial, limits) else {
             return Ok(false);
         };
-        let outcome =
-            test.run(std::slice::from_ref(run), limits)?.pop().filter(|_| test.is_ambiguous == self.is_ambiguous);
-        Ok(outcome.is_some_and(
-            |outcome| matches!(outcome.judgement, Judgement::Failed(again) if again.symptom() == failure.symptom()),
-        ))
+        let Some(outcome) = test.run(std::slice::from_ref(run), limits)?.pop() else { return Ok(false) };
+        *cpu += outcome.cpu;
+        Ok(test.is_ambiguous == self.is_ambiguous
+            && matches!(outcome.judgement, Judgement::Failed(again) if again.symptom() == failure.symptom()))
     }
 }
 

@@ -173,6 +173,44 @@ fn a_spoilt_graph_of_zones_is_named() {
 }
 
 #[test]
+fn a_spoilt_zone_in_local_time_is_named() {
+    let network = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=5}\nlocation:P:g{labels:final}\n\
+        edge:P:l:g:a{provided:x>2 : do:x=0}\nprocess:Q\nlocation:Q:q{initial: : urgent:}\nlocation:Q:r\nedge:Q:q:r:a";
+    let network = crate::format::tchecker::parse_tck(network, &["final".to_owned()]).unwrap().network;
+    let engine = Engine::new(&network, None).unwrap();
+    let judged = |text: &str, is_graph| {
+        let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, Zones::Local)?;
+        let replayer = &Replayer::new(&engine, Zones::Local);
+        if is_graph {
+            Graph { replayer, certificate, kind: Some(GraphKind::LocalTime), reachable: None }
+                .check(Property::Reach, true)
+        } else {
+            check_path(replayer, certificate, Property::Reach, Timing::Local).map(drop)
+        }
+    };
+    let with_zones = |[first, second, third]: [&str; 3]| {
+        format!(
+            "digraph S {{\n0 [initial=\"true\", vloc=\"<l,q>\", zone=\"({first})\"]\n1 [vloc=\"<l,r>\", zone=\"({second})\"]\n\
+            2 [final=\"true\", vloc=\"<g,r>\", zone=\"({third})\"]\n0 -> 1 [vedge=\"<Q@a>\"]\n1 -> 2 [vedge=\"<P@a>\"]\n}}"
+        )
+    };
+    let waited = "-5<=$0-$1<=0 & -5<=$0-$x<=0 & $1=$x";
+    let path = with_zones(["$0=$1 & $0=$x & $1=$x", waited, "-5<=$0-$1 & $0=$x"]);
+    let graph = with_zones([waited, "-5<=$0-$x<=0 & $1-$x<=0", "$0-$x<=0 & $1-$x<=5"]);
+    assert_eq!([judged(&path, false), judged(&graph, true)], [Ok(()), Ok(())]);
+    for (text, is_graph, named) in [
+        (path.replace("($0=$1 & $0=$x &", "($0=$1-1 &"), false, "is not that of the start"),
+        (path.replace("-5<=$0-$1 ", "-5<$0-$1 "), false, "1 -> 2 does not lead to the zone"),
+        (path.replace("$0=$x)", "$2=$x)"), false, "does not fit the model"),
+        (graph.replace("$1-$x<=5", "$1-$x<=6"), true, "1 -> 2 does not lead to the zone"),
+        (graph.replace("<=0 & $1-$x<=0", "<=0 & $1-$x<=-1"), true, "0 -> 1 leads to a zone that lacks"),
+    ] {
+        let fault = judged(&text, is_graph).unwrap_err();
+        assert!(fault.contains(named), "{text}: {fault}");
+    }
+}
+
+#[test]
 fn a_path_in_local_time_may_be_out_of_order() {
     let text = "digraph S {\n0 [initial=\"true\", vloc=\"<l,q>\"]\n1 [vloc=\"<l,hurry>\"]\n2 [final=\"true\", vloc=\"<g,hurry>\"]\n\
         0 -> 1 [vedge=\"<Q@a>\"]\n1 -> 2 [vedge=\"<P@a>\"]\n}";

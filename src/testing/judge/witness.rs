@@ -1,8 +1,9 @@
 //! What a witness must be: a path from an initial state to a goal, or a lasso through one.
 
+use super::local_zones::LocalTime;
 use super::replay::{Leg, Replayer};
 use crate::base::number::Rational;
-use crate::format::certificate::{Certificate, Node, Participant, Step};
+use crate::format::certificate::{Certificate, Node, Participant, Step, Zones};
 use crate::language::model::Property;
 use crate::verify::{Run, Semantics};
 
@@ -88,6 +89,9 @@ pub fn check_path(
                     == semantics.all_marks() => {}
         (Property::Buchi, Some(_)) => return Err("its cycle has no goal that is marked final".to_owned()),
         (Property::Buchi, None) => return Err("it closes no cycle".to_owned()),
+    }
+    if replayer.zones == Zones::Local {
+        LocalTime::new(semantics).check_path(replayer, start, &legs)?;
     }
     let (steps, zones) = match replayer.symbolic(start, &legs) {
         Err(_) if timing == Timing::Local && cycle_start.is_none() => {
