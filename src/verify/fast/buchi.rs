@@ -3,6 +3,9 @@
 //! Two states are one node if each simulates the other, so a cycle of nodes can be taken for ever. Subsumption in general
 //! would close cycles that no run has (Herbreteau, Srivathsan, Tran and Walukiewicz, "Why Liveness for Timed Automata Is
 //! Hard, and What We Can Do About It"). It is sound against nodes that are known to reach no accepting cycle.
+//!
+//! A loop that counts up to a large constant would draw the search away from a short cycle. So a path may meet one discrete
+//! state only so often. If that cut a path and no cycle was found, the search starts again with more patience.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
@@ -22,6 +25,10 @@ use crate::verify::distances::Distances;
 use crate::verify::error::SearchError;
 use crate::verify::resources::{Budget, Usage};
 use crate::verify::run::{Move, Run};
+
+/// How often a path may meet one discrete state at first, and by what factor that grows.
+const FIRST_PATIENCE: u32 = 512;
+const MORE_PATIENCE: u32 = 16;
 
 /// A node of an unfinished component.
 struct Open {
@@ -67,6 +74,11 @@ pub struct Cycles<'a, B> {
     roots: Vec<Root>,
     path: Vec<Frame<B>>,
     pending: Vec<Move>,
+    /// For each discrete state, its nodes on the path.
+    repeats: Vec<u32>,
+    patience: u32,
+    /// From the first cut on, a dead node may still reach an accepting cycle.
+    has_cut: bool,
     /// For each discrete state, what reaches no accepting cycle.
     dead: Vec<Antichain<B>>,
     buried: NodeId,
@@ -103,6 +115,9 @@ impl<'a, B: Bound> Cycles<'a, B> {
             roots: Vec::new(),
             path: Vec::new(),
             pending: Vec::new(),
+            repeats: Vec::new(),
+            patience: FIRST_PATIENCE,
+            has_cut: false,
             dead: Vec::new(),
             buried: 0,
             victims: Vec::new(),
@@ -117,6 +132,10 @@ impl<'a, B: Bound> Cycles<'a, B> {
         while self.usage.steps < steps {
             let arrival = match self.path.last() {
                 None => match self.starts.next().map(|state| stepper.start(state)).transpose()? {
+                    None if self.has_cut => {
+                        self.start_again()?;
+                        continue;
+                    }
                     None => return Ok(Progress::Exhausted),
                     Some(false) => continue,
                     Some(true) => None,
@@ -154,6 +173,15 @@ impl<'a, B: Bound> Cycles<'a, B> {
         Ok(Progress::Paused)
     }
 
+    fn start_again(&mut self) -> Result<(), SearchError> {
+        *self = Cycles {
+            patience: self.patience.saturating_mul(MORE_PATIENCE),
+            usage: Usage { stored: 0, bytes: 0, ..self.usage },
+            ..Cycles::new(self.program, self.distances, self.budget)?
+        };
+        Ok(())
+    }
+
     fn number(&self, discrete: u32, signature: &[Block<B>]) -> Option<NodeId> {
         let is_equal = |node: &NodeId| {
             self.open[*node as usize].discrete == discrete
@@ -168,6 +196,10 @@ impl<'a, B: Bound> Cycles<'a, B> {
         match (self.number(discrete, &stepper.signature), self.dead.get(discrete as usize)) {
             (Some(node), _) => Seen::Open(node),
             (_, Some(dead)) if dead.covers(&stepper.signature, 0, &mut self.victims) => Seen::Dead,
+            _ if self.repeats[discrete as usize] >= self.patience => {
+                self.has_cut = true;
+                Seen::Dead
+            }
             _ => Seen::Never,
         }
     }
@@ -177,6 +209,8 @@ impl<'a, B: Bound> Cycles<'a, B> {
         let discrete = self.states.find(&stepper.packed).unwrap_or_else(|| self.states.insert(&stepper.packed));
         let (node, marks) = (self.open.len() as NodeId, self.program.semantics.marks(&stepper.target.state));
         self.open.push(Open { discrete, signature: self.signatures.len(), marks });
+        self.repeats.resize(self.repeats.len().max(discrete as usize + 1), 0);
+        self.repeats[discrete as usize] += 1;
         self.signatures.extend_from_slice(&stepper.signature);
         let rehash =
             |own: &NodeId| hash(self.open[*own as usize].discrete, signature_of(*own, &self.open, &self.signatures));
@@ -187,7 +221,8 @@ impl<'a, B: Bound> Cycles<'a, B> {
         self.bytes += size_of_val(&*zone);
         self.path.push(Frame { node, zone, arrival, pending: self.pending.len() });
         let stacks = size_of_val(&self.open[..]) + size_of_val(&self.path[..]) + size_of_val(&self.pending[..]);
-        let tables = self.states.bytes() + self.numbers.allocation_size() + size_of_val(&self.dead[..]);
+        let by_state = size_of_val(&self.dead[..]) + size_of_val(&self.repeats[..]);
+        let tables = self.states.bytes() + self.numbers.allocation_size() + by_state;
         self.usage.bytes = (self.bytes + stacks + tables + size_of_val(&self.signatures[..])) as u64;
         self.usage.stored += 1;
         self.usage.visited += 1;
@@ -235,6 +270,7 @@ impl<'a, B: Bound> Cycles<'a, B> {
     fn leave(&mut self) {
         let Some(frame) = self.path.pop() else { return };
         self.bytes -= size_of_val(&*frame.zone);
+        self.repeats[self.open[frame.node as usize].discrete as usize] -= 1;
         if self.roots.pop_if(|root| root.node == frame.node).is_some() {
             for node in (frame.node..self.open.len() as NodeId).rev() {
                 self.bury(node);

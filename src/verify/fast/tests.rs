@@ -88,9 +88,6 @@ fn stretch(network: &mut Network, factor: i64, random: &mut Random) {
     }
 }
 
-/// The most that a test here draws without `TTAC_ROUNDS`. On all of those the fast search must end.
-const USUAL_SEEDS: u64 = 900;
-
 /// The verdicts, unless the plain search gives up.
 fn assert_both_agree(network: &Network, seed: u64) -> Option<[bool; 2]> {
     let (plain, fast) = (Engine::new(network, Some(3_000)).unwrap().plainly(), Engine::new(network, None).unwrap());
@@ -98,13 +95,7 @@ fn assert_both_agree(network: &Network, seed: u64) -> Option<[bool; 2]> {
     let states = BTreeSet::from_iter(plain.reachable_states().ok()?);
     assert_eq!(BTreeSet::from_iter(fast.reachable_states().unwrap()), states, "seed {seed}");
     let agreed = |property| {
-        let expected = plain.check(property, None).ok()?.accepts;
-        // Its search for a cycle goes another way, and may follow a loop that counts up to a large constant.
-        let may_count = seed >= USUAL_SEEDS && property == Property::Buchi && network.max_constant() > 1_000;
-        let run = match fast.check(property, None) {
-            Err(error) if error.is_out_of_room && may_count => return None,
-            found => found.unwrap().run,
-        };
+        let (expected, run) = (plain.check(property, None).ok()?.accepts, fast.check(property, None).unwrap().run);
         assert_eq!(run.is_some(), expected, "{property:?}, seed {seed}");
         run.filter(|_| !network.goal_is_apart).inspect(|run| assert_runs(network, run, &format!("seed {seed}")));
         Some(expected)
@@ -147,7 +138,7 @@ fn largest_factor<B: Bound>(clocks: usize) -> i64 {
 
 #[test]
 fn it_agrees_with_constants_at_the_edge_of_each_width() {
-    assert_varied(seeds(USUAL_SEEDS).map(|seed| {
+    assert_varied(seeds(900).map(|seed| {
         let mut network = network_of(&busy_network(seed));
         let edge = [largest_factor::<i16>, largest_factor::<i32>, largest_factor::<i64>][seed as usize % 3](
             network.clocks.len(),
@@ -167,6 +158,29 @@ fn a_clock_that_grows_stays_within_its_width() {
         );
         let network = Network { follows_tchecker: false, ..network_of(&text) };
         assert_eq!(Engine::new(&network, None).unwrap().reachable_states().unwrap().len(), 3001);
+    }
+}
+
+/// `l` counts `y` up, and so does `g`, which accepts but which no run stays in. Only `h` has a cycle.
+fn counting(most: u64, way_to_h: &str) -> Network {
+    let text = format!(
+        "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{{initial: : invariant:x<=1}}\n\
+         location:P:g{{labels:g : invariant:x<=1}}\nlocation:P:far\nlocation:P:h{{labels:g}}\n\
+         edge:P:l:l:a{{provided:x==1 && y<={most} : do:x=0}}\nedge:P:l:g:a{{provided:y==0}}\n\
+         edge:P:g:g:a{{provided:x==1 && y<={most} : do:x=0}}\nedge:P:g:l:a{{provided:y=={most} && x>1}}\n\
+         edge:P:l:far:a{{provided:{way_to_h}}}\nedge:P:far:h:a\nedge:P:h:h:a\n"
+    );
+    Network { follows_tchecker: false, ..network_of(&text) }
+}
+
+#[test]
+fn a_loop_that_counts_hides_no_cycle() {
+    for (most, way_to_h, accepts) in [(1_000_000_000, "y==0", true), (9_000, "y==9000", true), (9_000, "y>9001", false)]
+    {
+        let network = counting(most, way_to_h);
+        let run = Engine::new(&network, Some(100_000)).unwrap().check(Property::Buchi, None).unwrap().run;
+        assert_eq!(run.is_some(), accepts, "{way_to_h}");
+        run.inspect(|run| assert_runs(&network, run, way_to_h));
     }
 }
 
