@@ -29,7 +29,7 @@ fn require(condition: bool, path: &str, message: &str) -> Result<(), Mistake> {
 }
 
 impl Adapter {
-    /// What makes it unusable, although it has the right form.
+    /// What makes it unusable, although it has the right form. It must hold of each run alone, since a saved failure keeps one.
     pub fn check_usable(&self) -> Result<(), Mistake> {
         let (output, format) = (&self.output, self.target.format());
         require(self.version == VERSION, "version", "this ttac reads adapters of `version = 1`")?;
@@ -63,8 +63,6 @@ impl Adapter {
             let (Some(seconds), path) = (known.stop_after, format!("known.{index}.stop_after")) else { continue };
             require(seconds > 0.0 && seconds.is_finite(), &path, "`stop_after` is a number of seconds above 0")?;
             require(known.cause.is_none(), &path, "no `cause` is tried for a run that is stopped; use `only`")?;
-            let is_hang = self.runs.iter().any(|run| known.is_hang_in(run));
-            require(is_hang, &path, "with `stop_after`, the `pattern` must match `timeout in RUN` for some run")?;
         }
         let is_written = |own: &Feature| format.features.contains(own) || format.optional_features.contains(own);
         require(self.with.iter().all(is_written), "with", "this target cannot express such a feature")?;
@@ -101,6 +99,13 @@ impl Adapter {
         require(!output.statuses.is_empty(), "output.statuses", "with no status listed, every run is a crash")?;
         let names_a_file = output.file.as_ref().is_none_or(|file| placeholders(file).next().is_none());
         require(names_a_file, "output.file", "`file` takes no placeholder; the model's own name starts with `model.`")?;
+        for (index, known) in self.known.iter().enumerate().filter(|(_, known)| known.stop_after.is_some()) {
+            require(
+                self.runs.iter().any(|run| known.is_hang_in(run)),
+                &format!("known.{index}.stop_after"),
+                "with `stop_after`, the `pattern` must match `timeout in RUN` for some run",
+            )?;
+        }
         for (index, run) in self.runs.iter().enumerate() {
             check_placeholders(run, &format!("run.{index}"), self.target.format())?;
         }

@@ -173,6 +173,17 @@ fn a_spoilt_graph_of_zones_is_named() {
 }
 
 #[test]
+fn a_saved_failure_can_keep_any_one_run_of_a_preset() {
+    for (name, text) in super::PRESETS {
+        let whole: super::Adapter = toml::from_str(text).unwrap();
+        for run in &whole.runs {
+            let saved = super::Adapter { runs: vec![run.clone()], ..whole.clone() };
+            assert_eq!(saved.check_usable().err().map(|mistake| mistake.message), None, "{name}");
+        }
+    }
+}
+
+#[test]
 fn a_spoilt_zone_in_local_time_is_named() {
     let network = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=5}\nlocation:P:g{labels:final}\n\
         edge:P:l:g:a{provided:x>2 : do:x=0}\nprocess:Q\nlocation:Q:q{initial: : urgent:}\nlocation:Q:r\nedge:Q:q:r:a";
