@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::local_zones::LocalTime;
+use super::needed_bounds::NeededBounds;
 use super::replay::Replayer;
 use super::run_spec::GraphKind;
 use super::witness::{check_nodes, leg};
@@ -126,10 +127,14 @@ impl Graph<'_> {
             .iter()
             .map(|node| zone_of(node).ok_or_else(|| format!("the node {} has no zone, or an empty one", node.id)));
         let zones = zones.collect::<Result<_, _>>()?;
-        // With copies, differences or computed indices of clocks, our bounds may be larger than a checker needs.
-        let has_least_bounds =
-            !Feature::ClockCopies.is_in(network) && !Feature::Diagonals.is_in(network) && !has_computed_index(network);
-        let zoned = Zoned { graph: self, kind, local, zones, has_least_bounds };
+        let bounds = if Feature::Diagonals.is_in(network) {
+            AssumedBounds::Unknown
+        } else if Feature::ClockCopies.is_in(network) || has_computed_index(network) {
+            AssumedBounds::Needed(NeededBounds::of(self.semantics(), nodes.iter().map(|node| &node.state[..])))
+        } else {
+            AssumedBounds::OfEngine
+        };
+        let zoned = Zoned { graph: self, kind, local, zones, bounds };
         for (step, moves) in self.certificate.steps.iter().zip(moves) {
             zoned.step(step, moves).map_err(|fault| leg(self.certificate, step).fault(fault))?;
         }
@@ -142,12 +147,20 @@ fn has_computed_index(network: &Network) -> bool {
     network.tests().any(|test| is_computed(&test.clocks())) || network.has_statement(|own| is_computed(&own.clocks()))
 }
 
+/// The least bounds on clocks that the checker can have used.
+enum AssumedBounds<'a> {
+    OfEngine,
+    /// With copies or computed indices of clocks, the engine's may be larger than a checker needs.
+    Needed(NeededBounds<'a>),
+    Unknown,
+}
+
 struct Zoned<'a> {
     graph: &'a Graph<'a>,
     kind: GraphKind,
     local: Option<LocalTime<'a>>,
     zones: Vec<Dbm>,
-    has_least_bounds: bool,
+    bounds: AssumedBounds<'a>,
 }
 
 impl Zoned<'_> {
@@ -168,8 +181,12 @@ impl Zoned<'_> {
 
     /// True also where that cannot be told.
     fn simulates(&self, state: &[i32], outer: &Dbm, inner: &Dbm) -> bool {
-        !self.has_least_bounds
-            || simulates(outer.entries(), inner.entries(), &self.graph.replayer.engine.bounds_at(state))
+        let under = |bounds: &[[i64; 2]]| simulates(outer.entries(), inner.entries(), bounds);
+        match &self.bounds {
+            AssumedBounds::OfEngine => under(&self.graph.replayer.engine.bounds_at(state)),
+            AssumedBounds::Needed(needed) => needed.at(state).is_none_or(under),
+            AssumedBounds::Unknown => true,
+        }
     }
 
     fn covers(&self, node: usize, zone: &Dbm) -> bool {

@@ -11,6 +11,7 @@ mod limits;
 mod local_time;
 mod local_zones;
 mod mistakes;
+mod needed_bounds;
 mod outcome;
 mod probe;
 mod run_spec;

@@ -173,6 +173,25 @@ fn a_spoilt_graph_of_zones_is_named() {
 }
 
 #[test]
+fn a_zone_must_keep_what_a_copy_will_read() {
+    let network = "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{initial:}\nlocation:P:m\nlocation:P:n\n\
+        location:P:g{labels:final}\nedge:P:l:m:a{provided:y>9}\nedge:P:m:n:a{do:x=2+y}\nedge:P:n:g:a{provided:x<7}";
+    let network = crate::format::tchecker::parse_tck(network, &["final".to_owned()]).unwrap().network;
+    let engine = Engine::new(&network, None).unwrap();
+    let judged = |zone: &str| {
+        let text = format!(
+            "digraph S {{\n0 [initial=\"true\", vloc=\"<l>\", zone=\"(0<=y)\"]\n1 [vloc=\"<m>\", zone=\"({zone})\"]\n\
+            2 [vloc=\"<n>\", zone=\"(7<x)\"]\n0 -> 1 [vedge=\"<P@a>\"]\n1 -> 2 [vedge=\"<P@a>\"]\n}}"
+        );
+        let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), &text, Zones::Outer)?;
+        let replayer = &Replayer::new(&engine, Zones::Outer);
+        Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: None }.check(Property::Reach, false)
+    };
+    assert_eq!(judged("5<y"), Ok(()));
+    assert!(judged("4<y").unwrap_err().contains("0 -> 1 leads to a zone that is wider"));
+}
+
+#[test]
 fn a_saved_failure_can_keep_any_one_run_of_a_preset() {
     for (name, text) in super::PRESETS {
         let whole: super::Adapter = toml::from_str(text).unwrap();
