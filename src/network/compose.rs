@@ -162,7 +162,7 @@ impl Composer<'_> {
     fn local(&mut self, scope: &mut Scope, depth: u32) -> Statement {
         let size =
             if self.has(Feature::Arrays) && self.random.chance(30) { self.random.between(2, 4) as usize } else { 1 };
-        let (max, is_signed) = (*self.random.pick(&[3, 40_008]), self.random.chance(50));
+        let (max, is_signed) = (*self.random.pick(&[3, 3, 40_008, 1_000_002]), self.random.chance(50));
         let has_value = size == 1 && self.has(Feature::InitialisedLocals) && self.random.chance(60);
         // A negative first value is rare, since it stops tChecker 0.8 and so hides whatever follows.
         let min = if is_signed && self.random.chance(4) { -max } else { 0 };

@@ -46,34 +46,37 @@ impl Speller<'_> {
         if self.is_very_odd() { self.maybe_bracketed(format!("({text})")) } else { text }
     }
 
-    /// A term without variables that has this value, for a checker's folding of constants.
-    fn calculated(&mut self, value: i64) -> Term {
-        let (other, constant) = (self.random.between(2, 7) as i64, Term::Constant);
-        match self.random.below(8) {
-            0 => constant(value + other).calculate(Arithmetic::Subtract, constant(other)),
-            1 => constant(value / other)
-                .calculate(Arithmetic::Multiply, constant(other))
-                .calculate(Arithmetic::Add, constant(value % other)),
-            2 => constant(-value * other - value.signum()).calculate(Arithmetic::Divide, constant(-other)),
-            3 => constant(value + value.signum() * (value.abs() + other))
-                .calculate(Arithmetic::Remainder, constant(value.abs() + other)),
-            4 => Term::Negate(Box::new(constant(-value))),
+    /// One operation on small constants of either sign, which is defined.
+    fn operation(&mut self) -> Term {
+        use Arithmetic::{Add, Divide, Multiply, Remainder, Subtract};
+        let [left, right] =
+            [9, 4].map(|most| Term::Constant(self.random.between(1, most) as i64 * self.random.pick(&[-1, 1])));
+        match self.random.below(9) {
+            0 => Term::Negate(Box::new(left)),
+            1..=5 => left.calculate(*self.random.pick(&[Add, Subtract, Multiply, Divide, Remainder]), right),
             _ => {
-                let [left, right] = [0; 2].map(|_| constant(self.random.between(0, 2) as i64));
-                let condition = match self.random.below(5) {
-                    0 => Term::Not(Box::new(left)),
-                    1 => Term::All(vec![left, right]),
-                    _ => left.compare(*self.random.pick(&Cmp::ALL), right),
+                let [one, other] = [0; 2].map(|_| Term::Constant(self.random.between(0, 2) as i64));
+                let condition = match self.random.below(8) {
+                    0 => Term::Not(Box::new(one)),
+                    1 => Term::All(vec![one, other]),
+                    _ => one.compare(*self.random.pick(&Cmp::ALL), other),
                 };
-                // The other value is smaller, so that a checker which takes it has too low a bound.
-                let values = if self.network.constant_value(&condition) == Some(1) {
-                    [value, value / 2]
-                } else {
-                    [value / 2, value]
-                };
-                Term::choice(condition, constant(values[0]), constant(values[1]))
+                Term::choice(condition, left, right)
             }
         }
+    }
+
+    /// A term without variables that has this value, for a checker's folding of constants. Only a bound that it takes for too
+    /// low shows, so each operation is as often subtracted as added.
+    fn calculated(&mut self, value: i64) -> Term {
+        let (mut rest, mut parts) = (value, Vec::new());
+        for _ in 0..self.random.between(1, 3) {
+            let (operation, is_added) = (self.operation(), self.random.chance(50));
+            let Some(own) = self.network.constant_value(&operation) else { continue };
+            rest -= if is_added { own } else { -own };
+            parts.push((if is_added { Arithmetic::Add } else { Arithmetic::Subtract }, operation));
+        }
+        parts.into_iter().fold(Term::Constant(rest), |sum, (op, operation)| sum.calculate(op, operation))
     }
 
     fn term(&mut self, term: &Term, needed: Level) -> String {

@@ -14,6 +14,8 @@ pub struct Style {
     /// The largest clock bound, in units.
     largest: i64,
     unit: i64,
+    /// The percentage of locations in which no time passes. Only a high one makes processes committed together.
+    urgency: u64,
     /// A `sync` of weak parts alone is an idle step in tChecker, which only a cycle could tell.
     may_be_all_weak: bool,
 }
@@ -65,6 +67,7 @@ impl Style {
             features,
             largest: *random.pick(&[1, 2, 3, 3, 5, 8]),
             unit,
+            urgency: *random.pick(&[15, 20, 20, 55]),
             may_be_all_weak: property == Property::Reach,
         }
     }
@@ -325,11 +328,12 @@ impl Builder<'_> {
         let (process, count) =
             (self.composer.network.add_process(name), self.random().between(2, most_locations) as usize);
         for index in 0..count {
-            let urgency = match (self.may(Feature::Urgency, 20), self.may(Feature::CommittedLocations, 50)) {
-                (false, _) => Urgency::Normal,
-                (true, false) => Urgency::Urgent,
-                (true, true) => Urgency::Committed,
-            };
+            let urgency =
+                match (self.may(Feature::Urgency, self.style.urgency), self.may(Feature::CommittedLocations, 50)) {
+                    (false, _) => Urgency::Normal,
+                    (true, false) => Urgency::Urgent,
+                    (true, true) => Urgency::Committed,
+                };
             let (initial, invariant) = (index == 0 || self.may(Feature::SeveralStarts, 15), self.invariant(own));
             let invariant = self.composer.network.add_condition(invariant);
             self.add_location(process, Location { initial, urgency, invariant, ..Location::default() });
