@@ -84,12 +84,13 @@ pub fn split(rewriter: &mut Rewriter) {
 /// They make diamonds, cross edges and longer cycles, and add no cycle of their own.
 pub fn detour(rewriter: &mut Rewriter) {
     for (index, edge) in rewriter.some_edges() {
-        let mut stops: Vec<u32> = (0..rewriter.random.between(1, 4)).map(|_| rewriter.instant("detour")).collect();
+        let most = if rewriter.random.chance(6) { 20 } else { 4 };
+        let mut stops: Vec<u32> = (0..rewriter.random.between(1, most)).map(|_| rewriter.instant("detour")).collect();
         stops.push(edge.target);
         rewriter.main().edges[index].target = stops[0];
         for from in 0..stops.len() - 1 {
             let mut onward = vec![from + 1];
-            onward.extend((from + 2..stops.len()).filter(|_| rewriter.random.chance(40)));
+            onward.extend((from + 2..stops.len()).take(3).filter(|_| rewriter.random.chance(40)));
             rewriter.random.shuffle(&mut onward);
             for to in onward {
                 rewriter.add_edge(stops[from], stops[to], Vec::new(), UpdateId::default());

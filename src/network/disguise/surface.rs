@@ -1,7 +1,7 @@
 //! Disguises that change only how a file looks, and so suit any network.
 
 use super::rewriter::Rewriter;
-use crate::network::{IntVariable, Location};
+use crate::network::{Edge, IntVariable, Location};
 
 /// Has the writer choose among the layouts and spellings that its format allows.
 pub fn spelling(rewriter: &mut Rewriter) {
@@ -47,8 +47,13 @@ pub fn names(rewriter: &mut Rewriter) {
 /// Declares many things that no run uses, so that the numbers of those that matter pass the size of a word or a table.
 pub fn padding(rewriter: &mut Rewriter) {
     let (network, random) = (&mut *rewriter.network, &mut rewriter.random);
-    let [labels, events, locations, processes, cells] =
+    let [mut labels, mut events, mut locations, processes, cells] =
         [70, 70, 40, 35, 300].map(|most| if random.chance(40) { random.between(most / 2, most) } else { 1 });
+    // Numbers past a byte are rare, since tChecker's time grows with the square of the locations.
+    let passes_a_byte = random.chance(6);
+    if passes_a_byte {
+        [labels, events, locations] = [256; 3];
+    }
     let labels = (0..labels).map(|_| network.add_label("unused")).collect();
     let main = &mut network.processes[0];
     let count = main.locations.len() as u32;
@@ -57,6 +62,10 @@ pub fn padding(rewriter: &mut Rewriter) {
         main.add_location("unused", Location::default());
     }
     main.keep_locations(&Vec::from_iter((count..main.locations.len() as u32).chain(0..count)));
+    if passes_a_byte {
+        let ring = (0..256).map(|source| Edge { source, target: (source + 1) % 256, ..Edge::default() });
+        main.edges.splice(0..0, ring);
+    }
     for _ in 1..events {
         network.add_event("unused");
     }
