@@ -47,6 +47,16 @@ fn shrinking_keeps_the_same_crash() {
 }
 
 #[test]
+fn shrinking_leaves_no_witness_of_the_larger_model() {
+    let folder = mock(r#"[ $(grep -c ^edge "$1") -ge 5 ] && echo large > "$2"; exit 3"#, "witness = 'symbolic'");
+    folder.write("mock.toml", folder.read("mock.toml").replace("{labels}", "{witness}"));
+    let (_, saved) = caught(&folder, "--tool mock.toml --tiles 12 --disguise none --no-shrink");
+    assert_eq!(folder.read(&format!("{saved}/witness.dot")), "large\n");
+    folder.ttac(&format!("shrink {saved}")).ok();
+    assert!(!folder.path(&format!("{saved}/witness.dot")).exists());
+}
+
+#[test]
 fn a_failure_that_does_not_come_back_is_saved_as_flaky() {
     let folder = mock(&format!("mkdir \"$(dirname \"$0\")/once\" 2>/dev/null && exit 5; {HONEST}"), "");
     let groups = groups(&folder, "--count 3");

@@ -48,6 +48,13 @@ impl FailureFolder {
     }
 }
 
+/// The checker's files that the failure in this folder names.
+fn earlier_outputs(folder: &Path) -> Vec<String> {
+    let manifest = disk::read(&folder.join(MANIFEST)).ok().and_then(|text| serde_json::from_str(&text).ok());
+    let outputs = manifest.map_or(Vec::new(), |earlier: SavedFailure| earlier.outputs);
+    outputs.into_iter().filter(|name| !name.contains('/')).collect()
+}
+
 impl SavedFailure {
     /// No file is replaced until all are on the disk, so a full disk leaves the folder as it was.
     pub fn write(&self, folder: &Path) -> Result<(), TestError> {
@@ -64,16 +71,20 @@ impl SavedFailure {
         let manifest = serde_json::to_string_pretty(self).map_err(|error| unable(error.into()))? + "\n";
         let report = markdown::report(self, &model, picture.is_some(), folder);
         let evidence = self.input.iter().chain(&self.output).map(|file| (file.name.as_str(), &file.text));
+        let files: Vec<(&str, &String)> = evidence
+            .chain(sources.into_iter().flatten())
+            .chain([("report.md", &report), (MANIFEST, &manifest)])
+            .collect();
         let mut drafts = Vec::new();
-        for (name, text) in
-            evidence.chain(sources.into_iter().flatten()).chain([("report.md", &report), (MANIFEST, &manifest)])
-        {
+        for (name, text) in &files {
             drafts.push(Draft::new(&folder.join(name), |out| out.write_all(text.as_bytes())).map_err(unable)?);
         }
+        // These would show another model.
+        let outdated = earlier_outputs(folder).into_iter().chain([PICTURE.to_owned()]);
+        let outdated: Vec<String> = outdated.filter(|name| files.iter().all(|(own, _)| own != name)).collect();
         drafts.into_iter().try_for_each(Draft::commit).map_err(unable)?;
-        if picture.is_none() {
-            // An earlier one would show another model.
-            fs::remove_file(folder.join(PICTURE)).ok();
+        for name in outdated {
+            fs::remove_file(folder.join(name)).ok();
         }
         Ok(())
     }

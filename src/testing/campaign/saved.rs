@@ -49,7 +49,7 @@ pub struct SavedFailure {
     pub labels: Vec<String>,
     /// The other files of the folder.
     inputs: Vec<String>,
-    outputs: Vec<String>,
+    pub outputs: Vec<String>,
     pub command: Vec<String>,
     pub expected: String,
     /// The tiles that the input was built from, before any reduction. Empty for a free network.
