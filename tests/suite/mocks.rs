@@ -48,7 +48,7 @@ fn wrong_verdicts_are_caught_and_shrink_to_a_few_locations() {
     for (script, flags) in [
         ("echo answer: false".to_owned(), "--tiles 40"),
         ("echo answer: true".to_owned(), "--tiles 40"),
-        (misreading("s/ < / <= /g"), "--kind parametric"),
+        (misreading("s/x < /x <= /g"), "--kind parametric"),
         (misreading("s/urgent:/labels:/"), "--free 0"),
     ] {
         let folder = mock(&script, "");

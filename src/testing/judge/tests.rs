@@ -3,6 +3,7 @@
 use super::graph::Graph;
 use super::replay::Replayer;
 use super::run_spec::GraphKind;
+use super::verdict::{CheckerFailure, FailureKind};
 use super::witness::Timing;
 use super::witness::check_path;
 use crate::base::source::Sources;
@@ -85,6 +86,18 @@ fn a_spoilt_path_is_named() {
         assert!(fault.contains(named), "{to}: {fault}");
     }
     assert_eq!(judged(&PATH.replace("1<x<2 && y==1 && 0<x-y<1", "x<=y+1"), "symbolic", Zones::Outer), Ok(()));
+}
+
+#[test]
+fn a_folded_path_is_told_from_one_that_branches() {
+    let is_folded = |more: &str| {
+        let text = PATH.replace('}', &format!("{more} [vedge=\"<P@a>\"]\n}}"));
+        let fault = judged(&text, "symbolic", Zones::Ignore).unwrap_err();
+        let failure = CheckerFailure { kind: FailureKind::WrongWitness, run: "r".to_owned(), detail: fault.clone() };
+        assert_eq!(failure.symptom(), "wrong-witness in r: it is no path two steps leave the node");
+        fault.ends_with("printed as one")
+    };
+    assert_eq!(["1 -> 1", "0 -> 0", "0 -> 7", "1 -> 7"].map(is_folded), [true, true, false, false]);
 }
 
 #[test]

@@ -61,7 +61,10 @@ fn steady_words(text: &str) -> String {
 impl CheckerFailure {
     /// What is the same each time that one bug shows: the kind, the run, and the detail without what varies with the model.
     pub fn symptom(&self) -> String {
-        let detail = self.detail.split(": not confirmed, since").next().unwrap_or_default();
+        // A remark after the fault is no part of it, and a failure of an earlier release may lack it.
+        let remarks = [": not confirmed, since", ", as if several nodes"];
+        let detail =
+            remarks.iter().fold(self.detail.as_str(), |detail, own| detail.split(own).next().unwrap_or_default());
         let gist = match self.kind {
             FailureKind::WrongCost | FailureKind::WrongSet => String::new(),
             FailureKind::Crash => {

@@ -33,6 +33,17 @@ pub fn leg<'a>(certificate: &'a Certificate, step: &'a Step) -> Leg<'a> {
     Leg { from: &certificate.nodes[step.from], step, to: &certificate.nodes[step.to] }
 }
 
+/// Whether as many steps enter each node as leave it, but for one start and one end.
+fn is_folded(certificate: &Certificate) -> bool {
+    let mut surplus = vec![0_i64; certificate.nodes.len()];
+    for step in &certificate.steps {
+        surplus[step.from] += 1;
+        surplus[step.to] -= 1;
+    }
+    let mut starts = certificate.nodes.iter().zip(surplus).filter(|(_, surplus)| *surplus > 0);
+    starts.next().is_none_or(|(node, surplus)| node.initial && surplus == 1) && starts.next().is_none()
+}
+
 /// The first node, the steps in order, and the step with which a cycle starts.
 fn walk<'a>(certificate: &'a Certificate) -> Result<(&'a Node<'a>, Vec<Leg<'a>>, Option<usize>), String> {
     let nodes = &certificate.nodes;
@@ -40,7 +51,8 @@ fn walk<'a>(certificate: &'a Certificate) -> Result<(&'a Node<'a>, Vec<Leg<'a>>,
     for step in &certificate.steps {
         entered[step.to] = true;
         if leaving[step.from].replace(step).is_some() {
-            return Err(format!("it is no path: two steps leave the node {}", nodes[step.from].id));
+            let cause = if is_folded(certificate) { ", as if several nodes of a path were printed as one" } else { "" };
+            return Err(format!("it is no path: two steps leave the node {}{cause}", nodes[step.from].id));
         }
     }
     // A lasso may pass through a second initial state.
