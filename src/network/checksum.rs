@@ -109,3 +109,19 @@ impl Composer<'_> {
         Variable::global(self.network.ints.len() - 1)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Calculation;
+    use crate::base::number::{Random, seeds};
+    use crate::network::{Feature, Network};
+
+    #[test]
+    fn no_calculation_is_refused_for_passing_32_bits() {
+        for seed in seeds(20_000) {
+            let mut network = Network::empty("S".to_owned());
+            Calculation::draw(&mut network, &Feature::OF_CALCULATIONS, &mut Random::new(seed));
+            assert!(network.largest_integer() <= i32::MAX.into(), "seed {seed}");
+        }
+    }
+}

@@ -25,6 +25,10 @@ impl Range {
         (self.min..=self.max).contains(&value)
     }
 
+    fn only(value: i64) -> Range {
+        Range { min: value, max: value }
+    }
+
     fn around(values: [i64; 4]) -> Range {
         Range { min: values.into_iter().fold(i64::MAX, i64::min), max: values.into_iter().fold(i64::MIN, i64::max) }
     }
@@ -55,15 +59,14 @@ impl Range {
 impl Network {
     /// `mu` counts as 0.
     pub fn range(&self, term: &Term) -> Range {
-        self.constant_value(term)
-            .map_or_else(|| self.range_noting(term, &mut |_| {}), |value| Range { min: value, max: value })
+        self.constant_value(term).map_or_else(|| self.range_noting(term, &mut |_| {}), Range::only)
     }
 
     /// `note` sees the range of each result on the way.
     fn range_noting(&self, term: &Term, note: &mut impl FnMut(Range)) -> Range {
         let parts: SmallVec<[Range; 4]> = term.parts().into_iter().map(|part| self.range_noting(part, note)).collect();
         let range = match term {
-            Term::Constant(value) => Range { min: *value, max: *value },
+            Term::Constant(value) => Range::only(*value),
             Term::Mu(_) | Term::Unbounded => Range { min: 0, max: 0 },
             Term::At { .. } => Range { min: 0, max: 1 },
             Term::Checked { size, .. } => Range { min: 0, max: *size as i64 - 1 },
@@ -79,6 +82,9 @@ impl Network {
             Term::Compare(..) | Term::Not(_) | Term::All(_) => Range { min: 0, max: 1 },
             Term::Choice(_) => Range::around([parts[1].min, parts[1].max, parts[2].min, parts[2].max]),
         };
+        // A constant has the same range inside another term as it has alone.
+        let may_be_constant = range.min != range.max && !parts.is_empty() && parts.iter().all(|own| own.min == own.max);
+        let range = may_be_constant.then(|| self.constant_value(term)).flatten().map_or(range, Range::only);
         note(range);
         range
     }
