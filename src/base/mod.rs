@@ -1,5 +1,6 @@
-//! What every pass stands on: limits, numbers, files, processes and diagnostics.
+//! What every pass stands on: limits, numbers, components of graphs, files, processes and diagnostics.
 
+pub mod components;
 pub mod diagnostic;
 pub mod limits;
 pub mod number;

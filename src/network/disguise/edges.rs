@@ -1,25 +1,16 @@
 //! Disguises of single edges.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graphmap::DiGraphMap;
-use rustc_hash::FxBuildHasher;
+use petgraph::graph::DiGraph;
 
 use super::Rewriter;
+use crate::base::components::component_numbers;
 use crate::base::number::Cmp;
 use crate::network::Clock;
 use crate::network::{Edge, Process, Term, Test, UpdateId};
 
-/// For each location, the number of its strongly connected component.
+/// For each location on an edge, the number of its strongly connected component.
 fn components(process: &Process) -> Vec<usize> {
-    let graph: DiGraphMap<u32, (), FxBuildHasher> =
-        process.edges.iter().map(|edge| (edge.source, edge.target)).collect();
-    let mut numbers = vec![0; process.locations.len()];
-    for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
-        for location in members {
-            numbers[location as usize] = number;
-        }
-    }
-    numbers
+    component_numbers(&DiGraph::<(), ()>::from_edges(process.edges.iter().map(|edge| (edge.source, edge.target))))
 }
 
 /// Adds a parallel edge with a narrower guard, or cuts an edge in two by a test and its negation. Either way the same

@@ -1,10 +1,10 @@
 //! `sup` and `inf`. A search is exact for a clock only up to its largest bound, so that is doubled until the answer is below it.
 
-use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Reversed};
 
 use super::states::{MU, observed, satisfying};
+use crate::base::components::component_numbers;
 use crate::base::diagnostic::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
@@ -162,14 +162,7 @@ fn grows_for_ever(
         })?;
     }
     let links = DiGraph::<(), bool>::from_edges(links.into_iter().chain([(0, 0, false)]));
-    let (mut component, mut leads_there) = (vec![0; links.node_count()], Dfs::new(Reversed(&links), NodeIndex::new(0)));
-    for (index, node) in kosaraju_scc(&links)
-        .into_iter()
-        .enumerate()
-        .flat_map(|(index, nodes)| nodes.into_iter().map(move |node| (index, node)))
-    {
-        component[node.index()] = index;
-    }
+    let (component, mut leads_there) = (component_numbers(&links), Dfs::new(Reversed(&links), NodeIndex::new(0)));
     while leads_there.next(Reversed(&links)).is_some() {}
     let mut ticks = links
         .raw_edges()
