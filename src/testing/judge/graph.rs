@@ -4,19 +4,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::local_zones::LocalTime;
 use super::needed_bounds::NeededBounds;
-use super::replay::Replayer;
+use super::replay::{MU, Replayer, printed_zone};
 use super::run_spec::GraphKind;
 use super::witness::{check_nodes, leg};
-use crate::base::number::Rational;
-use crate::format::certificate::{Certificate, Node, Step, Zones};
+use crate::format::certificate::{Certificate, Step, Zones};
 use crate::language::model::Property;
 use crate::network::Feature;
 use crate::network::{Clock, Network};
 use crate::oracle::zone::{Dbm, includes, simulates};
 use crate::verify::{Move, Semantics};
-
-/// The networks that are judged have no `mu` left.
-const MU: Rational = Rational::ZERO;
 
 pub struct Graph<'a> {
     pub replayer: &'a Replayer<'a>,
@@ -119,14 +115,8 @@ impl Graph<'_> {
     fn zones(&self, kind: GraphKind, moves: &[Vec<Move>], accepts: bool) -> Result<(), String> {
         let (network, nodes) = (self.semantics().network, &self.certificate.nodes);
         let local = (kind == GraphKind::LocalTime).then(|| LocalTime::new(self.semantics()));
-        let zone_of = |node: &Node| match &local {
-            Some(local) => local.zone_of(node),
-            None => self.replayer.zone_of(node.zone.as_ref()?),
-        };
-        let zones = nodes
-            .iter()
-            .map(|node| zone_of(node).ok_or_else(|| format!("the node {} has no zone, or an empty one", node.id)));
-        let zones = zones.collect::<Result<_, _>>()?;
+        let clocks = local.as_ref().map_or(network.clocks.len(), LocalTime::variables);
+        let zones = nodes.iter().map(|node| printed_zone(clocks, node)).collect::<Result<_, _>>()?;
         let bounds = if Feature::Diagonals.is_in(network) {
             AssumedBounds::Unknown
         } else if Feature::ClockCopies.is_in(network) || has_computed_index(network) {

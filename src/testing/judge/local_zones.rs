@@ -1,15 +1,12 @@
 //! Zones in local time, as in the paper that [`super::local_time`] names. Their variables are moments: first that of each
 //! clock's last reset, then each process's present. Only their differences mean anything.
 
-use super::replay::{Leg, Replayer};
-use crate::base::number::{Cmp, Rational};
+use super::replay::{Leg, MU, Replayer, printed_zone};
+use crate::base::number::Cmp;
 use crate::format::certificate::Node;
 use crate::network::{Clocks, Urgency};
 use crate::oracle::zone::Dbm;
 use crate::verify::{Move, Semantics};
-
-/// The networks that are judged have no `mu` left.
-const MU: Rational = Rational::ZERO;
 
 pub struct LocalTime<'a> {
     semantics: &'a Semantics<'a>,
@@ -49,13 +46,8 @@ impl<'a> LocalTime<'a> {
         self.presents.len() + process
     }
 
-    fn variables(&self) -> usize {
+    pub fn variables(&self) -> usize {
         self.present(self.semantics.network.processes.len())
-    }
-
-    /// `None` if it has none, or an empty one.
-    pub fn zone_of(&self, node: &Node) -> Option<Dbm> {
-        super::replay::zone_of(self.variables(), node.zone.as_ref()?)
     }
 
     /// Whether two zones allow the same differences. The first row of a matrix has none.
@@ -118,9 +110,7 @@ impl<'a> LocalTime<'a> {
 
     /// Each zone that a path prints must be the one with which it arrives.
     pub fn check_path(&self, replayer: &Replayer, start: &Node, legs: &[Leg]) -> Result<(), String> {
-        let printed = |node: &Node| {
-            self.zone_of(node).ok_or_else(|| format!("the node {} has no zone, or an empty one", node.id))
-        };
+        let printed = |node: &Node| printed_zone(self.variables(), node);
         let mut zone = printed(start)?;
         if !self.start(&start.state).is_some_and(|right| self.are_alike(&right, &zone)) {
             return Err("the first node's zone is not that of the start".to_owned());

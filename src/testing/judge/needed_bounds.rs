@@ -4,7 +4,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::number::{Cmp, Rational};
+use super::replay::MU;
+use crate::base::number::Cmp;
 use crate::network::Clocks;
 use crate::verify::Semantics;
 
@@ -56,7 +57,6 @@ fn raise(bounds: &mut Sides, origin: Origin, sides: [i64; 2]) -> bool {
 }
 
 impl<'a> NeededBounds<'a> {
-    /// The network must have no `mu` left.
     pub fn of(semantics: &Semantics, given: impl IntoIterator<Item = &'a [i32]>) -> NeededBounds<'a> {
         let (mut numbers, mut states) = (FxHashMap::default(), Vec::new());
         for state in given {
@@ -65,15 +65,15 @@ impl<'a> NeededBounds<'a> {
                 states.len() - 1
             });
         }
-        let (clocks, mu) = (semantics.network.clocks.len(), Rational::ZERO);
+        let clocks = semantics.network.clocks.len();
         let (mut bounds, mut incoming, mut moves) = (Vec::new(), vec![Vec::new(); states.len()], Vec::new());
         for (source, state) in states.iter().enumerate() {
             let mut own = Reader::new(clocks);
-            semantics.settle(mu, state, &mut own).ok();
+            semantics.settle(MU, state, &mut own).ok();
             semantics.moves(state, &mut moves).ok();
             for step in &moves {
                 let (mut next, mut reader) = (state.to_vec(), Reader::new(clocks));
-                if !semantics.fire(mu, &mut next, &mut reader, step).unwrap_or(false) {
+                if !semantics.fire(MU, &mut next, &mut reader, step).unwrap_or(false) {
                     continue;
                 }
                 for (origin, sides) in own.origins.iter().zip(reader.met) {

@@ -11,7 +11,7 @@ use crate::oracle::zone::{Dbm, includes};
 use crate::verify::{Engine, Move};
 
 /// The networks that are judged have no `mu` left.
-const MU: Rational = Rational::ZERO;
+pub const MU: Rational = Rational::ZERO;
 
 /// Beyond this many zones at one step, the rest of the path is followed without clocks.
 pub const MOST_ZONES: usize = 500;
@@ -91,11 +91,17 @@ fn holds(zone: &[Difference], clocks: &[Rational]) -> bool {
 }
 
 /// `None` if it is empty.
-pub fn zone_of(clocks: usize, differences: &[Difference]) -> Option<Dbm> {
+fn zone_of(clocks: usize, differences: &[Difference]) -> Option<Dbm> {
     let mut zone = Dbm::universe(clocks);
     let mut all = differences.iter();
     all.all(|Difference { clock, other, op, bound }| zone.constrain(*clock, *other, *op, *bound) && zone.is_in_range())
         .then_some(zone)
+}
+
+/// The zone over so many clocks that a node must have.
+pub fn printed_zone(clocks: usize, node: &Node) -> Result<Dbm, String> {
+    let zone = node.zone.as_ref().and_then(|differences| zone_of(clocks, differences));
+    zone.ok_or_else(|| format!("the node {} has no zone, or an empty one", node.id))
 }
 
 impl<'a> Replayer<'a> {
@@ -138,7 +144,7 @@ impl<'a> Replayer<'a> {
     }
 
     /// `None` if it is empty.
-    pub fn zone_of(&self, differences: &[Difference]) -> Option<Dbm> {
+    fn zone_of(&self, differences: &[Difference]) -> Option<Dbm> {
         zone_of(self.engine.semantics.network.clocks.len(), differences)
     }
 
