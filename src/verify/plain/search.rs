@@ -24,25 +24,21 @@ impl Plain<'_> {
 
     pub fn check(&self, property: Property) -> Result<Option<Run>, SearchError> {
         let semantics = &self.engine.semantics;
+        let reach = || self.explore(&mut |state, _| Ok(semantics.is_goal(state)));
+        if property == Property::Reach {
+            return reach();
+        }
+        let distances = Distances::of(semantics.network);
         // A cycle close at hand is found long before a search in breadth gets to its goal.
-        if property == Property::Buchi {
-            match self.cycle(self.graph().with_at_most(FIRST_TRY)) {
-                Err(error) if error.is_out_of_room => {}
-                found => return found,
-            }
+        match buchi::search(&mut self.graph().with_at_most(FIRST_TRY), &distances) {
+            Err(error) if error.is_out_of_room => {}
+            found => return found,
         }
         // Reachability may use subsumption freely, so it is the quickest way to most empty answers.
-        if property == Property::Reach || !semantics.network.goal_is_apart {
-            let run = self.explore(&mut |state, _| Ok(semantics.is_goal(state)))?;
-            if property == Property::Reach || run.is_none() {
-                return Ok(run);
-            }
+        if !semantics.network.goal_is_apart && reach()?.is_none() {
+            return Ok(None);
         }
-        self.cycle(self.graph())
-    }
-
-    fn cycle(&self, mut graph: Graph) -> Result<Option<Run>, SearchError> {
-        buchi::search(&mut graph, &Distances::of(self.engine.semantics.network))
+        buchi::search(&mut self.graph(), &distances)
     }
 
     pub fn explore(&self, goal: &mut reach::Goal) -> Result<Option<Run>, SearchError> {
