@@ -1,17 +1,17 @@
 //! The public face of the library. Everything here is a promise, so it shows no inner type.
 
-use crate::base::number::Rational;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic;
+use crate::base::number::Rational;
 use crate::base::source::{self, disk};
 use crate::format::Target;
 use crate::format::emit::{self, Emission, EmitError};
 use crate::language::model::Property;
-use crate::network::disguise::Disguises;
 use crate::oracle::compile::{Compilation, Compiled};
 use crate::oracle::product::Value;
+use crate::rewrite::disguise::Disguises;
 
 /// The text of a `.tta` file.
 #[derive(Clone, Debug)]

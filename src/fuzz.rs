@@ -10,16 +10,17 @@ use regex::Regex;
 use crate::base::diagnostic::{Diagnostic, render};
 use crate::base::number::{Random, seeds};
 use crate::base::source::{SourceFile, Sources, decode};
+use crate::engine::query::answer;
+use crate::engine::{Engine, Resources};
 use crate::format::Target;
 use crate::format::emit::{Emission, lower};
 use crate::format::tabec::read_tabec;
 use crate::format::tchecker::read_tck;
 use crate::format::uppaal::read::{QueryText, read_uppaal};
 use crate::language::model::Property;
-use crate::network::disguise::{DISGUISES, Disguises};
 use crate::oracle::compile::Compilation;
-use crate::verify::query::answer;
-use crate::verify::{Engine, Resources, Subject, exact};
+use crate::rewrite::disguise::{DISGUISES, Disguises};
+use crate::verify::{Subject, exact};
 
 const ODDITIES: [&str; 24] = [
     "0",
@@ -145,7 +146,7 @@ fn tta_and_the_whole_compiler() {
 
 #[test]
 fn tck_and_the_engine() {
-    let all: Vec<String> = (0..20).map(crate::verify::random_network).chain(samples(&["examples"], "tck")).collect();
+    let all: Vec<String> = (0..20).map(crate::engine::random_network).chain(samples(&["examples"], "tck")).collect();
     fuzz(&all, 3000, |source, show, _| {
         let Ok(mut tck) = read_tck(source).inspect_err(show) else { return false };
         tck.network.goal.extend((!tck.network.labels.is_empty()).then_some(0));

@@ -25,9 +25,17 @@ mod base;
 
 mod language;
 
+mod network;
+
+mod engine;
+
+mod regions;
+
 mod oracle;
 
-mod network;
+mod rewrite;
+
+mod flatten;
 
 mod format;
 

@@ -1,9 +1,5 @@
 //! `ttac build`.
 
-use super::convert::Conversion;
-use super::file_kind::FileKind;
-use super::flags::{Assignment, parse_assignment, point};
-use super::uppaal::QueryArgs;
 use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -11,14 +7,19 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::console::{CommandError, CommandResult, Console};
+use super::convert::Conversion;
+use super::file_kind::FileKind;
+use super::flags::{Assignment, parse_assignment, point};
+use super::uppaal::QueryArgs;
 use crate::base::number::Rational;
 use crate::base::source::disk;
+use crate::flatten::{measure, sample_values};
 use crate::format::emit::{self, Emission, EmitError};
 use crate::format::{MARK, Target};
 use crate::language::model::Kind;
-use crate::network::disguise::{DISGUISES, Disguises};
-use crate::network::{Network, measure, sample_values};
+use crate::network::Network;
 use crate::oracle::compile::{Compilation, Compiled};
+use crate::rewrite::disguise::{DISGUISES, Disguises};
 
 #[derive(clap::Args)]
 pub struct BuildArgs {

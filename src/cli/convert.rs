@@ -7,6 +7,8 @@ use super::file_kind::FileKind;
 use super::uppaal::QueryArgs;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Sources;
+use crate::engine::query::reaches;
+use crate::engine::{Engine, Resources};
 use crate::format::convert::{as_tck, for_target, portable};
 use crate::format::emit::Emission;
 use crate::format::tchecker::read_tck;
@@ -14,8 +16,6 @@ use crate::format::{Target, is_reserved};
 use crate::language::model::Property;
 use crate::network::Term;
 use crate::network::query::Formula;
-use crate::verify::query::reaches;
-use crate::verify::{Engine, Resources};
 
 /// A conversion does not wait for a longer search to say what to expect.
 const STATES_FOR_AN_ANSWER: u64 = 100_000;

@@ -1,7 +1,5 @@
 //! `ttac oracle`.
 
-use super::flags::{Assignment, parse_assignment, point};
-use crate::base::number::Rational;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -9,10 +7,12 @@ use rustc_hash::FxHashSet;
 use serde_json::{Map, json};
 
 use super::console::{CommandError, CommandResult, Console};
+use super::flags::{Assignment, parse_assignment, point};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::number::{Rational, assignments};
 use crate::language::model::{Body, Direction, Exit, Instance, TileId};
 use crate::oracle::compile::Compiled;
-use crate::oracle::product::{Answer, Cells, DeadEnd, Value, assignments, word_text};
+use crate::oracle::product::{Answer, Cells, DeadEnd, Value, word_text};
 
 #[derive(clap::Args)]
 pub struct OracleArgs {

@@ -9,11 +9,10 @@ use serde_json::json;
 use super::console::{CommandError, CommandResult, Console};
 use super::flags::parse_seconds;
 use crate::base::source::on_one_line;
+use crate::flatten::measure;
 use crate::format::tchecker::parse_tck;
-use crate::network::measure;
 use crate::testing::campaign::{SavedFailure, Shrinking};
-use crate::testing::judge::Judgement;
-use crate::testing::judge::Oracle;
+use crate::testing::judge::{Judgement, Oracle};
 
 /// What starts a folder's line of text. One folder alone needs no name.
 fn prefix(folder: &Path, all: &[PathBuf]) -> String {

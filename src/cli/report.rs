@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::{CommandError, CommandResult, Console};
 use crate::base::source::{disk, on_one_line};
-use crate::network::Feature;
+use crate::rewrite::Feature;
 use crate::testing::campaign::{Results, Summary, html, junit, merge};
 use crate::testing::judge::Oracle;
 

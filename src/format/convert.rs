@@ -7,7 +7,8 @@ use super::{Target, is_reserved};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::network::query::Formula;
-use crate::network::{FINAL, Feature, Network, simplify};
+use crate::network::{FINAL, Network};
+use crate::rewrite::{Feature, simplify};
 
 /// Takes out what only Uppaal's reader makes. Each location gets a label of its own, and a run can get to the label `final`
 /// exactly if it can get to the `goal`.

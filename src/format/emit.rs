@@ -9,12 +9,13 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::base::source::{TextFile, abridged};
+use crate::flatten::{flatten, for_checkers};
 use crate::language::model::{Kind, Property};
-use crate::network::disguise::Disguises;
-use crate::network::simplify;
-use crate::network::{Feature, Network, flatten, for_checkers};
+use crate::network::Network;
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::Value;
+use crate::rewrite::disguise::Disguises;
+use crate::rewrite::{Feature, simplify};
 
 pub enum EmitError {
     /// The request makes no sense for this model.

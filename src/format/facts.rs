@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use super::Document;
 use super::certificate::{Certificate, Directory, Zones};
 use crate::base::diagnostic::Diagnostic;
-
 use crate::base::source::Span;
 use crate::language::model::Property;
-use crate::network::disguise::Disguise;
-use crate::network::{Feature, Network};
+use crate::network::Network;
 use crate::oracle::product::Value;
+use crate::rewrite::Feature;
+use crate::rewrite::disguise::Disguise;
 
 pub type Writer = fn(&Document, &mut dyn Write) -> io::Result<()>;
 

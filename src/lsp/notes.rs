@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::number::assignments;
 use crate::base::source::Span;
 use crate::language::elaborate::Module;
 use crate::language::model::{Body, Claim, Direction, Exit, Kind, TileId};
 use crate::language::syntax::ast::{Block, Item, StatementKind, TileBody};
 use crate::oracle::compile::Compilation;
-use crate::oracle::product::assignments;
 use crate::oracle::product::{Oracle, Value};
 use crate::oracle::weight::Table;
 

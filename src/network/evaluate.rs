@@ -9,7 +9,6 @@ use super::term::{Arithmetic, Clock, Statement, Term, Test, Variable};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::{Cmp, Rational};
-use crate::oracle::zone::Dbm;
 
 /// The error says why a run cannot go on.
 pub type Evaluated<T> = Result<T, Box<Diagnostic>>;
@@ -37,17 +36,6 @@ pub trait Clocks {
     fn meet(&mut self, clock: usize, other: Option<usize>, op: Cmp, bound: i64) -> bool;
     /// `clock = value`, or `clock = value + from`. `None` on overflow.
     fn assign(&mut self, clock: usize, from: Option<usize>, value: i64) -> Option<()>;
-}
-
-impl Clocks for Dbm {
-    fn meet(&mut self, clock: usize, other: Option<usize>, op: Cmp, bound: i64) -> bool {
-        if other == Some(clock) { op.accepts(0.cmp(&bound)) } else { self.constrain(clock, other, op, bound) }
-    }
-
-    fn assign(&mut self, clock: usize, from: Option<usize>, value: i64) -> Option<()> {
-        self.set(clock, from, value);
-        (value == 0 || self.is_in_range()).then_some(())
-    }
 }
 
 impl Clocks for Vec<Rational> {

@@ -5,8 +5,7 @@ use num_integer::Integer;
 use super::{Arithmetic, Network, Process, Term, Test};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
-use crate::base::number::{Cmp, Rational};
-use crate::oracle::product::assignments;
+use crate::base::number::{Cmp, Rational, assignments};
 
 /// A clock's bound, with time stretched. `None` if it is too large.
 pub fn stretched(bound: &Term, factor: i64) -> Option<Term> {

@@ -3,11 +3,11 @@
 use super::content::{Arrow, Node, Picture, lines, typeset, within_limit};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::abridged;
+use crate::engine::{Engine, Run};
 use crate::format::expression::Printed;
 use crate::format::tchecker::DIALECT;
 use crate::language::model::Property;
 use crate::network::{EdgeId, Network, Urgency};
-use crate::verify::{Engine, Run};
 
 /// Only the first steps of a run are numbered.
 const NUMBERED: usize = 200;

@@ -4,15 +4,14 @@ use rustc_hash::FxHashSet;
 
 use super::content::{Arrow, Line, Node, Picture, Shape, lines, typeset, within_limit};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::number::assignments;
 use crate::base::source::abridged;
 use crate::language::model::{
     BasicTile, Body, ClockSet, Connection, Direction, Exit, Expansion, Graph, Instance, InstancePort, NamedPort,
-    Program, TileId, TileText,
+    Process, ProcessView, Program, TileId, TileText,
 };
-use crate::language::model::{Process, ProcessView};
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::Oracle;
-use crate::oracle::product::assignments;
 
 fn price(word: &str, amount: u64) -> (&'static str, String) {
     ("weight", if amount == 0 { String::new() } else { format!("{word} {amount}") })

@@ -6,9 +6,8 @@ use std::sync::{Mutex, PoisonError};
 
 use bitvec::vec::BitVec;
 
-use super::Verdict;
-
 use crate::base::system::parallel;
+use crate::engine::Verdict;
 
 pub struct Swept {
     /// The cells that were tried, in order, each with whether it accepts.

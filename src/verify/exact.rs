@@ -1,9 +1,9 @@
 //! The whole answer of a flattening in one symbolic pass, under strict and divergent time.
 
-use super::SearchError;
 use super::untimed::Untimed;
 use crate::base::limits;
 use crate::base::number::{Cost, LinearTerm};
+use crate::engine::SearchError;
 use crate::language::model::{Kind, Property};
 use crate::network::Network;
 use crate::oracle::check::exhausted;

@@ -2,9 +2,11 @@
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
+use crate::flatten::flatten;
 use crate::format::{NetworkFile, is_reserved};
 use crate::language::model::{Expansion, Kind, Model, Program};
-use crate::network::{Feature, Network, flatten};
+use crate::network::Network;
+use crate::rewrite::Feature;
 
 pub struct Subject {
     pub network: Network,

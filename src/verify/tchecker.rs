@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use super::Verdict;
 use crate::base::source::{abridged, on_one_line};
 use crate::base::system::process::{self, Ending};
+use crate::engine::Verdict;
 use crate::format::tchecker::{Program, program_for};
 use crate::language::model::Property;
 use crate::network::Network;

@@ -4,13 +4,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{SearchError, Semantics};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::{Cmp, Rational};
+use crate::engine::{SearchError, Semantics};
 use crate::language::model::{Atom, Bound, ClockSet};
-use crate::network::{Clock, Clocks};
-use crate::network::{ConditionId, Network, Term, Test, Urgency};
+use crate::network::{Clock, Clocks, ConditionId, Network, Term, Test, Urgency};
 use crate::oracle::weight::{Automaton, Edge, Location};
 use crate::oracle::zone::Delay;
 

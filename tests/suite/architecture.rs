@@ -114,3 +114,29 @@ fn no_files_import_each_other() {
     rings.retain(|ring| ring.len() > 1);
     assert!(rings.is_empty(), "{rings:?}");
 }
+
+/// The files that a folder needs, however indirectly.
+fn needs(folder: &str) -> BTreeSet<ModulePath> {
+    let imports = imports();
+    let mut needed: BTreeSet<ModulePath> = modules().into_keys().filter(|module| module[0] == folder).collect();
+    let mut pending = Vec::from_iter(needed.clone());
+    while let Some(module) = pending.pop() {
+        for (_, other) in imports.iter().filter(|(importer, _)| *importer == module) {
+            if needed.insert(other.clone()) {
+                pending.push(other.clone());
+            }
+        }
+    }
+    needed
+}
+
+#[test]
+fn the_oracle_the_engine_and_the_regions_share_only_what_they_are_given() {
+    const GIVEN: [&str; 4] = ["base", "language", "network", "question"];
+    for folder in ["oracle", "engine", "regions"] {
+        let needed = needs(folder);
+        assert!(needed.iter().any(|module| module[0] == "base"), "{folder}");
+        let is_foreign = |module: &&ModulePath| module[0] != folder && !GIVEN.contains(&module[0].as_str());
+        assert_eq!(needed.iter().find(is_foreign), None, "{folder}");
+    }
+}

@@ -17,5 +17,5 @@ pub use linear::{Affine, LinearTerm};
 pub use random::Random;
 #[cfg(test)]
 pub use random::seeds;
-pub use rational::Rational;
+pub use rational::{Rational, assignments};
 pub use value_set::ValueSet;

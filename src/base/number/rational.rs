@@ -131,6 +131,11 @@ impl From<Rational> for String {
     }
 }
 
+/// `p = 1, q = 3/2`
+pub fn assignments(names: &[String], point: &[Rational]) -> String {
+    names.iter().zip(point).map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

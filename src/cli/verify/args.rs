@@ -8,7 +8,7 @@ use crate::base::number::Rational;
 use crate::base::system::parallel;
 use crate::cli::flags::{Assignment, parse_assignment, parse_seconds, parse_size};
 use crate::cli::uppaal::QueryArgs;
-use crate::verify::Resources;
+use crate::engine::Resources;
 
 #[derive(clap::Args)]
 pub struct VerifyArgs {

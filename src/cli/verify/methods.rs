@@ -7,19 +7,21 @@ use serde_json::{Map, json};
 use super::args::{EngineFlag, Method, VerifyArgs};
 use super::watch::{Statistics, Watch};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::Rational;
+use crate::base::number::{Rational, assignments};
 use crate::base::source::Sources;
 use crate::cli::console::{CommandError, CommandResult, Console};
 use crate::cli::flags::point;
 use crate::cli::oracle::{in_words, point_fields, value_fields};
 use crate::cli::progress;
+use crate::engine::{Engine, Run, SearchError, Verdict};
+use crate::flatten::{for_checkers, sample_values};
 use crate::format::emit::adapt;
 use crate::format::{Document, Target};
 use crate::language::model::{Kind, Property};
-use crate::network::{Network, for_checkers, sample_values};
+use crate::network::Network;
 use crate::oracle::compile::Compiled;
-use crate::oracle::product::{Cells, Value, assignments, word_text};
-use crate::verify::{Engine, Run, SearchError, Subject, Tchecker, Verdict, exact, sweep, sweep_order};
+use crate::oracle::product::{Cells, Value, word_text};
+use crate::verify::{Subject, Tchecker, exact, sweep, sweep_order};
 
 pub struct Job<'a> {
     pub flags: &'a VerifyArgs,

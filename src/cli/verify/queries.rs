@@ -10,10 +10,9 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::cli::console::{CommandError, CommandResult, Console};
-
+use crate::engine::SearchError;
+use crate::engine::query::{Answer, Ending, Extreme, Trace, answer, trace_of_abort};
 use crate::network::{EdgeId, IntVariable, Network};
-use crate::verify::SearchError;
-use crate::verify::query::{Answer, Ending, Extreme, Trace, answer, trace_of_abort};
 
 /// The last steps of a trace that are printed as text.
 const SHOWN: usize = 200;

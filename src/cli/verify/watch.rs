@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use serde::Serialize;
 
-use crate::verify::{Meter, Usage};
+use crate::engine::{Meter, Usage};
 
 pub struct Watch {
     pub meter: Arc<Meter>,

@@ -5,8 +5,8 @@ mod write;
 
 use super::facts::{Format, QueryFile};
 use crate::base::diagnostic::Diagnostic;
-use crate::network::{Edge, Location, Urgency, make_terms_total};
-use crate::network::{Feature, Network, mirror_variable_bounds, simplify};
+use crate::network::{Edge, Location, Network, Urgency};
+use crate::rewrite::{Feature, make_terms_total, mirror_variable_bounds, simplify};
 
 pub const FORMAT: Format = Format {
     reserved_words: RESERVED_WORDS,

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use crate::format::Document;
 use crate::format::actions::actions;
-use crate::format::expression::join_present;
-use crate::format::expression::{Dialect, Printed, bounding_variables};
+use crate::format::expression::{Dialect, Printed, bounding_variables, join_present};
 use crate::language::model::Property;
-use crate::network::{Feature, Network, Urgency};
+use crate::network::{Network, Urgency};
+use crate::rewrite::Feature;
 
 const DIALECT: Dialect = Dialect {
     and: " & ",

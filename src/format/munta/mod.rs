@@ -5,8 +5,9 @@ mod write;
 use super::facts::Format;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Cmp;
-use crate::network::Feature::*;
-use crate::network::{Edge, Network, Term, Test, Variable, simplify};
+use crate::network::{Edge, Network, Term, Test, Variable};
+use crate::rewrite::Feature::*;
+use crate::rewrite::simplify;
 
 pub const FORMAT: Format = Format {
     features: &[

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use crate::format::Document;
 use crate::format::expression::{Dialect, Printed, join};
 use crate::format::uppaal::labels::{self, query, synchronisations};
-use crate::network::{Network, simplify};
-use crate::network::{Process, Urgency};
+use crate::network::{Network, Process, Urgency};
+use crate::rewrite::simplify;
 
 const DIALECT: Dialect = Dialect { assign: ":=", ..labels::DIALECT };
 

@@ -4,9 +4,9 @@ mod write;
 
 use super::facts::{Format, QueryFile};
 use crate::base::diagnostic::Diagnostic;
-use crate::network::Feature::*;
-use crate::network::Test;
-use crate::network::{Network, simplify};
+use crate::network::{Network, Test};
+use crate::rewrite::Feature::*;
+use crate::rewrite::simplify;
 
 pub const FORMAT: Format = Format {
     features: &[

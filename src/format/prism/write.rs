@@ -11,7 +11,8 @@ use crate::format::Document;
 use crate::format::actions::actions;
 use crate::format::expression::{Dialect, Printer, join};
 use crate::format::uppaal::labels;
-use crate::network::{Network, Process, simplify};
+use crate::network::{Network, Process};
+use crate::rewrite::simplify;
 
 const DIALECT: Dialect = Dialect { and: " & ", equals: "=", ..labels::DIALECT };
 

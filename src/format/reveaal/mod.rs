@@ -7,8 +7,9 @@ mod write;
 
 use super::facts::{Format, QueryFile};
 use crate::base::diagnostic::Diagnostic;
-use crate::network::Feature::*;
-use crate::network::{Network, Term, Test, simplify};
+use crate::network::{Network, Term, Test};
+use crate::rewrite::Feature::*;
+use crate::rewrite::simplify;
 
 pub const FORMAT: Format = Format {
     features: &[

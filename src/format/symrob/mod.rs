@@ -3,8 +3,9 @@
 use super::facts::Format;
 use super::uppaal;
 use crate::base::diagnostic::Diagnostic;
-use crate::network::Feature::*;
-use crate::network::{Network, simplify};
+use crate::network::Network;
+use crate::rewrite::Feature::*;
+use crate::rewrite::simplify;
 
 pub const FORMAT: Format = Format {
     name: "symrob",

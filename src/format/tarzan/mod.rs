@@ -7,8 +7,9 @@ mod write;
 
 use super::facts::Format;
 use crate::base::diagnostic::Diagnostic;
-use crate::network::Feature::*;
-use crate::network::{Network, simplify};
+use crate::network::Network;
+use crate::rewrite::Feature::*;
+use crate::rewrite::simplify;
 
 pub const FORMAT: Format = Format {
     features: &[

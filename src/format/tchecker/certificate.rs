@@ -7,9 +7,8 @@ use crate::base::number::{Cmp, Rational};
 use crate::base::source::{Span, abridged};
 use crate::format::certificate::{Assignment, Certificate, Difference, Directory, Node, Participant, Step, Zones};
 use crate::format::infix::{Expr, Parser, Syntax, Tree, links};
-use crate::network::Arithmetic;
-use crate::network::Feature;
-use crate::network::IntVariable;
+use crate::network::{Arithmetic, IntVariable};
+use crate::rewrite::Feature;
 
 type Attributes<'a> = Vec<(&'a str, &'a str)>;
 

@@ -8,14 +8,13 @@ mod read;
 mod spelling;
 mod write;
 
+use super::facts::{Format, Question};
 use crate::base::diagnostic::Diagnostic;
-use crate::network::{Feature, TCHECKER_BOUND};
-use crate::network::{Network, shift_variable_bounds, simplify};
+use crate::language::model::Property;
+use crate::network::{Network, TCHECKER_BOUND};
+use crate::rewrite::{Feature, shift_variable_bounds, simplify};
 pub use read::{parse_tck, read_tck};
 pub use write::{DIALECT, tck_text};
-
-use super::facts::{Format, Question};
-use crate::language::model::Property;
 
 pub const FORMAT: Format = Format {
     reserved_words: RESERVED_WORDS,

@@ -2,15 +2,13 @@
 //!
 //! Its program takes no query. It explores all states and can draw them, so the goal's locations have a mark in their names.
 
-use crate::base::number::Cmp;
-use crate::network::Idiom;
-use crate::network::{Edge, Test};
-
 use super::facts::Format;
 use super::xta;
 use crate::base::diagnostic::Diagnostic;
-use crate::network::Feature::*;
-use crate::network::{Network, simplify};
+use crate::base::number::Cmp;
+use crate::network::{Edge, Idiom, Network, Test};
+use crate::rewrite::Feature::*;
+use crate::rewrite::simplify;
 
 const GOAL_MARK: &str = "___GOAL";
 

@@ -7,9 +7,8 @@ pub mod read;
 pub mod write;
 
 use super::facts::{Format, QueryFile, Question};
-use crate::network::Feature;
-use crate::network::simplify;
 use crate::oracle::product::Value;
+use crate::rewrite::{Feature, simplify};
 
 pub const FORMAT: Format = Format {
     reserved_words: RESERVED_WORDS,

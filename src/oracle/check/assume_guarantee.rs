@@ -4,8 +4,8 @@ use super::Checker;
 use super::contract::{Contract, has_mu};
 use super::derive::{describe, exhausted};
 use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::assignments;
 use crate::language::model::{Link, Model, PortRef, Start};
-use crate::oracle::product::assignments;
 use crate::oracle::zone::Exhausted;
 
 /// What `mu` means before an arrow and behind it, in a model that names its parameters.

@@ -2,9 +2,10 @@
 
 use super::{Checker, Demand, natural_demand};
 use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::assignments;
 use crate::base::source::Span;
 use crate::language::model::{Claim, Expansion, Expectation, Kind, Model, Property, TileId};
-use crate::oracle::product::{Answer, Value, assignments};
+use crate::oracle::product::{Answer, Value};
 
 /// Says what was claimed in the terms of what is true, and names a value of `mu` on which they differ.
 fn contradicted(diagnostic: Diagnostic, span: Span, claim: &Claim, truth: &Value, line: &str) -> Diagnostic {

@@ -16,7 +16,7 @@ mod word;
 pub use dead_ends::DeadEnd;
 use semiring::Semiring;
 pub use solve::Oracle;
-pub use value::{Value, assignments, too_hard};
+pub use value::{Value, too_hard};
 pub use word::{Cells, word_text};
 
 use crate::base::number::Rational;

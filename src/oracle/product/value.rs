@@ -20,11 +20,6 @@ pub enum Value {
     Truth(bool),
 }
 
-/// `p = 1, q = 3/2`
-pub fn assignments(names: &[String], point: &[Rational]) -> String {
-    names.iter().zip(point).map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
-}
-
 pub fn too_hard(reason: Exhausted, task: &str) -> Diagnostic {
     match reason {
         Exhausted::Work => Diagnostic::polyhedra(task),

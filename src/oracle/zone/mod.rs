@@ -1,10 +1,9 @@
-//! Difference bound matrices: parametric, priced and concrete.
+//! Difference bound matrices: parametric and priced.
 //!
 //! A matrix over `n` clocks has `n + 1` rows. Entry `(i, j)` bounds `x_i - x_j` from above, where `x_0` is always 0
 //! and clock `c` is `x_(c+1)`. Every matrix that leaves this module is canonical (no entry can be tightened through
 //! another) and not empty. See Bengtsson and Yi, "Timed Automata: Semantics, Algorithms and Tools".
 
-mod concrete;
 mod delay;
 mod entry;
 mod envelope;
@@ -15,7 +14,6 @@ mod sample;
 mod transport;
 
 pub use crate::base::number::{Budget, Exhausted};
-pub use concrete::{Dbm, includes, simulates};
 pub use delay::Delay;
 pub use envelope::Envelope;
 pub use matrix::Matrix;

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::record::Record;
-use crate::network::{Feature, Network};
+use crate::network::Network;
+use crate::rewrite::Feature;
 
 /// The features that shrinking left of a group's first failure. `None` if that was not shrunk.
 pub type Residue = Option<Vec<Feature>>;

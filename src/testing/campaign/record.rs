@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::language::model::{Kind, Property};
-use crate::network::Feature;
-use crate::testing::judge::Oracle;
-use crate::testing::judge::{CheckerFailure, Judgement, NoAnswer, Outcome};
+use crate::rewrite::Feature;
+use crate::testing::judge::{CheckerFailure, Judgement, NoAnswer, Oracle, Outcome};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {

@@ -1,7 +1,7 @@
 //! Guesses why a checker refuses many tests.
 
 use super::record::Record;
-use crate::network::Feature;
+use crate::rewrite::Feature;
 use crate::testing::judge::NoAnswer;
 
 /// A warning, if a twentieth of the tests or more were refused.

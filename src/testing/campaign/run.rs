@@ -12,17 +12,15 @@ use super::folder::FailureFolder;
 use super::groups::{Families, Family};
 use super::log::Log;
 use super::record::{Record, Tally};
-use super::sample::Questions;
-use super::sample::{Settings, TestModel, size_of};
+use super::sample::{Questions, Settings, TestModel, size_of};
 use super::saved::SavedFailure;
 use super::shard::Shard;
 use super::shrink::Shrinking;
 use crate::base::number::Random;
 use crate::base::system::{interrupt, parallel};
 use crate::language::model::{Kind, Property};
-use crate::network::Feature;
-use crate::testing::judge::{FailureKind, Judgement, Limits, Test, TestError};
-use crate::testing::judge::{Oracle, Trial};
+use crate::rewrite::Feature;
+use crate::testing::judge::{FailureKind, Judgement, Limits, Oracle, Test, TestError, Trial};
 
 pub struct Campaign<'a> {
     pub settings: Settings<'a>,

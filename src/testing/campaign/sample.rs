@@ -4,12 +4,12 @@
 use serde_json::json;
 
 use crate::base::number::{Random, Rational, ValueSet};
+use crate::flatten::{measure, sample_values};
 use crate::format::tchecker::tck_text;
 use crate::language::model::{Kind, Property};
-use crate::network::disguise::{DISGUISES, Disguises};
-use crate::network::{measure, sample_values};
 use crate::oracle::compile::{Compilation, Compiled};
 use crate::oracle::product::Value;
+use crate::rewrite::disguise::{DISGUISES, Disguises};
 use crate::testing::free::{self, FreeNetwork};
 use crate::testing::generate::{Case, Recipe, generate};
 use crate::testing::judge::{TestError, Tool, Trial};

@@ -1,24 +1,21 @@
 //! A saved failure: a folder with the model, the checker's input and output, a report, and `failure.json`.
 
-use super::groups::telling_features;
-use crate::base::number::Random;
-use crate::format::Target;
-use crate::format::tchecker::read_tck;
-use crate::network::Feature;
-use crate::testing::judge::Oracle;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::groups::telling_features;
 use crate::base::diagnostic::Diagnostic;
-use crate::format::emit::Input;
-use crate::oracle::compile::Compilation;
-
-use crate::testing::judge::{
-    CheckerFailure, FailureKind, Judgement, Limits, Outcome, RunSpec, Test, TestError, Tool, Trial,
-};
-
+use crate::base::number::Random;
 use crate::base::source::{Sources, TextFile, disk};
+use crate::format::Target;
+use crate::format::emit::Input;
+use crate::format::tchecker::read_tck;
+use crate::oracle::compile::Compilation;
+use crate::rewrite::Feature;
+use crate::testing::judge::{
+    CheckerFailure, FailureKind, Judgement, Limits, Oracle, Outcome, RunSpec, Test, TestError, Tool, Trial,
+};
 use crate::verify::Subject;
 
 const VERSION: u32 = 3;

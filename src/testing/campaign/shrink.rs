@@ -10,12 +10,10 @@ use rustc_hash::FxHashSet;
 use super::editable::EditableModel;
 use super::saved::SavedFailure;
 use crate::base::number::Rational;
-use crate::format::Target;
-use crate::format::emit;
 use crate::format::tchecker::tck_text;
-use crate::network::simplify;
-use crate::testing::judge::{FailureKind, TestError};
-use crate::testing::judge::{Oracle, RunSpec};
+use crate::format::{Target, emit};
+use crate::rewrite::simplify;
+use crate::testing::judge::{FailureKind, Oracle, RunSpec, TestError};
 use crate::testing::reduce::{Candidate, reduce};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,9 +7,8 @@ use serde::Serialize;
 use super::record::Record;
 use super::refusals;
 use crate::base::limits::{CAPTURED_BYTES, grouped};
-use crate::network::Feature;
-use crate::testing::judge::Oracle;
-use crate::testing::judge::{CheckerFailure, NoAnswer};
+use crate::rewrite::Feature;
+use crate::testing::judge::{CheckerFailure, NoAnswer, Oracle};
 
 /// All that a report is made from.
 #[derive(Default)]

@@ -5,7 +5,7 @@ mod questions;
 
 use crate::base::number::Random;
 use crate::language::model::Property;
-use crate::network::Feature;
+use crate::rewrite::Feature;
 pub use questions::FreeNetwork;
 use questions::Survey;
 

@@ -3,11 +3,11 @@
 use crate::base::number::{Cmp, Random};
 use crate::format::is_reserved;
 use crate::language::model::Property;
-use crate::network::checksum::Calculation;
 use crate::network::{
-    Clock, Composer, Edge, Feature, IntVariable, Location, Namespace, Network, Range, Scope, Statement, SyncPart, Term,
-    Test, Urgency, Variable,
+    Clock, Edge, IntVariable, Location, Namespace, Network, Range, Statement, SyncPart, Term, Test, Urgency, Variable,
 };
+use crate::rewrite::checksum::Calculation;
+use crate::rewrite::{Composer, Feature, Scope};
 
 pub struct Style {
     features: Vec<Feature>,

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use crate::base::number::{Cmp, Random};
+use crate::engine::Engine;
 use crate::language::model::Property;
-use crate::network::{Feature, Network, Statement, Test};
-use crate::verify::Engine;
+use crate::network::{Network, Statement, Test};
+use crate::rewrite::Feature;
 
 /// A larger zone graph would slow a checker more than it tests it.
 const MOST_STATES: u64 = 700;

@@ -3,10 +3,12 @@
 use super::generate;
 use crate::base::diagnostic::Code;
 use crate::base::number::{Random, seeds};
+use crate::engine::Engine;
 use crate::format::tchecker::{parse_tck, tck_text};
 use crate::language::model::Property;
-use crate::network::{Feature, Network};
-use crate::verify::{Engine, naive};
+use crate::network::Network;
+use crate::regions;
+use crate::rewrite::Feature;
 
 #[test]
 fn the_engine_and_the_search_over_regions_agree() {
@@ -18,7 +20,7 @@ fn the_engine_and_the_search_over_regions_agree() {
             free.network.set_goal(goal).unwrap();
             free.network.goal_is_apart = apart;
             let accepts = Engine::new(&free.network, None).unwrap().check(property, None).unwrap().accepts;
-            if let Some(second) = naive::accepts(&free.network, property, 4_000) {
+            if let Some(second) = regions::accepts(&free.network, property, 4_000) {
                 assert_eq!(accepts, second, "seed {seed}, {goal:?}, {property:?}\n{}", tck_text(&free.network));
                 answers[usize::from(apart)][usize::from(accepts)] += 1;
             }

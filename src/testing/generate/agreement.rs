@@ -2,12 +2,13 @@
 //! given. The engine runs the processes themselves, and shares no code with the unfolding or the polyhedra.
 
 use crate::base::number::{Random, Rational, seeds};
+use crate::engine::Engine;
 use crate::format::{Target, emit};
 use crate::language::model::{Kind, Property};
-use crate::network::Feature;
 use crate::oracle::compile::Compiled;
+use crate::rewrite::Feature;
 use crate::testing::generate::{Recipe, generate};
-use crate::verify::{Engine, Subject, exact};
+use crate::verify::{Subject, exact};
 
 fn assert_the_engine_agrees(compiled: Compiled, target: Target, features: &[Feature], point: &[Rational]) -> bool {
     let mut network = emit::lower(compiled, features).unwrap();

@@ -6,10 +6,10 @@ use regex::Regex;
 use serde::{Deserialize, Serialize};
 
 use super::run_spec::{Choice, RunSpec};
-
 use crate::format::Target;
 use crate::language::model::Kind;
-use crate::network::{Feature, Network};
+use crate::network::Network;
+use crate::rewrite::Feature;
 
 pub const VERSION: u32 = 1;
 

@@ -1,35 +1,33 @@
 //! Holds an answer against the oracle. Before a checker is blamed, the built-in engine must agree with the oracle.
 
-use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 use std::time::Instant;
 
-use super::answer::Claim;
-use super::answer::Precision;
+use rustc_hash::FxHashSet;
+
+use super::answer::{Claim, Precision};
 use super::graph::Graph;
 use super::limits::{Limits, Timeouts};
 use super::replay::Replayer;
 use super::run_spec::{GraphKind, RunSpec};
+use super::tile_path;
 use super::verdict::{CheckerFailure, FailureKind, Judgement, NoAnswer, UNCONFIRMED};
-use super::witness::Timing;
-use super::{tile_path, witness};
+use super::witness::{self, Timing};
 use crate::base::diagnostic::Code;
 use crate::base::number::Rational;
+use crate::engine::query::reaches;
+use crate::engine::{Engine, Resources, Run};
 use crate::format::Target;
-use crate::format::certificate::Zones;
-use crate::format::certificate::{Certificate, Directory};
-use crate::format::emit::Emission;
-use crate::format::emit::Input;
+use crate::format::certificate::{Certificate, Directory, Zones};
+use crate::format::emit::{Emission, Input};
 use crate::format::tchecker::parse_tck;
 use crate::format::uppaal::read::read_with_goal;
 use crate::language::model::Kind;
 use crate::network::Network;
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::Value;
-use crate::verify::Resources;
-use crate::verify::naive;
-use crate::verify::query::reaches;
-use crate::verify::{Engine, Run, exact};
+use crate::regions;
+use crate::verify::exact;
 
 /// What is wrong with a run.
 struct Finding {
@@ -117,7 +115,7 @@ impl<'a> Judge<'a> {
             {
                 return own_fault(format!("the network is faulty: {}", fault.diagnostic.message));
             }
-            let accepts = naive::accepts(network, *property, MOST_REGIONS)?;
+            let accepts = regions::accepts(network, *property, MOST_REGIONS)?;
             return if accepts == expected.holds_at(&[]) {
                 Some(Ok(None))
             } else {

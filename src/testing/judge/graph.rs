@@ -7,12 +7,12 @@ use super::needed_bounds::NeededBounds;
 use super::replay::{MU, Replayer, printed_zone};
 use super::run_spec::GraphKind;
 use super::witness::{check_nodes, leg};
+use crate::engine::zone::{Dbm, includes, simulates};
+use crate::engine::{Move, Semantics};
 use crate::format::certificate::{Certificate, Step, Zones};
 use crate::language::model::Property;
-use crate::network::Feature;
 use crate::network::{Clock, Network};
-use crate::oracle::zone::{Dbm, includes, simulates};
-use crate::verify::{Move, Semantics};
+use crate::rewrite::Feature;
 
 pub struct Graph<'a> {
     pub replayer: &'a Replayer<'a>,

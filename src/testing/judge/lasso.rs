@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::replay::{Leg, MOST_ZONES, Replayer};
-use crate::oracle::zone::{Dbm, includes};
+use crate::engine::zone::{Dbm, includes};
 
 /// The entries of matrices that one lasso may take. Beyond that it is not judged.
 const MOST_WORK: usize = 20_000_000;

@@ -2,10 +2,10 @@
 //! Timed Automata"). It is right if some order of its steps is a run, in which each process keeps its own order.
 
 use super::replay::{Leg, Replayer};
+use crate::engine::Engine;
 use crate::format::certificate::Node;
 use crate::language::model::Property;
 use crate::network::{Edge, Location, Network, Process, SyncPart};
-use crate::verify::Engine;
 
 /// The network that can take only this path's steps, and accepts once it has taken them all.
 fn along(replayer: &Replayer, start: &Node, legs: &[Leg]) -> Result<Network, String> {

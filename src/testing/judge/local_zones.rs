@@ -3,10 +3,10 @@
 
 use super::replay::{Leg, MU, Replayer, printed_zone};
 use crate::base::number::Cmp;
+use crate::engine::zone::Dbm;
+use crate::engine::{Move, Semantics};
 use crate::format::certificate::Node;
 use crate::network::{Clocks, Urgency};
-use crate::oracle::zone::Dbm;
-use crate::verify::{Move, Semantics};
 
 pub struct LocalTime<'a> {
     semantics: &'a Semantics<'a>,

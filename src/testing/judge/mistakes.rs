@@ -9,8 +9,8 @@ use super::run_spec::{GraphKind, RunSpec};
 use crate::format::Format;
 use crate::format::certificate::Zones;
 use crate::language::model::Kind;
-use crate::network::Feature;
-use crate::network::disguise::DISGUISES;
+use crate::rewrite::Feature;
+use crate::rewrite::disguise::DISGUISES;
 
 pub struct Mistake {
     pub message: String,

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::replay::MU;
 use crate::base::number::Cmp;
+use crate::engine::Semantics;
 use crate::network::Clocks;
-use crate::verify::Semantics;
 
 /// For each clock its lower and its upper bound, or -1.
 type Sides = Vec<[i64; 2]>;
@@ -113,10 +113,10 @@ fn spread(bounds: &mut [Sides], incoming: &[Vec<(usize, Vec<Origin>)>]) {
 mod tests {
     use super::NeededBounds;
     use crate::base::number::{Random, seeds};
+    use crate::engine::Engine;
     use crate::format::tchecker::parse_tck;
     use crate::language::model::Property;
-    use crate::network::Feature;
-    use crate::verify::Engine;
+    use crate::rewrite::Feature;
 
     #[test]
     fn they_follow_copies_and_computed_indices() {

@@ -4,11 +4,10 @@
 //! follows every edge that fits, and the path is right if some sequence of them is.
 
 use crate::base::number::{Cmp, Rational};
-use crate::format::certificate::Zones;
-use crate::format::certificate::{Assignment, Difference, Node, Participant, Step};
+use crate::engine::zone::{Dbm, includes};
+use crate::engine::{Engine, Move};
+use crate::format::certificate::{Assignment, Difference, Node, Participant, Step, Zones};
 use crate::network::Clocks;
-use crate::oracle::zone::{Dbm, includes};
-use crate::verify::{Engine, Move};
 
 /// The networks that are judged have no `mu` left.
 pub const MU: Rational = Rational::ZERO;

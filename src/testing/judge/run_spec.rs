@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::number::Random;
 use crate::format::certificate::Zones;
 use crate::language::model::Property;
-use crate::network::Feature;
+use crate::rewrite::Feature;
 
 /// What a placeholder may stand for: a word, or any number of them.
 #[derive(Clone, Debug, Serialize, Deserialize)]

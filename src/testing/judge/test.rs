@@ -12,19 +12,16 @@ use super::verdict::{CheckerFailure, FailureKind};
 use super::{Judgement, Limits, Outcome, TestError, Tool};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{Random, Rational};
-use crate::network::Network;
-
+use crate::base::system::interrupt;
+use crate::engine::Engine;
+use crate::format::emit::{self, Emission, EmitError, Input};
 use crate::format::tchecker::parse_tck;
 use crate::format::{Target, is_reserved};
-use crate::network::Feature;
-use crate::verify::Engine;
-
-use crate::base::system::interrupt;
-
-use crate::format::emit::{self, Emission, EmitError, Input};
 use crate::language::model::Property;
-use crate::network::disguise::Disguises;
+use crate::network::Network;
 use crate::oracle::compile::Compiled;
+use crate::rewrite::Feature;
+use crate::rewrite::disguise::Disguises;
 
 /// How a model is put to a checker.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -4,14 +4,13 @@ use super::graph::Graph;
 use super::replay::Replayer;
 use super::run_spec::GraphKind;
 use super::verdict::{CheckerFailure, FailureKind};
-use super::witness::Timing;
-use super::witness::check_path;
+use super::witness::{Timing, check_path};
 use crate::base::source::Sources;
-use crate::format::certificate::Directory;
-use crate::format::certificate::Zones;
+use crate::engine::Engine;
+use crate::format::certificate::{Directory, Zones};
 use crate::format::tchecker::{FORMAT, read_tck};
 use crate::language::model::Property;
-use crate::verify::{Engine, Subject};
+use crate::verify::Subject;
 
 const NETWORK: &str = "system:S
 event:a

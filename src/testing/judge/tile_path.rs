@@ -1,10 +1,10 @@
 //! A run of the emitted network as a path of tiles, whose weight must hold the value of `mu` (the paper's Algorithm 2).
 
 use crate::base::number::Rational;
+use crate::engine::Run;
 use crate::language::model::{Connection, Exit, Expansion, InstancePort};
 use crate::network::Network;
 use crate::oracle::compile::Compiled;
-use crate::verify::Run;
 
 /// The error names the tile whose weight rules the run out.
 pub fn check(compiled: Compiled, network: &Network, run: &Run, point: &[Rational]) -> Result<(), String> {

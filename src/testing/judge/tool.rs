@@ -14,7 +14,7 @@ use super::run_spec::{Choice, RunSpec};
 use crate::base::system::process;
 use crate::format::Target;
 use crate::language::model::{Kind, Property};
-use crate::network::Feature;
+use crate::rewrite::Feature;
 
 /// A checker to test.
 #[derive(Clone, Debug, Serialize, Deserialize)]

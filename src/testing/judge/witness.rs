@@ -3,9 +3,9 @@
 use super::local_zones::LocalTime;
 use super::replay::{Leg, Replayer};
 use crate::base::number::Rational;
+use crate::engine::{Run, Semantics};
 use crate::format::certificate::{Certificate, Node, Participant, Step, Zones};
 use crate::language::model::Property;
-use crate::verify::{Run, Semantics};
 
 fn is_initial(semantics: &Semantics, node: &Node) -> bool {
     let locations = node.state[..semantics.network.processes.len()].iter().map(|location| *location as u32);

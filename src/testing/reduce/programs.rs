@@ -4,8 +4,8 @@ use num_integer::Integer;
 
 use super::sites::{Pass, Sites};
 use crate::base::number::Cmp;
+use crate::engine::Engine;
 use crate::network::{Network, Statement, Term, Test};
-use crate::verify::Engine;
 
 pub const PASSES: [Pass<Network>; 8] = [
     Pass::several(drop_tests),

@@ -1,7 +1,8 @@
 //! Passes on a network's processes, locations, edges, syncs and names.
 
 use super::sites::{Pass, Sites};
-use crate::network::{Edge, Feature, Location, Network, Process, Urgency};
+use crate::network::{Edge, Location, Network, Process, Urgency};
+use crate::rewrite::Feature;
 
 pub const PASSES: [Pass<Network>; 14] = [
     Pass::single(drop_process),

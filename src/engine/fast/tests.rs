@@ -1,0 +1,228 @@
+//! The fast search against the plain one, on random networks.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::bound::Bound;
+use crate::base::number::{Random, seeds};
+use crate::engine::tests::{assert_runs, network_of};
+use crate::engine::{Engine, Meter, Resources};
+use crate::language::model::Property;
+use crate::network::{Network, Statement, Term, Test};
+use crate::rewrite::Feature;
+use crate::testing::free::generate;
+
+/// Larger than regions could search. Each process has clocks of its own, and some never reset theirs.
+fn busy_network(seed: u64) -> String {
+    let random = &mut Random::new(seed);
+    let (processes, spare) = (random.between(2, 4), *random.pick(&[0, 0, 9, 14, 30]));
+    let mut text = "system:S\nevent:a\nevent:b\nint:1:-1:2:0:i\nint:1:0:2:0:j\n".to_owned();
+    text.extend((0..spare).map(|index| format!("clock:1:spare{index}\n")));
+    text.extend((0..processes).map(|process| format!("clock:1:x{process}\n")));
+    text += "clock:1:z\n";
+    for process in 0..processes {
+        let clock = |random: &mut Random| if random.chance(80) { format!("x{process}") } else { "z".to_owned() };
+        let test = |random: &mut Random, ops: &[&str]| {
+            format!("{} {} {}", clock(random), random.pick(ops), random.between(0, 6))
+        };
+        text += &format!("process:P{process}\n");
+        let count = random.between(2, 4);
+        for location in 0..count {
+            let mut attributes = Vec::from_iter((location == 0).then(|| "initial:".to_owned()));
+            attributes.extend((location + 1 == count).then(|| format!("labels:g{process}")));
+            attributes.extend(
+                random.chance(35).then(|| format!("invariant:{}", test(random, &["<", "<=", "<=", "<=", "<=", ">="]))),
+            );
+            attributes.extend(random.chance(5).then(|| "urgent:".to_owned()));
+            text += &format!("location:P{process}:l{location}{{{}}}\n", attributes.join(" : "));
+        }
+        for edge in 0..count + random.between(0, 2) {
+            let (source, target) =
+                (edge % count, if edge < count { (edge + 1) % count } else { random.between(0, count - 1) });
+            let mut attributes = Vec::from_iter(
+                (0..random.below(3)).map(|_| format!("provided:{}", test(random, &["<", "<=", "==", ">=", ">"]))),
+            );
+            attributes.extend(
+                random
+                    .chance(15)
+                    .then(|| format!("provided:{}", random.pick(&["i == 1", "j != 1", "i + j < 2", "z > j"]))),
+            );
+            attributes.extend(
+                random
+                    .chance(60)
+                    .then(|| format!("do:{} = {}", clock(random), random.pick(&["0", "0", "0", "6", "j"]))),
+            );
+            attributes.extend(
+                random
+                    .chance(25)
+                    .then(|| format!("do:{}", random.pick(&["i = -1", "i = 1", "j = 1", "j = (j + 1) % 3", "i = j"]))),
+            );
+            text += &format!(
+                "edge:P{process}:l{source}:l{target}:{}{{{}}}\n",
+                random.pick(&["a", "a", "a", "b"]),
+                attributes.join(" : ")
+            );
+        }
+    }
+    text + *random.pick(&["", "sync:P0@b:P1@b\n"])
+}
+
+/// Stretches time, and moves some constants by one so that they share no factor.
+fn stretch(network: &mut Network, factor: i64, random: &mut Random) {
+    network.follows_tchecker = false;
+    let mut scale = |term: &mut Term| {
+        *term = Term::Constant(match term {
+            Term::Constant(0) => 0,
+            Term::Constant(value) => *value * factor - i64::from(random.chance(10)),
+            _ => factor,
+        });
+    };
+    for test in network.conditions.iter_mut().flatten() {
+        if let Test::Clock { bound, .. } = test {
+            scale(bound);
+        }
+    }
+    for statement in network.updates.iter_mut().flatten() {
+        if let Statement::SetClock { value, .. } = statement {
+            scale(value);
+        }
+    }
+}
+
+/// The verdicts, unless the plain search gives up.
+fn assert_both_agree(network: &Network, seed: u64) -> Option<[bool; 2]> {
+    let (plain, fast) = (Engine::new(network, Some(3_000)).unwrap().plainly(), Engine::new(network, None).unwrap());
+    assert!(fast.fast.is_some());
+    let states = BTreeSet::from_iter(plain.reachable_states().ok()?);
+    assert_eq!(BTreeSet::from_iter(fast.reachable_states().unwrap()), states, "seed {seed}");
+    let agreed = |property| {
+        let (expected, run) = (plain.check(property, None).ok()?.accepts, fast.check(property, None).unwrap().run);
+        assert_eq!(run.is_some(), expected, "{property:?}, seed {seed}");
+        run.filter(|_| !network.goal_is_apart).inspect(|run| assert_runs(network, run, &format!("seed {seed}")));
+        Some(expected)
+    };
+    Some([agreed(Property::Reach)?, agreed(Property::Buchi)?])
+}
+
+fn assert_varied(outcomes: impl Iterator<Item = Option<[bool; 2]>>) {
+    let outcomes = Vec::from_iter(outcomes.flatten());
+    for wanted in [[false, false], [true, false], [true, true]] {
+        assert!(outcomes.iter().filter(|own| **own == wanted).count() > 10, "{wanted:?} in {}", outcomes.len());
+    }
+}
+
+#[test]
+fn it_agrees_with_the_plain_search() {
+    assert_varied(seeds(600).map(|seed| {
+        let network = Network { goal_is_apart: seed % 5 == 0, ..network_of(&busy_network(seed)) };
+        assert_both_agree(&network, seed)
+    }));
+}
+
+#[test]
+fn it_agrees_on_all_of_the_language() {
+    let mut features = Feature::ALL.to_vec();
+    features.retain(|own| ![Feature::Diagonals, Feature::ClockCopies, Feature::LargeConstants].contains(own));
+    let mut compared = 0;
+    for seed in seeds(200) {
+        let network = generate(&features, Property::Buchi, true, &mut Random::new(seed)).unwrap().network;
+        compared +=
+            Engine::new(&network, None).unwrap().fast.and_then(|_| assert_both_agree(&network, seed)).iter().count();
+    }
+    assert!(compared > 150, "{compared}");
+}
+
+fn largest_factor<B: Bound>(clocks: usize) -> i64 {
+    let fits = |factor: i64| B::suits(clocks, 6 * factor) && 6 * factor <= crate::base::limits::CONSTANT as i64;
+    (0..50).rev().fold(0, |known, bit| if fits(known | 1 << bit) { known | 1 << bit } else { known })
+}
+
+#[test]
+fn it_agrees_with_constants_at_the_edge_of_each_width() {
+    assert_varied(seeds(900).map(|seed| {
+        let mut network = network_of(&busy_network(seed));
+        let edge = [largest_factor::<i16>, largest_factor::<i32>, largest_factor::<i64>][seed as usize % 3](
+            network.clocks.len(),
+        );
+        stretch(&mut network, edge + i64::from(seed % 3 != 2 && seed % 4 == 0), &mut Random::new(seed));
+        assert_both_agree(&network, seed)
+    }));
+}
+
+/// `y` is never set and always read, so its values pass every width unless the zone is extrapolated.
+#[test]
+fn a_clock_that_grows_stays_within_its_width() {
+    for step in [400, 20_000_000] {
+        let text = format!(
+            "system:S\nevent:a\nclock:1:x\nclock:1:y\nint:1:0:3000:0:i\nprocess:P\nlocation:P:l{{initial: : invariant:x<={step}}}\n\
+             location:P:g{{labels:g}}\nedge:P:l:l:a{{provided:x=={step} && i<3000 : do:x=0;i=i+1}}\nedge:P:l:g:a{{provided:i==3000 && y<=9}}\n"
+        );
+        let network = Network { follows_tchecker: false, ..network_of(&text) };
+        assert_eq!(Engine::new(&network, None).unwrap().reachable_states().unwrap().len(), 3001);
+    }
+}
+
+/// `l` counts `y` up, and so does `g`, which accepts but which no run stays in. Only `h` has a cycle.
+fn counting(most: u64, way_to_h: &str) -> Network {
+    let text = format!(
+        "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{{initial: : invariant:x<=1}}\n\
+         location:P:g{{labels:g : invariant:x<=1}}\nlocation:P:far\nlocation:P:h{{labels:g}}\n\
+         edge:P:l:l:a{{provided:x==1 && y<={most} : do:x=0}}\nedge:P:l:g:a{{provided:y==0}}\n\
+         edge:P:g:g:a{{provided:x==1 && y<={most} : do:x=0}}\nedge:P:g:l:a{{provided:y=={most} && x>1}}\n\
+         edge:P:l:far:a{{provided:{way_to_h}}}\nedge:P:far:h:a\nedge:P:h:h:a\n"
+    );
+    Network { follows_tchecker: false, ..network_of(&text) }
+}
+
+#[test]
+fn a_loop_that_counts_hides_no_cycle() {
+    for (most, way_to_h, accepts) in [(1_000_000_000, "y==0", true), (9_000, "y==9000", true), (9_000, "y>9001", false)]
+    {
+        let network = counting(most, way_to_h);
+        let run = Engine::new(&network, Some(100_000)).unwrap().check(Property::Buchi, None).unwrap().run;
+        assert_eq!(run.is_some(), accepts, "{way_to_h}");
+        run.inspect(|run| assert_runs(&network, run, way_to_h));
+    }
+}
+
+#[test]
+fn an_abort_is_met_exactly_where_the_plain_search_meets_one() {
+    let mut aborts = [0; 2];
+    for seed in seeds(400) {
+        let text = busy_network(seed).replace("(j + 1) % 3", "j + 2").replace("i + j < 2", "2 / i < 2");
+        let network = Network { follows_tchecker: seed % 2 == 0, ..network_of(&text) };
+        let engine = || Engine::new(&network, Some(3_000)).unwrap();
+        let plain = engine().plainly().reachable_states();
+        if !plain.as_ref().is_err_and(|fault| fault.is_out_of_room) {
+            assert_eq!(
+                engine().reachable_states().is_err_and(|fault| !fault.is_out_of_room),
+                plain.is_err(),
+                "seed {seed}"
+            );
+            aborts[usize::from(plain.is_err())] += 1;
+        }
+    }
+    assert!(aborts.iter().all(|count| *count > 50), "{aborts:?}");
+}
+
+#[test]
+fn more_threads_make_the_same_search() {
+    let mut large = 0;
+    for seed in seeds(150) {
+        let text = busy_network(seed).replace("(j + 1) % 3", if seed % 3 == 0 { "j + 1" } else { "(j + 1) % 3" });
+        // A dial makes the queue long, so that there is work to share.
+        let dial = "int:1:0:99:0:d\nprocess:Dial\nlocation:Dial:l{initial:}\n".to_owned()
+            + &String::from_iter([1, 7, 31].map(|step| format!("edge:Dial:l:l:a{{do:d=(d+{step})%100}}\n")));
+        let network = network_of(&(text + &dial));
+        let search = |helpers: usize| {
+            let meter = Arc::<Meter>::default();
+            let resources = Resources { helpers, meter: Some(meter.clone()), ..Resources::states(4_000) };
+            let verdict = Engine::with(&network, &resources).unwrap().check(Property::Reach, None);
+            (format!("{verdict:?}"), meter.read())
+        };
+        let alone = search(0);
+        assert_eq!(search(2), alone, "seed {seed}");
+        large += usize::from(alone.1.stored > 1_000);
+    }
+    assert!(large > 20, "{large}");
+}

@@ -1,0 +1,26 @@
+//! The built-in engine: forward searches over zones. It knows nothing of tiles, and shares no code with the oracle.
+
+mod bounds;
+mod check;
+mod diagonals;
+mod distances;
+mod error;
+mod fast;
+mod plain;
+mod prepared;
+pub mod query;
+mod resources;
+mod run;
+mod semantics;
+pub mod zone;
+
+pub use error::SearchError;
+pub use prepared::Engine;
+pub use resources::{Meter, Resources, Usage};
+pub use run::{Move, Run, Verdict};
+pub use semantics::Semantics;
+
+#[cfg(test)]
+mod tests;
+#[cfg(test)]
+pub use tests::random_network;

@@ -1,0 +1,118 @@
+//! Where in a zone a formula holds.
+
+use crate::base::number::{Cmp, Rational};
+use crate::engine::error::SearchError;
+use crate::engine::semantics::Semantics;
+use crate::engine::zone::Dbm;
+use crate::network::query::Formula;
+use crate::network::{Clocks, Edge, Location, Network, Term, Test};
+
+/// An Uppaal model has no `mu`.
+pub const MU: Rational = Rational::ZERO;
+
+/// The network with one more process, whose only edge has these tests and is never enabled. A search then keeps all that
+/// they could tell apart.
+pub fn observed<'a>(network: &Network, tests: impl IntoIterator<Item = &'a Test>) -> Network {
+    let mut network = network.clone();
+    let both_ways = tests.into_iter().map(|test| test.clone().with_comparison(Cmp::Eq));
+    let (guard, event) = (
+        network.add_condition([Test::Int(Term::Constant(0))].into_iter().chain(both_ways).collect()),
+        network.free_event(),
+    );
+    let observer = network.add_process("Observer");
+    network.processes[observer].locations.push(Location { initial: true, ..Location::default() });
+    network.processes[observer].edges.push(Edge { guard, event, ..Edge::default() });
+    network
+}
+
+/// Zones that make up the part of `zone` in which the formula holds.
+pub fn satisfying(
+    semantics: &Semantics,
+    formula: &Formula,
+    state: &[i32],
+    zone: &Dbm,
+) -> Result<Vec<Dbm>, SearchError> {
+    match formula {
+        Formula::Test(test) => {
+            let mut part = zone.clone();
+            Ok(Vec::from_iter(
+                semantics.evaluator(MU).passes(std::slice::from_ref(test), state, &mut part)?.then_some(part),
+            ))
+        }
+        Formula::Deadlock(true) => stuck(semantics, state, zone),
+        Formula::Deadlock(false) => Ok(without(vec![zone.clone()], &stuck(semantics, state, zone)?)),
+        Formula::All(parts) => parts.iter().try_fold(vec![zone.clone()], |zones, part| {
+            Ok(zones
+                .iter()
+                .map(|zone| satisfying(semantics, part, state, zone))
+                .collect::<Result<Vec<_>, _>>()?
+                .concat())
+        }),
+        Formula::Any(parts) => {
+            let (mut found, mut rest) = (Vec::new(), vec![zone.clone()]);
+            for part in parts {
+                for zone in std::mem::take(&mut rest) {
+                    let own = satisfying(semantics, part, state, &zone)?;
+                    rest.extend(without(vec![zone], &own));
+                    found.extend(own);
+                }
+            }
+            Ok(found)
+        }
+    }
+}
+
+pub fn without(zones: Vec<Dbm>, others: &[Dbm]) -> Vec<Dbm> {
+    others.iter().fold(zones, |zones, other| zones.iter().flat_map(|zone| zone.without(other)).collect())
+}
+
+/// The values before a step for which it passes its tests, also those after its updates.
+struct Before {
+    zone: Dbm,
+    /// Each clock is now one of before, or 0, plus a number.
+    now: Vec<(Option<usize>, i64)>,
+}
+
+impl Clocks for Before {
+    fn meet(&mut self, clock: usize, other: Option<usize>, op: Cmp, bound: i64) -> bool {
+        let ((left, plus), (right, minus)) = (self.now[clock], other.map_or((None, 0), |other| self.now[other]));
+        match (left, right, bound - plus + minus) {
+            (Some(left), right, bound) => self.zone.meet(left, right, op, bound),
+            (None, Some(right), bound) => self.zone.meet(right, None, op.mirrored(), -bound),
+            (None, None, bound) => op.accepts(0.cmp(&bound)),
+        }
+    }
+
+    fn assign(&mut self, clock: usize, from: Option<usize>, value: i64) -> Option<()> {
+        let (source, offset) = from.map_or((None, 0), |from| self.now[from]);
+        self.now[clock] = (source, offset.checked_add(value).filter(|sum| *sum < 1 << 55)?);
+        Some(())
+    }
+}
+
+/// The part of a zone from which no step can be taken, now or after any delay.
+pub fn stuck(semantics: &Semantics, state: &[i32], zone: &Dbm) -> Result<Vec<Dbm>, SearchError> {
+    let (mut later, mut moves, mut rest, may_delay) =
+        (zone.clone(), Vec::new(), vec![zone.clone()], semantics.may_delay(state));
+    if may_delay {
+        later.elapse();
+        semantics.settle(MU, state, &mut later)?;
+    }
+    semantics.moves(state, &mut moves)?;
+    for step in &moves {
+        if rest.is_empty() || !semantics.admits(MU, state, step)? {
+            continue;
+        }
+        let mut before = Before {
+            zone: later.clone(),
+            now: (0..semantics.network.clocks.len()).map(|clock| (Some(clock), 0)).collect(),
+        };
+        if semantics.fire(MU, &mut state.to_vec(), &mut before, step)? {
+            if may_delay {
+                before.zone.rewind();
+            }
+            rest = without(rest, &[before.zone]);
+        }
+    }
+    Ok(rest)
+}

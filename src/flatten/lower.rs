@@ -1,0 +1,45 @@
+//! Writes into a flattening what a model means and a checker does not assume.
+
+use rustc_hash::FxHashMap;
+
+use super::{View, divergence, strict};
+use crate::base::number::Cmp;
+use crate::language::model::Property;
+use crate::network::{Location, Network, Term, Test};
+
+/// Rewrites a flattening so that a checker, which allows zero delays and Zeno runs, gives the same verdict.
+pub fn for_checkers(network: &mut Network, property: Property) {
+    let view = View::of(network);
+    let (risks, shared_period) = match property {
+        Property::Buchi => (divergence::risks(network, &view), divergence::shared_risk(network, &view)),
+        Property::Reach => (Vec::new(), None),
+    };
+    strict::enforce(network, &view);
+    divergence::enforce(network, &risks, shared_period);
+    close_negative_instances(network);
+    // A label that no location carries is an error to tChecker.
+    if network.processes.iter().flat_map(|process| &process.locations).all(|location| location.labels.is_empty()) {
+        let never =
+            Location { labels: network.goal.iter().copied().collect(), ..Location::named("never__accepting__0") };
+        network.processes[0].locations.push(never);
+    }
+}
+
+/// Where `mu` stands for a negative term, the invariants are false.
+fn close_negative_instances(network: &mut Network) {
+    if network.instance_meanings.is_empty() {
+        return;
+    }
+    let (mut main, mut invariants) = (std::mem::take(&mut network.processes[0]), FxHashMap::default());
+    for location in main.locations.iter_mut() {
+        if let Some(meaning) =
+            network.meaning_at(location).filter(|own| network.meanings[*own as usize].may_be_negative())
+        {
+            let test = Test::Int(Term::Mu(meaning).compare(Cmp::Ge, Term::Constant(0)));
+            location.invariant = *invariants
+                .entry((location.invariant, meaning))
+                .or_insert_with(|| network.and(location.invariant, [test]));
+        }
+    }
+    network.processes[0] = main;
+}

@@ -1,0 +1,368 @@
+//! What a network may use. A format lists those that it can express, a disguise those that it needs, and a run of a
+//! checker those that it takes.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::overlap;
+use crate::base::number::Cmp;
+use crate::network::{Arithmetic, Channel, Clock, Idiom, Network, Statement, SyncPart, Term, Test, Urgency};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Feature {
+    SeveralLabels,
+    SeveralProcesses,
+    SeveralStarts,
+    /// Urgent or committed locations.
+    Urgency,
+    /// Two processes use one clock or integer.
+    SharedVariables,
+    /// A clock or an integer that no guard, invariant or update mentions.
+    UnusedClocks,
+    /// A clock is set to anything but 0.
+    ClockAssignments,
+    /// A clock is set from a clock.
+    ClockCopies,
+    Integers,
+    /// A statement inside `if`.
+    Conditionals,
+    Synchronisation,
+    WeakSynchronisation,
+    CommittedLocations,
+    Invariants,
+    SeveralClocks,
+    /// A clock is tested with `==`.
+    ClockEqualities,
+    /// A clock is tested with `<` or `>`.
+    StrictBounds,
+    Arrays,
+    /// Binary or broadcast channels, in a format that has those. Synchronisation is then what is none of them.
+    Channels,
+    /// A clock is compared with an expression on variables.
+    VariableBounds,
+    /// An expression chooses between two values.
+    ConditionalTerms,
+    ClockArrays,
+    /// A difference of two clocks is tested.
+    Diagonals,
+    /// An invariant tests an integer.
+    IntegerInvariants,
+    /// An invariant bounds a clock from below.
+    LowerInvariants,
+    /// `/` or `%`.
+    Division,
+    Loops,
+    Locals,
+    /// A local is declared with a value.
+    InitialisedLocals,
+    /// A layout, a spelling or names that only tChecker's own grammar allows.
+    Spelling,
+    /// Two syncs have two parts in common, and so may stand for the same edges.
+    OverlappingSyncs,
+    /// A `sync` has more than two parts.
+    MultiwaySyncs,
+    /// The parts of a `sync` after its first are not in the order of their processes.
+    UnsortedSyncs,
+    /// A clock is set to an expression on variables.
+    ComputedClocks,
+    /// A clock's bound is above [`SMALL`], which a checker that counts regions or ticks cannot afford.
+    LargeConstants,
+    /// One guard, or the invariants of one state, bound a clock twice from one side.
+    RepeatedBounds,
+    /// An assignment reads an integer that was set earlier in the same step.
+    DependentUpdates,
+    /// An expression does more than add numbers that are not negative.
+    BeyondSums,
+    /// An initial location has a label of the goal.
+    InitialGoal,
+    /// An initial location is urgent or committed.
+    InitialUrgency,
+    /// It has rates and costs.
+    Costs,
+    /// No time passes while a synchronisation on such a channel is possible.
+    UrgentChannels,
+    /// Processes are instances of templates with constant parameters.
+    Templates,
+    /// Templates get clocks and integers by reference.
+    ReferenceParameters,
+    Select,
+    /// Guards and updates call functions even where they need not.
+    Functions,
+    /// `&`, `|`, `^`, `<<` or `>>`.
+    BitOperators,
+    /// A clock's bound in an invariant applies only under a condition.
+    ConditionalBounds,
+}
+
+const SMALL: u64 = 200;
+
+impl Feature {
+    pub const ALL: [Feature; 48] = [
+        Feature::SeveralLabels,
+        Feature::SeveralProcesses,
+        Feature::SeveralStarts,
+        Feature::Urgency,
+        Feature::SharedVariables,
+        Feature::UnusedClocks,
+        Feature::ClockAssignments,
+        Feature::ClockCopies,
+        Feature::Integers,
+        Feature::Conditionals,
+        Feature::Synchronisation,
+        Feature::WeakSynchronisation,
+        Feature::CommittedLocations,
+        Feature::Invariants,
+        Feature::SeveralClocks,
+        Feature::ClockEqualities,
+        Feature::StrictBounds,
+        Feature::Arrays,
+        Feature::Channels,
+        Feature::VariableBounds,
+        Feature::ConditionalTerms,
+        Feature::ClockArrays,
+        Feature::IntegerInvariants,
+        Feature::LowerInvariants,
+        Feature::Division,
+        Feature::Loops,
+        Feature::Locals,
+        Feature::InitialisedLocals,
+        Feature::Spelling,
+        Feature::OverlappingSyncs,
+        Feature::MultiwaySyncs,
+        Feature::UnsortedSyncs,
+        Feature::ComputedClocks,
+        Feature::LargeConstants,
+        Feature::RepeatedBounds,
+        Feature::DependentUpdates,
+        Feature::BeyondSums,
+        Feature::InitialGoal,
+        Feature::InitialUrgency,
+        Feature::Diagonals,
+        Feature::Costs,
+        Feature::UrgentChannels,
+        Feature::Templates,
+        Feature::ReferenceParameters,
+        Feature::Select,
+        Feature::Functions,
+        Feature::BitOperators,
+        Feature::ConditionalBounds,
+    ];
+
+    /// All that a random calculation may use.
+    pub const OF_CALCULATIONS: [Feature; 9] = [
+        Feature::Integers,
+        Feature::Arrays,
+        Feature::Conditionals,
+        Feature::ConditionalTerms,
+        Feature::Division,
+        Feature::Loops,
+        Feature::Locals,
+        Feature::InitialisedLocals,
+        Feature::CommittedLocations,
+    ];
+
+    /// What any format can express, and only tells one fault from another.
+    pub const INCIDENTAL: [Feature; 5] = [
+        Feature::RepeatedBounds,
+        Feature::DependentUpdates,
+        Feature::BeyondSums,
+        Feature::InitialGoal,
+        Feature::InitialUrgency,
+    ];
+
+    /// The start of [`Self::ALL`], which lists what only some formats have last.
+    pub const fn all_before(end: Feature) -> &'static [Feature] {
+        let mut count = 0;
+        while Feature::ALL[count] as usize != end as usize {
+            count += 1;
+        }
+        Feature::ALL.split_at(count).0
+    }
+
+    /// Those of a network that are not among the `allowed`.
+    pub fn beyond(allowed: &[Feature], network: &Network) -> Vec<Feature> {
+        Feature::ALL.into_iter().filter(|own| !allowed.contains(own) && own.is_in(network)).collect()
+    }
+
+    pub fn all_in(network: &Network) -> Vec<Feature> {
+        Feature::ALL.into_iter().filter(|feature| feature.is_in(network)).collect()
+    }
+
+    /// As adapters spell it.
+    pub fn name(self) -> String {
+        serde_json::json!(self).as_str().unwrap_or_default().to_owned()
+    }
+
+    pub fn list(features: &[Feature]) -> String {
+        features.iter().map(|feature| feature.name()).collect::<Vec<_>>().join(", ")
+    }
+    pub fn is_in(self, network: &Network) -> bool {
+        let mut locations = network.processes.iter().flat_map(|process| &process.locations);
+        match self {
+            Feature::CommittedLocations => locations.any(|own| own.urgency == Urgency::Committed),
+            Feature::Invariants => locations.any(|own| !network[own.invariant].is_empty()),
+            Feature::SeveralClocks => network.clocks.len() > 1,
+            Feature::ClockEqualities => compares_a_clock(network, |op| op == Cmp::Eq),
+            Feature::StrictBounds => compares_a_clock(network, Cmp::is_strict),
+            Feature::Integers => !network.ints.is_empty(),
+            Feature::Conditionals => {
+                network.has_statement(|statement| matches!(statement, Statement::If { .. }))
+            }
+            Feature::Synchronisation => other_syncs(network).next().is_some(),
+            Feature::WeakSynchronisation => other_syncs(network).flatten().any(|part| part.weak),
+            Feature::Arrays => network.ints.iter().any(|int| int.size > 1),
+            Feature::Channels => !network.channels.is_empty(),
+            Feature::VariableBounds => network
+                .conditions
+                .iter()
+                .flatten()
+                .any(|test| matches!(test, Test::Clock { bound, .. } if bound.has_variable())),
+            Feature::ConditionalTerms => {
+                network.terms().any(|term| term.contains(&|own| matches!(own, Term::Choice(_))))
+            }
+            Feature::ClockArrays => network.clocks.iter().any(|name| name.contains('[')),
+Feature::Diagonals => network.tests().any(|test| matches!(test, Test::Diagonal { .. })),
+Feature::IntegerInvariants => locations.flat_map(|own| &network[own.invariant]).any(|test| matches!(test, Test::Int(_))),
+Feature::LowerInvariants => locations.flat_map(|own| &network[own.invariant]).any(|test| matches!(test, Test::Clock { op, .. } if op.bounds_below())),
+Feature::MultiwaySyncs => network.syncs.iter().any(|sync| sync.len() > 2),
+Feature::ComputedClocks => network.has_statement(|own| matches!(own, Statement::SetClock { value, .. } if value.has_variable())),
+Feature::LargeConstants => network.max_constant() > SMALL,
+Feature::RepeatedBounds => overlap::has_repeated_bounds(network),
+Feature::DependentUpdates => overlap::has_dependent_updates(network),
+Feature::Costs => network.priced, Feature::UnsortedSyncs => network.syncs.iter().any(|sync| !sync[1..].is_sorted_by_key(|part| part.process)), Feature::BitOperators => network.terms().any(|term| term.contains(&|own| matches!(own, Term::Bits(..)))),
+Feature::ConditionalBounds => network.tests().any(|test| test.condition().is_some()),
+Feature::InitialGoal => locations.any(|own| own.initial && own.labels.iter().any(|label| network.goal.contains(label))),
+Feature::InitialUrgency => locations.any(|own| own.initial && own.urgency != Urgency::Normal), Feature::BeyondSums => network.terms().any(|term| term.contains(&is_beyond_sums)), Feature::UrgentChannels => network.channels.iter().any(|channel| channel.is_urgent),
+Feature::Templates => network.idiom(Idiom::Templates).is_some(),
+Feature::ReferenceParameters => network.idiom(Idiom::ReferenceParameters).is_some(),
+Feature::Select => network.idiom(Idiom::Select).is_some(),
+Feature::Functions => network.idiom(Idiom::Functions).is_some(),
+Feature::Division => {
+    let divides = |(op, _): &(Arithmetic, Term)| matches!(op, Arithmetic::Divide | Arithmetic::Remainder);
+    network.terms().any(|term| term.contains(&|own| matches!(own, Term::Arithmetic(_, rest) if rest.iter().any(divides))))
+}
+Feature::Loops => network.has_statement(|statement| matches!(statement, Statement::While { .. })),
+Feature::Locals => network.has_statement(|statement| matches!(statement, Statement::Local { .. })),
+Feature::InitialisedLocals => network.has_statement(|statement| matches!(statement, Statement::Local { value: Some(_), .. })),
+Feature::OverlappingSyncs => first_overlap(network).is_some(),
+Feature::Spelling => network.spelling.is_some(),
+Feature::SeveralLabels => network.goal.len() > 1,
+            Feature::SeveralProcesses => network.processes.len() > 1,
+            Feature::SharedVariables => users(network).values().any(Option::is_none),
+            Feature::UnusedClocks => users(network).len() < network.clocks.len() + network.ints.len(),
+            Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
+            Feature::Urgency => locations.any(|own| own.urgency != Urgency::Normal),
+            Feature::ClockAssignments => network.has_statement(|statement| {
+    matches!(statement, Statement::SetClock { from, value, .. } if from.is_some() || network.constant_value(value) != Some(0))
+}),
+            Feature::ClockCopies => {
+                network.has_statement(|statement| matches!(statement, Statement::SetClock { from: Some(_), .. }))
+            }
+        }
+    }
+}
+
+/// Those that no channel stands for.
+fn other_syncs(network: &Network) -> impl Iterator<Item = &Vec<SyncPart>> {
+    network.syncs.iter().filter(|sync| !is_channel(sync, &network.channels))
+}
+
+pub(super) fn is_channel(sync: &[SyncPart], channels: &[Channel]) -> bool {
+    sync.first().is_some_and(|first| channels.iter().any(|own| own.send == first.event))
+}
+
+/// The first `sync` that has two parts in common with an earlier one, whether they are weak or not.
+pub(super) fn first_overlap(network: &Network) -> Option<usize> {
+    let mut pairs = FxHashSet::default();
+    network.syncs.iter().position(|sync| {
+        let parts = || sync.iter().map(|part| (part.process, part.event));
+        !parts()
+            .flat_map(|one| parts().filter(move |other| one < *other).map(move |other| (one, other)))
+            .all(|pair| pairs.insert(pair))
+    })
+}
+
+fn is_beyond_sums(term: &Term) -> bool {
+    match term {
+        Term::Arithmetic(_, rest) => rest.iter().any(|(op, _)| *op != Arithmetic::Add),
+        _ => matches!(term, Term::Negate(_) | Term::Constant(..0)),
+    }
+}
+
+fn compares_a_clock(network: &Network, is_wanted: fn(Cmp) -> bool) -> bool {
+    network.tests().any(|test| matches!(test, Test::Clock { op, .. } if is_wanted(*op)))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Used {
+    Clock(usize),
+    Int(usize),
+}
+
+fn in_term(term: &Term, used: &mut Vec<Used>) {
+    term.walk(&mut |part| {
+        if let Term::Variable(variable) = part
+            && !variable.is_local
+        {
+            used.push(Used::Int(variable.id));
+        }
+    });
+}
+
+fn in_statement(statement: &Statement, used: &mut Vec<Used>) {
+    statement.walk(&mut |inner| {
+        used.extend(inner.clocks().into_iter().flat_map(Clock::candidates).map(Used::Clock));
+        if let Statement::SetInt { variable, .. } = inner
+            && !variable.is_local
+        {
+            used.push(Used::Int(variable.id));
+        }
+    });
+    for term in statement.terms() {
+        in_term(term, used);
+    }
+}
+
+/// Each variable in use, with its process if it has only one.
+pub fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
+    let mut owners = FxHashMap::default();
+    for (index, process) in network.processes.iter().enumerate() {
+        let mut used = Vec::new();
+        for test in process.conditions().flat_map(|condition| &network[condition]) {
+            used.extend(test.clocks().into_iter().flat_map(Clock::candidates).map(Used::Clock));
+            for term in test.terms() {
+                in_term(term, &mut used);
+            }
+        }
+        for statement in process.edges.iter().flat_map(|edge| &network[edge.update]) {
+            in_statement(statement, &mut used);
+        }
+        for variable in used {
+            owners.entry(variable).or_insert(Some(index)).take_if(|owner| *owner != index);
+        }
+    }
+    owners
+}
+
+/// The clocks and integers of one process.
+#[derive(Clone, Default)]
+pub struct Possessions {
+    pub clocks: Vec<usize>,
+    pub ints: Vec<usize>,
+}
+
+impl Network {
+    /// What each process declares, in a format that has only local variables. The first gets those that none uses.
+    pub fn possessions(&self) -> Vec<Possessions> {
+        let (users, mut all) = (users(self), vec![Possessions::default(); self.processes.len()]);
+        let owner = |used: Used| users.get(&used).copied().flatten().unwrap_or(0);
+        for clock in 0..self.clocks.len() {
+            all[owner(Used::Clock(clock))].clocks.push(clock);
+        }
+        for int in 0..self.ints.len() {
+            all[owner(Used::Int(int))].ints.push(int);
+        }
+        all
+    }
+}

@@ -1,0 +1,14 @@
+//! The features that a network may use, and the rewrites that add one or do without one.
+
+pub mod checksum;
+mod compose;
+pub mod disguise;
+mod features;
+mod overlap;
+mod remove;
+pub mod simplify;
+mod variable_bounds;
+
+pub use compose::{Composer, Scope};
+pub use features::{Feature, Used, users};
+pub use variable_bounds::{make_terms_total, mirror_variable_bounds, shift_variable_bounds};
