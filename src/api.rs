@@ -10,7 +10,7 @@ use crate::format::Target;
 use crate::format::emit::{self, Emission, EmitError};
 use crate::language::model::Property;
 use crate::oracle::compile::{Compilation, Compiled};
-use crate::oracle::product::Value;
+use crate::question;
 use crate::rewrite::disguise::Disguises;
 
 /// The text of a `.tta` file.
@@ -121,8 +121,8 @@ impl Source {
         let compiled =
             compilation.model(options.model.as_deref()).map_err(|message| Error::about(message, &compilation))?;
         let at = options.point(compiled).map_err(Error::new)?;
-        let emission = emit::lower(compiled, target.format().features).map_err(EmitError::Limit).and_then(|network| {
-            Emission::new(compiled, network, target, target.format().features, &at, &Disguises::default())
+        let emission = emit::lower(compiled, target.format().features).map_err(EmitError::Limit).and_then(|problem| {
+            Emission::new(compiled, problem, target, target.format().features, &at, &Disguises::default())
         });
         let emission = emission.map_err(|error| match error {
             EmitError::Usage(message) => Error::new(message),
@@ -138,7 +138,7 @@ impl Source {
 /// A model's exact answer. It displays as `ttac oracle` prints it.
 #[derive(Clone, Debug)]
 pub struct Answer {
-    value: Value,
+    value: question::Answer,
     text: String,
     mu: Option<String>,
     path: Vec<String>,
@@ -152,12 +152,12 @@ impl Answer {
 
     /// For a parametric model, the values with an accepting run, such as `(0, 1/3) | {2}`, or `p < 2 && q > 0`.
     pub fn set(&self) -> Option<&str> {
-        matches!(self.value, Value::Set(_) | Value::Region(..)).then_some(&self.text)
+        self.value.is_set().then_some(&self.text)
     }
 
     /// For a priced model that can reach its goal, the least cost and whether some run has exactly that cost.
     pub fn cost(&self) -> Option<(u128, bool)> {
-        let Value::Cost(cost) = self.value else { return None };
+        let question::Answer::Cost(cost) = self.value else { return None };
         Some((cost.amount()?, cost.is_attained()))
     }
 

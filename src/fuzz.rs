@@ -10,8 +10,7 @@ use regex::Regex;
 use crate::base::diagnostic::{Diagnostic, render};
 use crate::base::number::{Random, seeds};
 use crate::base::source::{SourceFile, Sources, decode};
-use crate::engine::query::answer;
-use crate::engine::{Engine, Resources};
+use crate::engine::{Resources, answer};
 use crate::format::Target;
 use crate::format::emit::{Emission, lower};
 use crate::format::tabec::read_tabec;
@@ -19,6 +18,7 @@ use crate::format::tchecker::read_tck;
 use crate::format::uppaal::read::{QueryText, read_uppaal};
 use crate::language::model::Property;
 use crate::oracle::compile::Compilation;
+use crate::question::{NamedQuestion, Problem, Question};
 use crate::rewrite::disguise::{DISGUISES, Disguises};
 use crate::verify::{Subject, exact};
 
@@ -124,8 +124,8 @@ fn tta_and_the_whole_compiler() {
             assert_eq!(crate::language::syntax::tidy(&tidy), tidy);
         }
         let Ok(compiled) = compilation.model(None) else { return false };
-        if let Ok(subject) = Subject::of_model(compiled.program(), compiled.model) {
-            let second = exact(&subject.network, subject.kind, compiled.oracle.property);
+        if let Ok(subject) = Subject::of_model(compiled.program(), compiled.model, compiled.oracle.property) {
+            let second = exact(&subject.problem);
             assert!(
                 second.is_err()
                     || second.is_ok_and(|value| !matches!(value.difference(&compiled.answer.value), Ok(Some(_))))
@@ -136,10 +136,12 @@ fn tta_and_the_whole_compiler() {
         {
             picture.svg().ok();
         }
-        let Ok(network) = lower(compiled, target.format().features) else { return false };
-        let worn = DISGUISES.iter().filter(|own| target.format().takes(own, network.priced) && random.chance(30));
+        let Ok(problem) = lower(compiled, target.format().features) else { return false };
+        let worn = DISGUISES
+            .iter()
+            .filter(|own| target.format().takes(own, problem.question.is_about_cost()) && random.chance(30));
         let disguises = Disguises { names: worn.map(|own| own.name.to_owned()).collect(), seed: 0 };
-        Emission::new(compiled, network, target, &target.format().allowed(), &[], &disguises)
+        Emission::new(compiled, problem, target, &target.format().allowed(), &[], &disguises)
             .is_ok_and(|emission| !emission.files("m").model.text.is_empty())
     });
 }
@@ -148,10 +150,11 @@ fn tta_and_the_whole_compiler() {
 fn tck_and_the_engine() {
     let all: Vec<String> = (0..20).map(crate::engine::random_network).chain(samples(&["examples"], "tck")).collect();
     fuzz(&all, 3000, |source, show, _| {
-        let Ok(mut tck) = read_tck(source).inspect_err(show) else { return false };
-        tck.network.goal.extend((!tck.network.labels.is_empty()).then_some(0));
-        let checked = Engine::new(&tck.network, Some(5_000))
-            .and_then(|engine| engine.within(Duration::from_secs(5)).check(Property::Buchi, None));
+        let Ok(tck) = read_tck(source).inspect_err(show) else { return false };
+        let labels = Vec::from_iter(tck.network.labels.first().cloned());
+        let problem = NamedQuestion::new(Property::Buchi, &labels).about(tck.network).unwrap();
+        let resources = Resources { time: Some(Duration::from_secs(5)), ..Resources::states(5_000) };
+        let checked = answer(&problem, &resources);
         checked.inspect_err(|fault| show(&fault.diagnostic)).is_ok()
     });
 }
@@ -165,7 +168,8 @@ fn uppaal_and_its_queries() {
         let Ok(mut model) = read_uppaal(source).inspect_err(show) else { return false };
         for line in mutated(&queries, random).lines().chain(["A[] not deadlock"]) {
             if let Ok(query) = model.query(&QueryText::new(line, Default::default())) {
-                answer(model.network(), &query, &Resources::states(2_000)).ok();
+                let problem = Problem { network: model.network().clone(), question: Question::Query(query) };
+                answer(&problem, &Resources::states(2_000)).ok();
             }
         }
         true

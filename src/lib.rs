@@ -27,6 +27,8 @@ mod language;
 
 mod network;
 
+mod question;
+
 mod engine;
 
 mod regions;

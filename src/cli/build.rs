@@ -17,8 +17,8 @@ use crate::flatten::{measure, sample_values};
 use crate::format::emit::{self, Emission, EmitError};
 use crate::format::{MARK, Target};
 use crate::language::model::Kind;
-use crate::network::Network;
 use crate::oracle::compile::{Compilation, Compiled};
+use crate::question::Problem;
 use crate::rewrite::disguise::{DISGUISES, Disguises};
 
 #[derive(clap::Args)]
@@ -98,12 +98,12 @@ impl BuildArgs {
         let target =
             self.target.unwrap_or(if compiled.model.kind == Kind::Priced { Target::Uppaal } else { Target::Tchecker });
         let job = Job { command: &self, compilation: &compilation, compiled, target };
-        let network =
+        let problem =
             emit::lower(compiled, target.format().features).map_err(|limit| job.refuse(limit.into(), console))?;
         match self.mu {
-            Some(Mu::All) => job.write_all(network, console),
-            Some(Mu::Value(mu)) => job.write_one(network, &point(&compiled.parameter_names(), &[], Some(mu))?, console),
-            None => job.write_one(network, &point(&compiled.parameter_names(), &self.at, None)?, console),
+            Some(Mu::All) => job.write_all(problem, console),
+            Some(Mu::Value(mu)) => job.write_one(problem, &point(&compiled.parameter_names(), &[], Some(mu))?, console),
+            None => job.write_one(problem, &point(&compiled.parameter_names(), &self.at, None)?, console),
         }?;
         // Freeing a million tiles one by one would only keep the user waiting.
         std::mem::forget(compilation);
@@ -157,11 +157,11 @@ impl Job<'_> {
         }
     }
 
-    fn emission(&self, network: Network, at: &[Rational], console: &Console) -> CommandResult<Emission> {
-        let names = disguises_for(&self.command.disguise, self.target, network.priced)?;
+    fn emission(&self, problem: Problem, at: &[Rational], console: &Console) -> CommandResult<Emission> {
+        let names = disguises_for(&self.command.disguise, self.target, problem.question.is_about_cost())?;
         Emission::new(
             self.compiled,
-            network,
+            problem,
             self.target,
             &self.target.format().allowed(),
             at,
@@ -170,11 +170,11 @@ impl Job<'_> {
         .map_err(|error| self.refuse(error, console))
     }
 
-    fn write_one(&self, network: Network, at: &[Rational], console: &mut Console) -> CommandResult {
-        self.command.write(self.emission(network, at, console)?, console)
+    fn write_one(&self, problem: Problem, at: &[Rational], console: &mut Console) -> CommandResult {
+        self.command.write(self.emission(problem, at, console)?, console)
     }
 
-    fn write_all(&self, network: Network, console: &mut Console) -> CommandResult {
+    fn write_all(&self, problem: Problem, console: &mut Console) -> CommandResult {
         let folder = self.command.output.as_deref().filter(|path| *path != Path::new("-"));
         let folder = folder
             .ok_or_else(|| CommandError::Usage("--mu all writes many files; name a folder with -o DIR".to_owned()))?;
@@ -183,7 +183,7 @@ impl Job<'_> {
             .map_err(|limit| self.refuse(limit.into(), console))?;
         // The last two open cells need the largest numbers. If they do not fit, nothing is written.
         for mu in values.iter().rev().take(3) {
-            self.emission(network.clone(), &[*mu], console)?;
+            self.emission(problem.clone(), &[*mu], console)?;
         }
         fs::create_dir_all(folder).map_err(|error| CommandError::cannot("create", folder, error))?;
         let table_path = folder.join("expected.tsv");
@@ -192,7 +192,7 @@ impl Job<'_> {
         }
         let mut table = TABLE_HEADING.to_owned();
         for (cell, mu) in values.iter().enumerate() {
-            let emission = self.emission(network.clone(), &[*mu], console)?;
+            let emission = self.emission(problem.clone(), &[*mu], console)?;
             let name = format!(
                 "cell_{cell:0width$}.{}",
                 self.target.format().extension,
@@ -265,7 +265,7 @@ fn report(emission: &Emission, path: &Path, files: &[PathBuf], as_json: bool) ->
     if as_json {
         let at: serde_json::Value = emission.values.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
         let report = json!({
-            "files": files, "target": emission.target, "property": emission.property,
+            "files": files, "target": emission.target, "property": emission.property(),
             "mu": emission.mu(), "at": at, "scale": emission.scale,
             "command": emission.command(path), "expect": emission.expectation(),
             "empty": emission.is_answered.then(|| emission.expected.is_empty()), "notes": emission.caveats(),

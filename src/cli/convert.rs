@@ -7,15 +7,13 @@ use super::file_kind::FileKind;
 use super::uppaal::QueryArgs;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Sources;
-use crate::engine::query::reaches;
-use crate::engine::{Engine, Resources};
+use crate::engine::{self, Resources};
 use crate::format::convert::{as_tck, for_target, portable};
 use crate::format::emit::Emission;
 use crate::format::tchecker::read_tck;
 use crate::format::{Target, is_reserved};
-use crate::language::model::Property;
-use crate::network::Term;
-use crate::network::query::Formula;
+use crate::network::{Formula, Term};
+use crate::question::{Answer, NamedQuestion, Problem, Query, Question};
 
 /// A conversion does not wait for a longer search to say what to expect.
 const STATES_FOR_AN_ANSWER: u64 = 100_000;
@@ -28,26 +26,27 @@ pub struct Conversion<'a> {
 
 impl Conversion<'_> {
     pub fn emission(&self, kind: FileKind, text: String, target: Target, console: &Console) -> CommandResult<Emission> {
-        let finish = |network, property, accepts, sources: &Sources| {
-            let network = for_target(network, target).map_err(|error: Diagnostic| console.reject(&error, sources))?;
-            Ok(Emission::of_conversion(network, target, property, accepts))
+        let finish = |problem, expected, sources: &Sources| {
+            let problem = for_target(problem, target).map_err(|error: Diagnostic| console.reject(&error, sources))?;
+            Ok(Emission::of_conversion(problem, target, expected))
         };
+        let answer =
+            |problem: &Problem| Some(engine::answer(problem, &Resources::states(STATES_FOR_AN_ANSWER)).ok()?.answer);
         if kind == FileKind::Tck {
             let (sources, source) = console.source(self.path, text)?;
-            let mut network = read_tck(&source).map_err(|error| console.reject(&error, &sources))?.network;
-            network.set_goal(self.labels).map_err(|error| console.reject(&error, &sources))?;
-            let property = target.format().property(console.property());
-            let verdict =
-                Engine::new(&network, Some(STATES_FOR_AN_ANSWER)).and_then(|engine| engine.check(property, None));
-            network.respell(is_reserved);
-            return finish(network, property, verdict.ok().map(|verdict| verdict.accepts), &sources);
+            let question = NamedQuestion::new(target.format().property(console.property()), self.labels);
+            let problem = read_tck(&source).and_then(|file| question.about(file.network));
+            let mut problem = problem.map_err(|error| console.reject(&error, &sources))?;
+            let expected = answer(&problem);
+            problem.network.respell(is_reserved);
+            return finish(problem, expected, &sources);
         }
         let mut file = self.queries.open(self.path, text, console)?;
         match file.first_goal() {
             Ok(goal) => {
-                let found = reaches(file.model.network(), &goal.formula, &Resources::states(STATES_FOR_AN_ANSWER));
-                let mut emission =
-                    finish(goal.network, Property::Reach, found.ok().map(|trace| trace.is_some()), &file.sources)?;
+                let question = Question::Query(Query::Possibly(goal.formula));
+                let expected = answer(&Problem { network: file.model.network().clone(), question });
+                let mut emission = finish(goal.network, expected, &file.sources)?;
                 emission.remark = Some(format!(
                     "`{}` {} if `final` can be reached.",
                     goal.query,
@@ -61,7 +60,7 @@ impl Conversion<'_> {
             Err(_) => {
                 let network = portable(file.model.network().clone(), &Formula::of(Term::Constant(0)))
                     .map_err(|error| console.reject(&error, &file.sources))?;
-                let mut emission = finish(network, Property::Reach, Some(false), &file.sources)?;
+                let mut emission = finish(network, Some(Answer::Truth(false)), &file.sources)?;
                 emission.remark = Some(
                     "No query asks about reachability, so `final` cannot be reached. Give one with --query.".to_owned(),
                 );

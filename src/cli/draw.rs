@@ -14,6 +14,7 @@ use crate::language::model::TileId;
 use crate::network::FINAL;
 use crate::oracle::compile::Compilation;
 use crate::picture::{Picture, flattening, graph_of_tiles, of_network, one_tile, run_to_mark};
+use crate::question::{Acceptance, Goal, Problem, Question};
 
 #[derive(clap::Args)]
 pub struct DrawArgs {
@@ -76,16 +77,17 @@ impl DrawArgs {
         let title = self.file.file_stem().unwrap_or_default().to_string_lossy();
         if kind.is_uppaal() {
             let model = read_uppaal_as(&source, Ignored { players: true, rates: true }).map_err(reject)?;
-            return of_network(model.network(), &title, None).map_err(reject);
+            return of_network(model.network(), &Goal::default(), &title, None).map_err(reject);
         }
-        let mut network = read_tck(&source).map_err(reject)?.network;
-        if self.labels.is_empty() {
-            network.set_goal(&[FINAL.to_owned()]).ok();
-        } else {
-            network.set_goal(&self.labels).map_err(reject)?;
-        }
-        let run = if network.goal.is_empty() { None } else { run_to_mark(&network, console.property()) };
-        of_network(&network, &network.name, run.as_ref()).map_err(reject)
+        let network = read_tck(&source).map_err(reject)?.network;
+        let goal = match &self.labels[..] {
+            [] => Goal::named(&network, &[FINAL.to_owned()]).unwrap_or_default(),
+            labels => Goal::named(&network, labels).map_err(reject)?,
+        };
+        let problem =
+            Problem { network, question: Question::Acceptance(Acceptance { property: console.property(), goal }) };
+        let run = if problem.goal().labels.is_empty() { None } else { run_to_mark(&problem) };
+        of_network(&problem.network, problem.goal(), &problem.network.name, run.as_ref()).map_err(reject)
     }
 
     pub fn run(self, console: &mut Console) -> CommandResult {

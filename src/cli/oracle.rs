@@ -12,7 +12,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{Rational, assignments};
 use crate::language::model::{Body, Direction, Exit, Instance, TileId};
 use crate::oracle::compile::Compiled;
-use crate::oracle::product::{Answer, Cells, DeadEnd, Value, word_text};
+use crate::oracle::product::{Cells, DeadEnd, Solution, word_text};
+use crate::question::Answer;
 
 #[derive(clap::Args)]
 pub struct OracleArgs {
@@ -32,7 +33,7 @@ pub struct OracleArgs {
 struct Report<'a> {
     compiled: Compiled<'a>,
     /// The model's, or that for the values `at`.
-    answer: &'a Answer,
+    answer: &'a Solution,
     at: Vec<Rational>,
     word: Option<String>,
     weights: Option<Vec<WeightLine>>,
@@ -42,14 +43,14 @@ struct WeightLine {
     tile: TileId,
     input: usize,
     exit: Exit,
-    value: Value,
+    value: Answer,
 }
 
 /// The fields that say what a value is: `empty`, and `set` with `intervals`, or `cost` with `attained`.
-pub fn value_fields(value: &Value) -> Map<String, serde_json::Value> {
+pub fn value_fields(value: &Answer) -> Map<String, serde_json::Value> {
     let mut fields = vec![("empty", json!(value.is_empty()))];
     match value {
-        Value::Set(set) => {
+        Answer::Set(set) => {
             let intervals = set.intervals().map(|part| {
                 json!({
                     "low": part.low.to_string(), "low_closed": part.low_closed(),
@@ -58,14 +59,14 @@ pub fn value_fields(value: &Value) -> Map<String, serde_json::Value> {
             });
             fields.extend([("set", json!(set.to_string())), ("intervals", intervals.collect())]);
         }
-        Value::Cost(cost) => {
+        Answer::Cost(cost) => {
             let amount = cost
                 .amount()
                 .map(|amount| u64::try_from(amount).map_or_else(|_| json!(amount.to_string()), |fits| json!(fits)));
             fields.extend([("cost", json!(amount)), ("attained", json!(cost.is_attained()))]);
         }
-        Value::Region(..) => fields.push(("set", json!(value.to_string()))),
-        Value::Truth(_) => {}
+        Answer::Region(..) => fields.push(("set", json!(value.to_string()))),
+        Answer::Truth(_) | Answer::Extremes(_) => {}
     }
     fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
@@ -78,17 +79,17 @@ pub fn point_fields(names: &[String], point: &[Rational]) -> Map<String, serde_j
 }
 
 /// `names` are the parameters'.
-pub fn in_words(value: &Value, names: &[String]) -> String {
+pub fn in_words(value: &Answer, names: &[String]) -> String {
     let name = names.first().map_or("mu", String::as_str);
     match value {
-        Value::Region(..) if value.is_empty() => "false: the language is empty".to_owned(),
-        Value::Region(..) => value.to_string(),
-        Value::Set(set) if set.is_empty() => format!("{name} in {{}}: the language is empty"),
-        Value::Set(set) => format!("{name} in {set}"),
-        Value::Cost(_) if value.is_empty() => "cost inf: no run reaches a goal".to_owned(),
-        Value::Cost(cost) => format!("cost {cost}"),
-        Value::Truth(true) => "true: there is an accepting run".to_owned(),
-        Value::Truth(false) => "false: the language is empty".to_owned(),
+        Answer::Region(..) if value.is_empty() => "false: the language is empty".to_owned(),
+        Answer::Region(..) | Answer::Extremes(_) => value.to_string(),
+        Answer::Set(set) if set.is_empty() => format!("{name} in {{}}: the language is empty"),
+        Answer::Set(set) => format!("{name} in {set}"),
+        Answer::Cost(_) if value.is_empty() => "cost inf: no run reaches a goal".to_owned(),
+        Answer::Cost(cost) => format!("cost {cost}"),
+        Answer::Truth(true) => "true: there is an accepting run".to_owned(),
+        Answer::Truth(false) => "false: the language is empty".to_owned(),
     }
 }
 
@@ -99,7 +100,7 @@ impl OracleArgs {
         let reject = |limit: Diagnostic| console.reject(&limit.at(compiled.model.header, ""), &compilation.sources);
         let word = match (&compiled.answer.value, self.word) {
             (_, false) => None,
-            (Value::Set(set), true) => {
+            (Answer::Set(set), true) => {
                 Some(word_text(&Cells::for_constant(compiled.answer.max_constant).map_err(reject)?.word(set)))
             }
             (_, true) => {
@@ -156,7 +157,7 @@ fn explain(compiled: Compiled, dead_end: &DeadEnd) -> (String, String) {
     let port = &program.names[program.port(tile, direction, dead_end.at.port as usize).name];
     let reason = match (&dead_end.arriving, &dead_end.admitted) {
         (_, None) => "the output is left open".to_owned(),
-        (arriving @ (Value::Set(_) | Value::Region(..)), Some(admitted)) => {
+        (arriving @ (Answer::Set(_) | Answer::Region(..)), Some(admitted)) => {
             format!("they bring {arriving}, and {} admits {admitted}", program.title(tile))
         }
         _ => format!("no run gets through {}", program.title(tile)),

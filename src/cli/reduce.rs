@@ -19,10 +19,9 @@ use crate::format::Target;
 use crate::format::convert::{as_tck, portable_text};
 use crate::format::tchecker::read_tck;
 use crate::language::model::Property;
-use crate::network::FINAL;
+use crate::question::{Goal, NamedQuestion};
 use crate::testing::campaign::SavedFailure;
-use crate::testing::judge::RunSpec;
-use crate::testing::judge::{FailureKind, Judgement, Limits, Test, TestError, Timeouts, Tool, Trial};
+use crate::testing::judge::{FailureKind, Judgement, Limits, RunSpec, Test, TestError, Timeouts, Tool, Trial, Wording};
 use crate::testing::reduce::{Candidate, reduce};
 
 #[derive(clap::Args)]
@@ -159,12 +158,12 @@ impl ReduceArgs {
         } else {
             format!("E<> !({})", goal.query.trim_start_matches("A[]"))
         };
-        let trial = Trial::new(Property::Reach, Vec::new(), Default::default());
+        let trial = Trial::plain(NamedQuestion::accepting(Property::Reach));
         let is_own_format = matches!(tool.target(), Target::Uppaal | Target::Xta | Target::Symrob)
             && (tool.target() == Target::Xta) == (FileKind::of(&self.file, text) == FileKind::Xta);
         let test_of = |text: &str| {
             let network = as_tck(portable_text(text, &query).ok()?).ok()?;
-            let mut test = Test::of_network(tool, &network, &[FINAL.to_owned()], &trial, true, self.limits()).ok()?;
+            let mut test = Test::of_network(tool, &network, &trial, Wording::Verbatim, self.limits()).ok()?;
             if let Some(input) = test.input.as_mut().filter(|_| is_own_format) {
                 (input.model.text, input.query.as_mut()?.text) = (text.to_owned(), format!("{query}\n"));
             }
@@ -209,7 +208,7 @@ impl ReduceArgs {
         const DRAWS: usize = 12;
         let (sources, source) = console.source(&self.file, text.to_owned())?;
         read_tck(&source)
-            .and_then(|mut file| file.network.set_goal(&self.labels))
+            .and_then(|file| Goal::named(&file.network, &self.labels))
             .map_err(|error| console.reject(&error, &sources))?;
         let limits = self.limits();
         let (random, mut failures, mut tried) = (&mut Random::new(0), Vec::new(), Vec::new());
@@ -217,8 +216,8 @@ impl ReduceArgs {
             .into_iter()
             .filter(|(own, _)| tool.answers(*own))
         {
-            let trial = Trial { apart, ..Trial::new(property, Vec::new(), Default::default()) };
-            let test = Test::of_network(tool, text, &self.labels, &trial, true, limits)?;
+            let trial = Trial::plain(NamedQuestion { property, labels: self.labels.clone(), is_apart: apart });
+            let test = Test::of_network(tool, text, &trial, Wording::Verbatim, limits)?;
             let plainest = test.runs(random).iter().map(RunSpec::plainest).collect::<Vec<_>>();
             for run in plainest
                 .into_iter()
@@ -262,8 +261,11 @@ impl ReduceArgs {
     ) -> CommandResult {
         let [lines_before, lines] = [before, after].map(|text| text.lines().count());
         if console.json {
-            let (failure, command, labels) =
-                (saved.map(|own| &own.failure), saved.map(|own| &own.command), saved.map(|own| &own.labels));
+            let (failure, command, labels) = (
+                saved.map(|own| &own.failure),
+                saved.map(|own| &own.command),
+                saved.map(|own| &own.trial.question.labels),
+            );
             let out = self.out.to_string_lossy();
             let line = json!({"out": out, "lines_before": lines_before, "lines": lines, "finished": is_finished, "failure": failure, "command": command, "labels": labels});
             return Ok(writeln!(console.out, "{line}")?);

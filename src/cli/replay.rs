@@ -11,8 +11,9 @@ use super::flags::parse_seconds;
 use crate::base::source::on_one_line;
 use crate::flatten::measure;
 use crate::format::tchecker::parse_tck;
+use crate::question::Oracle;
 use crate::testing::campaign::{SavedFailure, Shrinking};
-use crate::testing::judge::{Judgement, Oracle};
+use crate::testing::judge::Judgement;
 
 /// What starts a folder's line of text. One folder alone needs no name.
 fn prefix(folder: &Path, all: &[PathBuf]) -> String {
@@ -81,7 +82,7 @@ impl ShrinkArgs {
         let tiles = compiled.map_or(0, |compiled| compiled.model.graph.instances);
         let (locations, edges) = match compiled.filter(|_| saved.oracle == Oracle::Tiles) {
             Some(compiled) => measure(compiled.program(), &compiled.expansion()),
-            None => parse_tck(&saved.network, &[]).map_or((0, 0), |file| file.network.counts()),
+            None => parse_tck(&saved.network).map_or((0, 0), |file| file.network.counts()),
         };
         if console.json {
             let folder = folder.to_string_lossy();

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::console::{CommandError, CommandResult, Console};
 use crate::base::source::{disk, on_one_line};
+use crate::question::Oracle;
 use crate::rewrite::Feature;
 use crate::testing::campaign::{Results, Summary, html, junit, merge};
-use crate::testing::judge::Oracle;
 
 #[derive(clap::Args)]
 pub struct ReportArgs {

@@ -18,6 +18,7 @@ use super::uppaal::QueryArgs;
 use crate::base::system::{parallel, process};
 use crate::format::tchecker::read_tck;
 use crate::language::model::{Kind, Property};
+use crate::question::Goal;
 use crate::testing::campaign::{Campaign, Given, Results, Resumed, Settings, Shard, Values, resume};
 use crate::testing::judge::{Limits, Timeouts, Tool};
 
@@ -102,9 +103,9 @@ impl TestArgs {
                 return Conversion { path, labels, queries: &self.queries }.tck_text(text, console);
             }
             let (sources, source) = console.source(path, text)?;
-            let mut file = read_tck(&source).map_err(|error| console.reject(&error, &sources))?;
+            let file = read_tck(&source).map_err(|error| console.reject(&error, &sources))?;
             console.show_all(&file.warnings, &sources)?;
-            file.network.set_goal(labels).map_err(|error| console.reject(&error, &sources))?;
+            Goal::named(&file.network, labels).map_err(|error| console.reject(&error, &sources))?;
             Ok(source.text.clone())
         };
         self.files.iter().filter(|path| is_network(path)).map(read).collect()

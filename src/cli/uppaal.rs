@@ -7,8 +7,8 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Sources, shown_name};
 use crate::format::convert::portable;
 use crate::format::uppaal::read::{Ignored, Model, QueryText, outline, read_uppaal_as};
-use crate::network::Network;
-use crate::network::query::{Formula, Query};
+use crate::network::Formula;
+use crate::question::{Problem, Query};
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Uppaal's files")]
@@ -64,7 +64,7 @@ impl QueryArgs {
 
 /// A query as a question of reachability.
 pub struct Goal {
-    pub network: Network,
+    pub network: Problem,
     pub formula: Formula,
     pub query: String,
     /// Whether the query holds if the goal is reached.

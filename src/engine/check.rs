@@ -1,13 +1,37 @@
 //! The engine's questions. Each goes to the fast search if that takes the network, and else to the plain one.
 
 use super::error::SearchError;
-use super::fast::{Goal, IsGoal, IsGoalWithZone, Search};
+use super::fast::{IsGoal, IsGoalWithZone, Search, Wanted};
 use super::plain::Plain;
 use super::prepared::Engine;
-use super::run::{Run, Verdict};
+use super::resources::Resources;
+use super::run::Run;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::Rational;
+use crate::engine::query::Trace;
 use crate::engine::zone::Dbm;
-use crate::language::model::Property;
+use crate::question::{Acceptance, Answer, Problem, Question};
+
+/// An answer, with what shows it.
+#[derive(Debug)]
+pub struct Found {
+    pub answer: Answer,
+    /// An accepting run, if there is one.
+    pub run: Option<Run>,
+    /// A query's witness or counterexample, if it has one.
+    pub trace: Option<Trace>,
+}
+
+impl Found {
+    pub fn bare(answer: Answer) -> Found {
+        Found { answer, run: None, trace: None }
+    }
+}
+
+/// Answers one question about a network that has no parameters.
+pub fn answer(problem: &Problem, resources: &Resources) -> Result<Found, SearchError> {
+    Engine::with(&problem.network, resources)?.answer(&problem.question)
+}
 
 impl Engine<'_> {
     fn fast(&self, mu: Rational) -> Option<Search<'_>> {
@@ -18,16 +42,35 @@ impl Engine<'_> {
         Plain { engine: self, mu }
     }
 
-    pub fn check(&self, property: Property, mu: Option<Rational>) -> Result<Verdict, SearchError> {
-        let mu = mu.unwrap_or(Rational::ZERO);
-        let run = self.fast(mu).map_or_else(|| self.plain(mu).check(property), |fast| fast.check(property))?;
-        Ok(Verdict { accepts: run.is_some(), run })
+    pub fn answer(&self, question: &Question) -> Result<Found, SearchError> {
+        match question {
+            Question::Acceptance(acceptance) => self.check(acceptance, Rational::ZERO),
+            Question::Query(query) => {
+                let (answer, trace) = super::query::answer(self.semantics.network, query, &self.resources)?;
+                Ok(Found { trace, ..Found::bare(answer) })
+            }
+            Question::Cost(_) | Question::Parameters(_) => {
+                Err(Diagnostic::new(Code::Unsupported, "the engine takes one value of each parameter at a time").into())
+            }
+        }
+    }
+
+    /// Looks for an accepting run, with this value of `mu`.
+    pub fn check(&self, acceptance: &Acceptance, mu: Rational) -> Result<Found, SearchError> {
+        if acceptance.goal.is_apart && acceptance.goal.labels.len() > 64 {
+            return Err(Diagnostic::limit("the goal", 64, "labels that may be apart").into());
+        }
+        let run = match self.fast(mu) {
+            Some(fast) => fast.check(acceptance)?,
+            None => self.plain(mu).check(acceptance)?,
+        };
+        Ok(Found { answer: Answer::Truth(run.is_some()), run, trace: None })
     }
 
     /// A run to a discrete state that `is_goal`. The network has no `mu`.
     pub fn find(&self, is_goal: &mut IsGoal) -> Result<Option<Run>, SearchError> {
         match self.fast(Rational::ZERO) {
-            Some(fast) => fast.explore(&mut Goal::Discrete(is_goal)),
+            Some(fast) => fast.explore(&mut Wanted::Discrete(is_goal)),
             None => self.plain(Rational::ZERO).explore(&mut |state, _| is_goal(state)),
         }
     }
@@ -35,7 +78,7 @@ impl Engine<'_> {
     /// Likewise, but it sees zones too. Together they simulate all states, and hold only such as are simulated by one.
     pub fn explore(&self, is_goal: &mut IsGoalWithZone) -> Result<Option<Run>, SearchError> {
         match self.fast(Rational::ZERO) {
-            Some(fast) => fast.explore(&mut Goal::WithZone(is_goal)),
+            Some(fast) => fast.explore(&mut Wanted::WithZone(is_goal)),
             None => self.plain(Rational::ZERO).explore(&mut |state, entries| {
                 is_goal(state, Dbm::from_entries(self.semantics.network.clocks.len(), entries))
             }),

@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 
 use crate::network::{Network, Process};
+use crate::question::Goal;
 
 /// For each process and location, the fewest edges to a label of the goal. Empty for a process that has none.
 pub struct Distances(Vec<Vec<u32>>);
 
 impl Distances {
-    pub fn of(network: &Network) -> Distances {
-        Distances(network.processes.iter().map(|process| to_goal(process, &network.goal)).collect())
+    pub fn of(network: &Network, goal: &Goal) -> Distances {
+        Distances(network.processes.iter().map(|process| to_goal(process, goal)).collect())
     }
 
     pub fn has_label(&self, process: u32) -> bool {
@@ -25,8 +26,8 @@ impl Distances {
     }
 }
 
-fn to_goal(process: &Process, goal: &[u32]) -> Vec<u32> {
-    let carries = |at: &usize| process.locations[*at].labels.iter().any(|label| goal.contains(label));
+fn to_goal(process: &Process, goal: &Goal) -> Vec<u32> {
+    let carries = |at: &usize| goal.touches(&process.locations[*at]);
     let mut waiting = VecDeque::from_iter((0..process.locations.len()).filter(carries).map(|at| (at, 0)));
     if waiting.is_empty() {
         return Vec::new();

@@ -14,11 +14,12 @@ mod run;
 mod semantics;
 pub mod zone;
 
+pub use check::{Found, answer};
 pub use error::SearchError;
 pub use prepared::Engine;
 pub use resources::{Meter, Resources, Usage};
-pub use run::{Move, Run, Verdict};
-pub use semantics::Semantics;
+pub use run::{Move, Run};
+pub use semantics::{Semantics, all_marks};
 
 #[cfg(test)]
 mod tests;

@@ -1,14 +1,11 @@
 //! The built-in engine. Like tChecker, it allows zero delays and counts Zeno runs.
 
-use std::time::Duration;
-
 use super::bounds::Bounds;
 use super::diagonals::Diagonals;
 use super::error::SearchError;
 use super::fast::Fast;
 use super::resources::Resources;
 use super::semantics::Semantics;
-use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Rational;
 use crate::engine::zone::Dbm;
 use crate::network::{Network, TCHECKER_BOUND};
@@ -30,9 +27,6 @@ impl<'a> Engine<'a> {
     }
 
     pub fn with(network: &'a Network, resources: &Resources) -> Result<Engine<'a>, SearchError> {
-        if network.goal_is_apart && network.goal.len() > 64 {
-            return Err(Diagnostic::limit("the goal", 64, "labels that may be apart").into());
-        }
         let may_overflow = network.follows_tchecker && network.max_constant() > TCHECKER_BOUND / 1024;
         Ok(Engine {
             bounds: Bounds::of(network)?,
@@ -53,11 +47,6 @@ impl<'a> Engine<'a> {
     /// Makes it widen a zone only by values that can do exactly the same, so that it also keeps what a state cannot do.
     pub fn up_to_bisimulation(mut self) -> Engine<'a> {
         self.bounds.equalise();
-        self
-    }
-
-    pub fn within(mut self, time: Duration) -> Engine<'a> {
-        self.resources.time = Some(time);
         self
     }
 

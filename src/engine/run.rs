@@ -34,10 +34,3 @@ impl Run {
         std::iter::once(self.start.clone()).chain(later).collect()
     }
 }
-
-#[derive(Clone, Debug)]
-pub struct Verdict {
-    pub accepts: bool,
-    /// An accepting run, if the engine shows one.
-    pub run: Option<Run>,
-}

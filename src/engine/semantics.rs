@@ -13,8 +13,8 @@ use super::run::Move;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Rational;
-use crate::network::{Clocks, Evaluator, IgnoredClocks};
-use crate::network::{Edge, EdgeId, Location, Network, Process, SyncPart, Urgency};
+use crate::network::{Clocks, Edge, EdgeId, Evaluator, IgnoredClocks, Location, Network, Process, SyncPart, Urgency};
+use crate::question::Goal;
 
 pub struct Semantics<'a> {
     pub network: &'a Network,
@@ -45,6 +45,11 @@ fn leader(sync: &[SyncPart], network: &Network, counts: &FxHashMap<(usize, u32),
     let share =
         |part: &(usize, u32)| (counts.get(part).unwrap_or(&0) << 20) / network.processes[part.0].locations.len().max(1);
     sync.iter().filter(|part| !part.weak).map(|part| (part.process, part.event)).min_by_key(share)
+}
+
+/// The [marks](Semantics::marks) that an accepting cycle must gather.
+pub fn all_marks(goal: &Goal) -> u64 {
+    if goal.is_apart { goal.labels.iter().fold(0, |marks, _| marks << 1 | 1) } else { 1 }
 }
 
 fn too_many(what: &str) -> SearchError {
@@ -142,20 +147,16 @@ impl<'a> Semantics<'a> {
         self.locations(state).any(|location| location.labels.contains(&label))
     }
 
-    pub fn is_goal(&self, state: &[i32]) -> bool {
-        !self.network.goal.is_empty() && self.network.goal.iter().all(|label| self.carries(state, *label))
+    pub fn is_goal(&self, goal: &Goal, state: &[i32]) -> bool {
+        !goal.labels.is_empty() && goal.labels.iter().all(|label| self.carries(state, *label))
     }
 
     /// The duties of an accepting cycle that a state fulfils, as bits. Only labels that may be apart make several.
-    pub fn marks(&self, state: &[i32]) -> u64 {
-        if !self.network.goal_is_apart {
-            return self.is_goal(state).into();
+    pub fn marks(&self, goal: &Goal, state: &[i32]) -> u64 {
+        if !goal.is_apart {
+            return self.is_goal(goal, state).into();
         }
-        self.network.goal.iter().fold(0, |marks, label| marks << 1 | u64::from(self.carries(state, *label)))
-    }
-
-    pub fn all_marks(&self) -> u64 {
-        if self.network.goal_is_apart { self.network.goal.iter().fold(0, |marks, _| marks << 1 | 1) } else { 1 }
+        goal.labels.iter().fold(0, |marks, label| marks << 1 | u64::from(self.carries(state, *label)))
     }
 
     pub fn may_delay(&self, state: &[i32]) -> bool {

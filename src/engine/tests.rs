@@ -3,15 +3,16 @@
 use std::io::Write;
 use std::time::Duration;
 
+use super::resources::Resources;
 use super::{Engine, Run, Semantics};
 use crate::base::number::{Random, Rational, seeds};
-use crate::base::source::Sources;
 use crate::engine::zone::Dbm;
-use crate::format::tchecker::read_tck;
+use crate::format::tchecker::parse_tck;
 use crate::language::model::Property;
 use crate::network::Network;
+use crate::question::{Acceptance, Goal, Problem, Question};
 use crate::rewrite::Feature;
-use crate::verify::{Subject, Tchecker};
+use crate::verify::Tchecker;
 
 const CLOCKS: [&str; 3] = ["x", "y", "w"];
 /// No bound in a random network is larger.
@@ -87,9 +88,18 @@ pub fn random_network(seed: u64) -> String {
 }
 
 pub(super) fn network_of(text: &str) -> Network {
-    let tck = read_tck(&Sources::default().add("random.tck", text.to_owned(), false).unwrap()).unwrap();
-    let labels: Vec<String> = tck.network.labels.iter().take(2).cloned().collect();
-    Subject::of_file(tck, &labels).unwrap().network
+    parse_tck(text).unwrap().network
+}
+
+/// About the first two labels.
+pub(super) fn asking(network: &Network, property: Property) -> Acceptance {
+    let labels = (0..network.labels.len() as u32).take(2).collect();
+    Acceptance { property, goal: Goal { labels, is_apart: false } }
+}
+
+fn problem_of(text: &str, property: Property) -> Problem {
+    let network = network_of(text);
+    Problem { question: Question::Acceptance(asking(&network, property)), network }
 }
 
 /// Follows a run on exact zones, and its cycle five times.
@@ -108,7 +118,7 @@ pub(super) fn assert_runs(network: &Network, run: &Run, text: &str) {
             "{text}"
         );
     }
-    assert!(semantics.is_goal(&state), "{text}");
+    assert!(semantics.is_goal(&asking(network, Property::Reach).goal, &state), "{text}");
 }
 
 #[test]
@@ -117,12 +127,12 @@ fn verdicts_agree_with_regions_and_witnesses_run() {
     for seed in seeds(700) {
         let text = random_network(seed);
         let network = network_of(&text);
-        let by_regions =
-            [Property::Reach, Property::Buchi].map(|property| crate::regions::accepts(&network, property, 10_000));
+        let by_regions = [Property::Reach, Property::Buchi]
+            .map(|property| crate::regions::answer(&problem_of(&text, property), 10_000));
         let (engine, [Some(reach), Some(buchi)]) = (Engine::new(&network, None).unwrap(), by_regions) else { continue };
-        let expected = [reach, buchi];
+        let expected = [!reach.is_empty(), !buchi.is_empty()];
         for (property, expected) in [Property::Reach, Property::Buchi].into_iter().zip(expected) {
-            let run = engine.check(property, None).unwrap().run;
+            let run = engine.check(&asking(&network, property), Rational::ZERO).unwrap().run;
             assert_eq!(run.is_some(), expected, "{property:?}\n{text}");
             if let Some(run) = run {
                 assert_eq!(run.cycle_start.is_some(), property == Property::Buchi);
@@ -140,15 +150,15 @@ fn verdicts_agree_with_a_real_tchecker() {
     for seed in seeds(300) {
         // tChecker takes a bound with a variable for its largest number, and may count up to that.
         let text = random_network(seed).replace(" i + 1", " 2").replace("x - y", "x");
-        let network = network_of(&text);
         for property in [Property::Reach, Property::Buchi] {
-            let Ok(tchecker) = Tchecker::find(property, &network, Duration::from_secs(60)) else {
+            let problem = problem_of(&text, property);
+            let Ok(tchecker) = Tchecker::find(&problem, Duration::from_secs(60)) else {
                 return writeln!(std::io::stderr(), "SKIPPED verdicts_agree_with_a_real_tchecker: it is not on PATH")
                     .unwrap();
             };
-            let ours = Engine::new(&network, None).unwrap().check(property, None).unwrap().accepts;
+            let ours = super::answer(&problem, &Resources::default()).unwrap().answer;
             match tchecker.check(text.as_bytes()) {
-                Ok(theirs) => assert_eq!(ours, theirs.accepts, "{property:?}\n{text}"),
+                Ok(theirs) => assert_eq!(ours, theirs, "{property:?}\n{text}"),
                 // It finds no clock bounds for a cycle of copies that adds to a clock.
                 Err(refusal) => assert!(refusal.contains("bounds"), "{refusal}\n{text}"),
             }
@@ -161,12 +171,14 @@ fn verdicts_agree_with_a_real_tchecker() {
 #[test]
 fn a_second_write_in_one_step_is_a_dependent_update() {
     for (first, second, depends) in [("i=0;i=1", "j=1", true), ("i=0", "i=1", true), ("i=0", "j=1", false)] {
-        let mut network = network_of(&format!(
+        let text = format!(
             "system:S\nevent:a\nint:1:0:1:0:i\nint:1:0:1:0:j\nprocess:P\nlocation:P:l{{initial: : labels:g}}\n\
-             edge:P:l:l:a{{do:{first}}}\nprocess:Q\nlocation:Q:l{{initial:}}\nedge:Q:l:l:a{{do:{second}}}\nsync:P@a:Q@a\n"
-        ));
-        assert_eq!(Feature::DependentUpdates.is_in(&network), depends, "{first}, {second}");
-        Feature::DependentUpdates.remove_from(&mut network);
-        assert!(!Feature::DependentUpdates.is_in(&network), "{first}, {second}");
+             edge:P:l:l:a{{do:{first}}}\nprocess:Q\nlocation:Q:l{{initial:}}\nedge:Q:l:l:a{{do:{second}}}\n\
+             sync:P@a:Q@a\n"
+        );
+        let mut problem = problem_of(&text, Property::Reach);
+        assert_eq!(Feature::DependentUpdates.is_in(&problem), depends, "{first}, {second}");
+        Feature::DependentUpdates.remove_from(&mut problem.network);
+        assert!(!Feature::DependentUpdates.is_in(&problem), "{first}, {second}");
     }
 }

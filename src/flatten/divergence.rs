@@ -14,7 +14,8 @@ use super::View;
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::language::model::{Atom, Bound, ClockSet};
-use crate::network::{Edge, Location, Network, Statement, Term, Test, Urgency};
+use crate::network::{ACCEPTING, Edge, Location, Network, Statement, Term, Test, Urgency};
+use crate::question::Goal;
 
 /// Accepting locations where a run may be Zeno, and the bounds that make up their period.
 pub struct Risk {
@@ -25,7 +26,7 @@ pub struct Risk {
 pub fn risks(network: &Network, view: &View) -> Vec<Risk> {
     let locations = &network.processes[0].locations;
     let accepting: Vec<usize> = (0..locations.len())
-        .filter(|index| network.is_goal(&locations[*index]) && !locations[*index].is_shared)
+        .filter(|index| locations[*index].carries(ACCEPTING) && !locations[*index].is_shared)
         .collect();
     let automaton = view.automaton(network, &accepting);
     let risk = |(edges, blocking): (Vec<usize>, ClockSet)| {
@@ -58,7 +59,7 @@ fn period<'a>(atoms: impl Iterator<Item = &'a Atom>, meaning: Option<u32>) -> Ve
 /// The observer's period, if a tile with several processes accepts and could hold time back.
 pub fn shared_risk(network: &Network, view: &View) -> Option<Vec<Term>> {
     let goal =
-        network.processes[0].locations.iter().find(|location| location.is_shared && network.is_goal(location))?;
+        network.processes[0].locations.iter().find(|location| location.is_shared && location.carries(ACCEPTING))?;
     let (mut atoms, mut has_urgent) = (Vec::<&Atom>::new(), false);
     for process in &network.processes {
         for edge in process.edges.iter().filter(|edge| process.locations[edge.target as usize].is_shared) {
@@ -116,10 +117,11 @@ fn add_observer(network: &mut Network, period: Vec<Term>, clock: usize) {
         network.add_condition([seen.is(Cmp::Eq, 1), stepped.is(Cmp::Eq, 1)].into_iter().chain(elapsed).collect());
     let update =
         network.add_update(vec![Statement::reset(clock), stepped.set(Term::Constant(0)), seen.set(inside.read())]);
-    let (index, labels) = (network.add_process("Progress"), network.goal.iter().copied().collect());
+    let index = network.add_process("Progress");
     let observer = &mut network.processes[index];
     let source = observer.add_location("waiting", Location { initial: true, ..Location::default() });
-    let target = observer.add_location("tick", Location { labels, urgency: Urgency::Committed, ..Location::default() });
+    let target =
+        observer.add_location("tick", Location { urgency: Urgency::Committed, ..Goal::accepting().location() });
     observer.edges.extend([
         Edge { source, target, guard, update, ..Edge::default() },
         Edge { source: target, target: source, ..Edge::default() },

@@ -8,7 +8,7 @@ use super::template::{Template, members};
 use super::translate::Translator;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
-use crate::language::model::{BasicTile, Expansion, InstancePort, Kind, Literal, Model, ProcessView, Program};
+use crate::language::model::{BasicTile, Expansion, InstancePort, Literal, Model, ProcessView, Program};
 use crate::network::{Edge, IsReserved, Location, Namespace, Network, Origin};
 use crate::oracle::check::unfolding_failed;
 use crate::oracle::unfold::unfold;
@@ -123,10 +123,10 @@ pub fn flatten(
     Ok(network)
 }
 
-/// A network with nothing but the model's name, kind and parameters.
+/// A network with nothing but the model's name and parameters.
 fn declarations(program: &Program, model: &Model, is_reserved: IsReserved) -> Network {
     let mut network = Network::single(&program.names[model.name.symbol], is_reserved);
-    (network.priced, network.meanings) = (model.kind == Kind::Priced, model.meanings.clone());
+    network.meanings = model.meanings.clone();
     for name in model.parameter_names(&program.names) {
         // `mu` is reserved for this.
         let name = if name == "mu" { name } else { network.namespace.fresh(&name) };

@@ -6,6 +6,7 @@ use super::{View, divergence, strict};
 use crate::base::number::Cmp;
 use crate::language::model::Property;
 use crate::network::{Location, Network, Term, Test};
+use crate::question::Goal;
 
 /// Rewrites a flattening so that a checker, which allows zero delays and Zeno runs, gives the same verdict.
 pub fn for_checkers(network: &mut Network, property: Property) {
@@ -18,9 +19,8 @@ pub fn for_checkers(network: &mut Network, property: Property) {
     divergence::enforce(network, &risks, shared_period);
     close_negative_instances(network);
     // A label that no location carries is an error to tChecker.
-    if network.processes.iter().flat_map(|process| &process.locations).all(|location| location.labels.is_empty()) {
-        let never =
-            Location { labels: network.goal.iter().copied().collect(), ..Location::named("never__accepting__0") };
+    if network.locations().all(|location| location.labels.is_empty()) {
+        let never = Location { name: "never__accepting__0".into(), ..Goal::accepting().location() };
         network.processes[0].locations.push(never);
     }
 }

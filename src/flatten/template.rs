@@ -12,7 +12,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::language::model::{self, BasicTile, ChannelKind, ClockSet, ProcessView, Side};
 use crate::network::{
-    ConditionId, Edge, IntVariable, Location, Namespace, Network, Statement, SyncPart, Term, Urgency, Variable,
+    ACCEPTING, ConditionId, Edge, IntVariable, Location, Namespace, Network, Statement, SyncPart, Term, Urgency,
+    Variable,
 };
 
 #[derive(Default)]
@@ -241,7 +242,7 @@ impl Builder<'_, '_> {
         let (tile, mut parts) = (self.scope.tile, Namespace::default());
         let location = |location: &model::Location| Location {
             invariant: self.translator.guard(self.scope, &location.invariant).first().copied().unwrap_or_default(),
-            labels: self.translator.network.goal.iter().copied().filter(|_| location.accepting).collect(),
+            labels: location.accepting.then_some(ACCEPTING).into_iter().collect(),
             rate: location.rate,
             urgency: location.urgency,
             has_weak_time: tile.has_weak_time(),

@@ -2,7 +2,7 @@
 
 use crate::base::number::Cmp;
 use crate::language::model::{Atom, Bound, ClockSet};
-use crate::network::{ConditionId, Network, Statement, Term, Test, UpdateId};
+use crate::network::{ACCEPTING, ConditionId, Network, Statement, Term, Test, UpdateId};
 use crate::oracle::weight::{Automaton, Edge, Location};
 use crate::oracle::zone::Delay;
 
@@ -52,7 +52,7 @@ impl View {
         let locations = process.locations.iter().map(|location| Location {
             invariant: self.atoms(location.invariant),
             rate: location.rate,
-            accepting: network.is_goal(location),
+            accepting: location.carries(ACCEPTING),
             delay: Delay::at(location.urgency, location.has_weak_time),
             meaning: None,
         });

@@ -6,13 +6,14 @@ use super::uppaal::read::read_with_goal;
 use super::{Target, is_reserved};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
-use crate::network::query::Formula;
-use crate::network::{FINAL, Network};
+use crate::language::model::Property;
+use crate::network::{FINAL, Formula, Network};
+use crate::question::{Acceptance, Problem, Question};
 use crate::rewrite::{Feature, simplify};
 
 /// Takes out what only Uppaal's reader makes. Each location gets a label of its own, and a run can get to the label `final`
 /// exactly if it can get to the `goal`.
-pub fn portable(mut network: Network, goal: &Formula) -> Result<Network, Diagnostic> {
+pub fn portable(mut network: Network, goal: &Formula) -> Result<Problem, Diagnostic> {
     let refuse = |what: &str| Diagnostic::new(Code::Unsupported, format!("{what} cannot be converted"));
     if goal.has_deadlock() {
         return Err(refuse("a query about deadlock"));
@@ -21,7 +22,6 @@ pub fn portable(mut network: Network, goal: &Formula) -> Result<Network, Diagnos
         .alternatives(limits::DISJUNCTS)
         .ok_or_else(|| Diagnostic::limit("the query's normal form", limits::DISJUNCTS, "alternatives"))?;
     network.labels = vec![FINAL.to_owned()];
-    network.goal = vec![0];
     network.respell(is_reserved);
     for index in 0..network.processes.len() {
         for at in 0..network.processes[index].locations.len() {
@@ -31,31 +31,32 @@ pub fn portable(mut network: Network, goal: &Formula) -> Result<Network, Diagnos
     }
     simplify::label_goal(&mut network, goal, alternatives);
     simplify::without_calls(&mut network);
-    Ok(network)
+    Ok(Problem { network, question: Question::Acceptance(Acceptance::of(Property::Reach)) })
 }
 
 /// Likewise, from the text of a model and of an `E<>` query.
-pub fn portable_text(text: &str, query: &str) -> Result<Network, Diagnostic> {
+pub fn portable_text(text: &str, query: &str) -> Result<Problem, Diagnostic> {
     let (model, goal) = read_with_goal(text, query)?;
     portable(model.network().clone(), &goal)
 }
 
 /// Rewrites a network into what a target's checker takes, or says what it has beyond that.
-pub fn for_target(mut network: Network, target: Target) -> Result<Network, Diagnostic> {
-    narrow(&mut network, target)?;
-    adapt(&mut network, target)?;
-    Ok(network)
+pub fn for_target(mut problem: Problem, target: Target) -> Result<Problem, Diagnostic> {
+    narrow(&mut problem, target)?;
+    adapt(&mut problem, target)?;
+    Ok(problem)
 }
 
 /// A [`portable`] network as a `.tck` text, without the rewrites that only tChecker's own search needs.
-pub fn as_tck(mut network: Network) -> Result<String, Diagnostic> {
-    narrow(&mut network, Target::Tchecker)?;
-    simplify::without_weak_parts(&mut network, true);
-    Ok(tck_text(&network))
+pub fn as_tck(mut problem: Problem) -> Result<String, Diagnostic> {
+    narrow(&mut problem, Target::Tchecker)?;
+    simplify::without_weak_parts(&mut problem.network, true);
+    Ok(tck_text(&problem.network))
 }
 
 /// Does without each feature that the target lacks and that has a stand-in.
-fn narrow(network: &mut Network, target: Target) -> Result<(), Diagnostic> {
+fn narrow(problem: &mut Problem, target: Target) -> Result<(), Diagnostic> {
+    let network = &mut problem.network;
     let allowed = &[&target.format().allowed(), target.format().optional_features].concat();
     if !network.follows_uppaal && target.format().needs_one_initial_location {
         simplify::start_together(network);
@@ -65,7 +66,7 @@ fn narrow(network: &mut Network, target: Target) -> Result<(), Diagnostic> {
         simplify::numbers_apart_from_conditions(network);
         network.channels.clear();
     }
-    let mut beyond = Feature::beyond(allowed, network);
+    let mut beyond = Feature::beyond(allowed, problem);
     // Each format has a way of its own to do without these.
     beyond.retain(|feature| ![Feature::Channels, Feature::UnusedClocks].contains(feature));
     if !beyond.is_empty() {

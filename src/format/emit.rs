@@ -3,17 +3,18 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::facts::{Question, Writer};
+use super::facts::Writer;
 use super::{Document, MARK, Target, is_reserved};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::base::source::{TextFile, abridged};
 use crate::flatten::{flatten, for_checkers};
-use crate::language::model::{Kind, Property};
-use crate::network::Network;
+use crate::format::tchecker::parse_problem;
+use crate::format::uppaal::read::read_with_goal;
+use crate::language::model::Property;
 use crate::oracle::compile::Compiled;
-use crate::oracle::product::Value;
+use crate::question::{Answer, NamedQuestion, Problem, Query, Question, Topic};
 use crate::rewrite::disguise::Disguises;
 use crate::rewrite::{Feature, simplify};
 
@@ -32,13 +33,12 @@ impl From<Diagnostic> for EmitError {
 /// A network that a target can hold, with the answer that the oracle demands of its checker.
 pub struct Emission {
     pub target: Target,
-    pub network: Network,
-    pub property: Property,
+    pub problem: Problem,
     /// Each parameter's name and value. Empty if there is none, or they stay symbolic.
     pub values: Vec<(String, Rational)>,
     /// What every clock bound has been multiplied by.
     pub scale: i64,
-    pub expected: Value,
+    pub expected: Answer,
     /// Whether `expected` is known.
     pub is_answered: bool,
     /// What its goal stands for in the file that it was converted from.
@@ -49,46 +49,48 @@ pub struct Emission {
 }
 
 /// The flattening with strict time and divergence written in, and the parameters still open. It has only these `features`.
-pub fn lower(compiled: Compiled, features: &[Feature]) -> Result<Network, Diagnostic> {
+pub fn lower(compiled: Compiled, features: &[Feature]) -> Result<Problem, Diagnostic> {
     let lowered = |features: &[Feature]| {
         let mut network = flatten(compiled.program(), compiled.model, &compiled.expansion(), is_reserved, features)?;
         for_checkers(&mut network, compiled.oracle.property);
-        Ok::<_, Diagnostic>(network)
+        Ok::<_, Diagnostic>(Problem { network, question: compiled.question() })
     };
-    let mut network = lowered(features)?;
-    if needs_unfolding(&network, features) {
-        network = lowered(&[])?;
+    let mut problem = lowered(features)?;
+    if needs_unfolding(&problem, features) {
+        problem = lowered(&[])?;
     }
-    if network.processes.len() == 1 && !features.contains(&Feature::CommittedLocations) {
-        simplify::committed_as_urgent(&mut network);
+    if problem.network.processes.len() == 1 && !features.contains(&Feature::CommittedLocations) {
+        simplify::committed_as_urgent(&mut problem.network);
     }
-    Ok(network)
+    Ok(problem)
 }
 
 /// Whether the tiles' variables and processes led to something that is not among these `features`.
-fn needs_unfolding(network: &Network, features: &[Feature]) -> bool {
+fn needs_unfolding(problem: &Problem, features: &[Feature]) -> bool {
     use Feature::{
         CommittedLocations, ConditionalTerms, Division, IntegerInvariants, MultiwaySyncs, SharedVariables,
         WeakSynchronisation,
     };
+    let network = &problem.network;
     let lacks = |feature: &Feature| !features.contains(feature);
     (network.processes.len() > 1 || !network.ints.is_empty())
         && ([CommittedLocations, ConditionalTerms, Division, IntegerInvariants, MultiwaySyncs, SharedVariables]
             .iter()
-            .any(|own| lacks(own) && own.is_in(network))
+            .any(|feature| lacks(feature) && feature.is_in(problem))
             || (lacks(&WeakSynchronisation) && network.syncs.iter().flatten().any(|part| part.weak)))
 }
 
 /// Rewrites a network into what the target can express, and refuses a number that it cannot hold.
-pub fn adapt(network: &mut Network, target: Target) -> Result<(), Diagnostic> {
+pub fn adapt(problem: &mut Problem, target: Target) -> Result<(), Diagnostic> {
     let format = target.format();
     if !format.features.contains(&Feature::IntegerInvariants) {
-        simplify::drop_closed_locations(network);
+        simplify::drop_closed_locations(&mut problem.network);
     }
     if format.needs_one_initial_location {
-        network.merge_initial_locations();
+        problem.network.merge_initial_locations();
     }
-    (format.adapt)(network)?;
+    (format.adapt)(problem)?;
+    let network = &problem.network;
     let largest = network.largest_integer();
     // The engine holds such a network to 32 bits, in the states that a run gets to.
     if format.has_32_bit_integers && !network.follows_tchecker && !network.follows_uppaal && largest > i32::MAX.into() {
@@ -115,84 +117,84 @@ fn fits_target(target: Target, needed: u128) -> Result<(), Diagnostic> {
 }
 
 impl Emission {
-    /// `network` is the model, [lowered](lower), and the model was compiled for the property that the target answers.
+    /// `problem` is the model, [lowered](lower), and the model was compiled for the property that the target answers.
     pub fn new(
         compiled: Compiled,
-        mut network: Network,
+        mut problem: Problem,
         target: Target,
         features: &[Feature],
         at: &[Rational],
         disguises: &Disguises,
     ) -> Result<Emission, EmitError> {
-        let (kind, answer) = (compiled.model.kind, compiled.answer);
-        if kind == Kind::Priced && !target.format().has_costs {
-            return Err(EmitError::Usage(format!(
-                "{} cannot express costs; use --target uppaal, xta or imitator",
-                target.format().name
-            )));
+        let answer = compiled.answer;
+        let keeps_mu = target.format().asks(Topic::Parameters);
+        if !keeps_mu || !at.is_empty() {
+            problem.question = problem.question.at_one_point();
         }
-        let (names, keeps_mu) = (compiled.parameter_names(), target.format().keeps_mu);
+        target.must_ask(problem.question.rules().topic()).map_err(EmitError::Usage)?;
+        let names = compiled.parameter_names();
         if !at.is_empty() && at.len() != names.len() {
             return Err(EmitError::Usage(compiled.wrong_parameters()));
         }
         let usual =
             || answer.witness.as_ref().map_or_else(|| vec![Rational::ONE; names.len()], |witness| witness.at.clone());
         let at = if at.is_empty() && !keeps_mu { usual() } else { at.to_vec() };
-        let scale = if keeps_mu || at.is_empty() { 1 } else { network.fix_parameters(&at)? };
-        let disguises = disguises.apply(&mut network, features);
-        let expected = if at.is_empty() { answer.value.clone() } else { Value::Truth(answer.value.holds_at(&at)) };
-        let total = if let Value::Cost(cost) = expected { cost.amount().unwrap_or(0) } else { 0 };
-        adapt(&mut network, target).and_then(|()| fits_target(target, total)).map_err(|limit| match scale {
+        let scale = if keeps_mu || at.is_empty() { 1 } else { problem.network.fix_parameters(&at)? };
+
+        let disguises = disguises.apply(&mut problem, features);
+        let expected = answer.value.at(&at);
+        let total = if let Answer::Cost(cost) = expected { cost.amount().unwrap_or(0) } else { 0 };
+        adapt(&mut problem, target).and_then(|()| fits_target(target, total)).map_err(|limit| match scale {
             1 => limit,
             _ => limit.note(format!("constants are multiplied by {scale}")).hint("choose a simpler --mu"),
         })?;
-        let summary = format!("the {} model {}, whose answer is {}", kind.name(), compiled.name(), answer.value);
-        let (property, values) = (compiled.oracle.property, names.into_iter().zip(at).collect());
-        Ok(Emission {
-            target,
-            network,
-            property,
-            values,
-            scale,
-            expected,
-            is_answered: true,
-            remark: None,
-            disguises,
-            summary,
-        })
+        let kind = compiled.model.kind.name();
+        let summary = format!("the {kind} model {}, whose answer is {}", compiled.name(), answer.value);
+        let values = names.into_iter().zip(at).collect();
+        Ok(Emission { values, scale, summary, ..Emission::of_network(problem, target, expected, &disguises) })
     }
 
     /// For a network that no tiles made, whose answer the built-in engine gave. The target must be able to express it.
-    pub fn of_network(
-        network: Network,
-        target: Target,
-        property: Property,
-        accepts: bool,
-        disguises: &Disguises,
-    ) -> Emission {
-        let summary = format!("the network {}, which the built-in engine answered", network.name);
-        let (expected, disguises) = (Value::Truth(accepts), disguises.clone());
+    pub fn of_network(problem: Problem, target: Target, expected: Answer, disguises: &Disguises) -> Emission {
         Emission {
             target,
-            network,
-            property,
+            summary: format!("the network {}, which the built-in engine answered", problem.network.name),
+            problem,
             values: Vec::new(),
             scale: 1,
             expected,
             is_answered: true,
             remark: None,
-            disguises,
-            summary,
+            disguises: disguises.clone(),
         }
     }
 
-    /// For a network from another checker's file. `accepts` is `None` if the built-in engine gave up.
-    pub fn of_conversion(network: Network, target: Target, property: Property, accepts: Option<bool>) -> Emission {
-        let summary = format!("the network {}", network.name);
+    /// For a network from another checker's file. `expected` is `None` if the built-in engine gave up.
+    pub fn of_conversion(problem: Problem, target: Target, expected: Option<Answer>) -> Emission {
         Emission {
-            summary,
-            is_answered: accepts.is_some(),
-            ..Emission::of_network(network, target, property, accepts == Some(true), &Disguises::default())
+            summary: format!("the network {}", problem.network.name),
+            is_answered: expected.is_some(),
+            ..Emission::of_network(problem, target, expected.unwrap_or(Answer::Truth(false)), &Disguises::default())
+        }
+    }
+
+    pub fn property(&self) -> Property {
+        self.problem.question.property()
+    }
+
+    /// What its files ask, as their format reads them. `None` if nothing reads that format or this question.
+    pub fn read_back(&self, input: &Input) -> Option<Result<Problem, Diagnostic>> {
+        match self.target {
+            _ if self.problem.question.is_about_cost() => None,
+            Target::Tchecker => Some(parse_problem(&input.model.text, &NamedQuestion::of(&self.problem))),
+            Target::Uppaal | Target::Xta | Target::Symrob => {
+                let read = read_with_goal(&input.model.text, &input.query.as_ref()?.text);
+                Some(read.map(|(model, goal)| Problem {
+                    network: model.network().clone(),
+                    question: Question::Query(Query::Possibly(goal)),
+                }))
+            }
+            _ => None,
         }
     }
 
@@ -212,10 +214,6 @@ impl Emission {
         (!words.is_empty()).then(|| words.join(", "))
     }
 
-    fn question(&self) -> Question<'_> {
-        Question { network: &self.network, property: self.property, expected: &self.expected }
-    }
-
     /// The path of the second file that goes with the one at `path`, if the format has one.
     pub fn query_path(&self, path: &Path) -> Option<PathBuf> {
         self.target.format().query.as_ref().map(|query| path.with_extension(query.extension))
@@ -226,19 +224,23 @@ impl Emission {
         let command = self.target.format().command?;
         let file = shell_word(&path.to_string_lossy());
         let query = shell_word(&self.query_path(path).unwrap_or_default().to_string_lossy());
-        Some(command(&self.question(), &file, &query))
+        Some(command(&self.problem, &file, &query))
     }
 
     /// The answer in the checker's own words.
     pub fn expectation(&self) -> String {
-        if self.is_answered { (self.target.format().expectation)(&self.question()) } else { "unknown".to_owned() }
+        if self.is_answered {
+            (self.target.format().expectation)(&self.problem, &self.expected)
+        } else {
+            "unknown".to_owned()
+        }
     }
 
     /// What a user must know before trusting the checker with this file.
     pub fn caveats(&self) -> Vec<String> {
         let format = self.target.format();
-        let mut caveats = Vec::from_iter((format.caveat)(&self.question()));
-        if format.largest_number.is_some_and(|largest| self.network.max_constant() > largest / 4) {
+        let mut caveats = Vec::from_iter((format.caveat)(&self.problem));
+        if format.largest_number.is_some_and(|largest| self.problem.network.max_constant() > largest / 4) {
             caveats.push("The constants are near the end of the checker's range: sums of them may make it abort.");
         }
         self.remark.iter().cloned().chain(caveats.into_iter().map(str::to_owned)).collect()
@@ -247,7 +249,7 @@ impl Emission {
     /// The comment that opens the file at `path`. It names no folder, so the file is the same wherever it is built.
     fn header(&self, path: &Path) -> Vec<String> {
         let mut lines = vec![format!("{MARK} from {}.", abridged(&self.summary, 400))];
-        lines.push(format!("property: {}", self.property.name()));
+        lines.push(format!("property: {}", self.property().name()));
         lines.extend(self.values_in_words().map(|values| format!("{values}, scale = {}", self.scale)));
         let Disguises { names, seed } = &self.disguises;
         lines.extend((!names.is_empty()).then(|| format!("disguises: {}, seed {seed}", names.join(","))));
@@ -262,8 +264,8 @@ impl Emission {
     fn write_with(&self, write: Writer, path: &Path, out: &mut dyn Write) -> io::Result<()> {
         write(
             &Document {
-                network: &self.network,
-                property: self.property,
+                network: &self.problem.network,
+                question: &self.problem.question,
                 values: &self.values,
                 scale: self.scale,
                 header: &self.header(path),

@@ -8,7 +8,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::language::model::Property;
 use crate::network::Network;
-use crate::oracle::product::Value;
+use crate::question::{Answer, Problem, Topic};
 use crate::rewrite::Feature;
 use crate::rewrite::disguise::Disguise;
 
@@ -17,7 +17,7 @@ pub type Writer = fn(&Document, &mut dyn Write) -> io::Result<()>;
 /// The error says what cannot be read.
 pub type CertificateReader = for<'a> fn(&Directory, &'a str, Zones) -> Result<Certificate<'a>, String>;
 
-pub type SetReader = fn(&str, &[String]) -> Option<Value>;
+pub type SetReader = fn(&str, &[String]) -> Option<Answer>;
 
 pub struct Format {
     /// For messages.
@@ -28,25 +28,23 @@ pub struct Format {
     pub features: &'static [Feature],
     /// What it can express too, for a checker whose adapter asks for it.
     pub optional_features: &'static [Feature],
-    pub has_costs: bool,
-    pub has_buchi: bool,
-    /// Whether `mu` stays a parameter.
-    pub keeps_mu: bool,
+    /// The questions that its files can ask.
+    pub questions: &'static [Topic],
     /// Whether several initial locations must be written as one, which has no invariant.
     pub needs_one_initial_location: bool,
     /// The largest clock bound, rate or cost that it can hold.
     pub largest_number: Option<u64>,
     pub has_32_bit_integers: bool,
     /// Rewrites what it can only express in another way.
-    pub adapt: fn(&mut Network) -> Result<(), Diagnostic>,
+    pub adapt: fn(&mut Problem) -> Result<(), Diagnostic>,
     pub write: Writer,
     pub query: Option<QueryFile>,
     /// The command that checks a file, given the names of the file and its query as words for a shell.
-    pub command: Option<fn(&Question, &str, &str) -> String>,
+    pub command: Option<fn(&Problem, &str, &str) -> String>,
     /// The answer in the checker's own words.
-    pub expectation: fn(&Question) -> String,
+    pub expectation: fn(&Problem, &Answer) -> String,
     /// What a user must know before trusting the checker with a file.
-    pub caveat: fn(&Question) -> Option<&'static str>,
+    pub caveat: fn(&Problem) -> Option<&'static str>,
 
     pub read_certificate: Option<CertificateReader>,
     /// Reads the values of these parameters that its checker reports.
@@ -68,22 +66,12 @@ pub struct NetworkFile {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// What a checker is asked, and what it should answer.
-pub struct Question<'a> {
-    pub network: &'a Network,
-    pub property: Property,
-    pub expected: &'a Value,
-}
-
-impl Question<'_> {
-    fn plain_expectation(&self) -> String {
-        match self.expected {
-            Value::Set(set) => format!("{} in {set}", self.network.parameters.first().map_or("mu", String::as_str)),
-            Value::Region(..) => self.expected.to_string(),
-            Value::Cost(cost) => format!("cost {cost}"),
-            Value::Truth(true) => "not empty".to_owned(),
-            Value::Truth(false) => "empty".to_owned(),
-        }
+fn plain_expectation(problem: &Problem, expected: &Answer) -> String {
+    match expected {
+        Answer::Set(set) => format!("{} in {set}", problem.network.parameters.first().map_or("mu", String::as_str)),
+        Answer::Region(..) | Answer::Extremes(_) => expected.to_string(),
+        Answer::Cost(cost) => format!("cost {cost}"),
+        Answer::Truth(_) => expected.verdict().to_owned(),
     }
 }
 
@@ -96,9 +84,7 @@ impl Format {
             reserved_words: "",
             features: Feature::all_before(Feature::UrgentChannels),
             optional_features: &[],
-            has_costs: true,
-            has_buchi: true,
-            keeps_mu: false,
+            questions: &[Topic::Reach, Topic::Buchi, Topic::Cost],
             needs_one_initial_location: false,
             largest_number: None,
             has_32_bit_integers: false,
@@ -106,7 +92,7 @@ impl Format {
             write,
             query: None,
             command: None,
-            expectation: |question| question.plain_expectation(),
+            expectation: plain_expectation,
             caveat: |_| None,
 
             read_certificate: None,
@@ -123,12 +109,16 @@ impl Format {
         Feature::ALL.into_iter().filter(|own| is_allowed[*own as usize]).collect()
     }
 
+    pub fn asks(&self, topic: Topic) -> bool {
+        self.questions.contains(&topic)
+    }
+
     /// The property that its checker answers when asked for this one.
     pub fn property(&self, asked: Property) -> Property {
-        if self.has_buchi { asked } else { Property::Reach }
+        if self.asks(Topic::Buchi) { asked } else { Property::Reach }
     }
 
     pub fn takes(&self, disguise: &Disguise, priced: bool) -> bool {
-        disguise.suits(self.features, priced || self.keeps_mu)
+        disguise.suits(self.features, priced || self.asks(Topic::Parameters))
     }
 }

@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use super::{Format, dot, imitator, json, tchecker, uppaal, xta};
-use super::{munta, prism, reveaal, symrob, tarzan, theta};
+use super::{Format, dot, imitator, json, munta, prism, reveaal, symrob, tarzan, tchecker, theta, uppaal, xta};
+use crate::question::Topic;
 
 macro_rules! targets {
     ($($(#[$doc:meta])* $variant:ident => $format:expr,)*) => {
@@ -54,6 +54,26 @@ Reveaal => reveaal::FORMAT,
     Dot => dot::FORMAT,
     /// The flat automaton as data
     Json => json::FORMAT,
+}
+
+impl Target {
+    /// The format in which networks are saved and reduced.
+    pub(crate) const OF_SAVED_NETWORKS: Target = Target::Tchecker;
+
+    /// As `--target` and adapters spell it.
+    pub(crate) fn name(self) -> String {
+        serde_json::json!(self).as_str().unwrap_or_default().to_owned()
+    }
+
+    /// The error is a message for the user, which names the targets that do ask it.
+    pub(crate) fn must_ask(self, topic: Topic) -> Result<(), String> {
+        if self.format().asks(topic) {
+            return Ok(());
+        }
+        let able = Target::ALL.iter().filter(|other| other.format().asks(topic));
+        let able = Vec::from_iter(able.map(|other| other.name())).join(", ");
+        Err(format!("{} cannot express {}; these targets can: {able}", self.format().name, topic.in_words()))
+    }
 }
 
 /// Whether any format reserves a word. Names avoid them all, so a model has the same names for every checker.

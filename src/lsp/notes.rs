@@ -10,8 +10,9 @@ use crate::language::elaborate::Module;
 use crate::language::model::{Body, Claim, Direction, Exit, Kind, TileId};
 use crate::language::syntax::ast::{Block, Item, StatementKind, TileBody};
 use crate::oracle::compile::Compilation;
-use crate::oracle::product::{Oracle, Value};
+use crate::oracle::product::Oracle;
 use crate::oracle::weight::Table;
+use crate::question::Answer;
 
 /// A place in a generated file is not worth more.
 const MOST_PLACES: usize = 5_000;
@@ -93,7 +94,7 @@ pub fn notes(compilation: &Compilation, module: &Module) -> Notes {
 }
 
 impl<'a> Annotator<'a> {
-    fn weigh(&self, id: TileId) -> Option<(Oracle<'a>, Table<Value>)> {
+    fn weigh(&self, id: TileId) -> Option<(Oracle<'a>, Table<Answer>)> {
         let oracle = self.compilation.oracle(self.compilation.checked.kinds_of(id).next()?);
         Some((oracle, oracle.tile(id).ok()??))
     }

@@ -3,17 +3,18 @@
 //! Locations and edges refer to conditions and updates in shared tables. A million instances of a tile then share a
 //! few entries, and a pass over guards is a pass over the table.
 
-use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::number::LinearTerm;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{IsReserved, Namespace, Statement, Test, Variable};
+use crate::base::number::LinearTerm;
 
 pub use crate::language::model::Urgency;
 
 /// The label of accepting locations.
 pub const FINAL: &str = "final";
+/// The number of that label, in a network that ttac labelled.
+pub const ACCEPTING: u32 = 0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ConditionId(pub u32);
@@ -30,10 +31,7 @@ pub struct Network {
     pub locals: Vec<IntVariable>,
     pub events: Vec<String>,
     pub labels: Vec<String>,
-    /// The labels that one state must carry together to accept.
-    pub goal: Vec<u32>,
-    /// Whether a cycle accepts if it meets each of those labels, in whichever of its states.
-    pub goal_is_apart: bool,
+
     pub processes: Vec<Process>,
     pub syncs: Vec<Vec<SyncPart>>,
     pub channels: Vec<Channel>,
@@ -47,7 +45,6 @@ pub struct Network {
     pub conditions: Vec<Vec<Test>>,
     /// Sequences. The first is empty.
     pub updates: Vec<Vec<Statement>>,
-    pub priced: bool,
     /// Whether it is held to tChecker's numbers and order of evaluation, as a `.tck` file is.
     pub follows_tchecker: bool,
     /// Whether it is held to Uppaal's numbers.
@@ -135,6 +132,10 @@ impl Location {
     pub fn named(name: &str) -> Location {
         Location { name: name.into(), ..Location::default() }
     }
+
+    pub fn carries(&self, label: u32) -> bool {
+        self.labels.contains(&label)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -196,7 +197,6 @@ impl Network {
             ints: Vec::new(),
             events: Vec::new(),
             labels: Vec::new(),
-            goal: Vec::new(),
             processes: Vec::new(),
             syncs: Vec::new(),
             channels: Vec::new(),
@@ -205,9 +205,7 @@ impl Network {
             instance_meanings: Vec::new(),
             conditions: vec![Vec::new()],
             updates: vec![Vec::new()],
-            priced: false,
             locals: Vec::new(),
-            goal_is_apart: false,
             follows_tchecker: false,
             follows_uppaal: false,
             spelling: None,
@@ -216,13 +214,13 @@ impl Network {
         }
     }
 
-    /// One process without locations, the event `a`, and the goal `final`.
+    /// One process without locations, the event `a`, and the label `final`.
     pub fn single(name: &str, is_reserved: IsReserved) -> Network {
         let mut network = Network::empty(Namespace::avoiding(is_reserved).fresh(name));
         network.namespace = Namespace::avoiding(is_reserved);
         network.add_process("P");
         network.add_event("a");
-        network.goal = vec![network.add_label(FINAL)];
+        network.add_label(FINAL);
         network
     }
 
@@ -357,26 +355,6 @@ impl Network {
     pub fn counts(&self) -> (u64, u64) {
         let locations: usize = self.processes.iter().map(|process| process.locations.len()).sum();
         (locations as u64, (self.size() - locations) as u64)
-    }
-
-    pub fn set_goal(&mut self, labels: &[String]) -> Result<(), Diagnostic> {
-        let id = |label: &String| {
-            self.labels.iter().position(|known| known == label).map(|id| id as u32).ok_or_else(|| {
-                Diagnostic::new(Code::Name, format!("no location has the label `{label}`"))
-                    .note(format!("the file's labels are: {}", self.labels.join(", ")))
-                    .hint("name the goal with `--labels a,b`")
-            })
-        };
-        self.goal = labels.iter().map(id).collect::<Result<_, _>>()?;
-        Ok(())
-    }
-
-    pub fn goal_names(&self) -> Vec<&str> {
-        self.goal.iter().map(|label| self.labels[*label as usize].as_str()).collect()
-    }
-
-    pub fn is_goal(&self, location: &Location) -> bool {
-        self.goal.iter().all(|label| location.labels.contains(label))
     }
 
     /// Whether there is one initial state, and its invariants hold. The network has no `mu`.

@@ -1,19 +1,21 @@
 //! The flat network of automata, and how its conditions and updates are evaluated.
 
 mod automata;
+mod contents;
 mod edit;
 mod evaluate;
+mod formula;
 mod identifiers;
-pub mod query;
 mod range;
 mod scale;
 mod term;
 
 pub use automata::{
-    Channel, ConditionId, Edge, EdgeId, FINAL, Idiom, IntVariable, Location, Network, Origin, Process, SyncPart,
-    UpdateId, Urgency,
+    ACCEPTING, Channel, ConditionId, Edge, EdgeId, FINAL, Idiom, IntVariable, Location, Network, Origin, Process,
+    SyncPart, UpdateId, Urgency,
 };
 pub use evaluate::{Clocks, Evaluated, Evaluator, IgnoredClocks, TCHECKER_BOUND, overflow};
+pub use formula::Formula;
 pub use identifiers::{IsReserved, Namespace};
 pub use range::Range;
 pub use scale::stretched;

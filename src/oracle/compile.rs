@@ -7,7 +7,8 @@ use crate::base::source::{Disk, Files, Sources};
 use crate::language::elaborate::{self, Loaded, Module};
 use crate::language::model::{Expansion, Kind, Model, Program, Property};
 use crate::oracle::check::{self, Checked};
-use crate::oracle::product::{Answer, Oracle};
+use crate::oracle::product::{Oracle, Solution};
+use crate::question::Question;
 
 pub struct Compilation {
     pub sources: Sources,
@@ -22,7 +23,7 @@ pub struct Compilation {
 pub struct Compiled<'a> {
     pub oracle: Oracle<'a>,
     pub model: &'a Model,
-    pub answer: &'a Answer,
+    pub answer: &'a Solution,
 }
 
 impl<'a> Compiled<'a> {
@@ -44,6 +45,11 @@ impl<'a> Compiled<'a> {
             [] => format!("`{}` is a {} model and has no mu", self.name(), self.model.kind.name()),
             names => format!("`{}` needs a value for each parameter, as in --at {}=1", self.name(), names.join("=1,")),
         }
+    }
+
+    /// What the model asks about its flattening.
+    pub fn question(&self) -> Question {
+        Question::of_model(self.model.kind, self.oracle.property)
     }
 
     pub fn parameter_names(&self) -> Vec<String> {

@@ -3,19 +3,19 @@
 use super::content::{Arrow, Node, Picture, lines, typeset, within_limit};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::abridged;
-use crate::engine::{Engine, Run};
+use crate::engine::{self, Resources, Run};
 use crate::format::expression::Printed;
 use crate::format::tchecker::DIALECT;
-use crate::language::model::Property;
 use crate::network::{EdgeId, Network, Urgency};
+use crate::question::{Goal, Problem};
 
 /// Only the first steps of a run are numbered.
 const NUMBERED: usize = 200;
 
 /// An accepting run, if a short search finds one.
-pub fn run_to_mark(network: &Network, property: Property) -> Option<Run> {
+pub fn run_to_mark(problem: &Problem) -> Option<Run> {
     const STATES: u64 = 100_000;
-    Engine::new(network, Some(STATES)).ok()?.check(property, None).ok()?.run
+    engine::answer(problem, &Resources::states(STATES)).ok()?.run
 }
 
 fn event_name(network: &Network, event: u32) -> String {
@@ -32,7 +32,7 @@ fn steps_on(edge: EdgeId, run: &Run) -> String {
     if numbers.is_empty() { String::new() } else { format!("step {}", numbers.join(", ")) }
 }
 
-pub fn of_network(network: &Network, title: &str, run: Option<&Run>) -> Result<Picture, Diagnostic> {
+pub fn of_network(network: &Network, goal: &Goal, title: &str, run: Option<&Run>) -> Result<Picture, Diagnostic> {
     within_limit(network.size() as u64)?;
     let cycle = run.and_then(|run| run.cycle_start).map(|first| format!(", which repeats from step {}", first + 1));
     let title = run.map_or(title.to_owned(), |_| format!("{title}, with a run marked{}", cycle.unwrap_or_default()));
@@ -45,12 +45,13 @@ pub fn of_network(network: &Network, title: &str, run: Option<&Run>) -> Result<P
         for location in &process.locations {
             let urgency = [(Urgency::Urgent, "urgent"), (Urgency::Committed, "committed")].into_iter();
             let urgency = urgency.filter(|(own, _)| *own == location.urgency).map(|(_, word)| word);
-            let goal = Vec::from_iter(location.labels.iter().filter(|label| network.goal.contains(label)));
-            let labels = goal.iter().filter(|_| network.goal.len() > 1).map(|label| &*network.labels[**label as usize]);
+            let carried = Vec::from_iter(location.labels.iter().filter(|label| goal.labels.contains(label)));
+            let named = if goal.labels.len() > 1 { &carried[..] } else { &[] };
+            let labels = named.iter().map(|label| &*network.labels[**label as usize]);
             let remarks = Vec::from_iter(urgency.chain(labels)).join(", ");
             let invariant = typeset(printed.condition(location.invariant));
             let lines = lines([("name", location.name.to_string()), ("guard", invariant), ("port", remarks)]);
-            picture.add(Node { lines, accepting: !goal.is_empty(), group, ..Node::default() });
+            picture.add(Node { lines, accepting: !carried.is_empty(), group, ..Node::default() });
         }
         first_arrows.push(picture.arrows.len());
         for (index, edge) in (0..).zip(&process.edges) {

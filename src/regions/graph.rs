@@ -6,7 +6,6 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use crate::base::number::{Cmp, Rational};
-use crate::language::model::Property;
 use crate::network::{Clocks, Edge, Evaluator, Location, Network, Statement, SyncPart, Test, Urgency};
 
 /// Clock values in ticks. Between two whole times there is room for each clock's own fraction, and one between any two.
@@ -34,6 +33,12 @@ impl Clocks for Valuation {
 }
 
 impl Valuation {
+    /// Twice a clock's whole units, plus one if it has a fraction.
+    pub fn halves(&self, clock: usize) -> i64 {
+        let ticks = self.ticks[clock];
+        2 * (ticks / self.ticks_per_unit) * self.unit + i64::from(ticks % self.ticks_per_unit > 0)
+    }
+
     /// Moves the fractions to even ticks, in their order, with the largest just below the next whole time.
     fn spread(&mut self) {
         let per_unit = self.ticks_per_unit;
@@ -70,10 +75,16 @@ type State = (Vec<i32>, Valuation);
 /// An edge is a step, or else a delay to the next region.
 pub type RegionGraph = DiGraph<State, bool>;
 
-/// `None` if it has more than `most` regions, or a run aborts.
-pub fn region_graph(network: &Network, most: usize) -> Option<RegionGraph> {
+pub struct Explored {
+    pub graph: RegionGraph,
+    /// For each region, whether time can pass for ever without leaving it.
+    pub is_endless: Vec<bool>,
+}
+
+/// Its regions also tell apart what the `watched` tests do. `None` if there are more than `most`, or a run aborts.
+pub fn explore(network: &Network, watched: &[&Test], most: usize) -> Option<Explored> {
     let offsets = network.offsets();
-    let (regions, zero) = Regions::of(Evaluator { network, offsets: &offsets, mu: Rational::ZERO })?;
+    let (regions, zero) = Regions::of(Evaluator { network, offsets: &offsets, mu: Rational::ZERO }, watched)?;
     let (mut graph, mut ids, mut pending) = (RegionGraph::new(), FxHashMap::default(), Vec::new());
     let mut node = |graph: &mut RegionGraph, pending: &mut Vec<NodeIndex>, state: State| {
         *ids.entry(regions.key(&state)).or_insert_with(|| {
@@ -97,40 +108,8 @@ pub fn region_graph(network: &Network, most: usize) -> Option<RegionGraph> {
             return None;
         }
     }
-    Some(graph)
-}
-
-/// Whether the network accepts. `None` if there is no [`region_graph`].
-pub fn accepts(network: &Network, property: Property, most: usize) -> Option<bool> {
-    let graph = region_graph(network, most)?;
-    let carries = |node: &NodeIndex, label: &u32| {
-        network
-            .processes
-            .iter()
-            .zip(&graph[*node].0)
-            .any(|(process, at)| process.locations[*at as usize].labels.contains(label))
-    };
-    let has_goal = |nodes: &[NodeIndex]| {
-        !network.goal.is_empty() && network.goal.iter().all(|label| nodes.iter().any(|node| carries(node, label)))
-    };
-    if property == Property::Reach {
-        return Some(graph.node_indices().any(|node| has_goal(&[node])));
-    }
-    let (components, mut component_of) = (petgraph::algo::kosaraju_scc(&graph), vec![0; graph.node_count()]);
-    for (index, node) in
-        components.iter().enumerate().flat_map(|(index, nodes)| nodes.iter().map(move |node| (index, node)))
-    {
-        component_of[node.index()] = index;
-    }
-    let inner_steps = graph
-        .raw_edges()
-        .iter()
-        .filter(|edge| edge.weight && component_of[edge.source().index()] == component_of[edge.target().index()]);
-    let cyclic: std::collections::BTreeSet<usize> =
-        inner_steps.map(|edge| component_of[edge.source().index()]).collect();
-    let accepts =
-        |nodes: &Vec<NodeIndex>| if network.goal_is_apart { has_goal(nodes) } else { nodes.chunks(1).any(has_goal) };
-    Some(cyclic.into_iter().any(|index| accepts(&components[index])))
+    let is_endless = graph.node_weights().map(|state| regions.is_endless(state, most)).collect::<Option<_>>()?;
+    Some(Explored { graph, is_endless })
 }
 
 /// Each way to take one item from each list. `None` if there are more than `most`.
@@ -145,7 +124,7 @@ fn combinations<T: Copy>(lists: impl Iterator<Item = Vec<T>>, most: usize) -> Op
 
 impl<'a> Regions<'a> {
     /// With the valuation in which all clocks are 0.
-    fn of(evaluator: Evaluator<'a>) -> Option<(Regions<'a>, Valuation)> {
+    fn of(evaluator: Evaluator<'a>, watched: &[&Test]) -> Option<(Regions<'a>, Valuation)> {
         let network = evaluator.network;
         let (mut unit, mut assigned, mut copies, mut shifts) = (0, 0, false, false);
         let mut note = |term| {
@@ -153,7 +132,8 @@ impl<'a> Regions<'a> {
             network.range(term).magnitude()
         };
         let mut largest = vec![0; network.clocks.len()];
-        for test in network.tests().filter(|test| !test.clocks().is_empty()) {
+        let tests = || network.tests().chain(watched.iter().copied());
+        for test in tests().filter(|test| !test.clocks().is_empty()) {
             let bound = note(test.term());
             for clock in test.clocks().into_iter().flat_map(|clock| clock.candidates()) {
                 largest[clock] = bound.max(largest[clock]);
@@ -168,7 +148,7 @@ impl<'a> Regions<'a> {
                 }
             });
         }
-        let has_diagonals = network.tests().any(|test| matches!(test, Test::Diagonal { .. }));
+        let has_diagonals = tests().any(|test| matches!(test, Test::Diagonal { .. }));
         if has_diagonals && shifts {
             return None;
         } else if has_diagonals || copies {
@@ -262,17 +242,28 @@ impl<'a> Regions<'a> {
         Some(steps)
     }
 
-    /// The next region in time, and the state after each step, each with whether it is a step.
-    fn successors(&self, state: &State, most: usize) -> Option<Vec<(bool, State)>> {
-        let (mut successors, steps) = (Vec::new(), self.steps(state, most)?);
+    fn may_delay(&self, state: &State, steps: &[Vec<(usize, &Edge)>]) -> bool {
         let is_enabled = |(_, edge): &(usize, &Edge)| {
             self.evaluator.passes(&self.network[edge.guard], &state.0, &mut state.1.clone()).unwrap_or(false)
         };
         let is_urgent = |(_, edge): &(usize, &Edge)| {
-            self.network.channels.iter().any(|own| own.is_urgent && own.send == edge.event)
+            self.network.channels.iter().any(|channel| channel.is_urgent && channel.send == edge.event)
         };
         let must_hurry = steps.iter().any(|step| step.iter().any(is_urgent) && step.iter().all(is_enabled));
-        if !must_hurry && self.locations(&state.0).all(|location| location.urgency == Urgency::Normal) {
+        !must_hurry && self.locations(&state.0).all(|location| location.urgency == Urgency::Normal)
+    }
+
+    fn is_endless(&self, state: &State, most: usize) -> Option<bool> {
+        let Valuation { ticks, ticks_per_unit, .. } = &state.1;
+        let is_beyond = ticks.iter().zip(&self.largest).all(|(ticks, largest)| *ticks > largest * ticks_per_unit);
+        Some(is_beyond && self.may_delay(state, &self.steps(state, most)?))
+    }
+
+    /// The next region in time, and the state after each step, each with whether it is a step.
+    fn successors(&self, state: &State, most: usize) -> Option<Vec<(bool, State)>> {
+        let steps = self.steps(state, most)?;
+        let mut successors = Vec::new();
+        if self.may_delay(state, &steps) {
             let (key, mut later) = (self.key(state), state.clone());
             // A clock above its bounds may move a few times before the region changes.
             for _ in 0..2 * later.1.ticks_per_unit {

@@ -1,8 +1,20 @@
 //! A second opinion on a small network, from its region graph. With the engine it shares only the evaluation of
 //! conditions and updates.
 
+mod acceptance;
 mod graph;
+mod query;
 
-pub use graph::accepts;
-#[cfg(test)]
-pub use graph::{RegionGraph, region_graph};
+use crate::question::{Answer, Problem, Question};
+
+/// `None` if there are more than `most` regions, a run aborts, or regions do not decide the question.
+pub fn answer(Problem { network, question }: &Problem, most: usize) -> Option<Answer> {
+    match question {
+        Question::Acceptance(acceptance) => {
+            let graph = graph::explore(network, &[], most)?.graph;
+            Some(Answer::Truth(acceptance::accepts(network, &graph, acceptance)))
+        }
+        Question::Query(query) => query::answer(network, query, most),
+        Question::Parameters(_) | Question::Cost(_) => None,
+    }
+}

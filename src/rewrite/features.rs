@@ -1,12 +1,14 @@
 //! What a network may use. A format lists those that it can express, a disguise those that it needs, and a run of a
 //! checker those that it takes.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::overlap;
+use super::users::users;
 use crate::base::number::Cmp;
-use crate::network::{Arithmetic, Channel, Clock, Idiom, Network, Statement, SyncPart, Term, Test, Urgency};
+use crate::network::{Arithmetic, Channel, Idiom, Network, Statement, SyncPart, Term, Test, Urgency};
+use crate::question::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -180,13 +182,13 @@ impl Feature {
         Feature::ALL.split_at(count).0
     }
 
-    /// Those of a network that are not among the `allowed`.
-    pub fn beyond(allowed: &[Feature], network: &Network) -> Vec<Feature> {
-        Feature::ALL.into_iter().filter(|own| !allowed.contains(own) && own.is_in(network)).collect()
+    /// Those of a problem that are not among the `allowed`.
+    pub fn beyond(allowed: &[Feature], problem: &Problem) -> Vec<Feature> {
+        Feature::ALL.into_iter().filter(|feature| !allowed.contains(feature) && feature.is_in(problem)).collect()
     }
 
-    pub fn all_in(network: &Network) -> Vec<Feature> {
-        Feature::ALL.into_iter().filter(|feature| feature.is_in(network)).collect()
+    pub fn all_in(problem: &Problem) -> Vec<Feature> {
+        Feature::ALL.into_iter().filter(|feature| feature.is_in(problem)).collect()
     }
 
     /// As adapters spell it.
@@ -197,70 +199,87 @@ impl Feature {
     pub fn list(features: &[Feature]) -> String {
         features.iter().map(|feature| feature.name()).collect::<Vec<_>>().join(", ")
     }
-    pub fn is_in(self, network: &Network) -> bool {
-        let mut locations = network.processes.iter().flat_map(|process| &process.locations);
+
+    pub fn is_in(self, problem: &Problem) -> bool {
+        let network = &problem.network;
+        let mut invariants = network.locations().flat_map(|location| &network[location.invariant]);
+        let mut starts = network.locations().filter(|location| location.initial);
         match self {
-            Feature::CommittedLocations => locations.any(|own| own.urgency == Urgency::Committed),
-            Feature::Invariants => locations.any(|own| !network[own.invariant].is_empty()),
-            Feature::SeveralClocks => network.clocks.len() > 1,
-            Feature::ClockEqualities => compares_a_clock(network, |op| op == Cmp::Eq),
-            Feature::StrictBounds => compares_a_clock(network, Cmp::is_strict),
-            Feature::Integers => !network.ints.is_empty(),
-            Feature::Conditionals => {
-                network.has_statement(|statement| matches!(statement, Statement::If { .. }))
-            }
-            Feature::Synchronisation => other_syncs(network).next().is_some(),
-            Feature::WeakSynchronisation => other_syncs(network).flatten().any(|part| part.weak),
-            Feature::Arrays => network.ints.iter().any(|int| int.size > 1),
-            Feature::Channels => !network.channels.is_empty(),
-            Feature::VariableBounds => network
-                .conditions
-                .iter()
-                .flatten()
-                .any(|test| matches!(test, Test::Clock { bound, .. } if bound.has_variable())),
-            Feature::ConditionalTerms => {
-                network.terms().any(|term| term.contains(&|own| matches!(own, Term::Choice(_))))
-            }
-            Feature::ClockArrays => network.clocks.iter().any(|name| name.contains('[')),
-Feature::Diagonals => network.tests().any(|test| matches!(test, Test::Diagonal { .. })),
-Feature::IntegerInvariants => locations.flat_map(|own| &network[own.invariant]).any(|test| matches!(test, Test::Int(_))),
-Feature::LowerInvariants => locations.flat_map(|own| &network[own.invariant]).any(|test| matches!(test, Test::Clock { op, .. } if op.bounds_below())),
-Feature::MultiwaySyncs => network.syncs.iter().any(|sync| sync.len() > 2),
-Feature::ComputedClocks => network.has_statement(|own| matches!(own, Statement::SetClock { value, .. } if value.has_variable())),
-Feature::LargeConstants => network.max_constant() > SMALL,
-Feature::RepeatedBounds => overlap::has_repeated_bounds(network),
-Feature::DependentUpdates => overlap::has_dependent_updates(network),
-Feature::Costs => network.priced, Feature::UnsortedSyncs => network.syncs.iter().any(|sync| !sync[1..].is_sorted_by_key(|part| part.process)), Feature::BitOperators => network.terms().any(|term| term.contains(&|own| matches!(own, Term::Bits(..)))),
-Feature::ConditionalBounds => network.tests().any(|test| test.condition().is_some()),
-Feature::InitialGoal => locations.any(|own| own.initial && own.labels.iter().any(|label| network.goal.contains(label))),
-Feature::InitialUrgency => locations.any(|own| own.initial && own.urgency != Urgency::Normal), Feature::BeyondSums => network.terms().any(|term| term.contains(&is_beyond_sums)), Feature::UrgentChannels => network.channels.iter().any(|channel| channel.is_urgent),
-Feature::Templates => network.idiom(Idiom::Templates).is_some(),
-Feature::ReferenceParameters => network.idiom(Idiom::ReferenceParameters).is_some(),
-Feature::Select => network.idiom(Idiom::Select).is_some(),
-Feature::Functions => network.idiom(Idiom::Functions).is_some(),
-Feature::Division => {
-    let divides = |(op, _): &(Arithmetic, Term)| matches!(op, Arithmetic::Divide | Arithmetic::Remainder);
-    network.terms().any(|term| term.contains(&|own| matches!(own, Term::Arithmetic(_, rest) if rest.iter().any(divides))))
-}
-Feature::Loops => network.has_statement(|statement| matches!(statement, Statement::While { .. })),
-Feature::Locals => network.has_statement(|statement| matches!(statement, Statement::Local { .. })),
-Feature::InitialisedLocals => network.has_statement(|statement| matches!(statement, Statement::Local { value: Some(_), .. })),
-Feature::OverlappingSyncs => first_overlap(network).is_some(),
-Feature::Spelling => network.spelling.is_some(),
-Feature::SeveralLabels => network.goal.len() > 1,
+            Feature::SeveralLabels => problem.goal().labels.len() > 1,
+            Feature::InitialGoal => starts.any(|start| problem.goal().touches(start)),
+            Feature::Costs => problem.question.is_about_cost(),
+
             Feature::SeveralProcesses => network.processes.len() > 1,
+            Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
+            Feature::Urgency => network.locations().any(|location| location.urgency != Urgency::Normal),
+            Feature::InitialUrgency => starts.any(|start| start.urgency != Urgency::Normal),
+            Feature::CommittedLocations => network.has_committed_locations(),
+            Feature::Invariants => invariants.next().is_some(),
+            Feature::IntegerInvariants => invariants.any(|test| matches!(test, Test::Int(_))),
+            Feature::LowerInvariants => {
+                invariants.any(|test| matches!(test, Test::Clock { op, .. } if op.bounds_below()))
+            }
+
+            Feature::SeveralClocks => network.clocks.len() > 1,
+            Feature::ClockArrays => network.has_clock_arrays(),
+            Feature::Integers => !network.ints.is_empty(),
+            Feature::Arrays => network.ints.iter().any(|int| int.size > 1),
             Feature::SharedVariables => users(network).values().any(Option::is_none),
             Feature::UnusedClocks => users(network).len() < network.clocks.len() + network.ints.len(),
-            Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
-            Feature::Urgency => locations.any(|own| own.urgency != Urgency::Normal),
-            Feature::ClockAssignments => network.has_statement(|statement| {
-    matches!(statement, Statement::SetClock { from, value, .. } if from.is_some() || network.constant_value(value) != Some(0))
-}),
-            Feature::ClockCopies => {
-                network.has_statement(|statement| matches!(statement, Statement::SetClock { from: Some(_), .. }))
+
+            Feature::ClockEqualities => compares_a_clock(network, |op| op == Cmp::Eq),
+            Feature::StrictBounds => compares_a_clock(network, Cmp::is_strict),
+            Feature::VariableBounds => network.has_variable_bounds(),
+            Feature::ConditionalBounds => network.tests().any(|test| test.condition().is_some()),
+            Feature::Diagonals => network.has_diagonals(),
+            Feature::LargeConstants => network.max_constant() > SMALL,
+            Feature::RepeatedBounds => overlap::has_repeated_bounds(network),
+
+            Feature::ConditionalTerms => network.has_term(|term| matches!(term, Term::Choice(_))),
+            Feature::BitOperators => network.has_term(|term| matches!(term, Term::Bits(..))),
+            Feature::Division => network.has_term(divides),
+            Feature::BeyondSums => network.has_term(is_beyond_sums),
+
+            Feature::ClockAssignments => network.has_statement(|statement| sets_beyond_zero(network, statement)),
+            Feature::ClockCopies => network.has_clock_copies(),
+            Feature::ComputedClocks => network.has_statement(computes_a_clock),
+            Feature::DependentUpdates => overlap::has_dependent_updates(network),
+            Feature::Conditionals => network.has_statement(|statement| matches!(statement, Statement::If { .. })),
+            Feature::Loops => network.has_statement(|statement| matches!(statement, Statement::While { .. })),
+            Feature::Locals => network.has_statement(|statement| matches!(statement, Statement::Local { .. })),
+            Feature::InitialisedLocals => {
+                network.has_statement(|statement| matches!(statement, Statement::Local { value: Some(_), .. }))
             }
+
+            Feature::Synchronisation => other_syncs(network).next().is_some(),
+            Feature::WeakSynchronisation => other_syncs(network).flatten().any(|part| part.weak),
+            Feature::MultiwaySyncs => network.syncs.iter().any(|sync| sync.len() > 2),
+            Feature::UnsortedSyncs => network.syncs.iter().any(|sync| !sync[1..].is_sorted_by_key(|part| part.process)),
+            Feature::OverlappingSyncs => first_overlap(network).is_some(),
+            Feature::Channels => !network.channels.is_empty(),
+            Feature::UrgentChannels => network.channels.iter().any(|channel| channel.is_urgent),
+
+            Feature::Spelling => network.spelling.is_some(),
+            Feature::Templates => network.idiom(Idiom::Templates).is_some(),
+            Feature::ReferenceParameters => network.idiom(Idiom::ReferenceParameters).is_some(),
+            Feature::Select => network.idiom(Idiom::Select).is_some(),
+            Feature::Functions => network.idiom(Idiom::Functions).is_some(),
         }
     }
+}
+
+fn divides(term: &Term) -> bool {
+    let Term::Arithmetic(_, rest) = term else { return false };
+    rest.iter().any(|(op, _)| matches!(op, Arithmetic::Divide | Arithmetic::Remainder))
+}
+
+fn sets_beyond_zero(network: &Network, statement: &Statement) -> bool {
+    let Statement::SetClock { from, value, .. } = statement else { return false };
+    from.is_some() || network.constant_value(value) != Some(0)
+}
+
+fn computes_a_clock(statement: &Statement) -> bool {
+    matches!(statement, Statement::SetClock { value, .. } if value.has_variable())
 }
 
 /// Those that no channel stands for.
@@ -292,77 +311,4 @@ fn is_beyond_sums(term: &Term) -> bool {
 
 fn compares_a_clock(network: &Network, is_wanted: fn(Cmp) -> bool) -> bool {
     network.tests().any(|test| matches!(test, Test::Clock { op, .. } if is_wanted(*op)))
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Used {
-    Clock(usize),
-    Int(usize),
-}
-
-fn in_term(term: &Term, used: &mut Vec<Used>) {
-    term.walk(&mut |part| {
-        if let Term::Variable(variable) = part
-            && !variable.is_local
-        {
-            used.push(Used::Int(variable.id));
-        }
-    });
-}
-
-fn in_statement(statement: &Statement, used: &mut Vec<Used>) {
-    statement.walk(&mut |inner| {
-        used.extend(inner.clocks().into_iter().flat_map(Clock::candidates).map(Used::Clock));
-        if let Statement::SetInt { variable, .. } = inner
-            && !variable.is_local
-        {
-            used.push(Used::Int(variable.id));
-        }
-    });
-    for term in statement.terms() {
-        in_term(term, used);
-    }
-}
-
-/// Each variable in use, with its process if it has only one.
-pub fn users(network: &Network) -> FxHashMap<Used, Option<usize>> {
-    let mut owners = FxHashMap::default();
-    for (index, process) in network.processes.iter().enumerate() {
-        let mut used = Vec::new();
-        for test in process.conditions().flat_map(|condition| &network[condition]) {
-            used.extend(test.clocks().into_iter().flat_map(Clock::candidates).map(Used::Clock));
-            for term in test.terms() {
-                in_term(term, &mut used);
-            }
-        }
-        for statement in process.edges.iter().flat_map(|edge| &network[edge.update]) {
-            in_statement(statement, &mut used);
-        }
-        for variable in used {
-            owners.entry(variable).or_insert(Some(index)).take_if(|owner| *owner != index);
-        }
-    }
-    owners
-}
-
-/// The clocks and integers of one process.
-#[derive(Clone, Default)]
-pub struct Possessions {
-    pub clocks: Vec<usize>,
-    pub ints: Vec<usize>,
-}
-
-impl Network {
-    /// What each process declares, in a format that has only local variables. The first gets those that none uses.
-    pub fn possessions(&self) -> Vec<Possessions> {
-        let (users, mut all) = (users(self), vec![Possessions::default(); self.processes.len()]);
-        let owner = |used: Used| users.get(&used).copied().flatten().unwrap_or(0);
-        for clock in 0..self.clocks.len() {
-            all[owner(Used::Clock(clock))].clocks.push(clock);
-        }
-        for int in 0..self.ints.len() {
-            all[owner(Used::Int(int))].ints.push(int);
-        }
-        all
-    }
 }

@@ -7,8 +7,10 @@ mod features;
 mod overlap;
 mod remove;
 pub mod simplify;
+mod users;
 mod variable_bounds;
 
 pub use compose::{Composer, Scope};
-pub use features::{Feature, Used, users};
+pub use features::Feature;
+pub use users::{Used, users};
 pub use variable_bounds::{make_terms_total, mirror_variable_bounds, shift_variable_bounds};

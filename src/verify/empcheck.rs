@@ -7,13 +7,13 @@ use std::sync::{Mutex, PoisonError};
 use bitvec::vec::BitVec;
 
 use crate::base::system::parallel;
-use crate::engine::Verdict;
+use crate::engine::Found;
 
 pub struct Swept {
     /// The cells that were tried, in order, each with whether it accepts.
     pub tried: Vec<(usize, bool)>,
     /// The first cell that accepts.
-    pub witness: Option<(usize, Verdict)>,
+    pub witness: Option<(usize, Found)>,
 }
 
 impl Swept {
@@ -41,17 +41,17 @@ pub fn sweep<E: Send>(
     order: Vec<usize>,
     stop_at_first: bool,
     threads: usize,
-    check: impl Fn(usize) -> Result<Verdict, E> + Sync,
+    check: impl Fn(usize) -> Result<Found, E> + Sync,
 ) -> Result<Swept, E> {
     let results = Mutex::new(BTreeMap::new());
     parallel::for_each(threads, order.len() as u64, |turn| {
         let mut result = check(order[turn as usize]);
-        let go_on = result.as_ref().is_ok_and(|verdict| !(verdict.accepts && stop_at_first));
+        let go_on = result.as_ref().is_ok_and(|found| found.answer.is_empty() || !stop_at_first);
         let mut results = results.lock().unwrap_or_else(PoisonError::into_inner);
-        let has_run = |result: &Result<Verdict, E>| result.as_ref().is_ok_and(|verdict| verdict.run.is_some());
+        let has_run = |result: &Result<Found, E>| result.as_ref().is_ok_and(|found| found.run.is_some());
         // Only the first run is shown, and the others may be long.
-        if let Some(verdict) = result.as_mut().ok().filter(|verdict| verdict.run.is_some()) {
-            verdict.run.take_if(|_| results.range(..turn).any(|(_, earlier)| has_run(earlier)));
+        if let Some(found) = result.as_mut().ok().filter(|found| found.run.is_some()) {
+            found.run.take_if(|_| results.range(..turn).any(|(_, earlier)| has_run(earlier)));
         }
         results.insert(turn, result);
         if go_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
@@ -60,10 +60,10 @@ pub fn sweep<E: Send>(
     for (cell, result) in
         order.into_iter().zip(results.into_inner().unwrap_or_else(PoisonError::into_inner).into_values())
     {
-        let verdict = result?;
-        swept.tried.push((cell, verdict.accepts));
-        if verdict.accepts {
-            swept.witness.get_or_insert((cell, verdict));
+        let found = result?;
+        swept.tried.push((cell, !found.answer.is_empty()));
+        if !found.answer.is_empty() {
+            swept.witness.get_or_insert((cell, found));
             if stop_at_first {
                 break;
             }

@@ -4,12 +4,12 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::flatten::flatten;
 use crate::format::{NetworkFile, is_reserved};
-use crate::language::model::{Expansion, Kind, Model, Program};
-use crate::network::Network;
+use crate::language::model::{Expansion, Kind, Model, Program, Property};
+use crate::question::{NamedQuestion, Problem, Question};
 use crate::rewrite::Feature;
 
 pub struct Subject {
-    pub network: Network,
+    pub problem: Problem,
     pub kind: Kind,
     /// C, as the model's text has it.
     pub max_constant: u64,
@@ -24,14 +24,13 @@ pub struct Subject {
 }
 
 impl Subject {
-    pub fn of_model(program: &Program, model: &Model) -> Result<Subject, Diagnostic> {
+    pub fn of_model(program: &Program, model: &Model, property: Property) -> Result<Subject, Diagnostic> {
         let expansion = Expansion::of(program, &model.graph);
-        let (network, max_constant) =
-            (flatten(program, model, &expansion, is_reserved, &Feature::ALL)?, expansion.max_constant(program));
+        let network = flatten(program, model, &expansion, is_reserved, &Feature::ALL)?;
         Ok(Subject {
-            network,
+            problem: Problem { network, question: Question::of_model(model.kind, property) },
             kind: model.kind,
-            max_constant,
+            max_constant: expansion.max_constant(program),
             parameters: model.parameter_names(&program.names),
             has_cells: model.parameters.is_empty(),
             is_flattening: true,
@@ -39,11 +38,10 @@ impl Subject {
         })
     }
 
-    pub fn of_file(file: NetworkFile, labels: &[String]) -> Result<Subject, Diagnostic> {
-        let NetworkFile { mut network, edge_spans, .. } = file;
-        network.set_goal(labels)?;
+    pub fn of_file(file: NetworkFile, question: &NamedQuestion) -> Result<Subject, Diagnostic> {
+        let NetworkFile { network, edge_spans, .. } = file;
         Ok(Subject {
-            network,
+            problem: question.about(network)?,
             kind: Kind::Plain,
             max_constant: 0,
             parameters: Vec::new(),

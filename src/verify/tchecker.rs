@@ -6,10 +6,8 @@ use std::time::Duration;
 
 use crate::base::source::{abridged, on_one_line};
 use crate::base::system::process::{self, Ending};
-use crate::engine::Verdict;
 use crate::format::tchecker::{Program, program_for};
-use crate::language::model::Property;
-use crate::network::Network;
+use crate::question::{Answer, Problem};
 
 pub struct Tchecker {
     name: &'static str,
@@ -22,9 +20,9 @@ pub struct Tchecker {
 
 impl Tchecker {
     /// The error is a message for the user.
-    pub fn find(property: Property, network: &Network, timeout: Duration) -> Result<Tchecker, String> {
-        let labels = network.goal_names();
-        let Program { name, algorithm, key } = program_for(property, network);
+    pub fn find(problem: &Problem, timeout: Duration) -> Result<Tchecker, String> {
+        let labels = problem.labels();
+        let Program { name, algorithm, key } = program_for(&problem.question);
         let program = process::locate(Path::new(name)).ok_or_else(|| {
             format!("cannot start `{name}`: it is not on PATH; install tChecker, or use --engine builtin")
         })?;
@@ -32,7 +30,7 @@ impl Tchecker {
         Ok(Tchecker { name, program, args, key, timeout })
     }
 
-    pub fn check(&self, model: &[u8]) -> Result<Verdict, String> {
+    pub fn check(&self, model: &[u8]) -> Result<Answer, String> {
         let name = self.name;
         let run = || {
             let file = tempfile::Builder::new().suffix(".tck").tempfile()?;
@@ -56,7 +54,7 @@ impl Tchecker {
             }
             Ending::Exited(status) if !status.success() => Err(format!("`{name}` crashed ({status}): {last_words}")),
             Ending::Exited(_) if says(true) == says(false) => Err(format!("`{name}` printed no verdict. {last_words}")),
-            Ending::Exited(_) => Ok(Verdict { accepts: says(true), run: None }),
+            Ending::Exited(_) => Ok(Answer::Truth(says(true))),
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::language::model::{Atom, Bound, ClockSet};
 use crate::network::{Clock, Clocks, ConditionId, Network, Term, Test, Urgency};
 use crate::oracle::weight::{Automaton, Edge, Location};
 use crate::oracle::zone::Delay;
+use crate::question::Goal;
 
 /// Clocks that pass every test, and note which of them are reset.
 #[derive(Default)]
@@ -113,7 +114,7 @@ impl<'a> Untimed<'a> {
         Ok(self.states.len() - 1)
     }
 
-    pub fn automaton(&self) -> Automaton<'_> {
+    pub fn automaton(&self, goal: &Goal) -> Automaton<'_> {
         let network = self.semantics.network;
         let locations = self.states.iter().map(|(state, invariant)| {
             let all = || self.semantics.locations(state);
@@ -123,7 +124,7 @@ impl<'a> Untimed<'a> {
             Location {
                 invariant,
                 rate: all().map(|location| location.rate).sum(),
-                accepting: self.semantics.is_goal(state),
+                accepting: self.semantics.is_goal(goal, state),
                 delay: Delay::at(urgency, all().any(|location| location.has_weak_time)),
                 meaning: meaning.map(|place| &network.meanings[place as usize]),
             }

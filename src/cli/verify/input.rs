@@ -3,21 +3,17 @@
 use super::VerifyArgs;
 use super::args::Reading;
 use super::methods::Job;
-use crate::base::diagnostic::Code;
-use crate::base::diagnostic::Label;
-use crate::base::source::disk;
+use crate::base::diagnostic::{Code, Diagnostic, Label};
+use crate::base::source::{SourceFile, Sources, disk};
 use crate::cli::console::{CommandError, CommandResult, Console};
 use crate::cli::file_kind::FileKind;
 use crate::format::MARK;
-use crate::format::uppaal::read::{outline, read_uppaal};
-
-use crate::base::diagnostic::Diagnostic;
 use crate::format::tabec::{read_tabec, whole_automaton};
+use crate::format::uppaal::read::{outline, read_uppaal};
 use crate::network::FINAL;
 use crate::oracle::check::{decidability, is_about_decidability, is_about_weights};
 use crate::oracle::compile::Compilation;
-
-use crate::base::source::{SourceFile, Sources};
+use crate::question::NamedQuestion;
 use crate::verify::Subject;
 
 const ONE_VALUE: &str = "`--mu V` checks one value of any automaton";
@@ -50,9 +46,9 @@ impl VerifyArgs {
                 );
                 console.show(&warning.hint("save the file as plain ASCII"), &sources);
             }
-            let mut subject = Subject::of_file(file, labels).map_err(|error| console.reject(&error, &sources))?;
-            subject.network.goal_is_apart = self.apart;
-            subject
+            let question =
+                NamedQuestion { property: console.property(), labels: labels.to_vec(), is_apart: self.apart };
+            Subject::of_file(file, &question).map_err(|error| console.reject(&error, &sources))?
         } else {
             self.xml(&source, &sources, console)?
         };
@@ -113,7 +109,7 @@ impl VerifyArgs {
             let faults = decidability(&program, &program.models[0]).into_iter();
             console.show_all(&faults.map(|found| found.hint(ONE_VALUE)).collect::<Vec<_>>(), sources)?;
         }
-        Subject::of_model(&program, &program.models[0]).map_err(reject)
+        Subject::of_model(&program, &program.models[0], console.property()).map_err(reject)
     }
 
     fn tta(&self, text: String, console: &mut Console) -> CommandResult {
@@ -128,7 +124,7 @@ impl VerifyArgs {
         if let Some(reason) = harmless.first().filter(|_| compiled.is_none() && !console.json) {
             console.tell(&format!("note: there is no oracle to compare with, since {}", reason.message));
         }
-        let subject = Subject::of_model(&compilation.program, model);
+        let subject = Subject::of_model(&compilation.program, model, console.property());
         let subject = subject.map_err(|limit| console.reject(&limit, &compilation.sources))?;
         Job { flags: self, sources: &compilation.sources, compiled, text: "" }.run(subject, console)
     }

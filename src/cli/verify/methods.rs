@@ -13,14 +13,16 @@ use crate::cli::console::{CommandError, CommandResult, Console};
 use crate::cli::flags::point;
 use crate::cli::oracle::{in_words, point_fields, value_fields};
 use crate::cli::progress;
-use crate::engine::{Engine, Run, SearchError, Verdict};
+use crate::engine::{self, Engine, Found, Run, SearchError};
 use crate::flatten::{for_checkers, sample_values};
+use crate::format::Target;
 use crate::format::emit::adapt;
-use crate::format::{Document, Target};
-use crate::language::model::{Kind, Property};
+use crate::format::tchecker::tck_text;
+use crate::language::model::Kind;
 use crate::network::Network;
 use crate::oracle::compile::Compiled;
-use crate::oracle::product::{Cells, Value, word_text};
+use crate::oracle::product::{Cells, word_text};
+use crate::question::{Answer, Problem};
 use crate::verify::{Subject, Tchecker, exact, sweep, sweep_order};
 
 pub struct Job<'a> {
@@ -44,7 +46,7 @@ impl<T: Into<SearchError>> From<T> for VerifyError {
 }
 
 struct Finding {
-    value: Value,
+    value: Answer,
     word: Option<String>,
     checks: usize,
     /// The witness's value of each parameter.
@@ -56,22 +58,22 @@ struct Finding {
 
 impl Job<'_> {
     pub fn run(&self, mut subject: Subject, console: &mut Console) -> CommandResult {
-        let (flags, property) = (self.flags, console.property().for_kind(subject.kind));
+        let flags = self.flags;
         let on_tchecker = flags.engine == EngineFlag::Tchecker;
         let method = flags.method.unwrap_or(if on_tchecker { Method::Empcheck } else { Method::Exact });
-        let wants_cost = subject.kind == Kind::Priced && !on_tchecker;
+        let wants_cost = subject.problem.question.is_about_cost() && !on_tchecker;
         let at = point(&subject.parameters, &flags.at, flags.mu)?;
         let is_exact = (method == Method::Exact || wants_cost) && at.is_empty() && subject.is_flattening;
         if is_exact && on_tchecker && subject.kind != Kind::Plain {
             return Err(CommandError::Usage("tChecker has no exact method; use --method empcheck".to_owned()));
         }
-        let finding = match (is_exact && !on_tchecker).then(|| self.exact(&subject, property)) {
+        let finding = match (is_exact && !on_tchecker).then(|| self.exact(&subject)) {
             // The engine skips the states that the clocks rule out, so it may get further.
             Some(Err(_)) if subject.kind == Kind::Plain && flags.method.is_none() => {
-                self.search(&mut subject, at, method, property)
+                self.search(&mut subject, at, method)
             }
             Some(finding) => finding,
-            None => self.search(&mut subject, at, method, property),
+            None => self.search(&mut subject, at, method),
         };
         let finding = finding.map_err(|trouble| match trouble {
             VerifyError::Checker(message) => CommandError::Usage(message),
@@ -82,13 +84,13 @@ impl Job<'_> {
             }
         })?;
         let print = if console.json { Job::print_json } else { Job::print_text };
-        print(self, &subject, property, &finding, &mut console.out)?;
+        print(self, &subject, &finding, &mut console.out)?;
         if finding.agrees == Some(false) { Err(CommandError::Reported) } else { Ok(()) }
     }
 
-    fn exact(&self, subject: &Subject, property: Property) -> Result<Finding, VerifyError> {
-        let value = match exact(&subject.network, subject.kind, property)? {
-            Value::Region(region, _) => Value::Region(region, subject.parameters[..].into()),
+    fn exact(&self, subject: &Subject) -> Result<Finding, VerifyError> {
+        let value = match exact(&subject.problem)? {
+            Answer::Region(region, _) => Answer::Region(region, subject.parameters[..].into()),
             value => value,
         };
         let agrees = self
@@ -100,36 +102,29 @@ impl Job<'_> {
     }
 
     /// The values of the parameters that a search tries.
-    fn points(
-        &self,
-        subject: &Subject,
-        at: Vec<Rational>,
-        property: Property,
-    ) -> Result<Vec<Vec<Rational>>, VerifyError> {
+    fn points(&self, subject: &Subject, at: Vec<Rational>) -> Result<Vec<Vec<Rational>>, VerifyError> {
         if subject.kind != Kind::Parametric || !at.is_empty() {
             Ok(vec![at])
         } else if subject.has_cells {
-            let values = sample_values(subject.max_constant, subject.network.processes[0].locations.len())?;
+            let values = sample_values(subject.max_constant, subject.problem.network.processes[0].locations.len())?;
             Ok(values.into_iter().map(|mu| vec![mu]).collect())
         } else {
             // No list of values decides such a model, so the exact method says where to look.
-            Ok(exact(&subject.network, subject.kind, property)?.telling_points()?)
+            Ok(exact(&subject.problem)?.telling_points()?)
         }
     }
 
-    fn search(
-        &self,
-        subject: &mut Subject,
-        at: Vec<Rational>,
-        method: Method,
-        property: Property,
-    ) -> Result<Finding, VerifyError> {
+    fn search(&self, subject: &mut Subject, at: Vec<Rational>, method: Method) -> Result<Finding, VerifyError> {
         let is_sweep = subject.kind == Kind::Parametric && at.is_empty();
-        let (points, has_word) = (self.points(subject, at, property)?, is_sweep && subject.has_cells);
+        let (points, has_word) = (self.points(subject, at)?, is_sweep && subject.has_cells);
         if subject.is_flattening {
-            for_checkers(&mut subject.network, property);
+            for_checkers(&mut subject.problem.network, subject.problem.question.property());
         }
-        let (network, fast) = (&subject.network, method == Method::EmpcheckFast);
+        let problem = &subject.problem;
+        let Some(acceptance) = problem.question.acceptance() else {
+            return Err(VerifyError::Checker("this question has no method".to_owned()));
+        };
+        let fast = method == Method::EmpcheckFast;
         let (engine, tchecker);
         let watch = Watch::new(!is_sweep && self.flags.engine == EngineFlag::Builtin);
         let mut resources = self.flags.resources(&watch);
@@ -137,20 +132,17 @@ impl Job<'_> {
             // It spends its threads on the values.
             resources.helpers = 0;
         }
-        let check: &(dyn Fn(&[Rational]) -> Result<Verdict, VerifyError> + Sync) = match self.flags.engine {
-            EngineFlag::Builtin if network.instance_meanings.is_empty() => {
-                engine = Engine::with(network, &resources)?;
-                &|point| Ok(engine.check(property, point.first().copied())?)
+        let check: &(dyn Fn(&[Rational]) -> Result<Found, VerifyError> + Sync) = match self.flags.engine {
+            EngineFlag::Builtin if problem.network.instance_meanings.is_empty() => {
+                engine = Engine::with(&problem.network, &resources)?;
+                &|point| Ok(engine.check(acceptance, point.first().copied().unwrap_or(Rational::ZERO))?)
             }
-            EngineFlag::Builtin => {
-                &|point| Ok(Engine::with(&fixed(network, point)?, &resources)?.check(property, None)?)
-            }
+            EngineFlag::Builtin => &|point| Ok(engine::answer(&fixed(problem, point)?, &resources)?),
             EngineFlag::Tchecker => {
-                tchecker = Tchecker::find(property, network, self.flags.timeout).map_err(VerifyError::Checker)?;
+                tchecker = Tchecker::find(problem, self.flags.timeout).map_err(VerifyError::Checker)?;
                 &|point| {
-                    let model =
-                        if subject.is_flattening { written(network, property, point)? } else { self.text.into() };
-                    tchecker.check(&model).map_err(VerifyError::Checker)
+                    let model = if subject.is_flattening { written(problem, point)? } else { self.text.into() };
+                    tchecker.check(&model).map(Found::bare).map_err(VerifyError::Checker)
                 }
             }
         };
@@ -174,7 +166,7 @@ impl Job<'_> {
         });
         let (cell, verdict) = swept.witness.unzip();
         Ok(Finding {
-            value: Value::Truth(verdict.is_some()),
+            value: Answer::Truth(verdict.is_some()),
             word: word.as_ref().map(word_text),
             checks: swept.tried.len(),
             at: cell.map(|cell| points[cell].clone()).unwrap_or_default(),
@@ -184,21 +176,15 @@ impl Job<'_> {
         })
     }
 
-    fn print_json(
-        &self,
-        subject: &Subject,
-        property: Property,
-        finding: &Finding,
-        out: &mut dyn Write,
-    ) -> std::io::Result<()> {
+    fn print_json(&self, subject: &Subject, finding: &Finding, out: &mut dyn Write) -> std::io::Result<()> {
         let mut witness = point_fields(&subject.parameters, &finding.at);
         if let Some(run) = &finding.run {
-            witness.insert("path".to_owned(), json!(visited(run, &subject.network)));
+            witness.insert("path".to_owned(), json!(visited(run, &subject.problem.network)));
             witness.insert("cycle_start".to_owned(), json!(run.cycle_start));
         }
         let mut report = Map::new();
         report.insert("kind".to_owned(), json!(subject.kind.name()));
-        report.insert("property".to_owned(), json!(property));
+        report.insert("property".to_owned(), json!(subject.problem.question.property()));
         report.extend(value_fields(&finding.value));
         report.extend(finding.word.as_ref().map(|word| ("word".to_owned(), json!(word))));
         report.insert("checks".to_owned(), json!(finding.checks));
@@ -208,15 +194,15 @@ impl Job<'_> {
         writeln!(out, "{}", serde_json::Value::Object(report))
     }
 
-    fn print_text(
-        &self,
-        subject: &Subject,
-        property: Property,
-        finding: &Finding,
-        out: &mut dyn Write,
-    ) -> std::io::Result<()> {
+    fn print_text(&self, subject: &Subject, finding: &Finding, out: &mut dyn Write) -> std::io::Result<()> {
         const SHOWN: usize = 40;
-        writeln!(out, "model:    {} ({}, {})", subject.network.name, subject.kind.name(), property.name())?;
+        writeln!(
+            out,
+            "model:    {} ({}, {})",
+            subject.problem.network.name,
+            subject.kind.name(),
+            subject.problem.question.property().name()
+        )?;
         writeln!(out, "answer:   {}", in_words(&finding.value, &subject.parameters))?;
         if let Some(word) = &finding.word {
             writeln!(out, "word:     {word}")?;
@@ -225,7 +211,7 @@ impl Job<'_> {
             writeln!(out, "witness:  {}", assignments(&subject.parameters, &finding.at))?;
         }
         if let Some(run) = &finding.run {
-            let path = visited(run, &subject.network);
+            let path = visited(run, &subject.problem.network);
             let (prefix, cycle) =
                 (&path[..=run.cycle_start.unwrap_or(run.steps.len())], run.cycle_start.map(|start| &path[start..]));
             for (heading, part) in [("run:  ", prefix)].into_iter().chain(cycle.map(|cycle| ("cycle:", cycle))) {
@@ -258,17 +244,15 @@ fn visited(run: &Run, network: &Network) -> Vec<String> {
     run.locations(network).into_iter().map(describe).collect()
 }
 
-fn fixed(network: &Network, point: &[Rational]) -> Result<Network, Diagnostic> {
-    let mut network = network.clone();
-    network.fix_parameters(point)?;
-    Ok(network)
+fn fixed(problem: &Problem, point: &[Rational]) -> Result<Problem, Diagnostic> {
+    let mut problem = problem.clone();
+    problem.fix_parameters(point)?;
+    Ok(problem)
 }
 
 /// The `.tck` text for one value of each parameter.
-fn written(network: &Network, property: Property, point: &[Rational]) -> Result<Vec<u8>, Diagnostic> {
-    let (mut network, mut text) = (fixed(network, point)?, Vec::new());
-    adapt(&mut network, Target::Tchecker)?;
-    // Writing to memory cannot fail.
-    (Target::Tchecker.format().write)(&Document::bare(&network, property), &mut text).ok();
-    Ok(text)
+fn written(problem: &Problem, point: &[Rational]) -> Result<Vec<u8>, Diagnostic> {
+    let mut problem = fixed(problem, point)?;
+    adapt(&mut problem, Target::Tchecker)?;
+    Ok(tck_text(&problem.network).into_bytes())
 }

@@ -10,9 +10,10 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::cli::console::{CommandError, CommandResult, Console};
-use crate::engine::SearchError;
-use crate::engine::query::{Answer, Ending, Extreme, Trace, answer, trace_of_abort};
+use crate::engine::query::{Ending, Trace, trace_of_abort};
+use crate::engine::{Engine, Found, SearchError};
 use crate::network::{EdgeId, IntVariable, Network};
+use crate::question::{Answer, Extreme, Question};
 
 /// The last steps of a trace that are printed as text.
 const SHOWN: usize = 200;
@@ -34,7 +35,8 @@ impl VerifyArgs {
         for text in &file.queries {
             let watch = Watch::new(true);
             let outcome = file.model.query(text).and_then(|query| {
-                answer(file.model.network(), &query, &self.resources(&watch))
+                Engine::with(file.model.network(), &self.resources(&watch))
+                    .and_then(|engine| engine.answer(&Question::Query(query)))
                     .map_err(|fault| explained(fault, file.model.network(), &file.model.edge_spans, text.span))
             });
             let statistics = Some(watch.statistics()).filter(|_| self.stats);
@@ -89,7 +91,7 @@ struct Printer<'a> {
     network: &'a Network,
 }
 
-type Outcome = Result<Answer, Diagnostic>;
+type Outcome = Result<Found, Diagnostic>;
 
 impl Printer<'_> {
     fn edge(&self, id: &EdgeId) -> [&str; 3] {
@@ -132,23 +134,20 @@ impl Printer<'_> {
     }
 
     fn text(&self, outcome: &Outcome) -> String {
-        let value = |extreme: &Extreme| match extreme {
-            Extreme::Nowhere => "no state meets the condition".to_owned(),
-            Extreme::At { value, is_attained } => {
-                format!("{value}{}", if *is_attained { "" } else { ", not attained" })
-            }
-            Extreme::Unbounded => "unbounded".to_owned(),
-        };
         match outcome {
             Err(fault) => format!("answer:   none, since {}", fault.message),
-            Ok(Answer::Extremes(all)) => format!("answer:   {}", Vec::from_iter(all.iter().map(value)).join("; ")),
-            Ok(Answer::Verdict { holds, trace }) => {
+            Ok(Found { answer: answer @ Answer::Extremes(_), .. }) => format!("answer:   {answer}"),
+            Ok(Found { answer, trace, .. }) => {
                 let lines = trace
                     .as_ref()
                     .map(|trace| Some(self.lines(trace).join("\n          ")).filter(|all| !all.is_empty()));
                 let trace =
                     lines.map(|lines| format!("\ntrace:    {}", lines.as_deref().unwrap_or("the initial state")));
-                format!("answer:   {}{}", if *holds { "holds" } else { "does not hold" }, trace.unwrap_or_default())
+                format!(
+                    "answer:   {}{}",
+                    if answer.is_empty() { "does not hold" } else { "holds" },
+                    trace.unwrap_or_default()
+                )
             }
         }
     }
@@ -156,10 +155,7 @@ impl Printer<'_> {
     fn json(&self, formula: &str, outcome: &Outcome) -> Value {
         match outcome {
             Err(fault) => json!({"formula": formula, "holds": null, "reason": fault.message}),
-            Ok(Answer::Verdict { holds, trace }) => {
-                json!({"formula": formula, "holds": holds, "trace": trace.as_ref().map(|trace| self.json_trace(trace))})
-            }
-            Ok(Answer::Extremes(all)) => {
+            Ok(Found { answer: Answer::Extremes(all), .. }) => {
                 let (values, attained): (Vec<Value>, Vec<bool>) = all
                     .iter()
                     .map(|extreme| match extreme {
@@ -172,6 +168,10 @@ impl Printer<'_> {
                     ([value], [attained]) => json!({"formula": formula, "value": value, "attained": attained}),
                     _ => json!({"formula": formula, "value": values, "attained": attained}),
                 }
+            }
+            Ok(Found { answer, trace, .. }) => {
+                let trace = trace.as_ref().map(|trace| self.json_trace(trace));
+                json!({"formula": formula, "holds": !answer.is_empty(), "trace": trace})
             }
         }
     }

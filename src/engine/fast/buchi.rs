@@ -24,7 +24,9 @@ use crate::engine::distances::Distances;
 use crate::engine::error::SearchError;
 use crate::engine::resources::{Budget, Usage};
 use crate::engine::run::{Move, Run};
+use crate::engine::semantics::all_marks;
 use crate::network::IgnoredClocks;
+use crate::question::Goal;
 
 /// How often a path may meet one discrete state at first, and by what factor that grows.
 const FIRST_PATIENCE: u32 = 512;
@@ -64,6 +66,7 @@ enum Seen {
 pub struct Cycles<'a, B> {
     program: &'a Program<'a>,
     budget: &'a Budget<'a>,
+    goal: &'a Goal,
     distances: &'a Distances,
     starts: Box<dyn Iterator<Item = Vec<i32>> + 'a>,
     states: States,
@@ -100,12 +103,14 @@ fn signature_of<'s, B>(node: NodeId, open: &[Open], signatures: &'s [Block<B>]) 
 impl<'a, B: Bound> Cycles<'a, B> {
     pub fn new(
         program: &'a Program<'a>,
+        goal: &'a Goal,
         distances: &'a Distances,
         budget: &'a Budget,
     ) -> Result<Cycles<'a, B>, SearchError> {
         Ok(Cycles {
             program,
             budget,
+            goal,
             distances,
             starts: Box::new(program.semantics.initial_states()?),
             states: States::new(&program.packing),
@@ -177,7 +182,7 @@ impl<'a, B: Bound> Cycles<'a, B> {
         *self = Cycles {
             patience: self.patience.saturating_mul(MORE_PATIENCE),
             usage: Usage { stored: 0, bytes: 0, ..self.usage },
-            ..Cycles::new(self.program, self.distances, self.budget)?
+            ..Cycles::new(self.program, self.goal, self.distances, self.budget)?
         };
         Ok(())
     }
@@ -207,7 +212,7 @@ impl<'a, B: Bound> Cycles<'a, B> {
     /// Makes the stepper's target a node, and the stepper's source.
     fn enter(&mut self, stepper: &mut Stepper<B>, arrival: Option<Move>) -> NodeId {
         let discrete = self.states.find(&stepper.packed).unwrap_or_else(|| self.states.insert(&stepper.packed));
-        let (node, marks) = (self.open.len() as NodeId, self.program.semantics.marks(&stepper.target.state));
+        let (node, marks) = (self.open.len() as NodeId, self.program.semantics.marks(self.goal, &stepper.target.state));
         self.open.push(Open { discrete, signature: self.signatures.len(), marks });
         self.repeats.resize(self.repeats.len().max(discrete as usize + 1), 0);
         self.repeats[discrete as usize] += 1;
@@ -263,7 +268,7 @@ impl<'a, B: Bound> Cycles<'a, B> {
         }
         self.roots.last_mut().is_some_and(|root| {
             root.marks |= marks;
-            root.marks != 0 && root.marks == self.program.semantics.all_marks()
+            root.marks != 0 && root.marks == all_marks(self.goal)
         })
     }
 
@@ -346,7 +351,7 @@ impl<'a, B: Bound> Cycles<'a, B> {
         }
         let (first, mut cycle_start) = (at.0, steps.len());
         let mut met = marks(first);
-        while met != semantics.all_marks() {
+        while met != all_marks(self.goal) {
             steps.extend(self.walk(stepper, root, &mut at, |node| marks(node) & !met != 0)?);
             met |= marks(at.0);
         }

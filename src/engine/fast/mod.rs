@@ -19,7 +19,7 @@ mod step;
 mod store;
 mod zone;
 
-pub use reach::{Goal, IsGoal, IsGoalWithZone};
+pub use reach::{IsGoal, IsGoalWithZone, Wanted};
 pub use search::{Fast, Search};
 
 #[cfg(test)]

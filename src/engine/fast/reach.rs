@@ -22,7 +22,7 @@ pub type IsGoal<'a> = dyn FnMut(&[i32]) -> Result<bool, SearchError> + 'a;
 pub type IsGoalWithZone<'a> = dyn FnMut(&[i32], Dbm) -> Result<bool, SearchError> + 'a;
 
 /// What a search looks for.
-pub enum Goal<'a> {
+pub enum Wanted<'a> {
     Discrete(&'a mut IsGoal<'a>),
     WithZone(&'a mut IsGoalWithZone<'a>),
 }
@@ -56,7 +56,7 @@ impl<'a, B: Bound> Reach<'a, B> {
     }
 
     /// Goes on until it has made `steps` successors in all. `elsewhere` is what another search holds.
-    pub fn advance(&mut self, goal: &mut Goal, steps: u64, elsewhere: Usage) -> Result<Progress, SearchError> {
+    pub fn advance(&mut self, goal: &mut Wanted, steps: u64, elsewhere: Usage) -> Result<Progress, SearchError> {
         self.elsewhere = elsewhere;
         let mut is_found = self.store.nodes.is_empty() && self.start(goal)?;
         let (mut batch, mut moves, mut reported) = (Vec::new(), Vec::new(), 0);
@@ -67,7 +67,7 @@ impl<'a, B: Bound> Reach<'a, B> {
             self.store.queue.pop(BATCH, &mut batch);
             is_found = match goal {
                 _ if batch.is_empty() => return Ok(Progress::Exhausted),
-                Goal::Discrete(_) if self.budget.threads() > 1 && batch.len() > 2 * SHARE => {
+                Wanted::Discrete(_) if self.budget.threads() > 1 && batch.len() > 2 * SHARE => {
                     self.expand_together(&batch, goal)?
                 }
                 _ => self.expand(&batch, &mut moves, goal)?,
@@ -80,7 +80,7 @@ impl<'a, B: Bound> Reach<'a, B> {
         self.store.run_to(self.store.next_node() - 1, self.program).map(Progress::Found)
     }
 
-    fn start(&mut self, goal: &mut Goal) -> Result<bool, SearchError> {
+    fn start(&mut self, goal: &mut Wanted) -> Result<bool, SearchError> {
         for state in self.program.semantics.initial_states()? {
             if self.stepper.start(state)? && self.offer(Departure { node: self.store.next_node(), step: 0 }, goal)? {
                 return Ok(true);
@@ -89,7 +89,7 @@ impl<'a, B: Bound> Reach<'a, B> {
         Ok(false)
     }
 
-    fn expand(&mut self, batch: &[NodeId], moves: &mut Vec<Move>, goal: &mut Goal) -> Result<bool, SearchError> {
+    fn expand(&mut self, batch: &[NodeId], moves: &mut Vec<Move>, goal: &mut Wanted) -> Result<bool, SearchError> {
         for node in batch.iter().copied() {
             if self.expand_one(node, moves, goal).map_err(|fault| self.traced(fault, node))? {
                 return Ok(true);
@@ -98,7 +98,7 @@ impl<'a, B: Bound> Reach<'a, B> {
         Ok(false)
     }
 
-    fn expand_one(&mut self, node: NodeId, moves: &mut Vec<Move>, goal: &mut Goal) -> Result<bool, SearchError> {
+    fn expand_one(&mut self, node: NodeId, moves: &mut Vec<Move>, goal: &mut Wanted) -> Result<bool, SearchError> {
         let Some(zone) = self.store.take_zone(node) else { return Ok(false) };
         self.usage.visited += 1;
         self.stepper.load(self.store.states.get(self.store.nodes[node as usize].discrete), &zone);
@@ -115,7 +115,7 @@ impl<'a, B: Bound> Reach<'a, B> {
     }
 
     /// Stores the stepper's target unless it is covered, and says whether it is a goal.
-    fn offer(&mut self, parent: Departure, goal: &mut Goal) -> Result<bool, SearchError> {
+    fn offer(&mut self, parent: Departure, goal: &mut Wanted) -> Result<bool, SearchError> {
         let known = self.store.states.find(&self.stepper.packed);
         if self.store.covers(known, &self.stepper.signature, 0, &mut self.victims) {
             return Ok(false);
@@ -126,8 +126,8 @@ impl<'a, B: Bound> Reach<'a, B> {
         self.stepper.signature = signature;
         let target = &self.stepper.target;
         match goal {
-            Goal::Discrete(is_goal) => Ok(known.is_none() && is_goal(&target.state)?),
-            Goal::WithZone(is_goal) => is_goal(&target.state, target.whole_zone()),
+            Wanted::Discrete(is_goal) => Ok(known.is_none() && is_goal(&target.state)?),
+            Wanted::WithZone(is_goal) => is_goal(&target.state, target.whole_zone()),
         }
     }
 
@@ -138,7 +138,7 @@ impl<'a, B: Bound> Reach<'a, B> {
         Ok(())
     }
 
-    fn expand_together(&mut self, batch: &[NodeId], goal: &mut Goal) -> Result<bool, SearchError> {
+    fn expand_together(&mut self, batch: &[NodeId], goal: &mut Wanted) -> Result<bool, SearchError> {
         let (since, shares) =
             (self.store.next_node(), look_ahead(batch, &self.store, self.program, self.budget.threads()));
         for (share, found) in batch.chunks(SHARE).zip(shares) {
@@ -155,7 +155,7 @@ impl<'a, B: Bound> Reach<'a, B> {
         share: &[NodeId],
         found: Lookahead<B>,
         since: NodeId,
-        goal: &mut Goal,
+        goal: &mut Wanted,
     ) -> Result<bool, SearchError> {
         let Lookahead { survivors, packed, signatures, victims, steps } = found;
         let mut survivors = survivors.into_iter().zip(packed.chunks(self.program.packing.words())).peekable();
@@ -174,7 +174,7 @@ impl<'a, B: Bound> Reach<'a, B> {
                 let is_goal = self
                     .insert(Node { discrete, parent: own.from, zone: Some(own.zone) }, signature)
                     .and_then(|()| match goal {
-                        Goal::Discrete(is_goal) if known.is_none() => {
+                        Wanted::Discrete(is_goal) if known.is_none() => {
                             self.program.packing.unpack(packed, &mut self.stepper.target.state);
                             is_goal(&self.stepper.target.state)
                         }

@@ -6,7 +6,7 @@ use super::bound::Bound;
 use super::buchi::Cycles;
 use super::dead_integers::DeadIntegers;
 use super::program::Program;
-use super::reach::{Goal, Progress, Reach};
+use super::reach::{Progress, Reach, Wanted};
 use crate::base::number::Rational;
 use crate::engine::bounds::Bounds;
 use crate::engine::distances::Distances;
@@ -16,6 +16,7 @@ use crate::engine::run::Run;
 use crate::engine::semantics::Semantics;
 use crate::language::model::Property;
 use crate::network::{Network, Statement, Term, Test};
+use crate::question::{Acceptance, Goal};
 
 /// The steps of the first turn of the search for a cycle.
 const FIRST_TURN: u64 = 4_000;
@@ -24,7 +25,6 @@ const FIRST_TURN: u64 = 4_000;
 pub struct Fast {
     /// The largest number that a clock is compared with or set to.
     constant: i64,
-    distances: OnceLock<Distances>,
     dead_integers: OnceLock<Option<DeadIntegers>>,
 }
 
@@ -66,7 +66,7 @@ impl Fast {
                 }
             });
         }
-        is_taken.then(|| Fast { constant, distances: OnceLock::new(), dead_integers: OnceLock::new() })
+        is_taken.then(|| Fast { constant, dead_integers: OnceLock::new() })
     }
 
     /// `None` if even 64 bits are not safe.
@@ -87,27 +87,31 @@ impl Fast {
 }
 
 impl Search<'_> {
-    pub fn check(mut self, property: Property) -> Result<Option<Run>, SearchError> {
+    pub fn check(mut self, acceptance: &Acceptance) -> Result<Option<Run>, SearchError> {
         let semantics = self.program.semantics;
         self.program.dead_integers =
             self.fast.dead_integers.get_or_init(|| DeadIntegers::of(semantics.network)).as_ref();
-        let goal = &mut Goal::Discrete(&mut |state| Ok(semantics.is_goal(state)));
-        match property {
-            Property::Reach => self.explore(goal),
-            Property::Buchi => narrowest!(self.cycle(goal)),
+        let wanted = &mut Wanted::Discrete(&mut |state| Ok(semantics.is_goal(&acceptance.goal, state)));
+        match acceptance.property {
+            Property::Reach => self.explore(wanted),
+            Property::Buchi => narrowest!(self.cycle(&acceptance.goal, wanted)),
         }
     }
 
-    pub fn explore(&self, goal: &mut Goal) -> Result<Option<Run>, SearchError> {
+    pub fn explore(&self, goal: &mut Wanted) -> Result<Option<Run>, SearchError> {
         narrowest!(self.reach(goal, None))
     }
 
     pub fn reachable_states(&self) -> Result<Vec<Vec<i32>>, SearchError> {
         let mut states = Vec::new();
-        narrowest!(self.reach(&mut Goal::Discrete(&mut |_| Ok(false)), Some(&mut states))).map(|_| states)
+        narrowest!(self.reach(&mut Wanted::Discrete(&mut |_| Ok(false)), Some(&mut states))).map(|_| states)
     }
 
-    fn reach<B: Bound>(&self, goal: &mut Goal, states: Option<&mut Vec<Vec<i32>>>) -> Result<Option<Run>, SearchError> {
+    fn reach<B: Bound>(
+        &self,
+        goal: &mut Wanted,
+        states: Option<&mut Vec<Vec<i32>>>,
+    ) -> Result<Option<Run>, SearchError> {
         let mut reach = Reach::<B>::new(&self.program, &self.budget);
         let progress = reach.advance(goal, u64::MAX, Usage::default());
         self.budget.finish(reach.usage);
@@ -119,11 +123,10 @@ impl Search<'_> {
 
     /// A search in depth finds most cycles at once. Reachability may use subsumption freely, so it is the quickest way
     /// to most empty answers. They take turns until one ends.
-    fn cycle<B: Bound>(&self, goal: &mut Goal) -> Result<Option<Run>, SearchError> {
-        let network = self.program.semantics.network;
-        let distances = self.fast.distances.get_or_init(|| Distances::of(network));
-        let mut cycles = Cycles::<B>::new(&self.program, distances, &self.budget)?;
-        let mut reach = (!network.goal_is_apart).then(|| Reach::<B>::new(&self.program, &self.budget));
+    fn cycle<B: Bound>(&self, goal: &Goal, wanted: &mut Wanted) -> Result<Option<Run>, SearchError> {
+        let distances = Distances::of(self.program.semantics.network, goal);
+        let mut cycles = Cycles::<B>::new(&self.program, goal, &distances, &self.budget)?;
+        let mut reach = (!goal.is_apart).then(|| Reach::<B>::new(&self.program, &self.budget));
         let mut steps = FIRST_TURN;
         let ending = loop {
             match cycles.advance(steps, reach.as_ref().map(|own| own.usage).unwrap_or_default()) {
@@ -132,7 +135,7 @@ impl Search<'_> {
                 Ok(Progress::Exhausted) => break Ok(None),
                 Err(fault) => break Err(fault),
             }
-            match reach.as_mut().map(|own| own.advance(goal, steps.saturating_mul(4), cycles.usage)) {
+            match reach.as_mut().map(|own| own.advance(wanted, steps.saturating_mul(4), cycles.usage)) {
                 None | Some(Ok(Progress::Paused)) => {}
                 Some(Ok(Progress::Exhausted)) => break Ok(None),
                 Some(Err(fault)) if !fault.is_out_of_room => break Err(fault),
@@ -143,7 +146,7 @@ impl Search<'_> {
         drop(cycles);
         let Some(mut reach) = reach else { return ending };
         let is_empty = ending.as_ref().is_err_and(|fault| fault.is_out_of_room)
-            && matches!(reach.advance(goal, u64::MAX, Usage::default()), Ok(Progress::Exhausted));
+            && matches!(reach.advance(wanted, u64::MAX, Usage::default()), Ok(Progress::Exhausted));
         self.budget.finish(reach.usage);
         if is_empty { Ok(None) } else { ending }
     }

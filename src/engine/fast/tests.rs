@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::bound::Bound;
-use crate::base::number::{Random, seeds};
-use crate::engine::tests::{assert_runs, network_of};
+use crate::base::number::{Random, Rational, seeds};
+use crate::engine::tests::{asking, assert_runs, network_of};
 use crate::engine::{Engine, Meter, Resources};
 use crate::language::model::Property;
 use crate::network::{Network, Statement, Term, Test};
@@ -90,15 +90,18 @@ fn stretch(network: &mut Network, factor: i64, random: &mut Random) {
 }
 
 /// The verdicts, unless the plain search gives up.
-fn assert_both_agree(network: &Network, seed: u64) -> Option<[bool; 2]> {
+fn assert_both_agree(network: &Network, is_apart: bool, seed: u64) -> Option<[bool; 2]> {
     let (plain, fast) = (Engine::new(network, Some(3_000)).unwrap().plainly(), Engine::new(network, None).unwrap());
     assert!(fast.fast.is_some());
     let states = BTreeSet::from_iter(plain.reachable_states().ok()?);
     assert_eq!(BTreeSet::from_iter(fast.reachable_states().unwrap()), states, "seed {seed}");
     let agreed = |property| {
-        let (expected, run) = (plain.check(property, None).ok()?.accepts, fast.check(property, None).unwrap().run);
+        let mut acceptance = asking(network, property);
+        acceptance.goal.is_apart = is_apart;
+        let expected = plain.check(&acceptance, Rational::ZERO).ok()?.run.is_some();
+        let run = fast.check(&acceptance, Rational::ZERO).unwrap().run;
         assert_eq!(run.is_some(), expected, "{property:?}, seed {seed}");
-        run.filter(|_| !network.goal_is_apart).inspect(|run| assert_runs(network, run, &format!("seed {seed}")));
+        run.filter(|_| !is_apart).inspect(|run| assert_runs(network, run, &format!("seed {seed}")));
         Some(expected)
     };
     Some([agreed(Property::Reach)?, agreed(Property::Buchi)?])
@@ -113,10 +116,7 @@ fn assert_varied(outcomes: impl Iterator<Item = Option<[bool; 2]>>) {
 
 #[test]
 fn it_agrees_with_the_plain_search() {
-    assert_varied(seeds(600).map(|seed| {
-        let network = Network { goal_is_apart: seed % 5 == 0, ..network_of(&busy_network(seed)) };
-        assert_both_agree(&network, seed)
-    }));
+    assert_varied(seeds(600).map(|seed| assert_both_agree(&network_of(&busy_network(seed)), seed % 5 == 0, seed)));
 }
 
 #[test]
@@ -126,8 +126,12 @@ fn it_agrees_on_all_of_the_language() {
     let mut compared = 0;
     for seed in seeds(200) {
         let network = generate(&features, Property::Buchi, true, &mut Random::new(seed)).unwrap().network;
-        compared +=
-            Engine::new(&network, None).unwrap().fast.and_then(|_| assert_both_agree(&network, seed)).iter().count();
+        compared += Engine::new(&network, None)
+            .unwrap()
+            .fast
+            .and_then(|_| assert_both_agree(&network, false, seed))
+            .iter()
+            .count();
     }
     assert!(compared > 150, "{compared}");
 }
@@ -145,7 +149,7 @@ fn it_agrees_with_constants_at_the_edge_of_each_width() {
             network.clocks.len(),
         );
         stretch(&mut network, edge + i64::from(seed % 3 != 2 && seed % 4 == 0), &mut Random::new(seed));
-        assert_both_agree(&network, seed)
+        assert_both_agree(&network, false, seed)
     }));
 }
 
@@ -179,7 +183,11 @@ fn a_loop_that_counts_hides_no_cycle() {
     for (most, way_to_h, accepts) in [(1_000_000_000, "y==0", true), (9_000, "y==9000", true), (9_000, "y>9001", false)]
     {
         let network = counting(most, way_to_h);
-        let run = Engine::new(&network, Some(100_000)).unwrap().check(Property::Buchi, None).unwrap().run;
+        let run = Engine::new(&network, Some(100_000))
+            .unwrap()
+            .check(&asking(&network, Property::Buchi), Rational::ZERO)
+            .unwrap()
+            .run;
         assert_eq!(run.is_some(), accepts, "{way_to_h}");
         run.inspect(|run| assert_runs(&network, run, way_to_h));
     }
@@ -217,7 +225,8 @@ fn more_threads_make_the_same_search() {
         let search = |helpers: usize| {
             let meter = Arc::<Meter>::default();
             let resources = Resources { helpers, meter: Some(meter.clone()), ..Resources::states(4_000) };
-            let verdict = Engine::with(&network, &resources).unwrap().check(Property::Reach, None);
+            let verdict =
+                Engine::with(&network, &resources).unwrap().check(&asking(&network, Property::Reach), Rational::ZERO);
             (format!("{verdict:?}"), meter.read())
         };
         let alone = search(0);

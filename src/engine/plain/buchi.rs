@@ -13,6 +13,8 @@ use super::subsumption::Maximal;
 use crate::engine::distances::Distances;
 use crate::engine::error::SearchError;
 use crate::engine::run::Run;
+use crate::engine::semantics::all_marks;
+use crate::question::Goal;
 
 const UNSEEN: u32 = 0;
 const DEAD: u32 = u32::MAX;
@@ -44,14 +46,20 @@ impl Search {
         Ok(false)
     }
 
-    fn enter(&mut self, graph: &mut Graph, node: NodeId, distances: &Distances) -> Result<(), SearchError> {
+    fn enter(
+        &mut self,
+        graph: &mut Graph,
+        node: NodeId,
+        goal: &Goal,
+        distances: &Distances,
+    ) -> Result<(), SearchError> {
         if self.dead.covers(graph, graph.discrete(node), graph.zone(node)) {
             self.numbers[node as usize] = DEAD;
             return Ok(());
         }
         self.open.push(node);
         self.numbers[node as usize] = self.open.len() as u32;
-        self.roots.push(Root { number: self.open.len() as u32, marks: graph.marks(node) });
+        self.roots.push(Root { number: self.open.len() as u32, marks: graph.marks(goal, node) });
         self.path.push((node, self.pending.len()));
         let known = self.pending.len();
         graph.successors(node, |graph: &mut Graph, candidate: &Candidate| self.meet(graph, candidate))?;
@@ -104,11 +112,11 @@ impl Search {
     }
 
     /// A run to a component that has every mark, and round a cycle that meets them.
-    fn lasso(&self, graph: &mut Graph, root: u32) -> Result<Run, SearchError> {
+    fn lasso(&self, graph: &mut Graph, goal: &Goal, root: u32) -> Result<Run, SearchError> {
         let (mut stops, mut marks, mut cycle) = (Vec::new(), 0, Vec::new());
         for node in &self.open[root as usize - 1..] {
-            stops.extend((graph.marks(*node) & !marks != 0).then_some(*node));
-            marks |= graph.marks(*node);
+            stops.extend((graph.marks(goal, *node) & !marks != 0).then_some(*node));
+            marks |= graph.marks(goal, *node);
         }
         for (index, stop) in stops.iter().enumerate() {
             cycle.extend(self.path(graph, root, *stop, stops[(index + 1) % stops.len()])?);
@@ -117,7 +125,7 @@ impl Search {
     }
 }
 
-pub fn search(graph: &mut Graph, distances: &Distances) -> Result<Option<Run>, SearchError> {
+pub fn search(graph: &mut Graph, goal: &Goal, distances: &Distances) -> Result<Option<Run>, SearchError> {
     let mut search = Search::default();
     graph.initial(|graph: &mut Graph, candidate: &Candidate| search.meet(graph, candidate))?;
     loop {
@@ -129,12 +137,12 @@ pub fn search(graph: &mut Graph, distances: &Distances) -> Result<Option<Run>, S
         let Some(next) = search.pending.pop() else { return Ok(None) };
         match search.numbers[next as usize] {
             DEAD => {}
-            UNSEEN => search.enter(graph, next, distances)?,
+            UNSEEN => search.enter(graph, next, goal, distances)?,
             number => {
                 let accepting =
-                    search.close_cycle(number).filter(|root| root.marks == graph.all_marks() && root.marks != 0);
+                    search.close_cycle(number).filter(|root| root.marks == all_marks(goal) && root.marks != 0);
                 if let Some(root) = accepting.map(|root| root.number) {
-                    return search.lasso(graph, root).map(Some);
+                    return search.lasso(graph, goal, root).map(Some);
                 }
             }
         }

@@ -15,6 +15,7 @@ use crate::engine::resources::{Budget, Usage};
 use crate::engine::run::{Move, Run};
 use crate::engine::zone::Dbm;
 use crate::network::{IgnoredClocks, TCHECKER_BOUND, overflow};
+use crate::question::Goal;
 
 pub type NodeId = u32;
 
@@ -102,12 +103,8 @@ impl<'a> Graph<'a> {
         &self.states[self.discrete(node) as usize * self.width..][..self.width]
     }
 
-    pub fn marks(&self, node: NodeId) -> u64 {
-        self.engine.semantics.marks(self.state(node))
-    }
-
-    pub fn all_marks(&self) -> u64 {
-        self.engine.semantics.all_marks()
+    pub fn marks(&self, goal: &Goal, node: NodeId) -> u64 {
+        self.engine.semantics.marks(goal, self.state(node))
     }
 
     /// Each discrete state that was met, in that order.

@@ -8,6 +8,7 @@ use crate::engine::error::SearchError;
 use crate::engine::prepared::Engine;
 use crate::engine::run::Run;
 use crate::language::model::Property;
+use crate::question::Acceptance;
 
 /// The states that a first search for a cycle may store.
 const FIRST_TRY: u64 = 200_000;
@@ -22,23 +23,24 @@ impl Plain<'_> {
         Graph::new(self.engine, self.mu)
     }
 
-    pub fn check(&self, property: Property) -> Result<Option<Run>, SearchError> {
+    pub fn check(&self, acceptance: &Acceptance) -> Result<Option<Run>, SearchError> {
         let semantics = &self.engine.semantics;
-        let reach = || self.explore(&mut |state, _| Ok(semantics.is_goal(state)));
-        if property == Property::Reach {
+        let goal = &acceptance.goal;
+        let reach = || self.explore(&mut |state, _| Ok(semantics.is_goal(goal, state)));
+        if acceptance.property == Property::Reach {
             return reach();
         }
-        let distances = Distances::of(semantics.network);
+        let distances = Distances::of(semantics.network, goal);
         // A cycle close at hand is found long before a search in breadth gets to its goal.
-        match buchi::search(&mut self.graph().with_at_most(FIRST_TRY), &distances) {
+        match buchi::search(&mut self.graph().with_at_most(FIRST_TRY), goal, &distances) {
             Err(error) if error.is_out_of_room => {}
             found => return found,
         }
         // Reachability may use subsumption freely, so it is the quickest way to most empty answers.
-        if !semantics.network.goal_is_apart && reach()?.is_none() {
+        if !goal.is_apart && reach()?.is_none() {
             return Ok(None);
         }
-        buchi::search(&mut self.graph(), &distances)
+        buchi::search(&mut self.graph(), goal, &distances)
     }
 
     pub fn explore(&self, goal: &mut reach::Goal) -> Result<Option<Run>, SearchError> {

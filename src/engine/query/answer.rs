@@ -1,6 +1,6 @@
 //! Chooses the search for each kind of query.
 
-use super::extremes::{Extreme, extreme};
+use super::extremes::extreme;
 use super::liveness::Search;
 use super::states::{MU, observed, satisfying};
 use super::trace::{Ending, Trace, end_in, legs_of, timed};
@@ -8,20 +8,11 @@ use crate::engine::error::SearchError;
 use crate::engine::prepared::Engine;
 use crate::engine::resources::Resources;
 use crate::engine::zone::Dbm;
-use crate::network::query::{Formula, Query};
-use crate::network::{Network, Term};
+use crate::network::{Formula, Network, Term};
+use crate::question::{Answer, Query};
 
-#[derive(Debug)]
-pub enum Answer {
-    /// With a witness or a counterexample, where the verdict has one.
-    Verdict {
-        holds: bool,
-        trace: Option<Trace>,
-    },
-    Extremes(Vec<Extreme>),
-}
-
-pub fn answer(network: &Network, query: &Query, resources: &Resources) -> Result<Answer, SearchError> {
+/// With a witness or a counterexample, where the answer has one.
+pub fn answer(network: &Network, query: &Query, resources: &Resources) -> Result<(Answer, Option<Trace>), SearchError> {
     let (trace, shows_truth) = match query {
         Query::Possibly(goal) => (reaches(network, goal, resources)?, true),
         Query::Invariantly(formula) => (reaches(network, &formula.clone().negated(), resources)?, false),
@@ -30,13 +21,10 @@ pub fn answer(network: &Network, query: &Query, resources: &Resources) -> Result
         Query::LeadsTo(cause, effect) => (always(network, Some(cause), &effect.clone().negated(), resources)?, false),
         Query::Extremes { is_sup, condition, quantities } => {
             let each = quantities.iter().map(|quantity| extreme(network, *is_sup, condition, quantity, resources));
-            return each.collect::<Result<_, _>>().map(Answer::Extremes);
+            return Ok((Answer::Extremes(each.collect::<Result<_, _>>()?), None));
         }
     };
-    Ok(Answer::Verdict {
-        holds: trace.is_some() == shows_truth,
-        trace: trace.map(|trace| without_observer(trace, network)),
-    })
+    Ok((Answer::Truth(trace.is_some() == shows_truth), trace.map(|trace| without_observer(trace, network))))
 }
 
 fn without_observer(mut trace: Trace, network: &Network) -> Trace {
@@ -46,7 +34,7 @@ fn without_observer(mut trace: Trace, network: &Network) -> Trace {
     trace
 }
 
-pub fn reaches(network: &Network, goal: &Formula, resources: &Resources) -> Result<Option<Trace>, SearchError> {
+fn reaches(network: &Network, goal: &Formula, resources: &Resources) -> Result<Option<Trace>, SearchError> {
     let network = observed(network, goal.tests());
     let engine = Engine::with(&network, resources)?;
     if goal.has_deadlock() && is_ruled_out(&engine, goal) {

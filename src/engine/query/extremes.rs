@@ -13,19 +13,8 @@ use crate::engine::plain::{Candidate, Graph};
 use crate::engine::prepared::Engine;
 use crate::engine::resources::Resources;
 use crate::engine::zone::Dbm;
-use crate::network::query::{Formula, Quantity};
-use crate::network::{Clocks, Edge, Network, Statement, Test};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extreme {
-    /// No state meets the condition.
-    Nowhere,
-    At {
-        value: i64,
-        is_attained: bool,
-    },
-    Unbounded,
-}
+use crate::network::{Clocks, Edge, Formula, Network, Statement, Test};
+use crate::question::{Extreme, Quantity};
 
 pub fn extreme(
     network: &Network,

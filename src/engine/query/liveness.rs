@@ -14,7 +14,7 @@ use crate::engine::error::SearchError;
 use crate::engine::prepared::Engine;
 use crate::engine::resources::Usage;
 use crate::engine::zone::{Dbm, includes};
-use crate::network::query::Formula;
+use crate::network::Formula;
 use crate::network::{Clocks, Test};
 
 /// For each cut, the side of it: `<`, `==` or `>`.

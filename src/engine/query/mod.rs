@@ -6,8 +6,7 @@ mod liveness;
 mod states;
 mod trace;
 
-pub use answer::{Answer, answer, reaches};
-pub use extremes::Extreme;
+pub(super) use answer::answer;
 pub use trace::{Ending, Trace, trace_of_abort};
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use crate::base::number::{Cmp, Rational};
 use crate::engine::error::SearchError;
 use crate::engine::semantics::Semantics;
 use crate::engine::zone::Dbm;
-use crate::network::query::Formula;
+use crate::network::Formula;
 use crate::network::{Clocks, Edge, Location, Network, Term, Test};
 
 /// An Uppaal model has no `mu`.

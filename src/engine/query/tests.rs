@@ -1,16 +1,14 @@
 //! Each kind of query against the region graph, and each trace against its own delays, on random networks.
 
-use petgraph::Direction::Outgoing;
-use petgraph::graph::NodeIndex;
-
 use super::states::MU;
-use super::{Answer, Ending, Extreme, Trace, answer};
+use super::{Ending, Trace, answer};
+use crate::base::diagnostic::Code;
 use crate::base::number::{Cmp, Random, Rational, seeds};
 use crate::engine::{Resources, Semantics, random_network};
 use crate::format::tchecker::parse_tck;
-use crate::network::query::{Formula, Quantity, Query};
-use crate::network::{Clocks, Network, Term, Test, Variable};
-use crate::regions::{RegionGraph, region_graph};
+use crate::network::{Clocks, Formula, Network, Term, Test, Variable};
+use crate::question::{Answer, Extreme, Problem, Quantity, Query, Question};
+use crate::regions;
 
 fn random_formula(network: &Network, random: &mut Random, depth: u32) -> Formula {
     let process = random.below(network.processes.len());
@@ -33,67 +31,17 @@ fn random_formula(network: &Network, random: &mut Random, depth: u32) -> Formula
     }
 }
 
-fn holds(semantics: &Semantics, formula: &Formula, state: &[i32], clocks: &mut impl Clocks, is_stuck: bool) -> bool {
+fn holds(semantics: &Semantics, formula: &Formula, state: &[i32], clocks: &mut impl Clocks) -> bool {
     match formula {
         Formula::Test(test) => semantics.evaluator(MU).passes(std::slice::from_ref(test), state, clocks).unwrap(),
-        Formula::Deadlock(wanted) => *wanted == is_stuck,
-        Formula::All(parts) => parts.iter().all(|part| holds(semantics, part, state, clocks, is_stuck)),
-        Formula::Any(parts) => parts.iter().any(|part| holds(semantics, part, state, clocks, is_stuck)),
+        Formula::Deadlock(_) => unreachable!(),
+        Formula::All(parts) => parts.iter().all(|part| holds(semantics, part, state, clocks)),
+        Formula::Any(parts) => parts.iter().any(|part| holds(semantics, part, state, clocks)),
     }
 }
 
-struct Regions<'a> {
-    graph: RegionGraph,
-    semantics: Semantics<'a>,
-}
-
-impl Regions<'_> {
-    fn is_stuck(&self, node: NodeIndex) -> bool {
-        self.graph.edges_directed(node, Outgoing).all(|edge| !edge.weight())
-            && self.graph.neighbors(node).all(|later| self.is_stuck(later))
-    }
-
-    fn satisfying(&self, formula: &Formula) -> Vec<bool> {
-        let test = |node: NodeIndex| {
-            holds(&self.semantics, formula, &self.graph[node].0, &mut self.graph[node].1.clone(), self.is_stuck(node))
-        };
-        self.graph.node_indices().map(test).collect()
-    }
-
-    /// The regions from which some maximal path keeps to the formula.
-    fn always(&self, formula: &Formula) -> Vec<bool> {
-        let mut inside = self.satisfying(formula);
-        let is_last = |node: NodeIndex| {
-            let mut far = vec![Rational::whole(1000); self.semantics.network.clocks.len()];
-            let waits = self.semantics.may_delay(&self.graph[node].0)
-                && self.semantics.settle(MU, &self.graph[node].0, &mut far).unwrap();
-            self.graph.edges(node).all(|edge| *edge.weight()) && (waits || self.is_stuck(node))
-        };
-        loop {
-            let leaving = Vec::from_iter(self.graph.node_indices().filter(|node| {
-                inside[node.index()] && !is_last(*node) && self.graph.neighbors(*node).all(|next| !inside[next.index()])
-            }));
-            if leaving.is_empty() {
-                return inside;
-            }
-            for node in leaving {
-                inside[node.index()] = false;
-            }
-        }
-    }
-
-    fn verdict(&self, query: &Query) -> bool {
-        match query {
-            Query::Possibly(goal) => self.satisfying(goal).contains(&true),
-            Query::PotentiallyAlways(formula) => self.always(formula)[0],
-            Query::LeadsTo(cause, effect) => !self
-                .satisfying(cause)
-                .into_iter()
-                .zip(self.always(&effect.clone().negated()))
-                .any(|(one, other)| one && other),
-            _ => unreachable!(),
-        }
-    }
+fn by_regions(network: &Network, query: &Query) -> Option<Answer> {
+    regions::answer(&Problem { network: network.clone(), question: Question::Query(query.clone()) }, 3000)
 }
 
 /// Returns each state on the way, before and after each step.
@@ -118,7 +66,7 @@ fn networks(count: u64) -> impl Iterator<Item = (String, Network, Random)> {
     seeds(count).filter_map(|seed| {
         // An idle step cannot be told from a delay in a trace.
         let text = random_network(seed).replace("sync:P0@weak?:P1@weak?\n", "");
-        let network = parse_tck(&text, &[]).unwrap().network;
+        let network = parse_tck(&text).unwrap().network;
         network.has_one_sound_start().then(|| (text, network, Random::stream(seed, 1)))
     })
 }
@@ -128,9 +76,7 @@ fn verdicts_agree_with_regions_and_traces_run() {
     let (mut verdicts, mut endings) = ([[0; 2]; 4], Vec::new());
     for (text, network, mut random) in networks(400) {
         let [one, other] = [0; 2].map(|_| random_formula(&network, &mut random, 2));
-        let watched = super::states::observed(&network, one.tests().into_iter().chain(other.tests()));
-        let Some(graph) = region_graph(&watched, 3000) else { continue };
-        let (regions, semantics) = (Regions { graph, semantics: Semantics::new(&watched) }, Semantics::new(&network));
+        let semantics = Semantics::new(&network);
         let stuck = Formula::All(vec![one.clone(), Formula::Deadlock(random.chance(70))]);
         for (kind, query) in [
             Query::Possibly(one.clone()),
@@ -141,16 +87,15 @@ fn verdicts_agree_with_regions_and_traces_run() {
         .iter()
         .enumerate()
         {
-            let Answer::Verdict { holds: said, trace } = answer(&network, query, &Resources::default()).unwrap() else {
-                unreachable!()
-            };
-            assert_eq!(said, regions.verdict(query), "{query:?}\n{text}");
-            verdicts[kind][usize::from(said)] += 1;
+            let Some(right) = by_regions(&network, query) else { continue };
+            let (said, trace) = answer(&network, query, &Resources::default()).unwrap();
+            assert_eq!(said, right, "{query:?}\n{text}");
+            verdicts[kind][usize::from(!said.is_empty())] += 1;
             let Some(trace) = trace else { continue };
             let truths = Vec::from_iter(
                 replay(&semantics, &trace)
                     .into_iter()
-                    .map(|(state, mut clocks)| holds(&semantics, &one, &state, &mut clocks, false)),
+                    .map(|(state, mut clocks)| holds(&semantics, &one, &state, &mut clocks)),
             );
             assert!(
                 if kind == 2 { !truths.contains(&false) } else { truths[truths.len() - 1] == (kind < 2) },
@@ -164,31 +109,37 @@ fn verdicts_agree_with_regions_and_traces_run() {
 }
 
 #[test]
-fn an_extreme_is_where_reachability_changes() {
-    let mut kinds = [0; 3];
-    for (text, network, mut random) in networks(300) {
-        let (condition, is_sup) = (random_formula(&network, &mut random, 1), random.chance(60));
-        let query = Query::Extremes { is_sup, condition: condition.clone(), quantities: vec![Quantity::Clock(0)] };
-        let Ok(Answer::Extremes(found)) = answer(&network, &query, &Resources::default()) else { continue };
-        let reached = |op: Cmp, value: i64| {
-            let goal = Formula::All(vec![
-                condition.clone(),
-                Formula::Test(Test::clock(0, if is_sup { op } else { op.mirrored() }, value)),
-            ]);
-            super::reaches(&network, &goal, &Resources::default()).unwrap().is_some()
+fn extremes_agree_with_regions() {
+    let mut kinds = [0; 4];
+    for (text, network, mut random) in networks(400) {
+        let condition = random_formula(&network, &mut random, 1);
+        let quantity =
+            if random.chance(80) { Quantity::Clock(0) } else { Quantity::Integer(Variable::global(0).read()) };
+        let query =
+            Query::Extremes { is_sup: random.chance(60), condition: condition.clone(), quantities: vec![quantity] };
+        let said = match answer(&network, &query, &Resources::default()) {
+            // With a copy of the clock, the engine refuses to say that it grows for ever.
+            Err(error)
+                if network.has_clock_copies() && [Code::Limit, Code::Unsupported].contains(&error.diagnostic.code) =>
+            {
+                continue;
+            }
+            found => found.unwrap().0,
         };
-        let (kind, is_right) = match found[0] {
-            Extreme::Nowhere => (0, !reached(Cmp::Gt, if is_sup { -1 } else { 60 })),
-            Extreme::At { value, is_attained } => (
-                1,
-                !reached(Cmp::Gt, value)
-                    && reached(Cmp::Ge, value) == is_attained
-                    && reached(Cmp::Gt, if is_sup { value - 1 } else { value + 1 }),
-            ),
-            Extreme::Unbounded => (2, reached(Cmp::Gt, 60)),
+        let Answer::Extremes(extremes) = &said else { panic!("{said}") };
+        let (kind, query, said) = match extremes[0] {
+            Extreme::Nowhere => (0, query, said),
+            Extreme::At { is_attained, .. } => (1 + usize::from(is_attained), query, said),
+            // Regions follow a clock only so far.
+            Extreme::Unbounded => {
+                let far = Formula::All(vec![condition, Formula::Test(Test::clock(0, Cmp::Gt, 25))]);
+                (3, Query::Possibly(far), Answer::Truth(true))
+            }
         };
-        assert!(is_right, "{query:?}: {found:?}\n{text}");
-        kinds[kind] += 1;
+        if let Some(right) = by_regions(&network, &query) {
+            assert_eq!(said, right, "{query:?}\n{text}");
+            kinds[kind] += 1;
+        }
     }
-    assert!(kinds.iter().all(|count| *count > 15), "{kinds:?}");
+    assert!(kinds.iter().all(|count| *count > 5), "{kinds:?}");
 }

@@ -21,7 +21,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
             }
             for location in group {
                 let label = join_present(&[&location.name, &labels::invariant(location, &printed)], "\\n");
-                let rings = if network.is_goal(location) { 2 } else { 1 };
+                let rings = if document.goal().is_at(location) { 2 } else { 1 };
                 let style = if location.initial { ", style=bold" } else { "" };
                 writeln!(out, "    {} [label=\"{label}\", peripheries={rings}{style}];", node(&location.name))?;
             }

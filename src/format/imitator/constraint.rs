@@ -6,7 +6,7 @@ use crate::base::polyhedra::Region;
 use crate::base::source::Span;
 use crate::format::infix::{Expr, Parser, Syntax, Tree, links};
 use crate::network::Arithmetic;
-use crate::oracle::product::Value;
+use crate::question::Answer;
 
 fn term_of(expr: &Expr, names: &[String]) -> Option<Affine> {
     match &expr.tree {
@@ -48,7 +48,7 @@ fn region_of(expr: &Expr, names: &[String], budget: &mut Budget) -> Option<Regio
 }
 
 /// A model without parameters was written with `mu`.
-pub fn parse(text: &str, parameters: &[String]) -> Option<Value> {
+pub fn parse(text: &str, parameters: &[String]) -> Option<Answer> {
     let names = if parameters.is_empty() { &["mu".to_owned()][..] } else { parameters };
     let words: Vec<&str> = text.split_whitespace().map(|word| if word == "OR" { "||" } else { word }).collect();
     let spelt = words.join(" ").replace('&', "&&").replace('=', "==").replace("<==", "<=").replace(">==", ">=");
@@ -56,7 +56,7 @@ pub fn parse(text: &str, parameters: &[String]) -> Option<Value> {
     let whole = parser.expr().ok()?;
     parser.expect("").ok()?;
     let region = region_of(&whole, names, &mut Budget::new(limits::POLYHEDRA_WORK))?;
-    Some(if names.len() == 1 { Value::Set(region.as_value_set().ok()?) } else { Value::Region(region, names.into()) })
+    Some(if names.len() == 1 { Answer::Set(region.as_value_set().ok()?) } else { Answer::Region(region, names.into()) })
 }
 
 #[cfg(test)]

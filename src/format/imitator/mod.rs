@@ -5,7 +5,8 @@ mod write;
 
 use super::facts::{Format, QueryFile};
 use crate::base::diagnostic::Diagnostic;
-use crate::network::{Edge, Location, Network, Urgency};
+use crate::network::{Edge, Location, Urgency};
+use crate::question::{Problem, Topic};
 use crate::rewrite::{Feature, make_terms_total, mirror_variable_bounds, simplify};
 
 pub const FORMAT: Format = Format {
@@ -39,10 +40,10 @@ pub const FORMAT: Format = Format {
 
     has_32_bit_integers: true,
     adapt,
-    caveat: |question| {
-        (!question.network.ints.is_empty()).then_some("Its updates run in order, as they do from IMITATOR 3.4 on.")
+    caveat: |problem| {
+        (!problem.network.ints.is_empty()).then_some("Its updates run in order, as they do from IMITATOR 3.4 on.")
     },
-    keeps_mu: true,
+    questions: &[Topic::Reach, Topic::Buchi, Topic::Parameters, Topic::Cost],
     needs_one_initial_location: true,
     query: Some(QueryFile { extension: "imiprop", write: write::write_property }),
     command: Some(|_, file, query| format!("imitator {file} {query}")),
@@ -52,13 +53,13 @@ pub const FORMAT: Format = Format {
 
 /// Its automata meet on every action that they share and update in their own order, it has no committed locations,
 /// and only a rational can bound a clock. Its search does not end where a clock grows for ever.
-fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
+fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> {
     network.channels.clear();
     make_terms_total(network);
     mirror_variable_bounds(network);
     // `EFpmin` overlooks a goal at the start.
-    if network.priced
-        && network.processes.iter().flat_map(|own| &own.locations).any(|own| own.initial && network.is_goal(own))
+    if question.is_about_cost()
+        && network.locations().any(|location| location.initial && question.goal().is_at(location))
     {
         network.processes[0].start_from(
             "start",

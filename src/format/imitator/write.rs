@@ -8,8 +8,7 @@ use crate::format::Document;
 use crate::format::actions::actions;
 use crate::format::expression::{Dialect, Printed, bounding_variables, join_present};
 use crate::language::model::Property;
-use crate::network::{Network, Urgency};
-use crate::rewrite::Feature;
+use crate::network::{Term, Urgency};
 
 const DIALECT: Dialect = Dialect {
     and: " & ",
@@ -30,8 +29,11 @@ end";
 
 /// A priced model has a clock for the cost of each process, which runs at its location's rate. They may start anywhere
 /// above 0, so that a cheaper state contains a dearer one. `mu` bounds their sum, and its least value is the least cost.
-fn cost_clocks(network: &Network) -> Vec<String> {
-    network.processes.iter().filter(|_| network.priced).map(|process| format!("cost__{}", process.name)).collect()
+fn cost_clocks(document: &Document) -> Vec<String> {
+    if !document.question.is_about_cost() {
+        return Vec::new();
+    }
+    document.network.processes.iter().map(|process| format!("cost__{}", process.name)).collect()
 }
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
@@ -40,7 +42,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let parameters = if network.parameters.is_empty() { &["mu".to_owned()][..] } else { &network.parameters };
     document.write_comments(out, "(*", " *)")?;
     writeln!(out, "var")?;
-    let costs = cost_clocks(network);
+    let costs = cost_clocks(document);
     for clock in network.clocks.iter().chain(&costs) {
         writeln!(out, "  {clock} : clock;")?;
     }
@@ -49,7 +51,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "  {} : {}{array};", int.name, if rationals.contains(&id) { "rat" } else { "int" })?;
     }
     writeln!(out, "  {} : parameter;", parameters.join(", "))?;
-    if Feature::ConditionalTerms.is_in(network) {
+    if network.has_term(|term| matches!(term, Term::Choice(_))) {
         writeln!(out, "{CHOOSE}")?;
     }
     let printed = Printed::new(network, &DIALECT);
@@ -58,7 +60,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         only.extend((0..).zip(&network.events).map(|(event, name)| (event, vec![name.clone()])));
     }
     for (index, actions) in actions.iter().enumerate() {
-        write_automaton(network, index, actions, &printed, out)?;
+        write_automaton(document, index, actions, &printed, out)?;
     }
 
     let locations = network.processes.iter().map(|process| {
@@ -90,14 +92,17 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_automaton(
-    network: &Network,
+    document: &Document,
     index: usize,
     actions: &FxHashMap<u32, Vec<String>>,
     printed: &Printed,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (process, costs) = (&network.processes[index], cost_clocks(network));
-    let budget = if index == 0 && network.priced { format!(" & {} <= mu", costs.join(" + ")) } else { String::new() };
+    let network = document.network;
+    let process = &network.processes[index];
+    let costs = cost_clocks(document);
+    let budget =
+        if index == 0 && !costs.is_empty() { format!(" & {} <= mu", costs.join(" + ")) } else { String::new() };
     let condition = |id| Some(printed.condition(id)).filter(|text| !text.is_empty()).unwrap_or("True");
     let declared: Vec<&str> = (0..network.events.len() as u32)
         .filter_map(|event| actions.get(&event))
@@ -107,7 +112,7 @@ fn write_automaton(
     writeln!(out, "\nautomaton {}\nsynclabs: {};", process.name, declared.join(", "))?;
     for (location, edges) in process.locations.iter().zip(process.edges_by(|edge| edge.source)) {
         let urgent = if location.urgency == Urgency::Normal { "" } else { "urgent " };
-        let accepting = if network.is_goal(location) { "accepting " } else { "" };
+        let accepting = if document.goal().is_at(location) { "accepting " } else { "" };
         let flow = costs.get(index).map(|cost| format!(" flow {{{cost}' = {}}}", location.rate)).unwrap_or_default();
         writeln!(
             out,
@@ -135,8 +140,8 @@ fn write_automaton(
 
 pub fn write_property(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     document.write_comments(out, "(*", " *)")?;
-    let question = match document.property {
-        _ if document.network.priced => "EFpmin(accepting, mu)",
+    let question = match document.question.property() {
+        _ if document.question.is_about_cost() => "EFpmin(accepting, mu)",
         Property::Buchi => "CycleThrough(accepting)",
         Property::Reach => "EF(accepting)",
     };

@@ -6,6 +6,7 @@ use super::facts::Format;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Cmp;
 use crate::network::{Edge, Network, Term, Test, Variable};
+use crate::question::{Problem, Topic};
 use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
@@ -30,18 +31,17 @@ pub const FORMAT: Format = Format {
         StrictBounds,
         LargeConstants,
     ],
-    has_costs: false,
-    has_buchi: false,
+    questions: &[Topic::Reach],
     needs_one_initial_location: true,
     adapt,
     command: Some(|_, file, _| format!("munta -m {file}")),
-    expectation: |question| format!("Property is {}satisfied!", if question.expected.is_empty() { "not " } else { "" }),
+    expectation: |_, expected| format!("Property is {}satisfied!", if expected.is_empty() { "not " } else { "" }),
     caveat: |_| Some("Munta has no Buchi acceptance: the formula and the answer are those of reachability."),
     ..Format::new("Munta", "muntax", write::write)
 };
 
 /// Its integers start at 0, and a guard compares them only with constants.
-fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
+fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
     simplify::as_channels(network)?;
     simplify::shift_integers(network, |int| int.initial);
     simplify::without_unary_minus(network);

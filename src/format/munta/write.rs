@@ -27,7 +27,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         "broadcast": Vec::from_iter(network.channels.iter().filter(|own| own.is_broadcast).map(|own| &own.name)),
         "clocks": network.clocks.join(", "),
         "vars": join(&network.ints, ", ", |int| format!("{}[{}:{}]", int.name, int.min, int.max)),
-        "formula": query(network),
+        "formula": query(network, document.goal()),
     });
     writeln!(out, "{whole:#}")
 }

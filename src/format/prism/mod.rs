@@ -4,7 +4,8 @@ mod write;
 
 use super::facts::{Format, QueryFile};
 use crate::base::diagnostic::Diagnostic;
-use crate::network::{Network, Test};
+use crate::network::Test;
+use crate::question::{Problem, Topic};
 use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
@@ -27,15 +28,14 @@ pub const FORMAT: Format = Format {
         LargeConstants,
         ClockAssignments,
     ],
-    has_costs: false,
-    has_buchi: false,
+    questions: &[Topic::Reach],
     has_32_bit_integers: true,
     needs_one_initial_location: true,
     largest_number: Some((1 << 29) - 1),
     adapt,
     query: Some(QueryFile { extension: "props", write: write::write_property }),
     command: Some(|_, file, query| format!("prism {file} {query}")),
-    expectation: |question| format!("Result: {}.0", u8::from(!question.expected.is_empty())),
+    expectation: |_, expected| format!("Result: {}.0", u8::from(!expected.is_empty())),
     caveat: |_| {
         Some("PRISM has no Buchi acceptance for timed automata: the property and the answer are those of reachability.")
     },
@@ -43,7 +43,7 @@ pub const FORMAT: Format = Format {
 };
 
 /// It has no urgent locations, and an enabled edge must not break its target's invariant.
-fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
+fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
     network.channels.clear();
     simplify::committed_as_urgent(network);
     simplify::without_urgent_locations(network);

@@ -51,7 +51,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
             Some(Vec::from_iter(all).join(" | ")).filter(|any| !any.is_empty()).unwrap_or_else(|| "false".to_owned())
         )
     };
-    writeln!(out, "\nlabel \"goal\" = {};", join(&network.goal, " & ", carriers))
+    writeln!(out, "\nlabel \"goal\" = {};", join(&document.goal().labels, " & ", carriers))
 }
 
 fn write_behaviour(

@@ -7,7 +7,8 @@ mod write;
 
 use super::facts::{Format, QueryFile};
 use crate::base::diagnostic::Diagnostic;
-use crate::network::{Network, Term, Test};
+use crate::network::{Term, Test};
+use crate::question::{Problem, Topic};
 use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
@@ -25,23 +26,22 @@ pub const FORMAT: Format = Format {
         ClockAssignments,
         Diagonals,
     ],
-    has_costs: false,
-    has_buchi: false,
+    questions: &[Topic::Reach],
     needs_one_initial_location: true,
     largest_number: Some((1 << 29) - 1),
     adapt,
     query: Some(QueryFile { extension: "query", write: write::write_query }),
     command: Some(|_, file, query| format!(r#"cp {file} .xml && Reveaal query "$(tail -n 1 {query})" -i .xml"#)),
-    expectation: |question| format!("Property is {}satisfied", if question.expected.is_empty() { "NOT " } else { "" }),
+    expectation: |_, expected| format!("Property is {}satisfied", if expected.is_empty() { "NOT " } else { "" }),
     caveat: |_| Some("Reveaal has no Buchi acceptance: the query and the answer are those of reachability."),
     ..Format::new("Reveaal", "xml", write::write)
 };
 
 /// It has no urgent locations, no negative numbers, and one location in a query.
-fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
+fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> {
     simplify::committed_as_urgent(network);
     simplify::without_urgent_locations(network);
-    simplify::one_goal(network);
+    simplify::one_goal(network, question.goal());
     for test in network.conditions.iter_mut().flatten() {
         if let Test::Diagonal { left, right, op, bound: Term::Constant(bound @ ..0) } = test {
             std::mem::swap(left, right);

@@ -10,7 +10,7 @@ pub fn write_query(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = document.network;
     document.write_comments(out, "//", "")?;
     let system = join(&network.processes, " || ", |process| process.name.clone());
-    writeln!(out, "reachability: {system} @ init -> {}", query(network).trim_start_matches("E<> "))
+    writeln!(out, "reachability: {system} @ init -> {}", query(network, document.goal()).trim_start_matches("E<> "))
 }
 
 fn label(kind: &str, text: &str) -> String {

@@ -3,7 +3,7 @@
 use super::facts::Format;
 use super::uppaal;
 use crate::base::diagnostic::Diagnostic;
-use crate::network::Network;
+use crate::question::{Problem, Topic};
 use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
@@ -27,16 +27,16 @@ pub const FORMAT: Format = Format {
         StrictBounds,
         LargeConstants,
     ],
-    has_costs: false,
+    questions: &[Topic::Reach],
     adapt,
     command: Some(|_, file, query| format!("symrob -e {file} {query}")),
-    expectation: |question| format!("VERDICT: {}", if question.expected.is_empty() { "SAFE" } else { "REACHABLE" }),
+    expectation: |_, expected| format!("VERDICT: {}", if expected.is_empty() { "SAFE" } else { "REACHABLE" }),
     caveat: |_| Some("symrob has no Buchi acceptance: the query and the answer are those of reachability."),
     ..uppaal::FORMAT
 };
 
 /// A guard is a conjunction of comparisons, a channel is binary, a range starts at 0, and something must be declared.
-fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
+fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
     simplify::as_channels(network)?;
     simplify::shift_integers(network, |int| int.min);
     if network.clocks.is_empty() {

@@ -1,17 +1,17 @@
 //! A TABEC file as tiles and models. The checks run on it directly, so their errors point into the XML.
 
-use crate::base::number::LinearTerm;
 use rustc_hash::FxHashSet;
 
 use super::read::{DeclaredBounds, Tabec};
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::base::number::{Cut, Rational};
+use crate::base::number::{Cut, LinearTerm, Rational};
 use crate::language::model::{
     BasicTile, Graph, Ident, InstancePort, Kind, Model, Part, PortRef, Program, Property, Start, Tile, TileId,
     TileText, spelt_for_tta,
 };
 use crate::oracle::check::check;
-use crate::oracle::product::{Oracle, Value};
+use crate::oracle::product::Oracle;
+use crate::question::Answer;
 
 fn kind_of(file: &Tabec) -> Kind {
     if file.mu_use.is_some() { Kind::Parametric } else { Kind::Plain }
@@ -80,7 +80,7 @@ pub fn import(mut file: Tabec, stem: &str, taken: &mut FxHashSet<String>) -> (Op
         let text = TileText { tile: program.basic(id), names: &program.names };
         items.push(text.declaration(&program.title(id), &oracle.weight_statements(id, &table)));
         if let Some(bounds) = bounds.as_ref().filter(|_| id == TileId(0)) {
-            let columns: Vec<&[Value]> = (0..program.exits(id).count()).map(|exit| table.column(exit)).collect();
+            let columns: Vec<&[Answer]> = (0..program.exits(id).count()).map(|exit| table.column(exit)).collect();
             diagnostics.extend(disagreement(bounds, &columns));
         }
     }
@@ -92,8 +92,8 @@ pub fn import(mut file: Tabec, stem: &str, taken: &mut FxHashSet<String>) -> (Op
 }
 
 /// A bound does not say which ends are open, so only the ends are compared. `nan` stands for no constraint.
-fn disagreement(bounds: &DeclaredBounds, columns: &[&[Value]]) -> Option<Diagnostic> {
-    let agrees = |(low, high): &(String, String), derived: &Value| {
+fn disagreement(bounds: &DeclaredBounds, columns: &[&[Answer]]) -> Option<Diagnostic> {
+    let agrees = |(low, high): &(String, String), derived: &Answer| {
         let end = |text: &str, unconstrained: Option<Rational>| match text {
             "nan" => Some(unconstrained),
             "inf" => Some(None),

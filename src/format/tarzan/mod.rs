@@ -7,7 +7,7 @@ mod write;
 
 use super::facts::Format;
 use crate::base::diagnostic::Diagnostic;
-use crate::network::Network;
+use crate::question::{Problem, Topic};
 use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
@@ -27,15 +27,14 @@ pub const FORMAT: Format = Format {
         ClockEqualities,
         StrictBounds,
     ],
-    has_costs: false,
-    has_buchi: false,
+    questions: &[Topic::Reach],
     has_32_bit_integers: true,
     largest_number: Some(i32::MAX as u64 - 1),
     adapt,
     command: Some(|_, file, _| {
         format!(r#"awk '/^create/ {{ part = sprintf("%04d.txt", ++n) }} n {{ print > part }}' {file} && gates . -1"#)
     }),
-    expectation: |question| format!("Goal is {}reachable", if question.expected.is_empty() { "not " } else { "" }),
+    expectation: |_, expected| format!("Goal is {}reachable", if expected.is_empty() { "not " } else { "" }),
     caveat: |_| {
         Some(
             "TARZAN has no Buchi acceptance: the answer is that of reachability. It reads every .txt file in its folder.",
@@ -45,8 +44,8 @@ pub const FORMAT: Format = Format {
 };
 
 /// Its integers start at 0, and it has neither `!=` nor a unary minus.
-fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
-    let (owner, goal) = simplify::one_goal(network);
+fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> {
+    let (owner, goal) = simplify::one_goal(network, question.goal());
     network.processes[owner].locations[goal].name = "goal".into();
     let place = |process: usize| if process == owner { 0 } else { process + usize::from(process < owner) };
     network.reorder_processes(&Vec::from_iter((0..network.processes.len()).map(place)));

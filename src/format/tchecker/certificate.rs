@@ -8,7 +8,6 @@ use crate::base::source::{Span, abridged};
 use crate::format::certificate::{Assignment, Certificate, Difference, Directory, Node, Participant, Step, Zones};
 use crate::format::infix::{Expr, Parser, Syntax, Tree, links};
 use crate::network::{Arithmetic, IntVariable};
-use crate::rewrite::Feature;
 
 type Attributes<'a> = Vec<(&'a str, &'a str)>;
 
@@ -109,7 +108,7 @@ impl Reader<'_> {
         let assignments: Option<Option<_>> =
             get("reset").map(|all| all.split_terminator(';').map(|one| self.assignment(one)).collect());
         // tChecker names the elements of an array of clocks wrongly here.
-        if assignments == Some(None) && !Feature::ClockArrays.is_in(self.names.network) {
+        if assignments == Some(None) && !self.names.network.has_clock_arrays() {
             return None;
         }
         let assignments = assignments.flatten();

@@ -8,12 +8,13 @@ mod read;
 mod spelling;
 mod write;
 
-use super::facts::{Format, Question};
+use super::facts::Format;
 use crate::base::diagnostic::Diagnostic;
 use crate::language::model::Property;
-use crate::network::{Network, TCHECKER_BOUND};
+use crate::network::TCHECKER_BOUND;
+use crate::question::{Answer, Problem, Question, Topic};
 use crate::rewrite::{Feature, shift_variable_bounds, simplify};
-pub use read::{parse_tck, read_tck};
+pub use read::{parse_problem, parse_tck, read_tck};
 pub use write::{DIALECT, tck_text};
 
 pub const FORMAT: Format = Format {
@@ -21,7 +22,7 @@ pub const FORMAT: Format = Format {
     // Its grammar has differences of clocks, but each of its algorithms refuses them.
     features: Feature::all_before(Feature::Diagonals),
     optional_features: &[Feature::Diagonals],
-    has_costs: false,
+    questions: &[Topic::Reach, Topic::Buchi],
     largest_number: Some(TCHECKER_BOUND),
     has_32_bit_integers: true,
     adapt,
@@ -33,7 +34,7 @@ pub const FORMAT: Format = Format {
 };
 
 /// It has no channels, allows no guard on a weak edge, and does not stop with a variable bound.
-fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
+fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
     network.channels.clear();
     if !network.follows_tchecker {
         shift_variable_bounds(network);
@@ -50,23 +51,23 @@ pub struct Program {
     pub key: &'static str,
 }
 
-pub fn program_for(property: Property, network: &Network) -> Program {
+pub fn program_for(question: &Question) -> Program {
     // `couvscc` takes several labels anywhere on a cycle, and `ndfs` only in one state.
-    let wants_one_state = network.goal.len() > 1 && !network.goal_is_apart;
-    match property {
+    let wants_one_state = question.goal().labels.len() > 1 && !question.goal().is_apart;
+    match question.property() {
         Property::Buchi if wants_one_state => Program { name: "tck-liveness", algorithm: "ndfs", key: "CYCLE" },
         Property::Buchi => Program { name: "tck-liveness", algorithm: "couvscc", key: "CYCLE" },
         Property::Reach => Program { name: "tck-reach", algorithm: "covreach", key: "REACHABLE" },
     }
 }
 
-fn command(question: &Question, file: &str, _query: &str) -> String {
-    let Program { name, algorithm, .. } = program_for(question.property, question.network);
-    format!("{name} -a {algorithm} -l {} {file}", question.network.goal_names().join(","))
+fn command(problem: &Problem, file: &str, _query: &str) -> String {
+    let Program { name, algorithm, .. } = program_for(&problem.question);
+    format!("{name} -a {algorithm} -l {} {file}", problem.labels().join(","))
 }
 
-fn expectation(question: &Question) -> String {
-    format!("{} {}", program_for(question.property, question.network).key, !question.expected.is_empty())
+fn expectation(problem: &Problem, expected: &Answer) -> String {
+    format!("{} {}", program_for(&problem.question).key, !expected.is_empty())
 }
 
 /// The words of tChecker's lexers.

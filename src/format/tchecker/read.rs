@@ -5,12 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::attributes::{Declared, Programs};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
-use crate::base::source::Sources;
-use crate::base::source::{SourceFile, Span, abridged};
+use crate::base::source::{SourceFile, Sources, Span, abridged};
 use crate::format::NetworkFile;
 use crate::format::infix::{Parser, Read, Syntax, unsupported};
-use crate::network::Test;
-use crate::network::{Edge, IntVariable, Location, Network, Process, SyncPart, Urgency};
+use crate::network::{Edge, IntVariable, Location, Network, Process, SyncPart, Test, Urgency};
+use crate::question::{NamedQuestion, Problem};
 
 /// Each declaration's keyword and form.
 const FORMS: [(&str, &str); 8] = [
@@ -78,11 +77,14 @@ pub fn read_tck(source: &SourceFile) -> Read<NetworkFile> {
     reader.finish()
 }
 
-/// Reads a text that is no file of the user's, and makes these labels its goal.
-pub fn parse_tck(text: &str, labels: &[String]) -> Read<NetworkFile> {
+/// Reads a text that is no file of the user's.
+pub fn parse_tck(text: &str) -> Read<NetworkFile> {
     let source = Sources::default().add("network.tck", text.to_owned(), false);
-    let mut file = read_tck(&*source.map_err(|error| Diagnostic::new(Code::Limit, error.to_string()))?)?;
-    file.network.set_goal(labels).map(|()| file)
+    read_tck(&*source.map_err(|error| Diagnostic::new(Code::Limit, error.to_string()))?)
+}
+
+pub fn parse_problem(text: &str, question: &NamedQuestion) -> Read<Problem> {
+    question.about(parse_tck(text)?.network)
 }
 
 /// Blanks keep every offset as it is.

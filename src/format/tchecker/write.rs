@@ -17,8 +17,11 @@ pub const DIALECT: Dialect = Dialect {
 };
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
-    let network = document.network;
     document.write_comments(out, "#", "")?;
+    write_network(document.network, out)
+}
+
+fn write_network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     if let Some(seed) = network.spelling {
         return out.write_all(super::layout::text(network, seed).as_bytes());
     }
@@ -102,6 +105,6 @@ fn declare(
 pub fn tck_text(network: &Network) -> String {
     let mut bytes = Vec::new();
     // Writing to memory cannot fail.
-    write(&Document::bare(network, Default::default()), &mut bytes).ok();
+    write_network(network, &mut bytes).ok();
     String::from_utf8(bytes).unwrap_or_default()
 }

@@ -6,7 +6,8 @@ use super::facts::Format;
 use super::xta;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Cmp;
-use crate::network::{Edge, Idiom, Network, Test};
+use crate::network::{Edge, Idiom, Test};
+use crate::question::{Problem, Topic};
 use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
@@ -34,14 +35,14 @@ pub const FORMAT: Format = Format {
         ClockAssignments,
         Templates,
     ],
-    has_costs: false,
+    questions: &[Topic::Reach],
     adapt,
     query: None,
     command: Some(|_, file, _| format!("theta-xta -m {file} -c LU -s BFS -v states.dot")),
-    expectation: |question| {
+    expectation: |_, expected| {
         format!(
             "{} in states.dot has {GOAL_MARK} in its name",
-            if question.expected.is_empty() { "no location" } else { "a location" }
+            if expected.is_empty() { "no location" } else { "a location" }
         )
     },
     caveat: |_| Some("Theta has no Buchi acceptance: the answer is that of reachability."),
@@ -49,10 +50,10 @@ pub const FORMAT: Format = Format {
 };
 
 /// Its integers have no range and are no conditions, and each process needs an edge.
-fn adapt(network: &mut Network) -> Result<(), Diagnostic> {
+fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> {
     simplify::as_channels(network)?;
     for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
-        if network.goal.iter().all(|label| location.labels.contains(label)) {
+        if question.goal().is_at(location) {
             location.name = format!("{}{GOAL_MARK}", location.name).into();
         }
     }

@@ -4,8 +4,8 @@ use super::functions::Functions;
 use super::parameters::Parameters;
 use crate::base::number::Random;
 use crate::format::expression::{Dialect, Printed, Printer, join_present};
-use crate::network::Edge;
-use crate::network::{Idiom, IntVariable, Location, Network, Process};
+use crate::network::{Edge, Idiom, IntVariable, Location, Network, Process};
+use crate::question::Goal;
 
 pub const DIALECT: Dialect = Dialect {
     and: " && ",
@@ -166,7 +166,7 @@ impl<'a> Template<'a> {
 }
 
 /// Uppaal has no labels, so the query lists the locations that carry each.
-pub fn query(network: &Network) -> String {
+pub fn query(network: &Network, goal: &Goal) -> String {
     let carriers = |label: &u32| {
         let all = network.processes.iter().flat_map(|process| {
             let carrying = process.locations.iter().filter(|location| location.labels.contains(label));
@@ -175,7 +175,7 @@ pub fn query(network: &Network) -> String {
         let any = Some(all.collect::<Vec<_>>().join(" || "))
             .filter(|any| !any.is_empty())
             .unwrap_or_else(|| "false".to_owned());
-        if network.goal.len() > 1 { format!("({any})") } else { any }
+        if goal.labels.len() > 1 { format!("({any})") } else { any }
     };
-    format!("E<> {}", network.goal.iter().map(carriers).collect::<Vec<_>>().join(" && "))
+    format!("E<> {}", goal.labels.iter().map(carriers).collect::<Vec<_>>().join(" && "))
 }

@@ -6,8 +6,8 @@ mod parameters;
 pub mod read;
 pub mod write;
 
-use super::facts::{Format, QueryFile, Question};
-use crate::oracle::product::Value;
+use super::facts::{Format, QueryFile};
+use crate::question::{Answer, Problem, Topic};
 use crate::rewrite::{Feature, simplify};
 
 pub const FORMAT: Format = Format {
@@ -53,8 +53,8 @@ pub const FORMAT: Format = Format {
         Feature::Functions,
         Feature::BitOperators,
     ],
-    has_buchi: false,
-    adapt: simplify::as_channels,
+    questions: &[Topic::Reach, Topic::Cost],
+    adapt: |problem| simplify::as_channels(&mut problem.network),
     needs_one_initial_location: true,
     largest_number: Some((1 << 30) - 2),
     query: Some(QueryFile { extension: "q", write: write::write_query }),
@@ -65,21 +65,21 @@ pub const FORMAT: Format = Format {
     ..Format::new("Uppaal", "xml", write::write)
 };
 
-fn command(question: &Question, file: &str, query: &str) -> String {
-    let flags = if question.network.priced { " -t3" } else { "" };
+fn command(problem: &Problem, file: &str, query: &str) -> String {
+    let flags = if problem.question.is_about_cost() { " -t3" } else { "" };
     format!("verifyta{flags} {file} {query}")
 }
 
-fn expectation(question: &Question) -> String {
-    match question.expected {
+fn expectation(_: &Problem, expected: &Answer) -> String {
+    match expected {
         empty if empty.is_empty() => "NOT satisfied".to_owned(),
-        Value::Cost(cost) => format!("satisfied, best solution {}", cost.literal()),
+        Answer::Cost(cost) => format!("satisfied, best solution {}", cost.literal()),
         _ => "satisfied".to_owned(),
     }
 }
 
-fn caveat(question: &Question) -> Option<&'static str> {
-    Some(if question.network.priced {
+fn caveat(problem: &Problem) -> Option<&'static str> {
+    Some(if problem.question.is_about_cost() {
         "Uppaal CORA has no extrapolation: it may not stop on a cyclic model with unbounded clocks."
     } else {
         "Uppaal has no Buchi acceptance: the query and the answer are those of reachability."

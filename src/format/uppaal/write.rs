@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::labels::{Template, Texts, query};
 use crate::format::layout::layout;
 use crate::format::{Document, escape_markup};
-use crate::network::{Location, Network, Urgency};
+use crate::network::{Location, Urgency};
+use crate::question::Goal;
 
 const COLUMN_WIDTH: i64 = 306;
 const ROW_HEIGHT: i64 = 170;
@@ -15,7 +16,7 @@ const LINE_HEIGHT: i64 = 17;
 
 pub fn write_query(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     document.write_comments(out, "//", "")?;
-    writeln!(out, "{}", query(document.network))
+    writeln!(out, "{}", query(document.network, document.goal()))
 }
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
@@ -29,13 +30,13 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let (texts, mut first_id) = (Texts::of(network), 0);
     writeln!(out, "<nta>\n  <declaration>{}</declaration>", escape_markup(&texts.declarations()))?;
     for template in texts.templates() {
-        Drawing { network, template: &template, first_id }.write(out)?;
+        Drawing { goal: document.goal(), template: &template, first_id }.write(out)?;
         first_id += template.process.locations.len();
     }
     writeln!(out, "  <system>{}</system>", texts.system())?;
     // CORA predates queries inside the model.
-    if !network.priced {
-        let formula = escape_markup(&query(network));
+    if !document.question.is_about_cost() {
+        let formula = escape_markup(&query(network, document.goal()));
         writeln!(out, "  <queries>\n    <query><formula>{formula}</formula><comment></comment></query>\n  </queries>")?;
     }
     writeln!(out, "</nta>")
@@ -59,7 +60,7 @@ fn label(out: &mut dyn Write, kind: &str, Point { x, y }: Point, text: &str) -> 
 }
 
 struct Drawing<'a> {
-    network: &'a Network,
+    goal: &'a Goal,
     template: &'a Template<'a>,
     first_id: usize,
 }
@@ -90,7 +91,7 @@ impl Drawing<'_> {
     }
 
     fn location(&self, index: u32, location: &Location, Point { x, y }: Point, out: &mut dyn Write) -> io::Result<()> {
-        let colour = if self.network.is_goal(location) { r##" color="#ffa500""## } else { "" };
+        let colour = if self.goal.is_at(location) { r##" color="#ffa500""## } else { "" };
         writeln!(out, r#"    <location id="id{}" x="{x}" y="{y}"{colour}>"#, self.first_id + index as usize)?;
         writeln!(out, r#"      <name x="{}" y="{}">{}</name>"#, x - 34, y + LINE_HEIGHT, location.name)?;
         label(out, "invariant", point(x - 34, y + 2 * LINE_HEIGHT), &self.template.invariant(location))?;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::model::{Kind, Program, Property, TileId};
-use crate::oracle::product::Answer;
+use crate::oracle::product::Solution;
 use crate::oracle::weight::Weights;
 
 /// An output and an input, each as a tile and an index.
@@ -18,7 +18,7 @@ type Mismatch = Option<Box<Diagnostic>>;
 pub struct Checked {
     pub weights: Weights,
     /// For each model without errors other than in its `expect`, its answer under the property that was asked for.
-    pub answers: Vec<Option<Answer>>,
+    pub answers: Vec<Option<Solution>>,
     /// For each tile, the kinds of model that it was found fit for.
     pub(super) fitness: Vec<[Option<bool>; Demand::CLASSES]>,
 }

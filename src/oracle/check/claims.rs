@@ -5,12 +5,13 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::assignments;
 use crate::base::source::Span;
 use crate::language::model::{Claim, Expansion, Expectation, Kind, Model, Property, TileId};
-use crate::oracle::product::{Answer, Value};
+use crate::oracle::product::Solution;
+use crate::question::Answer;
 
 /// Says what was claimed in the terms of what is true, and names a value of `mu` on which they differ.
-fn contradicted(diagnostic: Diagnostic, span: Span, claim: &Claim, truth: &Value, line: &str) -> Diagnostic {
+fn contradicted(diagnostic: Diagnostic, span: Span, claim: &Claim, truth: &Answer, line: &str) -> Diagnostic {
     let diagnostic = match (claim, truth.as_claim()) {
-        (Claim::Set(claimed), Claim::Set(derived)) if matches!(truth, Value::Set(_)) => {
+        (Claim::Set(claimed), Claim::Set(derived)) if matches!(truth, Answer::Set(_)) => {
             let differing = claimed.difference(&derived).union(&derived.difference(claimed)).simplest();
             let example = differing
                 .map(|mu| format!("at mu = {mu} there is {} run", if derived.contains(mu) { "a" } else { "no" }));
@@ -66,7 +67,7 @@ impl Checker<'_> {
     }
 
     /// Checks each `expect`. They speak of Büchi acceptance, whatever `answer` does.
-    pub(super) fn expectations(&mut self, model: &Model, expansion: &Expansion, answer: &Answer) {
+    pub(super) fn expectations(&mut self, model: &Model, expansion: &Expansion, answer: &Solution) {
         let truth = match self.property {
             Property::Reach if model.kind != Kind::Priced && !model.expectations.is_empty() => {
                 let Some(buchi) = self.answer(model, expansion, Property::Buchi) else { return };
@@ -78,8 +79,8 @@ impl Checker<'_> {
             let message = format!("the answer of `{}` is {truth}", &self.program.names[model.name.symbol]);
             let wrong = Diagnostic::new(Code::Expect, message);
             let fault = match (claim, &truth) {
-                (Claim::Region(claimed), Value::Region(_, names)) => {
-                    match truth.difference(&Value::Region(claimed.clone(), names.clone())) {
+                (Claim::Region(claimed), Answer::Region(_, names)) => {
+                    match truth.difference(&Answer::Region(claimed.clone(), names.clone())) {
                         Ok(None) => continue,
                         Ok(Some(point)) => {
                             let example = format!(

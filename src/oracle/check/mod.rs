@@ -22,7 +22,7 @@ pub use range::unfolding_failed;
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::base::limits;
 use crate::language::model::{Body, Expansion, Graph, Kind, Model, Program, Property, Tile, TileId};
-use crate::oracle::product::{Answer, Oracle};
+use crate::oracle::product::{Oracle, Solution};
 use crate::oracle::weight::{TileWeights, Weights};
 use checker::Checker;
 use demand::{Demand, natural_demand};
@@ -103,7 +103,7 @@ impl<'a> Checker<'a> {
         fault.map(|diagnostic| self.diagnostics.push(diagnostic)).is_none()
     }
 
-    fn model(&mut self, model: &Model) -> Option<Answer> {
+    fn model(&mut self, model: &Model) -> Option<Solution> {
         let reason = match model.kind {
             Kind::Parametric => "the model is parametric",
             Kind::Priced => "the model is priced",
@@ -134,7 +134,7 @@ impl<'a> Checker<'a> {
         Some(answer)
     }
 
-    fn answer(&mut self, model: &Model, expansion: &Expansion, property: Property) -> Option<Answer> {
+    fn answer(&mut self, model: &Model, expansion: &Expansion, property: Property) -> Option<Solution> {
         let answer = self.oracle(model.kind, property).answer(model, expansion);
         answer.map_err(|limit| self.diagnostics.push(limit.of_oracle().at(model.header, ""))).ok()
     }

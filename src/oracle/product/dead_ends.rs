@@ -1,25 +1,26 @@
 //! Why a language is empty: the states that some weight reaches and none leaves.
 
+use super::Semiring;
 use super::automaton::WeightedAutomaton;
 use super::transitions::State;
-use super::{Semiring, Value};
 use crate::language::model::InstancePort;
+use crate::question::Answer;
 
 const SHOWN: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct DeadEnd {
     pub at: InstancePort,
-    pub arriving: Value,
+    pub arriving: Answer,
     /// What the tile lets through from that input. `None` if `at` is an output that is left open.
-    pub admitted: Option<Value>,
+    pub admitted: Option<Answer>,
 }
 
 pub fn find<S: Semiring>(
     semiring: &S,
     automaton: &WeightedAutomaton<S::Weight>,
     distance: &[S::Weight],
-    value: impl Fn(S::Weight) -> Value,
+    value: impl Fn(S::Weight) -> Answer,
 ) -> Vec<DeadEnd> {
     let zero = semiring.zero();
     let dead_end = |state: State| {

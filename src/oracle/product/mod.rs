@@ -10,20 +10,19 @@ mod shortcuts;
 mod solve;
 mod transitions;
 mod turns;
-mod value;
 mod word;
 
+use crate::base::number::Rational;
+use crate::question::Answer;
 pub use dead_ends::DeadEnd;
 use semiring::Semiring;
 pub use solve::Oracle;
-pub use value::{Value, too_hard};
 pub use word::{Cells, word_text};
 
-use crate::base::number::Rational;
-
+/// A model's answer, and why it is that.
 #[derive(Clone, Debug)]
-pub struct Answer {
-    pub value: Value,
+pub struct Solution {
+    pub value: Answer,
     /// `None` for an empty language.
     pub witness: Option<Witness>,
     /// For an empty language, the first few places where paths die.

@@ -1,20 +1,22 @@
 //! Chooses the semiring for a kind of model, and reads the answer off the distances.
 
-use bitvec::vec::BitVec;
 use std::sync::Arc;
+
+use bitvec::vec::BitVec;
 
 use super::automaton::{FINAL_STATE, WeightedAutomaton};
 use super::distance::{TooMuchWork, path};
 use super::semiring::{Boolean, MinPlus, Regions, Semiring, Sets, Words};
 use super::shortcuts::Distances;
 use super::transitions::State;
-use super::{Answer, Cells, Value, Visit, Witness, dead_ends, too_hard};
+use super::{Cells, Solution, Visit, Witness, dead_ends};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::{Cost, LinearTerm, Rational, ValueSet};
 use crate::base::polyhedra::Region;
 use crate::language::model::{Body, Composite, Exit, Expansion, InstancePort, Kind, Model, Program, Property, TileId};
 use crate::oracle::weight::{Table, Weights};
+use crate::question::{Answer, too_hard};
 
 /// A program's weights, read for one kind of model and one property.
 #[derive(Clone, Copy)]
@@ -81,7 +83,7 @@ impl Oracle<'_> {
         Ok(Solved { automaton, starts, distance })
     }
 
-    pub fn answer(&self, model: &Model, expansion: &Expansion) -> Result<Answer, Diagnostic> {
+    pub fn answer(&self, model: &Model, expansion: &Expansion) -> Result<Solution, Diagnostic> {
         const WORK_FOR_AN_INSTANCE: u64 = 20_000;
         let regions = Regions::new(limits::POLYHEDRA_WORK + WORK_FOR_AN_INSTANCE * expansion.tiles.len() as u64);
         let pulled_back = |set: &ValueSet, term: Option<&LinearTerm>| match term {
@@ -93,8 +95,9 @@ impl Oracle<'_> {
                 let weigh = |tile, term: Option<&LinearTerm>| Some(self.sets(tile)?.map(|set| pulled_back(set, term)));
                 let solved = self.solve(&regions, model, expansion, weigh)?;
                 let names: Arc<[String]> = model.parameter_names(&self.program.names).into();
-                let as_value =
-                    |region: Region| Value::Region(regions.compute(|budget| region.tidied(budget)), Arc::clone(&names));
+                let as_value = |region: Region| {
+                    Answer::Region(regions.compute(|budget| region.tidied(budget)), Arc::clone(&names))
+                };
                 solved.found(&regions, as_value, |at, _, weight, _| weight.contains(at))
             }
             Kind::Parametric => {
@@ -109,7 +112,7 @@ impl Oracle<'_> {
                     _ => self.sets(tile),
                 };
                 self.solve(&Sets, model, expansion, weigh)?
-                    .found(&Sets, Value::Set, |at, _, weight, _| at.first().is_some_and(|mu| weight.contains(*mu)))
+                    .found(&Sets, Answer::Set, |at, _, weight, _| at.first().is_some_and(|mu| weight.contains(*mu)))
             }
             Kind::Priced => {
                 let is_tight = |_: &[Rational], from: &Cost, weight: &Cost, to: &Cost| {
@@ -117,23 +120,23 @@ impl Oracle<'_> {
                 };
                 self.solve(&MinPlus, model, expansion, |tile, _| self.costs(tile))?.found(
                     &MinPlus,
-                    Value::Cost,
+                    Answer::Cost,
                     is_tight,
                 )
             }
             Kind::Plain => self.solve(&Boolean, model, expansion, |tile, _| self.truths(tile))?.found_truth(),
         };
         regions.outcome().map_err(|reason| too_hard(reason, "the oracle"))?;
-        let too_costly = matches!(found.value, Value::Cost(cost) if cost.amount() > Some(u64::MAX.into()));
+        let too_costly = matches!(found.value, Answer::Cost(cost) if cost.amount() > Some(u64::MAX.into()));
         let is_shown = found.witness.as_ref().is_some_and(|witness| witness.at.len() == model.parameter_count());
         if too_costly || is_shown == found.value.is_empty() {
             return Err(Diagnostic::limit("the answer or its witness", 64, "bits"));
         }
-        Ok(Answer { max_constant: expansion.max_constant(self.program), ..found })
+        Ok(Solution { max_constant: expansion.max_constant(self.program), ..found })
     }
 
     /// The answer of a parametric model for one value of each parameter.
-    pub fn answer_at(&self, model: &Model, expansion: &Expansion, point: &[Rational]) -> Result<Answer, Diagnostic> {
+    pub fn answer_at(&self, model: &Model, expansion: &Expansion, point: &[Rational]) -> Result<Solution, Diagnostic> {
         if model.meanings.iter().any(|term| term.value_at(point).is_none()) {
             return Err(Diagnostic::limit("the value of a `with` term", 64, "bits"));
         }
@@ -143,7 +146,7 @@ impl Oracle<'_> {
         };
         let found = self.solve(&Boolean, model, expansion, weigh)?.found_truth();
         let witness = found.witness.map(|witness| Witness { at: point.to_vec(), ..witness });
-        Ok(Answer { witness, max_constant: expansion.max_constant(self.program), ..found })
+        Ok(Solution { witness, max_constant: expansion.max_constant(self.program), ..found })
     }
 
     /// The paper's own oracle: the answer of a parametric model in the semiring of k-bit words.
@@ -153,27 +156,27 @@ impl Oracle<'_> {
     }
 
     /// The weights of a tile, basic or composite. `None` if they have not been derived for this kind of model.
-    pub fn tile(&self, id: TileId) -> Result<Option<Table<Value>>, Diagnostic> {
+    pub fn tile(&self, id: TileId) -> Result<Option<Table<Answer>>, Diagnostic> {
         let id = self.program.resolve(id);
         Ok(match (&self.program[id].body, self.kind) {
-            (Body::Basic(_), Kind::Parametric) => self.sets(id).map(|table| table.map(|set| Value::Set(set.clone()))),
-            (Body::Basic(_), Kind::Priced) => self.costs(id).map(|table| table.map(|cost| Value::Cost(*cost))),
-            (Body::Basic(_), Kind::Plain) => self.truths(id).map(|table| table.map(|truth| Value::Truth(*truth))),
+            (Body::Basic(_), Kind::Parametric) => self.sets(id).map(|table| table.map(|set| Answer::Set(set.clone()))),
+            (Body::Basic(_), Kind::Priced) => self.costs(id).map(|table| table.map(|cost| Answer::Cost(*cost))),
+            (Body::Basic(_), Kind::Plain) => self.truths(id).map(|table| table.map(|truth| Answer::Truth(*truth))),
             (Body::Composite(inside), Kind::Parametric) => {
-                Some(self.composite(&Sets, inside, |tile| self.sets(tile), Value::Set)?)
+                Some(self.composite(&Sets, inside, |tile| self.sets(tile), Answer::Set)?)
             }
             (Body::Composite(inside), Kind::Priced) => {
-                Some(self.composite(&MinPlus, inside, |tile| self.costs(tile), Value::Cost)?)
+                Some(self.composite(&MinPlus, inside, |tile| self.costs(tile), Answer::Cost)?)
             }
             (Body::Composite(inside), Kind::Plain) => {
-                Some(self.composite(&Boolean, inside, |tile| self.truths(tile), Value::Truth)?)
+                Some(self.composite(&Boolean, inside, |tile| self.truths(tile), Answer::Truth)?)
             }
             _ => None,
         })
     }
 
     /// The `weight` statements that declare a tile's table, without their semicolons.
-    pub fn weight_statements(&self, id: TileId, table: &Table<Value>) -> Vec<String> {
+    pub fn weight_statements(&self, id: TileId, table: &Table<Answer>) -> Vec<String> {
         let routes = self.program.routes(id);
         let state = |(input, exit)| {
             format!(
@@ -198,8 +201,8 @@ impl Oracle<'_> {
         semiring: &S,
         composite: &Composite,
         mut weigh: impl FnMut(TileId) -> Option<Table<S::Weight>>,
-        value: impl Fn(S::Weight) -> Value,
-    ) -> Result<Table<Value>, Diagnostic> {
+        value: impl Fn(S::Weight) -> Answer,
+    ) -> Result<Table<Answer>, Diagnostic> {
         let automaton =
             self.automaton(semiring, &Expansion::of(self.program, &composite.graph), |_| None, |tile, _| weigh(tile))?;
         let outputs = composite.outputs.iter().map(|export| automaton.output(export.port.at));
@@ -244,22 +247,22 @@ impl<W: Clone + PartialEq> Solved<W> {
     fn found<S: Semiring<Weight = W>>(
         &self,
         semiring: &S,
-        as_value: impl Fn(W) -> Value,
+        as_value: impl Fn(W) -> Answer,
         usable: impl Fn(&[Rational], &W, &W, &W) -> bool,
-    ) -> Answer {
+    ) -> Solution {
         let value = as_value(self.total());
         if value.is_empty() {
             let dead_ends = dead_ends::find(semiring, &self.automaton, &self.distance, as_value);
-            return Answer { value, witness: None, dead_ends, max_constant: 0 };
+            return Solution { value, witness: None, dead_ends, max_constant: 0 };
         }
         let at = value.simplest();
         let witness = self.witness(|from, weight, to| usable(&at, from, weight, to)).map(|path| Witness { at, path });
-        Answer { value, witness, dead_ends: Vec::new(), max_constant: 0 }
+        Solution { value, witness, dead_ends: Vec::new(), max_constant: 0 }
     }
 }
 
 impl Solved<bool> {
-    fn found_truth(&self) -> Answer {
-        self.found(&Boolean, Value::Truth, |_, _, weight, _| *weight)
+    fn found_truth(&self) -> Solution {
+        self.found(&Boolean, Answer::Truth, |_, _, weight, _| *weight)
     }
 }

@@ -3,9 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;
-use crate::network::stretched;
-use crate::network::{Arithmetic, Clock, Edge, Location, Statement, Term, Test, Urgency};
-use crate::rewrite::Feature;
+use crate::network::{Arithmetic, Clock, Edge, Location, Statement, Term, Test, Urgency, stretched};
 
 fn copy(clock: usize, from: usize, offset: i64) -> Statement {
     Statement::SetClock { clock: clock.into(), from: Some(from.into()), value: Term::Constant(offset) }
@@ -123,7 +121,7 @@ pub fn array(rewriter: &mut Rewriter) {
     rewriter.network.clocks = (0..size).map(|index| format!("{name}[{index}]")).collect();
     // A bound with a variable may yet be moved to a clock of its own, which must be known by its name.
     // A difference with a computed index may be one of any two clocks, and a search must then cut along them all.
-    let needs_constants = [Feature::VariableBounds, Feature::Diagonals].iter().any(|own| own.is_in(rewriter.network));
+    let needs_constants = rewriter.network.has_variable_bounds() || rewriter.network.has_diagonals();
     if rewriter.random.chance(40) || needs_constants {
         return;
     }

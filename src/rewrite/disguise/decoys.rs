@@ -103,16 +103,18 @@ pub fn priority(rewriter: &mut Rewriter) {
 /// Asks for more labels, and puts them all on each goal. Other locations get some too, but one key label stays on the
 /// goals alone. So it makes no difference whether the labels must be in one state or anywhere on a cycle.
 pub fn labels(rewriter: &mut Rewriter) {
-    let (network, random) = (&mut *rewriter.network, &mut rewriter.random);
+    let Rewriter { network, question, random, .. } = rewriter;
+    let Some(goal) = question.goal_mut() else { return };
     let more: Vec<u32> = (0..random.between(1, 2)).map(|_| network.add_label("also")).collect();
-    let (idle, old) = (network.add_label("idle"), network.goal.clone());
-    network.goal.extend(more);
-    random.shuffle(&mut network.goal);
-    let key = *random.pick(&network.goal);
+    let idle = network.add_label("idle");
+    let old = goal.clone();
+    goal.labels.extend(more);
+    random.shuffle(&mut goal.labels);
+    let key = *random.pick(&goal.labels);
     for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
-        let is_goal = old.iter().all(|label| location.labels.contains(label));
+        let is_goal = old.is_at(location);
         location.labels =
-            network.goal.iter().copied().filter(|label| is_goal || (*label != key && random.chance(50))).collect();
+            goal.labels.iter().copied().filter(|label| is_goal || (*label != key && random.chance(50))).collect();
         location.labels.extend(random.chance(20).then_some(idle));
     }
 }

@@ -20,7 +20,7 @@ mod uppaal;
 use serde::{Deserialize, Serialize};
 
 use crate::base::number::Random;
-use crate::network::Network;
+use crate::question::Problem;
 use crate::rewrite::Feature::{
     self, ClockAssignments, ClockCopies, Conditionals, Integers, SeveralLabels, SeveralProcesses, SeveralStarts,
     Synchronisation, UnusedClocks, Urgency, WeakSynchronisation,
@@ -101,16 +101,17 @@ pub struct Disguises {
 impl Disguises {
     /// Each disguise draws from a stream of its own, so that leaving one out changes the others as little as can be. One
     /// that would take the network beyond the `allowed` features is left out. Returns those that were applied.
-    pub fn apply(&self, network: &mut Network, allowed: &[Feature]) -> Disguises {
+    pub fn apply(&self, problem: &mut Problem, allowed: &[Feature]) -> Disguises {
         let is_narrow = Feature::all_before(Feature::Diagonals).iter().any(|own| !allowed.contains(own));
         let mut applied = Disguises { names: Vec::new(), seed: self.seed };
         for (stream, disguise) in
             (0..).zip(&DISGUISES).filter(|(_, own)| self.names.iter().any(|name| name == own.name))
         {
-            let before = is_narrow.then(|| network.clone());
-            (disguise.rewrite)(&mut Rewriter::new(network, allowed, Random::stream(self.seed, stream)));
-            match before.filter(|before| Feature::beyond(allowed, network).iter().any(|own| !own.is_in(before))) {
-                Some(before) => *network = before,
+            let before = is_narrow.then(|| problem.clone());
+            (disguise.rewrite)(&mut Rewriter::new(problem, allowed, Random::stream(self.seed, stream)));
+            match before.filter(|before| Feature::beyond(allowed, problem).iter().any(|feature| !feature.is_in(before)))
+            {
+                Some(before) => *problem = before,
                 None => applied.names.push(disguise.name.to_owned()),
             }
         }

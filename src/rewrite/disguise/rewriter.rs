@@ -4,10 +4,12 @@ use rustc_hash::FxHashMap;
 
 use crate::base::number::{Cmp, Random};
 use crate::network::{Edge, Location, Network, Process, SyncPart, Term, Test, UpdateId, Urgency};
+use crate::question::{Problem, Question};
 use crate::rewrite::Feature;
 
 pub struct Rewriter<'a> {
     pub network: &'a mut Network,
+    pub question: &'a mut Question,
     pub random: Random,
     allowed: &'a [Feature],
     /// The percentage of places that are rewritten.
@@ -18,12 +20,13 @@ pub struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(network: &'a mut Network, allowed: &'a [Feature], mut random: Random) -> Rewriter<'a> {
+    pub fn new(problem: &'a mut Problem, allowed: &'a [Feature], mut random: Random) -> Rewriter<'a> {
+        let Problem { network, question } = problem;
         let bound =
             |test: &Test| if let Test::Clock { bound: Term::Constant(value), .. } = test { Some(*value) } else { None };
         let constants = network.conditions.iter().flatten().filter_map(bound).chain([1]).collect();
         let density = *random.pick(&[15, 35, 70, 100]);
-        Rewriter { network, random, allowed, density, constants, joined: FxHashMap::default() }
+        Rewriter { network, question, random, allowed, density, constants, joined: FxHashMap::default() }
     }
 
     pub fn may_use(&self, feature: Feature) -> bool {
@@ -106,7 +109,7 @@ impl<'a> Rewriter<'a> {
 
     /// A goal with a loop, which no run may reach.
     pub fn trap(&mut self, process: usize, role: &str) -> u32 {
-        let trap = Location { labels: self.network.goal.iter().copied().collect(), ..Location::default() };
+        let trap = self.question.goal().location();
         let process = &mut self.network.processes[process];
         let trap = process.add_location(role, trap);
         process.edges.push(Edge { source: trap, target: trap, ..Edge::default() });

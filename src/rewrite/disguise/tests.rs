@@ -2,20 +2,19 @@
 
 use super::{DISGUISES, Disguises};
 use crate::base::number::{Random, seeds};
-use crate::engine::Engine;
-use crate::format::tchecker::parse_tck;
-use crate::format::{Document, Target, emit};
+use crate::engine::{self, Engine, Resources};
+use crate::format::Target;
+use crate::format::emit::{self, Emission};
+use crate::format::tchecker::parse_problem;
 use crate::language::model::{Kind, Property};
-use crate::network::Network;
+use crate::question::{Answer, NamedQuestion, Problem};
 use crate::rewrite::Feature;
 use crate::testing::generate::{Recipe, generate};
 use crate::verify::exact;
 
-fn text(network: &Network) -> String {
-    let mut text = Vec::new();
-    let target = if network.idioms.is_empty() { Target::Tchecker } else { Target::Xta };
-    (target.format().write)(&Document::bare(network, Property::Reach), &mut text).unwrap();
-    String::from_utf8(text).unwrap()
+fn text(problem: &Problem) -> String {
+    let target = if problem.network.idioms.is_empty() { Target::Tchecker } else { Target::Xta };
+    Emission::of_conversion(problem.clone(), target, None).model_file("model").text
 }
 
 /// Whether the disguises changed the network at all, and whether it accepts. `None` if the search fills its memory.
@@ -23,21 +22,21 @@ fn assert_keeps_the_answer(names: &[&str], kind: Kind, seed: u64) -> Option<(boo
     let property = [Property::Buchi, Property::Reach][seed as usize % 2].for_kind(kind);
     let case = generate(&Recipe { kind: Some(kind), property, ..Recipe::default() }, &mut Random::new(seed)).unwrap();
     let compiled = case.compilation.model(None).unwrap();
-    let mut network = emit::lower(compiled, &Feature::ALL).unwrap();
-    network.fix_parameters(&case.pivot).unwrap();
-    let before = text(&network);
-    Disguises { names: names.iter().map(|name| (*name).to_owned()).collect(), seed }.apply(&mut network, &Feature::ALL);
+    let mut problem = emit::lower(compiled, &Feature::ALL).unwrap();
+    problem.fix_parameters(&case.pivot).unwrap();
+    let before = text(&problem);
+    Disguises { names: names.iter().map(|name| (*name).to_owned()).collect(), seed }.apply(&mut problem, &Feature::ALL);
     let expected = compiled.answer.value.holds_at(&case.pivot);
     if kind == Kind::Priced {
-        assert_eq!(exact(&network, kind, property).unwrap(), compiled.answer.value, "{names:?}, seed {seed}");
+        assert_eq!(exact(&problem).unwrap(), compiled.answer.value, "{names:?}, seed {seed}");
     } else {
-        let verdict = match Engine::new(&network, None).unwrap().check(property, None) {
+        let verdict = match engine::answer(&problem, &Resources::default()) {
             Err(error) if error.is_out_of_room => return None,
             found => found.unwrap(),
         };
-        assert_eq!(verdict.accepts, expected, "{names:?}, {kind:?}, seed {seed}");
+        assert_eq!(verdict.answer, Answer::Truth(expected), "{names:?}, {kind:?}, seed {seed}");
     }
-    Some((text(&network) != before, expected))
+    Some((text(&problem) != before, expected))
 }
 
 #[test]
@@ -70,11 +69,11 @@ fn disguises_compose() {
 fn narrowing_a_loop_with_large_constants_does_not_make_it_count() {
     let text = "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{initial: : labels:final}\n\
                 edge:P:l:l:a{provided:x>0 && x<=400000 && y<400000 : do:x=0}";
-    let original = parse_tck(text, &[]).unwrap().network;
+    let original = parse_problem(text, &NamedQuestion::accepting(Property::Reach)).unwrap();
     for seed in seeds(40) {
-        let mut network = original.clone();
-        Disguises { names: vec!["narrow".to_owned()], seed }.apply(&mut network, &Feature::ALL);
-        assert_eq!(network.processes[0].edges.len(), 2);
-        assert!(Engine::new(&network, Some(100)).unwrap().zone_graph_size().is_ok(), "seed {seed}");
+        let mut problem = original.clone();
+        Disguises { names: vec!["narrow".to_owned()], seed }.apply(&mut problem, &Feature::ALL);
+        assert_eq!(problem.network.processes[0].edges.len(), 2);
+        assert!(Engine::new(&problem.network, Some(100)).unwrap().zone_graph_size().is_ok(), "seed {seed}");
     }
 }

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::number::Cmp;
-use crate::network::{ConditionId, Edge, Location, Network, Statement, SyncPart, Term, Test, Urgency};
+use crate::network::{ConditionId, Edge, Network, Statement, SyncPart, Term, Test, Urgency};
+use crate::question::Goal;
 use crate::rewrite::{Used, users};
 
 /// Right where no other process could tell that it had to wait.
@@ -70,25 +71,22 @@ pub fn guard_target_invariants(network: &mut Network) {
 
 /// Leaves the goal's one label on one location, and returns its process and its place. That keeps reachability, if no
 /// location is committed.
-pub fn one_goal(network: &mut Network) -> (usize, usize) {
+pub fn one_goal(network: &mut Network, goal: &Goal) -> (usize, usize) {
     let mut carriers = Vec::new();
     for (process, own) in network.processes.iter().enumerate() {
         carriers.extend(
-            (0..).zip(&own.locations).filter(|(_, location)| network.is_goal(location)).map(|(at, _)| (process, at)),
+            (0..).zip(&own.locations).filter(|(_, location)| goal.is_at(location)).map(|(at, _)| (process, at)),
         );
     }
     if let [(process, at)] = carriers[..] {
         return (process, at as usize);
     }
-    let (goal, event) = (
-        Location { labels: network.goal.iter().copied().collect(), ..Location::default() },
-        network.add_event("arrive"),
-    );
+    let event = network.add_event("arrive");
     let mut owners: Vec<usize> = carriers.iter().map(|(process, _)| *process).collect();
     owners.dedup();
     let process =
         if owners.len() > 1 { super::syncs::add_helper(network, "Goal") } else { owners.first().copied().unwrap_or(0) };
-    let target = network.processes[process].add_location("goal", goal);
+    let target = network.processes[process].add_location("goal", goal.location());
     for (owner, source) in carriers {
         network.processes[owner].locations[source as usize].labels.clear();
         network.processes[owner].edges.push(Edge {

@@ -5,11 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::places::Places;
 use super::syncs::{add_helper, without_committed_locations};
 use crate::base::number::{Cmp, Rational};
-use crate::network::query::Formula;
 use crate::network::{
-    Edge, Evaluator, IntVariable, Location, Network, Statement, SyncPart, Term, Test, Urgency, Variable,
+    ACCEPTING, Edge, Evaluator, Formula, IntVariable, Location, Network, Statement, SyncPart, Term, Test, Urgency,
+    Variable,
 };
-use crate::rewrite::Feature;
+use crate::question::Goal;
 use crate::rewrite::variable_bounds::make_total;
 
 /// The locations of which a condition asks for any one.
@@ -32,14 +32,12 @@ fn any_location(term: &Term) -> Option<Vec<(u32, u32)>> {
 pub fn label_goal(network: &mut Network, goal: &Formula, mut alternatives: Vec<Vec<Test>>) {
     if let Some(locations) = goal.as_term().and_then(any_location).filter(|all| !all.is_empty()) {
         for (process, location) in locations {
-            network.processes[process as usize].locations[location as usize]
-                .labels
-                .extend(network.goal.iter().copied());
+            network.processes[process as usize].locations[location as usize].labels.push(ACCEPTING);
         }
         return;
     }
     // A committed location must not keep the observer from looking, so it is counted before the observer is there.
-    if !alternatives.is_empty() && Feature::CommittedLocations.is_in(network) {
+    if !alternatives.is_empty() && network.has_committed_locations() {
         without_priority(network);
     }
     let mut places = Places::default();
@@ -51,9 +49,9 @@ pub fn label_goal(network: &mut Network, goal: &Formula, mut alternatives: Vec<V
         });
     }
     places.keep_up(network);
-    let (observer, event, labels) =
-        (add_helper(network, "Observer"), network.free_event(), network.goal.iter().copied().collect());
-    let target = network.processes[observer].add_location("goal", Location { labels, ..Location::default() });
+    let observer = add_helper(network, "Observer");
+    let event = network.free_event();
+    let target = network.processes[observer].add_location("goal", Goal::accepting().location());
     for tests in alternatives {
         let guard = network.add_condition(tests);
         network.processes[observer].edges.push(Edge { target, event, guard, ..Edge::default() });

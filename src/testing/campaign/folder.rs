@@ -8,12 +8,12 @@ use serde_json::Value;
 use super::markdown;
 use super::saved::{MANIFEST, MODEL, NETWORK, PICTURE, SavedFailure};
 use crate::base::source::disk::{self, Draft};
-use crate::format::tchecker::parse_tck;
-use crate::network::Network;
+use crate::format::tchecker::parse_problem;
 use crate::oracle::compile::Compilation;
 use crate::picture::{flattening, of_network, run_to_mark};
+use crate::question::Oracle;
 use crate::testing::generate::with_expectation;
-use crate::testing::judge::{Oracle, TestError};
+use crate::testing::judge::TestError;
 
 /// A folder that no other campaign writes while this lives.
 pub struct FailureFolder {
@@ -96,10 +96,13 @@ impl SavedFailure {
             let picture = flattening(compilation.model(None).ok()?).ok()?;
             return if picture.nodes.len() + picture.arrows.len() <= LARGEST { picture.svg().ok() } else { None };
         }
-        let network = parse_tck(&self.network, &self.labels).ok()?.network;
-        let network =
-            Some(Network { goal_is_apart: self.trial.apart, ..network }).filter(|own| own.size() <= LARGEST)?;
-        let run = run_to_mark(&network, self.trial.property);
-        of_network(&network, &format!("The right answer: {}", self.expected), run.as_ref()).ok()?.svg().ok()
+        let problem = parse_problem(&self.network, &self.trial.question)
+            .ok()
+            .filter(|problem| problem.network.size() <= LARGEST)?;
+        let run = run_to_mark(&problem);
+        of_network(&problem.network, problem.goal(), &format!("The right answer: {}", self.expected), run.as_ref())
+            .ok()?
+            .svg()
+            .ok()
     }
 }

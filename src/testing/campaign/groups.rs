@@ -7,16 +7,16 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::record::Record;
-use crate::network::Network;
+use crate::question::Problem;
 use crate::rewrite::Feature;
 
 /// The features that shrinking left of a group's first failure. `None` if that was not shrunk.
 pub type Residue = Option<Vec<Feature>>;
 
 /// A network's features, without those that stay or go by chance.
-pub fn telling_features(network: &Network) -> Vec<Feature> {
-    let mut features = Feature::all_in(network);
-    features.retain(|own| {
+pub fn telling_features(problem: &Problem) -> Vec<Feature> {
+    let mut features = Feature::all_in(problem);
+    features.retain(|feature| {
         ![
             Feature::UnusedClocks,
             Feature::StrictBounds,
@@ -25,7 +25,7 @@ pub fn telling_features(network: &Network) -> Vec<Feature> {
             Feature::InitialGoal,
             Feature::InitialUrgency,
         ]
-        .contains(own)
+        .contains(feature)
     });
     features
 }

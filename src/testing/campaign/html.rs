@@ -7,7 +7,7 @@ use super::record::Record;
 use super::summary::Summary;
 use crate::base::limits::grouped;
 use crate::format::escape_markup;
-use crate::testing::judge::Oracle;
+use crate::question::Oracle;
 
 const STYLE: &str = "
 body { font: 15px/1.5 system-ui, sans-serif; color: #1f2430; background: #fff; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }

@@ -1,13 +1,16 @@
 //! A saved failure's report, fit to paste into a bug tracker. Whatever a user or a checker wrote is set as code.
 
-use regex::{Captures, Regex};
 use std::path::Path;
 
+use regex::{Captures, Regex};
+
 use super::saved::{MODEL, PICTURE, SavedFailure};
+use crate::base::number::Rational;
 use crate::base::source::{abridged, on_one_line};
 use crate::format::emit::shell_word;
+use crate::format::expression::join;
+use crate::question::Oracle;
 use crate::testing::judge::FailureKind;
-use crate::testing::judge::Oracle;
 
 /// More backticks than the text has in a row.
 fn fence(text: &str, least: usize) -> String {
@@ -91,15 +94,17 @@ pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Pat
         format!("- Expected: {}", code(&saved.expected)),
         format!(
             "- Property: {}{}",
-            trial.property.name(),
-            if trial.apart { ", with the labels in any states of the cycle" } else { "" }
+            trial.question.property.name(),
+            if trial.question.is_apart { ", with the labels in any states of the cycle" } else { "" }
         ),
         format!("- Judged by: {}", saved.oracle.in_words()),
     ];
     let is_reduced = saved.oracle == Oracle::Engine && !model.is_empty();
-    facts.extend(trial.mu.filter(|_| !is_reduced).map(|mu| format!("- Parameter: mu = {mu}")));
-    let values: Vec<String> = trial.at.iter().map(ToString::to_string).collect();
-    facts.extend((!values.is_empty()).then(|| format!("- Parameters, in order: {}", values.join(", "))));
+    match &trial.point[..] {
+        [mu] if !is_reduced => facts.push(format!("- Parameter: mu = {mu}")),
+        [] | [_] => {}
+        several => facts.push(format!("- Parameters, in order: {}", join(several, ", ", Rational::to_string))),
+    }
     facts.extend(
         (!trial.disguises.names.is_empty()).then(|| format!("- Disguises: {}", code(&trial.disguises.names.join(",")))),
     );

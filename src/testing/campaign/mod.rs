@@ -24,7 +24,7 @@ pub use junit::junit;
 pub use merge::merge;
 pub use resume::{Resumed, resume};
 pub use run::Campaign;
-pub use sample::{Given, Settings, Values};
+pub use sample::{Given, Settings, Subject, Values};
 pub use saved::SavedFailure;
 pub use shard::Shard;
 pub use shrink::Shrinking;

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::language::model::{Kind, Property};
+use crate::question::Oracle;
 use crate::rewrite::Feature;
-use crate::testing::judge::{CheckerFailure, Judgement, NoAnswer, Oracle, Outcome};
+use crate::testing::judge::{CheckerFailure, Judgement, NoAnswer, Outcome};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {

@@ -12,15 +12,16 @@ use super::folder::FailureFolder;
 use super::groups::{Families, Family};
 use super::log::Log;
 use super::record::{Record, Tally};
-use super::sample::{Questions, Settings, TestModel, size_of};
+use super::sample::{FreeTest, Settings, Subject, TestModel, size_of};
 use super::saved::SavedFailure;
 use super::shard::Shard;
 use super::shrink::Shrinking;
 use crate::base::number::Random;
 use crate::base::system::{interrupt, parallel};
 use crate::language::model::{Kind, Property};
+use crate::question::{NamedQuestion, Oracle};
 use crate::rewrite::Feature;
-use crate::testing::judge::{FailureKind, Judgement, Limits, Oracle, Test, TestError, Trial};
+use crate::testing::judge::{FailureKind, Judgement, Limits, Test, TestError, Trial, Wording};
 
 pub struct Campaign<'a> {
     pub settings: Settings<'a>,
@@ -116,23 +117,23 @@ impl Campaign<'_> {
 
     fn test(&self, index: u64, limits: Limits) -> Result<Tested, TestError> {
         let (settings, random) = (&self.settings, &mut Random::stream(self.settings.seed, index));
-        if let Some(questions) = settings.questions(index, random) {
-            return self.test_network(index, &questions, limits, random);
+        if let Some(free) = settings.free_test(index, random) {
+            return self.test_network(index, &free, limits, random);
         }
-        let (subject, accepting) = settings.subject(index, random)?;
-        let models = subject.models();
+        let (model, accepting) = settings.model(index, random)?;
+        let models = model.models();
         let first = *models.first().ok_or_else(|| TestError::Unable("a model has no answer".to_owned()))?;
         let blank = self.blank_record(index, first.oracle.property);
         let mut record =
             Record { kind: first.model.kind, tiles: first.model.graph.instances, size: size_of(first), ..blank };
         for compiled in models {
-            let trials = settings.trials(&subject, compiled, accepting, random)?;
-            let networks = std::iter::repeat_n(Test::lower(settings.tool, compiled)?, trials.len());
-            for (trial, network) in trials.into_iter().zip(networks) {
-                let test = Test::of_lowered(settings.tool, compiled, network, &trial)?;
-                record.empty &= trial.property != record.property || test.emission.expected.is_empty();
+            let trials = settings.trials(&model, compiled, accepting, random)?;
+            let problems = std::iter::repeat_n(Test::lower(settings.tool, compiled)?, trials.len());
+            for (trial, problem) in trials.into_iter().zip(problems) {
+                let test = Test::of_lowered(settings.tool, compiled, problem, &trial)?;
+                record.empty &= trial.question.property != record.property || test.emission.expected.is_empty();
                 if let Some(mut saved) = self.attempt(&test, trial, &mut record, limits, random)? {
-                    saved.text = match &subject {
+                    saved.text = match &model {
                         TestModel::Generated(case) => case.compilation.text().to_owned(),
                         TestModel::Given(_) => EditableModel::of(compiled).text(),
                     };
@@ -146,23 +147,24 @@ impl Campaign<'_> {
     fn test_network(
         &self,
         index: u64,
-        questions: &Questions,
+        free: &FreeTest,
         limits: Limits,
         random: &mut Random,
     ) -> Result<Tested, TestError> {
-        let property = questions.goals.first().map_or(Property::default(), |(property, _)| *property);
+        let property = free.questions.first().map_or(Property::default(), |question| question.property);
         let mut record = Record { oracle: Oracle::Engine, ..self.blank_record(index, property) };
-        for (place, (property, labels)) in questions.goals.iter().enumerate() {
-            for apart in [false, true] {
+        for (place, question) in free.questions.iter().enumerate() {
+            for is_apart in [false, true] {
+                let question = NamedQuestion { is_apart, ..question.clone() };
                 let trial =
-                    Trial { apart, ..Trial::new(*property, Vec::new(), self.settings.disguises(false, false, random)) };
-                let test = Test::of_network(self.settings.tool, &questions.text, labels, &trial, false, limits)?;
-                if place == 0 && !apart {
-                    (record.empty, record.size) =
-                        (test.emission.expected.is_empty(), test.emission.network.size() as u64);
+                    Trial { disguises: self.settings.disguises(Subject::Free, random), ..Trial::plain(question) };
+                let test = Test::of_network(self.settings.tool, &free.text, &trial, Wording::Rewritten, limits)?;
+                if place == 0 && !is_apart {
+                    record.empty = test.emission.expected.is_empty();
+                    record.size = test.emission.problem.network.size() as u64;
                 }
                 if let Some(saved) = self.attempt(&test, trial, &mut record, limits, random)? {
-                    return Ok(Tested { record, saved: Some(saved.of_network(&questions.text, &test)) });
+                    return Ok(Tested { record, saved: Some(saved.of_network(&free.text, &test)) });
                 } else if !test.is_ambiguous {
                     break;
                 }
@@ -202,7 +204,7 @@ impl Campaign<'_> {
     ) -> Result<Option<SavedFailure>, TestError> {
         let (tool, runs) = (self.settings.tool, test.runs(random));
         if tool.can_refuse() && record.tally.refused == 0 {
-            record.features = Feature::all_in(&test.emission.network);
+            record.features = Feature::all_in(&test.emission.problem);
         }
         for (run, outcome) in runs.iter().zip(test.run(&runs, limits)?) {
             record.tally.add(&outcome);

@@ -8,7 +8,7 @@ use crate::flatten::{measure, sample_values};
 use crate::format::tchecker::tck_text;
 use crate::language::model::{Kind, Property};
 use crate::oracle::compile::{Compilation, Compiled};
-use crate::oracle::product::Value;
+use crate::question::{Answer, NamedQuestion, Topic};
 use crate::rewrite::disguise::{DISGUISES, Disguises};
 use crate::testing::free::{self, FreeNetwork};
 use crate::testing::generate::{Case, Recipe, generate};
@@ -44,18 +44,26 @@ pub struct Settings<'a> {
     pub max_size: Option<u64>,
     /// If there are any, these are tested and nothing is generated.
     pub given: Vec<Given>,
-    /// Likewise, as `.tck` texts.
+    /// Networks to test in place of generated ones, as `.tck` texts.
     pub networks: Vec<String>,
-    /// The goal in each of those.
+    /// The goal in each of the `networks`.
     pub labels: Vec<String>,
     /// The percentage of generated tests that are free networks.
     pub free: u64,
 }
 
 /// A network that no tiles made, as a `.tck` text, and what to ask about it.
-pub struct Questions {
+pub struct FreeTest {
     pub text: String,
-    pub goals: Vec<(Property, Vec<String>)>,
+    pub questions: Vec<NamedQuestion>,
+}
+
+/// What a disguise is put on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    /// A network that no tiles made.
+    Free,
+    Tiles(Kind),
 }
 
 /// Where a test's model is kept.
@@ -129,26 +137,26 @@ impl Settings<'_> {
     }
 
     /// The network of a test, if no tiles make it.
-    pub fn questions(&self, index: u64, random: &mut Random) -> Option<Questions> {
+    pub fn free_test(&self, index: u64, random: &mut Random) -> Option<FreeTest> {
         /// Tiles come first, so that a checker which is wrong on nearly everything is shown a model with a name for each part.
         const FIRST_FREE: u64 = 20;
         let files = (self.given.len() + self.networks.len()) as u64;
         if files > 0 {
             let text = self.networks.get(((index % files) as usize).checked_sub(self.given.len())?)?.clone();
-            return Some(Questions {
-                text,
-                goals: self.properties.iter().map(|property| (*property, self.labels.clone())).collect(),
-            });
+            let questions =
+                self.properties.iter().map(|property| NamedQuestion::new(*property, &self.labels)).collect();
+            return Some(FreeTest { text, questions });
         } else if (index < FIRST_FREE && self.free < 100) || self.free == 0 || !random.chance(self.free) {
             return None;
         }
         let (property, accepting) = (*random.pick(&self.properties), random.chance(50));
         let FreeNetwork { network, goals } = free::generate(&self.tool.features(), property, accepting, random)?;
-        Some(Questions { text: tck_text(&network), goals: goals.into_iter().map(|goal| (property, goal)).collect() })
+        let questions = goals.iter().map(|labels| NamedQuestion::new(property, labels)).collect();
+        Some(FreeTest { text: tck_text(&network), questions })
     }
 
     /// The model of a test, and whether the test is meant to accept.
-    pub fn subject(&self, index: u64, random: &mut Random) -> Result<(TestModel<'_>, bool), TestError> {
+    pub fn model(&self, index: u64, random: &mut Random) -> Result<(TestModel<'_>, bool), TestError> {
         if !self.given.is_empty() {
             return Ok((
                 TestModel::Given(&self.given[(index % (self.given.len() + self.networks.len()) as u64) as usize]),
@@ -166,7 +174,7 @@ impl Settings<'_> {
             // A value just outside a set is a nearer miss than an empty set.
             let near_miss = kind == Kind::Parametric
                 && self.values == Values::Ends
-                && !self.tool.target().format().keeps_mu
+                && !self.tool.target().format().asks(Topic::Parameters)
                 && random.chance(40);
             // EmpCheck's cells are those of the paper's class.
             let usual = (self.values == Values::Ends && self.recipe.library.is_none())
@@ -203,16 +211,17 @@ impl Settings<'_> {
         Err(format!("no model was small enough for --max-size {most}"))
     }
 
-    /// Without `is_flattening`, only those that suit any network.
-    pub fn disguises(&self, priced: bool, is_flattening: bool, random: &mut Random) -> Disguises {
+    pub fn disguises(&self, subject: Subject, random: &mut Random) -> Disguises {
         let listed = |names: &Option<Vec<String>>, name: &str| {
             names.as_ref().is_none_or(|names| names.iter().any(|own| own == name))
         };
         let percent = if self.disguises.is_some() { 100 } else { *random.pick(&[0, 8, 15, 15, 25, 25, 45]) };
-        let (features, is_weighted) = (self.tool.features(), priced || self.tool.target().format().keeps_mu);
+        let features = self.tool.features();
+        let is_weighted =
+            subject == Subject::Tiles(Kind::Priced) || self.tool.target().format().asks(Topic::Parameters);
         let allowed = DISGUISES.iter().filter(|disguise| {
             disguise.suits(&features, is_weighted)
-                && (is_flattening || disguise.is_general)
+                && (subject != Subject::Free || disguise.is_general)
                 && listed(&self.disguises, disguise.name)
                 && self.tool.adapter.as_ref().is_none_or(|adapter| listed(&adapter.disguises, disguise.name))
         });
@@ -226,23 +235,23 @@ impl Settings<'_> {
     /// The values of the parameters for each trial.
     fn points(
         &self,
-        subject: &TestModel,
+        model: &TestModel,
         compiled: Compiled,
         accepting: bool,
         random: &mut Random,
     ) -> Result<Vec<Vec<Rational>>, TestError> {
         const MOST_FOR_A_GIVEN_MODEL: usize = 12;
         let answer = &compiled.answer.value;
-        if compiled.model.kind != Kind::Parametric || self.tool.target().format().keeps_mu {
+        if compiled.model.kind != Kind::Parametric || self.tool.target().format().asks(Topic::Parameters) {
             return Ok(vec![Vec::new()]);
         } else if self.values != Values::Ends {
             return self.cells(compiled);
         }
         let mut points = match answer {
-            Value::Set(set) => near_ends(set, random).into_iter().map(|mu| vec![mu]).collect(),
+            Answer::Set(set) => near_ends(set, random).into_iter().map(|mu| vec![mu]).collect(),
             _ => answer.telling_points().unwrap_or_default(),
         };
-        if let TestModel::Generated(case) = subject {
+        if let TestModel::Generated(case) = model {
             points.retain(|point| *point != [Rational::ZERO] || random.chance(20));
             points.extend(std::iter::repeat_n(case.pivot.clone(), 1 + points.len() / 3));
             random.shuffle(&mut points);
@@ -278,14 +287,18 @@ impl Settings<'_> {
 
     pub fn trials(
         &self,
-        subject: &TestModel,
+        model: &TestModel,
         compiled: Compiled,
         accepting: bool,
         random: &mut Random,
     ) -> Result<Vec<Trial>, TestError> {
-        let (property, priced) = (compiled.oracle.property, compiled.model.kind == Kind::Priced);
-        let points = self.points(subject, compiled, accepting, random)?;
-        Ok(points.into_iter().map(|point| Trial::new(property, point, self.disguises(priced, true, random))).collect())
+        let question = NamedQuestion::accepting(compiled.oracle.property);
+        let points = self.points(model, compiled, accepting, random)?;
+        let trial = |point| {
+            let disguises = self.disguises(Subject::Tiles(compiled.model.kind), random);
+            Trial { question: question.clone(), point, disguises }
+        };
+        Ok(points.into_iter().map(trial).collect())
     }
 }
 

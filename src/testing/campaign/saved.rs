@@ -7,16 +7,16 @@ use serde::{Deserialize, Serialize};
 use super::groups::telling_features;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Random;
-use crate::base::source::{Sources, TextFile, disk};
+use crate::base::source::{TextFile, disk};
 use crate::format::Target;
 use crate::format::emit::Input;
-use crate::format::tchecker::read_tck;
+use crate::format::tchecker::parse_problem;
 use crate::oracle::compile::Compilation;
+use crate::question::{NamedQuestion, Oracle};
 use crate::rewrite::Feature;
 use crate::testing::judge::{
-    CheckerFailure, FailureKind, Judgement, Limits, Oracle, Outcome, RunSpec, Test, TestError, Tool, Trial,
+    CheckerFailure, FailureKind, Judgement, Limits, Outcome, RunSpec, Test, TestError, Tool, Trial, Wording,
 };
-use crate::verify::Subject;
 
 const VERSION: u32 = 3;
 pub const MANIFEST: &str = "failure.json";
@@ -31,6 +31,8 @@ pub struct SavedFailure {
     pub failure: CheckerFailure,
     /// Its adapter has the one run that failed, with every choice made.
     pub tool: Tool,
+    /// Its question has the labels of the saved input.
+    #[serde(flatten)]
     pub trial: Trial,
     /// What answers the saved input. Before version 3 that was always the tiles.
     #[serde(default)]
@@ -42,8 +44,7 @@ pub struct SavedFailure {
     pub flaky: bool,
     /// The campaign and the test that met it.
     pub origin: Option<String>,
-    /// The labels of the goal in the saved input.
-    pub labels: Vec<String>,
+
     /// The other files of the folder.
     inputs: Vec<String>,
     pub outputs: Vec<String>,
@@ -86,7 +87,6 @@ impl SavedFailure {
             oracle: Oracle::Tiles,
             network: String::new(),
             origin: None,
-            labels: Vec::new(),
             inputs: Vec::new(),
             outputs: Vec::new(),
             command: Vec::new(),
@@ -100,27 +100,27 @@ impl SavedFailure {
 
     /// For a network that no tiles made.
     pub fn of_network(self, network: &str, test: &Test) -> SavedFailure {
-        let is_input = self.tool.target() == Target::Tchecker;
+        let is_input = self.tool.target() == Target::OF_SAVED_NETWORKS;
         let network = test.input.as_ref().filter(|_| is_input).map_or(network, |input| &input.model.text).to_owned();
         SavedFailure { oracle: Oracle::Engine, network, ..self }
     }
 
     /// Whether the network needs a file of its own.
     pub fn keeps_network_apart(&self) -> bool {
-        self.oracle == Oracle::Engine && self.tool.target() != Target::Tchecker
+        self.oracle == Oracle::Engine && self.tool.target() != Target::OF_SAVED_NETWORKS
     }
 
     pub fn with_evidence(self, test: &Test, outcome: Outcome) -> SavedFailure {
         let input = test.input.clone().unwrap_or_else(|| test.emission.files("model"));
         SavedFailure {
-            labels: test.emission.network.goal_names().into_iter().map(str::to_owned).collect(),
+            trial: Trial { question: NamedQuestion::of(&test.emission.problem), ..self.trial },
             inputs: input.iter().map(|file| file.name.clone()).collect(),
             outputs: outcome.output.iter().map(|file| file.name.clone()).collect(),
             command: outcome.command,
             expected: test.emission.expectation(),
             input,
             output: outcome.output,
-            features: telling_features(&test.emission.network),
+            features: telling_features(&test.emission.problem),
             version: VERSION,
             ..self
         }
@@ -149,7 +149,7 @@ impl SavedFailure {
     }
 
     pub fn compile(&self) -> Compilation {
-        Compilation::new(Path::new(MODEL), self.text.clone(), self.trial.property)
+        Compilation::new(Path::new(MODEL), self.text.clone(), self.trial.question.property)
     }
 
     /// Whether a run shows this failure. Version 1 worded details otherwise, so of those only the kind is compared.
@@ -187,19 +187,15 @@ impl SavedFailure {
                 let disguises =
                     if self.keeps_network_apart() { self.trial.disguises.clone() } else { Default::default() };
                 let trial = Trial { disguises, ..self.trial.clone() };
-                Test::of_network(&self.tool, &self.network, &self.labels, &trial, true, limits)?
+                Test::of_network(&self.tool, &self.network, &trial, Wording::Verbatim, limits)?
             }
         };
         if as_saved && self.tool.adapter.is_some() && test.input.as_ref() != Some(&self.input) {
             test.input = Some(self.input.clone());
-            if self.tool.target() == Target::Tchecker {
+            if self.tool.target() == Target::OF_SAVED_NETWORKS {
                 let TextFile { name, text } = &self.input.model;
                 let faulty = |found: Diagnostic| TestError::cannot("read", Path::new(name), found.message);
-                let source = Sources::default()
-                    .add(name, text.clone(), false)
-                    .map_err(|error| TestError::cannot("read", Path::new(name), error))?;
-                test.emission.network =
-                    read_tck(&source).and_then(|tck| Subject::of_file(tck, &self.labels)).map_err(faulty)?.network;
+                test.emission.problem = parse_problem(text, &self.trial.question).map_err(faulty)?;
             }
         }
 

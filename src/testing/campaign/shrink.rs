@@ -12,8 +12,9 @@ use super::saved::SavedFailure;
 use crate::base::number::Rational;
 use crate::format::tchecker::tck_text;
 use crate::format::{Target, emit};
+use crate::question::{Oracle, Question};
 use crate::rewrite::simplify;
-use crate::testing::judge::{FailureKind, Oracle, RunSpec, TestError};
+use crate::testing::judge::{FailureKind, RunSpec, TestError};
 use crate::testing::reduce::{Candidate, reduce};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,21 +83,22 @@ impl SavedFailure {
     fn as_network(&self) -> Option<SavedFailure> {
         let mut detached = self.clone();
         detached.oracle = Oracle::Engine;
-        if self.tool.target() == Target::Tchecker {
+        if self.tool.target() == Target::OF_SAVED_NETWORKS {
             detached.network = self.input.model.text.clone();
             return Some(detached);
         }
         let (compilation, features) = (self.compile(), self.tool.features());
-        let mut network = emit::lower(compilation.model(None).ok()?, &features).ok()?;
-        if !self.trial.point().is_empty() {
-            network.fix_parameters(self.trial.point()).ok()?;
+        let mut problem = emit::lower(compilation.model(None).ok()?, &features).ok()?;
+        if !self.trial.point.is_empty() {
+            problem.fix_parameters(&self.trial.point).ok()?;
         }
         let [general, others] = self.trial.disguises.by_generality();
-        others.apply(&mut network, &features);
-        simplify::drop_closed_locations(&mut network);
-        simplify::without_weak_parts(&mut network, true);
-        (detached.network, detached.trial.disguises) = (tck_text(&network), general);
-        (!network.priced && network.parameters.is_empty()).then_some(detached)
+        others.apply(&mut problem, &features);
+        simplify::drop_closed_locations(&mut problem.network);
+        simplify::without_weak_parts(&mut problem.network, true);
+        detached.network = tck_text(&problem.network);
+        detached.trial.disguises = general;
+        matches!(problem.question, Question::Acceptance(_)).then_some(detached)
     }
 
     /// Goes on with the checker's input, which the engine then answers.
@@ -153,10 +155,11 @@ impl SavedFailure {
         mut keep: impl FnMut(&SavedFailure) -> Result<(), TestError>,
     ) -> Result<bool, TestError> {
         self.drop_flags()?;
-        let first = Candidate { text: self.network.clone(), labels: self.labels.clone() };
+        let first = Candidate { text: self.network.clone(), labels: self.trial.question.labels.clone() };
         let is_finished = reduce(first, deadline, &mut |Candidate { text, labels }| {
             let mut candidate = self.clone();
-            (candidate.network, candidate.labels) = (text.clone(), labels.clone());
+            candidate.network.clone_from(text);
+            candidate.trial.question.labels.clone_from(labels);
             let is_better = self.adopt(candidate, None)?;
             if is_better {
                 keep(self)?;
@@ -198,7 +201,7 @@ impl Shrinker<'_> {
         let mut candidate = self.best.clone();
         edit(&mut candidate);
         let key =
-            |saved: &SavedFailure| format!("{}{:?}{:?}", saved.text, saved.trial.point(), saved.trial.disguises.names);
+            |saved: &SavedFailure| format!("{}{:?}{:?}", saved.text, saved.trial.point, saved.trial.disguises.names);
         self.tried.insert(key(self.best));
         if !self.tried.insert(key(&candidate)) {
             return Ok(false);
@@ -226,7 +229,7 @@ impl Shrinker<'_> {
         for name in self.best.trial.disguises.names.clone() {
             self.attempt(|saved| saved.trial.disguises.names.retain(|own| *own != name))?;
         }
-        for (index, value) in self.best.trial.point().to_vec().into_iter().enumerate() {
+        for (index, value) in self.best.trial.point.clone().into_iter().enumerate() {
             self.parameter(index, value)?;
         }
         Ok(())
@@ -239,7 +242,7 @@ impl Shrinker<'_> {
         {
             if simpler >= Rational::ONE
                 && rank(&simpler) < rank(&mu)
-                && self.attempt(|saved| saved.trial.point_mut()[index] = simpler)?
+                && self.attempt(|saved| saved.trial.point[index] = simpler)?
             {
                 break;
             }

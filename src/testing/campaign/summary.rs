@@ -7,8 +7,9 @@ use serde::Serialize;
 use super::record::Record;
 use super::refusals;
 use crate::base::limits::{CAPTURED_BYTES, grouped};
+use crate::question::Oracle;
 use crate::rewrite::Feature;
-use crate::testing::judge::{CheckerFailure, NoAnswer, Oracle};
+use crate::testing::judge::{CheckerFailure, NoAnswer};
 
 /// All that a report is made from.
 #[derive(Default)]

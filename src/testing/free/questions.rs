@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::base::number::{Cmp, Random};
+use crate::base::number::{Cmp, Random, Rational};
 use crate::engine::Engine;
 use crate::language::model::Property;
 use crate::network::{Network, Statement, Test};
+use crate::question::{Acceptance, Goal, Problem, Question};
 use crate::rewrite::Feature;
 
 /// A larger zone graph would slow a checker more than it tests it.
@@ -45,6 +46,12 @@ fn pairs(states: &[Vec<u32>]) -> BTreeSet<Pair> {
         .collect()
 }
 
+/// A network whose goal is still to be chosen, so that its features can be told.
+pub fn unasked(network: Network) -> Problem {
+    let acceptance = Acceptance { property: Property::Reach, goal: Goal::default() };
+    Problem { network, question: Question::Acceptance(acceptance) }
+}
+
 /// The network as a checker with one small fault would see it.
 fn misread(network: &Network, random: &mut Random) -> Network {
     let mut network = network.clone();
@@ -75,8 +82,12 @@ fn misread(network: &Network, random: &mut Random) -> Network {
             block.retain(|own| !matches!(own, Statement::SetClock { .. }) || random.chance(70))
         }),
         _ => {
-            let present: Vec<Feature> = Feature::REMOVABLE.into_iter().filter(|own| own.is_in(&network)).collect();
-            present.get(random.below(present.len())).inspect(|feature| feature.remove_from(&mut network));
+            let problem = unasked(network);
+            let present = Vec::from_iter(Feature::REMOVABLE.into_iter().filter(|feature| feature.is_in(&problem)));
+            network = problem.network;
+            if let Some(feature) = present.get(random.below(present.len())) {
+                feature.remove_from(&mut network);
+            }
         }
     }
     network
@@ -117,14 +128,16 @@ impl Survey {
     }
 
     /// One goal with each answer, where there is one, and a third. For cycles, the third is met only in different states.
-    pub fn ask(mut self, property: Property, accepting: bool, several: bool, random: &mut Random) -> FreeNetwork {
+    pub fn ask(self, property: Property, accepting: bool, several: bool, random: &mut Random) -> FreeNetwork {
         let mut chosen: [Option<Vec<u32>>; 3] = Default::default();
+        let engine = Engine::new(&self.network, None);
         for goal in self.candidates(several, random) {
-            let mut accepts = |apart: bool| {
-                (self.network.goal, self.network.goal_is_apart) = (goal.clone(), apart);
-                Engine::new(&self.network, None)
-                    .and_then(|engine| engine.check(property, None))
-                    .is_ok_and(|verdict| verdict.accepts)
+            let accepts = |is_apart: bool| {
+                let acceptance = Acceptance { property, goal: Goal { labels: goal.clone(), is_apart } };
+                engine
+                    .iter()
+                    .flat_map(|engine| engine.check(&acceptance, Rational::ZERO))
+                    .any(|found| found.run.is_some())
             };
             let answer = accepts(false);
             let is_ambiguous = property == Property::Buchi && !answer && goal.len() > 1 && accepts(true);

@@ -3,10 +3,11 @@
 use super::generate;
 use crate::base::diagnostic::Code;
 use crate::base::number::{Random, seeds};
-use crate::engine::Engine;
+use crate::engine::{self, Engine, Resources};
 use crate::format::tchecker::{parse_tck, tck_text};
 use crate::language::model::Property;
 use crate::network::Network;
+use crate::question::NamedQuestion;
 use crate::regions;
 use crate::rewrite::Feature;
 
@@ -15,14 +16,14 @@ fn the_engine_and_the_search_over_regions_agree() {
     let mut answers = [[0; 2]; 2];
     for seed in seeds(400) {
         let property = [Property::Reach, Property::Buchi][seed as usize % 2];
-        let mut free = generate(&Feature::ALL, property, true, &mut Random::new(seed)).unwrap();
+        let free = generate(&Feature::ALL, property, true, &mut Random::new(seed)).unwrap();
         for (goal, apart) in free.goals.iter().zip([false, false, true]) {
-            free.network.set_goal(goal).unwrap();
-            free.network.goal_is_apart = apart;
-            let accepts = Engine::new(&free.network, None).unwrap().check(property, None).unwrap().accepts;
-            if let Some(second) = regions::accepts(&free.network, property, 4_000) {
-                assert_eq!(accepts, second, "seed {seed}, {goal:?}, {property:?}\n{}", tck_text(&free.network));
-                answers[usize::from(apart)][usize::from(accepts)] += 1;
+            let question = NamedQuestion { property, labels: goal.clone(), is_apart: apart };
+            let problem = question.about(free.network.clone()).unwrap();
+            let answer = engine::answer(&problem, &Resources::default()).unwrap().answer;
+            if let Some(second) = regions::answer(&problem, 4_000) {
+                assert_eq!(answer, second, "seed {seed}, {goal:?}, {property:?}\n{}", tck_text(&free.network));
+                answers[usize::from(apart)][usize::from(!answer.is_empty())] += 1;
             }
         }
     }
@@ -46,7 +47,7 @@ fn every_spelling_reads_back_with_the_same_states() {
             .network;
         for spelling in [None, Some(seed)] {
             let text = tck_text(&Network { spelling, ..network.clone() });
-            let file = parse_tck(&text, &[]).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
+            let file = parse_tck(&text).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
             assert!(file.warnings.iter().all(|warning| warning.code != Code::Tchecker), "{:?}\n{text}", file.warnings);
             assert!(states(&file.network) == states(&network), "seed {seed}\n{text}");
         }

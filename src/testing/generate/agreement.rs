@@ -2,7 +2,7 @@
 //! given. The engine runs the processes themselves, and shares no code with the unfolding or the polyhedra.
 
 use crate::base::number::{Random, Rational, seeds};
-use crate::engine::Engine;
+use crate::engine::{self, Resources};
 use crate::format::{Target, emit};
 use crate::language::model::{Kind, Property};
 use crate::oracle::compile::Compiled;
@@ -11,10 +11,10 @@ use crate::testing::generate::{Recipe, generate};
 use crate::verify::{Subject, exact};
 
 fn assert_the_engine_agrees(compiled: Compiled, target: Target, features: &[Feature], point: &[Rational]) -> bool {
-    let mut network = emit::lower(compiled, features).unwrap();
-    network.fix_parameters(point).unwrap();
-    emit::adapt(&mut network, target).unwrap();
-    let accepts = Engine::new(&network, None).unwrap().check(compiled.oracle.property, None).unwrap().accepts;
+    let mut problem = emit::lower(compiled, features).unwrap();
+    problem.fix_parameters(point).unwrap();
+    emit::adapt(&mut problem, target).unwrap();
+    let accepts = !engine::answer(&problem, &Resources::default()).unwrap().answer.is_empty();
     assert_eq!(accepts, compiled.answer.value.holds_at(point), "{target:?} at {point:?}");
     accepts
 }
@@ -66,8 +66,8 @@ fn the_exact_method_finds_the_same_cost_or_set() {
     let mut compared = 0;
     for (kind, parameters) in [(Kind::Priced, 0), (Kind::Plain, 0), (Kind::Parametric, 2)] {
         for_models(150, kind, parameters, |compiled| {
-            let subject = Subject::of_model(compiled.program(), compiled.model).unwrap();
-            if let Ok(value) = exact(&subject.network, kind, compiled.oracle.property) {
+            let subject = Subject::of_model(compiled.program(), compiled.model, compiled.oracle.property).unwrap();
+            if let Ok(value) = exact(&subject.problem) {
                 assert_eq!(value.difference(&compiled.answer.value).unwrap(), None);
                 compared += 1;
             }

@@ -14,8 +14,8 @@ use crate::base::source::{Disk, Span};
 use crate::language::elaborate::{elaborate, load};
 use crate::language::model::{Body, Direction, Exit, Expansion, Ident, Program, Tile, TileId};
 use crate::oracle::check::TileFilter;
-use crate::oracle::product::Value;
 use crate::oracle::weight::Table;
+use crate::question::Answer;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Provenance {
@@ -139,7 +139,7 @@ impl<'a> TilePool<'a> {
             let [inputs, outputs] =
                 [Direction::In, Direction::Out].map(|direction| program.port_count(tile, direction));
             let accepts = program.exits(tile).any(|exit| exit == Exit::Accept);
-            entries.push(Entry { tile, provenance, inputs, outputs, weights: table.map(Value::as_set), accepts });
+            entries.push(Entry { tile, provenance, inputs, outputs, weights: table.map(Answer::as_set), accepts });
         }
         let has_own = entries.iter().any(|entry| entry.provenance != Provenance::Helper);
         (has_own || recipe.library.is_none()).then(|| TilePool {

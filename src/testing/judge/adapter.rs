@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::run_spec::{Choice, RunSpec};
 use crate::format::Target;
 use crate::language::model::Kind;
-use crate::network::Network;
+use crate::question::Problem;
 use crate::rewrite::Feature;
 
 pub const VERSION: u32 = 1;
@@ -123,8 +123,8 @@ impl Known {
     }
 
     /// Whether all fits that can be seen without another run.
-    pub fn matches(&self, failure: &str, network: &Network, command: &[String], input: &str) -> bool {
-        self.pattern.0.is_match(failure) && self.may_show_in(network, command, input)
+    pub fn matches(&self, failure: &str, problem: &Problem, command: &[String], input: &str) -> bool {
+        self.pattern.0.is_match(failure) && self.may_show_in(problem, command, input)
     }
 
     /// Whether this is a hang of that run, which is not waited for.
@@ -133,8 +133,8 @@ impl Known {
     }
 
     /// Whether all fits but the failure.
-    pub fn may_show_in(&self, network: &Network, command: &[String], input: &str) -> bool {
-        self.only.iter().chain(&self.cause).all(|feature| feature.is_in(network))
+    pub fn may_show_in(&self, problem: &Problem, command: &[String], input: &str) -> bool {
+        self.only.iter().chain(&self.cause).all(|feature| feature.is_in(problem))
             && self.command.as_ref().is_none_or(|pattern| pattern.0.is_match(&command.join(" ")))
             && self.input.as_ref().is_none_or(|pattern| pattern.0.is_match(input))
     }

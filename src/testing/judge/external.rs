@@ -7,15 +7,15 @@ use std::process::Command;
 use tempfile::TempDir;
 
 use super::adapter::{Adapter, Known, PLACEHOLDERS};
-use super::answer::{self, Claim};
 use super::grade::Judge;
 use super::last_words::last_words;
+use super::reply::{self, Reply};
 use super::run_spec::RunSpec;
 use super::{Judgement, Limits, NoAnswer, Outcome, TestError, Timeouts, Tool};
 use crate::base::source::{Disk, Files, ReadError, TextFile};
 use crate::base::system::process::{self, Captured, Ending};
 use crate::format::emit::Input;
-use crate::network::Network;
+use crate::question::{Answer, Problem};
 
 pub const WITNESS_FILE: &str = "witness.dot";
 
@@ -23,7 +23,7 @@ pub const WITNESS_FILE: &str = "witness.dot";
 pub struct External<'a> {
     tool: &'a Tool,
     adapter: &'a Adapter,
-    network: &'a Network,
+    problem: &'a Problem,
     input: &'a Input,
     folder: TempDir,
 }
@@ -41,7 +41,7 @@ impl<'a> External<'a> {
     pub fn new(
         tool: &'a Tool,
         adapter: &'a Adapter,
-        network: &'a Network,
+        problem: &'a Problem,
         input: &'a Input,
     ) -> Result<External<'a>, TestError> {
         let unable = |error: std::io::Error| TestError::Unable(format!("cannot write the checker's input: {error}"));
@@ -49,7 +49,7 @@ impl<'a> External<'a> {
         for file in input.iter() {
             fs::write(folder.path().join(&file.name), &file.text).map_err(unable)?;
         }
-        Ok(External { tool, adapter, network, input, folder })
+        Ok(External { tool, adapter, problem, input, folder })
     }
 
     fn filled(&self, word: &str) -> String {
@@ -60,7 +60,7 @@ impl<'a> External<'a> {
                 let value = match name {
                     "model" => self.input.model.name.clone(),
                     "query" => self.input.query.as_ref().map(|query| query.name.clone()).unwrap_or_default(),
-                    "labels" => self.network.goal_names().join(","),
+                    "labels" => self.problem.labels().join(","),
                     "witness" => WITNESS_FILE.to_owned(),
                     _ => self.tool.dir.to_string_lossy().into_owned(),
                 };
@@ -92,7 +92,7 @@ impl<'a> External<'a> {
     }
 
     fn known_hang(&self, run: &RunSpec, command: &[String]) -> Option<&'a Known> {
-        let fits = |known: &&Known| known.may_show_in(self.network, command, &self.input.model.text);
+        let fits = |known: &&Known| known.may_show_in(self.problem, command, &self.input.model.text);
         self.adapter.known.iter().filter(|known| known.is_hang_in(run)).find(fits)
     }
 
@@ -126,11 +126,11 @@ impl<'a> External<'a> {
             result: self.adapter.output.file.as_deref().and_then(|name| self.collect(name)),
         };
         let hang = hang.filter(|_| matches!(finished.ending, Ending::TimedOut));
-        let judgement = match (hang, self.claim(finished.ending, &evidence, limits)?) {
+        let judgement = match (hang, self.reply(finished.ending, &evidence, limits)?) {
             (Some(known), _) => Judgement::Known(known.label()),
-            (None, Ok(claim)) => {
+            (None, Ok(reply)) => {
                 let certificate = evidence.witness.as_ref().unwrap_or(&evidence.stdout);
-                judge.outside(run, &claim, (!certificate.is_cut).then_some(&certificate.text))
+                judge.outside(run, &reply, (!certificate.is_cut).then_some(&certificate.text))
             }
             (None, Err(reason)) => Judgement::NoAnswer(reason),
         };
@@ -151,29 +151,29 @@ impl<'a> External<'a> {
         })
     }
 
-    fn claim(&self, ending: Ending, evidence: &Evidence, limits: Limits) -> Result<Result<Claim, NoAnswer>, TestError> {
+    fn reply(&self, ending: Ending, evidence: &Evidence, limits: Limits) -> Result<Result<Reply, NoAnswer>, TestError> {
         let (output, Evidence { stdout, stderr, result, .. }) = (&self.adapter.output, evidence);
         let status = match ending {
             Ending::Exited(status) => status,
             Ending::Interrupted => return Err(TestError::Interrupted),
             Ending::OutOfMemory => return Ok(Err(NoAnswer::OutOfMemory)),
             Ending::TimedOut if limits.timeouts == Timeouts::Fail => {
-                return Ok(Ok(Claim::Hung(limits.timeout_seconds)));
+                return Ok(Ok(Reply::Hung(limits.timeout_seconds)));
             }
             Ending::TimedOut => return Ok(Err(NoAnswer::TimedOut)),
         };
         let everything: Vec<&str> = [stdout, stderr].into_iter().chain(result).map(|own| own.text.as_str()).collect();
-        if let Some(excuse) = answer::excuse(output, &everything) {
+        if let Some(excuse) = reply::excuse(output, &everything) {
             return Ok(Err(excuse));
         } else if !status.code().is_some_and(|code| output.statuses.contains(&code)) {
-            return Ok(Ok(Claim::Crashed(status, last_words(&stdout.text, &stderr.text))));
+            return Ok(Ok(Reply::Crashed(status, last_words(&stdout.text, &stderr.text))));
         }
         let searched = if output.file.is_some() { Vec::from_iter(result) } else { vec![stdout, stderr] };
         let texts: Vec<&str> = searched.iter().map(|own| own.text.as_str()).collect();
-        let claim = answer::read(output, self.adapter.target.format(), &texts, self.network);
+        let reply = reply::read(output, self.adapter.target.format(), &texts, self.problem);
         // The verdict, or a later cost or set, may have been in the part that we cut.
-        let is_partial = searched.iter().any(|own| own.is_cut) && !matches!(claim, Claim::Verdict(_));
-        Ok(if is_partial { Err(NoAnswer::Inconclusive) } else { Ok(claim) })
+        let is_partial = searched.iter().any(|own| own.is_cut) && !matches!(reply, Reply::Answer(Answer::Truth(_), _));
+        Ok(if is_partial { Err(NoAnswer::Inconclusive) } else { Ok(reply) })
     }
 
     fn files(&self, evidence: Evidence) -> Vec<TextFile> {

@@ -1,33 +1,25 @@
-//! Holds an answer against the oracle. Before a checker is blamed, the built-in engine must agree with the oracle.
+//! Holds a checker's answer and its witness against the oracle.
 
 use std::cell::OnceCell;
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
-use super::answer::{Claim, Precision};
 use super::graph::Graph;
 use super::limits::{Limits, Timeouts};
+use super::opinion::{Opinion, Referee};
 use super::replay::Replayer;
-use super::run_spec::{GraphKind, RunSpec};
+use super::reply::Reply;
+use super::run_spec::{GraphKind, RunSpec, WitnessForm};
 use super::tile_path;
 use super::verdict::{CheckerFailure, FailureKind, Judgement, NoAnswer, UNCONFIRMED};
 use super::witness::{self, Timing};
-use crate::base::diagnostic::Code;
 use crate::base::number::Rational;
-use crate::engine::query::reaches;
-use crate::engine::{Engine, Resources, Run};
-use crate::format::Target;
+use crate::engine::{Engine, Resources};
 use crate::format::certificate::{Certificate, Directory, Zones};
 use crate::format::emit::{Emission, Input};
-use crate::format::tchecker::parse_tck;
-use crate::format::uppaal::read::read_with_goal;
-use crate::language::model::Kind;
-use crate::network::Network;
 use crate::oracle::compile::Compiled;
-use crate::oracle::product::Value;
-use crate::regions;
-use crate::verify::exact;
+use crate::question::{Answer, Comparison, Oracle};
 
 /// What is wrong with a run.
 struct Finding {
@@ -49,9 +41,6 @@ impl Finding {
     }
 }
 
-/// The regions that the second search may store before it gives up.
-const MOST_REGIONS: usize = 60_000;
-
 pub struct Judge<'a> {
     /// `None` if the built-in engine is the oracle.
     compiled: Option<Compiled<'a>>,
@@ -60,13 +49,8 @@ pub struct Judge<'a> {
     reachable: OnceCell<Option<FxHashSet<Vec<i32>>>>,
     emission: &'a Emission,
     limits: Limits,
-    resources: Resources,
-    engine: OnceCell<Option<Engine<'a>>>,
+    referee: Referee<'a>,
     directory: OnceCell<Directory<'a>>,
-}
-
-fn in_words(accepts: bool) -> &'static str {
-    if accepts { "not empty" } else { "empty" }
 }
 
 fn judgement(run: &RunSpec, finding: Result<(), Finding>) -> Judgement {
@@ -83,205 +67,89 @@ impl<'a> Judge<'a> {
         input: Option<&'a Input>,
         limits: Limits,
     ) -> Judge<'a> {
-        Judge {
-            compiled,
-            input,
-            reachable: OnceCell::new(),
-            emission,
-            limits,
-            resources: Resources { time: Some(limits.timeout()), ..Resources::default() },
-            engine: OnceCell::new(),
-            directory: OnceCell::new(),
-        }
+        // Without an input the built-in engine is the checker, and the limit on memory is its own.
+        let max_memory = if input.is_none() { limits.memory_bytes } else { None };
+        let resources = Resources { time: Some(limits.timeout()), max_memory, ..Resources::default() };
+        let oracle = if compiled.is_some() { Oracle::Tiles } else { Oracle::Engine };
+        let referee = Referee::new(emission, oracle, resources);
+        Judge { compiled, input, reachable: OnceCell::new(), emission, limits, referee, directory: OnceCell::new() }
     }
 
-    /// For a test of the built-in engine, to which the limit on memory then applies.
-    pub fn of_builtin(self) -> Judge<'a> {
-        Judge { resources: Resources { max_memory: self.limits.memory_bytes, ..self.resources }, ..self }
-    }
-
-    fn engine(&self) -> Option<&Engine<'a>> {
-        self.engine.get_or_init(|| Engine::with(&self.emission.network, &self.resources).ok()).as_ref()
-    }
-
-    /// The built-in engine's run, if it agrees with the oracle. `None` if it gives up.
-    fn second_opinion(&self, point: &[Rational]) -> Option<Result<Option<Run>, Finding>> {
-        let Emission { network, property, expected, .. } = self.emission;
-        let own_fault = |detail: String| Some(Err(Finding::own_fault(detail)));
-        if self.compiled.is_none() {
-            // The engine stops at the first goal, and a checker may meet an abort behind it.
-            if let Err(fault) = self.engine()?.reachable_states()
-                && fault.diagnostic.code != Code::Limit
-            {
-                return own_fault(format!("the network is faulty: {}", fault.diagnostic.message));
-            }
-            let accepts = regions::accepts(network, *property, MOST_REGIONS)?;
-            return if accepts == expected.holds_at(&[]) {
-                Some(Ok(None))
-            } else {
-                own_fault(format!(
-                    "the search over regions says {}, and the built-in engine does not",
-                    in_words(accepts)
-                ))
-            };
-        } else if network.priced {
-            let cost = exact(network, Kind::Priced, *property).ok()?;
-            return if cost == *expected {
-                Some(Ok(None))
-            } else {
-                own_fault(format!("the costs differ: the oracle says {expected}, and the built-in engine {cost}"))
-            };
-        }
-        let verdict = if network.parameters.is_empty() {
-            self.engine()?.check(*property, None)
-        } else {
-            let mut fixed = network.clone();
-            fixed.fix_parameters(point).ok()?;
-            Engine::with(&fixed, &self.resources).ok()?.check(*property, None)
-        };
-        match verdict {
-            Ok(verdict) if verdict.accepts == expected.holds_at(point) => Some(Ok(verdict.run)),
-            Ok(verdict) => {
-                own_fault(format!("the built-in engine says {}, and the oracle does not", in_words(verdict.accepts)))
-            }
-            Err(fault) if fault.diagnostic.code == Code::Limit => None,
-            Err(fault) => own_fault(format!("the emitted model is faulty: {}", fault.diagnostic.message)),
-        }
-    }
-
-    /// Whether a second search gives the expected answer too.
+    /// Whether the second opinion agrees with the oracle, and the input reads back.
     pub fn is_confirmed(&self) -> bool {
-        self.misread().is_none() && self.second_opinion(&self.point()).is_some_and(|opinion| opinion.is_ok())
+        matches!(self.opinion(&self.referee.usual_point()), Opinion::Agrees(_))
     }
 
-    /// Values of the parameters at which to ask for a second opinion.
-    fn point(&self) -> Vec<Rational> {
-        let parameters = self.emission.network.parameters.len();
-        let candidates = [self.emission.point(), self.emission.expected.simplest()];
-        candidates.into_iter().find(|point| point.len() == parameters).unwrap_or(vec![Rational::ONE; parameters])
+    fn opinion(&self, point: &[Rational]) -> Opinion {
+        match self.input.and_then(|input| self.referee.misread(input)) {
+            Some(fault) => Opinion::Differs(fault),
+            None => self.referee.second_opinion(point),
+        }
     }
 
     /// Judges the built-in engine itself.
     pub fn inside(&self, run: &RunSpec) -> Judgement {
         let started = Instant::now();
-        let Some(opinion) = self.second_opinion(&[]) else {
-            return match self.limits.timeouts {
-                _ if self.compiled.is_none() => Judgement::NoAnswer(NoAnswer::Inconclusive),
-                _ if started.elapsed() < self.limits.timeout() => Judgement::NoAnswer(NoAnswer::OutOfMemory),
-                Timeouts::Count => Judgement::NoAnswer(NoAnswer::TimedOut),
-                Timeouts::Fail => judgement(run, Err(Finding::hung(self.limits.timeout_seconds))),
-            };
-        };
-        let finding = opinion.and_then(|found| match found.zip(self.engine()) {
-            Some((found, engine)) => {
-                self.path(run, engine, &witness::certificate_of(&engine.semantics, &found), Timing::Symbolic).map(drop)
+        let finding = match (self.referee.second_opinion(&[]), self.referee.engine()) {
+            (Opinion::Agrees(Some(found)), Some(engine)) => {
+                let certificate = witness::certificate_of(&engine.semantics, self.emission.problem.goal(), &found);
+                self.path(run, engine, &certificate, Timing::Symbolic).map(drop)
             }
-            None => Ok(()),
-        });
+            (Opinion::Agrees(_), _) => Ok(()),
+            (Opinion::Differs(detail), _) => Err(Finding::own_fault(detail)),
+            (Opinion::GaveUp, _) => match self.limits.timeouts {
+                _ if self.compiled.is_none() => return Judgement::NoAnswer(NoAnswer::Inconclusive),
+                _ if started.elapsed() < self.limits.timeout() => return Judgement::NoAnswer(NoAnswer::OutOfMemory),
+                Timeouts::Count => return Judgement::NoAnswer(NoAnswer::TimedOut),
+                Timeouts::Fail => Err(Finding::hung(self.limits.timeout_seconds)),
+            },
+        };
         judgement(run, finding)
     }
 
     /// Judges another checker. `certificate` is the text that should hold its witness, unless we had to cut it.
     /// A crash is still to be [confirmed](Self::confirm_crash).
-    pub fn outside(&self, run: &RunSpec, claim: &Claim, certificate: Option<&str>) -> Judgement {
-        let (expected, accepts) = (&self.emission.expected, !self.emission.expected.is_empty());
-        let mut point = self.point();
-        let (kind, detail) = match claim {
-            Claim::Verdict(said) if *said == accepts => return self.witness(run, certificate),
-            Claim::Cost(said) if matches!(expected, Value::Cost(cost) if cost.amount() == Some(*said)) => {
-                return Judgement::Passed;
-            }
-
-            Claim::Cost(said) if accepts => {
-                (FailureKind::WrongCost, format!("it says {said}, and the least cost is {expected}"))
-            }
-            Claim::Verdict(_) | Claim::Cost(_) => (
-                FailureKind::WrongVerdict,
-                format!("it says {}, and the language is {}", in_words(!accepts), in_words(accepts)),
-            ),
-            Claim::Set(said, precision) => {
-                let Some(right) = expected.as_budgets() else { return Judgement::NoAnswer(NoAnswer::Inconclusive) };
-                // Only the least budget is claimed.
-                let said = &if let Value::Cost(_) = expected { said.upwards() } else { said.clone() };
-                let (differing, claim) = match precision {
-                    Precision::Exact => (said.difference(&right), ""),
-                    Precision::Under => (said.point_outside(&right), "at least "),
-                    Precision::Over => (right.point_outside(said), "at most "),
-                };
-                match (differing, expected) {
-                    (Ok(None), _) => return Judgement::Passed,
-                    (Err(_), _) => return Judgement::NoAnswer(NoAnswer::Inconclusive),
-                    (_, Value::Cost(_)) => (
-                        FailureKind::WrongCost,
-                        format!("it says {claim}the budgets {said}, and the least cost is {expected}"),
-                    ),
-                    (Ok(Some(differing)), _) => {
-                        point = differing;
-                        let set = if let Value::Truth(_) = expected { Value::Set(expected.as_set()) } else { right };
-                        (FailureKind::WrongSet, format!("it says {claim}{said}, and the set is {set}"))
+    pub fn outside(&self, run: &RunSpec, reply: &Reply, certificate: Option<&str>) -> Judgement {
+        let mut point = None;
+        let finding = match reply {
+            Reply::Answer(said, precision) => {
+                match self.emission.problem.question.rules().compare(&self.emission.expected, said, *precision) {
+                    Comparison::Agrees if matches!(said, Answer::Truth(_)) => return self.witness(run, certificate),
+                    Comparison::Agrees => return Judgement::Passed,
+                    Comparison::Undecided => return Judgement::NoAnswer(NoAnswer::Inconclusive),
+                    Comparison::Differs(difference) => {
+                        point = difference.point;
+                        Finding { kind: difference.part.into(), detail: difference.detail }
                     }
                 }
             }
-            Claim::Hung(seconds) => return judgement(run, Err(self.confirmed(Finding::hung(*seconds), &point))),
-            Claim::Unreadable(what) => (FailureKind::UnreadableOutput, (*what).to_owned()),
-            Claim::Crashed(status, words) => {
+            Reply::Hung(seconds) => Finding::hung(*seconds),
+            Reply::Unreadable(what) => Finding { kind: FailureKind::UnreadableOutput, detail: (*what).to_owned() },
+            Reply::Crashed(status, words) => {
                 let detail = format!("it ended with {status}: {words}");
                 return judgement(run, Err(Finding { kind: FailureKind::Crash, detail }));
             }
         };
-        judgement(run, Err(self.confirmed(Finding { kind, detail }, &point)))
+        judgement(run, Err(self.confirmed(finding, &point.unwrap_or_else(|| self.referee.usual_point()))))
     }
 
     /// Makes sure that the input was sound. Known crashes are frequent and blame nobody anew, so they are spared this.
     pub fn confirm_crash(&self, crash: &mut CheckerFailure) {
         let finding = Finding { kind: crash.kind, detail: std::mem::take(&mut crash.detail) };
-        Finding { kind: crash.kind, detail: crash.detail } = self.confirmed(finding, &self.point());
+        Finding { kind: crash.kind, detail: crash.detail } = self.confirmed(finding, &self.referee.usual_point());
     }
 
     fn confirmed(&self, finding: Finding, point: &[Rational]) -> Finding {
-        match (self.misread(), self.second_opinion(point)) {
-            (Some(own_fault), _) | (_, Some(Err(own_fault))) => own_fault,
-            (_, Some(Ok(_))) => finding,
-            (_, None) => Finding { detail: finding.detail + UNCONFIRMED, ..finding },
-        }
-    }
-
-    /// A fault of our writer: the checker's input reads back as a network with another answer.
-    fn misread(&self) -> Option<Finding> {
-        let Emission { network, property, expected, target, .. } = self.emission;
-        if matches!(target, Target::Uppaal | Target::Xta | Target::Symrob) && !network.priced {
-            return self.misread_by_uppaal();
-        }
-        let input = self.input.filter(|_| *target == Target::Tchecker)?;
-        let labels: Vec<String> = network.goal_names().into_iter().map(str::to_owned).collect();
-        let read = match parse_tck(&input.model.text, &labels) {
-            Ok(file) => Network { goal_is_apart: network.goal_is_apart, ..file.network },
-            Err(error) if error.code == Code::Limit => return None,
-            Err(error) => return Some(Finding::own_fault(format!("the input does not read back: {}", error.message))),
-        };
-        let accepts = Engine::new(&read, None).ok()?.within(self.limits.timeout()).check(*property, None).ok()?.accepts;
-        (accepts == expected.is_empty())
-            .then(|| Finding::own_fault(format!("the input reads back as {}", in_words(accepts))))
-    }
-
-    fn misread_by_uppaal(&self) -> Option<Finding> {
-        let Input { model, query } = self.input?;
-        let found = read_with_goal(&model.text, &query.as_ref()?.text)
-            .map_err(Into::into)
-            .and_then(|(model, goal)| reaches(model.network(), &goal, &Resources::default()));
-        match found.map(|trace| trace.is_some()) {
-            Ok(accepts) => (accepts == self.emission.expected.is_empty())
-                .then(|| Finding::own_fault(format!("the input reads back as {}", in_words(accepts)))),
-            Err(fault) if fault.diagnostic.code == Code::Limit => None,
-            Err(fault) => {
-                Some(Finding::own_fault(format!("the input does not read back: {}", fault.diagnostic.message)))
-            }
+        match self.opinion(point) {
+            Opinion::Differs(detail) => Finding::own_fault(detail),
+            Opinion::Agrees(_) => finding,
+            Opinion::GaveUp => Finding { detail: finding.detail + UNCONFIRMED, ..finding },
         }
     }
 
     fn witness(&self, run: &RunSpec, text: Option<&str>) -> Judgement {
         let accepts = !self.emission.expected.is_empty();
-        let form = run.witness.as_deref().filter(|form| *form == "graph" || (accepts && *form != "none"));
+        let form = run.witness_form().filter(|form| *form == WitnessForm::Graph || accepts);
         match (form, text) {
             (None, _) => Judgement::Passed,
             (_, None) => Judgement::WitnessCut,
@@ -293,13 +161,13 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether all of it was judged.
-    fn certificate(&self, run: &RunSpec, form: &str, text: &str) -> Result<bool, Finding> {
+    fn certificate(&self, run: &RunSpec, form: WitnessForm, text: &str) -> Result<bool, Finding> {
         let accepts = !self.emission.expected.is_empty();
-        let Some(engine) = self.engine() else { return Ok(false) };
-        let directory = self.directory.get_or_init(|| Directory::of(&self.emission.network));
+        let Some(engine) = self.referee.engine() else { return Ok(false) };
+        let directory = self.directory.get_or_init(|| Directory::of(&self.emission.problem.network));
         let zones = match (form, run.graph) {
-            ("graph", Some(GraphKind::Inclusion | GraphKind::Lu)) => Zones::Outer,
-            ("graph", _) if run.zones != Zones::Local => Zones::Ignore,
+            (WitnessForm::Graph, Some(GraphKind::Inclusion | GraphKind::Lu)) => Zones::Outer,
+            (WitnessForm::Graph, _) if run.zones != Zones::Local => Zones::Ignore,
             _ => run.zones,
         };
         let Some(read) = self.emission.target.format().read_certificate else { return Ok(false) };
@@ -309,7 +177,7 @@ impl<'a> Judge<'a> {
                 kind: FailureKind::MissingWitness,
                 detail: "it says not empty, and shows no witness".to_owned(),
             });
-        } else if form == "graph" {
+        } else if form == WitnessForm::Graph {
             let explore = || Some(engine.reachable_states().ok()?.into_iter().collect());
             let reachable = run.graph.and_then(|_| self.reachable.get_or_init(explore).as_ref());
             let graph = Graph {
@@ -318,10 +186,13 @@ impl<'a> Judge<'a> {
                 kind: run.graph,
                 reachable,
             };
-            return graph.check(run.property, accepts).map(|()| true).map_err(Finding::wrong_witness);
+            return graph
+                .check(&self.emission.problem.question, accepts)
+                .map(|()| true)
+                .map_err(Finding::wrong_witness);
         }
         let timing = match (form, run.graph) {
-            ("concrete", _) => Timing::Concrete,
+            (WitnessForm::Concrete, _) => Timing::Concrete,
             (_, Some(GraphKind::LocalTime)) => Timing::Local,
             _ => Timing::Symbolic,
         };
@@ -329,14 +200,15 @@ impl<'a> Judge<'a> {
     }
 
     fn path(&self, run: &RunSpec, engine: &Engine, certificate: &Certificate, timing: Timing) -> Result<bool, Finding> {
-        let (network, replayer) = (&self.emission.network, Replayer::new(engine, run.zones));
-        let replayed =
-            witness::check_path(&replayer, certificate, run.property, timing).map_err(Finding::wrong_witness)?;
+        let network = &self.emission.problem.network;
+        let replayer = Replayer::new(engine, run.zones);
+        let replayed = witness::check_path(&replayer, certificate, &self.emission.problem.question, timing)
+            .map_err(Finding::wrong_witness)?;
         let (Some(compiled), Some(replayed), false) = (self.compiled, replayed, replayer.gave_up.get()) else {
             return Ok(!replayer.gave_up.get());
         };
         // A network that was read back from a saved failure no longer knows its tiles.
-        if network.processes.iter().flat_map(|process| &process.locations).all(|location| location.origin.is_none()) {
+        if network.locations().all(|location| location.origin.is_none()) {
             return Ok(true);
         }
         tile_path::check(compiled, network, &replayed, &self.emission.point())

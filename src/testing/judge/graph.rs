@@ -12,7 +12,7 @@ use crate::engine::{Move, Semantics};
 use crate::format::certificate::{Certificate, Step, Zones};
 use crate::language::model::Property;
 use crate::network::{Clock, Network};
-use crate::rewrite::Feature;
+use crate::question::Question;
 
 pub struct Graph<'a> {
     pub replayer: &'a Replayer<'a>,
@@ -28,42 +28,43 @@ impl Graph<'_> {
         &self.replayer.engine.semantics
     }
 
-    pub fn check(&self, property: Property, accepts: bool) -> Result<(), String> {
+    pub fn check(&self, question: &Question, accepts: bool) -> Result<(), String> {
         let (semantics, nodes) = (self.semantics(), &self.certificate.nodes);
         check_nodes(semantics, self.certificate)?;
         let moves = self.certificate.steps.iter().map(|step| self.replayer.moves(leg(self.certificate, step)));
         let moves: Vec<Vec<Move>> = moves.collect::<Result<_, _>>()?;
-        // A search for cycles may stop at one that meets the labels in different states.
-        let has_labels =
-            semantics.network.goal.iter().all(|label| nodes.iter().any(|node| semantics.carries(&node.state, *label)));
-        match if property == Property::Buchi {
-            has_labels
-        } else {
-            nodes.iter().any(|node| semantics.is_goal(&node.state))
-        } {
-            false if accepts => return Err("the graph has no goal".to_owned()),
-            true if !accepts && property == Property::Reach => return Err("the graph has a goal".to_owned()),
-            _ => {}
+        let goal = question.goal();
+        let is_carried = |label: &u32| nodes.iter().any(|node| semantics.carries(&node.state, *label));
+        let has_goal = match question.property() {
+            Property::Reach => nodes.iter().any(|node| semantics.is_goal(goal, &node.state)),
+            // A search for cycles may stop at one that meets the labels in different states.
+            Property::Buchi => goal.labels.iter().all(is_carried),
+        };
+        if accepts && !has_goal {
+            return Err("the graph has no goal".to_owned());
+        } else if !accepts && has_goal && question.property() == Property::Reach {
+            return Err("the graph has a goal".to_owned());
         }
         let Some(kind) = self.kind else { return Ok(()) };
         self.states(kind, accepts)?;
         if kind != GraphKind::LocalTime || self.replayer.zones == Zones::Local {
             self.zones(kind, &moves, accepts)?;
         }
-        self.marks(property, accepts)
+        self.marks(question, accepts)
     }
 
-    fn marks(&self, property: Property, accepts: bool) -> Result<(), String> {
+    fn marks(&self, question: &Question, accepts: bool) -> Result<(), String> {
         let (semantics, nodes) = (self.semantics(), &self.certificate.nodes);
-        let goal = &semantics.network.goal;
+        let goal = question.goal();
+        let property = question.property();
         let may_be_final = |state: &[i32]| match property {
-            Property::Reach => semantics.is_goal(state),
-            Property::Buchi => goal.iter().any(|label| semantics.carries(state, *label)),
+            Property::Reach => semantics.is_goal(goal, state),
+            Property::Buchi => goal.labels.iter().any(|label| semantics.carries(state, *label)),
         };
         if let Some(node) = nodes.iter().find(|node| node.accepting && !may_be_final(&node.state)) {
             Err(format!("the node {} is marked final, and is no goal", node.id))
         } else if accepts
-            && (property == Property::Reach || goal.len() == 1)
+            && (property == Property::Reach || goal.labels.len() == 1)
             && !nodes.iter().any(|node| node.accepting)
         {
             Err("no node of the graph is marked final".to_owned())
@@ -117,9 +118,9 @@ impl Graph<'_> {
         let local = (kind == GraphKind::LocalTime).then(|| LocalTime::new(self.semantics()));
         let clocks = local.as_ref().map_or(network.clocks.len(), LocalTime::variables);
         let zones = nodes.iter().map(|node| printed_zone(clocks, node)).collect::<Result<_, _>>()?;
-        let bounds = if Feature::Diagonals.is_in(network) {
+        let bounds = if network.has_diagonals() {
             AssumedBounds::Unknown
-        } else if Feature::ClockCopies.is_in(network) || has_computed_index(network) {
+        } else if network.has_clock_copies() || has_computed_index(network) {
             AssumedBounds::Needed(NeededBounds::of(self.semantics(), nodes.iter().map(|node| &node.state[..])))
         } else {
             AssumedBounds::OfEngine

@@ -2,13 +2,14 @@
 //! Timed Automata"). It is right if some order of its steps is a run, in which each process keeps its own order.
 
 use super::replay::{Leg, Replayer};
-use crate::engine::Engine;
+use crate::engine::{self, Resources};
 use crate::format::certificate::Node;
 use crate::language::model::Property;
 use crate::network::{Edge, Location, Network, Process, SyncPart};
+use crate::question::{Acceptance, Goal, Problem, Question};
 
 /// The network that can take only this path's steps, and accepts once it has taken them all.
-fn along(replayer: &Replayer, start: &Node, legs: &[Leg]) -> Result<Network, String> {
+fn along(replayer: &Replayer, start: &Node, legs: &[Leg]) -> Result<Problem, String> {
     let whole = replayer.engine.semantics.network;
     let copy = |process: usize, node: &Node| Location {
         initial: false,
@@ -34,18 +35,18 @@ fn along(replayer: &Replayer, start: &Node, legs: &[Leg]) -> Result<Network, Str
             network.syncs.push(sync);
         }
     }
-    network.goal = (0..whole.processes.len()).map(|_| network.add_label("end")).collect();
-    for (process, label) in network.processes.iter_mut().zip(&network.goal) {
+    let labels: Vec<u32> = (0..whole.processes.len()).map(|_| network.add_label("end")).collect();
+    for (process, label) in network.processes.iter_mut().zip(&labels) {
         let last = process.locations.len() - 1;
         process.locations[last].labels.push(*label);
     }
-    Ok(network)
+    let goal = Goal { labels, is_apart: false };
+    Ok(Problem { network, question: Question::Acceptance(Acceptance { property: Property::Reach, goal }) })
 }
 
 pub fn check(replayer: &Replayer, start: &Node, legs: &[Leg]) -> Result<(), String> {
-    let network = along(replayer, start, legs)?;
-    match Engine::new(&network, Some(100_000)).and_then(|engine| engine.check(Property::Reach, None)) {
-        Ok(verdict) if !verdict.accepts => return Err("no order of its steps is a run".to_owned()),
+    match engine::answer(&along(replayer, start, legs)?, &Resources::states(100_000)) {
+        Ok(found) if found.answer.is_empty() => return Err("no order of its steps is a run".to_owned()),
         Ok(_) => {}
         Err(_) => replayer.gave_up.set(true),
     }

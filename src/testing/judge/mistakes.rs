@@ -5,10 +5,11 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::adapter::{Adapter, PLACEHOLDERS, Pattern, VERSION};
-use super::run_spec::{GraphKind, RunSpec};
+use super::run_spec::{GraphKind, RunSpec, WitnessForm};
 use crate::format::Format;
 use crate::format::certificate::Zones;
 use crate::language::model::Kind;
+use crate::question::Topic;
 use crate::rewrite::Feature;
 use crate::rewrite::disguise::DISGUISES;
 
@@ -36,7 +37,7 @@ impl Adapter {
         require(!self.kinds.is_empty(), "kinds", "an adapter needs a kind of model")?;
         require(!self.runs.is_empty(), "run", "an adapter needs a `[[run]]`")?;
         require(
-            format.has_costs || !self.kinds.contains(&Kind::Priced),
+            format.asks(Topic::Cost) || !self.kinds.contains(&Kind::Priced),
             "kinds",
             "this target cannot express priced models",
         )?;
@@ -139,7 +140,7 @@ fn check_run(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> 
     let chosen = witness.strip_prefix('{').and_then(|key| run.choose.get(key.strip_suffix('}')?));
     let kinds =
         chosen.map_or(vec![witness.clone()], |values| values.iter().map(|value| value.words().join(" ")).collect());
-    let are_known = kinds.iter().all(|kind| ["none", "symbolic", "concrete", "graph"].contains(&kind.as_str()));
+    let are_known = kinds.iter().all(|kind| kind == "none" || WitnessForm::named(kind).is_some());
     require(are_known, &path, "`witness` is none, symbolic, concrete or graph")
 }
 

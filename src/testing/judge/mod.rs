@@ -2,8 +2,8 @@
 
 mod adapter;
 mod adapter_file;
-mod answer;
 mod external;
+mod grade;
 mod graph;
 mod lasso;
 mod last_words;
@@ -12,16 +12,16 @@ mod local_time;
 mod local_zones;
 mod mistakes;
 mod needed_bounds;
+mod opinion;
 mod outcome;
 mod probe;
-mod run_spec;
-mod tool;
-
-mod test;
-
-mod grade;
 mod replay;
+mod reply;
+mod run_spec;
+mod test;
 mod tile_path;
+mod tool;
+mod trial;
 mod verdict;
 mod witness;
 
@@ -31,8 +31,9 @@ pub use limits::{Limits, Timeouts};
 pub use outcome::{Outcome, TestError};
 pub use probe::probe;
 pub use run_spec::RunSpec;
-pub use test::{Oracle, Test, Trial};
+pub use test::{Test, Wording};
 pub use tool::{ProgramStamp, Tool};
+pub use trial::Trial;
 pub use verdict::{CheckerFailure, FailureKind, Judgement, NoAnswer};
 
 #[cfg(test)]

@@ -123,7 +123,7 @@ mod tests {
         let text = "system:S\nevent:a\nclock:3:x\nint:1:0:2:1:i\nprocess:P\nlocation:P:l{initial:}\nlocation:P:m\nlocation:P:n\n\
             edge:P:l:m:a{provided:x[0]>1 : do:x[i]=2+x[2]; if i==0 then x[0]=0 end; x[2]=0}\n\
             edge:P:m:n:a{provided:x[0]<4 && x[1]==7 && x[2]>9}\nedge:P:m:n:a{provided:x[0]<50 && i==0}";
-        let network = parse_tck(text, &[]).unwrap().network;
+        let network = parse_tck(text).unwrap().network;
         let (engine, states) = (Engine::new(&network, None).unwrap(), [[0, 1], [1, 1]]);
         let needed = NeededBounds::of(&engine.semantics, states.iter().map(|state| &state[..]));
         assert_eq!(needed.at(&[0, 1]).unwrap(), [[1, 4], [-1, -1], [5, 5]]);

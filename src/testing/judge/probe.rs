@@ -1,17 +1,17 @@
 //! A first look at a checker. One that we cannot read on the simplest models is of another version, and no suspect.
 
-use super::limits::Limits;
-use super::limits::Timeouts;
-use super::outcome::Outcome;
-use super::outcome::TestError;
+use super::limits::{Limits, Timeouts};
+use super::outcome::{Outcome, TestError};
 use super::run_spec::RunSpec;
-use super::test::{Test, Trial};
+use super::test::{Test, Wording};
 use super::tool::Tool;
+use super::trial::Trial;
 use super::verdict::{CheckerFailure, FailureKind, Judgement};
 use crate::base::number::Random;
 use crate::base::source::TextFile;
 use crate::language::model::Property;
 use crate::network::FINAL;
+use crate::question::NamedQuestion;
 
 fn trivial(accepts: bool) -> String {
     format!(
@@ -43,9 +43,9 @@ pub fn probe(tool: &Tool, limits: Limits) -> Result<(), TestError> {
         .into_iter()
         .filter(|own| tool.adapter.as_ref().is_some_and(|adapter| adapter.probe) && tool.answers(*own))
     {
-        let trial = Trial::new(property, Vec::new(), Default::default());
-        let [first, second] = [true, false]
-            .map(|accepts| Test::of_network(tool, &trivial(accepts), &[FINAL.to_owned()], &trial, false, limits));
+        let trial = Trial::plain(NamedQuestion::accepting(property));
+        let [first, second] =
+            [true, false].map(|accepts| Test::of_network(tool, &trivial(accepts), &trial, Wording::Rewritten, limits));
         let (first, second) = (first?, second?);
         for run in first.runs(&mut Random::new(0)).iter().map(RunSpec::plainest) {
             let unreadable = |test: &Test| {

@@ -37,6 +37,26 @@ pub enum Labels {
     Apart,
 }
 
+/// What a run's `witness` is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WitnessForm {
+    Symbolic,
+    Concrete,
+    Graph,
+}
+
+impl WitnessForm {
+    /// `None` for `none`, and for any word that is no form.
+    pub fn named(word: &str) -> Option<WitnessForm> {
+        match word {
+            "symbolic" => Some(WitnessForm::Symbolic),
+            "concrete" => Some(WitnessForm::Concrete),
+            "graph" => Some(WitnessForm::Graph),
+            _ => None,
+        }
+    }
+}
+
 /// What a `graph` certificate claims to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -85,6 +105,11 @@ impl RunSpec {
     /// The built-in engine's one run.
     pub fn builtin(property: Property) -> RunSpec {
         RunSpec { name: property.name().to_owned(), property, ..RunSpec::default() }
+    }
+
+    /// For a run whose choices are made.
+    pub fn witness_form(&self) -> Option<WitnessForm> {
+        WitnessForm::named(self.witness.as_deref()?)
     }
 
     /// The run with each of its choices made.

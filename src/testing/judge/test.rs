@@ -2,77 +2,33 @@
 
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-
 use super::adapter::Known;
 use super::external::External;
 use super::grade::Judge;
 use super::run_spec::{Labels, RunSpec};
+use super::trial::Trial;
 use super::verdict::{CheckerFailure, FailureKind};
 use super::{Judgement, Limits, Outcome, TestError, Tool};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::{Random, Rational};
+use crate::base::number::Random;
 use crate::base::system::interrupt;
-use crate::engine::Engine;
+use crate::engine::{Engine, Resources, SearchError};
 use crate::format::emit::{self, Emission, EmitError, Input};
-use crate::format::tchecker::parse_tck;
+use crate::format::tchecker::parse_problem;
 use crate::format::{Target, is_reserved};
 use crate::language::model::Property;
-use crate::network::Network;
 use crate::oracle::compile::Compiled;
+use crate::question::{Problem, Question};
 use crate::rewrite::Feature;
 use crate::rewrite::disguise::Disguises;
 
-/// How a model is put to a checker.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Trial {
-    pub property: Property,
-    pub mu: Option<Rational>,
-    /// The values of several parameters, where one has `mu`.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub at: Vec<Rational>,
-    pub disguises: Disguises,
-    /// Whether a cycle may meet the labels in different states.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub apart: bool,
-}
-
-/// What gives the answer that a checker is held to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Oracle {
-    /// The product of the tiles' weights. The built-in engine must agree before a checker is blamed.
-    #[default]
-    Tiles,
-    /// The built-in engine. A search over regions must agree.
-    Engine,
-}
-
-impl Oracle {
-    pub fn in_words(self) -> &'static str {
-        match self {
-            Oracle::Tiles => "the weights of tiles",
-            Oracle::Engine => "the built-in engine",
-        }
-    }
-}
-
-impl Trial {
-    pub fn new(property: Property, point: Vec<Rational>, disguises: Disguises) -> Trial {
-        match point[..] {
-            [mu] => Trial { property, mu: Some(mu), at: Vec::new(), disguises, apart: false },
-            _ => Trial { property, mu: None, at: point, disguises, apart: false },
-        }
-    }
-
-    /// The value of each parameter.
-    pub fn point(&self) -> &[Rational] {
-        if self.at.is_empty() { self.mu.as_slice() } else { &self.at }
-    }
-
-    pub fn point_mut(&mut self) -> &mut [Rational] {
-        if self.at.is_empty() { self.mu.as_mut_slice() } else { &mut self.at }
-    }
+/// What a checker gets of a network that is given as a `.tck` text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wording {
+    /// That very text, if it is in the checker's format.
+    Verbatim,
+    /// The network as our writer spells it, in the trial's disguises.
+    Rewritten,
 }
 
 pub struct Test<'a> {
@@ -94,18 +50,18 @@ impl<'a> Test<'a> {
     }
 
     /// The network that all trials of a model start from.
-    pub fn lower(tool: &Tool, compiled: Compiled) -> Result<Network, TestError> {
+    pub fn lower(tool: &Tool, compiled: Compiled) -> Result<Problem, TestError> {
         emit::lower(compiled, &tool.features()).map_err(|limit| TestError::Unable(limit.message))
     }
 
     pub fn of_lowered(
         tool: &'a Tool,
         compiled: Compiled<'a>,
-        network: Network,
+        problem: Problem,
         trial: &Trial,
     ) -> Result<Test<'a>, TestError> {
         let emission =
-            Emission::new(compiled, network, tool.target(), &tool.features(), trial.point(), &trial.disguises);
+            Emission::new(compiled, problem, tool.target(), &tool.features(), &trial.point, &trial.disguises);
         let emission = emission.map_err(|error| match error {
             EmitError::Usage(message) => TestError::Unable(message),
             EmitError::Limit(limit) => TestError::Unable(limit.message),
@@ -114,67 +70,69 @@ impl<'a> Test<'a> {
         Ok(Test { tool, compiled: Some(compiled), is_ambiguous: false, is_expressible: true, emission, input })
     }
 
-    /// For the network in a `.tck` text. With `is_verbatim`, a checker of that format gets this very text.
+    /// For the network in a `.tck` text.
     pub fn of_network(
         tool: &'a Tool,
         text: &str,
-        labels: &[String],
         trial: &Trial,
-        is_verbatim: bool,
+        wording: Wording,
         limits: Limits,
     ) -> Result<Test<'a>, TestError> {
         let unable = |found: Diagnostic| TestError::Unable(found.message);
-        let (mut network, target, features) =
-            (parse_tck(text, labels).map_err(unable)?.network, tool.target(), tool.features());
-        let (is_verbatim, is_expressible) =
-            (is_verbatim && target == Target::Tchecker, Feature::beyond(&features, &network).is_empty());
-        let mut trial = trial.clone();
+        let mut problem = parse_problem(text, &trial.question).map_err(unable)?;
+        let features = tool.features();
+        let is_verbatim = wording == Wording::Verbatim && tool.target() == Target::OF_SAVED_NETWORKS;
+        let is_expressible = Feature::beyond(&features, &problem).is_empty();
+        let mut disguises = trial.disguises.clone();
         if !is_verbatim && is_expressible {
-            network.respell(is_reserved);
-            trial.disguises = trial.disguises.apply(&mut network, &features);
-            emit::adapt(&mut network, target).map_err(unable)?;
+            problem.network.respell(is_reserved);
+            disguises = disguises.apply(&mut problem, &features);
+            emit::adapt(&mut problem, tool.target()).map_err(unable)?;
         }
-        let mut test = Test { is_expressible, ..Test::of_adapted(tool, network, &trial, limits)? };
-        if let Some(input) = test.input.as_mut().filter(|_| is_verbatim) {
+        let mut test = Test { is_expressible, ..Test::of_adapted(tool, problem, &disguises, limits)? };
+        if is_verbatim && let Some(input) = &mut test.input {
             text.clone_into(&mut input.model.text);
         }
         Ok(test)
     }
 
-    fn of_adapted(tool: &'a Tool, mut network: Network, trial: &Trial, limits: Limits) -> Result<Test<'a>, TestError> {
-        let (has_several_labels, unable) =
-            (network.goal.len() > 1, |found: Diagnostic| TestError::Unable(found.message));
-        let mut answer = |apart: bool| {
-            network.goal_is_apart = apart;
-            let verdict = Engine::new(&network, None)
-                .and_then(|engine| engine.within(limits.patient().timeout()).check(trial.property, None));
-            verdict.map(|verdict| verdict.accepts).map_err(|error| {
-                if interrupt::requested() { TestError::Interrupted } else { unable(*error.diagnostic) }
-            })
+    /// The built-in engine gives the answer.
+    fn of_adapted(
+        tool: &'a Tool,
+        problem: Problem,
+        disguises: &Disguises,
+        limits: Limits,
+    ) -> Result<Test<'a>, TestError> {
+        let unable = |error: SearchError| {
+            if interrupt::requested() { TestError::Interrupted } else { TestError::Unable(error.diagnostic.message) }
         };
-        let other =
-            (trial.property == Property::Buchi && has_several_labels).then(|| answer(!trial.apart)).transpose()?;
-        let accepts = answer(trial.apart)?;
-        let emission = Emission::of_network(network, tool.target(), trial.property, accepts, &trial.disguises);
+        let resources = Resources { time: Some(limits.patient().timeout()), ..Resources::default() };
+        let engine = Engine::with(&problem.network, &resources).map_err(unable)?;
+        let expected = engine.answer(&problem.question).map_err(unable)?.answer;
+        let is_ambiguous = match other_reading(&problem.question) {
+            Some(other) => engine.answer(&other).map_err(unable)?.answer != expected,
+            None => false,
+        };
+        let emission = Emission::of_network(problem, tool.target(), expected, disguises);
         let input = tool.adapter.is_some().then(|| emission.files("model"));
-        Ok(Test { tool, compiled: None, is_expressible: true, is_ambiguous: other == Some(!accepts), emission, input })
+        Ok(Test { tool, compiled: None, is_expressible: true, is_ambiguous, emission, input })
     }
 
     /// The tool's runs that take this network, with their choices made.
     pub fn runs(&self, random: &mut Random) -> Vec<RunSpec> {
-        let Some(adapter) = &self.tool.adapter else { return vec![RunSpec::builtin(self.emission.property)] };
+        let Some(adapter) = &self.tool.adapter else { return vec![RunSpec::builtin(self.emission.property())] };
         adapter.runs.iter().filter(|run| self.is_taken_by(run)).map(|run| run.chosen(random)).collect()
     }
 
     pub fn is_taken_by(&self, run: &RunSpec) -> bool {
-        let network = &self.emission.network;
-        let labels = if network.goal_is_apart { Labels::Apart } else { Labels::Together };
+        let problem = &self.emission.problem;
+        let labels = if problem.goal().is_apart { Labels::Apart } else { Labels::Together };
         let mut forbidden = self.tool.adapter.iter().flat_map(|adapter| &adapter.without).chain(&run.unless);
         self.is_expressible
-            && run.property == self.emission.property
+            && run.property == problem.question.property()
             && (!self.is_ambiguous || run.labels == Some(labels))
-            && run.only.iter().all(|feature| feature.is_in(network))
-            && !forbidden.any(|feature| feature.is_in(network))
+            && run.only.iter().all(|feature| feature.is_in(problem))
+            && !forbidden.any(|feature| feature.is_in(problem))
     }
 
     /// Whether a second search gives the expected answer too.
@@ -184,14 +142,11 @@ impl<'a> Test<'a> {
 
     /// Makes each run in turn, up to the first that fails.
     pub fn run(&self, runs: &[RunSpec], limits: Limits) -> Result<Vec<Outcome>, TestError> {
-        let mut judge = Judge::new(self.compiled, &self.emission, self.input.as_ref(), limits);
-        let mut external = None;
-        match self.tool.adapter.as_ref().zip(self.input.as_ref()) {
-            Some((adapter, input)) => {
-                external = Some(External::new(self.tool, adapter, &self.emission.network, input)?)
-            }
-            None => judge = judge.of_builtin(),
-        }
+        let judge = Judge::new(self.compiled, &self.emission, self.input.as_ref(), limits);
+        let external = match (&self.tool.adapter, &self.input) {
+            (Some(adapter), Some(input)) => Some(External::new(self.tool, adapter, &self.emission.problem, input)?),
+            _ => None,
+        };
         let mut outcomes = Vec::new();
         for run in runs {
             let mut outcome = match &external {
@@ -232,7 +187,7 @@ impl<'a> Test<'a> {
         };
         let line = failure.to_string();
         for known in adapter.known.iter().filter(|_| failure.kind != FailureKind::OwnFault) {
-            if known.matches(&line, &self.emission.network, &outcome.command, &input.model.text)
+            if known.matches(&line, &self.emission.problem, &outcome.command, &input.model.text)
                 && !known
                     .cause
                     .map_or(Ok(false), |cause| self.fails_without(cause, run, failure, limits, &mut outcome.cpu))?
@@ -252,14 +207,13 @@ impl<'a> Test<'a> {
         limits: Limits,
         cpu: &mut Duration,
     ) -> Result<bool, TestError> {
-        let mut network = self.emission.network.clone();
-        cause.remove_from(&mut network);
-        if network.priced || !network.parameters.is_empty() || cause.is_in(&network) {
+        let mut problem = self.emission.problem.clone();
+        cause.remove_from(&mut problem.network);
+        if problem.question.is_about_cost() || !problem.network.parameters.is_empty() || cause.is_in(&problem) {
             return Ok(false);
         }
-        let trial =
-            Trial { apart: network.goal_is_apart, ..Trial::new(run.property, Vec::new(), Disguises::default()) };
-        let Ok(test) = Test::of_adapted(self.tool, Network { spelling: None, ..network }, &trial, limits) else {
+        problem.network.spelling = None;
+        let Ok(test) = Test::of_adapted(self.tool, problem, &Disguises::default(), limits) else {
             return Ok(false);
         };
         let Some(outcome) = test.run(std::slice::from_ref(run), limits)?.pop() else { return Ok(false) };
@@ -267,6 +221,16 @@ impl<'a> Test<'a> {
         Ok(test.is_ambiguous == self.is_ambiguous
             && matches!(outcome.judgement, Judgement::Failed(again) if again.symptom() == failure.symptom()))
     }
+}
+
+/// For a cycle through several labels, the question with the other rule on where it must meet them.
+fn other_reading(question: &Question) -> Option<Question> {
+    if question.property() != Property::Buchi || question.goal().labels.len() < 2 {
+        return None;
+    }
+    let mut other = question.clone();
+    other.goal_mut()?.is_apart = !question.goal().is_apart;
+    Some(other)
 }
 
 fn inside(run: &RunSpec, judge: &Judge) -> Outcome {

@@ -5,12 +5,11 @@ use super::replay::Replayer;
 use super::run_spec::GraphKind;
 use super::verdict::{CheckerFailure, FailureKind};
 use super::witness::{Timing, check_path};
-use crate::base::source::Sources;
 use crate::engine::Engine;
 use crate::format::certificate::{Directory, Zones};
-use crate::format::tchecker::{FORMAT, read_tck};
+use crate::format::tchecker::{FORMAT, parse_tck};
 use crate::language::model::Property;
-use crate::verify::Subject;
+use crate::question::{Acceptance, Question};
 
 const NETWORK: &str = "system:S
 event:a
@@ -37,20 +36,24 @@ const PATH: &str = r#"digraph S {
   1 -> 7 [guard="y>=1", reset="x=y", delay="0", vedge="<P@a>"]
 }"#;
 
+/// Each network here has `final` as its only label.
+fn asking(property: Property) -> Question {
+    Question::Acceptance(Acceptance::of(property))
+}
+
 fn judged(text: &str, form: &str, zones: Zones) -> Result<(), String> {
-    let tck = read_tck(&Sources::default().add("-", NETWORK.to_owned(), false).unwrap()).unwrap();
-    let network = Subject::of_file(tck, &["final".to_owned()]).unwrap().network;
+    let network = parse_tck(NETWORK).unwrap().network;
     let engine = Engine::new(&network, None).unwrap();
     let (replayer, certificate) =
         (Replayer::new(&engine, zones), FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, zones)?);
     match form {
         "graph" => Graph { replayer: &replayer, certificate: &certificate, kind: None, reachable: None }
-            .check(Property::Reach, true),
-        "lasso" => check_path(&replayer, &certificate, Property::Buchi, Timing::Symbolic).map(drop),
+            .check(&asking(Property::Reach), true),
+        "lasso" => check_path(&replayer, &certificate, &asking(Property::Buchi), Timing::Symbolic).map(drop),
         _ => check_path(
             &replayer,
             &certificate,
-            Property::Reach,
+            &asking(Property::Reach),
             if form == "concrete" { Timing::Concrete } else { Timing::Symbolic },
         )
         .map(drop),
@@ -133,13 +136,13 @@ fn mutated_certificates_are_judged_without_a_panic() {
 fn a_lasso_that_stops_after_thousands_of_rounds_is_no_lasso() {
     let network = "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:g{initial: : labels:final}\n\
         edge:P:g:g:a{provided:y>=1 && x<=5000 : do:y=0}";
-    let network = crate::format::tchecker::parse_tck(network, &["final".to_owned()]).unwrap().network;
+    let network = parse_tck(network).unwrap().network;
     let text = "digraph S {\n0 [initial=\"true\", final=\"true\", vloc=\"<g>\"]\n0 -> 0 [vedge=\"<P@a>\"]\n}";
     let certificate = FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, Zones::Ignore).unwrap();
     let fault = check_path(
         &Replayer::new(&Engine::new(&network, None).unwrap(), Zones::Ignore),
         &certificate,
-        Property::Buchi,
+        &asking(Property::Buchi),
         Timing::Symbolic,
     );
     assert_eq!(fault.unwrap_err(), "the step 0 -> 0 is not enabled in round 5001 of the cycle");
@@ -157,14 +160,14 @@ fn a_spoilt_graph_of_zones_is_named() {
         1 -> 2 [vedge="<P@a>"]
         2 -> 2 [vedge="<P@a>"]
     }"#;
-    let network = crate::format::tchecker::parse_tck(network, &["final".to_owned()]).unwrap().network;
+    let network = parse_tck(network).unwrap().network;
     let engine = Engine::new(&network, None).unwrap();
     let judged = |from: &str, to: &str| {
         let (text, reachable) = (right.replace(from, to), engine.reachable_states().unwrap().into_iter().collect());
         let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), &text, Zones::Outer)?;
         let replayer = &Replayer::new(&engine, Zones::Outer);
         Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: Some(&reachable) }
-            .check(Property::Reach, false)
+            .check(&asking(Property::Reach), false)
     };
     assert_eq!(judged("", ""), Ok(()));
     let line = |start: &str| right.lines().find(|line| line.trim().starts_with(start)).unwrap();
@@ -188,7 +191,7 @@ fn a_spoilt_graph_of_zones_is_named() {
 fn a_zone_must_keep_what_a_copy_will_read() {
     let network = "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{initial:}\nlocation:P:m\nlocation:P:n\n\
         location:P:g{labels:final}\nedge:P:l:m:a{provided:y>9}\nedge:P:m:n:a{do:x=2+y}\nedge:P:n:g:a{provided:x<7}";
-    let network = crate::format::tchecker::parse_tck(network, &["final".to_owned()]).unwrap().network;
+    let network = parse_tck(network).unwrap().network;
     let engine = Engine::new(&network, None).unwrap();
     let judged = |zone: &str| {
         let text = format!(
@@ -197,7 +200,8 @@ fn a_zone_must_keep_what_a_copy_will_read() {
         );
         let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), &text, Zones::Outer)?;
         let replayer = &Replayer::new(&engine, Zones::Outer);
-        Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: None }.check(Property::Reach, false)
+        Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: None }
+            .check(&asking(Property::Reach), false)
     };
     assert_eq!(judged("5<y"), Ok(()));
     assert!(judged("4<y").unwrap_err().contains("0 -> 1 leads to a zone that is wider"));
@@ -218,16 +222,16 @@ fn a_saved_failure_can_keep_any_one_run_of_a_preset() {
 fn a_spoilt_zone_in_local_time_is_named() {
     let network = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=5}\nlocation:P:g{labels:final}\n\
         edge:P:l:g:a{provided:x>2 : do:x=0}\nprocess:Q\nlocation:Q:q{initial: : urgent:}\nlocation:Q:r\nedge:Q:q:r:a";
-    let network = crate::format::tchecker::parse_tck(network, &["final".to_owned()]).unwrap().network;
+    let network = parse_tck(network).unwrap().network;
     let engine = Engine::new(&network, None).unwrap();
     let judged = |text: &str, is_graph| {
         let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, Zones::Local)?;
         let replayer = &Replayer::new(&engine, Zones::Local);
         if is_graph {
             Graph { replayer, certificate, kind: Some(GraphKind::LocalTime), reachable: None }
-                .check(Property::Reach, true)
+                .check(&asking(Property::Reach), true)
         } else {
-            check_path(replayer, certificate, Property::Reach, Timing::Local).map(drop)
+            check_path(replayer, certificate, &asking(Property::Reach), Timing::Local).map(drop)
         }
     };
     let with_zones = |[first, second, third]: [&str; 3]| {
@@ -261,12 +265,12 @@ fn a_path_in_local_time_may_be_out_of_order() {
             "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{{initial:}}\nlocation:P:g{{labels:final}}\n\
             edge:P:l:g:a{{provided:x==1}}\nprocess:Q\nlocation:Q:q{{initial:}}\nlocation:Q:hurry{{urgent:}}\nedge:Q:q:hurry:a{{provided:{guard}}}"
         );
-        let network = crate::format::tchecker::parse_tck(&network, &["final".to_owned()]).unwrap().network;
+        let network = parse_tck(&network).unwrap().network;
         let certificate = FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, Zones::Ignore).unwrap();
         check_path(
             &Replayer::new(&Engine::new(&network, None).unwrap(), Zones::Ignore),
             &certificate,
-            Property::Reach,
+            &asking(Property::Reach),
             timing,
         )
         .is_ok()

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::question::Part;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum FailureKind {
@@ -16,6 +18,16 @@ pub enum FailureKind {
     Timeout,
     /// The built-in engine sides with the checker, and against the oracle.
     OwnFault,
+}
+
+impl From<Part> for FailureKind {
+    fn from(part: Part) -> FailureKind {
+        match part {
+            Part::Verdict => FailureKind::WrongVerdict,
+            Part::Set => FailureKind::WrongSet,
+            Part::Cost => FailureKind::WrongCost,
+        }
+    }
 }
 
 impl FailureKind {

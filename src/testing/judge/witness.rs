@@ -3,9 +3,10 @@
 use super::local_zones::LocalTime;
 use super::replay::{Leg, Replayer};
 use crate::base::number::Rational;
-use crate::engine::{Run, Semantics};
+use crate::engine::{Run, Semantics, all_marks};
 use crate::format::certificate::{Certificate, Node, Participant, Step, Zones};
 use crate::language::model::Property;
+use crate::question::{Goal, Question};
 
 fn is_initial(semantics: &Semantics, node: &Node) -> bool {
     let locations = node.state[..semantics.network.processes.len()].iter().map(|location| *location as u32);
@@ -84,21 +85,22 @@ pub enum Timing {
 pub fn check_path(
     replayer: &Replayer,
     certificate: &Certificate,
-    property: Property,
+    question: &Question,
     timing: Timing,
 ) -> Result<Option<Run>, String> {
     let semantics = &replayer.engine.semantics;
     check_nodes(semantics, certificate)?;
     let (start, legs, cycle_start) = walk(certificate)?;
-    let is_goal = |node: &Node| node.accepting && semantics.is_goal(&node.state);
-    match (property, cycle_start) {
+    let goal = question.goal();
+    let is_goal = |node: &Node| node.accepting && semantics.is_goal(goal, &node.state);
+    match (question.property(), cycle_start) {
         (Property::Reach, None) if is_goal(legs.last().map_or(start, |leg| leg.to)) => {}
         (Property::Reach, _) => return Err("it does not end in a goal that is marked final".to_owned()),
         (Property::Buchi, Some(first)) if legs[first..].iter().any(|leg| is_goal(leg.to)) => {}
         (Property::Buchi, Some(first))
-            if semantics.network.goal_is_apart
-                && legs[first..].iter().fold(0, |marks, leg| marks | semantics.marks(&leg.to.state))
-                    == semantics.all_marks() => {}
+            if goal.is_apart
+                && legs[first..].iter().fold(0, |marks, leg| marks | semantics.marks(goal, &leg.to.state))
+                    == all_marks(goal) => {}
         (Property::Buchi, Some(_)) => return Err("its cycle has no goal that is marked final".to_owned()),
         (Property::Buchi, None) => return Err("it closes no cycle".to_owned()),
     }
@@ -122,11 +124,11 @@ pub fn check_path(
 }
 
 /// The built-in engine's run as a certificate, so that it is judged like any other.
-pub fn certificate_of<'a>(semantics: &Semantics, run: &Run) -> Certificate<'a> {
+pub fn certificate_of<'a>(semantics: &Semantics, goal: &Goal, run: &Run) -> Certificate<'a> {
     let mut state = semantics.network.starting_at(run.start.iter().copied());
     let mut certificate = Certificate::default();
     for (from, step) in run.steps.iter().map(Some).chain(run.cycle_start.is_none().then_some(None)).enumerate() {
-        let accepting = semantics.is_goal(&state);
+        let accepting = semantics.is_goal(goal, &state);
         certificate.nodes.push(Node {
             id: "?",
             initial: from == 0,

@@ -15,7 +15,9 @@ use rustc_hash::FxHashSet;
 use crate::base::diagnostic::Code;
 use crate::base::system::interrupt;
 use crate::format::tchecker::{parse_tck, tck_text};
+use crate::language::model::Property;
 use crate::network::Network;
+use crate::question::{NamedQuestion, Problem};
 use crate::testing::judge::TestError;
 use sites::{Pass, Sites};
 
@@ -24,6 +26,19 @@ pub struct Candidate {
     pub text: String,
     /// Those of the goal. Empty if only the user's command knows them.
     pub labels: Vec<String>,
+}
+
+impl Candidate {
+    /// The passes look only at the goal of its question.
+    fn problem(&self, network: Network) -> Option<Problem> {
+        NamedQuestion::new(Property::Reach, &self.labels).about(network).ok()
+    }
+
+    /// `None` if it is no `.tck` that we read, or lacks a label of its goal.
+    fn warnings(&self) -> Option<Vec<Code>> {
+        let file = parse_tck(&self.text).ok()?;
+        self.problem(file.network).map(|_| file.warnings.iter().map(|warning| warning.code).collect())
+    }
 }
 
 /// Says whether a candidate is interesting. Each that is, is the best so far.
@@ -41,8 +56,7 @@ struct Reducer<'a, 'p> {
 
 /// `first` must be interesting. Returns whether the passes ended before the deadline.
 pub fn reduce(first: Candidate, deadline: Option<Instant>, is_interesting: &mut Predicate) -> Result<bool, TestError> {
-    let warnings =
-        parse_tck(&first.text, &first.labels).ok().map(|file| file.warnings.iter().map(|own| own.code).collect());
+    let warnings = first.warnings();
     let mut reducer =
         Reducer { best: first, is_interesting, deadline, warnings, tried: FxHashSet::default(), improvements: 0 };
     let (mut before, mut network) = (None, None);
@@ -61,9 +75,9 @@ pub fn reduce(first: Candidate, deadline: Option<Instant>, is_interesting: &mut 
     Ok(!reducer.is_late())
 }
 
-fn candidate_of(network: &mut Network) -> Candidate {
-    network.unshare();
-    Candidate { text: tck_text(network), labels: network.goal_names().into_iter().map(str::to_owned).collect() }
+fn candidate_of(problem: &mut Problem) -> Candidate {
+    problem.network.unshare();
+    Candidate { text: tck_text(&problem.network), labels: problem.labels() }
 }
 
 impl Reducer<'_, '_> {
@@ -75,8 +89,7 @@ impl Reducer<'_, '_> {
         let Some(allowed) = &self.warnings else {
             return !text::is_xml(&self.best.text) || text::is_xml(&candidate.text);
         };
-        parse_tck(&candidate.text, &candidate.labels)
-            .is_ok_and(|file| file.warnings.iter().all(|own| allowed.contains(&own.code)))
+        candidate.warnings().is_some_and(|codes| codes.iter().all(|code| allowed.contains(code)))
     }
 
     fn attempt(&mut self, candidate: Candidate) -> Result<bool, TestError> {
@@ -92,10 +105,11 @@ impl Reducer<'_, '_> {
     }
 
     /// The best network, if it is as interesting when written plainly.
-    fn as_network(&mut self) -> Result<Option<Network>, TestError> {
-        let Ok(mut file) = parse_tck(&self.best.text, &self.best.labels) else { return Ok(None) };
-        let plain = candidate_of(&mut file.network);
-        Ok((plain == self.best || self.attempt(plain)?).then_some(file.network))
+    fn as_network(&mut self) -> Result<Option<Problem>, TestError> {
+        let problem = parse_tck(&self.best.text).ok().and_then(|file| self.best.problem(file.network));
+        let Some(mut problem) = problem else { return Ok(None) };
+        let plain = candidate_of(&mut problem);
+        Ok((plain == self.best || self.attempt(plain)?).then_some(problem))
     }
 
     fn on_text(&mut self) -> Result<(), TestError> {

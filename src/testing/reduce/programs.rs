@@ -6,8 +6,9 @@ use super::sites::{Pass, Sites};
 use crate::base::number::Cmp;
 use crate::engine::Engine;
 use crate::network::{Network, Statement, Term, Test};
+use crate::question::Problem;
 
-pub const PASSES: [Pass<Network>; 8] = [
+pub const PASSES: [Pass<Problem>; 8] = [
     Pass::several(drop_tests),
     Pass::several(drop_statements),
     Pass::single(unwrap_statement),
@@ -18,18 +19,18 @@ pub const PASSES: [Pass<Network>; 8] = [
     Pass::single(narrow_int),
 ];
 
-fn drop_tests(network: &mut Network, sites: &mut Sites) {
+fn drop_tests(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for tests in &mut network.conditions {
         tests.retain(|_| !sites.take());
     }
 }
 
-fn drop_statements(network: &mut Network, sites: &mut Sites) {
+fn drop_statements(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     network.for_each_block(&mut |block| block.retain(|_| !sites.take()));
 }
 
 /// Puts a branch or a loop's body in its place.
-fn unwrap_statement(network: &mut Network, sites: &mut Sites) {
+fn unwrap_statement(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     network.for_each_block(&mut |block| {
         let options = block
             .iter()
@@ -42,7 +43,7 @@ fn unwrap_statement(network: &mut Network, sites: &mut Sites) {
 }
 
 /// Replaces a part of an assigned value by the one value that it ever has. Unlike other edits, that keeps a checksum right.
-fn fold_term(network: &mut Network, sites: &mut Sites) {
+fn fold_term(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     const UNSET: i64 = i32::MIN as i64;
     let mut probed = network.clone();
     let (mut counter, mut chosen) = (0, None);
@@ -117,7 +118,7 @@ fn simpler_terms(term: &Term) -> Vec<Term> {
     simpler
 }
 
-fn simplify_term(network: &mut Network, sites: &mut Sites) {
+fn simplify_term(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     network.for_each_term(&mut |term| {
         if let Some(simpler) = sites.one_of(simpler_terms(term)) {
             *term = simpler;
@@ -141,7 +142,7 @@ fn for_each_time(network: &mut Network, visit: &mut impl FnMut(&mut i64)) {
 }
 
 /// Lowers all lengths of time together, since lowering one alone would change how they compare.
-fn scale_time(network: &mut Network, sites: &mut Sites) {
+fn scale_time(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     let mut times = vec![0];
     for_each_time(network, &mut |value| times.push(value.abs()));
     times.sort_unstable();
@@ -156,7 +157,7 @@ fn scale_time(network: &mut Network, sites: &mut Sites) {
 }
 
 /// Fixes a computed index, drops a copy's source, or makes an equality a bound.
-fn simplify_clock(network: &mut Network, sites: &mut Sites) {
+fn simplify_clock(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     network.for_each_clock(&mut |clock| {
         if let Some(fixed) = sites.one_of(clock.candidates().filter(|_| clock.index.is_some())) {
             *clock = fixed.into();
@@ -175,7 +176,7 @@ fn simplify_clock(network: &mut Network, sites: &mut Sites) {
 }
 
 /// Makes an array a single integer, or a range plain.
-fn narrow_int(network: &mut Network, sites: &mut Sites) {
+fn narrow_int(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     if let Some(id) = sites.one_of((0..network.ints.len()).filter(|id| network.ints[*id].size > 1)) {
         network.ints[id].size = 1;
         network.for_each_variable(&mut |variable| {

@@ -1,10 +1,11 @@
 //! Passes on a network's processes, locations, edges, syncs and names.
 
 use super::sites::{Pass, Sites};
-use crate::network::{Edge, Location, Network, Process, Urgency};
+use crate::network::{Edge, Location, Process, Urgency};
+use crate::question::Problem;
 use crate::rewrite::Feature;
 
-pub const PASSES: [Pass<Network>; 14] = [
+pub const PASSES: [Pass<Problem>; 14] = [
     Pass::single(drop_process),
     Pass::several(drop_edges),
     Pass::several(drop_locations),
@@ -22,15 +23,15 @@ pub const PASSES: [Pass<Network>; 14] = [
 ];
 
 /// These make nothing smaller but the text.
-pub const LAST: [Pass<Network>; 2] = [Pass::several(drop_events), Pass::several(shorten_names)];
+pub const LAST: [Pass<Problem>; 2] = [Pass::several(drop_events), Pass::several(shorten_names)];
 
-fn drop_process(network: &mut Network, sites: &mut Sites) {
+fn drop_process(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     if let Some(process) = sites.one_of(0..network.processes.len()) {
         network.drop_process(process);
     }
 }
 
-fn drop_edges(network: &mut Network, sites: &mut Sites) {
+fn drop_edges(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for process in &mut network.processes {
         process.edges.retain(|_| !sites.take());
     }
@@ -41,7 +42,7 @@ fn keep_locations(process: &mut Process, is_kept: &[bool]) {
     process.keep_locations(&Vec::from_iter((0..is_kept.len() as u32).filter(|at| is_kept[*at as usize])));
 }
 
-fn drop_locations(network: &mut Network, sites: &mut Sites) {
+fn drop_locations(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for process in &mut network.processes {
         let is_kept: Vec<bool> = process.locations.iter().map(|_| !sites.take()).collect();
         keep_locations(process, &is_kept);
@@ -49,7 +50,7 @@ fn drop_locations(network: &mut Network, sites: &mut Sites) {
 }
 
 /// The target of an edge becomes its source, so the edge is a loop.
-fn merge_locations(network: &mut Network, sites: &mut Sites) {
+fn merge_locations(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for process in &mut network.processes {
         let ends =
             process.edges.iter().map(|edge| (edge.source, edge.target)).filter(|(source, target)| source != target);
@@ -63,25 +64,26 @@ fn merge_locations(network: &mut Network, sites: &mut Sites) {
     }
 }
 
-fn drop_labels(network: &mut Network, sites: &mut Sites) {
+fn drop_labels(Problem { network, question }: &mut Problem, sites: &mut Sites) {
     for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
         location.labels.retain(|_| !sites.take());
     }
-    if network.goal.len() > 1
-        && let Some(index) = sites.one_of(0..network.goal.len())
+    if let Some(goal) = question.goal_mut()
+        && goal.labels.len() > 1
+        && let Some(index) = sites.one_of(0..goal.labels.len())
     {
-        network.goal.remove(index);
+        goal.labels.remove(index);
     }
 }
 
-fn drop_syncs(network: &mut Network, sites: &mut Sites) {
+fn drop_syncs(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for sync in &mut network.syncs {
         sync.retain(|_| !sites.take());
     }
     network.syncs.retain(|sync| !sync.is_empty() && !sites.take());
 }
 
-fn drop_variable(network: &mut Network, sites: &mut Sites) {
+fn drop_variable(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     let declarations = network.clock_declarations();
     let singles: Vec<usize> = declarations.iter().filter(|own| own.len() == 1).map(|own| own.start).collect();
     if let Some([kept, gone]) = sites.one_of(singles.windows(2).map(|pair| [pair[0], pair[1]])) {
@@ -95,7 +97,7 @@ fn drop_variable(network: &mut Network, sites: &mut Sites) {
 }
 
 /// Starts where an edge from an initial location leads, and drops that edge.
-fn start_later(network: &mut Network, sites: &mut Sites) {
+fn start_later(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for process in &mut network.processes {
         let leaves_start = |edge: &Edge| edge.source != edge.target && process.locations[edge.source as usize].initial;
         if let Some(index) = sites.one_of((0..process.edges.len()).filter(|index| leaves_start(&process.edges[*index])))
@@ -111,7 +113,7 @@ fn drop_location(process: &mut Process, gone: u32) {
 }
 
 /// Drops an initial location, and starts in the one that is declared after it.
-fn start_elsewhere(network: &mut Network, sites: &mut Sites) {
+fn start_elsewhere(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for process in network.processes.iter_mut().filter(|process| process.locations.len() > 1) {
         if let Some(gone) = sites.one_of(process.initial_locations().collect::<Vec<_>>()) {
             let next = (gone as usize + 1) % process.locations.len();
@@ -122,7 +124,7 @@ fn start_elsewhere(network: &mut Network, sites: &mut Sites) {
 }
 
 /// Makes the two ends of an edge one location, which is like either of them.
-fn contract_edge(network: &mut Network, sites: &mut Sites) {
+fn contract_edge(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for process in &mut network.processes {
         let ends = process.edges.iter().enumerate().filter(|(_, edge)| edge.source != edge.target);
         let options =
@@ -144,7 +146,7 @@ fn contract_edge(network: &mut Network, sites: &mut Sites) {
 }
 
 /// Makes one edge of the only way into a location and each way out.
-fn bypass_location(network: &mut Network, sites: &mut Sites) {
+fn bypass_location(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for index in 0..network.processes.len() {
         let process = &network.processes[index];
         let only_ways = process.edges_by(|edge| edge.target).into_iter().filter(|edges| edges.len() == 1);
@@ -164,19 +166,20 @@ fn bypass_location(network: &mut Network, sites: &mut Sites) {
     }
 }
 
-fn drop_feature(network: &mut Network, sites: &mut Sites) {
+fn drop_feature(problem: &mut Problem, sites: &mut Sites) {
     // Taking these out adds to the network.
     let shrinks = |feature: &Feature| {
         ![Feature::SeveralStarts, Feature::InitialisedLocals, Feature::InitialGoal, Feature::InitialUrgency]
             .contains(feature)
     };
-    if let Some(feature) = sites.one_of(Feature::REMOVABLE.into_iter().filter(|own| shrinks(own) && own.is_in(network)))
+    if let Some(feature) =
+        sites.one_of(Feature::REMOVABLE.into_iter().filter(|feature| shrinks(feature) && feature.is_in(problem)))
     {
-        feature.remove_from(network);
+        feature.remove_from(&mut problem.network);
     }
 }
 
-fn drop_flags(network: &mut Network, sites: &mut Sites) {
+fn drop_flags(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
         location.initial &= !(location.initial && sites.take());
         if location.urgency != Urgency::Normal && sites.take() {
@@ -188,7 +191,7 @@ fn drop_flags(network: &mut Network, sites: &mut Sites) {
     }
 }
 
-fn merge_events(network: &mut Network, sites: &mut Sites) {
+fn merge_events(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for edge in network.processes.iter_mut().flat_map(|process| &mut process.edges) {
         if edge.event != 0 && sites.take() {
             edge.event = 0;
@@ -196,7 +199,7 @@ fn merge_events(network: &mut Network, sites: &mut Sites) {
     }
 }
 
-fn drop_events(network: &mut Network, sites: &mut Sites) {
+fn drop_events(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     for gone in (0..network.events.len() as u32).rev() {
         let edges = network.processes.iter_mut().flat_map(|process| &mut process.edges).map(|edge| &mut edge.event);
         let uses: Vec<&mut u32> = edges.chain(network.syncs.iter_mut().flatten().map(|part| &mut part.event)).collect();
@@ -210,7 +213,7 @@ fn drop_events(network: &mut Network, sites: &mut Sites) {
 }
 
 /// Each kind of name is one place. A candidate in which two names clash does not read back, and is passed over.
-fn shorten_names(network: &mut Network, sites: &mut Sites) {
+fn shorten_names(Problem { network, question }: &mut Problem, sites: &mut Sites) {
     let short = |letters: &str, index: usize| {
         letters.get(index..=index).map_or_else(|| format!("{}{index}", &letters[..1]), str::to_owned)
     };
@@ -242,7 +245,7 @@ fn shorten_names(network: &mut Network, sites: &mut Sites) {
             location.name = format!("l{index}").into();
         }
     }
-    if let [only] = network.goal[..]
+    if let [only] = question.goal().labels[..]
         && sites.take()
     {
         network.labels[only as usize] = crate::network::FINAL.to_owned();

@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use crate::base::number::Random;
 use crate::format::emit::Emission;
 use crate::language::model::{Kind, Property};
-use crate::oracle::product::Value;
+use crate::question::Answer;
 use crate::rewrite::Feature;
-use crate::testing::campaign::{Settings, Values};
+use crate::testing::campaign::{Settings, Subject, Values};
 use crate::testing::generate::Recipe;
-use crate::testing::judge::{Limits, RunSpec, Test, TestError, Timeouts, Tool, Trial};
+use crate::testing::judge::{Limits, RunSpec, Test, TestError, Timeouts, Tool, Trial, Wording};
 
 const RIVALS: usize = 3;
 /// Locations plus edges.
@@ -29,7 +29,7 @@ impl Case {
     }
 
     pub fn cost(&self) -> Option<u128> {
-        if let Value::Cost(cost) = self.emission.expected { cost.amount() } else { None }
+        if let Answer::Cost(cost) = self.emission.expected { cost.amount() } else { None }
     }
 
     fn pairs(&self) -> impl Iterator<Item = (Feature, Feature)> {
@@ -40,7 +40,9 @@ impl Case {
 
     /// `None` if it is large, no run takes it, or no second search confirms its answer.
     fn of(tool: &Tool, test: Test) -> Option<Case> {
-        let (adapter, network, input) = (tool.adapter.as_ref()?, &test.emission.network, test.input.as_ref()?);
+        let adapter = tool.adapter.as_ref()?;
+        let input = test.input.as_ref()?;
+        let problem = &test.emission.problem;
         let meets_known_fault = |run: &RunSpec| {
             let [lost, invented] =
                 ["empty", "not empty"].map(|said| format!("wrong-verdict in {}: it says {said}", run.name));
@@ -51,14 +53,14 @@ impl Case {
                 let fits = known.pattern.0.is_match(&lost)
                     || known.pattern.0.is_match(&invented)
                     || known.pattern.0.as_str().contains("crash");
-                is_narrow && fits && known.may_show_in(network, &run.command, &input.model.text)
+                is_narrow && fits && known.may_show_in(problem, &run.command, &input.model.text)
             })
         };
         let takes =
             |run: &RunSpec| test.is_taken_by(run) && !meets_known_fault(&run.chosen(&mut Random::new(0)).plainest());
         let runs: Vec<usize> = (0..adapter.runs.len()).filter(|place| takes(&adapter.runs[*place])).collect();
-        let features = Feature::all_in(network);
-        (network.size() <= LARGEST && !runs.is_empty() && test.is_confirmed(LIMITS)).then(|| Case {
+        let features = Feature::all_in(problem);
+        (problem.network.size() <= LARGEST && !runs.is_empty() && test.is_confirmed(LIMITS)).then(|| Case {
             emission: test.emission,
             runs,
             features,
@@ -68,14 +70,14 @@ impl Case {
 
 fn draw(settings: &Settings, index: u64) -> Result<Option<Case>, TestError> {
     let (tool, random) = (settings.tool, &mut Random::stream(settings.seed, index));
-    if let Some(questions) = settings.questions(index, random) {
-        let Some((property, labels)) = questions.goals.first() else { return Ok(None) };
-        let trial = Trial::new(*property, Vec::new(), settings.disguises(false, false, random));
-        return Ok(Case::of(tool, Test::of_network(tool, &questions.text, labels, &trial, false, LIMITS)?));
+    if let Some(free) = settings.free_test(index, random) {
+        let Some(question) = free.questions.into_iter().next() else { return Ok(None) };
+        let trial = Trial { disguises: settings.disguises(Subject::Free, random), ..Trial::plain(question) };
+        return Ok(Case::of(tool, Test::of_network(tool, &free.text, &trial, Wording::Rewritten, LIMITS)?));
     }
-    let (subject, accepting) = settings.subject(index, random)?;
-    let Some(compiled) = subject.models().pop() else { return Ok(None) };
-    let Some(trial) = settings.trials(&subject, compiled, accepting, random)?.pop() else { return Ok(None) };
+    let (model, accepting) = settings.model(index, random)?;
+    let Some(compiled) = model.models().pop() else { return Ok(None) };
+    let Some(trial) = settings.trials(&model, compiled, accepting, random)?.pop() else { return Ok(None) };
     Ok(Case::of(tool, Test::new(tool, compiled, &trial)?))
 }
 

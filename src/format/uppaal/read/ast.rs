@@ -16,7 +16,7 @@ pub enum Text {
     Expressions(Vec<Expr>),
     Select(Vec<Binder>),
     Sync(Option<Sync>),
-    Query(Question),
+    Query(QueryTree),
 }
 
 #[derive(Clone)]
@@ -238,7 +238,7 @@ pub enum PathQuantifier {
     Eventually,
 }
 
-pub enum Question {
+pub enum QueryTree {
     Path(PathQuantifier, Expr),
     LeadsTo(Expr, Expr),
     Extremes { is_sup: bool, condition: Option<Expr>, values: Vec<Expr> },

@@ -10,7 +10,7 @@ use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
 use crate::format::infix::{Read, unsupported};
-use crate::network::query::Formula;
+use crate::network::Formula;
 use crate::network::{Arithmetic, Edge, Range, SyncPart, Term, Test, Urgency};
 
 fn alternatives(formula: &Formula, span: Span) -> Read<Vec<Vec<Test>>> {

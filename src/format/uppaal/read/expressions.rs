@@ -6,7 +6,7 @@ use super::places::{Shape, WORD, count};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 use crate::format::infix::Read;
-use crate::network::query::Formula;
+use crate::network::Formula;
 use crate::network::{Arithmetic, Range, Statement, Term};
 
 impl Lowering {

@@ -10,7 +10,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::source::Span;
 use crate::format::infix::{Read, unsupported};
-use crate::network::query::Formula;
+use crate::network::Formula;
 use crate::network::{Clock, IntVariable, Network, Range, Statement, Term, Variable};
 
 /// What a name or an expression stands for.

@@ -1,16 +1,15 @@
 //! A whole model of Uppaal, and its queries.
 
-use super::ast::{Expr, Item, PathQuantifier, Question, Text};
+use super::ast::{Expr, Item, PathQuantifier, QueryTree, Text};
 use super::document::{self, Ignored, QueryText};
 use super::lowering::{Lowering, Scope, Timed};
 use super::parse::{items, parse};
 use super::token::Start;
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::source::Sources;
-use crate::base::source::{SourceFile, Span};
+use crate::base::source::{SourceFile, Sources, Span};
 use crate::format::infix::{Read, unsupported};
-use crate::network::query::{Formula, Quantity, Query};
-use crate::network::{Network, Term};
+use crate::network::{Formula, Network, Term};
+use crate::question::{Quantity, Query};
 
 /// What Uppaal declares for every model.
 const PRELUDE: &str = "
@@ -132,10 +131,10 @@ impl Model {
         }
     }
 
-    fn question(&mut self, question: &Question) -> Read<Query> {
+    fn question(&mut self, question: &QueryTree) -> Read<Query> {
         let (lowering, scope) = (&mut self.lowering, self.scope);
         Ok(match question {
-            Question::Path(quantifier, formula) => {
+            QueryTree::Path(quantifier, formula) => {
                 let make = match quantifier {
                     PathQuantifier::Possibly => Query::Possibly,
                     PathQuantifier::Invariantly => Query::Invariantly,
@@ -144,10 +143,10 @@ impl Model {
                 };
                 make(lowering.formula(formula, scope)?)
             }
-            Question::LeadsTo(cause, effect) => {
+            QueryTree::LeadsTo(cause, effect) => {
                 Query::LeadsTo(lowering.formula(cause, scope)?, lowering.formula(effect, scope)?)
             }
-            Question::Extremes { is_sup, condition, values } => {
+            QueryTree::Extremes { is_sup, condition, values } => {
                 let condition = condition
                     .as_ref()
                     .map_or(Ok(Formula::of(Term::Constant(1))), |own| lowering.formula(own, scope))?;

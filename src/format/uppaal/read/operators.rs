@@ -6,7 +6,7 @@ use super::places::{Place, Shape};
 use crate::base::number::Cmp;
 use crate::base::source::Span;
 use crate::format::infix::{Read, unsupported};
-use crate::network::query::Formula;
+use crate::network::Formula;
 use crate::network::{Arithmetic, Statement, Term, Test};
 
 fn is_compound(place: &Place) -> bool {

@@ -9,7 +9,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::source::Span;
 use crate::format::infix::{Read, unsupported};
-use crate::network::query::Formula;
+use crate::network::Formula;
 use crate::network::{Location, Process, Range, Term, Test, Urgency};
 
 /// What the `system` line makes.

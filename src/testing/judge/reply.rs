@@ -4,31 +4,19 @@ use std::process::ExitStatus;
 
 use super::adapter::{Output, Pattern};
 use super::verdict::NoAnswer;
-use crate::network::Network;
-use crate::oracle::product::Value;
-
+use crate::base::number::Cost;
 use crate::format::Format;
+use crate::question::{Answer, Precision, Problem};
 
-pub enum Claim {
-    Verdict(bool),
-    Cost(u128),
-    /// Values of the parameters, or for a priced model the budgets that suffice.
-    Set(Value, Precision),
+/// What a run of a checker came back with.
+pub enum Reply {
+    Answer(Answer, Precision),
     /// With what is amiss.
     Unreadable(&'static str),
     /// With its last words.
     Crashed(ExitStatus, String),
     /// It took longer than this many seconds, and that is to be a failure.
     Hung(f64),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Precision {
-    Exact,
-    /// The right set may be larger.
-    Under,
-    /// It may be smaller.
-    Over,
 }
 
 fn is_in(pattern: &Option<Pattern>, texts: &[&str]) -> bool {
@@ -45,7 +33,7 @@ pub fn excuse(output: &Output, texts: &[&str]) -> Option<NoAnswer> {
     excuses.into_iter().find(|(pattern, _)| is_in(pattern, texts)).map(|(_, excuse)| excuse)
 }
 
-pub fn read(output: &Output, format: &Format, texts: &[&str], network: &Network) -> Claim {
+pub fn read(output: &Output, format: &Format, texts: &[&str], problem: &Problem) -> Reply {
     // A search for an optimum may print each improvement, so the last one counts.
     let captured =
         |pattern: &Pattern| texts.iter().find_map(|text| Some(pattern.0.captures_iter(text).last()?.get(1)?.as_str()));
@@ -55,22 +43,26 @@ pub fn read(output: &Output, format: &Format, texts: &[&str], network: &Network)
             (_, true) => Precision::Over,
             _ => Precision::Exact,
         };
-        let set = captured(pattern).and_then(|text| format.read_set?(text, &network.parameters));
-        return set.map_or(Claim::Unreadable("it gave no exact constraint"), |set| Claim::Set(set, precision));
+        let set = captured(pattern).and_then(|text| format.read_set?(text, &problem.network.parameters));
+        return set.map_or(Reply::Unreadable("it gave no exact constraint"), |set| Reply::Answer(set, precision));
     }
     let says = |own: &Option<Pattern>, opposite| {
         is_in(own, texts) || (own.is_none() && is_in(&output.done, texts) && !is_in(opposite, texts))
     };
-    match (
-        says(&output.nonempty, &output.empty),
-        says(&output.empty, &output.nonempty),
-        output.cost.as_ref().filter(|_| network.priced),
-    ) {
-        (true, true, _) => Claim::Unreadable("it printed both verdicts"),
-        (false, false, _) => Claim::Unreadable("it printed no verdict"),
-        (true, _, Some(cost)) => captured(cost)
-            .and_then(|text| text.parse().ok())
-            .map_or(Claim::Unreadable("it printed no cost"), Claim::Cost),
-        (accepts, ..) => Claim::Verdict(accepts),
+    let accepts = match (says(&output.nonempty, &output.empty), says(&output.empty, &output.nonempty)) {
+        (true, true) => return Reply::Unreadable("it printed both verdicts"),
+        (false, false) => return Reply::Unreadable("it printed no verdict"),
+        (accepts, _) => accepts,
+    };
+    match &output.cost {
+        Some(pattern) if accepts && problem.question.is_about_cost() => {
+            match captured(pattern).and_then(|text| text.parse().ok()) {
+                Some(amount) => {
+                    Reply::Answer(Answer::Cost(Cost::Finite { amount, unattained: false }), Precision::Exact)
+                }
+                None => Reply::Unreadable("it printed no cost"),
+            }
+        }
+        _ => Reply::Answer(Answer::Truth(accepts), Precision::Exact),
     }
 }

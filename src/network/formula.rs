@@ -1,4 +1,4 @@
-//! Uppaal's questions about a network.
+//! Properties of one state, as Uppaal's guards and queries have them.
 
 use super::term::{Term, Test};
 use crate::base::number::Cmp;
@@ -11,28 +11,6 @@ pub enum Formula {
     Deadlock(bool),
     All(Vec<Formula>),
     Any(Vec<Formula>),
-}
-
-#[derive(Clone, Debug)]
-pub enum Quantity {
-    Integer(Term),
-    Clock(usize),
-}
-
-#[derive(Clone, Debug)]
-pub enum Query {
-    /// `E<>`
-    Possibly(Formula),
-    /// `A[]`
-    Invariantly(Formula),
-    /// `E[]`
-    PotentiallyAlways(Formula),
-    /// `A<>`
-    Eventually(Formula),
-    /// `-->`
-    LeadsTo(Formula, Formula),
-    /// `sup` or `inf`
-    Extremes { is_sup: bool, condition: Formula, quantities: Vec<Quantity> },
 }
 
 impl Term {

@@ -1,0 +1,80 @@
+//! The list of questions.
+
+use super::acceptance::Acceptance;
+use super::cost::LeastCost;
+use super::goal::Goal;
+use super::parameters::Parameters;
+use super::query::Query;
+use super::rules::Rules;
+use crate::language::model::{Kind, Property};
+
+#[derive(Clone, Debug)]
+pub enum Question {
+    Acceptance(Acceptance),
+    Parameters(Parameters),
+    Cost(LeastCost),
+    Query(Query),
+}
+
+impl Question {
+    /// What a model of tiles asks about its flattening.
+    pub fn of_model(kind: Kind, property: Property) -> Question {
+        let acceptance = Acceptance::of(property.for_kind(kind));
+        match kind {
+            Kind::Plain => Question::Acceptance(acceptance),
+            Kind::Parametric => Question::Parameters(Parameters(acceptance)),
+            Kind::Priced => Question::Cost(LeastCost(acceptance)),
+        }
+    }
+
+    pub fn rules(&self) -> &dyn Rules {
+        match self {
+            Question::Acceptance(question) => question,
+            Question::Parameters(question) => question,
+            Question::Cost(question) => question,
+            Question::Query(question) => question,
+        }
+    }
+
+    /// What makes a run count, for a question about the runs to some labels.
+    pub fn acceptance(&self) -> Option<&Acceptance> {
+        match self {
+            Question::Acceptance(acceptance)
+            | Question::Parameters(Parameters(acceptance))
+            | Question::Cost(LeastCost(acceptance)) => Some(acceptance),
+            Question::Query(_) => None,
+        }
+    }
+
+    /// A question that names no labels has the goal that no state meets.
+    pub fn goal(&self) -> &Goal {
+        static NO_GOAL: Goal = Goal { labels: Vec::new(), is_apart: false };
+        self.acceptance().map_or(&NO_GOAL, |acceptance| &acceptance.goal)
+    }
+
+    pub fn goal_mut(&mut self) -> Option<&mut Goal> {
+        match self {
+            Question::Acceptance(acceptance)
+            | Question::Parameters(Parameters(acceptance))
+            | Question::Cost(LeastCost(acceptance)) => Some(&mut acceptance.goal),
+            Question::Query(_) => None,
+        }
+    }
+
+    /// The `property` of the adapter's runs that take it. What is not about a goal met for ever counts as `reach`.
+    pub fn property(&self) -> Property {
+        self.acceptance().map_or(Property::Reach, |acceptance| acceptance.property)
+    }
+
+    pub fn is_about_cost(&self) -> bool {
+        matches!(self, Question::Cost(_))
+    }
+
+    /// What is left to ask once each parameter has a value.
+    pub fn at_one_point(&self) -> Question {
+        match self {
+            Question::Parameters(Parameters(acceptance)) => Question::Acceptance(acceptance.clone()),
+            other => other.clone(),
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! How a model is put to a checker.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::number::Rational;
+use crate::language::model::Property;
+use crate::question::NamedQuestion;
+use crate::rewrite::disguise::Disguises;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
+pub struct Trial {
+    /// A model of tiles has labels of its own, so only the property counts for it.
+    pub question: NamedQuestion,
+    /// The value of each parameter. Empty if there is none, or they stay symbolic.
+    pub point: Vec<Rational>,
+    pub disguises: Disguises,
+}
+
+impl Trial {
+    /// With no values and no disguises.
+    pub fn plain(question: NamedQuestion) -> Trial {
+        Trial { question, point: Vec::new(), disguises: Disguises::default() }
+    }
+}
+
+/// The two keys of `failure.json` that hold a trial.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    trial: StoredTrial,
+    labels: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredTrial {
+    property: Property,
+    /// The value of a single parameter.
+    mu: Option<Rational>,
+    /// The values of several parameters.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    at: Vec<Rational>,
+    disguises: Disguises,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    apart: bool,
+}
+
+impl From<Stored> for Trial {
+    fn from(Stored { trial, labels }: Stored) -> Trial {
+        let StoredTrial { property, mu, at, disguises, apart } = trial;
+        let point = if at.is_empty() { Vec::from_iter(mu) } else { at };
+        Trial { question: NamedQuestion { property, labels, is_apart: apart }, point, disguises }
+    }
+}
+
+impl From<Trial> for Stored {
+    fn from(Trial { question, point, disguises }: Trial) -> Stored {
+        let NamedQuestion { property, labels, is_apart } = question;
+        let (mu, at) = if let [mu] = point[..] { (Some(mu), Vec::new()) } else { (None, point) };
+        Stored { trial: StoredTrial { property, mu, at, disguises, apart: is_apart }, labels }
+    }
+}
