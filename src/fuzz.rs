@@ -11,11 +11,11 @@ use crate::base::diagnostic::{Diagnostic, render};
 use crate::base::number::{Random, seeds};
 use crate::base::source::{SourceFile, Sources, decode};
 use crate::engine::{Resources, answer};
-use crate::format::Target;
 use crate::format::emit::{Emission, lower};
+use crate::format::reader::Ignored;
 use crate::format::tabec::read_tabec;
-use crate::format::tchecker::read_tck;
-use crate::format::uppaal::read::{QueryText, read_uppaal};
+use crate::format::tchecker::parse_tck;
+use crate::format::{FileKind, Target};
 use crate::language::model::Property;
 use crate::oracle::compile::Compilation;
 use crate::question::{NamedQuestion, Problem, Question};
@@ -150,7 +150,7 @@ fn tta_and_the_whole_compiler() {
 fn tck_and_the_engine() {
     let all: Vec<String> = (0..20).map(crate::engine::random_network).chain(samples(&["examples"], "tck")).collect();
     fuzz(&all, 3000, |source, show, _| {
-        let Ok(tck) = read_tck(source).inspect_err(show) else { return false };
+        let Ok(tck) = parse_tck(&source.text).inspect_err(show) else { return false };
         let labels = Vec::from_iter(tck.network.labels.first().cloned());
         let problem = NamedQuestion::new(Property::Buchi, &labels).about(tck.network).unwrap();
         let resources = Resources { time: Some(Duration::from_secs(5)), ..Resources::states(5_000) };
@@ -163,11 +163,12 @@ fn tck_and_the_engine() {
 fn uppaal_and_its_queries() {
     let (mut all, queries) = (samples(&["examples"], "xta"), samples(&["examples"], "q").remove(0));
     all.extend(samples(&["tests/inputs"], "xml"));
+    let FileKind::Queried(_, reader) = FileKind::of(Path::new("m.xta"), "") else { unreachable!() };
     all.push(DATA_AND_FUNCTIONS.to_owned());
     fuzz(&all, 3000, |source, show, random| {
-        let Ok(mut model) = read_uppaal(source).inspect_err(show) else { return false };
+        let Ok(mut model) = (reader.read)(source, Ignored::default()).inspect_err(show) else { return false };
         for line in mutated(&queries, random).lines().chain(["A[] not deadlock"]) {
-            if let Ok(query) = model.query(&QueryText::new(line, Default::default())) {
+            if let Ok(query) = model.query(&(reader.one_query)(line, Default::default())) {
                 let problem = Problem { network: model.network().clone(), question: Question::Query(query) };
                 answer(&problem, &Resources::states(2_000)).ok();
             }

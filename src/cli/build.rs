@@ -7,18 +7,16 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::console::{CommandError, CommandResult, Console};
-use super::convert::Conversion;
-use super::file_kind::FileKind;
+use super::convert;
 use super::flags::{Assignment, parse_assignment, point};
-use super::uppaal::QueryArgs;
+use super::queries::QueryArgs;
 use crate::base::number::Rational;
 use crate::base::source::disk;
 use crate::flatten::{measure, sample_values};
 use crate::format::emit::{self, Emission, EmitError};
-use crate::format::{MARK, Target};
-use crate::language::model::Kind;
+use crate::format::{FileKind, MARK, Target};
 use crate::oracle::compile::{Compilation, Compiled};
-use crate::question::Problem;
+use crate::question::{NamedQuestion, Problem, Topic};
 use crate::rewrite::disguise::{DISGUISES, Disguises};
 
 #[derive(clap::Args)]
@@ -86,18 +84,31 @@ struct Job<'a> {
 
 impl BuildArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let property = self.target.map_or(console.property(), |target| target.format().property(console.property()));
         let text = console.read(&self.file)?;
         match FileKind::of(&self.file, &text) {
-            FileKind::Tta => {}
-            kind @ FileKind::Other(_) => return Err(kind.refusal(&self.file, text, "build", console)),
-            kind => return self.convert(kind, text, console),
+            FileKind::Tiles => self.of_tiles(text, console),
+            FileKind::Labelled(format, read) => {
+                let target = self.conversion_target(format)?;
+                let (sources, source) = console.source(&self.file, text)?;
+                let question = NamedQuestion::new(target.format().property(console.property()), &self.labels);
+                let emission = convert::of_labelled(read, &source, &question, target);
+                self.write(emission.map_err(|error| console.reject(&error, &sources))?, console)
+            }
+            FileKind::Queried(format, reader) => {
+                let target = self.conversion_target(format)?;
+                let file = self.queries.open(reader, &self.file, text, console)?;
+                self.write(convert::of_queried(file, &self.queries, target, console)?, console)
+            }
+            other => Err(console.refuse(other, &self.file, text, "build")),
         }
+    }
+
+    fn of_tiles(&self, text: String, console: &mut Console) -> CommandResult {
+        let property = self.target.map_or(console.property(), |target| target.format().property(console.property()));
         let compilation = console.compile(&self.file, text, property)?;
         let compiled = console.chosen(&compilation)?;
-        let target =
-            self.target.unwrap_or(if compiled.model.kind == Kind::Priced { Target::Uppaal } else { Target::Tchecker });
-        let job = Job { command: &self, compilation: &compilation, compiled, target };
+        let target = self.target.unwrap_or(Target::usual_for(compiled.question().at_one_point().rules().topic(), None));
+        let job = Job { command: self, compilation: &compilation, compiled, target };
         let problem =
             emit::lower(compiled, target.format().features).map_err(|limit| job.refuse(limit.into(), console))?;
         match self.mu {
@@ -110,16 +121,15 @@ impl BuildArgs {
         Ok(())
     }
 
-    fn convert(&self, kind: FileKind, text: String, console: &mut Console) -> CommandResult {
+    fn conversion_target(&self, source: Target) -> CommandResult<Target> {
         if self.mu.is_some() || !self.at.is_empty() || !self.disguise.is_empty() {
             return Err(CommandError::Usage("--mu, --at and --disguise are for a .tta model".to_owned()));
         }
-        let target = self.target.unwrap_or(if kind == FileKind::Tck { Target::Uppaal } else { Target::Tchecker });
+        let target = self.target.unwrap_or(Target::usual_for(Topic::Reach, Some(source)));
         if self.output.is_none() && beside(&self.file, target.format().extension) == self.file {
             return Err(CommandError::cannot("overwrite", &self.file, "it is the input; name the output with -o"));
         }
-        let conversion = Conversion { path: &self.file, labels: &self.labels, queries: &self.queries };
-        self.write(conversion.emission(kind, text, target, console)?, console)
+        Ok(target)
     }
 
     fn write(&self, emission: Emission, console: &mut Console) -> CommandResult {

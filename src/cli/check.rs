@@ -4,13 +4,11 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::console::{CommandError, CommandResult, Console, diagnostic_json};
-use super::file_kind::FileKind;
-use crate::base::diagnostic::Code;
-use crate::base::diagnostic::Diagnostic;
+use super::queries::about_one_query;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::SourceFile;
-use crate::format::tabec::read_tabec;
-use crate::format::tchecker::read_tck;
-use crate::format::uppaal::read::{outline, read_uppaal};
+use crate::format::FileKind;
+use crate::format::reader::{Ignored, QueriedReader};
 use crate::oracle::compile::Compilation;
 
 #[derive(clap::Args)]
@@ -25,14 +23,19 @@ impl CheckArgs {
         console.for_each_file(&self.files, |console, path| {
             let text = console.read(path)?;
             let (diagnostics, sources) = match FileKind::of(path, &text) {
-                FileKind::Tta => {
+                FileKind::Tiles => {
                     let compilation = Compilation::new(path, text, console.property());
                     (compilation.diagnostics, compilation.sources)
                 }
-                kind @ FileKind::Other(_) => return Err(kind.refusal(path, text, "check", console)),
-                kind => {
-                    console.source(path, text).map(|(sources, source)| (faults_of_network(kind, &source), sources))?
+                FileKind::Labelled(_, read) => {
+                    let (sources, source) = console.source(path, text)?;
+                    (read(&source).map_or_else(|error| vec![error], |file| file.warnings), sources)
                 }
+                FileKind::Queried(_, reader) => {
+                    let (sources, source) = console.source(path, text)?;
+                    (faults_with_queries(reader, &source), sources)
+                }
+                other => return Err(console.refuse(other, path, text, "check")),
             };
             if !console.json {
                 return console.show_all(&diagnostics, &sources);
@@ -46,22 +49,13 @@ impl CheckArgs {
     }
 }
 
-fn faults_of_network(kind: FileKind, source: &SourceFile) -> Vec<Diagnostic> {
-    if kind == FileKind::Tck {
-        return read_tck(source).map_or_else(|error| vec![error], |file| file.warnings);
-    }
-    match read_uppaal(source) {
-        Err(_) if kind == FileKind::Xml && read_tabec(source).is_ok() => Vec::new(),
+fn faults_with_queries(reader: &QueriedReader, source: &SourceFile) -> Vec<Diagnostic> {
+    match (reader.read)(source, Ignored::default()) {
+        Err(_) if (reader.read_tiles)(source).is_ok() => Vec::new(),
         Err(error) => vec![error],
         Ok(mut model) => {
-            let faults =
-                outline(source).into_iter().flat_map(|own| own.queries).filter_map(|query| model.query(&query).err());
-            faults
-                .map(|fault| Diagnostic {
-                    code: if fault.code == Code::Unsupported { Code::Uppaal } else { fault.code },
-                    ..fault
-                })
-                .collect()
+            let queries = (reader.own_queries)(source);
+            queries.iter().filter_map(|query| model.query(query).err()).map(about_one_query).collect()
         }
     }
 }

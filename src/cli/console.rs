@@ -9,8 +9,7 @@ use serde_json::{Value, json};
 
 use crate::base::diagnostic::{self, Code, Diagnostic};
 use crate::base::source::{ReadError, SourceFile, Sources, disk, on_one_line, shown_name};
-use crate::format::NetworkFile;
-use crate::format::tchecker::read_tck;
+use crate::format::reader::{LabelledReader, NetworkFile};
 use crate::language::model::Property;
 use crate::oracle::compile::{Compilation, Compiled};
 use crate::testing::judge::TestError;
@@ -126,9 +125,9 @@ impl Console {
         Ok((sources, source))
     }
 
-    /// Reads a `.tck` file, and shows its diagnostics.
-    pub fn network(&self, source: &SourceFile, sources: &Sources) -> CommandResult<NetworkFile> {
-        let file = read_tck(source).map_err(|error| self.reject(&error, sources))?;
+    /// Reads a file with labels, and shows its diagnostics.
+    pub fn network(&self, read: LabelledReader, source: &SourceFile, sources: &Sources) -> CommandResult<NetworkFile> {
+        let file = read(source).map_err(|error| self.reject(&error, sources))?;
         self.show_all(&file.warnings, sources).map(|()| file)
     }
 

@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::build::{beside, guard_against_overwriting};
 use super::console::{CommandError, CommandResult, Console};
-use super::file_kind::FileKind;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Sources, disk};
-use crate::format::tchecker::read_tck;
-use crate::format::uppaal::read::{Ignored, read_uppaal_as};
+use crate::format::FileKind;
+use crate::format::reader::{Ignored, LabelledReader, QueriedReader};
 use crate::language::model::TileId;
 use crate::network::FINAL;
 use crate::oracle::compile::Compilation;
@@ -71,15 +70,18 @@ impl DrawArgs {
         if self.flat { flattening(compiled) } else { graph_of_tiles(compiled) }.map_err(reject)
     }
 
-    fn of_network(&self, kind: FileKind, text: String, console: &Console) -> CommandResult<Picture> {
+    fn of_queried(&self, reader: &QueriedReader, text: String, console: &Console) -> CommandResult<Picture> {
+        let (sources, source) = console.source(&self.file, text)?;
+        let title = self.file.file_stem().unwrap_or_default().to_string_lossy();
+        (reader.read)(&source, Ignored { players: true, rates: true })
+            .and_then(|model| of_network(model.network(), &Goal::default(), &title, None))
+            .map_err(|error| console.reject(&error, &sources))
+    }
+
+    fn of_labelled(&self, read: LabelledReader, text: String, console: &Console) -> CommandResult<Picture> {
         let (sources, source) = console.source(&self.file, text)?;
         let reject = |error: Diagnostic| console.reject(&error, &sources);
-        let title = self.file.file_stem().unwrap_or_default().to_string_lossy();
-        if kind.is_uppaal() {
-            let model = read_uppaal_as(&source, Ignored { players: true, rates: true }).map_err(reject)?;
-            return of_network(model.network(), &Goal::default(), &title, None).map_err(reject);
-        }
-        let network = read_tck(&source).map_err(reject)?.network;
+        let network = read(&source).map_err(reject)?.network;
         let goal = match &self.labels[..] {
             [] => Goal::named(&network, &[FINAL.to_owned()]).unwrap_or_default(),
             labels => Goal::named(&network, labels).map_err(reject)?,
@@ -93,10 +95,13 @@ impl DrawArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
         let text = console.read(&self.file)?;
         let picture = match FileKind::of(&self.file, &text) {
-            FileKind::Tta => self.of_tiles(text, console)?,
-            kind @ FileKind::Other(_) => return Err(kind.refusal(&self.file, text, "draw", console)),
-            _ if self.tile.is_some() => return Err(CommandError::Usage("only a .tta file has tiles".to_owned())),
-            kind => self.of_network(kind, text, console)?,
+            FileKind::Tiles => self.of_tiles(text, console)?,
+            kind if kind.is_network() && self.tile.is_some() => {
+                return Err(CommandError::Usage("only a .tta file has tiles".to_owned()));
+            }
+            FileKind::Labelled(_, read) => self.of_labelled(read, text, console)?,
+            FileKind::Queried(_, reader) => self.of_queried(reader, text, console)?,
+            other => return Err(console.refuse(other, &self.file, text, "draw")),
         };
         let svg = picture.svg().map_err(|limit| console.reject(&limit, &Sources::default()))?;
         if self.output.as_ref().unwrap_or(&self.file) == Path::new("-") {

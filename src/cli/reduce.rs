@@ -8,20 +8,17 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 
 use super::console::{CommandError, CommandResult, Console};
-use super::file_kind::FileKind;
 use super::flags::parse_seconds;
-use super::uppaal::QueryArgs;
-use crate::base::number::Random;
+use super::queries::{QueryArgs, Reachability};
+use super::tool::KnownFaults;
 use crate::base::source::{disk, on_one_line};
 use crate::base::system::interrupt;
 use crate::base::system::process::{self, Ending};
-use crate::format::Target;
-use crate::format::convert::{as_tck, portable_text};
-use crate::format::tchecker::read_tck;
-use crate::language::model::Property;
-use crate::question::{Goal, NamedQuestion};
-use crate::testing::campaign::SavedFailure;
-use crate::testing::judge::{FailureKind, Judgement, Limits, RunSpec, Test, TestError, Timeouts, Tool, Trial, Wording};
+use crate::format::FileKind;
+use crate::format::reader::QueriedReader;
+use crate::question::Goal;
+use crate::testing::campaign::{QueriedTest, SavedFailure, first_failure};
+use crate::testing::judge::{Limits, TestError, Timeouts, Tool};
 use crate::testing::reduce::{Candidate, reduce};
 
 #[derive(clap::Args)]
@@ -69,8 +66,8 @@ impl ReduceArgs {
         }
         let (text, deadline) = (console.read(&self.file)?, self.time.and_then(|time| Instant::now().checked_add(time)));
         let kind = FileKind::of(&self.file, &text);
-        if self.tool.is_some() && matches!(kind, FileKind::Tta | FileKind::Other(_)) {
-            return Err(kind.refusal(&self.file, text, "reduce --tool", console));
+        if self.tool.is_some() && !kind.is_network() {
+            return Err(console.refuse(kind, &self.file, text, "reduce --tool"));
         }
         interrupt::listen();
         let mut best = String::new();
@@ -78,20 +75,31 @@ impl ReduceArgs {
             text.clone_into(&mut best);
             disk::write_text(&self.out, text).map_err(|error| TestError::cannot("write", &self.out, error))
         };
-        let (ending, failure) = match &self.tool {
-            Some(tool) if kind.is_uppaal() => self.of_uppaal(
-                &super::tool::load(tool, &self.run, false, console)?,
-                &text,
-                deadline,
-                &mut keep,
-                console,
-            )?,
-            Some(tool) => {
-                let mut saved = self.failure(&super::tool::load(tool, &self.run, false, console)?, &text, console)?;
+        let tool = self
+            .tool
+            .as_ref()
+            .map(|name| super::tool::load(name, &self.run, KnownFaults::Report, console))
+            .transpose()?;
+        let (ending, failure) = match (&tool, kind) {
+            (Some(tool), FileKind::Queried(format, reader)) => {
+                let query = self.goal_query(reader, &text, console)?;
+                self.of_queried(
+                    &QueriedTest { tool, format, reader, query, limits: self.limits() },
+                    &text,
+                    deadline,
+                    &mut keep,
+                )?
+            }
+            (Some(tool), FileKind::Labelled(_, read)) => {
+                let (sources, source) = console.source(&self.file, text.clone())?;
+                let goal = read(&source).and_then(|file| Goal::named(&file.network, &self.labels));
+                goal.map_err(|error| console.reject(&error, &sources))?;
+                let saved = first_failure(tool, &text, &self.labels, self.limits())?;
+                let mut saved = saved.ok_or_else(|| self.not_interesting(tool))?;
                 keep(&text)?;
                 (saved.reduce_noting(deadline, |best| keep(&best.network)), Some(saved))
             }
-            None => (self.by_command(&text, deadline, &mut keep)?, None),
+            _ => (self.by_command(&text, deadline, &mut keep)?, None),
         };
         if let Err(TestError::Unable(message)) = ending {
             return Err(CommandError::Usage(message));
@@ -142,54 +150,31 @@ impl ReduceArgs {
         Limits { timeout_seconds: self.timeout.as_secs_f64(), timeouts: self.timeouts, memory_bytes: None }
     }
 
-    /// The passes work on the text. A checker of the file's own format gets that text, and any other its conversion.
-    fn of_uppaal(
+    /// The file's first question of reachability, as an `E<>` query.
+    fn goal_query(&self, reader: &QueriedReader, text: &str, console: &Console) -> CommandResult<String> {
+        let mut file = self.queries.open(reader, &self.file, text.to_owned(), console)?;
+        let Reachability { goal, query, is_wanted } = file.reachability(console)?;
+        file.portable(&goal, console)?;
+        Ok(if is_wanted { query } else { format!("E<> !({})", query.trim_start_matches("A[]")) })
+    }
+
+    /// The passes work on the text.
+    fn of_queried(
         &self,
-        tool: &Tool,
+        queried: &QueriedTest,
         text: &str,
         deadline: Option<Instant>,
         keep: &mut impl FnMut(&str) -> Result<(), TestError>,
-        console: &Console,
     ) -> CommandResult<(Result<bool, TestError>, Option<SavedFailure>)> {
-        let mut file = self.queries.open(&self.file, text.to_owned(), console)?;
-        let goal = file.first_goal().map_err(|error| console.reject(&error, &file.sources))?;
-        let query = if goal.is_wanted {
-            goal.query.clone()
-        } else {
-            format!("E<> !({})", goal.query.trim_start_matches("A[]"))
-        };
-        let trial = Trial::plain(NamedQuestion::accepting(Property::Reach));
-        let is_own_format = matches!(tool.target(), Target::Uppaal | Target::Xta | Target::Symrob)
-            && (tool.target() == Target::Xta) == (FileKind::of(&self.file, text) == FileKind::Xta);
-        let test_of = |text: &str| {
-            let network = as_tck(portable_text(text, &query).ok()?).ok()?;
-            let mut test = Test::of_network(tool, &network, &trial, Wording::Verbatim, self.limits()).ok()?;
-            if let Some(input) = test.input.as_mut().filter(|_| is_own_format) {
-                (input.model.text, input.query.as_mut()?.text) = (text.to_owned(), format!("{query}\n"));
-            }
-            Some(test)
-        };
-        let failure = |test: &Test, run: &RunSpec| {
-            let outcome = test.run(std::slice::from_ref(run), self.limits())?.pop();
-            Ok::<_, TestError>(outcome.and_then(|outcome| {
-                let Judgement::Failed(failure) = outcome.judgement.clone() else { return None };
-                Some(SavedFailure::new(tool, run, trial.clone(), self.limits(), failure).with_evidence(test, outcome))
-            }))
-        };
-        let first = test_of(text).ok_or_else(|| {
+        let first = queried.test_of(text).ok_or_else(|| {
             CommandError::cannot("reduce", &self.file, "the built-in engine does not answer its conversion")
         })?;
-        let runs = Vec::from_iter(first.runs(&mut Random::new(0)).iter().map(RunSpec::plainest));
-        let mut failures =
-            runs.iter().filter_map(|run| failure(&first, run).map(|saved| Some((run, saved?))).transpose());
-        let (run, saved) = failures.next().ok_or_else(|| self.not_interesting(tool))??;
+        let (run, mut saved) = queried.first_failure(&first)?.ok_or_else(|| self.not_interesting(queried.tool))?;
         keep(text)?;
         let ending = reduce(Candidate { text: text.to_owned(), labels: Vec::new() }, deadline, &mut |candidate| {
-            let again = test_of(&candidate.text)
-                .filter(|test| test.is_taken_by(run))
-                .map_or(Ok(None), |test| failure(&test, run))?;
-            let is_same = again.is_some_and(|again| again.failure.symptom() == saved.failure.symptom());
-            if is_same { keep(&candidate.text).map(|()| true) } else { Ok(false) }
+            let Some(again) = queried.fails_alike(&candidate.text, &run, &saved)? else { return Ok(false) };
+            saved = again;
+            keep(&candidate.text).map(|()| true)
         });
         Ok((ending, Some(saved)))
     }
@@ -200,55 +185,6 @@ impl ReduceArgs {
             &self.file,
             format!("it is not interesting: `{}` does not fail on it", tool.name()),
         )
-    }
-
-    /// How the checker fails on the file. A wrong verdict comes before any other failure.
-    fn failure(&self, tool: &Tool, text: &str, console: &Console) -> CommandResult<SavedFailure> {
-        /// Each run is tried with this many draws of its choices.
-        const DRAWS: usize = 12;
-        let (sources, source) = console.source(&self.file, text.to_owned())?;
-        read_tck(&source)
-            .and_then(|file| Goal::named(&file.network, &self.labels))
-            .map_err(|error| console.reject(&error, &sources))?;
-        let limits = self.limits();
-        let (random, mut failures, mut tried) = (&mut Random::new(0), Vec::new(), Vec::new());
-        for (property, apart) in [(Property::Reach, false), (Property::Buchi, false), (Property::Buchi, true)]
-            .into_iter()
-            .filter(|(own, _)| tool.answers(*own))
-        {
-            let trial = Trial::plain(NamedQuestion { property, labels: self.labels.clone(), is_apart: apart });
-            let test = Test::of_network(tool, text, &trial, Wording::Verbatim, limits)?;
-            let plainest = test.runs(random).iter().map(RunSpec::plainest).collect::<Vec<_>>();
-            for run in plainest
-                .into_iter()
-                .chain((0..DRAWS).flat_map(|_| test.runs(random)))
-                .filter(|_| test.is_ambiguous || !apart)
-            {
-                let is_new = !tried.contains(&(run.command.clone(), apart));
-                tried.push((run.command.clone(), apart));
-                let Some(outcome) = is_new
-                    .then(|| test.run(std::slice::from_ref(&run), limits))
-                    .transpose()?
-                    .and_then(|mut all| all.pop())
-                else {
-                    continue;
-                };
-                if let Judgement::Failed(failure) = outcome.judgement.clone() {
-                    failures.push(
-                        SavedFailure::new(tool, &run, trial.clone(), limits, failure)
-                            .with_evidence(&test, outcome)
-                            .of_network(text, &test),
-                    );
-                }
-                if failures
-                    .last()
-                    .is_some_and(|saved| matches!(saved.failure.kind, FailureKind::WrongVerdict | FailureKind::Timeout))
-                {
-                    return Ok(failures.swap_remove(failures.len() - 1));
-                }
-            }
-        }
-        failures.into_iter().next().ok_or_else(|| self.not_interesting(tool))
     }
 
     fn report(

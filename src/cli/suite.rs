@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::build::guard_against_overwriting;
 use super::console::{CommandError, CommandResult, Console};
+use super::tool::KnownFaults;
 use crate::base::source::disk;
 use crate::language::model::Property;
 use crate::testing::suite::{self, SCRIPT};
@@ -36,7 +37,7 @@ pub struct SuiteArgs {
 
 impl SuiteArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let tool = super::tool::describe(&self.tool, &self.run, !self.report_known, console)?;
+        let tool = super::tool::describe(&self.tool, &self.run, KnownFaults::of_flag(self.report_known), console)?;
         let properties: Vec<Property> =
             [Property::Buchi, Property::Reach].into_iter().filter(|own| tool.answers(*own)).collect();
         if properties.is_empty() {

@@ -8,15 +8,14 @@ use std::time::Duration;
 
 use super::build::{disguise_names, disguises_for};
 use super::console::{CommandError, CommandResult, Console};
-use super::convert::Conversion;
-use super::file_kind::FileKind;
 use super::flags::{parse_seconds, parse_size};
 use super::generate::GenerateArgs;
-use super::progress;
+use super::queries::QueryArgs;
 use super::report::{Publication, publish};
-use super::uppaal::QueryArgs;
+use super::tool::KnownFaults;
+use super::{convert, progress};
 use crate::base::system::{parallel, process};
-use crate::format::tchecker::read_tck;
+use crate::format::FileKind;
 use crate::language::model::{Kind, Property};
 use crate::question::Goal;
 use crate::testing::campaign::{Campaign, Given, Results, Resumed, Settings, Shard, Values, resume};
@@ -91,7 +90,7 @@ pub struct TestArgs {
 }
 
 fn is_network(path: &Path) -> bool {
-    matches!(FileKind::of(path, ""), FileKind::Tck | FileKind::Xml | FileKind::Xta)
+    FileKind::of(path, "").is_network()
 }
 
 impl TestArgs {
@@ -99,14 +98,18 @@ impl TestArgs {
     fn networks(&self, labels: &[String], console: &Console) -> CommandResult<Vec<String>> {
         let read = |path: &PathBuf| {
             let text = console.read(path)?;
-            if FileKind::of(path, &text).is_uppaal() {
-                return Conversion { path, labels, queries: &self.queries }.tck_text(text, console);
+            match FileKind::of(path, &text) {
+                FileKind::Labelled(_, read) => {
+                    let (sources, source) = console.source(path, text)?;
+                    let file = console.network(read, &source, &sources)?;
+                    Goal::named(&file.network, labels).map_err(|error| console.reject(&error, &sources))?;
+                    Ok(source.text.clone())
+                }
+                FileKind::Queried(_, reader) => {
+                    convert::tck_text(self.queries.open(reader, path, text, console)?, console)
+                }
+                other => Err(console.refuse(other, path, text, "test")),
             }
-            let (sources, source) = console.source(path, text)?;
-            let file = read_tck(&source).map_err(|error| console.reject(&error, &sources))?;
-            console.show_all(&file.warnings, &sources)?;
-            Goal::named(&file.network, labels).map_err(|error| console.reject(&error, &sources))?;
-            Ok(source.text.clone())
         };
         self.files.iter().filter(|path| is_network(path)).map(read).collect()
     }
@@ -170,12 +173,14 @@ impl TestArgs {
     }
 
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let (tool, library) =
-            (super::tool::load(&self.tool, &self.run, !self.report_known, console)?, self.generate.library(console)?);
+        let (tool, library) = (
+            super::tool::load(&self.tool, &self.run, KnownFaults::of_flag(self.report_known), console)?,
+            self.generate.library(console)?,
+        );
         let mut properties =
             console.property.map_or_else(|| vec![Property::Buchi, Property::Reach], |asked| vec![asked]);
         // Uppaal's queries become questions of reachability.
-        let has_queries = self.files.iter().any(|path| FileKind::of(path, "").is_uppaal());
+        let has_queries = self.files.iter().any(|path| FileKind::of(path, "").has_queries());
         properties.retain(|property| tool.answers(*property) && (!has_queries || *property == Property::Reach));
         let recipe = self.generate.recipe(library.as_ref(), Property::default());
         if properties.is_empty() {

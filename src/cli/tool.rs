@@ -5,15 +5,28 @@ use std::path::Path;
 use super::console::{CommandError, CommandResult, Console};
 use crate::testing::judge::{Adapter, PRESETS, Tool};
 
+/// What to make of the faults that an adapter lists as known.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum KnownFaults {
+    Count,
+    Report,
+}
+
+impl KnownFaults {
+    pub fn of_flag(report_known: bool) -> KnownFaults {
+        if report_known { KnownFaults::Report } else { KnownFaults::Count }
+    }
+}
+
 /// A preset, `builtin`, or the adapter in a file, with only these `runs` if any are named.
-pub fn load(name: &str, runs: &[String], keeps_known: bool, console: &Console) -> CommandResult<Tool> {
-    let mut tool = describe(name, runs, keeps_known, console)?;
+pub fn load(name: &str, runs: &[String], known: KnownFaults, console: &Console) -> CommandResult<Tool> {
+    let mut tool = describe(name, runs, known, console)?;
     tool.locate_programs().map_err(CommandError::Usage)?;
     Ok(tool)
 }
 
-/// Likewise, whether or not its programs are there.
-pub fn describe(name: &str, runs: &[String], keeps_known: bool, console: &Console) -> CommandResult<Tool> {
+/// Like [`load`], but its programs need not be there.
+pub fn describe(name: &str, runs: &[String], known: KnownFaults, console: &Console) -> CommandResult<Tool> {
     let (path, preset) = (Path::new(name), PRESETS.iter().find(|(own, _)| *own == name));
     let text = match preset {
         Some((_, text)) => (*text).to_owned(),
@@ -36,7 +49,9 @@ pub fn describe(name: &str, runs: &[String], keeps_known: bool, console: &Consol
     if let Some(unknown) = runs.iter().find(|name| adapter.runs.iter().all(|run| run.name != **name)) {
         return Err(CommandError::Usage(format!("`{}` has no run `{unknown}`", adapter.name)));
     }
-    adapter.known.retain(|_| keeps_known);
+    if known == KnownFaults::Report {
+        adapter.known.clear();
+    }
     adapter.runs.retain(|run| {
         (runs.is_empty() || runs.contains(&run.name)) && console.property.is_none_or(|asked| asked == run.property)
     });

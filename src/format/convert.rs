@@ -2,7 +2,6 @@
 
 use super::emit::adapt;
 use super::tchecker::tck_text;
-use super::uppaal::read::read_with_goal;
 use super::{Target, is_reserved};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
@@ -32,12 +31,6 @@ pub fn portable(mut network: Network, goal: &Formula) -> Result<Problem, Diagnos
     simplify::label_goal(&mut network, goal, alternatives);
     simplify::without_calls(&mut network);
     Ok(Problem { network, question: Question::Acceptance(Acceptance::of(Property::Reach)) })
-}
-
-/// Likewise, from the text of a model and of an `E<>` query.
-pub fn portable_text(text: &str, query: &str) -> Result<Problem, Diagnostic> {
-    let (model, goal) = read_with_goal(text, query)?;
-    portable(model.network().clone(), &goal)
 }
 
 /// Rewrites a network into what a target's checker takes, or says what it has beyond that.

@@ -4,17 +4,16 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::facts::Writer;
+use super::reader::Input;
 use super::{Document, MARK, Target, is_reserved};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::base::source::{TextFile, abridged};
 use crate::flatten::{flatten, for_checkers};
-use crate::format::tchecker::parse_problem;
-use crate::format::uppaal::read::read_with_goal;
 use crate::language::model::Property;
 use crate::oracle::compile::Compiled;
-use crate::question::{Answer, NamedQuestion, Problem, Query, Question, Topic};
+use crate::question::{Answer, Problem, Topic};
 use crate::rewrite::disguise::Disguises;
 use crate::rewrite::{Feature, simplify};
 
@@ -182,22 +181,6 @@ impl Emission {
         self.problem.question.property()
     }
 
-    /// What its files ask, as their format reads them. `None` if nothing reads that format or this question.
-    pub fn read_back(&self, input: &Input) -> Option<Result<Problem, Diagnostic>> {
-        match self.target {
-            _ if self.problem.question.is_about_cost() => None,
-            Target::Tchecker => Some(parse_problem(&input.model.text, &NamedQuestion::of(&self.problem))),
-            Target::Uppaal | Target::Xta | Target::Symrob => {
-                let read = read_with_goal(&input.model.text, &input.query.as_ref()?.text);
-                Some(read.map(|(model, goal)| Problem {
-                    network: model.network().clone(),
-                    question: Question::Query(Query::Possibly(goal)),
-                }))
-            }
-            _ => None,
-        }
-    }
-
     /// The value of each parameter.
     pub fn point(&self) -> Vec<Rational> {
         self.values.iter().map(|(_, value)| *value).collect()
@@ -299,19 +282,6 @@ impl Emission {
     pub fn files(&self, stem: &str) -> Input {
         let query = self.target.format().query.as_ref().map(|query| self.file(stem, query.extension, query.write));
         Input { model: self.model_file(stem), query }
-    }
-}
-
-/// The files that a checker is given.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Input {
-    pub model: TextFile,
-    pub query: Option<TextFile>,
-}
-
-impl Input {
-    pub fn iter(&self) -> impl Iterator<Item = &TextFile> {
-        std::iter::once(&self.model).chain(&self.query)
     }
 }
 

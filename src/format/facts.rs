@@ -4,10 +4,9 @@ use std::io::{self, Write};
 
 use super::Document;
 use super::certificate::{Certificate, Directory, Zones};
+use super::reader::{Input, Read, Reader};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::Span;
 use crate::language::model::Property;
-use crate::network::Network;
 use crate::question::{Answer, Problem, Topic};
 use crate::rewrite::Feature;
 use crate::rewrite::disguise::Disguise;
@@ -23,6 +22,8 @@ pub struct Format {
     /// For messages.
     pub name: &'static str,
     pub extension: &'static str,
+    /// Further extensions that its files go by.
+    pub other_extensions: &'static [&'static str],
     pub reserved_words: &'static str,
     /// What it can express.
     pub features: &'static [Feature],
@@ -46,6 +47,12 @@ pub struct Format {
     /// What a user must know before trusting the checker with a file.
     pub caveat: fn(&Problem) -> Option<&'static str>,
 
+    /// Whether a text is in this format, where its file's name does not tell.
+    pub is_its_text: fn(&str) -> bool,
+    /// For a user's file.
+    pub reader: Option<Reader>,
+    /// What the files that were written for a problem ask. `None` if the format cannot read those.
+    pub read_back: fn(&Input, &Problem) -> Option<Read<Problem>>,
     pub read_certificate: Option<CertificateReader>,
     /// Reads the values of these parameters that its checker reports.
     pub read_set: Option<SetReader>,
@@ -55,15 +62,6 @@ pub struct Format {
 pub struct QueryFile {
     pub extension: &'static str,
     pub write: Writer,
-}
-
-/// A network as a file declares it, without a goal.
-pub struct NetworkFile {
-    pub network: Network,
-    /// Where each edge of each process is declared.
-    pub edge_spans: Vec<Vec<Span>>,
-    /// Where its own checker would refuse the file, or read it otherwise.
-    pub warnings: Vec<Diagnostic>,
 }
 
 fn plain_expectation(problem: &Problem, expected: &Answer) -> String {
@@ -81,6 +79,7 @@ impl Format {
         Format {
             name,
             extension,
+            other_extensions: &[],
             reserved_words: "",
             features: Feature::all_before(Feature::UrgentChannels),
             optional_features: &[],
@@ -94,7 +93,9 @@ impl Format {
             command: None,
             expectation: plain_expectation,
             caveat: |_| None,
-
+            is_its_text: |_| false,
+            reader: None,
+            read_back: |_, _| None,
             read_certificate: None,
             read_set: None,
         }

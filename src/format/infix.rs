@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use logos::Logos;
 
+use super::reader::Read;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Cmp;
@@ -262,12 +263,4 @@ impl<'a> Parser<'a> {
 
 fn listed<'a>(first: Expr<'a>, rest: Vec<((), Expr<'a>)>) -> Vec<Expr<'a>> {
     std::iter::once(first).chain(rest.into_iter().map(|((), operand)| operand)).collect()
-}
-
-pub type Read<T> = Result<T, Diagnostic>;
-
-pub fn unsupported(what: &str, span: Span) -> Diagnostic {
-    Diagnostic::new(Code::Unsupported, format!("{what} cannot be read"))
-        .at(span, "not supported")
-        .note("docs/formats.md and docs/uppaal.md list what ttac reads")
 }

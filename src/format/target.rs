@@ -39,18 +39,18 @@ targets! {
     /// IMITATOR, with mu left symbolic
     Imitator => imitator::FORMAT,
     /// The part of Uppaal's XML that symrob reads
-Symrob => symrob::FORMAT,
-/// The part of Uppaal's text format that Theta reads
-Theta => theta::FORMAT,
-/// TARZAN's language Liana, with all automata in one file
-Tarzan => tarzan::FORMAT,
-/// Munta's JSON
-Munta => munta::FORMAT,
-/// PRISM's language for probabilistic timed automata
-Prism => prism::FORMAT,
-/// Ecdar's XML, for Reveaal
-Reveaal => reveaal::FORMAT,
-/// Graphviz
+    Symrob => symrob::FORMAT,
+    /// The part of Uppaal's text format that Theta reads
+    Theta => theta::FORMAT,
+    /// TARZAN's language Liana, with all automata in one file
+    Tarzan => tarzan::FORMAT,
+    /// Munta's JSON
+    Munta => munta::FORMAT,
+    /// PRISM's language for probabilistic timed automata
+    Prism => prism::FORMAT,
+    /// Ecdar's XML, for Reveaal
+    Reveaal => reveaal::FORMAT,
+    /// Graphviz
     Dot => dot::FORMAT,
     /// The flat automaton as data
     Json => json::FORMAT,
@@ -59,6 +59,16 @@ Reveaal => reveaal::FORMAT,
 impl Target {
     /// The format in which networks are saved and reduced.
     pub(crate) const OF_SAVED_NETWORKS: Target = Target::Tchecker;
+
+    /// It can hold whatever the built-in engine takes.
+    pub(crate) const OF_THE_ENGINE: Target = Target::Json;
+
+    /// The first target that can ask a question, and that is not the format which the model came in.
+    pub(crate) fn usual_for(topic: Topic, source: Option<Target>) -> Target {
+        let is_new = |target: &Target| source.is_none_or(|source| source.format().name != target.format().name);
+        let mut able = Target::ALL.iter().copied().filter(|target| target.format().asks(topic));
+        able.find(is_new).unwrap_or(Target::OF_THE_ENGINE)
+    }
 
     /// As `--target` and adapters spell it.
     pub(crate) fn name(self) -> String {

@@ -3,7 +3,8 @@
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::flatten::flatten;
-use crate::format::{NetworkFile, is_reserved};
+use crate::format::is_reserved;
+use crate::format::reader::NetworkFile;
 use crate::language::model::{Expansion, Kind, Model, Program, Property};
 use crate::question::{NamedQuestion, Problem, Question};
 use crate::rewrite::Feature;

@@ -4,9 +4,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{abridged, on_one_line};
 use crate::base::system::process::{self, Ending};
-use crate::format::tchecker::{Program, program_for};
+use crate::format::Target;
+use crate::format::emit::adapt;
+use crate::format::tchecker::{Program, program_for, tck_text};
 use crate::question::{Answer, Problem};
 
 pub struct Tchecker {
@@ -28,6 +31,12 @@ impl Tchecker {
         })?;
         let args = ["-a", algorithm, "-l", &labels.join(",")].map(str::to_owned);
         Ok(Tchecker { name, program, args, key, timeout })
+    }
+
+    /// The `.tck` text for a lowered model without parameters.
+    pub fn input(mut problem: Problem) -> Result<Vec<u8>, Diagnostic> {
+        adapt(&mut problem, Target::Tchecker)?;
+        Ok(tck_text(&problem.network).into_bytes())
     }
 
     pub fn check(&self, model: &[u8]) -> Result<Answer, String> {

@@ -140,3 +140,11 @@ fn the_oracle_the_engine_and_the_regions_share_only_what_they_are_given() {
         assert_eq!(needed.iter().find(is_foreign), None, "{folder}");
     }
 }
+
+#[test]
+fn commands_and_the_judge_name_no_format() {
+    let named = Regex::new(r"Target::[A-Z][a-z]|format::(uppaal|xta|theta|symrob|imitator|prism)|read_tck").unwrap();
+    for (module, text) in modules().iter().filter(|(module, _)| ["cli", "testing"].contains(&module[0].as_str())) {
+        assert!(!named.is_match(text), "{module:?}");
+    }
+}

@@ -7,8 +7,9 @@ use super::watch::Watch;
 use crate::base::number::Rational;
 use crate::base::system::parallel;
 use crate::cli::flags::{Assignment, parse_assignment, parse_seconds, parse_size};
-use crate::cli::uppaal::QueryArgs;
+use crate::cli::queries::QueryArgs;
 use crate::engine::Resources;
+use crate::format::reader::Reading;
 
 #[derive(clap::Args)]
 pub struct VerifyArgs {
@@ -49,18 +50,27 @@ pub struct VerifyArgs {
     pub max_states: Option<u64>,
     /// How to read an .xml file [default: as TABEC does if it keeps to its conventions and has a coloured location]
     #[arg(long = "as", value_enum, value_name = "TOOL")]
-    pub reading: Option<Reading>,
+    pub reading: Option<ReadingFlag>,
     #[command(flatten)]
     pub queries: QueryArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Reading {
+pub enum ReadingFlag {
     Uppaal,
     Tabec,
 }
 
 impl VerifyArgs {
+    /// Queries on the command line say that a file is meant to be asked them.
+    pub fn reading(&self) -> Option<Reading> {
+        match self.reading {
+            Some(ReadingFlag::Uppaal) => Some(Reading::Queries),
+            Some(ReadingFlag::Tabec) => Some(Reading::Tiles),
+            None => self.queries.are_given().then_some(Reading::Queries),
+        }
+    }
+
     pub fn threads(&self) -> usize {
         self.jobs.map_or_else(parallel::cores, usize::from)
     }

@@ -15,9 +15,6 @@ use crate::cli::oracle::{in_words, point_fields, value_fields};
 use crate::cli::progress;
 use crate::engine::{self, Engine, Found, Run, SearchError};
 use crate::flatten::{for_checkers, sample_values};
-use crate::format::Target;
-use crate::format::emit::adapt;
-use crate::format::tchecker::tck_text;
 use crate::language::model::Kind;
 use crate::network::Network;
 use crate::oracle::compile::Compiled;
@@ -141,7 +138,8 @@ impl Job<'_> {
             EngineFlag::Tchecker => {
                 tchecker = Tchecker::find(problem, self.flags.timeout).map_err(VerifyError::Checker)?;
                 &|point| {
-                    let model = if subject.is_flattening { written(problem, point)? } else { self.text.into() };
+                    let model =
+                        if subject.is_flattening { Tchecker::input(fixed(problem, point)?)? } else { self.text.into() };
                     tchecker.check(&model).map(Found::bare).map_err(VerifyError::Checker)
                 }
             }
@@ -248,11 +246,4 @@ fn fixed(problem: &Problem, point: &[Rational]) -> Result<Problem, Diagnostic> {
     let mut problem = problem.clone();
     problem.fix_parameters(point)?;
     Ok(problem)
-}
-
-/// The `.tck` text for one value of each parameter.
-fn written(problem: &Problem, point: &[Rational]) -> Result<Vec<u8>, Diagnostic> {
-    let mut problem = fixed(problem, point)?;
-    adapt(&mut problem, Target::Tchecker)?;
-    Ok(tck_text(&problem.network).into_bytes())
 }

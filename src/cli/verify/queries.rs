@@ -10,8 +10,10 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::cli::console::{CommandError, CommandResult, Console};
+use crate::cli::queries::about_one_query;
 use crate::engine::query::{Ending, Trace, trace_of_abort};
 use crate::engine::{Engine, Found, SearchError};
+use crate::format::reader::QueriedReader;
 use crate::network::{EdgeId, IntVariable, Network};
 use crate::question::{Answer, Extreme, Question};
 
@@ -19,11 +21,11 @@ use crate::question::{Answer, Extreme, Question};
 const SHOWN: usize = 200;
 
 impl VerifyArgs {
-    pub(super) fn answer_queries(&self, text: String, console: &mut Console) -> CommandResult {
+    pub(super) fn answer_queries(&self, reader: &QueriedReader, text: String, console: &mut Console) -> CommandResult {
         if self.engine == EngineFlag::Tchecker || self.method.is_some() || self.fixes_parameters() {
             return Err(CommandError::Usage("the built-in engine answers Uppaal's queries, so --engine, --method and --mu do not apply; `ttac build` converts the file for another checker".to_owned()));
         }
-        let mut file = self.queries.open(&self.file, text, console)?;
+        let mut file = self.queries.open(reader, &self.file, text, console)?;
         if file.queries.is_empty() {
             console.show(
                 &Diagnostic::new(Code::Uppaal, "the model was read, and has no query")
@@ -37,15 +39,15 @@ impl VerifyArgs {
             let outcome = file.model.query(text).and_then(|query| {
                 Engine::with(file.model.network(), &self.resources(&watch))
                     .and_then(|engine| engine.answer(&Question::Query(query)))
-                    .map_err(|fault| explained(fault, file.model.network(), &file.model.edge_spans, text.span))
+                    .map_err(|fault| explained(fault, file.model.network(), file.model.edge_spans(), text.span))
             });
             let statistics = Some(watch.statistics()).filter(|_| self.stats);
             let (formula, printer) = (&text.formula, Printer { network: file.model.network() });
             if let Err(fault) = &outcome {
-                let code = if fault.code == Code::Unsupported { Code::Uppaal } else { fault.code };
+                let fault = about_one_query(fault.clone());
                 console.out.flush()?;
-                console.show(&Diagnostic { code, ..fault.clone() }, &file.sources);
-                has_failed |= code != Code::Uppaal;
+                console.show(&fault, &file.sources);
+                has_failed |= fault.is_error();
             }
             if console.json {
                 let mut report = printer.json(formula, &outcome);

@@ -5,6 +5,7 @@ mod write;
 
 use super::facts::{Format, QueryFile};
 use crate::base::diagnostic::Diagnostic;
+use crate::format::document::first_line;
 use crate::network::{Edge, Location, Urgency};
 use crate::question::{Problem, Topic};
 use crate::rewrite::{Feature, make_terms_total, mirror_variable_bounds, simplify};
@@ -47,9 +48,16 @@ pub const FORMAT: Format = Format {
     needs_one_initial_location: true,
     query: Some(QueryFile { extension: "imiprop", write: write::write_property }),
     command: Some(|_, file, query| format!("imitator {file} {query}")),
+    is_its_text,
     read_set: Some(constraint::parse),
     ..Format::new("IMITATOR", "imi", write::write)
 };
+
+fn is_its_text(text: &str) -> bool {
+    let first = first_line(text);
+    first.starts_with("(*")
+        || (first.starts_with("var") && text.lines().any(|line| line.trim().starts_with("automaton ")))
+}
 
 /// Its automata meet on every action that they share and update in their own order, it has no committed locations,
 /// and only a rational can bound a clock. Its search does not end where a clock grows for ever.

@@ -10,6 +10,7 @@ use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
 pub const FORMAT: Format = Format {
+    other_extensions: &["nm", "pm", "sm"],
     features: &[
         SeveralLabels,
         SeveralProcesses,

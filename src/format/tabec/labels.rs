@@ -6,7 +6,8 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::infix::{Expr, Parser, Read, Tree, links, unsupported};
+use crate::format::infix::{Expr, Parser, Tree, links};
+use crate::format::reader::{Read, unsupported};
 use crate::language::model::{Bound, ClockSet, Dnf, Guard, Resets};
 
 const PARAMETER: &str = "param";

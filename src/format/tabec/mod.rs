@@ -3,6 +3,8 @@
 mod import;
 mod labels;
 mod read;
+mod reading;
 
 pub use import::{import, whole_automaton};
 pub use read::read_tabec;
+pub use reading::reading;

@@ -1,14 +1,14 @@
 //! Uppaal's XML in TABEC's conventions: one template, accepting locations coloured, and the parameter `param`.
 
-use crate::format::xml::{children, text_in_place, with_root};
 use roxmltree::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::Scope;
 use crate::base::diagnostic::{Code, Diagnostic};
-
 use crate::base::source::{Names, SourceFile, Span};
-use crate::format::infix::{Parser, Read, Syntax, unsupported};
+use crate::format::infix::{Parser, Syntax};
+use crate::format::reader::{Read, unsupported};
+use crate::format::xml::{children, text_in_place, with_root};
 use crate::language::model::{BasicTile, Edge, Guard, Ident, Location, Port, Resets, spelt_for_tta};
 
 /// A `bound:LOW:HIGH|...` declaration.

@@ -7,7 +7,8 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::infix::{Expr, Parser, Read, Tree, links, unsupported};
+use crate::format::infix::{Expr, Parser, Tree, links};
+use crate::format::reader::{Read, unsupported};
 use crate::network::{Arithmetic, Clock, IntVariable, Network, Statement, Term, Test, Variable, overflow};
 
 #[derive(Clone, Copy)]

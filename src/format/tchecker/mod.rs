@@ -10,11 +10,13 @@ mod write;
 
 use super::facts::Format;
 use crate::base::diagnostic::Diagnostic;
+use crate::format::document::first_line;
+use crate::format::reader::Reader;
 use crate::language::model::Property;
 use crate::network::TCHECKER_BOUND;
-use crate::question::{Answer, Problem, Question, Topic};
+use crate::question::{Answer, NamedQuestion, Problem, Question, Topic};
 use crate::rewrite::{Feature, shift_variable_bounds, simplify};
-pub use read::{parse_problem, parse_tck, read_tck};
+pub use read::{parse_problem, parse_tck};
 pub use write::{DIALECT, tck_text};
 
 pub const FORMAT: Format = Format {
@@ -28,10 +30,17 @@ pub const FORMAT: Format = Format {
     adapt,
     command: Some(command),
     expectation,
-
+    is_its_text,
+    reader: Some(Reader::Labelled(read::read_tck)),
+    read_back: |input, problem| Some(parse_problem(&input.model.text, &NamedQuestion::of(problem))),
     read_certificate: Some(certificate::read),
     ..Format::new("tChecker", "tck", write::write)
 };
+
+fn is_its_text(text: &str) -> bool {
+    let first = first_line(text);
+    first.starts_with('#') || first.strip_prefix("system").is_some_and(|rest| !rest.contains(';'))
+}
 
 /// It has no channels, allows no guard on a weak edge, and does not stop with a variable bound.
 fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {

@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::attributes::{Declared, Programs};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
-use crate::base::source::{SourceFile, Sources, Span, abridged};
-use crate::format::NetworkFile;
-use crate::format::infix::{Parser, Read, Syntax, unsupported};
+use crate::base::source::{SourceFile, Span, abridged};
+use crate::format::infix::{Parser, Syntax};
+use crate::format::reader::{NetworkFile, Read, unnamed, unsupported};
 use crate::network::{Edge, IntVariable, Location, Network, Process, SyncPart, Test, Urgency};
 use crate::question::{NamedQuestion, Problem};
 
@@ -79,8 +79,7 @@ pub fn read_tck(source: &SourceFile) -> Read<NetworkFile> {
 
 /// Reads a text that is no file of the user's.
 pub fn parse_tck(text: &str) -> Read<NetworkFile> {
-    let source = Sources::default().add("network.tck", text.to_owned(), false);
-    read_tck(&*source.map_err(|error| Diagnostic::new(Code::Limit, error.to_string()))?)
+    read_tck(&*unnamed(text)?)
 }
 
 pub fn parse_problem(text: &str, question: &NamedQuestion) -> Read<Problem> {

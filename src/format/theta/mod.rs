@@ -3,11 +3,15 @@
 //! Its program takes no query. It explores all states and can draw them, so the goal's locations have a mark in their names.
 
 use super::facts::Format;
+use super::reader::QueriedModel;
 use super::xta;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Cmp;
-use crate::network::{Edge, Idiom, Test};
-use crate::question::{Problem, Topic};
+use crate::format::reader::{Ignored, Input, Read, unnamed};
+use crate::format::uppaal::read::read_uppaal;
+use crate::language::model::Property;
+use crate::network::{Edge, FINAL, Idiom, IntVariable, Test};
+use crate::question::{NamedQuestion, Problem, Topic};
 use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
@@ -46,8 +50,26 @@ pub const FORMAT: Format = Format {
         )
     },
     caveat: |_| Some("Theta has no Buchi acceptance: the answer is that of reachability."),
+    read_back,
     ..xta::FORMAT
 };
+
+/// Uppaal's reader gives a plain `int` 16 bits, and Theta does not.
+fn read_back(input: &Input, problem: &Problem) -> Option<Read<Problem>> {
+    let is_narrow = |int: &IntVariable| i16::try_from(int.min).is_ok() && i16::try_from(int.max).is_ok();
+    problem.network.ints.iter().all(is_narrow).then(|| marked_problem(&input.model.text))
+}
+
+fn marked_problem(text: &str) -> Read<Problem> {
+    let mut network = read_uppaal(&*unnamed(text)?, Ignored::default())?.network().clone();
+    let label = network.add_label(FINAL);
+    for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
+        if location.name.contains(GOAL_MARK) {
+            location.labels.push(label);
+        }
+    }
+    NamedQuestion::accepting(Property::Reach).about(network)
+}
 
 /// Its integers have no range and are no conditions, and each process needs an edge.
 fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> {

@@ -7,6 +7,9 @@ pub mod read;
 pub mod write;
 
 use super::facts::{Format, QueryFile};
+use super::tabec;
+use crate::format::document::first_line;
+use crate::format::reader::{Input, QueriedReader, Read, Reader};
 use crate::question::{Answer, Problem, Topic};
 use crate::rewrite::{Feature, simplify};
 
@@ -62,8 +65,28 @@ pub const FORMAT: Format = Format {
     command: Some(command),
     expectation,
     caveat,
+    is_its_text: |text| first_line(text).starts_with('<'),
+    reader: Some(Reader::Queried(&READER)),
+    read_back,
     ..Format::new("Uppaal", "xml", write::write)
 };
+
+static READER: QueriedReader = QueriedReader {
+    read: |source, ignored| Ok(Box::new(read::read_uppaal(source, ignored)?)),
+    own_queries: |source| read::outline(source).map_or(Vec::new(), |outline| outline.queries),
+    query_file: read::query_file,
+    one_query: read::one_query,
+    reading: tabec::reading,
+    read_tiles: |source| Ok(tabec::whole_automaton(tabec::read_tabec(source)?, "Automaton")),
+};
+
+/// CORA's costs are not read.
+fn read_back(input: &Input, problem: &Problem) -> Option<Read<Problem>> {
+    if problem.question.is_about_cost() {
+        return None;
+    }
+    Some(READER.problem(&input.model.text, &input.query.as_ref()?.text))
+}
 
 fn command(problem: &Problem, file: &str, query: &str) -> String {
     let flags = if problem.question.is_about_cost() { " -t3" } else { "" };

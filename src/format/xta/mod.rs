@@ -4,4 +4,10 @@ mod write;
 
 use super::{Format, uppaal};
 
-pub const FORMAT: Format = Format { extension: "xta", write: write::write, ..uppaal::FORMAT };
+pub const FORMAT: Format = Format { extension: "xta", write: write::write, is_its_text, ..uppaal::FORMAT };
+
+/// Its `system` line comes near the end.
+fn is_its_text(text: &str) -> bool {
+    let mut lists = text.lines().rev().take(200).filter_map(|line| line.trim().strip_prefix("system "));
+    lists.any(|list| !list.trim_start().starts_with(['-', '=']) && !list.contains(':'))
+}

@@ -1,6 +1,7 @@
 //! Many tests of one checker: drawing them, running them, and shrinking, saving and reporting what fails.
 
 mod editable;
+mod first_failure;
 mod folder;
 mod groups;
 mod html;
@@ -19,6 +20,7 @@ mod shrink;
 mod smaller_tile;
 mod summary;
 
+pub use first_failure::{QueriedTest, first_failure};
 pub use html::html;
 pub use junit::junit;
 pub use merge::merge;

@@ -9,7 +9,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Random;
 use crate::base::source::{TextFile, disk};
 use crate::format::Target;
-use crate::format::emit::Input;
+use crate::format::reader::Input;
 use crate::format::tchecker::parse_problem;
 use crate::oracle::compile::Compilation;
 use crate::question::{NamedQuestion, Oracle};

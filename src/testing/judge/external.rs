@@ -14,7 +14,7 @@ use super::run_spec::RunSpec;
 use super::{Judgement, Limits, NoAnswer, Outcome, TestError, Timeouts, Tool};
 use crate::base::source::{Disk, Files, ReadError, TextFile};
 use crate::base::system::process::{self, Captured, Ending};
-use crate::format::emit::Input;
+use crate::format::reader::Input;
 use crate::question::{Answer, Problem};
 
 pub const WITNESS_FILE: &str = "witness.dot";

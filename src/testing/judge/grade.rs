@@ -17,7 +17,8 @@ use super::witness::{self, Timing};
 use crate::base::number::Rational;
 use crate::engine::{Engine, Resources};
 use crate::format::certificate::{Certificate, Directory, Zones};
-use crate::format::emit::{Emission, Input};
+use crate::format::emit::Emission;
+use crate::format::reader::Input;
 use crate::oracle::compile::Compiled;
 use crate::question::{Answer, Comparison, Oracle};
 

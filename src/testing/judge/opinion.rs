@@ -6,7 +6,8 @@ use std::cell::OnceCell;
 use crate::base::diagnostic::Code;
 use crate::base::number::Rational;
 use crate::engine::{self, Engine, Resources, Run, SearchError};
-use crate::format::emit::{Emission, Input};
+use crate::format::emit::Emission;
+use crate::format::reader::Input;
 use crate::question::{Answer, Method, Oracle};
 use crate::regions;
 
@@ -111,7 +112,7 @@ impl<'a> Referee<'a> {
 
     /// A fault of our writer: the checker's input reads back as a problem with another answer.
     pub fn misread(&self, input: &Input) -> Option<String> {
-        let problem = self.emission.read_back(input)?;
+        let problem = (self.emission.target.format().read_back)(input, &self.emission.problem)?;
         match problem.map_err(SearchError::from).and_then(|problem| engine::answer(&problem, &self.resources)) {
             Ok(found) if found.answer == self.emission.expected => None,
             Ok(found) => Some(format!("the input reads back as {}", in_words(&found.answer))),

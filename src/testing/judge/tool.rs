@@ -74,7 +74,7 @@ impl Tool {
     }
 
     pub fn target(&self) -> Target {
-        self.adapter.as_ref().map_or(Target::Json, |adapter| adapter.target)
+        self.adapter.as_ref().map_or(Target::OF_THE_ENGINE, |adapter| adapter.target)
     }
 
     pub fn kinds(&self) -> &[Kind] {

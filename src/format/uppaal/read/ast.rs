@@ -7,7 +7,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::infix::Read;
+use crate::format::reader::Read;
 use crate::network::{Arithmetic, BitOperator};
 
 pub enum Text {

@@ -7,7 +7,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::base::source::Span;
-use crate::format::infix::{Read, unsupported};
+use crate::format::reader::{Read, unsupported};
 use crate::network::{Evaluator, IntVariable, Range, Statement, Term};
 
 /// A scalar with the value that it starts with.

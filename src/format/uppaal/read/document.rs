@@ -6,79 +6,12 @@ use super::ast::{Edge, Expr, Flags, Item, Labels, Location, Name, Template, Text
 use super::parse::{items, parse};
 use super::token::{Start, without_comments};
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::source::{SourceFile, Span};
-use crate::format::infix::{Read, unsupported};
+use crate::base::source::SourceFile;
+use crate::format::reader::{Ignored, Read, unsupported};
 use crate::format::xml::{children, opening_tag, text_in_place, with_root};
 
 /// The outermost elements of other tools' models.
 const OTHER_ROOTS: [(&str, &str); 2] = [("sspaceex", "SpaceEx"), ("pnml", "Petri nets")];
-
-/// A query as it is written. Its text is as long as its span.
-#[derive(Clone)]
-pub struct QueryText {
-    pub text: String,
-    pub span: Span,
-    /// On one line, without its comments.
-    pub formula: String,
-}
-
-fn on_one_line(text: &str) -> String {
-    Vec::from_iter(without_comments(text).split_whitespace()).join(" ")
-}
-
-impl QueryText {
-    pub fn new(text: &str, span: Span) -> QueryText {
-        QueryText { text: text.to_owned(), span, formula: on_one_line(text) }
-    }
-
-    /// Those of a `.q` file: one on each line that says anything.
-    pub fn in_lines(source: &SourceFile) -> Vec<QueryText> {
-        let (plain, mut start, mut all) = (without_comments(&source.text), 0, Vec::new());
-        for line in plain.split_inclusive('\n') {
-            let (text, blanks) = (line.trim(), line.len() - line.trim_start().len());
-            all.extend(
-                (!text.is_empty())
-                    .then(|| QueryText::new(text, source.span(start + blanks..start + blanks + text.len()))),
-            );
-            start += line.len();
-        }
-        all
-    }
-}
-
-/// What can be seen of a file without reading its labels.
-pub struct Outline {
-    pub queries: Vec<QueryText>,
-    pub templates: usize,
-    pub has_colour: bool,
-}
-
-pub fn outline(source: &SourceFile) -> Read<Outline> {
-    with_root(source, |root| {
-        let tagged = |tag: &'static str| root.descendants().filter(move |node| node.has_tag_name(tag));
-        let queries = tagged("formula").map(|node| {
-            let ((text, span), written) = (
-                text_in_place(source, node),
-                String::from_iter(node.children().filter(Node::is_text).filter_map(|part| part.text())),
-            );
-            QueryText { text, span, formula: on_one_line(&written) }
-        });
-        Ok(Outline {
-            queries: queries.filter(|query| !query.formula.is_empty()).collect(),
-            templates: tagged("template").count(),
-            has_colour: tagged("location").any(|node| node.has_attribute("color")),
-        })
-    })
-}
-
-/// What to pass over, and not to refuse. None of it has a part in the answer to a symbolic query.
-#[derive(Clone, Copy, Default)]
-pub struct Ignored {
-    /// Which player an edge belongs to.
-    pub players: bool,
-    /// The exponential rates of locations.
-    pub rates: bool,
-}
 
 pub fn read(source: &SourceFile, ignored: Ignored) -> Read<Vec<Item>> {
     with_root(source, |root| {

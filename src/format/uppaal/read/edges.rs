@@ -9,9 +9,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::infix::{Read, unsupported};
-use crate::network::Formula;
-use crate::network::{Arithmetic, Edge, Range, SyncPart, Term, Test, Urgency};
+use crate::format::reader::{Read, unsupported};
+use crate::network::{Arithmetic, Edge, Formula, Range, SyncPart, Term, Test, Urgency};
 
 fn alternatives(formula: &Formula, span: Span) -> Read<Vec<Vec<Test>>> {
     if formula.has_deadlock() {

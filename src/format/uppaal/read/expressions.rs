@@ -5,9 +5,8 @@ use super::lowering::{Lowering, Scope, Value, mismatch};
 use super::places::{Shape, WORD, count};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
-use crate::format::infix::Read;
-use crate::network::Formula;
-use crate::network::{Arithmetic, Range, Statement, Term};
+use crate::format::reader::Read;
+use crate::network::{Arithmetic, Formula, Range, Statement, Term};
 
 impl Lowering {
     pub fn number(&mut self, expr: &Expr, scope: Scope, out: &mut Vec<Statement>) -> Read<Term> {

@@ -7,7 +7,7 @@ use super::lowering::{Lowering, Scope, Value, mismatch};
 use super::places::{Place, Shape, Store, WORD};
 use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::infix::{Read, unsupported};
+use crate::format::reader::{Read, unsupported};
 use crate::network::{Range, Statement, Term, Variable};
 
 /// Where a call puts its result, and notes that it has returned.

@@ -9,9 +9,8 @@ use super::places::{Place, Shape, Store};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::source::Span;
-use crate::format::infix::{Read, unsupported};
-use crate::network::Formula;
-use crate::network::{Clock, IntVariable, Network, Range, Statement, Term, Variable};
+use crate::format::reader::{Read, unsupported};
+use crate::network::{Clock, Formula, IntVariable, Network, Range, Statement, Term, Variable};
 
 /// What a name or an expression stands for.
 #[derive(Clone)]

@@ -9,10 +9,11 @@ mod functions;
 mod lowering;
 mod model;
 mod operators;
+mod outline;
 mod parse;
 mod places;
 mod processes;
 mod token;
 
-pub use document::{Ignored, QueryText, outline};
-pub use model::{Model, read_uppaal, read_uppaal_as, read_with_goal};
+pub use model::read_uppaal;
+pub use outline::{one_query, outline, query_file};

@@ -1,13 +1,13 @@
 //! A whole model of Uppaal, and its queries.
 
 use super::ast::{Expr, Item, PathQuantifier, QueryTree, Text};
-use super::document::{self, Ignored, QueryText};
+use super::document;
 use super::lowering::{Lowering, Scope, Timed};
 use super::parse::{items, parse};
 use super::token::Start;
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::source::{SourceFile, Sources, Span};
-use crate::format::infix::{Read, unsupported};
+use crate::base::source::{SourceFile, Span};
+use crate::format::reader::{Ignored, QueriedModel, QueryText, Read, unsupported};
 use crate::network::{Formula, Network, Term};
 use crate::question::{Quantity, Query};
 
@@ -25,17 +25,11 @@ const PRELUDE: &str = "
 pub struct Model {
     lowering: Lowering,
     scope: Scope,
-    /// Where each edge of each process is declared.
-    pub edge_spans: Vec<Vec<Span>>,
+    edge_spans: Vec<Vec<Span>>,
 }
 
-/// Reads XML, or the text format.
-pub fn read_uppaal(source: &SourceFile) -> Read<Model> {
-    read_uppaal_as(source, Ignored::default())
-}
-
-/// Only XML can have anything `ignored`.
-pub fn read_uppaal_as(source: &SourceFile, ignored: Ignored) -> Read<Model> {
+/// Reads XML, or the text format. Only XML can have anything `ignored`.
+pub fn read_uppaal(source: &SourceFile, ignored: Ignored) -> Read<Model> {
     let (whole, is_xml) = (source.whole(), source.text.trim_start().starts_with('<'));
     let all = if is_xml { document::read(source, ignored) } else { items(&source.text, whole.start) };
     all.and_then(|all| lower(&all, source)).map_err(|mut fault| {
@@ -43,18 +37,6 @@ pub fn read_uppaal_as(source: &SourceFile, ignored: Ignored) -> Read<Model> {
         fault.labels.retain(|label| whole.encloses(label.span));
         fault
     })
-}
-
-/// Reads texts that are no files of the user: a model, and the formula of an `E<>` query.
-pub fn read_with_goal(text: &str, query: &str) -> Read<(Model, Formula)> {
-    let source = Sources::default()
-        .add("model", text.to_owned(), false)
-        .map_err(|error| Diagnostic::new(Code::Limit, error.to_string()))?;
-    let mut model = read_uppaal(&source)?;
-    match model.query(&QueryText::new(query, Span::default()))? {
-        Query::Possibly(goal) => Ok((model, goal)),
-        _ => Err(unsupported("a query that is no `E<>`", Span::default())),
-    }
 }
 
 /// An offset beyond all files.
@@ -99,13 +81,16 @@ fn foreign_kind(formula: &str) -> Option<&'static str> {
     }
 }
 
-impl Model {
-    pub fn network(&self) -> &Network {
+impl QueriedModel for Model {
+    fn edge_spans(&self) -> &[Vec<Span>] {
+        &self.edge_spans
+    }
+
+    fn network(&self) -> &Network {
         &self.lowering.network
     }
 
-    /// It may add constants and locals to the network.
-    pub fn query(&mut self, text: &QueryText) -> Read<Query> {
+    fn query(&mut self, text: &QueryText) -> Read<Query> {
         if let Some(kind) = foreign_kind(&text.formula) {
             return Err(unsupported(kind, text.span));
         }
@@ -130,7 +115,9 @@ impl Model {
             Ok(query)
         }
     }
+}
 
+impl Model {
     fn question(&mut self, question: &QueryTree) -> Read<Query> {
         let (lowering, scope) = (&mut self.lowering, self.scope);
         Ok(match question {

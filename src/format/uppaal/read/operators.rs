@@ -5,9 +5,8 @@ use super::lowering::{Lowering, Scope, Timed, Value, mismatch};
 use super::places::{Place, Shape};
 use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::infix::{Read, unsupported};
-use crate::network::Formula;
-use crate::network::{Arithmetic, Statement, Term, Test};
+use crate::format::reader::{Read, unsupported};
+use crate::network::{Arithmetic, Formula, Statement, Term, Test};
 
 fn is_compound(place: &Place) -> bool {
     matches!(place.shape, Shape::Array { .. } | Shape::Struct(_))

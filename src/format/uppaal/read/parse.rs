@@ -6,7 +6,7 @@ use super::ast::{Item, Text};
 use super::token::{Start, tokens};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Span, abridged};
-use crate::format::infix::Read;
+use crate::format::reader::Read;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused_imports)]

@@ -8,9 +8,8 @@ use super::places::{Place, combinations};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::source::Span;
-use crate::format::infix::{Read, unsupported};
-use crate::network::Formula;
-use crate::network::{Location, Process, Range, Term, Test, Urgency};
+use crate::format::reader::{Read, unsupported};
+use crate::network::{Formula, Location, Process, Range, Term, Test, Urgency};
 
 /// What the `system` line makes.
 pub struct System {

@@ -7,7 +7,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::infix::{Read, unsupported};
+use crate::format::reader::{Read, unsupported};
 use crate::network::{Arithmetic, BitOperator};
 
 #[derive(Logos, Clone, Copy, PartialEq)]
