@@ -1,10 +1,11 @@
-//! The C-like expressions in tChecker's attributes and certificates, and in Uppaal's labels.
+//! The C-like expressions in tChecker's attributes and certificates, and in IMITATOR's results.
 
 use std::ops::Range;
 
 use logos::Logos;
 
 use super::reader::Read;
+use super::slips::{self, slip};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Cmp;
@@ -24,13 +25,6 @@ enum Token {
     #[regex(r"&&|\|\||[<>=!:+]=|[-+*/%<>=!;,()\[\]']")]
     Symbol,
     Invalid,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Syntax {
-    Tchecker,
-    /// Has comments, words for the Boolean operators, and a `!` that binds as in C.
-    Uppaal,
 }
 
 #[derive(Debug)]
@@ -75,8 +69,7 @@ pub fn links<'e, 'a>(
 
 pub struct Parser<'a> {
     lexer: logos::Lexer<'a, Token>,
-    syntax: Syntax,
-    /// Where the text is. If that has another length, as escaped XML has, every part is blamed on the whole.
+    /// Where the text is. If that has another length, every part is blamed on the whole.
     whole: Span,
     token: Option<Token>,
     range: Range<usize>,
@@ -85,16 +78,15 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, whole: Span, syntax: Syntax) -> Parser<'a> {
+    pub fn new(text: &'a str, whole: Span) -> Parser<'a> {
         let mut parser =
-            Parser { lexer: Token::lexer(text), syntax, whole, token: None, range: 0..0, previous: 0..0, depth: 0 };
+            Parser { lexer: Token::lexer(text), whole, token: None, range: 0..0, previous: 0..0, depth: 0 };
         parser.advance();
         parser
     }
 
     pub fn advance(&mut self) {
-        let is_comment = |token: &Token| *token == Token::Comment && self.syntax == Syntax::Uppaal;
-        self.token = self.lexer.by_ref().map(|token| token.unwrap_or(Token::Invalid)).find(|token| !is_comment(token));
+        self.token = self.lexer.next().map(|token| token.unwrap_or(Token::Invalid));
         self.previous = std::mem::replace(&mut self.range, self.lexer.span());
     }
 
@@ -111,13 +103,7 @@ impl<'a> Parser<'a> {
 
     /// The next token, or nothing at the end.
     pub fn peek(&self) -> &'a str {
-        match (self.token.map_or("", |_| &self.lexer.source()[self.range.clone()]), self.syntax) {
-            ("and", Syntax::Uppaal) => "&&",
-            ("or", Syntax::Uppaal) => "||",
-            ("not", Syntax::Uppaal) => "!",
-            (":=", Syntax::Uppaal) => "=",
-            (text, _) => text,
-        }
+        self.token.map_or("", |_| &self.lexer.source()[self.range.clone()])
     }
 
     pub fn eat(&mut self, token: &str) -> bool {
@@ -137,39 +123,22 @@ impl<'a> Parser<'a> {
 
     /// Names the usual slips, and otherwise says what was wanted.
     pub fn unexpected(&self, wanted: &str) -> Diagnostic {
-        let (found, text) = (abridged(self.peek(), 40), self.lexer.source());
-        let is_digit = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-        let previous = &text[self.previous.clone()];
-        let is_word = |word: &str| ["if", "then", "else", "end", "nop", "and", "or", "not"].contains(&word);
-        let miscased = [&*found, previous].into_iter().find(|word| !is_word(word) && is_word(&word.to_lowercase()));
-        let (message, hint) = match (found.as_str(), previous) {
-            ("=", _) => ("`=` does not compare".to_owned(), "write `==`".to_owned()),
-            (":=", _) => ("`:=` does not assign here".to_owned(), "write `=`".to_owned()),
-            ("==", _) if wanted == "`=`" => ("`==` does not assign".to_owned(), "write `=`".to_owned()),
-            ("and" | "&" | "∧", _) => (format!("`{found}` is not an operator"), "write `&&`".to_owned()),
-            ("or" | "|" | "∨", _) if self.syntax == Syntax::Tchecker => {
-                (format!("`{found}` is not an operator"), "write one edge for each alternative".to_owned())
-            }
-            ("|" | "∨", _) => (format!("`{found}` is not an operator"), "write `||`".to_owned()),
-            (_, "not") => ("`not` is not an operator".to_owned(), "write `!`".to_owned()),
-            ("≤" | "≥" | "≠" | "−" | "–", _) => {
-                (format!("`{found}` is not an operator"), "write it in ASCII".to_owned())
-            }
-            ("“" | "”" | "‘" | "’" | "\"", _) => {
-                ("quotes do not belong here".to_owned(), "remove them".to_owned())
-            }
-            (",", _) if is_digit(previous) && is_digit(&text[self.range.end..]) => {
-                ("a decimal comma: numbers here are whole".to_owned(), "multiply every constant by 10".to_owned())
-            }
-            _ if miscased.is_some() => {
-                ("keywords are in lower case".to_owned(), format!("write `{}`", miscased.unwrap_or("").to_lowercase()))
-            }
-            _ => {
+        let found = abridged(self.peek(), 40);
+        let text = self.lexer.source();
+        let no_operator = |hint: &str| slip(format!("`{found}` is not an operator"), hint);
+        let fault = match (found.as_str(), &text[self.previous.clone()]) {
+            ("=", _) => slip("`=` does not compare", "write `==`"),
+            (":=", _) => slip("`:=` does not assign here", "write `=`"),
+            ("==", _) if wanted == "`=`" => slip("`==` does not assign", "write `=`"),
+            ("and" | "&", _) => no_operator("write `&&`"),
+            ("or" | "|" | "∨", _) => no_operator("write one edge for each alternative"),
+            (_, "not") => slip("`not` is not an operator", "write `!`"),
+            _ => slips::at(text, self.range.clone()).unwrap_or_else(|| {
                 let found = if found.is_empty() { "the end".to_owned() } else { format!("`{found}`") };
-                return Diagnostic::new(Code::Syntax, format!("expected {wanted}, found {found}")).at(self.span(), "");
-            }
+                Diagnostic::new(Code::Syntax, format!("expected {wanted}, found {found}"))
+            }),
         };
-        Diagnostic::new(Code::Syntax, message).at(self.span(), "").hint(hint)
+        fault.at(self.span(), "")
     }
 
     /// Runs `inside` one level deeper.
@@ -210,7 +179,7 @@ impl<'a> Parser<'a> {
 
     fn comparison(&mut self) -> Read<Expr<'a>> {
         let start = self.range.start;
-        if self.syntax == Syntax::Tchecker && self.eat("!") {
+        if self.eat("!") {
             let inner = self.nested(Self::comparison)?;
             return Ok(self.since(start, Tree::Not(Box::new(inner))));
         }
@@ -235,8 +204,6 @@ impl<'a> Parser<'a> {
         let (start, text) = (self.range.start, self.peek());
         let tree = if self.eat("-") {
             Tree::Negate(Box::new(self.nested(Self::atom)?))
-        } else if self.syntax == Syntax::Uppaal && self.eat("!") {
-            Tree::Not(Box::new(self.nested(Self::atom)?))
         } else if self.eat("(") {
             if !self.eat("if") {
                 return Ok(Expr { is_bracketed: true, ..self.closed_by(")")? });

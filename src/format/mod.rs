@@ -20,6 +20,7 @@ mod munta;
 mod prism;
 pub mod reader;
 mod reveaal;
+mod slips;
 mod symrob;
 pub mod tabec;
 mod target;

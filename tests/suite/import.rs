@@ -15,6 +15,7 @@ fn comments_layout_and_spellings_make_no_difference() {
         ("&amp;&amp;", "/* too */ and\n"),
         ("y == param", "(param == <!-- here -->y)"),
         ("y &gt; 2", "<![CDATA[not (y <= 2)]]>"),
+        ("x = 0", "x = 0; x = 0;"),
         ("clock x, y;", "const int N = 2 * 3; clock x; clock y;"),
         ("<nta>", "<!DOCTYPE nta SYSTEM 'missing.dtd'><nta>"),
         (

@@ -60,6 +60,12 @@ impl SourceFile {
         Span::new(self.base + range.start as u32, self.base + range.end as u32)
     }
 
+    /// The same file with a text of the same length, so that each span stays right.
+    pub fn with_text(&self, text: String) -> SourceFile {
+        debug_assert_eq!(text.len(), self.text.len());
+        SourceFile { name: self.name.clone(), text, line_starts: OnceLock::new(), ..*self }
+    }
+
     pub fn whole(&self) -> Span {
         self.span(0..self.text.len())
     }

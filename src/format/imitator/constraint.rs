@@ -4,7 +4,7 @@ use crate::base::limits;
 use crate::base::number::{Affine, Budget, Rational};
 use crate::base::polyhedra::Region;
 use crate::base::source::Span;
-use crate::format::infix::{Expr, Parser, Syntax, Tree, links};
+use crate::format::infix::{Expr, Parser, Tree, links};
 use crate::network::Arithmetic;
 use crate::question::Answer;
 
@@ -52,7 +52,7 @@ pub fn parse(text: &str, parameters: &[String]) -> Option<Answer> {
     let names = if parameters.is_empty() { &["mu".to_owned()][..] } else { parameters };
     let words: Vec<&str> = text.split_whitespace().map(|word| if word == "OR" { "||" } else { word }).collect();
     let spelt = words.join(" ").replace('&', "&&").replace('=', "==").replace("<==", "<=").replace(">==", ">=");
-    let mut parser = Parser::new(&spelt, Span::default(), Syntax::Tchecker);
+    let mut parser = Parser::new(&spelt, Span::default());
     let whole = parser.expr().ok()?;
     parser.expect("").ok()?;
     let region = region_of(&whole, names, &mut Budget::new(limits::POLYHEDRA_WORK))?;

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::read::{DeclaredBounds, Tabec};
+use super::extras::DeclaredBounds;
+use super::read::Tabec;
 use crate::base::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::base::number::{Cut, LinearTerm, Rational};
 use crate::language::model::{

@@ -6,104 +6,125 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::infix::{Expr, Parser, Tree, links};
 use crate::format::reader::{Read, unsupported};
+use crate::format::slips::slip;
+use crate::format::uppaal::read::ast::{
+    Base, Binary, Declaration, Declarator, Expr, Initialiser, Item, Kind, Name, Qualifier,
+};
 use crate::language::model::{Bound, ClockSet, Dnf, Guard, Resets};
 
 const PARAMETER: &str = "param";
 
 #[derive(Default)]
 pub struct Scope {
-    pub clocks: Vec<(String, Span)>,
+    pub clocks: Vec<Name>,
     constants: FxHashMap<String, i64>,
     pub mu_use: Option<Span>,
 }
 
 impl Scope {
-    fn declare(&self, parser: &mut Parser) -> Read<(String, Span)> {
-        let (name, span) = parser.name()?;
-        if parser.peek() == "[" || parser.peek() == "(" {
-            return Err(unsupported("an array or a function", span));
+    /// A tile has only clocks and constants.
+    pub fn declare(&mut self, item: &Item) -> Read<()> {
+        match item {
+            Item::Declaration(declaration) => self.declaration(declaration),
+            Item::Function(function) => Err(unsupported("an array or a function", function.name.span)),
+            Item::Refused(_, refusal) => Err((**refusal).clone()),
+            Item::Template(template) => Err(unsupported("a second template", template.span)),
+            Item::Instance(instance) => Err(unsupported("a process in a template", instance.name.span)),
+            Item::System(names) => Err(unsupported("a process in a template", names[0].span)),
+            Item::Nothing => Ok(()),
         }
-        if self.constants.contains_key(name) || self.clocks.iter().any(|(known, _)| known == name) {
-            return Err(Diagnostic::new(Code::Name, format!("`{name}` is declared twice")).at(span, ""));
-        }
-        Ok((name.to_owned(), span))
     }
 
-    /// Reads one `clock` or `const int` declaration.
-    pub fn declaration(&mut self, parser: &mut Parser) -> Read<()> {
-        let (word, span) = parser.name()?;
-        if word != "clock" && !(word == "const" && parser.eat("int") && parser.peek() != "[") {
-            let what = match word {
-                "int" | "bool" | "double" | "meta" => "a variable",
-                "chan" | "broadcast" | "urgent" => "a channel",
-                _ => "a declaration",
-            };
-            let refusal = unsupported(&format!("{what} (`{word}`)"), span);
-            return Err(refusal.hint("a tile has only `clock` and `const int`").suggest(word, ["clock"]));
-        }
-        loop {
-            let (name, span) = self.declare(parser)?;
-            if word == "const" {
-                parser.expect("=")?;
-                self.constants.insert(name, self.number(&parser.expr()?)?);
-            } else if parser.peek() == "=" {
-                return Err(unsupported("a clock with an initial value", parser.span()));
-            } else if self.clocks.len() == limits::CLOCKS {
-                return Err(Diagnostic::limit("this automaton", limits::CLOCKS, "clocks").at(span, ""));
-            } else {
-                self.clocks.push((name, span));
+    fn declaration(&mut self, Declaration { is_typedef, kind, names }: &Declaration) -> Read<()> {
+        let refusal = |what: &str| unsupported(what, kind.span).hint("a tile has only `clock` and `const int`");
+        let is_constant = match (&kind.base, &kind.qualifiers[..]) {
+            _ if *is_typedef => return Err(refusal("a `typedef`")),
+            (Base::Clock, []) => false,
+            (Base::Int, [Qualifier::Const]) => true,
+            (Base::Channel, _) => return Err(refusal("a channel")),
+            (Base::Named(name), _) => return Err(refusal("a declaration").suggest(&name.text, ["clock"])),
+            _ => return Err(refusal("a variable")),
+        };
+        for Declarator { name, sizes, initial } in names {
+            if !sizes.is_empty() {
+                return Err(unsupported("an array or a function", name.span));
+            } else if self.constants.contains_key(&name.text) || self.clock_named(&name.text).is_some() {
+                return Err(Diagnostic::new(Code::Name, format!("`{}` is declared twice", name.text)).at(name.span, ""));
             }
-            if !parser.eat(",") {
-                return parser.expect(";");
+            match initial {
+                Some(Initialiser::Value(value)) if is_constant => {
+                    self.constants.insert(name.text.clone(), self.number(value)?);
+                }
+                _ if is_constant => {
+                    return Err(Diagnostic::new(Code::Syntax, "expected `=` and a number").at(name.span, ""));
+                }
+                Some(_) => return Err(unsupported("a clock with an initial value", name.span)),
+                None if self.clocks.len() == limits::CLOCKS => {
+                    return Err(Diagnostic::limit("this automaton", limits::CLOCKS, "clocks").at(name.span, ""));
+                }
+                None => self.clocks.push(name.clone()),
             }
         }
+        Ok(())
+    }
+
+    fn clock_named(&self, name: &str) -> Option<usize> {
+        self.clocks.iter().position(|clock| clock.text == name)
     }
 
     fn clock(&self, expr: &Expr) -> Option<usize> {
-        self.clocks.iter().position(|(known, _)| matches!(expr.tree, Tree::Name(name, None) if name == known))
+        if let Kind::Name(name) = &expr.kind { self.clock_named(name) } else { None }
+    }
+
+    fn constant(&self, name: &str, span: Span) -> Read<i64> {
+        if let Some(value) = self.constants.get(name) {
+            Ok(*value)
+        } else if self.clock_named(name).is_some() {
+            Err(unsupported("a difference or comparison of clocks, or a clock in a sum", span))
+        } else if name == PARAMETER {
+            Err(unsupported("`param` anywhere but alone as a clock's bound", span))
+        } else {
+            let known = self.clocks.iter().map(|clock| &clock.text).chain(self.constants.keys()).map(String::as_str);
+            let unknown = Diagnostic::new(Code::Name, format!("there is no clock or constant `{name}`"));
+            Err(unknown.at(span, "").suggest(name, known.chain([PARAMETER, "true", "false"])))
+        }
     }
 
     fn number(&self, expr: &Expr) -> Read<i64> {
         let overflow = || Diagnostic::new(Code::Type, "this divides by zero, or passes 64 bits").at(expr.span, "");
-        match &expr.tree {
-            Tree::Number(value) => Ok(*value),
-            Tree::Name(..) if self.clock(expr).is_some() => {
-                Err(unsupported("a difference or comparison of clocks, or a clock in a sum", expr.span))
-            }
-            Tree::Name(name, None) => self.constants.get(*name).copied().ok_or_else(|| match *name {
-                PARAMETER => unsupported("`param` anywhere but alone as a clock's bound", expr.span),
-                _ => {
-                    let known = self.clocks.iter().map(|(known, _)| known).chain(self.constants.keys());
-                    let unknown = Diagnostic::new(Code::Name, format!("there is no clock or constant `{name}`"));
-                    unknown
-                        .at(expr.span, "")
-                        .suggest(name, known.map(String::as_str).chain([PARAMETER, "true", "false"]))
-                }
-            }),
-            Tree::Not(inner) if self.clock(inner).is_some() => {
+        match &expr.kind {
+            Kind::Number(value) => Ok(*value),
+            Kind::Name(name) => self.constant(name, expr.span),
+            Kind::Not(inner) if self.clock(inner).is_some() => {
                 Err(Diagnostic::new(Code::Type, "`!` binds more tightly than a comparison")
                     .at(expr.span, "")
                     .hint("put the comparison in brackets"))
             }
-            Tree::Not(inner) => Ok((self.number(inner)? == 0).into()),
-            Tree::Negate(inner) => self.number(inner)?.checked_neg().ok_or_else(overflow),
-            Tree::Arithmetic(first, rest) => rest.iter().try_fold(self.number(first)?, |left, (op, right)| {
+            Kind::Not(inner) => Ok((self.number(inner)? == 0).into()),
+            Kind::Negate(inner) => self.number(inner)?.checked_neg().ok_or_else(overflow),
+            Kind::Chain(first, rest) => rest.iter().try_fold(self.number(first)?, |left, (op, right)| {
                 op.on_integers(left, self.number(right)?).ok_or_else(overflow)
             }),
-            _ => Err(unsupported("an array, or a condition used as a number", expr.span)),
+            Kind::Assign(None, _) => Err(slip("`=` does not compare", "write `==`").at(expr.span, "")),
+            Kind::Binary(Binary::Compare(_), _) => {
+                Err(unsupported("a chain of comparisons", expr.span).hint("join two comparisons with `&&`"))
+            }
+            Kind::Binary(Binary::Imply, _) | Kind::Choice(_) | Kind::Quantified(..) | Kind::Call(..) => {
+                Err(unsupported("`imply`, `? :`, a quantifier or a call", expr.span))
+            }
+            _ => Err(unsupported("an array, an operator on bits, or a condition used as a number", expr.span)),
         }
     }
 
-    fn comparison(&mut self, (left, op, right): (&Expr, Cmp, &Expr), guard: &mut Guard) -> Read<Dnf> {
+    fn comparison(&mut self, [left, right]: &[Expr; 2], op: Cmp, guard: &mut Guard) -> Read<Dnf> {
         let (clock, op, bound) = match (self.clock(left), self.clock(right)) {
             (Some(clock), _) => (clock, op, right),
             (_, Some(clock)) => (clock, op.mirrored(), left),
             _ => return Ok(Dnf::constant(op.accepts(self.number(left)?.cmp(&self.number(right)?)))),
         };
         guard.mentions = guard.mentions.union(ClockSet::only(clock));
-        if matches!(bound.tree, Tree::Name(PARAMETER, None))
+        if matches!(&bound.kind, Kind::Name(name) if name == PARAMETER)
             && !self.constants.contains_key(PARAMETER)
             && self.clock(bound).is_none()
         {
@@ -122,19 +143,12 @@ impl Scope {
 
     /// The normal form of the expression if `truth`, and else of its negation.
     fn normal_form(&mut self, expr: &Expr, truth: bool, guard: &mut Guard) -> Read<Dnf> {
-        let (parts, all) = match &expr.tree {
-            Tree::Not(inner) => return self.normal_form(inner, !truth, guard),
-            Tree::Name(word @ ("true" | "false"), None) => return Ok(Dnf::constant((*word == "true") == truth)),
-            Tree::Comparison(_, rest) if rest.len() > 1 => {
-                return Err(unsupported("a chain of comparisons", expr.span).hint("join two comparisons with `&&`"));
+        let (parts, all) = match &expr.kind {
+            Kind::Not(inner) => return self.normal_form(inner, !truth, guard),
+            Kind::Binary(Binary::Compare(op), sides) => {
+                return self.comparison(sides, if truth { *op } else { op.negated() }, guard);
             }
-            Tree::Comparison(first, rest) => {
-                let mut oriented =
-                    links(first, rest).map(|(left, op, right)| (left, if truth { op } else { op.negated() }, right));
-                return oriented.next().map_or(Ok(Dnf::constant(truth)), |link| self.comparison(link, guard));
-            }
-            Tree::All(parts) => (parts, truth),
-            Tree::Any(parts) => (parts, !truth),
+            Kind::Junction { is_all, parts } => (parts, *is_all == truth),
             _ => return Ok(Dnf::constant((self.number(expr)? != 0) == truth)),
         };
         parts.iter().try_fold(Dnf::constant(all), |so_far, part| {
@@ -149,35 +163,33 @@ impl Scope {
         })
     }
 
-    pub fn guard(&mut self, parser: &mut Parser) -> Read<Guard> {
-        let expr = parser.expr()?;
-        match parser.peek() {
-            "'" => return Err(unsupported("a rate or a stopwatch", parser.span())),
-            "imply" | "?" | "(" => return Err(unsupported("`imply`, `? :`, a quantifier or a call", parser.span())),
-            _ => parser.expect("")?,
-        }
+    /// A guard that is missing is always true, and is blamed on its `owner`.
+    pub fn guard(&mut self, expr: Option<&Expr>, owner: Span) -> Read<Guard> {
+        let Some(expr) = expr else { return Ok(Guard::always(owner)) };
         let mut guard = Guard::always(expr.span);
-        guard.dnf = self.normal_form(&expr, true, &mut guard)?;
+        guard.dnf = self.normal_form(expr, true, &mut guard)?;
         Ok(guard)
     }
 
-    pub fn resets(&self, parser: &mut Parser, span: Span) -> Read<Resets> {
-        let mut resets = Resets { clocks: ClockSet::EMPTY, span };
-        while !parser.peek().is_empty() {
-            let target = parser.atom()?;
-            let Some(clock) = self.clock(&target) else {
-                return Err(unsupported("an update of anything but a declared clock", target.span));
-            };
-            parser.expect("=")?;
-            let value = parser.expr()?;
-            if self.number(&value).ok() != Some(0) {
-                return Err(unsupported("setting a clock to anything but 0", value.span));
+    pub fn resets(&self, assignments: &[Expr]) -> Read<Resets> {
+        let Some((first, last)) = assignments.first().zip(assignments.last()) else { return Ok(Resets::default()) };
+        let clocks = assignments.iter().map(|assignment| self.reset_clock(assignment)).collect::<Read<_>>()?;
+        Ok(Resets { clocks, span: first.span.to(last.span) })
+    }
+
+    fn reset_clock(&self, assignment: &Expr) -> Read<usize> {
+        let other = |span| unsupported("an update of anything but a declared clock", span);
+        let [target, value] = match &assignment.kind {
+            Kind::Assign(None, sides) => &**sides,
+            Kind::Binary(Binary::Compare(Cmp::Eq), _) => {
+                return Err(slip("`==` does not assign", "write `=`").at(assignment.span, ""));
             }
-            resets.clocks = resets.clocks.union(ClockSet::only(clock));
-            if !parser.eat(",") && !parser.eat(";") {
-                parser.expect("")?;
-            }
+            _ => return Err(other(assignment.span)),
+        };
+        let clock = self.clock(target).ok_or_else(|| other(target.span))?;
+        if self.number(value).ok() != Some(0) {
+            return Err(unsupported("setting a clock to anything but 0", value.span));
         }
-        Ok(resets)
+        Ok(clock)
     }
 }

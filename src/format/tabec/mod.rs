@@ -1,5 +1,6 @@
 //! Uppaal's XML in TABEC's conventions. It is read and imported, and never written.
 
+mod extras;
 mod import;
 mod labels;
 mod read;

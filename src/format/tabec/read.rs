@@ -1,21 +1,15 @@
 //! Uppaal's XML in TABEC's conventions: one template, accepting locations coloured, and the parameter `param`.
 
-use roxmltree::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::extras::{DeclaredBounds, with_commas, without_extras};
 use super::labels::Scope;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Names, SourceFile, Span};
-use crate::format::infix::{Parser, Syntax};
-use crate::format::reader::{Read, unsupported};
-use crate::format::xml::{children, text_in_place, with_root};
+use crate::format::reader::{Ignored, Read, unsupported};
+use crate::format::uppaal::read::ast::{self, Item, Name, Template};
+use crate::format::uppaal::read::{expressions, read_document};
 use crate::language::model::{BasicTile, Edge, Guard, Ident, Location, Port, Resets, spelt_for_tta};
-
-/// A `bound:LOW:HIGH|...` declaration.
-pub struct DeclaredBounds {
-    pub ends: Vec<(String, String)>,
-    pub span: Span,
-}
 
 /// An automaton whose names are fit for `.tta`, and whose spans point into the XML.
 pub struct Tabec {
@@ -30,222 +24,128 @@ pub struct Tabec {
     pub span: Span,
 }
 
-struct Reader<'a> {
-    source: &'a SourceFile,
+#[derive(Default)]
+struct Reader {
     scope: Scope,
     names: Names,
     taken: FxHashSet<String>,
     tile: BasicTile,
     ids: FxHashMap<String, u32>,
-    bounds: Option<DeclaredBounds>,
 }
 
 pub fn read_tabec(source: &SourceFile) -> Read<Tabec> {
-    let (scope, names, taken, tile, ids) = Default::default();
-    with_root(source, |root| Reader { source, scope, names, taken, tile, ids, bounds: None }.nta(root))
+    let (plain, bounds) = without_extras(source)?;
+    let items = read_document(&plain, Ignored::default())?;
+    let mut reader = Reader::default();
+    let mut only: Option<&Template> = None;
+    for item in &items {
+        match item {
+            Item::Template(template) if only.is_none() => only = Some(template),
+            Item::Instance(instance) if instance.parameters.is_empty() && instance.arguments.is_empty() => {}
+            Item::Instance(instance) => return Err(unsupported("a template's argument", instance.name.span)),
+            Item::System(names) if names.len() > 1 => {
+                return Err(unsupported("a system of several processes", names[1].span));
+            }
+            Item::System(_) => {}
+            other => reader.scope.declare(other)?,
+        }
+    }
+    let missing =
+        || Diagnostic::new(Code::Syntax, "expected an `<nta>` with a `<template>`").at(source.span(0..0), "here");
+    let template = only.ok_or_else(missing)?;
+    let start = reader.template(template)?;
+    Ok(Tabec {
+        names: reader.names,
+        tile: reader.tile,
+        start,
+        bounds,
+        mu_use: reader.scope.mu_use,
+        span: template.span,
+    })
 }
 
-impl Reader<'_> {
-    /// An element's text, or else its opening tag.
-    fn span(&self, node: Node) -> Span {
-        let range = node.range();
-        let whole = &self.source.text[range.clone()];
-        let opened = whole.find('>').map_or(0, |end| end + 1);
-        let has_text = node.text().is_some_and(|text| !text.trim().is_empty());
-        let inner = whole
-            .rfind('<')
-            .filter(|closing| has_text && *closing > opened)
-            .map_or(0..opened, |closing| opened..closing);
-        self.source.span(range.start + inner.start..range.start + inner.end)
-    }
-
-    fn parser<'t>(&self, text: &'t str, node: Node) -> Parser<'t> {
-        Parser::new(text, self.span(node), Syntax::Uppaal)
-    }
-
-    fn refuse(&self, tag: &str, node: Node) -> Diagnostic {
-        let what = match (tag, node.attribute("kind")) {
-            ("urgent" | "committed", _) => format!("a location that is {tag}"),
-            ("label", Some(kind)) => format!("a label of the kind `{kind}`"),
-            ("template", _) => "a second template".to_owned(),
-            ("parameter", _) => "a template's parameter".to_owned(),
-            _ => format!("`<{tag}>`"),
-        };
-        unsupported(&what, self.span(node))
-    }
-
-    fn missing(&self, what: &str, node: Node) -> Diagnostic {
-        Diagnostic::new(Code::Syntax, format!("expected {what}")).at(self.span(node), "here")
-    }
-
-    fn nta(mut self, root: Node) -> Read<Tabec> {
-        let template = children(root).find(|(tag, _)| *tag == "template").filter(|_| root.has_tag_name("nta"));
-        let (_, template) = template.ok_or_else(|| self.missing("an `<nta>` with a `<template>`", root))?;
-        let mut system = String::new();
-        for (tag, node) in children(root) {
-            match tag {
-                "declaration" => self.declarations(node)?,
-                "instantiation" | "system" => system += &text_in_place(self.source, node).0,
-                _ if node == template || tag == "queries" => {}
-                _ => return Err(self.refuse(tag, node)),
-            }
-        }
-        let start = self.template(template)?;
-        if let Some((_, node)) = children(root).filter(|(tag, _)| *tag == "system").last() {
-            one_process(&mut self.parser(&system, node))?;
-        }
-        let (span, mu_use) = (self.span(template), self.scope.mu_use);
-        Ok(Tabec { names: self.names, tile: self.tile, start, bounds: self.bounds, mu_use, span })
-    }
-
-    fn declarations(&mut self, node: Node) -> Read<()> {
-        let mut text = text_in_place(self.source, node).0;
-        // A `bound:` line is TABEC's and not Uppaal's, so it is blanked out.
-        let line = text.split_inclusive('\n').map(str::trim_start).find(|line| line.starts_with("bound:"));
-        if let Some(line) = line.map(|line| line.split("//").next().unwrap_or(line).to_owned()) {
-            let ends = line.trim().trim_end_matches(';').split('|').map(|bound| {
-                let (low, high) = bound.trim().strip_prefix("bound:")?.split_once(':')?;
-                Some((low.trim().to_owned(), high.trim().to_owned()))
-            });
-            let ends =
-                ends.collect::<Option<_>>().ok_or_else(|| self.missing("`bound:LOW:HIGH`, joined by `|`", node))?;
-            self.bounds = Some(DeclaredBounds { ends, span: self.span(node) });
-            text = text.replace(&line, &" ".repeat(line.len()));
-        }
-        let parser = &mut self.parser(&text, node);
-        while !parser.peek().is_empty() {
-            self.scope.declaration(parser)?;
-        }
-        Ok(())
-    }
-
+impl Reader {
     fn ident(&mut self, name: &str, span: Span) -> Ident {
         Ident { symbol: self.names.intern(&spelt_for_tta(name, &mut self.taken)), span }
     }
 
-    fn template(&mut self, template: Node) -> Read<Port> {
-        let tagged =
-            |wanted: &'static str| children(template).filter(move |(tag, _)| *tag == wanted).map(|(_, node)| node);
-        for (tag, node) in children(template) {
-            match tag {
-                "declaration" => self.declarations(node)?,
-                "name" | "location" | "init" | "transition" => {}
-                "parameter" if text_in_place(self.source, node).0.trim().is_empty() => {}
-                _ => return Err(self.refuse(tag, node)),
-            }
+    /// Returns the entry at its initial location.
+    fn template(&mut self, template: &Template) -> Read<Port> {
+        if let Some(parameter) = template.parameters.first() {
+            return Err(unsupported("a template's parameter", parameter.name.span));
+        } else if let Some(flags) = template.flags.first() {
+            let urgency = if flags.is_committed { "committed" } else { "urgent" };
+            return Err(unsupported(&format!("a location that is {urgency}"), flags.locations[0].span));
         }
-        self.tile.clocks = self.scope.clocks.clone().iter().map(|(name, span)| self.ident(name, *span)).collect();
-        for location in tagged("location") {
+        for item in &template.items {
+            self.scope.declare(item)?;
+        }
+        self.tile.clocks = self.scope.clocks.clone().iter().map(|name| self.ident(&name.text, name.span)).collect();
+        for location in &template.locations {
             self.location(location)?;
         }
-        for transition in tagged("transition") {
-            self.transition(transition)?;
+        for edge in &template.edges {
+            self.edge(edge)?;
         }
         if self.tile.inputs.is_empty() {
             self.tile.outputs.clear();
         }
-        let [init] = tagged("init").collect::<Vec<_>>()[..] else { return Err(self.missing("one `<init>`", template)) };
         // No edge makes these resets, so they have no place of their own.
-        let (span, clocks) = (self.span(init), (0..self.tile.clocks.len()).collect());
-        Ok(Port { location: self.referred(init)?, guard: Guard::always(span), resets: Resets { clocks, span }, span })
+        let span = template.initial.span;
+        let resets = Resets { clocks: (0..self.tile.clocks.len()).collect(), span };
+        Ok(Port { location: self.referred(&template.initial)?, guard: Guard::always(span), resets, span })
     }
 
-    fn referred(&self, node: Node) -> Read<u32> {
-        let id = node.attribute("ref").unwrap_or_default();
-        let unknown = || Diagnostic::new(Code::Name, format!("no location has the id `{id}`")).at(self.span(node), "");
-        self.ids.get(id).copied().ok_or_else(unknown)
+    fn referred(&self, id: &Name) -> Read<u32> {
+        let unknown = || Diagnostic::new(Code::Name, format!("no location has the id `{}`", id.text)).at(id.span, "");
+        self.ids.get(&id.text).copied().ok_or_else(unknown)
     }
 
-    /// The labels and other children that say something.
-    fn parts<'a, 'i>(&self, node: Node<'a, 'i>) -> Read<Vec<(&'a str, Node<'a, 'i>, String)>> {
-        let mut parts: Vec<(&str, Node, String)> = Vec::new();
-        for (tag, child) in children(node) {
-            let (kind, text) = (
-                child.attribute("kind").filter(|_| tag == "label").unwrap_or(tag),
-                text_in_place(self.source, child).0,
-            );
-            if tag == "nail" || (tag == "label" && self.parser(&text, child).peek().is_empty()) {
-                continue;
-            }
-            if parts.iter().any(|(known, ..)| *known == kind) {
-                return Err(Diagnostic::new(Code::Syntax, format!("`{kind}` is given twice")).at(self.span(child), ""));
-            }
-            parts.push((kind, child, text));
-        }
-        Ok(parts)
+    fn resets_on_entry(&self, location: &ast::Location) -> Read<Resets> {
+        let Some(comment) = &location.drawing.comment else { return Ok(Resets::default()) };
+        expressions(&with_commas(&comment.text), comment.span.start)
+            .and_then(|assignments| self.scope.resets(&assignments))
+            .map_err(|fault| fault.note("the comment of an `in` location lists the resets on entry, as in `y = 0`"))
     }
 
-    fn location(&mut self, node: Node) -> Read<()> {
-        let (span, index, parts) = (self.span(node), self.tile.locations.len() as u32, self.parts(node)?);
-        if node.attribute("id").is_none_or(|id| self.ids.insert(id.to_owned(), index).is_some()) {
-            return Err(self.missing("an `id` that no other location has", node));
+    fn location(&mut self, location: &ast::Location) -> Read<()> {
+        let span = location.span;
+        let index = self.tile.locations.len() as u32;
+        if self.ids.insert(location.id.clone(), index).is_some() {
+            return Err(Diagnostic::new(Code::Syntax, "expected an `id` that no other location has").at(span, "here"));
         }
-        let name = parts.iter().find(|(kind, ..)| *kind == "name").map_or("", |(.., name)| name.trim());
-        let mut port = Port { location: index, guard: Guard::always(span), resets: Resets::default(), span };
-        let mut invariant = Guard::always(span);
-        for (kind, child, text) in &parts {
-            let parser = &mut self.parser(text, *child);
-            match *kind {
-                "invariant" => invariant = self.scope.guard(parser)?,
-                "comments" if name == "in" => {
-                    port.resets = self.scope.resets(parser, self.span(*child)).map_err(|fault| {
-                        fault.note("the comment of an `in` location lists the resets on entry, as in `y = 0`")
-                    })?;
-                }
-                "name" | "comments" => {}
-                _ => return Err(self.refuse(child.tag_name().name(), *child)),
-            }
-        }
+        let invariant = self.scope.guard(location.invariant.as_ref(), span)?;
         if invariant.dnf.0.len() != 1 || invariant.dnf.atoms().any(|atom| atom.op.bounds_below()) {
             return Err(unsupported("an invariant that is not a conjunction of upper bounds", invariant.span));
         }
-        let ports = if name == "in" { &mut self.tile.inputs } else { &mut self.tile.outputs };
-        let name = match name {
-            "in" | "out" => {
-                ports.push(port);
-                format!("{name}{}", ports.len() - 1)
+        let port = |resets| Port { location: index, guard: Guard::always(span), resets, span };
+        let name = match location.name.text.as_str() {
+            "in" => {
+                let resets = self.resets_on_entry(location)?;
+                self.tile.inputs.push(port(resets));
+                format!("in{}", self.tile.inputs.len() - 1)
+            }
+            "out" => {
+                self.tile.outputs.push(port(Resets::default()));
+                format!("out{}", self.tile.outputs.len() - 1)
             }
             "" => format!("q{index}"),
-            _ => name.to_owned(),
+            name => name.to_owned(),
         };
-        let location =
-            Location { invariant, accepting: node.has_attribute("color"), ..Location::named(self.ident(&name, span)) };
-        self.tile.locations.push(location);
+        let named = Location::named(self.ident(&name, span));
+        self.tile.locations.push(Location { invariant, accepting: location.drawing.is_coloured, ..named });
         Ok(())
     }
 
-    fn transition(&mut self, node: Node) -> Read<()> {
-        let (mut source, mut target) = (None, None);
-        let (mut guard, mut resets) = (Guard::always(self.span(node)), Resets::default());
-        for (kind, child, text) in self.parts(node)? {
-            let parser = &mut self.parser(&text, child);
-            match kind {
-                "source" => source = Some(self.referred(child)?),
-                "target" => target = Some(self.referred(child)?),
-                "guard" => guard = self.scope.guard(parser)?,
-                "assignment" => resets = self.scope.resets(parser, self.span(child))?,
-                "comments" => {}
-                _ => return Err(self.refuse(child.tag_name().name(), child)),
-            }
+    fn edge(&mut self, ast::Edge { source, target, labels, span }: &ast::Edge) -> Read<()> {
+        if let Some(binder) = labels.select.first() {
+            return Err(unsupported("a label of the kind `select`", binder.name.span));
+        } else if let Some(sync) = &labels.sync {
+            return Err(unsupported("a label of the kind `synchronisation`", sync.channel.span));
         }
-        let (source, target) = source.zip(target).ok_or_else(|| self.missing("a `<source>` and a `<target>`", node))?;
-        self.tile.edges.push(Edge::new(source, target, guard, resets));
+        let guard = self.scope.guard(labels.guard.as_ref(), *span)?;
+        let edge = Edge::new(self.referred(source)?, self.referred(target)?, guard, self.scope.resets(&labels.update)?);
+        self.tile.edges.push(edge);
         Ok(())
     }
-}
-
-/// Accepts `P = Template(); system P;`, and no more than that.
-fn one_process(parser: &mut Parser) -> Read<()> {
-    while !parser.peek().is_empty() {
-        let (word, span) = parser.name()?;
-        let fits = if word == "system" {
-            parser.name().is_ok()
-        } else {
-            parser.eat("=") && parser.name().is_ok() && parser.eat("(") && parser.eat(")")
-        };
-        if !(fits && parser.eat(";")) {
-            return Err(unsupported("a system of several processes, or with declarations or arguments", span));
-        }
-    }
-    Ok(())
 }

@@ -6,7 +6,7 @@ use crate::base::limits;
 use crate::base::number::{Cmp, Rational};
 use crate::base::source::{Span, abridged};
 use crate::format::certificate::{Assignment, Certificate, Difference, Directory, Node, Participant, Step, Zones};
-use crate::format::infix::{Expr, Parser, Syntax, Tree, links};
+use crate::format::infix::{Expr, Parser, Tree, links};
 use crate::network::{Arithmetic, IntVariable};
 
 type Attributes<'a> = Vec<(&'a str, &'a str)>;
@@ -167,7 +167,7 @@ impl Reader<'_> {
         if text.trim_matches(['(', ')', ' ']).is_empty() {
             return Some(Vec::new());
         }
-        let mut parser = Parser::new(text, Span::default(), Syntax::Tchecker);
+        let mut parser = Parser::new(text, Span::default());
         let (whole, mut differences) = (parser.expr().ok().filter(|_| parser.peek().is_empty())?, Vec::new());
         for part in whole.conjuncts() {
             let Tree::Comparison(first, rest) = &part.tree else { return None };

@@ -6,7 +6,7 @@ use super::attributes::{Declared, Programs};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::source::{SourceFile, Span, abridged};
-use crate::format::infix::{Parser, Syntax};
+use crate::format::infix::Parser;
 use crate::format::reader::{NetworkFile, Read, unnamed, unsupported};
 use crate::network::{Edge, IntVariable, Location, Network, Process, SyncPart, Test, Urgency};
 use crate::question::{NamedQuestion, Problem};
@@ -340,7 +340,7 @@ impl<'a> Reader<'a> {
             } else if !value.is_ascii() {
                 self.warn("tChecker refuses blanks other than ASCII's", value);
             }
-            let parser = &mut Parser::new(value, self.span(value), Syntax::Tchecker);
+            let parser = &mut Parser::new(value, self.span(value));
             let (network, warnings) = (&mut self.tck.network, &mut self.tck.warnings);
             let mut programs = Programs { network, warnings, globals: &self.variables, locals: Vec::new(), loops: 0 };
             if key == "do" {

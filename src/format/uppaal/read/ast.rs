@@ -107,7 +107,10 @@ pub struct Instance {
 }
 
 pub struct Template {
+    /// Empty if it has none.
     pub name: Name,
+    /// Its opening tag, or its name.
+    pub span: Span,
     pub parameters: Vec<Parameter>,
     pub items: Vec<Item>,
     pub locations: Vec<Location>,
@@ -122,6 +125,16 @@ pub struct Location {
     /// Empty if it has none.
     pub name: Name,
     pub invariant: Option<Expr>,
+    /// Its opening tag, or its name.
+    pub span: Span,
+    pub drawing: Drawing,
+}
+
+/// What an editor shows of a location. It means nothing to Uppaal.
+#[derive(Default)]
+pub struct Drawing {
+    pub is_coloured: bool,
+    pub comment: Option<Name>,
 }
 
 /// Locations that are committed, or else urgent.

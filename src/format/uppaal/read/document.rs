@@ -2,18 +2,19 @@
 
 use roxmltree::Node;
 
-use super::ast::{Edge, Expr, Flags, Item, Labels, Location, Name, Template, Text};
-use super::parse::{items, parse};
+use super::ast::{Drawing, Edge, Expr, Flags, Item, Labels, Location, Name, Template, Text};
+use super::parse::{expressions, items, parse};
 use super::token::{Start, without_comments};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::SourceFile;
 use crate::format::reader::{Ignored, Read, unsupported};
+use crate::format::slips;
 use crate::format::xml::{children, opening_tag, text_in_place, with_root};
 
 /// The outermost elements of other tools' models.
 const OTHER_ROOTS: [(&str, &str); 2] = [("sspaceex", "SpaceEx"), ("pnml", "Petri nets")];
 
-pub fn read(source: &SourceFile, ignored: Ignored) -> Read<Vec<Item>> {
+pub fn read_document(source: &SourceFile, ignored: Ignored) -> Read<Vec<Item>> {
     with_root(source, |root| {
         let reader = Reader { source, ignored };
         if let Some((_, tool)) = OTHER_ROOTS.iter().find(|(tag, _)| root.has_tag_name(*tag)) {
@@ -71,17 +72,16 @@ impl Reader<'_> {
     }
 
     fn expressions(&self, node: Node) -> Read<Vec<Expr>> {
-        Ok(if let Text::Expressions(all) = self.parse(node, Start::Expressions)? { all } else { Vec::new() })
+        let (text, span) = text_in_place(self.source, node);
+        expressions(&text, span.start)
     }
 
     fn condition(&self, node: Node) -> Read<Option<Expr>> {
         let mut all = self.expressions(node)?;
-        match all.get(1) {
-            Some(second) => Err(Diagnostic::new(Code::Syntax, "`,` does not join conditions")
-                .at(second.span, "")
-                .hint("write `&&`")),
-            None => Ok(all.pop()),
-        }
+        let [first, second, ..] = &all[..] else { return Ok(all.pop()) };
+        let comma = self.source.range(first.span).end..self.source.range(second.span).start;
+        let joined = || Diagnostic::new(Code::Syntax, "`,` does not join conditions").hint("write `&&`");
+        Err(slips::at(&self.source.text, comma).unwrap_or_else(joined).at(second.span, ""))
     }
 
     fn name(&self, node: Node) -> Name {
@@ -125,13 +125,16 @@ impl Reader<'_> {
     }
 
     fn template(&self, node: Node) -> Read<Template> {
-        let only = |wanted: &str| match Vec::from_iter(children(node).filter(|(tag, _)| *tag == wanted))[..] {
-            [(_, child)] => Ok(child),
-            _ => Err(self.missing(&format!("one `<{wanted}>` in this template"), node)),
+        let span = opening_tag(self.source, node);
+        let optional = |wanted: &str| match Vec::from_iter(children(node).filter(|(tag, _)| *tag == wanted))[..] {
+            [] => Ok(None),
+            [(_, child)] => Ok(Some(child)),
+            _ => Err(self.missing(&format!("one `<{wanted}>`"), node)),
         };
-        let (name, initial) = (self.name(only("name")?), self.attribute(only("init")?, "ref")?);
+        let name = optional("name")?.map_or(Name { text: String::new(), span }, |child| self.name(child));
+        let initial = self.attribute(optional("init")?.ok_or_else(|| self.missing("one `<init>`", node))?, "ref")?;
         let (parameters, items, locations, flags, edges) = Default::default();
-        let mut template = Template { name, parameters, items, locations, flags, initial, edges };
+        let mut template = Template { name, span, parameters, items, locations, flags, initial, edges };
         for (tag, child) in children(node) {
             match tag {
                 "name" | "init" => {}
@@ -151,8 +154,18 @@ impl Reader<'_> {
 
     fn location(&self, node: Node, template: &mut Template) -> Read<()> {
         let id = self.attribute(node, "id")?;
-        let mut location =
-            Location { id: id.text.clone(), name: Name { text: String::new(), span: id.span }, invariant: None };
+        let comment =
+            children(node).find(|(_, child)| child.attribute("kind") == Some("comments")).map(|(_, child)| {
+                let (text, span) = text_in_place(self.source, child);
+                Name { text, span }
+            });
+        let mut location = Location {
+            id: id.text.clone(),
+            name: Name { text: String::new(), span: id.span },
+            invariant: None,
+            span: id.span,
+            drawing: Drawing { is_coloured: node.has_attribute("color"), comment },
+        };
         for (kind, child) in self.parts(node)? {
             match kind {
                 "name" => location.name = self.name(child),
@@ -173,8 +186,9 @@ impl Reader<'_> {
     }
 
     fn edge(&self, node: Node) -> Read<Edge> {
-        let (span, mut labels, mut source, mut target) =
-            (opening_tag(self.source, node), Labels::default(), None, None);
+        let span = opening_tag(self.source, node);
+        let mut labels = Labels::default();
+        let (mut source, mut target) = (None, None);
         if node.attribute("controllable") == Some("false") && !self.ignored.players {
             return Err(unsupported("an uncontrollable edge", span)
                 .hint("if the model is no game, `--no-game` takes it for a plain edge"));

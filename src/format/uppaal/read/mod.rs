@@ -1,6 +1,6 @@
 //! Reads the symbolic core of Uppaal's language, from `.xml`, `.xta` and `.q`, as a network and its queries.
 
-mod ast;
+pub mod ast;
 mod declarations;
 mod document;
 mod edges;
@@ -15,5 +15,7 @@ mod places;
 mod processes;
 mod token;
 
+pub use document::read_document;
 pub use model::read_uppaal;
 pub use outline::{one_query, outline, query_file};
+pub use parse::expressions;

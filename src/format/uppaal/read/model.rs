@@ -1,7 +1,7 @@
 //! A whole model of Uppaal, and its queries.
 
 use super::ast::{Expr, Item, PathQuantifier, QueryTree, Text};
-use super::document;
+use super::document::read_document;
 use super::lowering::{Lowering, Scope, Timed};
 use super::parse::{items, parse};
 use super::token::Start;
@@ -31,7 +31,7 @@ pub struct Model {
 /// Reads XML, or the text format. Only XML can have anything `ignored`.
 pub fn read_uppaal(source: &SourceFile, ignored: Ignored) -> Read<Model> {
     let (whole, is_xml) = (source.whole(), source.text.trim_start().starts_with('<'));
-    let all = if is_xml { document::read(source, ignored) } else { items(&source.text, whole.start) };
+    let all = if is_xml { read_document(source, ignored) } else { items(&source.text, whole.start) };
     all.and_then(|all| lower(&all, source)).map_err(|mut fault| {
         // The prelude has no place in the file.
         fault.labels.retain(|label| whole.encloses(label.span));

@@ -2,11 +2,12 @@
 
 use lalrpop_util::ParseError;
 
-use super::ast::{Item, Text};
+use super::ast::{Expr, Item, Text};
 use super::token::{Start, tokens};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Span, abridged};
 use crate::format::reader::Read;
+use crate::format::slips;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused_imports)]
@@ -25,6 +26,9 @@ pub fn parse(text: &str, base: u32, start: Start) -> Read<Text> {
             ParseError::ExtraToken { token: (start, _, end) } => (Span::new(start, end), Vec::new()),
             ParseError::InvalidToken { location } => (Span::new(location, location), Vec::new()),
         };
+        if let Some(slip) = slips::at(text, (span.start - base) as usize..(span.end - base) as usize) {
+            return slip.at(span, "");
+        }
         let found = match text.get((span.start - base) as usize..(span.end - base) as usize).unwrap_or_default() {
             "" => "the end".to_owned(),
             word => format!("`{}`", abridged(word, 40)),
@@ -49,6 +53,10 @@ fn in_words(expected: &[String]) -> String {
         _ if closing.is_empty() => "the end".to_owned(),
         _ => closing.join(" or "),
     }
+}
+
+pub fn expressions(text: &str, base: u32) -> Read<Vec<Expr>> {
+    Ok(if let Text::Expressions(all) = parse(text, base, Start::Expressions)? { all } else { Vec::new() })
 }
 
 pub fn items(text: &str, base: u32) -> Read<Vec<Item>> {

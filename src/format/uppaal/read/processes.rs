@@ -30,6 +30,9 @@ impl Lowering {
                 Item::Function(function) => {
                     self.declare(scope, &function.name, Value::Function(function.clone(), home))?
                 }
+                Item::Template(template) if template.name.text.is_empty() => {
+                    return Err(Diagnostic::new(Code::Syntax, "expected one `<name>`").at(template.span, "here"));
+                }
                 Item::Template(template) => {
                     self.declare(scope, &template.name, Value::Template(template.clone(), home))?
                 }
@@ -170,7 +173,7 @@ impl Lowering {
         self.spend(template.locations.len() + template.items.len(), template.name.span)?;
         self.items(&template.items, scope, &format!("{name}."))?;
         let (mut process, mut ids) = (Process { name: name.to_owned(), ..Process::default() }, FxHashMap::default());
-        for (index, ast::Location { id, name, invariant }) in (0..).zip(&template.locations) {
+        for (index, ast::Location { id, name, invariant, .. }) in (0..).zip(&template.locations) {
             if ids.insert(id.as_str(), index).is_some() {
                 return Err(Diagnostic::new(Code::Name, format!("two locations are called `{id}`")).at(name.span, ""));
             }

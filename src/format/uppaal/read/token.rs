@@ -8,6 +8,7 @@ use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
 use crate::format::reader::{Read, unsupported};
+use crate::format::slips;
 use crate::network::{Arithmetic, BitOperator};
 
 #[derive(Logos, Clone, Copy, PartialEq)]
@@ -157,12 +158,12 @@ pub fn tokens(text: &str, base: u32, start: Start) -> Read<Vec<Spanned<'_>>> {
             ),
             Ok(Lexeme::Float) => return Err(unsupported("a floating-point number", span)),
             Ok(Lexeme::Quoted) => return Err(unsupported("a string", span)),
+            _ if word.starts_with("/*") => {
+                return Err(Diagnostic::new(Code::Syntax, "this comment has no end").at(span, ""));
+            }
             _ => {
-                return Err(Diagnostic::new(
-                    Code::Syntax,
-                    if word.starts_with("/*") { "this comment has no end" } else { "this is not a token of Uppaal" },
-                )
-                .at(span, ""));
+                let unknown = || Diagnostic::new(Code::Syntax, "this is not a token of Uppaal");
+                return Err(slips::at(text, range).unwrap_or_else(unknown).at(span, ""));
             }
         };
         all.push((span.start, next, span.end));
