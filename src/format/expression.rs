@@ -1,21 +1,40 @@
-//! Conditions and updates as text. The targets differ only in a few symbols.
+//! Conditions and updates as text. Each format says in a [`Dialect`] where it differs from C.
 
 use crate::base::number::Cmp;
-use crate::network::Clock;
-use crate::network::{Arithmetic, ConditionId, Network, Statement, Term, Test, UpdateId, Variable};
-use rustc_hash::FxHashSet;
+use crate::network::{Arithmetic, Clock, ConditionId, Network, Statement, Term, Test, UpdateId, Variable};
 
 pub struct Dialect {
     pub and: &'static str,
     pub equals: &'static str,
     pub differs: &'static str,
+    /// What stands between two statements.
+    pub then: &'static str,
     /// A condition, and the values for true and for false, as one operand.
     pub choice: fn(&str, &str, &str) -> String,
-    /// Whether `/`, `%` and `!` are functions, and an integer is no condition.
-    pub is_typed: bool,
-    pub assign: &'static str,
-    pub then: &'static str,
+    /// From what is set, and its value.
+    pub assignment: fn(&str, &str) -> String,
+    /// A number where a condition is wanted.
+    pub truth_of: fn(&Printer, &Term) -> String,
+    pub not: fn(&Printer, &Term) -> String,
+    /// One more operation, on the text so far.
+    pub operation: fn(&Printer, &str, Arithmetic, &Term) -> String,
 }
+
+pub const LIKE_C: Dialect = Dialect {
+    and: " && ",
+    equals: "==",
+    differs: "!=",
+    then: ", ",
+    choice: |condition, then, otherwise| format!("({condition} ? {then} : {otherwise})"),
+    assignment: |target, value| format!("{target} = {value}"),
+    truth_of: |printer, number| printer.term(number),
+    not: |printer, inner| match inner {
+        // tChecker has no brackets around a negation.
+        Term::Not(_) => format!("!{}", printer.term(inner)),
+        _ => format!("!{}", printer.operand(inner)),
+    },
+    operation: |printer, left, op, right| format!("{left} {} {}", op.symbol(), printer.operand(right)),
+};
 
 /// A network's tables, printed once. The empty condition and the empty update are empty strings.
 pub struct Printed {
@@ -53,14 +72,6 @@ impl Printed {
     }
 }
 
-/// The variables that are by themselves the bound of a clock. A typed format must declare them as rationals.
-pub fn bounding_variables(network: &Network) -> FxHashSet<usize> {
-    let bound = |test: &Test| {
-        if let Test::Clock { bound: Term::Variable(variable), .. } = test { Some(variable.id) } else { None }
-    };
-    network.conditions.iter().flatten().filter_map(bound).collect()
-}
-
 pub fn join<T>(items: &[T], separator: &str, print: impl Fn(&T) -> String) -> String {
     items.iter().map(print).collect::<Vec<_>>().join(separator)
 }
@@ -73,17 +84,13 @@ pub fn join_present(parts: &[&str], separator: &str) -> String {
 pub struct Printer<'a> {
     network: &'a Network,
     dialect: &'a Dialect,
-    rationals: FxHashSet<usize>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(network: &'a Network, dialect: &'a Dialect) -> Printer<'a> {
-        Printer {
-            network,
-            dialect,
-            rationals: if dialect.is_typed { bounding_variables(network) } else { FxHashSet::default() },
-        }
+        Printer { network, dialect }
     }
+
     fn op(&self, op: Cmp) -> &str {
         match op {
             Cmp::Eq => self.dialect.equals,
@@ -107,8 +114,7 @@ impl<'a> Printer<'a> {
     pub fn condition(&self, term: &Term) -> String {
         match term {
             Term::Compare(..) | Term::Not(_) | Term::All(_) => self.term(term),
-            _ if self.dialect.is_typed => format!("{} {} 0", self.operand(term), self.dialect.differs),
-            _ => self.term(term),
+            _ => (self.dialect.truth_of)(self, term),
         }
     }
 
@@ -119,12 +125,12 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn variable(&self, variable: &Variable) -> String {
+    pub fn variable(&self, variable: &Variable) -> String {
         let name = &self.network.declared(variable).name;
         variable.index.as_ref().map_or_else(|| name.clone(), |index| format!("{name}[{}]", self.term(index)))
     }
 
-    fn operand(&self, term: &Term) -> String {
+    pub fn operand(&self, term: &Term) -> String {
         match term {
             Term::Constant(0..) | Term::Mu(_) | Term::Variable(_) | Term::Choice(_) => self.term(term),
             _ => format!("({})", self.term(term)),
@@ -147,25 +153,13 @@ impl<'a> Printer<'a> {
             Term::Call(..) => "f(...)".to_owned(),
             Term::At { process, .. } => format!("at({})", self.network.processes[*process as usize].name),
             Term::Unbounded => "inf".to_owned(),
-            Term::Arithmetic(first, rest) => rest.iter().fold(self.operand(first), |text, (op, operand)| {
-                let symbol = match op {
-                    Arithmetic::Divide if self.dialect.is_typed => {
-                        return format!("int_div({text}, {})", self.term(operand));
-                    }
-                    Arithmetic::Remainder if self.dialect.is_typed => {
-                        return format!("mod({text}, {})", self.term(operand));
-                    }
-                    _ => op.symbol(),
-                };
-                format!("{text} {symbol} {}", self.operand(operand))
-            }),
+            Term::Arithmetic(first, rest) => rest
+                .iter()
+                .fold(self.operand(first), |left, (op, right)| (self.dialect.operation)(self, &left, *op, right)),
             Term::Compare(left, op, right) => {
                 format!("{} {} {}", self.operand(left), self.op(*op), self.operand(right))
             }
-            Term::Not(inner) if self.dialect.is_typed => format!("not({})", self.condition(inner)),
-            // tChecker has no brackets around a negation.
-            Term::Not(inner) if matches!(**inner, Term::Not(_)) => format!("!{}", self.term(inner)),
-            Term::Not(inner) => format!("!{}", self.operand(inner)),
+            Term::Not(inner) => (self.dialect.not)(self, inner),
             Term::All(terms) => join(terms, self.dialect.and, |term| self.condition(term)),
             Term::Choice(parts) => {
                 (self.dialect.choice)(&self.condition(&parts[0]), &self.term(&parts[1]), &self.term(&parts[2]))
@@ -178,26 +172,19 @@ impl<'a> Printer<'a> {
     }
 
     pub fn statement(&self, statement: &Statement) -> String {
-        let assign = self.dialect.assign;
+        let assign = self.dialect.assignment;
         let branch = |statements: &[Statement]| {
             if statements.is_empty() { "nop".to_owned() } else { self.statements(statements) }
         };
         match statement {
-            Statement::SetClock { clock, from: None, value } => {
-                format!("{} {assign} {}", self.clock(clock), self.term(value))
-            }
+            Statement::SetClock { clock, from: None, value } => assign(&self.clock(clock), &self.term(value)),
             Statement::SetClock { clock, from: Some(from), value: Term::Constant(0) } => {
-                format!("{} {assign} {}", self.clock(clock), self.clock(from))
+                assign(&self.clock(clock), &self.clock(from))
             }
             Statement::SetClock { clock, from: Some(from), value } => {
-                format!("{} {assign} {} + {}", self.clock(clock), self.operand(value), self.clock(from))
+                assign(&self.clock(clock), &format!("{} + {}", self.operand(value), self.clock(from)))
             }
-            Statement::SetInt { variable, value } if self.rationals.contains(&variable.id) => {
-                format!("{} {assign} rational_of_int({})", self.variable(variable), self.term(value))
-            }
-            Statement::SetInt { variable, value } => {
-                format!("{} {assign} {}", self.variable(variable), self.term(value))
-            }
+            Statement::SetInt { variable, value } => assign(&self.variable(variable), &self.term(value)),
             Statement::While { condition, body } => {
                 format!("while {} do {} end", self.condition(condition), branch(body))
             }

@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use crate::format::Document;
-use crate::format::expression::{Printed, join_present};
-use crate::format::uppaal::labels::{self, DIALECT};
+use crate::format::expression::{LIKE_C, Printed, join_present};
+use crate::format::uppaal::labels;
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = document.network;
-    let printed = Printed::new(network, &DIALECT);
+    let printed = Printed::new(network, &LIKE_C);
     document.write_comments(out, "//", "")?;
     writeln!(out, "digraph \"{}\" {{\n  rankdir=LR;", network.name)?;
     for process in &network.processes {

@@ -1,6 +1,7 @@
 //! IMITATOR's model and property, and the constraints that it reports.
 
 mod constraint;
+mod dialect;
 mod write;
 
 use super::facts::{Format, QueryFile};

@@ -4,28 +4,12 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
+use super::dialect::{CHOOSE, DIALECT, printed, rationals};
 use crate::format::Document;
 use crate::format::actions::actions;
-use crate::format::expression::{Dialect, Printed, bounding_variables, join_present};
+use crate::format::expression::{Printed, join_present};
 use crate::language::model::Property;
 use crate::network::{Term, Urgency};
-
-const DIALECT: Dialect = Dialect {
-    and: " & ",
-    equals: "=",
-    differs: "<>",
-    choice: |condition, then, otherwise| format!("choose({condition}, {then}, {otherwise})"),
-    is_typed: true,
-    assign: ":=",
-    then: ", ",
-};
-
-const CHOOSE: &str = "
-fn choose(condition : bool, one : int, other : int) : int begin
-  var chosen : int = other;
-  if condition then chosen := one; end
-  return chosen;
-end";
 
 /// A priced model has a clock for the cost of each process, which runs at its location's rate. They may start anywhere
 /// above 0, so that a cheaper state contains a dearer one. `mu` bounds their sum, and its least value is the least cost.
@@ -37,7 +21,8 @@ fn cost_clocks(document: &Document) -> Vec<String> {
 }
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
-    let (network, rationals) = (document.network, bounding_variables(document.network));
+    let network = document.network;
+    let rationals = rationals(network);
     // A model without parameters has one that nothing reads, so that its answer is a set.
     let parameters = if network.parameters.is_empty() { &["mu".to_owned()][..] } else { &network.parameters };
     document.write_comments(out, "(*", " *)")?;
@@ -54,7 +39,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     if network.has_term(|term| matches!(term, Term::Choice(_))) {
         writeln!(out, "{CHOOSE}")?;
     }
-    let printed = Printed::new(network, &DIALECT);
+    let printed = printed(network, &rationals);
     let mut actions = actions(network);
     if let ([only], true) = (&mut actions[..], network.syncs.is_empty()) {
         only.extend((0..).zip(&network.events).map(|(event, name)| (event, vec![name.clone()])));

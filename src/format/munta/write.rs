@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use crate::format::Document;
-use crate::format::expression::{Dialect, Printed, join};
+use crate::format::expression::{Dialect, LIKE_C, Printed, join};
 use crate::format::uppaal::labels::{self, query, synchronisations};
 use crate::network::{Network, Process, Urgency};
 use crate::rewrite::simplify;
 
-const DIALECT: Dialect = Dialect { assign: ":=", ..labels::DIALECT };
+const DIALECT: Dialect = Dialect { assignment: |target, value| format!("{target} := {value}"), ..LIKE_C };
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = document.network;

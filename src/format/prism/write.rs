@@ -9,12 +9,12 @@ use rustc_hash::FxHashMap;
 
 use crate::format::Document;
 use crate::format::actions::actions;
-use crate::format::expression::{Dialect, Printer, join};
-use crate::format::uppaal::labels;
+use crate::format::expression::{Dialect, LIKE_C, Printer, join};
 use crate::network::{Network, Process};
 use crate::rewrite::simplify;
 
-const DIALECT: Dialect = Dialect { and: " & ", equals: "=", ..labels::DIALECT };
+const DIALECT: Dialect =
+    Dialect { and: " & ", equals: "=", assignment: |target, value| format!("({target}' = {value})"), ..LIKE_C };
 
 /// The variable that holds a process's location.
 fn place(process: &Process) -> String {
@@ -71,10 +71,8 @@ fn write_behaviour(
     for edge in &process.edges {
         let guard: String = network[edge.guard].iter().map(|test| format!(" & {}", printer.test(test))).collect();
         let assignments = simplify::simultaneous(&network[edge.update]);
-        let update: String = assignments
-            .iter()
-            .map(|own| format!(" & ({})", printer.statement(own).replacen(" = ", "' = ", 1)))
-            .collect();
+        let update: String =
+            assignments.iter().map(|assignment| format!(" & {}", printer.statement(assignment))).collect();
         for action in actions.get(&edge.event).map_or(&[String::new()][..], Vec::as_slice) {
             writeln!(out, "  [{action}] {place} = {}{guard} -> ({place}' = {}){update};", edge.source, edge.target)?;
         }

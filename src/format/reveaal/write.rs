@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::format::expression::{Printed, join};
-use crate::format::uppaal::labels::{DIALECT, query};
+use crate::format::expression::{LIKE_C, Printed, join};
+use crate::format::uppaal::labels::query;
 use crate::format::{Document, escape_markup};
 
 pub fn write_query(document: &Document, out: &mut dyn Write) -> io::Result<()> {
@@ -18,7 +18,7 @@ fn label(kind: &str, text: &str) -> String {
 }
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
-    let (network, printed) = (document.network, Printed::new(document.network, &DIALECT));
+    let (network, printed) = (document.network, Printed::new(document.network, &LIKE_C));
     document.write_comments(out, "<!--", " -->")?;
     writeln!(out, "<nta>")?;
     let mut system = format!("system {};", join(&network.processes, ", ", |process| process.name.clone()));

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use crate::format::Document;
-use crate::format::expression::{Printer, join, join_present};
-use crate::format::uppaal::labels::{DIALECT, synchronisations};
+use crate::format::expression::{LIKE_C, Printer, join, join_present};
+use crate::format::uppaal::labels::synchronisations;
 use crate::network::{ConditionId, Edge, Location, Network, Process, Statement, Test, Urgency};
 
 /// The action of an edge that is taken alone.
@@ -14,7 +14,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = document.network;
     document.write_comments(out, "//", "")?;
     let writer =
-        Writer { network, printer: Printer::new(network, &DIALECT), synchronisations: synchronisations(network) };
+        Writer { network, printer: Printer::new(network, &LIKE_C), synchronisations: synchronisations(network) };
     let actions =
         Vec::from_iter([ALONE].into_iter().chain(network.channels.iter().map(|own| own.name.as_str()))).join(", ");
     for (process, own) in network.processes.iter().zip(network.possessions()) {

@@ -3,17 +3,13 @@
 use std::io::{self, Write};
 
 use crate::format::Document;
-use crate::format::expression::{Dialect, Printed};
+use crate::format::expression::{Dialect, LIKE_C, Printed};
 use crate::network::{Network, Process, Urgency};
 
 pub const DIALECT: Dialect = Dialect {
-    and: " && ",
-    equals: "==",
-    differs: "!=",
     choice: |condition, then, otherwise| format!("(if {condition} then {then} else {otherwise})"),
-    is_typed: false,
-    assign: "=",
     then: "; ",
+    ..LIKE_C
 };
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {

@@ -3,19 +3,9 @@
 use super::functions::Functions;
 use super::parameters::Parameters;
 use crate::base::number::Random;
-use crate::format::expression::{Dialect, Printed, Printer, join_present};
+use crate::format::expression::{LIKE_C, Printed, Printer, join_present};
 use crate::network::{Edge, Idiom, IntVariable, Location, Network, Process};
 use crate::question::Goal;
-
-pub const DIALECT: Dialect = Dialect {
-    and: " && ",
-    equals: "==",
-    differs: "!=",
-    choice: |condition, then, otherwise| format!("({condition} ? {then} : {otherwise})"),
-    is_typed: false,
-    assign: "=",
-    then: ", ",
-};
 
 fn variables(network: &Network) -> String {
     let clocks = network.clock_declarations().into_iter().map(|clocks| match &network.clocks[clocks.start] {
@@ -92,10 +82,10 @@ pub struct EdgeLabels<'a> {
 impl<'a> Texts<'a> {
     pub fn of(network: &'a Network) -> Texts<'a> {
         let mut namespace = network.namespace.clone();
-        let functions = Functions::of(network, &Printer::new(network, &DIALECT), &mut namespace);
+        let functions = Functions::of(network, &Printer::new(network, &LIKE_C), &mut namespace);
         let print = |network: &Network| {
-            let mut printed = Printed::new(network, &DIALECT);
-            functions.call(&mut printed, network, &Printer::new(network, &DIALECT));
+            let mut printed = Printed::new(network, &LIKE_C);
+            functions.call(&mut printed, network, &Printer::new(network, &LIKE_C));
             printed
         };
         let instance = |process| {
