@@ -19,6 +19,12 @@
 //! assert!(file.contains("expect: CYCLE false"));
 //! # Ok::<(), ttac::Error>(())
 //! ```
+//!
+//! The default feature `cli` holds the program: its commands, the language server, and all that starts a process.
+//! A library that needs none of them sets `default-features = false`.
+
+// Much of the compiler serves commands alone. The build with `cli` finds what is really unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Data moves down this list, and a module imports only from those above it.
 mod base;
@@ -41,21 +47,27 @@ mod flatten;
 
 mod format;
 
+#[cfg(feature = "cli")]
 mod verify;
 
+#[cfg(feature = "cli")]
 mod picture;
 
+#[cfg(feature = "cli")]
 mod testing;
 
+#[cfg(feature = "cli")]
 mod lsp;
 
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(test)]
 mod fuzz;
 
 pub use api::{Answer, Diagnostic, Error, Options, Source};
+#[cfg(feature = "cli")]
 pub use cli::run;
 pub use format::Target;
 pub use language::model::Property;

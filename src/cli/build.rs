@@ -11,7 +11,7 @@ use super::convert;
 use super::flags::{Assignment, parse_assignment, point};
 use super::queries::QueryArgs;
 use crate::base::number::Rational;
-use crate::base::source::disk;
+use crate::base::system::output;
 use crate::flatten::{measure, sample_values};
 use crate::format::emit::{self, Emission, EmitError};
 use crate::format::{FileKind, MARK, Target};
@@ -211,7 +211,7 @@ impl Job<'_> {
             save(&emission, &folder.join(&name), false)?;
             table.push_str(&format!("{name}\t{mu}\t{}\t{}\n", emission.scale, !emission.expected.is_empty()));
         }
-        disk::write_text(&table_path, &table).map_err(|error| CommandError::cannot("write", &table_path, error))?;
+        output::write_text(&table_path, &table).map_err(|error| CommandError::cannot("write", &table_path, error))?;
         if console.json {
             writeln!(console.out, "{}", json!({"files": values.len(), "table": table_path.to_string_lossy()}))?;
         } else {
@@ -262,9 +262,9 @@ fn save(emission: &Emission, path: &Path, named: bool) -> CommandResult<Vec<Path
     if !named {
         guard_against_overwriting(path)?;
     }
-    disk::write(path, |out| emission.write(path, out)).map_err(|error| CommandError::cannot("write", path, error))?;
+    output::write(path, |out| emission.write(path, out)).map_err(|error| CommandError::cannot("write", path, error))?;
     if let Some(query) = &query {
-        disk::write(query, |out| emission.write_query(path, out))
+        output::write(query, |out| emission.write_query(path, out))
             .map_err(|error| CommandError::cannot("write", query, error))?;
     }
     Ok([path.to_owned()].into_iter().chain(query).collect())

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use super::build::{beside, guard_against_overwriting};
 use super::console::{CommandError, CommandResult, Console};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::{Sources, disk};
+use crate::base::source::Sources;
+use crate::base::system::output;
 use crate::format::FileKind;
 use crate::format::reader::{Ignored, LabelledReader, QueriedReader};
 use crate::language::model::TileId;
@@ -111,7 +112,7 @@ impl DrawArgs {
         if self.output.is_none() {
             guard_against_overwriting(&path)?;
         }
-        disk::write_text(&path, &svg).map_err(|error| CommandError::cannot("write", &path, error))?;
+        output::write_text(&path, &svg).map_err(|error| CommandError::cannot("write", &path, error))?;
         if console.json {
             return Ok(writeln!(console.out, "{}", serde_json::json!({"files": [path.to_string_lossy()]}))?);
         }

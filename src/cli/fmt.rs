@@ -4,7 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::console::{CommandError, CommandResult, Console};
-use crate::base::source::{disk, shown_name};
+use crate::base::source::shown_name;
+use crate::base::system::output;
 use crate::language::syntax::format;
 
 #[derive(clap::Args)]
@@ -29,7 +30,7 @@ impl FmtArgs {
                 (false, _) if path == Path::new("-") => Ok(console.out.write_all(tidy.as_bytes())?),
                 (_, true) => Ok(()),
                 (false, false) => {
-                    disk::write_text(path, &tidy).map_err(|error| CommandError::cannot("write", path, error))
+                    output::write_text(path, &tidy).map_err(|error| CommandError::cannot("write", path, error))
                 }
                 (true, false) if console.json => {
                     writeln!(console.out, "{}", serde_json::json!({"file": shown_name(path), "formatted": false}))?;

@@ -11,9 +11,9 @@ use super::console::{CommandError, CommandResult, Console};
 use super::flags::parse_seconds;
 use super::queries::{QueryArgs, Reachability};
 use super::tool::KnownFaults;
-use crate::base::source::{disk, on_one_line};
-use crate::base::system::interrupt;
+use crate::base::source::on_one_line;
 use crate::base::system::process::{self, Ending};
+use crate::base::system::{output, signals};
 use crate::format::FileKind;
 use crate::format::reader::QueriedReader;
 use crate::question::Goal;
@@ -69,11 +69,11 @@ impl ReduceArgs {
         if self.tool.is_some() && !kind.is_network() {
             return Err(console.refuse(kind, &self.file, text, "reduce --tool"));
         }
-        interrupt::listen();
+        signals::listen();
         let mut best = String::new();
         let mut keep = |text: &str| {
             text.clone_into(&mut best);
-            disk::write_text(&self.out, text).map_err(|error| TestError::cannot("write", &self.out, error))
+            output::write_text(&self.out, text).map_err(|error| TestError::cannot("write", &self.out, error))
         };
         let tool = self
             .tool

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::console::{CommandError, CommandResult, Console};
-use crate::base::source::{disk, on_one_line};
+use crate::base::source::on_one_line;
+use crate::base::system::output;
 use crate::question::Oracle;
 use crate::rewrite::Feature;
 use crate::testing::campaign::{Results, Summary, html, junit, merge};
@@ -61,7 +62,7 @@ pub fn publish(results: &Results, publication: &Publication, console: &mut Conso
 
     let write = |path: Option<&Path>, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
         path.map_or(Ok(()), |path| {
-            disk::write(path, content).map_err(|error| CommandError::cannot("write", path, error))
+            output::write(path, content).map_err(|error| CommandError::cannot("write", path, error))
         })
     };
     let page = write(publication.page.as_deref(), &|out| html(&results.records, &summary, out));

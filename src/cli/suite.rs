@@ -9,7 +9,7 @@ use serde_json::json;
 use super::build::guard_against_overwriting;
 use super::console::{CommandError, CommandResult, Console};
 use super::tool::KnownFaults;
-use crate::base::source::disk;
+use crate::base::system::output;
 use crate::language::model::Property;
 use crate::testing::suite::{self, SCRIPT};
 
@@ -53,7 +53,7 @@ impl SuiteArgs {
         std::fs::create_dir_all(&self.out).map_err(|error| CommandError::cannot("create", &self.out, error))?;
         for file in &suite.files {
             let path = self.out.join(&file.name);
-            disk::write_text(&path, &file.text).map_err(|error| CommandError::cannot("write", &path, error))?;
+            output::write_text(&path, &file.text).map_err(|error| CommandError::cannot("write", &path, error))?;
         }
         std::fs::set_permissions(&script, std::fs::Permissions::from_mode(0o755))
             .map_err(|error| CommandError::cannot("write", &script, error))?;

@@ -10,7 +10,8 @@ use crate::question::Topic;
 macro_rules! targets {
     ($($(#[$doc:meta])* $variant:ident => $format:expr,)*) => {
         /// A format that a flattening can be written in.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
         #[serde(rename_all = "lowercase")]
         #[non_exhaustive]
         pub enum Target {

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use lsp_types::{Location, Position, Range, Url};
 
-use crate::base::source::{SourceFile, Span, disk};
+use crate::base::source::{SourceFile, Span};
+use crate::base::system::output;
 
 pub fn position(file: &SourceFile, offset: usize) -> Position {
     let line = file.line_of(offset);
@@ -39,7 +40,7 @@ fn library_copy(file: &SourceFile) -> Option<PathBuf> {
     let cache = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?;
     let path = cache.join("ttac").join(env!("CARGO_PKG_VERSION")).join(&file.name);
     if !std::fs::read_to_string(&path).is_ok_and(|old| old == file.text) {
-        std::fs::create_dir_all(path.parent()?).and_then(|()| disk::write_text(&path, &file.text)).ok()?;
+        std::fs::create_dir_all(path.parent()?).and_then(|()| output::write_text(&path, &file.text)).ok()?;
     }
     Some(path)
 }

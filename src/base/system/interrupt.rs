@@ -1,30 +1,9 @@
 //! Ctrl-C as a request to stop, for commands that have checkers to end or results to keep.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, Once};
+use std::sync::{Arc, LazyLock};
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-
-static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
-
-/// Whether whoever started us, such as `nohup`, asked us to ignore a signal. Only Linux tells.
-fn is_ignored(signal: i32) -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
-}
-
-/// From now on, a signal only sets [`requested`].
-pub fn listen() {
-    static REGISTERED: Once = Once::new();
-    REGISTERED.call_once(|| {
-        let hang_up = (!is_ignored(SIGHUP)).then_some(SIGHUP);
-        for signal in [SIGINT, SIGQUIT, SIGTERM].into_iter().chain(hang_up) {
-            // Without the handler the signal still ends the program, only less tidily.
-            signal_hook::flag::register(signal, Arc::clone(&REQUESTED)).ok();
-        }
-    });
-}
+pub(super) static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 pub fn requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)

@@ -1,8 +1,17 @@
-//! The machine around us: its cores, other programs, and Ctrl-C.
+//! The machine around us: its cores, its files, other programs, and Ctrl-C.
 
-mod capture;
 pub mod interrupt;
-mod memory;
 pub mod parallel;
+
+#[cfg(feature = "cli")]
+mod capture;
+#[cfg(feature = "cli")]
+mod memory;
+#[cfg(feature = "cli")]
+pub mod output;
+#[cfg(feature = "cli")]
 pub mod process;
+#[cfg(feature = "cli")]
+pub mod signals;
+#[cfg(feature = "cli")]
 mod watchdog;

@@ -13,9 +13,10 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, wa
 use tempfile::TempDir;
 use wait4::Wait4;
 
-pub use super::capture::Captured;
 use super::capture::{Capture, read_ready};
-use super::{interrupt, memory, watchdog};
+use super::{interrupt, memory, signals, watchdog};
+
+pub use super::capture::Captured;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -69,7 +70,7 @@ pub fn can_limit_memory() -> bool {
 /// Nothing that the program started outlives this call, unless it left the group.
 pub fn run(command: &mut Command, input: Stdio, timeout: Duration, memory_bytes: Option<u64>) -> io::Result<Finished> {
     const LONGEST_PAUSE: Duration = Duration::from_millis(20);
-    interrupt::listen();
+    signals::listen();
     watchdog::start();
     let started = Instant::now();
     let mut child = command.process_group(0).stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;

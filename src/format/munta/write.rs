@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::format::Document;
 use crate::format::expression::{Dialect, LIKE_C, Printed, join};
-use crate::format::uppaal::labels::{self, query, synchronisations};
+use crate::format::uppaal::labels::{query, synchronisations};
 use crate::network::{Network, Process, Urgency};
 use crate::rewrite::simplify;
 

@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use super::markdown;
 use super::saved::{MANIFEST, MODEL, NETWORK, PICTURE, SavedFailure};
-use crate::base::source::disk::{self, Draft};
+use crate::base::source::disk;
+use crate::base::system::output::{self, Draft};
 use crate::format::tchecker::parse_problem;
 use crate::oracle::compile::Compilation;
 use crate::picture::{flattening, of_network, run_to_mark};
@@ -35,7 +36,7 @@ impl FailureFolder {
             let is_this_test = |text: String| {
                 serde_json::from_str::<Value>(&text).is_ok_and(|old| old["origin"].as_str() == saved.origin.as_deref())
             };
-            if disk::try_lock(&lock) && disk::read(&path.join(MANIFEST)).map_or(true, is_this_test) {
+            if output::try_lock(&lock) && disk::read(&path.join(MANIFEST)).map_or(true, is_this_test) {
                 return Ok(FailureFolder { path, name, _lock: lock });
             }
         }

@@ -13,7 +13,8 @@ use serde_json::Value;
 
 use super::record::{Record, is_default};
 use super::shard::Shard;
-use crate::base::source::{decode, disk};
+use crate::base::source::decode;
+use crate::base::system::output;
 use crate::testing::judge::{Limits, ProgramStamp, TestError};
 
 pub const VERSION: u32 = 2;
@@ -112,7 +113,7 @@ impl Log {
             .create(true)
             .open(path)
             .map_err(|error| TestError::cannot("write", path, error))?;
-        if !disk::try_lock(&file) {
+        if !output::try_lock(&file) {
             return Err(TestError::Unable(format!("another campaign is writing `{}`", path.display())));
         }
         if !file.metadata().is_ok_and(|found| found.is_file()) {

@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::log::{Contents, Header, Log, VERSION};
 use super::record::Record;
 use super::run::Campaign;
-use crate::base::source::disk;
+use crate::base::system::output;
 use crate::testing::judge::{FailureKind, Limits, ProgramStamp, TestError, Timeouts};
 
 pub struct Resumed {
@@ -119,7 +119,7 @@ fn archive<'a>(log: &Path, records: impl Iterator<Item = &'a Record>) -> io::Res
     let archive = candidates.find(|folder| !folder.join(name).exists()).ok_or(io::ErrorKind::AlreadyExists)?;
     fs::create_dir_all(&archive)?;
     let bytes = fs::read(log)?;
-    disk::write(&archive.join(name), |out: &mut dyn Write| out.write_all(&bytes))?;
+    output::write(&archive.join(name), |out: &mut dyn Write| out.write_all(&bytes))?;
     for folder in records.filter_map(|record| record.folder.as_deref()) {
         let is_ours = folder.starts_with("failures/")
             && Path::new(folder).components().all(|part| matches!(part, Component::Normal(_)));

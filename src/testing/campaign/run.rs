@@ -17,7 +17,7 @@ use super::saved::SavedFailure;
 use super::shard::Shard;
 use super::shrink::Shrinking;
 use crate::base::number::Random;
-use crate::base::system::{interrupt, parallel};
+use crate::base::system::{interrupt, parallel, signals};
 use crate::language::model::{Kind, Property};
 use crate::question::{NamedQuestion, Oracle};
 use crate::rewrite::Feature;
@@ -60,7 +60,7 @@ impl Campaign<'_> {
         records: Vec<Record>,
         on_test: impl Fn(&Record) + Sync,
     ) -> (Vec<Record>, Option<TestError>) {
-        interrupt::listen();
+        signals::listen();
         let (started, families) = (Instant::now(), Families::of(&records));
         let done: BTreeSet<u64> = records.iter().map(|record| record.test).collect();
         let progress = Mutex::new(Progress { log, records, error: None });

@@ -42,7 +42,7 @@ fn each_target_gets_a_network_with_the_oracles_verdict() {
             for target in Target::ALL.iter().filter(|target| target.format().property(property) == property) {
                 assert_the_engine_agrees(compiled, *target, target.format().features, &[]);
             }
-            verdicts[usize::from(assert_the_engine_agrees(compiled, Target::Json, &[], &[]))] += 1;
+            verdicts[usize::from(assert_the_engine_agrees(compiled, Target::OF_THE_ENGINE, &[], &[]))] += 1;
         }
     });
     assert!(verdicts.iter().all(|count| *count > 80), "{verdicts:?}");
@@ -54,7 +54,9 @@ fn a_set_is_right_inside_on_its_faces_and_beyond_them() {
     for parameters in 1..=3 {
         for_models(150, Kind::Parametric, parameters, |compiled| {
             for point in compiled.answer.value.telling_points().unwrap() {
-                verdicts[usize::from(assert_the_engine_agrees(compiled, Target::Json, &Feature::ALL, &point))] += 1;
+                verdicts
+                    [usize::from(assert_the_engine_agrees(compiled, Target::OF_THE_ENGINE, &Feature::ALL, &point))] +=
+                    1;
             }
         });
     }
