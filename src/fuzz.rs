@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use regex::Regex;
 
-use crate::base::diagnostic::{Diagnostic, render};
+use crate::base::diagnostic::{Code, Diagnostic, render};
 use crate::base::number::{Random, seeds};
 use crate::base::source::{SourceFile, Sources, decode};
 use crate::engine::{Resources, answer};
@@ -18,7 +18,7 @@ use crate::format::tchecker::parse_tck;
 use crate::format::{FileKind, Target};
 use crate::language::model::Property;
 use crate::oracle::compile::Compilation;
-use crate::question::{NamedQuestion, Problem, Question};
+use crate::question::{Answer, NamedQuestion, Problem, Question};
 use crate::rewrite::disguise::{DISGUISES, Disguises};
 use crate::verify::{Subject, exact};
 
@@ -102,6 +102,10 @@ fn fuzz(samples: &[String], rounds: u64, accepts: impl Fn(&SourceFile, &dyn Fn(&
     assert!(outcomes.iter().all(|count| *count > rounds / 20), "{outcomes:?}");
 }
 
+fn is_same_or_too_large(one: &Answer, other: &Answer) -> bool {
+    one.difference(other).map_or_else(|refusal| refusal.code == Code::Limit, |point| point.is_none())
+}
+
 #[test]
 fn tta_and_the_whole_compiler() {
     let folders = [
@@ -125,11 +129,10 @@ fn tta_and_the_whole_compiler() {
         }
         let Ok(compiled) = compilation.model(None) else { return false };
         if let Ok(subject) = Subject::of_model(compiled.program(), compiled.model, compiled.oracle.property) {
-            let second = exact(&subject.problem);
-            assert!(
-                second.is_err()
-                    || second.is_ok_and(|value| !matches!(value.difference(&compiled.answer.value), Ok(Some(_))))
-            );
+            match exact(&subject.problem) {
+                Ok(second) => assert!(is_same_or_too_large(&second, &compiled.answer.value), "{second}"),
+                Err(refusal) => assert_eq!(refusal.diagnostic.code, Code::Limit, "{refusal:?}"),
+            }
         }
         for picture in
             [crate::picture::graph_of_tiles(compiled), crate::picture::flattening(compiled)].into_iter().flatten()

@@ -153,7 +153,7 @@ impl Bounds {
         }
     }
 
-    /// Likewise, for the clocks that one process reads.
+    /// The bounds of the clocks that one process reads, in one of its locations.
     pub fn of_location(&self, process: usize, at: usize, mu: Rational) -> impl Iterator<Item = (usize, [i64; 2])> {
         let Table { clocks, rows } = &self.0[process];
         // A larger bound is refused when it is met.

@@ -1,5 +1,6 @@
 //! The engine's questions. Each goes to the fast search if that takes the network, and else to the plain one.
 
+use super::cost::least_cost;
 use super::error::SearchError;
 use super::fast::{IsGoal, IsGoalWithZone, Search, Wanted};
 use super::plain::Plain;
@@ -7,9 +8,10 @@ use super::prepared::Engine;
 use super::resources::Resources;
 use super::run::Run;
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::number::Rational;
+use crate::base::number::{Cost, Rational};
 use crate::engine::query::Trace;
 use crate::engine::zone::Dbm;
+use crate::question::LeastCost;
 use crate::question::{Acceptance, Answer, Problem, Question};
 
 /// An answer, with what shows it.
@@ -49,7 +51,13 @@ impl Engine<'_> {
                 let (answer, trace) = super::query::answer(self.semantics.network, query, &self.resources)?;
                 Ok(Found { trace, ..Found::bare(answer) })
             }
-            Question::Cost(_) | Question::Parameters(_) => {
+            Question::Cost(LeastCost(acceptance)) => {
+                // Where no run gets to the goal, zones without costs tell that much sooner.
+                let is_reached = self.check(acceptance, Rational::ZERO)?.run.is_some();
+                let cost = if is_reached { least_cost(self, &acceptance.goal)? } else { Cost::Infinite };
+                Ok(Found::bare(Answer::Cost(cost)))
+            }
+            Question::Parameters(_) => {
                 Err(Diagnostic::new(Code::Unsupported, "the engine takes one value of each parameter at a time").into())
             }
         }
@@ -75,7 +83,8 @@ impl Engine<'_> {
         }
     }
 
-    /// Likewise, but it sees zones too. Together they simulate all states, and hold only such as are simulated by one.
+    /// A run to a state and a zone that `is_goal`. Together the zones that it sees simulate all states, and hold only
+    /// such as are simulated by one.
     pub fn explore(&self, is_goal: &mut IsGoalWithZone) -> Result<Option<Run>, SearchError> {
         match self.fast(Rational::ZERO) {
             Some(fast) => fast.explore(&mut Wanted::WithZone(is_goal)),

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod check;
+mod cost;
 mod diagonals;
 mod distances;
 mod error;

@@ -34,6 +34,13 @@ pub fn simulates(outer: &[i64], inner: &[i64], bounds: &[[i64; 2]]) -> bool {
     })
 }
 
+/// An upper bound on a difference of two clocks.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub value: i64,
+    pub is_strict: bool,
+}
+
 /// An operation that returns `false` found the zone empty, and leaves the matrix meaningless.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Dbm {
@@ -112,19 +119,53 @@ impl Dbm {
                 }
             }
         }
+        self.assert_canonical();
         true
+    }
+
+    /// The bound on `x_i - x_j`, if there is one.
+    pub fn limit(&self, i: usize, j: usize) -> Option<Limit> {
+        let entry = self.entries[i * self.size + j];
+        (entry != UNBOUNDED).then_some(Limit { value: entry >> 1, is_strict: entry & 1 == 0 })
+    }
+
+    /// Keeps the values in which `x_i - x_j` is within a bound.
+    pub fn impose(&mut self, i: usize, j: usize, limit: Limit) -> bool {
+        self.tighten(i, j, 2 * limit.value + i64::from(!limit.is_strict))
+    }
+
+    /// Lets a clock have any value.
+    pub fn forget(&mut self, clock: usize) {
+        let x = clock + 1;
+        for other in (0..self.size).filter(|other| *other != x) {
+            self.entries[x * self.size + other] = UNBOUNDED;
+            self.entries[other * self.size + x] = self.entries[other * self.size];
+        }
+        self.assert_canonical();
+    }
+
+    /// Only in debug builds. It takes cubic time, so large zones are spared.
+    fn assert_canonical(&self) {
+        const MOST_ROWS: usize = 6;
+        if cfg!(debug_assertions) && self.size <= MOST_ROWS && self.is_in_range() {
+            let mut closed = self.clone();
+            closed.close();
+            assert_eq!(*self, closed, "a zone is not canonical");
+        }
     }
 
     /// Keeps the values with `clock - other op value`, or `clock op value`. `op` is not `!=`.
     pub fn constrain(&mut self, clock: usize, other: Option<usize>, op: Cmp, value: i64) -> bool {
-        let (i, j, closed) = (clock + 1, other.map_or(0, |other| other + 1), i64::from(!op.is_strict()));
+        let (i, j) = (clock + 1, other.map_or(0, |other| other + 1));
+        let closed = i64::from(!op.is_strict());
         (!op.bounds_above() || self.tighten(i, j, 2 * value + closed))
             && (!op.bounds_below() || self.tighten(j, i, closed - 2 * value))
     }
 
     /// Whether all its values pass that test.
     pub fn implies(&self, clock: usize, other: Option<usize>, op: Cmp, value: i64) -> bool {
-        let (i, j, closed) = (clock + 1, other.map_or(0, |other| other + 1), i64::from(!op.is_strict()));
+        let (i, j) = (clock + 1, other.map_or(0, |other| other + 1));
+        let closed = i64::from(!op.is_strict());
         (!op.bounds_above() || self.entries[i * self.size + j] <= 2 * value + closed)
             && (!op.bounds_below() || self.entries[j * self.size + i] <= closed - 2 * value)
     }
@@ -136,6 +177,7 @@ impl Dbm {
             self.entries[x * size + other] = plus(self.entries[y * size + other], 2 * value + 1);
             self.entries[other * size + x] = plus(self.entries[other * size + y], 1 - 2 * value);
         }
+        self.assert_canonical();
     }
 
     /// Lets any delay pass, zero too.
@@ -157,13 +199,16 @@ impl Dbm {
         for x in 1..self.size {
             self.entries[x] = (1..self.size).map(|other| self.entries[other * self.size + x]).fold(ZERO, i64::min);
         }
+        self.assert_canonical();
     }
 
     /// Disjoint zones that make up this one without `other`.
     pub fn without(&self, other: &Dbm) -> Vec<Dbm> {
-        let (mut inside, mut parts) = (self.clone(), Vec::new());
+        let mut inside = self.clone();
+        let mut parts = Vec::new();
         for (at, bound) in other.entries.iter().enumerate() {
-            let (i, j, mut outside) = (at / self.size, at % self.size, inside.clone());
+            let (i, j) = (at / self.size, at % self.size);
+            let mut outside = inside.clone();
             if *bound < inside.entries[at] {
                 if !inside.tighten(i, j, *bound) {
                     return vec![self.clone()];

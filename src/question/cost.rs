@@ -15,7 +15,7 @@ impl Rules for LeastCost {
     }
 
     fn second_opinion(&self, oracle: Oracle) -> Option<Method> {
-        (oracle == Oracle::Tiles).then_some(Method::Exact)
+        (oracle == Oracle::Tiles).then_some(Method::Engine)
     }
 
     /// A checker gives a number, which does not say if it is attained, or else the budgets that suffice.

@@ -15,6 +15,7 @@ mod rules;
 
 pub use acceptance::Acceptance;
 pub use answer::{Answer, Extreme, too_hard};
+pub use cost::LeastCost;
 pub use goal::Goal;
 pub use list::Question;
 pub use problem::{NamedQuestion, Problem};

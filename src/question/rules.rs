@@ -63,7 +63,6 @@ impl Oracle {
 pub enum Method {
     Engine,
     Regions,
-    Exact,
 }
 
 /// What a checker claims for a set that it gives.

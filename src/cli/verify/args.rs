@@ -15,7 +15,7 @@ use crate::format::reader::Reading;
 pub struct VerifyArgs {
     /// A .tta, .tck, .xml or .xta file, or - for standard input
     pub file: PathBuf,
-    /// How to decide [default: exact, or empcheck on tChecker]
+    /// How to decide [default: exact; the engine for a cost; empcheck on tChecker]
     #[arg(long, value_enum)]
     pub method: Option<Method>,
     /// What checks each automaton
@@ -91,7 +91,7 @@ pub enum Method {
     Exact,
     /// One value in each of the 8C + 2 cells; for named parameters, values on and beside each face of the exact set
     Empcheck,
-    /// Likewise, up to the first that accepts
+    /// The values of empcheck, up to the first that accepts
     EmpcheckFast,
 }
 

@@ -6,7 +6,7 @@ use serde_json::{Map, json};
 
 use super::args::{EngineFlag, Method, VerifyArgs};
 use super::watch::{Statistics, Watch};
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::{Rational, assignments};
 use crate::base::source::Sources;
 use crate::cli::console::{CommandError, CommandResult, Console};
@@ -64,13 +64,18 @@ impl Job<'_> {
         if is_exact && on_tchecker && subject.kind != Kind::Plain {
             return Err(CommandError::Usage("tChecker has no exact method; use --method empcheck".to_owned()));
         }
-        let finding = match (is_exact && !on_tchecker).then(|| self.exact(&subject)) {
-            // The engine skips the states that the clocks rule out, so it may get further.
-            Some(Err(_)) if subject.kind == Kind::Plain && flags.method.is_none() => {
-                self.search(&mut subject, at, method)
+        let finding = if !is_exact || on_tchecker {
+            self.search(&mut subject, at, method)
+        } else if wants_cost && flags.method != Some(Method::Exact) {
+            self.least_cost(&subject, console)
+        } else {
+            match self.exact(&subject) {
+                // The engine skips the states that the clocks rule out, so it may get further.
+                Err(_) if subject.kind == Kind::Plain && flags.method.is_none() => {
+                    self.search(&mut subject, at, method)
+                }
+                finding => finding,
             }
-            Some(finding) => finding,
-            None => self.search(&mut subject, at, method),
         };
         let finding = finding.map_err(|trouble| match trouble {
             VerifyError::Checker(message) => CommandError::Usage(message),
@@ -90,6 +95,35 @@ impl Job<'_> {
             Answer::Region(region, _) => Answer::Region(region, subject.parameters[..].into()),
             value => value,
         };
+        self.whole(value)
+    }
+
+    /// The exact method finds costs with the oracle's own code, so the engine goes first.
+    fn least_cost(&self, subject: &Subject, console: &Console) -> Result<Finding, VerifyError> {
+        /// Unless the user sets a limit, more is left to the exact method, which is far quicker on such models.
+        const USUAL_STATES: u64 = 200_000;
+        let watch = Watch::new(false);
+        let mut resources = self.flags.resources(&watch);
+        if resources.max_memory.is_none() {
+            resources.max_states.get_or_insert(USUAL_STATES);
+        }
+        let mut problem = subject.problem.clone();
+        for_checkers(&mut problem.network, problem.question.property());
+        match engine::answer(&problem, &resources) {
+            Err(error) if error.diagnostic.code == Code::Limit => {
+                console.tell(
+                    "note: the engine gave up, so this cost is the exact method's, which shares the oracle's code",
+                );
+                self.exact(subject)
+            }
+            found => {
+                Ok(Finding { statistics: self.flags.stats.then(|| watch.statistics()), ..self.whole(found?.answer)? })
+            }
+        }
+    }
+
+    /// An answer for all values of the parameters, held against the oracle's.
+    fn whole(&self, value: Answer) -> Result<Finding, VerifyError> {
         let agrees = self
             .compiled
             .map(|compiled| compiled.answer.value.difference(&value))
@@ -188,7 +222,7 @@ impl Job<'_> {
         report.insert("checks".to_owned(), json!(finding.checks));
         report.insert("witness".to_owned(), json!((!witness.is_empty()).then_some(witness)));
         report.extend(finding.agrees.map(|agrees| ("agrees".to_owned(), json!(agrees))));
-        report.extend(finding.statistics.map(|own| ("stats".to_owned(), json!(own))));
+        report.extend(finding.statistics.map(|statistics| ("stats".to_owned(), json!(statistics))));
         writeln!(out, "{}", serde_json::Value::Object(report))
     }
 

@@ -63,11 +63,6 @@ impl<'a> Referee<'a> {
         match self.emission.problem.question.rules().second_opinion(self.oracle) {
             Some(Method::Engine) => self.by_engine(point),
             Some(Method::Regions) => self.by_regions(),
-            Some(Method::Exact) => match crate::verify::exact(&self.emission.problem) {
-                Ok(cost) if cost == self.emission.expected => Opinion::Agrees(None),
-                Ok(cost) => Opinion::Differs(format!("the exact method says {cost}, and the oracle does not")),
-                Err(_) => Opinion::GaveUp,
-            },
             None => Opinion::GaveUp,
         }
     }
