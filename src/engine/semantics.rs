@@ -21,7 +21,7 @@ pub struct Semantics<'a> {
     offsets: Vec<usize>,
     /// For each process and location, the edges that leave it alone.
     alone: Vec<Vec<SmallVec<[u32; 4]>>>,
-    /// Likewise, those that need a synchronisation. Empty if the network has none.
+    /// For each process and location, the edges that need a synchronisation. Empty if the network has no sync.
     together: Vec<Vec<Box<[Offer]>>>,
     /// The syncs, sorted by the part that leads them. The first `unled` have only weak parts.
     syncs: Vec<&'a [SyncPart]>,
@@ -38,6 +38,17 @@ struct Offer {
     edge: u32,
     /// The syncs that are tried because this edge is there.
     leads: Range<u32>,
+}
+
+/// How many edges each process has with each event.
+fn edge_counts(network: &Network) -> FxHashMap<(usize, u32), usize> {
+    let mut counts = FxHashMap::default();
+    for (index, process) in network.processes.iter().enumerate() {
+        for edge in &process.edges {
+            *counts.entry((index, edge.event)).or_default() += 1;
+        }
+    }
+    counts
 }
 
 /// The strong part of a sync that the smallest share of its process's edges offers.
@@ -70,23 +81,16 @@ impl<'a> Semantics<'a> {
             });
             Vec::from_iter(processes)
         };
-        let mut counts = FxHashMap::default();
-        for (index, process) in network.processes.iter().enumerate().filter(|_| !network.syncs.is_empty()) {
-            for edge in &process.edges {
-                *counts.entry((index, edge.event)).or_default() += 1;
-            }
-        }
+        let counts = if network.syncs.is_empty() { FxHashMap::default() } else { edge_counts(network) };
         let mut led = Vec::from_iter(network.syncs.iter().map(|sync| (leader(sync, network, &counts), &sync[..])));
         led.sort_by_key(|(leader, _)| *leader);
         let offers = |process: usize, edges: &[u32]| {
             let event = |edge: &u32| network.processes[process].edges[*edge as usize].event;
             let offer = |(place, edge): (usize, &u32)| {
-                let (own, is_first) =
-                    (Some((process, event(edge))), edges[..place].iter().all(|other| event(other) != event(edge)));
-                let [start, end] = [
-                    led.partition_point(|(leader, _)| *leader < own),
-                    led.partition_point(|(leader, _)| *leader <= own),
-                ];
+                let part = Some((process, event(edge)));
+                let is_first = edges[..place].iter().all(|other| event(other) != event(edge));
+                let start = led.partition_point(|(leader, _)| *leader < part);
+                let end = led.partition_point(|(leader, _)| *leader <= part);
                 Offer {
                     event: event(edge),
                     edge: *edge,
@@ -222,7 +226,6 @@ impl<'a> Semantics<'a> {
         if sync.iter().any(|part| !part.weak && self.offered(part, state).next().is_none()) {
             return Ok(());
         }
-        // As in tChecker, a `sync` of weak parts alone is an idle step when none of them can take part.
         let first = moves.len();
         moves.push(Move::new());
         for part in sync {
@@ -249,6 +252,10 @@ impl<'a> Semantics<'a> {
                 }
                 is_first = false;
             }
+        }
+        // Even of weak parts alone, one must move.
+        if moves[first].is_empty() {
+            moves.pop();
         }
         Ok(())
     }

@@ -100,14 +100,19 @@ impl<'a> Printer<'a> {
     }
 
     pub fn test(&self, test: &Test) -> String {
-        match test {
-            Test::Clock { clock, op, bound } => {
-                format!("{} {} {}", self.clock(clock), self.op(*op), self.term(bound))
-            }
+        let (clocks, op, bound) = match test {
+            Test::Clock { clock, op, bound } => (self.clock(clock), op, bound),
             Test::Diagonal { left, right, op, bound } => {
-                format!("{} - {} {} {}", self.clock(left), self.clock(right), self.op(*op), self.term(bound))
+                (format!("{} - {}", self.clock(left), self.clock(right)), op, bound)
             }
-            Test::Int(term) => self.condition(term),
+            Test::Int(term) => return self.condition(term),
+        };
+        let compared = |bound: &Term| format!("{clocks} {} {}", self.op(*op), self.term(bound));
+        match (test.condition(), bound) {
+            (Some(condition), Term::Choice(parts)) => {
+                format!("(!({}) || {})", self.condition(condition), compared(&parts[1]))
+            }
+            _ => compared(bound),
         }
     }
 

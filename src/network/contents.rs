@@ -1,6 +1,8 @@
 //! Whether a network has a construct that some search, rewrite or format must treat specially.
 
-use super::automata::{Location, Network, Urgency};
+use rustc_hash::FxHashSet;
+
+use super::automata::{Location, Network, SyncPart, Urgency};
 use super::term::{Statement, Term, Test};
 
 impl Network {
@@ -27,6 +29,25 @@ impl Network {
 
     pub fn has_variable_bounds(&self) -> bool {
         self.conditions.iter().flatten().any(|test| matches!(test, Test::Clock { bound, .. } if bound.has_variable()))
+    }
+
+    /// Whether a `sync` has only weak parts, and each of their processes has a location without an edge for it.
+    /// tChecker then takes a step in which nothing moves, against its manual.
+    pub fn may_idle(&self, sync: &[SyncPart]) -> bool {
+        let may_stay_out = |part: &SyncPart| {
+            let process = &self.processes[part.process];
+            let offering = process.edges.iter().filter(|edge| edge.event == part.event).map(|edge| edge.source);
+            part.weak && FxHashSet::from_iter(offering).len() < process.locations.len()
+        };
+        sync.iter().all(may_stay_out)
+    }
+
+    /// Whether a clock decides if some process hears a broadcast.
+    pub fn has_timed_receivers(&self) -> bool {
+        self.syncs.iter().flatten().filter(|part| part.weak).any(|part| {
+            let edges = self.processes[part.process].edges.iter().filter(|edge| edge.event == part.event);
+            edges.flat_map(|edge| &self[edge.guard]).any(|test| !test.clocks().is_empty())
+        })
     }
 
     pub fn has_term(&self, is_wanted: impl Fn(&Term) -> bool) -> bool {

@@ -23,11 +23,11 @@ impl Term {
         }
     }
 
-    /// A conjunction, or with `is_all` false a disjunction.
-    pub fn junction(is_all: bool, parts: Vec<Term>) -> Term {
-        if !is_all {
-            return Term::junction(true, parts.into_iter().map(Term::negated).collect()).negated();
-        }
+    pub fn any(parts: Vec<Term>) -> Term {
+        Term::all(parts.into_iter().map(Term::negated).collect()).negated()
+    }
+
+    pub fn all(parts: Vec<Term>) -> Term {
         let mut parts = Vec::from_iter(
             parts.into_iter().flat_map(|part| if let Term::All(inner) = part { inner } else { vec![part] }),
         );
@@ -77,12 +77,16 @@ impl Formula {
         if let Formula::Test(Test::Int(term)) = self { Some(term) } else { None }
     }
 
-    pub fn junction(is_all: bool, parts: Vec<Formula>) -> Formula {
-        match parts.iter().map(|part| part.as_term().cloned()).collect() {
-            Some(terms) => Formula::of(Term::junction(is_all, terms)),
-            None if is_all => Formula::All(parts),
-            None => Formula::Any(parts),
-        }
+    pub fn all(parts: Vec<Formula>) -> Formula {
+        Formula::as_terms(&parts).map_or(Formula::All(parts), |terms| Formula::of(Term::all(terms)))
+    }
+
+    pub fn any(parts: Vec<Formula>) -> Formula {
+        Formula::as_terms(&parts).map_or(Formula::Any(parts), |terms| Formula::of(Term::any(terms)))
+    }
+
+    fn as_terms(parts: &[Formula]) -> Option<Vec<Term>> {
+        parts.iter().map(|part| part.as_term().cloned()).collect()
     }
 
     pub fn negated(self) -> Formula {

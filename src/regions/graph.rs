@@ -236,6 +236,7 @@ impl<'a> Regions<'a> {
         for sync in &network.syncs {
             steps.extend(combinations(sync.iter().filter_map(offers), most)?);
         }
+        steps.retain(|step| !step.is_empty());
         let committed: Vec<bool> =
             self.locations(state).map(|location| location.urgency == Urgency::Committed).collect();
         steps.retain(|step| !committed.contains(&true) || step.iter().any(|(process, _)| committed[*process]));

@@ -24,10 +24,10 @@ fn random_formula(network: &Network, random: &mut Random, depth: u32) -> Formula
             random.below(5) as i64,
         )),
         4 => random_formula(network, random, depth - 1).negated(),
-        kind => Formula::junction(
-            kind == 5,
-            vec![random_formula(network, random, depth - 1), random_formula(network, random, depth - 1)],
-        ),
+        kind => {
+            let parts = vec![random_formula(network, random, depth - 1), random_formula(network, random, depth - 1)];
+            if kind == 5 { Formula::all(parts) } else { Formula::any(parts) }
+        }
     }
 }
 
@@ -64,8 +64,7 @@ fn replay(semantics: &Semantics, trace: &Trace) -> Vec<(Vec<i32>, Vec<Rational>)
 
 fn networks(count: u64) -> impl Iterator<Item = (String, Network, Random)> {
     seeds(count).filter_map(|seed| {
-        // An idle step cannot be told from a delay in a trace.
-        let text = random_network(seed).replace("sync:P0@weak?:P1@weak?\n", "");
+        let text = random_network(seed);
         let network = parse_tck(&text).unwrap().network;
         network.has_one_sound_start().then(|| (text, network, Random::stream(seed, 1)))
     })

@@ -12,6 +12,10 @@ pub fn reading(source: &SourceFile, wanted: Option<Reading>) -> ChosenReading {
     let (Ok(outline), None | Some(Reading::Tiles)) = (outline(source), wanted) else {
         return silently(wanted.unwrap_or(Reading::Queries));
     };
+    // Our own files have colours too, and hold the query that they were written for.
+    if wanted.is_none() && source.text.contains(MARK) {
+        return silently(Reading::Queries);
+    }
     let as_tabec = read_tabec(source);
     let is_tabecs = wanted.is_some()
         || (outline.has_colour && as_tabec.is_ok())
@@ -25,7 +29,7 @@ pub fn reading(source: &SourceFile, wanted: Option<Reading>) -> ChosenReading {
         });
         return ChosenReading { reading: Reading::Tiles, warning };
     }
-    let looks_like_tabecs = outline.has_colour && outline.templates == 1 && !source.text.contains(MARK);
+    let looks_like_tabecs = outline.has_colour && outline.templates == 1;
     match as_tabec {
         Err(reason) if looks_like_tabecs && read_uppaal(source, Ignored::default()).is_ok() => {
             ChosenReading { reading: Reading::Queries, warning: Some(colours_mean_nothing(reason)) }

@@ -42,9 +42,13 @@ fn is_its_text(text: &str) -> bool {
     first.starts_with('#') || first.strip_prefix("system").is_some_and(|rest| !rest.contains(';'))
 }
 
-/// It has no channels, allows no guard on a weak edge, and does not stop with a variable bound.
+/// It has no channels, allows no guard on a weak edge, runs the updates of edges that the clocks rule out, and does not
+/// stop with a variable bound.
 fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
     network.channels.clear();
+    if network.follows_uppaal {
+        simplify::defer_aborts(network);
+    }
     if !network.follows_tchecker {
         shift_variable_bounds(network);
     }

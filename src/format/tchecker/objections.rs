@@ -18,6 +18,12 @@ pub fn bracketed_clock(span: Span) -> Diagnostic {
     shortcoming("fails on brackets around a clock", span).hint("remove them")
 }
 
+pub fn idle_step(span: Span) -> Diagnostic {
+    Diagnostic::new(Code::Tchecker, "tChecker takes this `sync` even where none of its parts can move")
+        .at(span, "only weak parts")
+        .note("its manual wants one part to move, and so does ttac. The two may differ on cycles")
+}
+
 /// The first part of a guard or a condition that tChecker's grammar or its type checker lacks.
 pub fn in_formula(formula: &Expr) -> Option<Diagnostic> {
     let Tree::All(parts) = &formula.tree else { return in_conjunct(formula) };

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::{Declared, Programs};
+use super::objections;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::source::{SourceFile, Span, abridged};
@@ -42,6 +43,8 @@ struct Reader<'a> {
     integers: usize,
     /// Each `sync`, in the order of its processes.
     syncs: FxHashSet<Vec<SyncPart>>,
+    /// Where each `sync` is declared.
+    sync_spans: Vec<Span>,
     /// These are read last, since they may use a variable that is declared further down.
     programs: Vec<Attributed<'a>>,
 }
@@ -58,8 +61,17 @@ pub fn read_tck(source: &SourceFile) -> Read<NetworkFile> {
     let text = without_comments(&source.text);
     let network = Network { follows_tchecker: true, ..Network::empty(String::new()) };
     let tck = NetworkFile { network, edge_spans: Vec::new(), warnings: Vec::new() };
-    let (names, variables, syncs) = Default::default();
-    let mut reader = Reader { source, text: &text, tck, names, variables, integers: 0, syncs, programs: Vec::new() };
+    let mut reader = Reader {
+        source,
+        text: &text,
+        tck,
+        names: FxHashMap::default(),
+        variables: FxHashMap::default(),
+        integers: 0,
+        syncs: FxHashSet::default(),
+        sync_spans: Vec::new(),
+        programs: Vec::new(),
+    };
     let mut rest = text.trim_start();
     while !rest.is_empty() {
         let (head, after) = rest.split_at(rest.find(['\n', '{']).unwrap_or(rest.len()));
@@ -381,6 +393,7 @@ impl<'a> Reader<'a> {
             self.warn("tChecker refuses a second `sync` of the same parts", fields[0]);
         }
         self.tck.network.syncs.push(parts);
+        self.sync_spans.push(self.span(fields[0]));
         Ok(())
     }
 
@@ -392,6 +405,8 @@ impl<'a> Reader<'a> {
         if network.processes.is_empty() {
             return Err(self.error(Code::Syntax, "the file declares no process", &self.text[..0]));
         }
+        let idle = network.syncs.iter().zip(&self.sync_spans).filter(|(sync, _)| network.may_idle(sync));
+        self.tck.warnings.extend(idle.map(|(_, span)| objections::idle_step(*span)).take(limits::DIAGNOSTICS));
         let weak = network.syncs.iter().flatten().filter(|part| part.weak);
         let weak: FxHashSet<_> = weak.map(|part| (part.process, part.event)).collect();
         for (index, process) in network.processes.iter().enumerate() {

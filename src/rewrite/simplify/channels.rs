@@ -34,18 +34,17 @@ fn is_broadcast(network: &Network, sync: &[SyncPart]) -> bool {
         && updating.map(|part| part.process).is_sorted()
 }
 
-/// Each process must have one initial location. An idle step, which a `sync` of weak parts alone allows, is dropped.
+/// Each process must have one initial location.
 pub fn as_channels(network: &mut Network) -> Result<(), Diagnostic> {
-    let (before, sends) = (network.synchronised(), FxHashSet::from_iter(network.channels.iter().map(|own| own.send)));
+    let before = network.synchronised();
+    let sends = FxHashSet::from_iter(network.channels.iter().map(|channel| channel.send));
     let (kept, others): (Vec<_>, Vec<_>) =
         std::mem::take(&mut network.syncs).into_iter().partition(|sync| sends.contains(&sync[0].event));
     network.syncs = kept;
     let mut conductor = Conductor::default();
     for sync in others {
-        let (name, is_binary) = (
-            network.events[sync[0].event as usize].clone(),
-            matches!(&sync[..], [one, other] if !one.weak && !other.weak),
-        );
+        let name = network.events[sync[0].event as usize].clone();
+        let is_binary = matches!(&sync[..], [one, other] if !one.weak && !other.weak);
         if let [only] = &sync[..] {
             let event = network.add_event(&name);
             copy_edges(network, only, event);
@@ -98,7 +97,10 @@ impl Conductor {
         let process = *self.process.get_or_insert_with(|| add_helper(network, "Conductor"));
         let channel = network.add_channel(name, true);
         let mut parts = vec![SyncPart { process, event: channel.send, weak: false }];
-        let (mut places, mut tests, mut statements, mut cost) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        let mut places = Vec::new();
+        let mut tests = Vec::new();
+        let mut statements = Vec::new();
+        let mut cost = 0;
         for (part, edge) in sync.iter().zip(chosen) {
             let place = self.places.of(network, part.process);
             let Some(edge) = edge else {
@@ -113,7 +115,8 @@ impl Conductor {
             network.processes[part.process].edges.push(moving);
             parts.push(SyncPart { process: part.process, event: channel.receive, weak: true });
         }
-        let (guard, update) = (network.add_condition([places, tests].concat()), network.add_update(statements));
+        let guard = network.add_condition([places, tests].concat());
+        let update = network.add_update(statements);
         network.processes[process].edges.push(Edge { event: channel.send, guard, update, cost, ..Edge::default() });
         network.syncs.push(parts);
         self.edges += 1;

@@ -183,3 +183,29 @@ pub fn simultaneous(statements: &[Statement]) -> Vec<Statement> {
     }
     all
 }
+
+/// For a format in which a clock meets only plain numbers that are not negative.
+pub fn fold_clock_constants(network: &mut Network) {
+    let constants = Network::empty(String::new());
+    let fold = |term: &mut Term| {
+        if let Some(value) = constants.constant_value(term) {
+            *term = Term::Constant(value);
+        }
+    };
+    for tests in &mut network.conditions {
+        tests.retain_mut(|test| {
+            if let Test::Clock { bound, .. } | Test::Diagonal { bound, .. } = test {
+                fold(bound);
+            }
+            let Test::Clock { op, bound: Term::Constant(bound @ ..0), .. } = test else { return true };
+            let is_always_true = !op.bounds_above();
+            (*op, *bound) = (Cmp::Lt, 0);
+            !is_always_true
+        });
+    }
+    network.for_each_statement(&mut |statement| {
+        if let Statement::SetClock { value, .. } = statement {
+            fold(value);
+        }
+    });
+}

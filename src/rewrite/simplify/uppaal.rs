@@ -1,70 +1,14 @@
-//! Rewrites that take a network from Uppaal's language to the others', or back. Each keeps the locations that can be reached.
+//! Rewrites that take a network from Uppaal's language to the others', or back. Each keeps the locations that can be
+//! reached.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::places::Places;
-use super::syncs::{add_helper, without_committed_locations};
 use crate::base::number::{Cmp, Rational};
 use crate::network::{
-    ACCEPTING, Edge, Evaluator, Formula, IntVariable, Location, Network, Statement, SyncPart, Term, Test, Urgency,
-    Variable,
+    Edge, Evaluator, IntVariable, Location, Network, Statement, SyncPart, Term, Test, Urgency, Variable,
 };
-use crate::question::Goal;
 use crate::rewrite::variable_bounds::make_total;
-
-/// The locations of which a condition asks for any one.
-fn any_location(term: &Term) -> Option<Vec<(u32, u32)>> {
-    match term {
-        Term::Constant(0) => Some(Vec::new()),
-        Term::At { process, location } => Some(vec![(*process, *location)]),
-        Term::Not(inner) => match &**inner {
-            Term::All(parts) => Some(
-                parts.iter().map(|part| any_location(&part.clone().negated())).collect::<Option<Vec<_>>>()?.concat(),
-            ),
-            Term::Not(inner) => any_location(inner),
-            _ => None,
-        },
-        _ => None,
-    }
-}
-
-/// Labels the locations that a goal names, or else adds an observer that moves to the label where one of its `alternatives` holds.
-pub fn label_goal(network: &mut Network, goal: &Formula, mut alternatives: Vec<Vec<Test>>) {
-    if let Some(locations) = goal.as_term().and_then(any_location).filter(|all| !all.is_empty()) {
-        for (process, location) in locations {
-            network.processes[process as usize].locations[location as usize].labels.push(ACCEPTING);
-        }
-        return;
-    }
-    // A committed location must not keep the observer from looking, so it is counted before the observer is there.
-    if !alternatives.is_empty() && network.has_committed_locations() {
-        without_priority(network);
-    }
-    let mut places = Places::default();
-    for term in alternatives.iter_mut().flatten().flat_map(Test::terms_mut) {
-        term.walk_mut(&mut |own| {
-            if let Term::At { process, location } = *own {
-                *own = places.of(network, process as usize).read().compare(Cmp::Eq, Term::Constant(location.into()));
-            }
-        });
-    }
-    places.keep_up(network);
-    let observer = add_helper(network, "Observer");
-    let event = network.free_event();
-    let target = network.processes[observer].add_location("goal", Goal::accepting().location());
-    for tests in alternatives {
-        let guard = network.add_condition(tests);
-        network.processes[observer].edges.push(Edge { target, event, guard, ..Edge::default() });
-    }
-}
-
-/// Where no location is committed, which is when time might pass, the syncs of an urgent channel are ready as before.
-fn without_priority(network: &mut Network) {
-    let urgent = Vec::from_iter(network.channels.iter().filter(|own| own.is_urgent).cloned());
-    super::syncs::without_weak_parts(network, false);
-    without_committed_locations(network);
-    network.channels = urgent;
-}
 
 /// Time may pass while an urgent channel is ready, but then no step follows.
 pub fn without_urgent_channels(network: &mut Network) {
@@ -72,39 +16,28 @@ pub fn without_urgent_channels(network: &mut Network) {
     for channel in &mut network.channels {
         channel.is_urgent = false;
     }
-    let (mut places, mut ready) = (Places::default(), Vec::new());
+    let mut places = Places::default();
+    let mut ready = Vec::new();
     for sync in network.syncs.clone().into_iter().filter(|sync| urgent.contains(&sync[0].event)) {
         let mut parts = Vec::new();
         for part in sync.iter().filter(|part| !part.weak) {
             let place = places.of(network, part.process);
             let enabled = |edge: &Edge| {
-                Term::junction(
-                    true,
-                    [place.is(Cmp::Eq, edge.source.into())]
-                        .iter()
-                        .chain(&network[edge.guard])
-                        .filter(|test| test.clocks().is_empty())
-                        .map(|test| test.term().clone())
-                        .collect(),
-                )
+                let is_there = place.is(Cmp::Eq, edge.source.into());
+                let tests = [&is_there].into_iter().chain(&network[edge.guard]);
+                Term::all(tests.filter(|test| test.clocks().is_empty()).map(|test| test.term().clone()).collect())
             };
-            parts.push(Term::junction(
-                false,
-                network.processes[part.process]
-                    .edges
-                    .iter()
-                    .filter(|edge| edge.event == part.event)
-                    .map(enabled)
-                    .collect(),
-            ));
+            let edges = network.processes[part.process].edges.iter().filter(|edge| edge.event == part.event);
+            parts.push(Term::any(edges.map(enabled).collect()));
         }
-        ready.push(Term::junction(true, parts));
+        ready.push(Term::all(parts));
     }
     if ready.is_empty() {
         return;
     }
-    let (clock, followers, may_wait) =
-        (network.add_clock("waited"), network.followers(), Test::Int(Term::junction(false, ready).negated()));
+    let clock = network.add_clock("waited");
+    let followers = network.followers();
+    let may_wait = Test::Int(Term::any(ready).negated());
     for process in 0..network.processes.len() {
         for edge in std::mem::take(&mut network.processes[process].edges) {
             if followers.contains(&(process, edge.event)) {
@@ -125,8 +58,9 @@ pub fn without_urgent_channels(network: &mut Network) {
 
 /// Makes each call in a guard or an invariant an integer, which each update that could change it brings up to date.
 pub fn without_calls(network: &mut Network) {
-    let (mut conditions, mut mirrors, mut refreshes) =
-        (std::mem::take(&mut network.conditions), FxHashMap::default(), Vec::new());
+    let mut conditions = std::mem::take(&mut network.conditions);
+    let mut mirrors = FxHashMap::default();
+    let mut refreshes = Vec::new();
     for term in conditions.iter_mut().flatten().flat_map(Test::terms_mut) {
         term.walk_mut(&mut |own| {
             if let Term::Call(..) = own {
@@ -139,20 +73,16 @@ pub fn without_calls(network: &mut Network) {
     for statements in network.updates.iter_mut().skip(1) {
         let mut written = FxHashSet::default();
         for statement in statements.iter() {
-            statement.walk(&mut |own| {
-                written.extend(if let Statement::SetInt { variable: Variable { id, is_local: false, .. }, .. } = own {
-                    Some(*id)
-                } else {
-                    None
-                })
+            statement.walk(&mut |inner| {
+                if let Statement::SetInt { variable: Variable { id, is_local: false, .. }, .. } = inner {
+                    written.insert(*id);
+                }
             });
         }
         for (mirror, refresh) in &refreshes {
-            if refresh.terms().iter().any(|term| {
-                term.contains(
-                    &|own| matches!(own, Term::Variable(read) if !read.is_local && written.contains(&read.id)),
-                )
-            }) {
+            let is_written =
+                |term: &Term| matches!(term, Term::Variable(read) if !read.is_local && written.contains(&read.id));
+            if refresh.terms().iter().any(|term| term.contains(&is_written)) {
                 written.insert(*mirror);
                 statements.push(refresh.clone());
             }
@@ -163,7 +93,8 @@ pub fn without_calls(network: &mut Network) {
 fn mirror(network: &mut Network, mut call: Term, refreshes: &mut Vec<(usize, Statement)>) -> Variable {
     // It is also run in states in which no guard would have called it.
     make_total(&mut call, network);
-    let (range, state) = (network.range(&call), network.starting_at(network.processes.iter().map(|_| 0)));
+    let range = network.range(&call);
+    let state = network.starting_at(network.processes.iter().map(|_| 0));
     let initial =
         Evaluator { network, offsets: &network.offsets(), mu: Rational::ZERO }.term(&call, &state).unwrap_or(0);
     let [min, max] =
@@ -200,7 +131,8 @@ pub fn start_together(network: &mut Network) {
 }
 
 fn first_step(network: &mut Network, statements: Vec<Statement>) {
-    let (event, mut update) = (network.add_event("start"), network.add_update(statements));
+    let event = network.add_event("start");
+    let mut update = network.add_update(statements);
     for process in &mut network.processes {
         let step = Edge { event, update: std::mem::take(&mut update), ..Edge::default() };
         process.start_from("start", Location { urgency: Urgency::Urgent, ..Location::default() }, step);
@@ -221,7 +153,7 @@ pub fn numbers_apart_from_conditions(network: &mut Network) {
             as_number(inner);
             *term = (**inner).clone().compare(Cmp::Eq, Term::Constant(0));
         }
-        Term::All(parts) => *term = Term::junction(true, std::mem::take(parts)),
+        Term::All(parts) => *term = Term::all(std::mem::take(parts)),
         Term::Choice(parts) => {
             as_number(&mut parts[1]);
             as_number(&mut parts[2]);
@@ -244,4 +176,21 @@ pub fn numbers_apart_from_conditions(network: &mut Network) {
             as_number(term);
         }
     }
+}
+
+/// An array of one element is declared as a plain variable, so it must not be indexed.
+pub fn without_arrays_of_one(network: &mut Network) {
+    let is_single = |ints: &[IntVariable]| Vec::from_iter(ints.iter().map(|int| int.size == 1));
+    let [globals, locals] = [is_single(&network.ints), is_single(&network.locals)];
+    network.for_each_variable(&mut |variable| {
+        let are_single = if variable.is_local { &locals } else { &globals };
+        if are_single[variable.id] {
+            variable.index = None;
+        }
+    });
+    network.for_each_clock(&mut |clock| {
+        if clock.size == 1 {
+            clock.index = None;
+        }
+    });
 }

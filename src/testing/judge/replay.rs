@@ -117,6 +117,10 @@ impl<'a> Replayer<'a> {
     pub fn moves(&self, leg: Leg) -> Result<Vec<Move>, String> {
         let (semantics, mut moves) = (&self.engine.semantics, Vec::new());
         semantics.moves(&leg.from.state, &mut moves).ok();
+        // A graph may show an idle step. That changes no verdict on reachability, and no test asks for such a cycle.
+        if leg.step.events.is_empty() && semantics.network.syncs.iter().any(|sync| semantics.network.may_idle(sync)) {
+            moves.push(Move::new());
+        }
         moves.retain(|step| {
             step.len() == leg.step.events.len()
                 && step.iter().all(|edge| {

@@ -170,7 +170,7 @@ impl Lowering {
         for (edge, span) in
             self.network.processes[process].edges.iter().zip(&*spans).filter(|(edge, _)| edge.event == event)
         {
-            let guard = Formula::junction(true, self.network[edge.guard].iter().cloned().map(Formula::Test).collect());
+            let guard = Formula::all(self.network[edge.guard].iter().cloned().map(Formula::Test).collect());
             guards.entry(edge.source).or_insert((Vec::new(), *span)).0.push(guard);
         }
         for (at, (guards, span)) in

@@ -142,6 +142,7 @@ impl Lowering {
         out: &mut Vec<Statement>,
         mut operand: impl FnMut(&mut Self, usize, &mut Vec<Statement>) -> Read<Value>,
     ) -> Read<Value> {
+        let join = if is_all { Formula::all } else { Formula::any };
         let mut parts = Vec::new();
         for index in 0..count {
             let mut effects = Vec::new();
@@ -152,7 +153,7 @@ impl Lowering {
                 out.extend(effects);
                 parts.extend((known != Some(is_all)).then_some(part));
             } else {
-                let [so_far, next] = [Formula::junction(is_all, parts), part].map(Value::of_formula);
+                let [so_far, next] = [join(parts), part].map(Value::of_formula);
                 let result = self.local("both", 1, Range { min: 0, max: 1 }, out);
                 out.push(result.set(self.as_number(so_far, span)?));
                 effects.push(result.set(self.as_number(next, span)?.into_condition()));
@@ -167,7 +168,7 @@ impl Lowering {
                 break;
             }
         }
-        Ok(Value::of_formula(Formula::junction(is_all, parts)))
+        Ok(Value::of_formula(join(parts)))
     }
 
     fn choice(

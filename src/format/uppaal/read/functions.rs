@@ -320,7 +320,7 @@ impl Exit {
 
     fn while_running(&self, body: &Written, condition: Term) -> Term {
         match self.has_returned.as_ref().filter(|_| body.may_return) {
-            Some(flag) => Term::junction(true, vec![flag.read().negated(), condition]),
+            Some(flag) => Term::all(vec![flag.read().negated(), condition]),
             None => condition,
         }
     }

@@ -26,7 +26,7 @@ impl Lowering {
                     self.as_number(Value::Place(one), span)?.compare(op, self.as_number(Value::Place(other), span)?),
                 );
             }
-            return Ok(Value::Number(Term::junction(op == Cmp::Eq, equalities)));
+            return Ok(Value::Number(if op == Cmp::Eq { Term::all(equalities) } else { Term::any(equalities) }));
         }
         let (left, right) = (self.as_number(left, span)?, self.as_number(right, span)?);
         let term = match (op, left, right) {

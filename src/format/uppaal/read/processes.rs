@@ -225,12 +225,11 @@ fn signature<'a>(value: &'a Value, name: &Name) -> Read<(&'a [Parameter], Scope)
 
 /// Adds tests that hold where the formula does, or one of the `conditions` does not. `None` if there are none such.
 fn flatten_invariant(formula: Formula, conditions: &[Term], tests: &mut Vec<Test>) -> Option<()> {
-    let condition = || Term::junction(true, conditions.to_vec());
+    let condition = || Term::all(conditions.to_vec());
     match formula {
         Formula::Deadlock(_) => return None,
         Formula::Test(Test::Int(term)) => {
-            let implied =
-                if conditions.is_empty() { term } else { Term::junction(false, vec![condition().negated(), term]) };
+            let implied = if conditions.is_empty() { term } else { Term::any(vec![condition().negated(), term]) };
             tests.extend(
                 Formula::of(implied.clone()).alternatives(1)?.pop().unwrap_or_else(|| vec![Test::Int(implied)]),
             );

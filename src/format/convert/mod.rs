@@ -10,8 +10,8 @@ use crate::network::{FINAL, Formula, Network};
 use crate::question::{Acceptance, Problem, Question};
 use crate::rewrite::{Feature, simplify};
 
-/// Takes out what only Uppaal's reader makes. Each location gets a label of its own, and a run can get to the label `final`
-/// exactly if it can get to the `goal`.
+/// Takes out what only Uppaal's reader makes. Each location gets a label of its own, and a run can get to the label
+/// `final` exactly if it can get to the `goal`.
 pub fn portable(mut network: Network, goal: &Formula) -> Result<Problem, Diagnostic> {
     let refuse = |what: &str| Diagnostic::new(Code::Unsupported, format!("{what} cannot be converted"));
     if goal.has_deadlock() {
@@ -43,6 +43,7 @@ pub fn for_target(mut problem: Problem, target: Target) -> Result<Problem, Diagn
 /// A [`portable`] network as a `.tck` text, without the rewrites that only tChecker's own search needs.
 pub fn as_tck(mut problem: Problem) -> Result<String, Diagnostic> {
     narrow(&mut problem, Target::Tchecker)?;
+    simplify::defer_aborts(&mut problem.network);
     simplify::without_weak_parts(&mut problem.network, true);
     Ok(tck_text(&problem.network))
 }
@@ -51,13 +52,24 @@ pub fn as_tck(mut problem: Problem) -> Result<String, Diagnostic> {
 fn narrow(problem: &mut Problem, target: Target) -> Result<(), Diagnostic> {
     let network = &mut problem.network;
     let allowed = &[&target.format().allowed(), target.format().optional_features].concat();
-    if !network.follows_uppaal && target.format().needs_one_initial_location {
-        simplify::start_together(network);
-    } else if network.follows_uppaal && !allowed.contains(&Feature::Functions) {
+    simplify::without_arrays_of_one(network);
+    if network.follows_uppaal && allowed.contains(&Feature::Functions) {
+        // It is in this target's language already.
+        return Ok(());
+    }
+    if !allowed.contains(&Feature::Spelling) {
+        simplify::fold_clock_constants(network);
+    }
+    if network.follows_uppaal {
         simplify::without_urgent_channels(network);
+        if network.has_timed_receivers() {
+            simplify::without_weak_parts(network, true);
+        }
         simplify::with_plain_starts(network);
         simplify::numbers_apart_from_conditions(network);
         network.channels.clear();
+    } else if target.format().needs_one_initial_location {
+        simplify::start_together(network);
     }
     let mut beyond = Feature::beyond(allowed, problem);
     // Each format has a way of its own to do without these.
@@ -72,3 +84,6 @@ fn narrow(problem: &mut Problem, target: Target) -> Result<(), Diagnostic> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests;
