@@ -64,7 +64,8 @@ impl ReduceArgs {
         if is_same_file(&self.file, &self.out) {
             return Err(CommandError::cannot("write", &self.out, "it is the input, which is never changed"));
         }
-        let (text, deadline) = (console.read(&self.file)?, self.time.and_then(|time| Instant::now().checked_add(time)));
+        let text = console.read(&self.file)?;
+        let deadline = self.time.and_then(|time| Instant::now().checked_add(time));
         let kind = FileKind::of(&self.file, &text);
         if self.tool.is_some() && !kind.is_network() {
             return Err(console.refuse(kind, &self.file, text, "reduce --tool"));
@@ -97,7 +98,7 @@ impl ReduceArgs {
                 let saved = first_failure(tool, &text, &self.labels, self.limits())?;
                 let mut saved = saved.ok_or_else(|| self.not_interesting(tool))?;
                 keep(&text)?;
-                (saved.reduce_noting(deadline, |best| keep(&best.network)), Some(saved))
+                (saved.reduce(deadline, &mut |best| keep(&best.network)), Some(saved))
             }
             _ => (self.by_command(&text, deadline, &mut keep)?, None),
         };
@@ -197,13 +198,15 @@ impl ReduceArgs {
     ) -> CommandResult {
         let [lines_before, lines] = [before, after].map(|text| text.lines().count());
         if console.json {
-            let (failure, command, labels) = (
-                saved.map(|own| &own.failure),
-                saved.map(|own| &own.command),
-                saved.map(|own| &own.trial.question.labels),
-            );
-            let out = self.out.to_string_lossy();
-            let line = json!({"out": out, "lines_before": lines_before, "lines": lines, "finished": is_finished, "failure": failure, "command": command, "labels": labels});
+            let line = json!({
+                "out": self.out.to_string_lossy(),
+                "lines_before": lines_before,
+                "lines": lines,
+                "finished": is_finished,
+                "failure": saved.map(|saved| &saved.failure),
+                "command": saved.map(|saved| &saved.command),
+                "labels": saved.map(|saved| &saved.trial.question.labels),
+            });
             return Ok(writeln!(console.out, "{line}")?);
         }
         let remark = if is_finished { "" } else { "; stopped before the passes ended" };

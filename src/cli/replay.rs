@@ -40,6 +40,7 @@ impl ReplayArgs {
             Judgement::WitnessCut => ("not judged, since its witness was cut", None),
             Judgement::Known(_) => ("met a known fault", None),
             Judgement::NoAnswer(reason) => (reason.in_words(), None),
+            Judgement::Unconfirmed(failure) => ("unconfirmed", Some(failure)),
             Judgement::Failed(failure) => ("failed", Some(failure)),
         };
         if console.json {
@@ -47,7 +48,7 @@ impl ReplayArgs {
                 json!({"result": result, "failure": failure, "flaky": saved.flaky, "folder": folder.to_string_lossy()});
             writeln!(console.out, "{line}")?;
         } else {
-            let detail = on_one_line(&failure.map(|own| format!(": {own}")).unwrap_or_default());
+            let detail = on_one_line(&failure.map(|failure| format!(": {failure}")).unwrap_or_default());
             let remark = if saved.flaky { " (it was saved as flaky)" } else { "" };
             writeln!(console.out, "{}{result}{detail}{remark}", prefix(folder, &self.folders))?;
         }
@@ -78,7 +79,8 @@ impl ShrinkArgs {
             return Err(CommandError::cannot("shrink", folder, "the failure does not happen again"));
         }
         let compilation = saved.compile();
-        let (compiled, disguises) = (compilation.model(None).ok(), &saved.trial.disguises.names);
+        let compiled = compilation.model(None).ok();
+        let disguises = &saved.trial.disguises.names;
         let tiles = compiled.map_or(0, |compiled| compiled.model.graph.instances);
         let (locations, edges) = match compiled.filter(|_| saved.oracle == Oracle::Tiles) {
             Some(compiled) => measure(compiled.program(), &compiled.expansion()),
@@ -86,10 +88,17 @@ impl ShrinkArgs {
         };
         if console.json {
             let folder = folder.to_string_lossy();
-            let line = json!({"tiles": tiles, "locations": locations, "edges": edges, "disguises": disguises, "folder": folder});
+            let line = json!({
+                "tiles": tiles,
+                "locations": locations,
+                "edges": edges,
+                "disguises": disguises,
+                "folder": folder,
+            });
             writeln!(console.out, "{line}")?;
         } else {
-            let (prefix, disguises) = (prefix(folder, &self.folders), disguises.len());
+            let prefix = prefix(folder, &self.folders);
+            let disguises = disguises.len();
             writeln!(
                 console.out,
                 "{prefix}tiles: {tiles}, locations: {locations}, edges: {edges}, disguises: {disguises}"

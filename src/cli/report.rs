@@ -50,7 +50,8 @@ pub struct Publication<'a> {
 pub fn publish(results: &Results, publication: &Publication, console: &mut Console) -> CommandResult {
     let summary = results.summary();
     let gaps = summary.incomplete.iter().map(String::as_str);
-    let (mut errors, mut warnings) = (Vec::new(), Vec::from_iter(summary.warnings.iter().map(String::as_str)));
+    let mut errors = Vec::new();
+    let mut warnings = Vec::from_iter(summary.warnings.iter().map(String::as_str));
     if publication.allows_gaps {
         warnings.extend(gaps)
     } else {
@@ -97,6 +98,7 @@ fn print(summary: &Summary, page: Option<&Path>, out: &mut dyn Write) -> io::Res
         (summary.refused, "refused"),
         (summary.inconclusive, "inconclusive"),
         (summary.out_of_memory, "out of memory"),
+        (summary.unconfirmed, "unconfirmed"),
     ];
     for (count, words) in others.into_iter().filter(|(count, _)| *count > 0) {
         write!(out, ", {count} {words}")?;

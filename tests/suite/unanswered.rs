@@ -103,3 +103,39 @@ fn a_witness_that_we_cut_is_not_judged() {
     let summary = summary(run.fails(0, "witnesses were not judged"), 0);
     assert!(summary["cut_witnesses"] == summary["nonempty"] && summary["cut_witnesses"] != 0, "{summary}");
 }
+
+/// Its constants give the search over regions far too much to do, and its goal is out of reach.
+const MANY_REGIONS: &str = "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{initial:}\n\
+    location:P:g{labels:final}\nedge:P:l:l:a{provided:x<=900 : do:x=0}\nedge:P:l:g:a{provided:x>901&&y<900}\n";
+
+#[test]
+fn a_failure_that_the_second_opinion_gives_up_on_blames_nobody() {
+    let folder = mock("echo answer: true", "");
+    folder.write("wide.tck", MANY_REGIONS);
+    let campaign = "test wide.tck --tool mock.toml --count 2 --disguise none --no-shrink --out out";
+    let run = folder.ttac(&format!("{campaign} --junit j.xml --format json")).fails(1, "2 tests are unconfirmed");
+    let found = summary(run, 1);
+    assert_eq!([&found["unconfirmed"], &found["failed"], &found["passed"]], [&json!(2), &json!(0), &json!(0)]);
+    assert!(folder.read("j.xml").contains(r#"<skipped message="unconfirmed">wrong-verdict"#));
+    assert!(!folder.path("out/failures").exists());
+    assert!(folder.ttac("report out").out.contains("0 failed, 0 timed out, 2 unconfirmed"));
+}
+
+#[test]
+fn an_unconfirmed_failure_is_shrunk_until_it_is_confirmed() {
+    let folder = mock("echo answer: true", "");
+    folder.write("wide.tck", MANY_REGIONS);
+    let found = summary(folder.ttac("test wide.tck --tool mock.toml --count 2 --disguise none --format json"), 1);
+    assert_eq!([&found["unconfirmed"], &found["failed"]], [&json!(0), &json!(2)]);
+    let replayed = folder.ttac(&format!("replay {}", found["failures"][0]["folder"].as_str().unwrap())).out;
+    assert!(replayed.starts_with("failed: wrong-verdict") && !replayed.contains("not confirmed"), "{replayed}");
+}
+
+#[test]
+fn a_failure_that_needs_its_size_stays_unconfirmed() {
+    let has_all = "grep -q 'x *<= *900' \"$1\" && grep -q 'y *< *900' \"$1\" && grep -q 'x *> *901' \"$1\" && grep -q 'x *= *0' \"$1\"";
+    let folder = mock(&format!("{has_all} && exec echo answer: true; {HONEST}"), "");
+    folder.write("wide.tck", MANY_REGIONS);
+    let reduced = folder.ttac("reduce wide.tck --tool mock.toml -o small.tck").ok();
+    assert!(reduced.contains("not confirmed"), "{reduced}");
+}

@@ -9,12 +9,12 @@ use crate::format::convert::{as_tck, portable};
 use crate::format::reader::{Input, QueriedReader};
 use crate::language::model::Property;
 use crate::question::{NamedQuestion, Problem, Query, Question};
-use crate::testing::judge::{FailureKind, Judgement, Limits, RunSpec, Test, TestError, Tool, Trial, Wording};
+use crate::testing::judge::{FailureKind, Limits, RunSpec, Test, TestError, Tool, Trial, Wording};
 
 /// The failure that one run shows on a test, if it shows one.
 fn failure_of(tool: &Tool, test: &Test, run: &RunSpec, limits: Limits) -> Result<Option<SavedFailure>, TestError> {
     let Some(outcome) = test.run(std::slice::from_ref(run), limits)?.pop() else { return Ok(None) };
-    let Judgement::Failed(failure) = outcome.judgement.clone() else { return Ok(None) };
+    let Some(failure) = outcome.judgement.failure().cloned() else { return Ok(None) };
     let trial = Trial::plain(NamedQuestion::of(&test.emission.problem));
     Ok(Some(SavedFailure::new(tool, run, trial, limits, failure).with_evidence(test, outcome)))
 }
@@ -100,6 +100,6 @@ impl<'a> QueriedTest<'a> {
     ) -> Result<Option<SavedFailure>, TestError> {
         let Some(test) = self.test_of(text).filter(|test| test.is_taken_by(run)) else { return Ok(None) };
         let again = failure_of(self.tool, &test, run, self.limits)?;
-        Ok(again.filter(|again| again.failure.symptom() == earlier.failure.symptom()))
+        Ok(again.filter(|again| earlier.is_kept_by(again)))
     }
 }

@@ -66,26 +66,28 @@ fn results(records: &[Record], total: &Summary, out: &mut dyn Write) -> io::Resu
         "Out of memory",
         "Inconclusive",
         "Refused",
+        "Unconfirmed",
         "Failed",
         "Accuracy",
     ];
     writeln!(out, "<table><tr><th class=\"text\">Checker and models</th><th>{}</th></tr>", headings.join("</th><th>"))?;
-    let mut row = |name: &str, own: &Summary| {
+    let mut row = |name: &str, summary: &Summary| {
         let counts = [
-            own.tests,
-            own.largest_size,
-            own.empty,
-            own.nonempty,
-            own.runs,
-            own.timeouts,
-            own.out_of_memory,
-            own.inconclusive,
-            own.refused,
-            own.failed,
+            summary.tests,
+            summary.largest_size,
+            summary.empty,
+            summary.nonempty,
+            summary.runs,
+            summary.timeouts,
+            summary.out_of_memory,
+            summary.inconclusive,
+            summary.refused,
+            summary.unconfirmed,
+            summary.failed,
         ]
         .map(grouped);
         let (name, counts) = (escape_markup(name), counts.join("</td><td>"));
-        writeln!(out, "<tr><td class=\"text\">{name}</td><td>{counts}</td><td>{}</td></tr>", own.accuracy())
+        writeln!(out, "<tr><td class=\"text\">{name}</td><td>{counts}</td><td>{}</td></tr>", summary.accuracy())
     };
     for (name, records) in rows.iter() {
         row(name, &Summary::of(records))?;

@@ -29,6 +29,9 @@ pub struct Record {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub features: Vec<Feature>,
     pub failure: Option<CheckerFailure>,
+    /// What would be its failure, if the second opinion had not given up.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unconfirmed: Option<CheckerFailure>,
     /// What is left of the failure's group after shrinking.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub left: Option<Vec<Feature>>,
@@ -75,7 +78,7 @@ impl Tally {
         self.cpu_seconds += outcome.cpu.as_secs_f64();
         self.peak_bytes = self.peak_bytes.max(outcome.peak_bytes);
         match &outcome.judgement {
-            Judgement::Passed | Judgement::Failed(_) => {}
+            Judgement::Passed | Judgement::Unconfirmed(_) | Judgement::Failed(_) => {}
             Judgement::WitnessCut => self.cut_witnesses += 1,
             Judgement::NoAnswer(NoAnswer::TimedOut) => self.timeouts += 1,
             Judgement::NoAnswer(NoAnswer::OutOfMemory) => self.out_of_memory += 1,
@@ -89,16 +92,27 @@ impl Tally {
     }
 }
 
+/// What a test counts as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing<'a> {
+    Passed,
+    Failed(&'a CheckerFailure),
+    Unconfirmed(&'a CheckerFailure),
+    NoAnswer(NoAnswer),
+}
+
 impl Record {
-    /// Why the test neither passed nor failed. One that no run of the adapter takes is refused.
-    pub fn no_answer(&self) -> Option<NoAnswer> {
+    /// A test that no run of the adapter takes is refused.
+    pub fn standing(&self) -> Standing<'_> {
         let Tally { runs, timeouts, out_of_memory, inconclusive, refused, .. } = self.tally;
-        let reasons = [
-            (timeouts > 0, NoAnswer::TimedOut),
-            (out_of_memory > 0, NoAnswer::OutOfMemory),
-            (inconclusive > 0, NoAnswer::Inconclusive),
-            (refused > 0 || runs == 0, NoAnswer::Refused),
-        ];
-        reasons.into_iter().find(|(applies, _)| *applies && self.failure.is_none()).map(|(_, reason)| reason)
+        match (&self.failure, &self.unconfirmed) {
+            (Some(failure), _) => Standing::Failed(failure),
+            (_, Some(failure)) => Standing::Unconfirmed(failure),
+            _ if timeouts > 0 => Standing::NoAnswer(NoAnswer::TimedOut),
+            _ if out_of_memory > 0 => Standing::NoAnswer(NoAnswer::OutOfMemory),
+            _ if inconclusive > 0 => Standing::NoAnswer(NoAnswer::Inconclusive),
+            _ if refused > 0 || runs == 0 => Standing::NoAnswer(NoAnswer::Refused),
+            _ => Standing::Passed,
+        }
     }
 }

@@ -1,13 +1,13 @@
 //! Guesses why a checker refuses many tests.
 
-use super::record::Record;
+use super::record::{Record, Standing};
 use crate::rewrite::Feature;
 use crate::testing::judge::NoAnswer;
 
 /// A warning, if a twentieth of the tests or more were refused.
 pub fn warning(records: &[&Record]) -> Option<String> {
     let (refused, others): (Vec<&Record>, Vec<&Record>) =
-        records.iter().partition(|record| record.no_answer() == Some(NoAnswer::Refused));
+        records.iter().partition(|record| record.standing() == Standing::NoAnswer(NoAnswer::Refused));
     if refused.is_empty() || refused.len() * 20 < records.len() {
         return None;
     }

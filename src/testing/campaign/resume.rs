@@ -22,13 +22,16 @@ pub struct Resumed {
 
 /// Opens or starts the log in the campaign's folder.
 pub fn resume(campaign: &Campaign) -> Result<Resumed, TestError> {
-    let (folder, tool) = (campaign.folder, campaign.settings.tool);
+    let folder = campaign.folder;
+    let tool = campaign.settings.tool;
     fs::create_dir_all(folder).map_err(|error| TestError::cannot("create", folder, error))?;
     let path = folder.join(campaign.shard.log_name());
     let unable = |error: io::Error| TestError::cannot("write", &path, error);
     let programs = tool.stamps().map_err(TestError::Unable)?;
     let (mut log, Contents { header: earlier, mut records }) = Log::open(&path)?;
-    let (identity, mut notes, mut discard) = (campaign.settings.identity(), Vec::new(), Vec::new());
+    let identity = campaign.settings.identity();
+    let mut notes = Vec::new();
+    let mut discard = Vec::new();
 
     if let Some(earlier) = earlier {
         if without_adapter(&earlier.campaign) != without_adapter(&identity) {
@@ -103,7 +106,7 @@ fn limits_differ(earlier: Option<Limits>, now: Limits) -> bool {
 fn met_a_limit(record: &Record) -> bool {
     match &record.failure {
         Some(failure) => failure.kind == FailureKind::Timeout,
-        None => record.tally.timeouts > 0 || record.tally.out_of_memory > 0,
+        None => record.unconfirmed.is_some() || record.tally.timeouts > 0 || record.tally.out_of_memory > 0,
     }
 }
 

@@ -21,7 +21,7 @@ use crate::base::system::{interrupt, parallel, signals};
 use crate::language::model::{Kind, Property};
 use crate::question::{NamedQuestion, Oracle};
 use crate::rewrite::Feature;
-use crate::testing::judge::{FailureKind, Judgement, Limits, Test, TestError, Trial, Wording};
+use crate::testing::judge::{FailureKind, Limits, Test, TestError, Trial, Wording};
 
 pub struct Campaign<'a> {
     pub settings: Settings<'a>,
@@ -61,16 +61,27 @@ impl Campaign<'_> {
         on_test: impl Fn(&Record) + Sync,
     ) -> (Vec<Record>, Option<TestError>) {
         signals::listen();
-        let (started, families) = (Instant::now(), Families::of(&records));
+        let started = Instant::now();
+        let families = Families::of(&records);
         let done: BTreeSet<u64> = records.iter().map(|record| record.test).collect();
         let progress = Mutex::new(Progress { log, records, error: None });
         let lock = || progress.lock().unwrap_or_else(PoisonError::into_inner);
-        let (machine, has_failed, has_ended) = (RwLock::new(()), AtomicBool::new(false), AtomicBool::new(false));
+        let machine = RwLock::new(());
+        let has_failed = AtomicBool::new(false);
+        let has_ended = AtomicBool::new(false);
         let finish = |index: u64| {
-            let Tested { mut record, saved } = self.confirmed_test(index, &machine)?;
-            if let Some(saved) = saved {
-                has_failed.store(true, Ordering::Relaxed);
-                families.with(saved.failure.symptom(), |family| self.keep(saved, &mut record, family, started))?;
+            let Tested { mut record, saved } = self.patient_test(index, &machine)?;
+            if let Some(mut saved) = saved {
+                if saved.is_unconfirmed && self.may_shrink(started) {
+                    saved.shrink_until_confirmed(self.shrink_time(&saved, started))?;
+                }
+                if saved.is_unconfirmed {
+                    record.unconfirmed = Some(saved.failure);
+                } else {
+                    record.failure = Some(saved.failure.clone());
+                    has_failed.store(true, Ordering::Relaxed);
+                    families.with(saved.failure.symptom(), |family| self.keep(saved, &mut record, family, started))?;
+                }
             }
             on_test(&record);
             let mut progress = lock();
@@ -96,7 +107,10 @@ impl Campaign<'_> {
         if interrupt::requested() {
             error.get_or_insert(TestError::Interrupted);
         }
-        if let Some(mut log) = log.filter(|_| error.is_none() && has_ended.into_inner()) {
+        if let Some(mut log) = log
+            && error.is_none()
+            && has_ended.into_inner()
+        {
             error = log.end().map_err(unlogged).err();
         }
         records.sort_by_key(|record| record.test);
@@ -104,7 +118,7 @@ impl Campaign<'_> {
     }
 
     /// A test that seems to hang is made again, for longer, and with the `machine` to itself.
-    fn confirmed_test(&self, index: u64, machine: &RwLock<()>) -> Result<Tested, TestError> {
+    fn patient_test(&self, index: u64, machine: &RwLock<()>) -> Result<Tested, TestError> {
         let shared = machine.read().unwrap_or_else(PoisonError::into_inner);
         let tested = self.test(index, self.limits)?;
         drop(shared);
@@ -116,7 +130,8 @@ impl Campaign<'_> {
     }
 
     fn test(&self, index: u64, limits: Limits) -> Result<Tested, TestError> {
-        let (settings, random) = (&self.settings, &mut Random::stream(self.settings.seed, index));
+        let settings = &self.settings;
+        let random = &mut Random::stream(settings.seed, index);
         if let Some(free) = settings.free_test(index, random) {
             return self.test_network(index, &free, limits, random);
         }
@@ -187,6 +202,7 @@ impl Campaign<'_> {
             tally: Tally::default(),
             features: Vec::new(),
             failure: None,
+            unconfirmed: None,
             left: None,
             folder: None,
             flaky: false,
@@ -202,14 +218,14 @@ impl Campaign<'_> {
         limits: Limits,
         random: &mut Random,
     ) -> Result<Option<SavedFailure>, TestError> {
-        let (tool, runs) = (self.settings.tool, test.runs(random));
+        let tool = self.settings.tool;
+        let runs = test.runs(random);
         if tool.can_refuse() && record.tally.refused == 0 {
             record.features = Feature::all_in(&test.emission.problem);
         }
         for (run, outcome) in runs.iter().zip(test.run(&runs, limits)?) {
             record.tally.add(&outcome);
-            if let Judgement::Failed(failure) = &outcome.judgement {
-                record.failure = Some(failure.clone());
+            if let Some(failure) = outcome.judgement.failure() {
                 return Ok(Some(
                     SavedFailure::new(tool, run, trial, self.limits, failure.clone()).with_evidence(test, outcome),
                 ));
@@ -227,8 +243,7 @@ impl Campaign<'_> {
         started: Instant,
     ) -> Result<(), TestError> {
         let hangs = saved.failure.kind == FailureKind::Timeout;
-        let has_time = self.time.is_none_or(|time| started.elapsed() < time) && !interrupt::requested();
-        if let Some(left) = family.admit(&saved.features, self.shrinks && has_time && !hangs) {
+        if let Some(left) = family.admit(&saved.features, self.may_shrink(started) && !hangs) {
             record.left = left;
             return Ok(());
         }
@@ -238,7 +253,7 @@ impl Campaign<'_> {
         // A hang has had its second run.
         let shrinking = match if hangs { Ok(true) } else { saved.comes_back() } {
             Ok(false) => Ok(Shrinking::Gone),
-            Ok(true) if self.shrinks => saved.shrink(&folder.path, self.shrink_time(hangs, started)),
+            Ok(true) if self.shrinks => saved.shrink(&folder.path, self.shrink_time(&saved, started)),
             Ok(true) => Ok(Shrinking::NotStarted),
             Err(error) => Err(error),
         };
@@ -265,11 +280,16 @@ impl Campaign<'_> {
         Ok(())
     }
 
-    fn shrink_time(&self, hangs: bool, started: Instant) -> Duration {
+    fn may_shrink(&self, started: Instant) -> bool {
+        self.shrinks && self.time.is_none_or(|time| started.elapsed() < time) && !interrupt::requested()
+    }
+
+    fn shrink_time(&self, saved: &SavedFailure, started: Instant) -> Duration {
         const USUAL: Duration = Duration::from_secs(15);
         const GRACE: Duration = Duration::from_secs(3);
-        // Each step that keeps a hang takes the whole limit.
-        let allowed = if hangs { USUAL.max(self.limits.timeout().saturating_mul(10)) } else { USUAL };
+        // A step may take the whole limit if the checker hangs, or if the second opinion gives up.
+        let has_slow_steps = saved.failure.kind == FailureKind::Timeout || saved.is_unconfirmed;
+        let allowed = if has_slow_steps { USUAL.max(self.limits.timeout().saturating_mul(10)) } else { USUAL };
         self.time.map_or(allowed, |time| allowed.min(time.saturating_sub(started.elapsed()).max(GRACE)))
     }
 }

@@ -63,6 +63,9 @@ pub struct SavedFailure {
     /// Those of the input that tell bugs apart.
     #[serde(skip)]
     pub features: Vec<Feature>,
+    /// The second opinion gave up when it was last run.
+    #[serde(skip)]
+    pub is_unconfirmed: bool,
 }
 
 pub struct Rerun {
@@ -95,6 +98,7 @@ impl SavedFailure {
             input: Input::default(),
             output: Vec::new(),
             features: Vec::new(),
+            is_unconfirmed: false,
         }
     }
 
@@ -116,6 +120,7 @@ impl SavedFailure {
             trial: Trial { question: NamedQuestion::of(&test.emission.problem), ..self.trial },
             inputs: input.iter().map(|file| file.name.clone()).collect(),
             outputs: outcome.output.iter().map(|file| file.name.clone()).collect(),
+            is_unconfirmed: matches!(outcome.judgement, Judgement::Unconfirmed(_)),
             command: outcome.command,
             expected: test.emission.expectation(),
             input,
@@ -154,11 +159,15 @@ impl SavedFailure {
 
     /// Whether a run shows this failure. Version 1 worded details otherwise, so of those only the kind is compared.
     pub fn is_shown_by(&self, judgement: &Judgement) -> bool {
-        match judgement {
-            Judgement::Failed(failure) if self.version == 1 => failure.kind == self.failure.kind,
-            Judgement::Failed(failure) => failure.symptom() == self.failure.symptom(),
-            _ => false,
-        }
+        judgement.failure().is_some_and(|failure| match self.version {
+            1 => failure.kind == self.failure.kind,
+            _ => failure.symptom() == self.failure.symptom(),
+        })
+    }
+
+    /// Whether a smaller failure may take this one's place. A confirmed one never gives way to an unconfirmed one.
+    pub fn is_kept_by(&self, smaller: &SavedFailure) -> bool {
+        smaller.failure.symptom() == self.failure.symptom() && (self.is_unconfirmed || !smaller.is_unconfirmed)
     }
 
     pub fn comes_back(&self) -> Result<bool, TestError> {
@@ -207,7 +216,7 @@ impl SavedFailure {
             return Ok(Rerun { judgement: Judgement::Passed, saved: self.clone() });
         };
         let judgement = outcome.judgement.clone();
-        let failure = if let Judgement::Failed(failure) = &judgement { failure } else { &self.failure }.clone();
+        let failure = judgement.failure().unwrap_or(&self.failure).clone();
         Ok(Rerun { judgement, saved: SavedFailure { failure, ..self.clone() }.with_evidence(&test, outcome) })
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use super::record::Record;
+use super::record::{Record, Standing};
 use super::refusals;
 use crate::base::limits::{CAPTURED_BYTES, grouped};
 use crate::question::Oracle;
@@ -42,7 +42,7 @@ pub struct KnownCount {
     pub count: u64,
 }
 
-/// Each test counts once among the six fields that follow `tests`.
+/// Each test counts once among the seven fields that follow `tests`.
 #[derive(Default, Serialize)]
 pub struct Summary {
     pub tests: u64,
@@ -52,6 +52,7 @@ pub struct Summary {
     pub refused: u64,
     pub inconclusive: u64,
     pub out_of_memory: u64,
+    pub unconfirmed: u64,
     pub empty: u64,
     pub nonempty: u64,
     /// Tests of networks that no tiles made, which the built-in engine answered.
@@ -86,8 +87,21 @@ impl Results {
             counts.into_iter().map(|(name, count)| KnownCount { name: name.clone(), count }).collect();
         summary.incomplete = self.gaps.clone();
         summary.warnings.extend(refusals::warning(&records));
+        if let Some((test, failure)) =
+            records.iter().find_map(|record| Some((record.test, record.unconfirmed.as_ref()?)))
+        {
+            summary.warnings.push(format!(
+                "{} tests are unconfirmed, and blame nobody; the first is test {test}, with {failure}",
+                summary.unconfirmed
+            ));
+        }
         if summary.cut_witnesses > 0 {
-            summary.warnings.push(format!("{} witnesses were not judged, since they were too long; a stream is cut at {} bytes, and `{{witness}}` holds more", summary.cut_witnesses, grouped(CAPTURED_BYTES as u64)));
+            summary.warnings.push(format!(
+                "{} witnesses were not judged, since they were too long; a stream is cut at {} bytes, and \
+                 `{{witness}}` holds more",
+                summary.cut_witnesses,
+                grouped(CAPTURED_BYTES as u64)
+            ));
         }
         if summary.known > 0 && summary.known == summary.runs {
             summary.warnings.push("every run met a known fault, so no answer was found right".to_owned());
@@ -101,7 +115,8 @@ impl Summary {
 
     /// The counts and the groups of some tests.
     pub fn of(records: &[&Record]) -> Summary {
-        let (mut summary, mut groups) = (Summary::default(), BTreeMap::new());
+        let mut summary = Summary::default();
+        let mut groups = BTreeMap::new();
         for record in records {
             summary.tests += 1;
             summary.free += u64::from(record.oracle == Oracle::Engine);
@@ -112,13 +127,14 @@ impl Summary {
             summary.checker_cpu_seconds += record.tally.cpu_seconds;
             let verdicts = if record.empty { &mut summary.empty } else { &mut summary.nonempty };
             *verdicts += 1;
-            let results = match record.no_answer() {
-                Some(NoAnswer::TimedOut) => &mut summary.timeouts,
-                Some(NoAnswer::OutOfMemory) => &mut summary.out_of_memory,
-                Some(NoAnswer::Inconclusive) => &mut summary.inconclusive,
-                Some(NoAnswer::Refused) => &mut summary.refused,
-                None if record.failure.is_some() => &mut summary.failed,
-                None => &mut summary.passed,
+            let results = match record.standing() {
+                Standing::Passed => &mut summary.passed,
+                Standing::Failed(_) => &mut summary.failed,
+                Standing::Unconfirmed(_) => &mut summary.unconfirmed,
+                Standing::NoAnswer(NoAnswer::TimedOut) => &mut summary.timeouts,
+                Standing::NoAnswer(NoAnswer::OutOfMemory) => &mut summary.out_of_memory,
+                Standing::NoAnswer(NoAnswer::Inconclusive) => &mut summary.inconclusive,
+                Standing::NoAnswer(NoAnswer::Refused) => &mut summary.refused,
             };
             *results += 1;
             let Some(failure) = &record.failure else { continue };

@@ -134,7 +134,7 @@ impl<'a> External<'a> {
             }
             (None, Err(reason)) => Judgement::NoAnswer(reason),
         };
-        if was_full && matches!(judgement, Judgement::Failed(_)) {
+        if was_full && judgement.failure().is_some() {
             return Err(TestError::cannot(
                 "run the checker in",
                 folder.parent().unwrap_or(Path::new("")),
@@ -162,17 +162,19 @@ impl<'a> External<'a> {
             }
             Ending::TimedOut => return Ok(Err(NoAnswer::TimedOut)),
         };
-        let everything: Vec<&str> = [stdout, stderr].into_iter().chain(result).map(|own| own.text.as_str()).collect();
+        let everything: Vec<&str> =
+            [stdout, stderr].into_iter().chain(result).map(|stream| stream.text.as_str()).collect();
         if let Some(excuse) = reply::excuse(output, &everything) {
             return Ok(Err(excuse));
         } else if !status.code().is_some_and(|code| output.statuses.contains(&code)) {
             return Ok(Ok(Reply::Crashed(status, last_words(&stdout.text, &stderr.text))));
         }
         let searched = if output.file.is_some() { Vec::from_iter(result) } else { vec![stdout, stderr] };
-        let texts: Vec<&str> = searched.iter().map(|own| own.text.as_str()).collect();
+        let texts: Vec<&str> = searched.iter().map(|stream| stream.text.as_str()).collect();
         let reply = reply::read(output, self.adapter.target.format(), &texts, self.problem);
         // The verdict, or a later cost or set, may have been in the part that we cut.
-        let is_partial = searched.iter().any(|own| own.is_cut) && !matches!(reply, Reply::Answer(Answer::Truth(_), _));
+        let is_partial =
+            searched.iter().any(|stream| stream.is_cut) && !matches!(reply, Reply::Answer(Answer::Truth(_), _));
         Ok(if is_partial { Err(NoAnswer::Inconclusive) } else { Ok(reply) })
     }
 
@@ -184,6 +186,8 @@ impl<'a> External<'a> {
             (WITNESS_FILE, evidence.witness),
             (&result_name, evidence.result),
         ];
-        all.into_iter().filter_map(|(name, own)| Some(TextFile { name: name.to_owned(), text: own?.text })).collect()
+        all.into_iter()
+            .filter_map(|(name, stream)| Some(TextFile { name: name.to_owned(), text: stream?.text }))
+            .collect()
     }
 }

@@ -1,7 +1,7 @@
 //! Holds a checker's answer and its witness against the oracle.
 
 use std::cell::OnceCell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
@@ -22,6 +22,9 @@ use crate::format::reader::Input;
 use crate::oracle::compile::Compiled;
 use crate::question::{Answer, Comparison, Oracle};
 
+/// A short limit for a fast checker must not cut the second opinion short.
+const LEAST_TIME_TO_CONFIRM: Duration = Duration::from_secs(5);
+
 /// What is wrong with a run.
 struct Finding {
     kind: FailureKind,
@@ -40,6 +43,10 @@ impl Finding {
     fn hung(seconds: f64) -> Finding {
         Finding { kind: FailureKind::Timeout, detail: format!("it gave no answer within {seconds} s") }
     }
+
+    fn in_run(self, run: &RunSpec) -> CheckerFailure {
+        CheckerFailure { kind: self.kind, run: run.name.clone(), detail: self.detail }
+    }
 }
 
 pub struct Judge<'a> {
@@ -55,10 +62,7 @@ pub struct Judge<'a> {
 }
 
 fn judgement(run: &RunSpec, finding: Result<(), Finding>) -> Judgement {
-    finding.map_or_else(
-        |Finding { kind, detail }| Judgement::Failed(CheckerFailure { kind, run: run.name.clone(), detail }),
-        |()| Judgement::Passed,
-    )
+    finding.map_or_else(|finding| Judgement::Failed(finding.in_run(run)), |()| Judgement::Passed)
 }
 
 impl<'a> Judge<'a> {
@@ -68,9 +72,10 @@ impl<'a> Judge<'a> {
         input: Option<&'a Input>,
         limits: Limits,
     ) -> Judge<'a> {
-        // Without an input the built-in engine is the checker, and the limit on memory is its own.
+        // Without an input the built-in engine is the checker, and the limits are its own.
         let max_memory = if input.is_none() { limits.memory_bytes } else { None };
-        let resources = Resources { time: Some(limits.timeout()), max_memory, ..Resources::default() };
+        let time = if input.is_none() { limits.timeout() } else { limits.timeout().max(LEAST_TIME_TO_CONFIRM) };
+        let resources = Resources { time: Some(time), max_memory, ..Resources::default() };
         let oracle = if compiled.is_some() { Oracle::Tiles } else { Oracle::Engine };
         let referee = Referee::new(emission, oracle, resources);
         Judge { compiled, input, reachable: OnceCell::new(), emission, limits, referee, directory: OnceCell::new() }
@@ -109,7 +114,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Judges another checker. `certificate` is the text that should hold its witness, unless we had to cut it.
-    /// A crash is still to be [confirmed](Self::confirm_crash).
+    /// A crash is still to be [confirmed](Self::confirm).
     pub fn outside(&self, run: &RunSpec, reply: &Reply, certificate: Option<&str>) -> Judgement {
         let mut point = None;
         let finding = match reply {
@@ -131,20 +136,23 @@ impl<'a> Judge<'a> {
                 return judgement(run, Err(Finding { kind: FailureKind::Crash, detail }));
             }
         };
-        judgement(run, Err(self.confirmed(finding, &point.unwrap_or_else(|| self.referee.usual_point()))))
+        self.confirm_at(finding.in_run(run), &point.unwrap_or_else(|| self.referee.usual_point()))
     }
 
-    /// Makes sure that the input was sound. Known crashes are frequent and blame nobody anew, so they are spared this.
-    pub fn confirm_crash(&self, crash: &mut CheckerFailure) {
-        let finding = Finding { kind: crash.kind, detail: std::mem::take(&mut crash.detail) };
-        Finding { kind: crash.kind, detail: crash.detail } = self.confirmed(finding, &self.referee.usual_point());
+    /// Blames the checker only if the input was sound and the oracle right.
+    pub fn confirm(&self, failure: CheckerFailure) -> Judgement {
+        self.confirm_at(failure, &self.referee.usual_point())
     }
 
-    fn confirmed(&self, finding: Finding, point: &[Rational]) -> Finding {
+    fn confirm_at(&self, failure: CheckerFailure, point: &[Rational]) -> Judgement {
         match self.opinion(point) {
-            Opinion::Differs(detail) => Finding::own_fault(detail),
-            Opinion::Agrees(_) => finding,
-            Opinion::GaveUp => Finding { detail: finding.detail + UNCONFIRMED, ..finding },
+            Opinion::Agrees(_) => Judgement::Failed(failure),
+            Opinion::Differs(detail) => {
+                Judgement::Failed(CheckerFailure { kind: FailureKind::OwnFault, detail, ..failure })
+            }
+            Opinion::GaveUp => {
+                Judgement::Unconfirmed(CheckerFailure { detail: failure.detail + UNCONFIRMED, ..failure })
+            }
         }
     }
 

@@ -156,16 +156,16 @@ impl<'a> Test<'a> {
             };
             if let Some(known) = self.known_fault(run, &mut outcome, limits)? {
                 outcome.judgement = Judgement::Known(known.label());
-            } else if let Judgement::Failed(crash @ CheckerFailure { kind: FailureKind::Crash, .. }) =
-                &mut outcome.judgement
+            } else if let Judgement::Failed(crash @ CheckerFailure { kind: FailureKind::Crash, .. }) = outcome.judgement
             {
-                judge.confirm_crash(crash);
+                // Only now, since known crashes are frequent and blame nobody anew.
+                outcome.judgement = judge.confirm(crash);
             }
             // An interrupted search looks like one that ran out of states.
             if interrupt::requested() {
                 return Err(TestError::Interrupted);
             }
-            let failed = matches!(outcome.judgement, Judgement::Failed(_));
+            let failed = outcome.judgement.failure().is_some();
             outcomes.push(outcome);
             if failed {
                 break;
@@ -181,18 +181,24 @@ impl<'a> Test<'a> {
         outcome: &mut Outcome,
         limits: Limits,
     ) -> Result<Option<&'a Known>, TestError> {
-        let (Judgement::Failed(failure), Some(adapter), Some(input)) =
-            (&outcome.judgement, &self.tool.adapter, &self.input)
+        let (Some(failure), Some(adapter), Some(input)) =
+            (outcome.judgement.failure(), &self.tool.adapter, &self.input)
         else {
             return Ok(None);
         };
+        if failure.kind == FailureKind::OwnFault {
+            return Ok(None);
+        }
         let line = failure.to_string();
-        for known in adapter.known.iter().filter(|_| failure.kind != FailureKind::OwnFault) {
-            if known.matches(&line, &self.emission.problem, &outcome.command, &input.model.text)
-                && !known
-                    .cause
-                    .map_or(Ok(false), |cause| self.fails_without(cause, run, failure, limits, &mut outcome.cpu))?
-            {
+        for known in &adapter.known {
+            if !known.matches(&line, &self.emission.problem, &outcome.command, &input.model.text) {
+                continue;
+            }
+            let has_other_cause = match known.cause {
+                Some(cause) => self.fails_without(cause, run, failure, limits, &mut outcome.cpu)?,
+                None => false,
+            };
+            if !has_other_cause {
                 return Ok(Some(known));
             }
         }
@@ -220,7 +226,7 @@ impl<'a> Test<'a> {
         let Some(outcome) = test.run(std::slice::from_ref(run), limits)?.pop() else { return Ok(false) };
         *cpu += outcome.cpu;
         Ok(test.is_ambiguous == self.is_ambiguous
-            && matches!(outcome.judgement, Judgement::Failed(again) if again.symptom() == failure.symptom()))
+            && outcome.judgement.failure().is_some_and(|again| again.symptom() == failure.symptom()))
     }
 }
 

@@ -60,7 +60,7 @@ impl std::fmt::Display for CheckerFailure {
     }
 }
 
-/// Ends the detail of a failure on which the built-in engine has no opinion.
+/// Ends the detail of a failure on which the second opinion gave up.
 pub const UNCONFIRMED: &str = ": not confirmed, since the second search gave up";
 
 /// Without its numbers, and the names that we gave to locations.
@@ -71,12 +71,12 @@ fn steady_words(text: &str) -> String {
 }
 
 impl CheckerFailure {
-    /// What is the same each time that one bug shows: the kind, the run, and the detail without what varies with the model.
+    /// What is the same each time that one bug shows: the kind, the run, and the steady words of the detail.
     pub fn symptom(&self) -> String {
         // A remark after the fault is no part of it, and a failure of an earlier release may lack it.
         let remarks = [": not confirmed, since", ", as if several nodes"];
         let detail =
-            remarks.iter().fold(self.detail.as_str(), |detail, own| detail.split(own).next().unwrap_or_default());
+            remarks.iter().fold(self.detail.as_str(), |detail, remark| detail.split(remark).next().unwrap_or_default());
         let gist = match self.kind {
             FailureKind::WrongCost | FailureKind::WrongSet => String::new(),
             FailureKind::Crash => {
@@ -119,5 +119,17 @@ pub enum Judgement {
     NoAnswer(NoAnswer),
     /// It matches the fault that the adapter lists under this label.
     Known(String),
+    /// It would be this failure, but the second opinion gave up.
+    Unconfirmed(CheckerFailure),
     Failed(CheckerFailure),
+}
+
+impl Judgement {
+    /// What went wrong, whether or not that is confirmed.
+    pub fn failure(&self) -> Option<&CheckerFailure> {
+        match self {
+            Judgement::Failed(failure) | Judgement::Unconfirmed(failure) => Some(failure),
+            _ => None,
+        }
+    }
 }

@@ -1,0 +1,87 @@
+//! Shrinks a failure's network and its command, with the engine as the oracle.
+
+use super::Shrinker;
+use crate::format::tchecker::tck_text;
+use crate::format::{Target, emit};
+use crate::question::{Oracle, Question};
+use crate::rewrite::simplify;
+use crate::testing::campaign::saved::SavedFailure;
+use crate::testing::judge::{FailureKind, RunSpec, TestError};
+use crate::testing::reduce::{Candidate, reduce};
+
+impl SavedFailure {
+    /// The engine is no judge of its own faults.
+    pub(super) fn can_become_network(&self) -> bool {
+        self.tool.adapter.is_some() && self.failure.kind != FailureKind::OwnFault && self.as_network().is_some()
+    }
+
+    /// The same failure with a `.tck` text in place of the tiles. `None` if it needs costs or open parameters.
+    fn as_network(&self) -> Option<SavedFailure> {
+        let mut detached = self.clone();
+        detached.oracle = Oracle::Engine;
+        if self.tool.target() == Target::OF_SAVED_NETWORKS {
+            detached.network = self.input.model.text.clone();
+            return Some(detached);
+        }
+        let compilation = self.compile();
+        let features = self.tool.features();
+        let mut problem = emit::lower(compilation.model(None).ok()?, &features).ok()?;
+        if !self.trial.point.is_empty() {
+            problem.fix_parameters(&self.trial.point).ok()?;
+        }
+        let [general, others] = self.trial.disguises.by_generality();
+        others.apply(&mut problem, &features);
+        simplify::drop_closed_locations(&mut problem.network);
+        simplify::without_weak_parts(&mut problem.network, true);
+        detached.network = tck_text(&problem.network);
+        detached.trial.disguises = general;
+        matches!(problem.question, Question::Acceptance(_)).then_some(detached)
+    }
+
+    fn plainer_runs(&self) -> Vec<RunSpec> {
+        self.tool.adapter.iter().flat_map(|adapter| &adapter.runs).flat_map(RunSpec::plainer).collect()
+    }
+}
+
+impl Shrinker<'_, '_> {
+    /// Leaves the tiles, and goes on with the checker's input.
+    pub(super) fn input(&mut self) -> Result<(), TestError> {
+        match self.best.as_network() {
+            Some(detached) if self.adopt(&detached)? => self.network(),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn network(&mut self) -> Result<(), TestError> {
+        self.drop_flags()?;
+        let first = Candidate { text: self.best.network.clone(), labels: self.best.trial.question.labels.clone() };
+        reduce(first, self.deadline, &mut |Candidate { text, labels }| {
+            let mut candidate = self.best.clone();
+            candidate.network.clone_from(text);
+            candidate.trial.question.labels.clone_from(labels);
+            self.adopt(&candidate)
+        })?;
+        self.drop_flags()?;
+        (self.keep)(self.best)
+    }
+
+    fn drop_flags(&mut self) -> Result<(), TestError> {
+        if self.best.keeps_network_apart() {
+            for dropped in self.best.trial.disguises.names.clone() {
+                let mut candidate = self.best.clone();
+                candidate.trial.disguises.names.retain(|name| *name != dropped);
+                self.adopt(&candidate)?;
+            }
+        }
+        // After an improvement the list of runs is shorter, so the same place in it holds the next one.
+        let mut place = 0;
+        while let Some(run) = self.best.plainer_runs().into_iter().nth(place) {
+            let mut candidate = self.best.clone();
+            if let Some(adapter) = &mut candidate.tool.adapter {
+                adapter.runs = vec![run];
+            }
+            place += usize::from(!self.adopt(&candidate)?);
+        }
+        Ok(())
+    }
+}
