@@ -1,9 +1,5 @@
-//! The engine against a search over regions, and against a real tChecker, on random networks.
+//! The engine against a search over regions, on random networks.
 
-use std::io::Write;
-use std::time::Duration;
-
-use super::resources::Resources;
 use super::{Engine, Run, Semantics};
 use crate::base::number::{Random, Rational, seeds};
 use crate::engine::zone::Dbm;
@@ -12,7 +8,6 @@ use crate::language::model::Property;
 use crate::network::Network;
 use crate::question::{Acceptance, Goal, Problem, Question};
 use crate::rewrite::Feature;
-use crate::verify::Tchecker;
 
 const CLOCKS: [&str; 3] = ["x", "y", "w"];
 /// No bound in a random network is larger.
@@ -142,30 +137,6 @@ fn verdicts_agree_with_regions_and_witnesses_run() {
         outcomes[usize::from(expected[0]) + usize::from(expected[1])] += 1;
     }
     assert!(outcomes.iter().all(|count| *count > 50), "{outcomes:?}");
-}
-
-#[test]
-fn verdicts_agree_with_a_real_tchecker() {
-    let mut compared = 0;
-    for seed in seeds(300) {
-        // tChecker takes a bound with a variable for its largest number, and may count up to that.
-        let text = random_network(seed).replace(" i + 1", " 2").replace("x - y", "x");
-        for property in [Property::Reach, Property::Buchi] {
-            let problem = problem_of(&text, property);
-            let Ok(tchecker) = Tchecker::find(&problem, Duration::from_secs(60)) else {
-                return writeln!(std::io::stderr(), "SKIPPED verdicts_agree_with_a_real_tchecker: it is not on PATH")
-                    .unwrap();
-            };
-            let ours = super::answer(&problem, &Resources::default()).unwrap().answer;
-            match tchecker.check(text.as_bytes()) {
-                Ok(theirs) => assert_eq!(ours, theirs, "{property:?}\n{text}"),
-                // It finds no clock bounds for a cycle of copies that adds to a clock.
-                Err(refusal) => assert!(refusal.contains("bounds"), "{refusal}\n{text}"),
-            }
-            compared += 1;
-        }
-    }
-    assert!(compared > 0);
 }
 
 #[test]

@@ -148,3 +148,18 @@ fn commands_and_the_judge_name_no_format() {
         assert!(!named.is_match(text), "{module:?}");
     }
 }
+
+/// rustfmt silently leaves a statement alone if one of its lines cannot be made to fit.
+#[test]
+fn no_line_of_code_is_longer_than_120_characters() {
+    let rust = ["src", "tests", "benches", "examples"].into_iter().flat_map(|folder| files(folder, "rs"));
+    let mut too_long = Vec::new();
+    for file in rust.chain(files("grammar", "lalrpop")).chain([root().join("build.rs")]) {
+        for (number, line) in (1..).zip(std::fs::read_to_string(&file).unwrap().lines()) {
+            if line.chars().count() > 120 {
+                too_long.push(format!("{}:{number}", file.display()));
+            }
+        }
+    }
+    assert!(too_long.is_empty(), "{too_long:#?}");
+}

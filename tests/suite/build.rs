@@ -1,6 +1,6 @@
 //! `ttac build`.
 
-use crate::support::{Folder, example, files, have, piped, quoted, ttac};
+use crate::support::{Folder, example, files, piped, ttac};
 
 fn with_interval() -> Folder {
     let folder = Folder::new();
@@ -61,33 +61,6 @@ fn clocks_are_added_only_where_they_are_needed() {
     assert!(piped("build - --target imitator", priced).ok().contains("when z > 0"));
 }
 
-fn assert_uppaal_parses(folder: &Folder, name: &str) {
-    let run = folder.shell(&format!("syntaxcheck {name}"));
-    // It warns of each `<` in an invariant and of each invariant that a broadcast leads to. That changes its exit status too.
-    let harmless = ["$Strict_invariant", "$It_may_be_needed_to_add_a_guard_involving_the_target_invariant"];
-    let warns = !run.err.is_empty() && run.err.lines().all(|line| harmless.iter().any(|own| line.starts_with(own)));
-    assert!(run.status == 0 || warns, "{}\n{run:?}", folder.read(name));
-}
-
-/// `syntaxcheck` comes with Uppaal's parser, and must be built for CORA.
-#[test]
-fn uppaals_own_parser_accepts_every_example_and_conformance_case() {
-    if !have("syntaxcheck") {
-        return;
-    }
-    let folder = Folder::new();
-    let examples = files("examples", "tta").into_iter().filter(|path| !path.ends_with("paper_tiles.tta"));
-    let examples = examples.map(|path| quoted(&path));
-    for file in examples.chain(crate::conformance::models().map(|case| case.file)) {
-        for (target, name) in [("uppaal", "m.xml"), ("xta", "m.xta")] {
-            folder.ttac(&format!("build {file} --target {target} -o {name}")).ok();
-            assert_uppaal_parses(&folder, name);
-        }
-    }
-    folder.write("m.xta", folder.read("m.xta").replace("init", "initial"));
-    assert_ne!(folder.shell("syntaxcheck m.xta").status, 0);
-}
-
 #[test]
 fn disguises_keep_the_verdict_and_suit_the_target() {
     for (seed, mu, empty) in [(1, "2", true), (2, "4", false), (3, "9/2", true)] {
@@ -97,18 +70,4 @@ fn disguises_keep_the_verdict_and_suit_the_target() {
         assert_eq!(piped(&format!("verify - --labels {labels} --format json"), &file).json()["empty"], empty);
     }
     ttac("build examples/interval.tta -o - --target uppaal --disguise relay").fails(2, "not for Uppaal");
-}
-
-#[test]
-fn uppaals_own_parser_accepts_disguised_models() {
-    if !have("syntaxcheck") {
-        return;
-    }
-    let folder = Folder::new();
-    for seed in 0..60 {
-        folder.write("m.tta", ttac(&format!("gen --seed {seed}")).ok());
-        let (target, name) = [("uppaal", "m.xml"), ("xta", "m.xta")][seed % 2];
-        folder.ttac(&format!("build m.tta --target {target} --seed {seed} --disguise")).ok();
-        assert_uppaal_parses(&folder, name);
-    }
 }

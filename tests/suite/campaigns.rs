@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::mocks::{mock, summary};
-use crate::support::{Folder, have, piped, ttac};
+use crate::support::{Folder, piped, ttac};
 
 #[test]
 fn gen_gives_the_same_text_everywhere() {
@@ -46,16 +46,6 @@ fn with_no_flags_the_builtin_engine_passes_and_nothing_is_written() {
 fn given_files_are_tested_instead() {
     let summary = summary(ttac("test examples/interval.tta examples/priced.tta --format json"), 0);
     assert_eq!([&summary["tests"], &summary["nonempty"], &summary["runs"]], [&json!(2), &json!(2), &json!(15)]);
-}
-
-#[test]
-fn a_real_tchecker_raises_no_alarm() {
-    if have("tck-reach") {
-        assert_eq!(
-            summary(Folder::new().ttac("test --tool tchecker --count 300 --timeout 2 --format json"), 0)["failed"],
-            0
-        );
-    }
 }
 
 /// Each logged test, without what was measured.

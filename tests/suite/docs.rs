@@ -7,7 +7,7 @@
 
 use std::path::Path;
 
-use crate::support::{Folder, Run, command, files, have, root, ttac};
+use crate::support::{Folder, Run, command, files, findings, root, ttac};
 
 fn blocks(page: &str) -> impl Iterator<Item = (&str, String)> {
     let fenced = page.split("\n```").skip(1).step_by(2);
@@ -94,7 +94,9 @@ fn every_command_has_help_with_an_example_a_completion_and_its_reference() {
     let commands: Vec<&str> =
         listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
     assert_eq!(commands.len(), 17);
-    let mut page = "# Every flag\n\nThis page is made from `ttac COMMAND -h`. It leaves out [the flags that all share](commands.md#what-they-share).\n".to_owned();
+    let mut page = "# Every flag\n\nThis page is made from `ttac COMMAND -h`. It leaves out \
+        [the flags that all share](commands.md#what-they-share).\n"
+        .to_owned();
     let shared = regex::Regex::new(r"(?m)^ +(--(format|property|model) |-h, ).*\n( {9,}.*\n)*").unwrap();
     for name in commands {
         let help = Run::of(command(&format!("{name} -h")).env("COLUMNS", "100"), b"").ok();
@@ -132,52 +134,34 @@ fn every_link_leads_somewhere_and_every_page_is_in_the_book() {
             assert!(found.get(2).is_none_or(|own| has(own.as_str())), "{name}: {}", &found[0]);
         }
     }
-    if have("mdbook") {
-        let folder = Folder::new();
-        let run = folder.shell(&format!("mdbook build '{}' --dest-dir \"$PWD\"", root().display()));
-        assert!(run.status == 0 && !run.err.contains("WARN") && folder.path("your-checker.html").exists(), "{run:?}");
-        assert!(folder.read("index.html").contains("<img src=\"idea.svg\""));
-    }
-}
-
-/// The fork's program has the name of tChecker's own.
-fn is_on_path(program: &str, case: &str) -> bool {
-    let is_fork = || Folder::new().shell("tck-reach -h 2>&1").out.contains("gsim");
-    have(program) && (!program.starts_with("tck-") || is_fork() == case.contains("/gsim_"))
 }
 
 #[test]
-fn the_faults_that_we_report_are_in_the_real_checkers() {
-    let page = std::fs::read_to_string(root().join("docs/findings.md")).unwrap();
-    let sections: Vec<&str> = page.split("\n### ").skip(1).collect();
-    assert_eq!(sections.len(), page.matches("](#").count());
-    assert!(std::fs::read_to_string(root().join("README.md")).unwrap().contains(&format!("{} faults", sections.len())));
-    for section in sections {
-        let field = |key: &str| {
-            Some(section.split_once(key)?.1.lines().next()?.split('`').skip(1).step_by(2).collect::<Vec<_>>())
-        };
-        let (command, case) =
-            (field("- Run:").unwrap()[0], section.split("shows=").nth(1).unwrap().split('.').next().unwrap());
-        let run = |command: &str| {
-            Folder::new()
-                .shell(&format!("cp '{}'/tests/findings/* . && {command} 2>&1; echo status $?", root().display()))
-        };
-        let programs = ["tck-reach", "tck-liveness", "symrob", "theta-xta", "gates", "imitator", "Reveaal", "munta"];
-        let program = command.split(' ').find(|word| programs.contains(word)).unwrap();
-        let labels = field("- The goal's labels:").map_or("final", |own| own[0]);
-        if let Some([verdict, property]) = field("- The right verdict:").as_deref() {
-            let report =
-                ttac(&format!("verify {case}.tck --labels {labels} --property {property} --format json")).json();
-            assert_eq!((report["empty"] == false).to_string(), *verdict, "{case}");
-            let is_others = (!program.starts_with("tck-") || case.contains("/gsim_")) && !case.ends_with("diagonal");
-            if is_others && is_on_path("tck-reach", "") {
-                let second = run(&format!("tck-reach -a reach -l {labels} {}.tck", case.rsplit('/').next().unwrap()));
-                assert!(second.out.contains(&format!("REACHABLE {verdict}")), "{case}: {second:?}");
-            }
-        }
-        if is_on_path(program, case) {
-            let run = run(command);
-            assert!(run.out.contains(field("- It prints:").unwrap()[0]), "{command}: {run:?}");
-        }
+fn each_finding_has_the_verdict_that_the_engine_gives() {
+    for finding in findings::all() {
+        let flags = format!("--labels {} --property {} --format json", finding.labels, finding.property);
+        let report = ttac(&format!("verify tests/findings/{}.tck {flags}", finding.case)).json();
+        assert_eq!(report["empty"], !finding.verdict, "{}", finding.case);
     }
+}
+
+#[test]
+fn the_readme_counts_the_faults_that_campaigns_found() {
+    let page = std::fs::read_to_string(root().join("docs/findings.md")).unwrap();
+    let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
+    let cells = |line: &str| Vec::from_iter(line.trim_matches('|').split('|').map(|cell| cell.trim().to_owned()));
+    let rows = Vec::from_iter(page.lines().filter(|line| line.starts_with('|') && line.contains("](#")).map(cells));
+    assert_eq!(rows.len(), page.split("\n## Not counted").next().unwrap().matches("\n### ").count());
+
+    let found = Vec::from_iter(rows.iter().filter(|row| row[3] == "a campaign"));
+    assert!(readme.contains(&format!("[{} faults]", found.len())));
+    let mut listed = 0;
+    for checker in readme.lines().filter(|line| line.starts_with('|')).map(cells) {
+        let Ok(count) = checker[2].parse::<usize>() else { continue };
+        let faults = Vec::from_iter(found.iter().filter(|row| row[0] == checker[0]));
+        let wrong = faults.iter().filter(|row| row[1] == "wrong verdict").count();
+        assert_eq!((count, &checker[3]), (faults.len(), &wrong.to_string()), "{checker:?}");
+        listed += count;
+    }
+    assert_eq!(listed, found.len());
 }

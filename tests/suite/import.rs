@@ -1,6 +1,6 @@
 //! `ttac import`.
 
-use crate::support::{corpus, example, files, piped, quoted, ttac};
+use crate::support::{example, piped};
 
 fn sample() -> String {
     example("tabec_tile.xml")
@@ -55,21 +55,4 @@ fn a_tile_with_outputs_and_accepting_locations_becomes_two() {
     let both = sample().replace("x=\"408\"", "color=\"#ff0000\"").replace("</template>", looping);
     let model = "parametric model M { start -> Imported -> Imported_accept; expect 1 < mu <= 3; }";
     assert_eq!(piped("check -", &(piped("import -", &both).ok() + model)).err, "");
-}
-
-#[test]
-fn the_tabec_tiles_import_and_connect() {
-    let Some(corpus) = corpus() else { return };
-    let tiles: Vec<String> = files(corpus.join("tabec/tiles"), "xml").iter().map(|path| quoted(path)).collect();
-    let model = "parametric model M {
-        let first = tri_4_6_0_2;
-        let second = tri_3_inf_2_2;
-        start -> bin_0_5 -> first;
-        first.out0 -> second;
-        second.out0 -> bin_3_inf -> bin_2_8 -> bin_acc_2_8 -> bin_acc_2_8_accept;
-        first.out1 -> bin_1_1 -> acc;
-    }";
-    let run = piped("verify - --format json", &(ttac(&format!("import {}", tiles.join(" "))).ok() + model));
-    assert_eq!((tiles.len(), run.err.as_str()), (8, ""));
-    assert_eq!(run.json()["set"], "{1} | (4, 5)");
 }

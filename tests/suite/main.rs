@@ -22,8 +22,10 @@ mod regression_suite;
 mod resume;
 mod signals;
 mod stdlib;
+#[path = "../support/mod.rs"]
 mod support;
 mod tck;
 mod unanswered;
 mod uppaal;
 mod verify;
+mod writers;

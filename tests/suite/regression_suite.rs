@@ -1,7 +1,7 @@
 //! `ttac suite`.
 
 use crate::mocks::{HONEST, mock};
-use crate::support::{Folder, files, have};
+use crate::support::{Folder, files, presets};
 
 #[test]
 fn a_suite_passes_an_honest_checker_from_any_folder_and_fails_any_other() {
@@ -35,12 +35,11 @@ fn its_cases_are_small_and_differ_and_the_same_seed_gives_the_same() {
 
 #[test]
 fn each_preset_has_a_suite_in_plain_shell() {
-    let (folder, has_shellcheck) = (Folder::new(), have("shellcheck"));
-    for tool in "tchecker uppaal cora imitator tchecker-gsim symrob theta tarzan munta prism reveaal".split(' ') {
+    let folder = Folder::new();
+    for tool in presets() {
         folder.ttac(&format!("suite --tool {tool} --count 4 -o {tool}")).ok();
         assert_eq!(folder.read(&format!("{tool}/expected.tsv")).lines().count(), 5);
-        let lint = if has_shellcheck { "shellcheck --severity warning" } else { "sh -n" };
-        folder.shell(&format!("{lint} {tool}/run.sh")).ok();
+        folder.shell(&format!("sh -n {tool}/run.sh")).ok();
     }
 }
 

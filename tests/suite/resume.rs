@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::campaigns::logged;
 use crate::mocks::{HONEST, mock, summary};
-use crate::support::{Folder, have, root};
+use crate::support::{Folder, root};
 
 #[test]
 fn a_mended_checker_does_not_get_its_old_failures_back() {
@@ -89,29 +89,16 @@ fn a_full_disk_corrupts_no_log() {
 }
 
 #[test]
-fn the_gnu_parallel_example_reports_this_run_or_nothing() {
-    if !have("parallel") {
-        return;
-    }
-    let folder = mock("exit 3", "");
-    let script =
-        |flags: &str| folder.shell(&format!("HOME=. '{}/examples/cluster/parallel.sh' {flags}", root().display()));
-    let merged = script("4 'our lab' --count 41").ok();
-    assert!(merged.starts_with(&folder.ttac("test --count 41").ok()), "{merged}");
-    assert_eq!(script("4 'our lab' --cuont 41").fails(2, "--cuont").out, "");
-    folder.write("bad.tta", "model");
-    assert_eq!(script("4 'our lab' bad.tta").fails(2, "no report").out, "");
-    assert!(script("2 failing --count 4 --tool mock.toml --no-shrink").fails(1, "").out.contains("4 failed"));
-}
-
-#[test]
 fn the_slurm_example_keeps_its_split_when_some_tasks_run_again() {
     let folder = Folder::new();
     let array = |tasks: &[u32], out: &str| {
-        let (min, max, count) = (tasks[0], tasks[tasks.len() - 1], tasks.len());
+        let script = root().join("examples/cluster/slurm.sh");
         let each = tasks.iter().map(|id| {
-format!("SLURM_ARRAY_TASK_ID={id} SLURM_ARRAY_TASK_MIN={min} SLURM_ARRAY_TASK_MAX={max} SLURM_ARRAY_TASK_COUNT={count} '{}/examples/cluster/slurm.sh' {out} --count 24", root().display())
-});
+            let values =
+                [("ID", *id), ("MIN", tasks[0]), ("MAX", tasks[tasks.len() - 1]), ("COUNT", tasks.len() as u32)];
+            let variables = values.map(|(name, value)| format!("SLURM_ARRAY_TASK_{name}={value}")).join(" ");
+            format!("{variables} '{}' {out} --count 24", script.display())
+        });
         folder.shell(&each.collect::<Vec<_>>().join(" && "))
     };
     array(&[1, 2, 3, 4], "out").ok();
@@ -155,7 +142,8 @@ fn the_failures_of_a_version_one_log_run_again_on_a_newer_checker() {
     let folder = mock("exit 3", "");
     let flags = "test --tool mock.toml --count 3 --no-shrink --out out";
     folder.ttac(flags).fails(1, "");
-    folder.shell(r#"sed -i '1s/"version":2/"version":1/; 1s/,"programs".*/}/' out/campaign.jsonl; touch -d 2020-01-01 out/*.jsonl"#).ok();
+    folder.shell(r#"sed -i '1s/"version":2/"version":1/; 1s/,"programs".*/}/' out/campaign.jsonl"#).ok();
+    folder.shell("touch -d 2020-01-01 out/campaign.jsonl").ok();
     assert!(folder.script("mock", HONEST).ttac(flags).fails(0, "newer than the log").out.contains("3 passed"));
     folder.ttac("report out").ok();
 }

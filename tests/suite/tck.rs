@@ -3,14 +3,8 @@
 use serde_json::json;
 
 use crate::mocks::{HONEST, caught, mock, summary, with_output};
-use crate::support::{Folder, Run, corpus, have, piped, quoted, root, ttac};
-
-fn edge(attributes: &str) -> String {
-    format!(
-        "system:S\nevent:a\nclock:1:x\nclock:2:y\nint:1:-9:9:0:i\nint:2:0:9:1:v\nprocess:P\nlocation:P:l{{initial:}}\n\
-        location:P:m\nlocation:P:g{{labels:final}}\nedge:P:l:m:a{{{attributes}}}\nedge:P:m:g:a{{provided:i==3}}\n"
-    )
-}
+use crate::support::constructs::{ABORTING, ANSWERED, REFUSED_BY_TCHECKER, edge};
+use crate::support::{Folder, Run, piped, quoted, root, ttac};
 
 fn reach(text: &str) -> Run {
     piped("verify - --property reach --format json", text)
@@ -35,41 +29,6 @@ fn the_small_inputs_are_answered_as_tchecker_does_or_with_a_warning() {
     );
 }
 
-const ANSWERED: [(&str, bool); 9] = [
-    ("do:local k; local t[3]; while k<3 do t[k]=k; k=k+1 end; i=t[1]+t[2]", true),
-    ("do:local x=3; i=x", true),
-    ("do:i=-7/2+6", true),
-    ("do:i=-7%4", false),
-    ("do:i=1 : do:i=i*3;", true),
-    ("provided:y[v[0]]>1 && y[i]<1 : do:i=3", false),
-    ("provided:i!=0 && 3/i : do:i=3", false),
-    ("provided:1<x<2 && x>-1 && !!v[1] : do:i=3", true),
-    ("do:if v[0] then local t=3; i=t else nop end", true),
-];
-const REFUSED_BY_TCHECKER: [&str; 11] = [
-    "provided:x-y[0]<1",
-    "provided:(i==0&&i<1)&&i<2",
-    "provided:(!i)",
-    "provided:2>1>0",
-    "do:v[0]=i==0",
-    "do:x=y[0]+1",
-    "provided:",
-    "do:while v[0] do x=v[0]; v[0]=0 end",
-    "provided:(x)<1",
-    "provided:x<1 # soon\n",
-    "provided:x\u{a0}<1",
-];
-const ABORTING: [&str; 8] = [
-    "provided:x<0 : do:i=10",
-    "provided:x<v[2] && i>0",
-    "provided:y[2]<1",
-    "do:i=1/i",
-    "do:x=-1",
-    "provided:x<1073741823",
-    "do:if v[0] then local t end; i=t",
-    "provided:2147483648",
-];
-
 #[test]
 fn each_construct_gets_an_answer_a_warning_or_no_verdict() {
     for (attributes, accepts) in ANSWERED {
@@ -85,25 +44,6 @@ fn each_construct_gets_an_answer_a_warning_or_no_verdict() {
 }
 
 #[test]
-fn a_real_tchecker_answers_refuses_and_aborts_as_we_say() {
-    if !have("tck-reach") {
-        return;
-    }
-    let real = |attributes| {
-        Run::of(
-            std::process::Command::new("tck-reach").args(["-a", "reach", "-l", "final"]),
-            edge(attributes).as_bytes(),
-        )
-    };
-    for (attributes, accepts) in ANSWERED {
-        assert!(real(attributes).ok().contains(&format!("REACHABLE {accepts}")), "{attributes}");
-    }
-    for attributes in REFUSED_BY_TCHECKER.into_iter().chain(ABORTING) {
-        assert_ne!(real(attributes).status, 0, "{attributes}");
-    }
-}
-
-#[test]
 fn labels_may_be_apart_on_a_cycle() {
     let text = "system:S\nevent:a\nprocess:P\nlocation:P:l{initial: : labels:a}\nlocation:P:m{labels:b}\nedge:P:l:m:a\nedge:P:m:l:a";
     let empty =
@@ -112,28 +52,12 @@ fn labels_may_be_apart_on_a_cycle() {
 }
 
 #[test]
-fn the_corpus_of_networks_has_its_published_answers() {
-    let Some(folder) = corpus().map(|corpus| corpus.join("networks")) else { return };
-    for row in std::fs::read_to_string(folder.join("answers.tsv")).unwrap().lines().skip(1) {
-        let [file, labels, reach, buchi] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
-        for (property, wanted) in [("reach", reach), ("buchi", buchi)].into_iter().filter(|(_, wanted)| *wanted != "-")
-        {
-            let report = ttac(&format!(
-                "verify {} --labels {labels} --property {property} --format json",
-                quoted(&folder.join(file))
-            ))
-            .json();
-            assert_eq!((report["empty"] == false).to_string(), wanted, "{row}");
-        }
-    }
-}
-
-#[test]
 fn a_thousand_tests_write_every_row_of_the_table() {
     let folder =
         with_output(mock(r#"{ cat "$1"; printf '\0'; } >> "$(dirname "$0")/all"; echo no"#, ""), "refused = 'no'");
     folder.ttac("test --tool mock.toml --count 1000 --jobs 1");
-    let (all, page) = (folder.read("all"), std::fs::read_to_string(root().join("docs/coverage.md")).unwrap());
+    let (all, page) =
+        (folder.read("all"), std::fs::read_to_string(root().join("tests/inputs/tchecker_language.md")).unwrap());
     let rows: Vec<&str> = page.lines().filter(|line| line.ends_with("` |")).collect();
     let is_missing = |row: &&&str| {
         let pattern = row.rsplit(" | ").next().unwrap().trim_end_matches(" |").trim_matches('`');

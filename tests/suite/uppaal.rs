@@ -3,15 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::mocks::{HONEST, mock, summary};
-use crate::support::{Folder, corpus, example, files, have, quoted, ttac};
-
-/// What each query gives: `holds`, or `value`.
-fn answers(folder: &Folder, file: &str, queries: &[&str]) -> Vec<Value> {
-    let flags = String::from_iter(queries.iter().map(|query| format!(" --query '{query}'")));
-    let report = folder.ttac(&format!("verify {file} --format json{flags}")).json();
-    let answer = |query: &Value| query.get("holds").unwrap_or(&query["value"]).clone();
-    report["queries"].as_array().unwrap().iter().map(answer).collect()
-}
+use crate::support::{Folder, answers, example, ttac};
 
 fn model(text: &str) -> Folder {
     let folder = Folder::new();
@@ -254,37 +246,4 @@ fn the_uppaal_preset_is_judged_by_reading_each_file_back() {
         let summary = summary(folder.ttac(&format!("test --tool uppaal {flags} --timeout 60 --format json")), 0);
         assert_eq!(summary["passed"], summary["tests"]);
     }
-}
-
-#[test]
-fn other_peoples_models_are_read_and_converted() {
-    let Some(corpus) = corpus() else { return };
-    let (folder, has_tchecker) = (Folder::new(), have("tck-reach"));
-    for path in files(corpus.join("uppaal"), "xml") {
-        let file = quoted(&path);
-        folder.ttac(&format!("check {file}")).ok();
-        folder.ttac(&format!("build {file} --target tchecker -o m.tck")).ok();
-        folder.ttac("check m.tck").ok();
-        assert!(!has_tchecker || folder.shell("tck-syntax -c m.tck").status == 0, "{file}");
-    }
-}
-
-#[test]
-fn a_protocol_has_the_answers_of_its_twin_for_tchecker() {
-    let Some(corpus) = corpus() else { return };
-    let (table, mut compared) = (std::fs::read_to_string(corpus.join("networks/answers.tsv")).unwrap(), 0);
-    let instance = regex::Regex::new(r"^at_(Station|P|PeriodicThread|Execution)(\d)_|^at_([A-Za-z]+)_").unwrap();
-    for (protocol, size) in [("csmacd", 2), ("csmacd-fixed", 2), ("fischer", 3), ("fischer-TY", 3), ("scheduler", 2)] {
-        for row in table.lines().filter_map(|line| line.strip_prefix(&format!("bm-{protocol}_{size}.tck\t"))) {
-            let [labels, reach, _] = Vec::from_iter(row.split('\t'))[..] else { panic!("{row}") };
-            let location = |label: &str| instance.replace(label, "$1($2)$3.").replace("()", "");
-            let query = format!("E<> {}", Vec::from_iter(labels.split(',').map(location)).join(" && "));
-            if labels.starts_with("at_") {
-                let file = quoted(&corpus.join(format!("uppaal/{protocol}.xml")));
-                assert_eq!(answers(&Folder::new(), &file, &[&query]), [reach == "true"], "{protocol}: {query}");
-                compared += 1;
-            }
-        }
-    }
-    assert!(compared > 7, "{compared}");
 }

@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use crate::conformance::{answer, built_files, models};
-use crate::support::{Folder, corpus, have, piped, quoted, ttac};
+use crate::support::cases::{answer, built_files, finds_the_narrow_interval, models};
+use crate::support::{Folder, piped, ttac};
 
 #[test]
 fn every_method_agrees_with_the_oracle_on_the_conformance_cases() {
@@ -56,27 +56,9 @@ fn what_build_writes_reads_back_and_gets_the_oracles_verdict() {
     }
 }
 
-/// TABEC rounds α to 0 on an automaton of this size, and calls it empty.
-fn finds_the_narrow_interval(engine: &str) {
-    let padding = " -> Elementary(<, 10)".repeat(170);
-    let model = format!(
-        "use std::*; parametric model M {{ start{padding} -> Elementary(>, 2) -> Elementary(<, 3) -> Accept; }}"
-    );
-    let report = piped(&format!("verify - --method empcheck-fast --engine {engine} --format json"), &model).json();
-    // Ξ, the 41 points, and then the third open cell.
-    assert_eq!([&report["empty"], &report["checks"], &report["agrees"]], [&json!(false), &json!(45), &json!(true)]);
-}
-
 #[test]
 fn alpha_stays_exact_on_a_large_automaton() {
     finds_the_narrow_interval("builtin");
-}
-
-#[test]
-fn alpha_stays_exact_on_a_real_tchecker() {
-    if have("tck-liveness") {
-        finds_the_narrow_interval("tchecker");
-    }
 }
 
 #[test]
@@ -168,27 +150,4 @@ fn a_search_that_runs_out_of_states_says_how_to_go_on() {
     let flags = "verify examples/handshake.tck --labels sent,received --property reach";
     ttac(&format!("{flags} --max-states 3")).fails(1, "--max-states 12");
     assert!(ttac(flags).ok().ends_with("<trying,awake> -> <done,done>\nchecks:   1\n"));
-}
-
-#[test]
-fn the_corpus_has_its_published_answers() {
-    let Some(corpus) = corpus() else { return };
-    let rows = |folder: &str| {
-        let table = std::fs::read_to_string(corpus.join(folder).join("answers.tsv")).unwrap();
-        table.lines().skip(1).map(|row| row.split('\t').map(str::to_owned).collect::<Vec<_>>()).collect::<Vec<_>>()
-    };
-    for row in rows("tchecker") {
-        for (property, wanted) in [("reach", &row[2]), ("buchi", &row[3])] {
-            let file = quoted(&corpus.join("tchecker").join(&row[0]));
-            let report = ttac(&format!("verify {file} --labels {} --property {property} --format json", row[1])).json();
-            assert_eq!(answer(&report), *wanted, "{row:?}");
-        }
-    }
-    for row in rows("tabec") {
-        let file = quoted(&corpus.join("tabec/automata").join(&row[0]));
-        let report = ttac(&format!("verify {file} --format json")).json();
-        let imported = piped("oracle - --format json", &ttac(&format!("import {file}")).ok()).json();
-        assert_eq!([answer(&report), answer(&imported)], [&*row[1]; 2], "{row:?}");
-        assert_eq!(ttac(&format!("verify {file} --method empcheck --format json")).json()["empty"], report["empty"]);
-    }
 }

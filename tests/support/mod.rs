@@ -1,4 +1,9 @@
-//! Running the binary, and finding what tests need outside the project.
+//! What both test programs share: running the binary, and some cases.
+#![allow(dead_code, reason = "each program uses only a part")]
+
+pub mod cases;
+pub mod constructs;
+pub mod findings;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -132,7 +137,7 @@ pub fn files(folder: impl AsRef<Path>, extension: &str) -> Vec<PathBuf> {
         let path = entry.unwrap().path();
         if path.is_dir() {
             found.extend(files(&path, extension));
-        } else if path.extension().is_some_and(|own| own == extension) {
+        } else if path.extension().is_some_and(|found| found == extension) {
             found.push(path);
         }
     }
@@ -144,30 +149,6 @@ pub fn quoted(path: &Path) -> String {
     shlex::try_quote(path.to_str().unwrap()).unwrap().into_owned()
 }
 
-/// Written past the test harness, which would hide it.
-fn report_skipped(reason: &str) {
-    let line = format!("SKIPPED {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
-    std::io::stderr().write_all(line.as_bytes()).unwrap();
-}
-
-/// Whether a program is on `PATH`. If not, the test is reported as skipped.
-pub fn have(program: &str) -> bool {
-    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(program).is_file());
-    if !found {
-        report_skipped(&format!("`{program}` is not on PATH"));
-    }
-    found
-}
-
-/// Other people's models, from `TTAC_CORPUS`. Without it, the test is reported as skipped.
-pub fn corpus() -> Option<PathBuf> {
-    let folder = std::env::var_os("TTAC_CORPUS").map(|folder| root().join(folder));
-    if folder.is_none() {
-        report_skipped("TTAC_CORPUS is not set");
-    }
-    folder
-}
-
 pub fn wait_until(condition: impl Fn() -> bool) {
     for _ in 0..6000 {
         if condition() {
@@ -176,4 +157,25 @@ pub fn wait_until(condition: impl Fn() -> bool) {
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
     panic!("it never happened");
+}
+
+/// Every word that the lexer has a token for.
+pub fn keywords() -> Vec<String> {
+    let lexer = std::fs::read_to_string(root().join("src/language/syntax/token.rs")).unwrap();
+    let pattern = regex::Regex::new(r#"#\[token\("(\w+)""#).unwrap();
+    let words: Vec<String> = pattern.captures_iter(&lexer).map(|found| found[1].to_owned()).collect();
+    assert!(words.len() >= 30);
+    words
+}
+
+/// What each query gives: `holds`, or `value`.
+pub fn answers(folder: &Folder, file: &str, queries: &[&str]) -> Vec<Value> {
+    let flags = String::from_iter(queries.iter().map(|query| format!(" --query '{query}'")));
+    let report = folder.ttac(&format!("verify {file} --format json{flags}")).json();
+    let answer = |query: &Value| query.get("holds").unwrap_or(&query["value"]).clone();
+    report["queries"].as_array().unwrap().iter().map(answer).collect()
+}
+
+pub fn presets() -> Vec<String> {
+    files("adapters", "toml").iter().map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()).collect()
 }

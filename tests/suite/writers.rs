@@ -1,0 +1,74 @@
+//! Conversions that are easy to get wrong. `format::convert` has the property tests.
+
+use crate::support::{Folder, answers, root, ttac};
+
+/// A folder in which `tests/inputs/NAME` has been built into `file`.
+fn built(name: &str, flags: &str, file: &str) -> Folder {
+    let folder = Folder::new();
+    folder.ttac(&format!("build '{}/tests/inputs/{name}' {flags} -o {file}", root().display())).ok();
+    folder
+}
+
+#[test]
+fn uppaals_models_keep_their_answers_in_uppaals_formats() {
+    for (name, holds) in [
+        ("commit_urgent.xta", false),
+        ("array_of_one.xta", true),
+        ("many_locals.xta", true),
+        ("conditional_invariant.xta", true),
+        ("receiver_clock.xta", true),
+        ("dead_edge_abort.xta", false),
+    ] {
+        for (target, file) in [("xta", "m.xta"), ("uppaal", "m.xml")] {
+            assert_eq!(answers(&built(name, &format!("--target {target}"), file), file, &[]), [holds], "{name}");
+        }
+    }
+}
+
+#[test]
+fn an_array_of_one_is_not_indexed_as_a_scalar() {
+    let text = built("array_of_one.xta", "--target imitator", "m.imi").read("m.imi");
+    assert!(text.contains("v = 0") && !text.contains("v[") && !text.contains("x["), "{text}");
+}
+
+#[test]
+fn many_locals_are_not_nested() {
+    let text = built("many_locals.xta", "--target xta", "m.xta").read("m.xta");
+    let depths = text.chars().scan(0, |depth, c| {
+        *depth += i32::from(c == '{') - i32::from(c == '}');
+        Some(*depth)
+    });
+    assert!(depths.max() < Some(5), "{text}");
+}
+
+#[test]
+fn a_receiver_that_tests_a_clock_is_kept_from_those_that_refuse_it() {
+    for target in ["theta", "munta"] {
+        ttac(&format!("build tests/inputs/receiver_clock.xta --target {target} -o -")).fails(1, "error[unsupported]");
+    }
+}
+
+#[test]
+fn a_negative_bound_is_folded_away() {
+    for target in ["reveaal", "munta"] {
+        let text = built("negative_bound.tck", &format!("--target {target}"), "m.out").read("m.out");
+        assert!(!text.contains("-1"), "{text}");
+    }
+}
+
+#[test]
+fn an_update_that_the_clocks_rule_out_does_not_abort() {
+    let folder = built("dead_edge_abort.xta", "--target tchecker", "m.tck");
+    assert_eq!(folder.ttac("verify m.tck --property reach --format json").json()["empty"], true);
+}
+
+#[test]
+fn our_own_file_is_not_taken_for_tabecs() {
+    assert_eq!(answers(&built("one_process.tck", "--property reach", "o.xml"), "o.xml", &[]), [true]);
+}
+
+#[test]
+fn a_sync_of_weak_parts_alone_is_no_step() {
+    let run = ttac("verify tests/inputs/idle_sync.tck --labels spin").fails(0, "warning[tchecker]");
+    assert!(run.out.contains("answer:   false"), "{run:?}");
+}

@@ -1,0 +1,33 @@
+//! The faults that we report are in the real checkers.
+
+use crate::needs::Need;
+use crate::support::findings::{self, Finding};
+use crate::support::{Folder, Run, root};
+
+fn beside_the_cases(command: &str) -> Run {
+    Folder::new().shell(&format!("cp '{}'/tests/findings/* . && {command} 2>&1; echo status $?", root().display()))
+}
+
+pub fn checker_of(finding: &Finding) -> Need {
+    let others = ["symrob", "theta-xta", "gates", "imitator", "Reveaal", "munta"];
+    match others.into_iter().find(|program| finding.command.split(' ').any(|word| word == *program)) {
+        Some(program) => Need::Program(program),
+        None if finding.case.starts_with("gsim_") => Need::TcheckerFork,
+        None => Need::Tchecker,
+    }
+}
+
+pub fn it_is_still_there(finding: &Finding) {
+    let run = beside_the_cases(&finding.command);
+    assert!(run.out.contains(&finding.prints), "{}: {run:?}", finding.command);
+}
+
+pub fn tchecker_gives_the_verdict_that_the_others_miss() {
+    for finding in findings::all() {
+        // tChecker refuses differences of clocks.
+        if !matches!(checker_of(&finding), Need::Tchecker) && !finding.case.ends_with("diagonal") {
+            let run = beside_the_cases(&format!("tck-reach -a reach -l {} {}.tck", finding.labels, finding.case));
+            assert!(run.out.contains(&format!("REACHABLE {}", finding.verdict)), "{}: {run:?}", finding.case);
+        }
+    }
+}

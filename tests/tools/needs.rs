@@ -1,0 +1,42 @@
+//! What a test needs from outside the project.
+
+use crate::corpus;
+use crate::support::Folder;
+
+#[derive(Clone, Copy)]
+pub enum Need {
+    Program(&'static str),
+    Tchecker,
+    /// The fork with G-simulation, whose program has the name of tChecker's own.
+    TcheckerFork,
+    Corpus,
+}
+
+fn is_on_path(program: &str) -> bool {
+    std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(program).is_file())
+}
+
+fn is_fork() -> bool {
+    static IS_FORK: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+    *IS_FORK.get_or_init(|| Folder::new().shell("tck-reach -h 2>&1").out.contains("gsim"))
+}
+
+impl Need {
+    pub fn is_met(self) -> bool {
+        match self {
+            Need::Program(program) => is_on_path(program),
+            Need::Tchecker => ["tck-reach", "tck-liveness", "tck-syntax"].into_iter().all(is_on_path) && !is_fork(),
+            Need::TcheckerFork => is_on_path("tck-reach") && is_fork(),
+            Need::Corpus => std::env::var_os(corpus::VARIABLE).is_some(),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Need::Program(program) => program,
+            Need::Tchecker => "tChecker",
+            Need::TcheckerFork => "the fork of tChecker",
+            Need::Corpus => corpus::VARIABLE,
+        }
+    }
+}
