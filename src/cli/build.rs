@@ -36,7 +36,8 @@ pub struct BuildArgs {
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
     /// Rewrite the automaton without changing its verdict; `all` is each disguise that the target can express
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', num_args = 0..=1, default_missing_value = "all", value_parser = disguise_names())]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = disguise_names())]
+    #[arg(num_args = 0..=1, default_missing_value = "all")]
     disguise: Vec<String>,
     /// The seed of the disguises' choices
     #[arg(long, value_name = "N", default_value_t = 0)]

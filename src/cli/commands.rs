@@ -75,9 +75,8 @@ enum Command {
     #[command(after_help = "Example:\n  ttac shrink ttac-out/failures/wrong-verdict-12")]
     Shrink(replay::ShrinkArgs),
     /// Make a checker's input small while it stays interesting
-    #[command(
-        after_help = "Example:\n  ttac reduce big.tck --tool tchecker -o small.tck\n  ttac reduce big.tck -o small.tck -- ./still-fails {model}"
-    )]
+    #[command(after_help = "Example:\n  ttac reduce big.tck --tool tchecker -o small.tck\n  ttac reduce big.tck -o \
+            small.tck -- ./still-fails {model}")]
     Reduce(super::reduce::ReduceArgs),
     /// Write a regression suite that needs no ttac
     #[command(after_help = "Example:\n  ttac suite --tool tchecker --count 100 -o tests/ttac")]

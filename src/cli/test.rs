@@ -26,7 +26,8 @@ pub struct TestArgs {
     /// Test the models of these .tta, .tck, .xml or .xta files, and generate none
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// builtin, tchecker, tchecker-gsim, imitator, symrob, theta, tarzan, munta, prism, reveaal, uppaal, cora, or an adapter's .toml file
+    /// builtin, tchecker, tchecker-gsim, imitator, symrob, theta, tarzan, munta, prism, reveaal,
+    /// uppaal, cora, or an adapter's .toml file
     #[arg(long, default_value = "builtin")]
     tool: String,
     /// Use only these runs of the adapter
@@ -74,7 +75,8 @@ pub struct TestArgs {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(2..=crate::base::limits::FLAT_SIZE))]
     max_size: Option<u64>,
     /// The disguises of every test [default: each test draws its own]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = disguise_names(), hide_possible_values = true)]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    #[arg(value_parser = disguise_names(), hide_possible_values = true)]
     disguise: Option<Vec<String>>,
     /// The percentage of free networks, which no tiles make [default: 50, or 0 with a flag about tiles or for builtin]
     #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u64).range(..=100))]

@@ -1,8 +1,8 @@
 //! Extrapolation for a network that tests differences of clocks.
 //!
-//! The usual one is unsound there (Bouyer, "Untameable Timed Automata!"). So a zone is cut along each such test, and each
-//! piece is widened by one bound for each clock and cut back to its side (Bengtsson and Yi, "Timed Automata: Semantics,
-//! Algorithms and Tools"). A clock that is set before it is read again is forgotten, and so are its cuts.
+//! The usual one is unsound there (Bouyer, "Untameable Timed Automata!"). So a zone is cut along each such test, and
+//! each piece is widened by one bound for each clock and cut back to its side (Bengtsson and Yi, "Timed Automata:
+//! Semantics, Algorithms and Tools"). A clock that is set before it is read again is forgotten, and so are its cuts.
 
 use std::collections::BTreeSet;
 

@@ -21,8 +21,8 @@ pub fn includes(outer: &[i64], inner: &[i64]) -> bool {
     outer.iter().zip(inner).all(|(outer, inner)| outer >= inner)
 }
 
-/// Whether each value of `inner` is simulated by one of `outer`, under these [bounds](Dbm::extrapolate). This is the test of
-/// Herbreteau, Srivathsan and Walukiewicz, "Better Abstractions for Timed Automata".
+/// Whether each value of `inner` is simulated by one of `outer`, under these [bounds](Dbm::extrapolate). This is the
+/// test of Herbreteau, Srivathsan and Walukiewicz, "Better Abstractions for Timed Automata".
 pub fn simulates(outer: &[i64], inner: &[i64], bounds: &[[i64; 2]]) -> bool {
     let size = bounds.len() + 1;
     let bound = |clock: usize, side: usize| clock.checked_sub(1).map_or(0, |clock| bounds[clock][side]);
@@ -235,7 +235,8 @@ impl Dbm {
         })
     }
 
-    /// A clock's least value, or with `is_upper` its greatest, and whether the zone has that value. `None` if it has no end.
+    /// A clock's least value, or with `is_upper` its greatest, and whether the zone has that value.
+    /// `None` if it has no end.
     pub fn end(&self, clock: usize, is_upper: bool) -> Option<(i64, bool)> {
         let entry = self.entries[(clock + 1) * if is_upper { self.size } else { 1 }];
         (entry != UNBOUNDED).then_some((if is_upper { entry >> 1 } else { -(entry >> 1) }, entry & 1 == 1))

@@ -1,5 +1,5 @@
-//! A tile in the network's terms. Its main process is copied for each instance. Only one instance runs at a time, so all
-//! share its variables and its other processes.
+//! A tile in the network's terms. Its main process is copied for each instance. Only one instance runs at a time, so
+//! all share its variables and its other processes.
 //!
 //! Those processes wait in an idle location. A broadcast from a committed location before each input starts them, and
 //! one on each connection out stops them. That connection also gives the variables their initial values again.

@@ -16,7 +16,8 @@ pub enum Zones {
     Outer,
     /// They are those values.
     Exact,
-    /// They are those values in local time. Their clocks are moments: each clock's last reset, then each process's present.
+    /// They are those values in local time. Their clocks are moments: each clock's last reset, then
+    /// each process's present.
     Local,
 }
 

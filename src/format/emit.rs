@@ -47,7 +47,8 @@ pub struct Emission {
     summary: String,
 }
 
-/// The flattening with strict time and divergence written in, and the parameters still open. It has only these `features`.
+/// The flattening with strict time and divergence written in, and the parameters still open. It has
+/// only these `features`.
 pub fn lower(compiled: Compiled, features: &[Feature]) -> Result<Problem, Diagnostic> {
     let lowered = |features: &[Feature]| {
         let mut network = flatten(compiled.program(), compiled.model, &compiled.expansion(), is_reserved, features)?;

@@ -26,7 +26,11 @@ fn is_standard(outline: &Outline, declaration: &Declaration) -> bool {
 
 /// A tile of the standard library brings its `use` line with it.
 fn with_import(outline: &Outline, declaration: &Declaration) -> CompletionItem {
-    let imports = |own: &Item| matches!(own, Item::UseStd { names, .. } if names.as_ref().is_none_or(|names| names.iter().any(|name| name.symbol == declaration.name.symbol)));
+    let imports = |item: &Item| match item {
+        Item::UseStd { names: Some(names), .. } => names.iter().any(|name| name.symbol == declaration.name.symbol),
+        Item::UseStd { names: None, .. } => true,
+        _ => false,
+    };
     let item = item(outline, declaration);
     let is_missing = is_standard(outline, declaration) && !outline.module().ast.items.iter().any(imports);
     let import = is_missing.then(|| vec![TextEdit::new(Range::default(), format!("use std::{};\n", item.label))]);

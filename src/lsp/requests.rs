@@ -133,7 +133,14 @@ fn wants_quick_fixes(context: &Value) -> bool {
 
 /// A symbol and its children, in the form that has no nesting.
 fn flat_symbols(symbol: Value, uri: &Url) -> Vec<Value> {
-    let flat = |own: &Value, container: &Value| json!({"name": own["name"], "kind": own["kind"], "location": {"uri": uri, "range": own["range"]}, "containerName": container});
+    let flat = |symbol: &Value, container: &Value| {
+        json!({
+            "name": symbol["name"],
+            "kind": symbol["kind"],
+            "location": {"uri": uri, "range": symbol["range"]},
+            "containerName": container,
+        })
+    };
     let children = symbol["children"].as_array().into_iter().flatten().map(|child| flat(child, &symbol["name"]));
     std::iter::once(flat(&symbol, &json!(""))).chain(children).collect()
 }
@@ -187,5 +194,11 @@ fn symbol(outline: &Outline, declaration: &Declaration) -> Value {
     let [whole, name] =
         [declaration.span, declaration.name.span].map(|span| range(outline.file(), outline.clipped(span)));
     let children: Value = declaration.members.iter().take(MOST_MEMBERS).map(|member| symbol(outline, member)).collect();
-    json!({"name": outline.loaded.names[declaration.name.symbol], "kind": kind, "range": whole, "selectionRange": name, "children": children})
+    json!({
+        "name": outline.loaded.names[declaration.name.symbol],
+        "kind": kind,
+        "range": whole,
+        "selectionRange": name,
+        "children": children,
+    })
 }

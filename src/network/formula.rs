@@ -117,8 +117,8 @@ impl Formula {
         }
     }
 
-    /// Conjunctions of which one holds exactly where it does, each read from the left. `None` if it asks about deadlock,
-    /// or they are more than `most`.
+    /// Conjunctions of which one holds exactly where it does, each read from the left. `None` if it asks about
+    /// deadlock, or they are more than `most`.
     pub fn alternatives(&self, most: usize) -> Option<Vec<Vec<Test>>> {
         let all = match self {
             Formula::Deadlock(_) => return None,

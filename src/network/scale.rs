@@ -1,4 +1,5 @@
-//! Giving the parameters values. Time is stretched by their denominators, which keeps every verdict and leaves whole numbers.
+//! Giving the parameters values. Time is stretched by their denominators, which keeps every verdict and
+//! leaves whole numbers.
 
 use num_integer::Integer;
 

@@ -1,7 +1,9 @@
-//! Boxes in columns, after Sugiyama, Tagawa and Toda, "Methods for Visual Understanding of Hierarchical System Structures".
+//! Boxes in columns, after Sugiyama, Tagawa and Toda, "Methods for Visual Understanding of Hierarchical
+//! System Structures".
 //!
-//! A link has a place of its own in each column that it passes, and its label lies in the first of those. Links bend and
-//! cross only in the empty gutters between columns. So nothing runs through a box or a label, and no two links share a stretch.
+//! A link has a place of its own in each column that it passes, and its label lies in the first of
+//! those. Links bend and cross only in the empty gutters between columns. So nothing runs through a box
+//! or a label, and no two links share a stretch.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;

@@ -10,9 +10,12 @@ use crate::format::{MARK, escape_markup};
 
 const STYLE: &str = "text { font: 13px sans-serif; fill: #1f2430; text-anchor: middle }
 .title, .caption { text-anchor: start; font-weight: bold } .title { font-size: 15px }
-.name, .reset { font-weight: bold } .guard { font-style: italic } .weight { fill: #1a56a8 } .caption, .port { fill: #5b6472 }
-.node { fill: #fff; stroke: #1f2430; stroke-width: 1.5 } .node.marked { fill: #fff4e0; stroke: #c25e00 } .frame { fill: #f5f7fa; stroke: #c3c9d4 }
-.arrow { fill: none; stroke: #1f2430; stroke-width: 1.3; marker-end: url(#head) } .dashed { stroke: #8b93a1; stroke-dasharray: 5 4 }
+.name, .reset { font-weight: bold } .guard { font-style: italic } .weight { fill: #1a56a8 } \
+.caption, .port { fill: #5b6472 }
+.node { fill: #fff; stroke: #1f2430; stroke-width: 1.5 } .node.marked { fill: #fff4e0; stroke: #c25e00 } \
+.frame { fill: #f5f7fa; stroke: #c3c9d4 }
+.arrow { fill: none; stroke: #1f2430; stroke-width: 1.3; marker-end: url(#head) } \
+.dashed { stroke: #8b93a1; stroke-dasharray: 5 4 }
 .arrow.marked { stroke: #c25e00; stroke-width: 2.6; marker-end: url(#marked) }";
 
 const MARGIN: i64 = 24;
@@ -79,20 +82,16 @@ impl Picture {
         let width = arranged.size.width.max(self.title.chars().count() as i64 * 9) + 2 * MARGIN;
         let (height, title) = (arranged.size.height + 3 * MARGIN + LINE_HEIGHT, escape_markup(&self.title));
         writeln!(out, "<!-- {MARK} -->")?;
-        writeln!(
-            out,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
-        )?;
+        write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" "#)?;
+        writeln!(out, r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#)?;
         writeln!(out, "<title>{title}</title>\n<style>{STYLE}</style>")?;
         for (id, colour) in [("head", "#1f2430"), ("marked", "#c25e00")] {
             let shape =
                 r#"markerUnits="userSpaceOnUse" markerWidth="10" markerHeight="10" refX="9" refY="5" orient="auto""#;
             writeln!(out, r#"<marker id="{id}" {shape}><path d="M0 0 L10 5 L0 10 z" fill="{colour}"/></marker>"#)?;
         }
-        writeln!(
-            out,
-            r##"<rect width="100%" height="100%" fill="#fff"/><text class="title" x="{MARGIN}" y="{MARGIN}">{title}</text>"##
-        )?;
+        write!(out, r##"<rect width="100%" height="100%" fill="#fff"/>"##)?;
+        writeln!(out, r#"<text class="title" x="{MARGIN}" y="{MARGIN}">{title}</text>"#)?;
         writeln!(out, r#"<g transform="translate({MARGIN} {})">"#, MARGIN + LINE_HEIGHT)?;
         for (caption, frame) in self.groups.iter().zip(&arranged.groups).filter(|(caption, _)| !caption.is_empty()) {
             rect("frame", *frame, 0, 8, out)?;

@@ -1,7 +1,7 @@
 //! Random terms, conditions and statements, straight from the grammar.
 //!
-//! As in Csmith, all of them are defined by their form: no result passes 32 bits, no divisor is 0, every index and every
-//! assigned value is in range, and every loop ends.
+//! As in Csmith, all of them are defined by their form: no result passes 32 bits, no divisor is 0, every index and
+//! every assigned value is in range, and every loop ends.
 
 use super::features::Feature;
 use crate::base::number::{Cmp, Random};

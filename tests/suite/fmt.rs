@@ -12,8 +12,10 @@ fn the_examples_and_the_standard_library_are_formatted() {
 #[test]
 fn the_style() {
     let messy = format!(
-        "\n\n// top\nuse std :: {{ Pass , Accept, }} ;const N=-(1+2)*-3;\n\n\n/// doc\ntile T ( op : cmp , ) {{ // why\n\nclock x ,y;\n\n\
-         /* own */ in q [ N-1 ] reset x; a→b when ¬(x≤μ) ∧ y op (N+1) // first\n|| x>min( 1,2 );for i in 0 .. N{{}}\n// last\n}}\
+        "\n\n// top\nuse std :: {{ Pass , Accept, }} ;const N=-(1+2)*-3;\n\n\n/// doc\n\
+         tile T ( op : cmp , ) {{ // why\n\nclock x ,y;\n\n\
+         /* own */ in q [ N-1 ] reset x; a→b when ¬(x≤μ) ∧ y op (N+1) // first\n\
+         || x>min( 1,2 );for i in 0 .. N{{}}\n// last\n}}\
          model M{{let t=T( < );start{}->t . q[8];}}",
         " ->Pass".repeat(20)
     );

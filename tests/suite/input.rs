@@ -88,7 +88,8 @@ fn guard(text: &str) -> String {
 
 fn network(guard: &str) -> String {
     format!(
-        "system:S\nevent:a\nint:1:0:1:0:i\nprocess:P\nlocation:P:l{{initial: : labels:final}}\nedge:P:l:l:a{{provided:{guard}}}"
+        "system:S\nevent:a\nint:1:0:1:0:i\nprocess:P\nlocation:P:l{{initial: : labels:final}}\n\
+         edge:P:l:l:a{{provided:{guard}}}"
     )
 }
 
@@ -97,7 +98,8 @@ fn past_a_limit_there_is_a_refusal_under_a_cap_on_memory() {
     let numbered = |count: usize, each: &dyn Fn(usize) -> String| (0..count).map(each).collect::<String>();
     let level = |n: usize| format!("tile D{} {{ let a = D{n}; let b = D{n}; a -> b; in i = a; out o = b; }}\n", n + 1);
     let doubling = format!("use std::*; tile D0 = Pass; {} model M {{ start -> D60; }}", numbered(60, &level));
-    let counting = "system:S\nevent:a\nint:1:0:2000000000:0:i\nprocess:P\nlocation:P:l{initial:}\nlocation:P:g{labels:final}\nedge:P:l:l:a{do:i=i+1}";
+    let counting = "system:S\nevent:a\nint:1:0:2000000000:0:i\nprocess:P\nlocation:P:l{initial:}\n\
+        location:P:g{labels:final}\nedge:P:l:l:a{do:i=i+1}";
     let folder = Folder::new();
     (0..120).for_each(|n| _ = folder.write(&format!("{n}.tta"), format!("use \"{}.tta\";", n + 1)));
     for (name, text, named) in [
@@ -159,7 +161,11 @@ fn a_write_that_fails_or_is_killed_leaves_the_old_file_whole() {
 fn names_cannot_break_out_of_any_format() {
     let folder = Folder::new();
     let name = "a --> *) \"\n#location:P:evil{} (* <!-- &.tta";
-    folder.write(name, "tile Größe { clock system; in int reset system; accept int; int -> int when system > 1 on edge; } model μ1 { start -> Größe; }");
+    folder.write(
+        name,
+        "tile Größe { clock system; in int reset system; accept int; int -> int when system > 1 on \
+        edge; } model μ1 { start -> Größe; }",
+    );
     let build = |target: &str| {
         crate::support::Run::of(folder.command(&format!("build -o - --target {target}")).arg(name), b"").ok()
     };

@@ -74,7 +74,8 @@ impl Editor {
     /// The position just after the first `place` in the text.
     fn after(&self, place: &str) -> Value {
         let before = &self.text[..self.text.find(place).unwrap() + place.len()];
-        json!({"line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().encode_utf16().count()})
+        let character = before.rsplit('\n').next().unwrap().encode_utf16().count();
+        json!({"line": before.matches('\n').count(), "character": character})
     }
 
     fn ask(&mut self, method: &str, place: &str) -> Value {
@@ -88,7 +89,8 @@ impl Editor {
     /// The whole reply, to a request with one more parameter.
     fn ask_with(&mut self, method: &str, place: &str, (key, value): (&str, Value)) -> Value {
         let at = self.after(place);
-        let params = json!({"textDocument": {"uri": self.uri("a b.tta")}, "position": at, "range": {"start": at, "end": at}, key: value});
+        let document = json!({"uri": self.uri("a b.tta")});
+        let params = json!({"textDocument": document, "position": at, "range": {"start": at, "end": at}, key: value});
         self.request(&format!("textDocument/{method}"), params)
     }
 
@@ -114,7 +116,8 @@ impl Editor {
 
     fn diagnostics(&mut self, version: i32) -> Value {
         let uri = self.uri("a b.tta");
-        self.wait_for(|note| note["params"]["version"] == version && note["params"]["uri"] == uri)["params"]["diagnostics"].take()
+        let mut note = self.wait_for(|note| note["params"]["version"] == version && note["params"]["uri"] == uri);
+        note["params"]["diagnostics"].take()
     }
 
     /// Applies the first quick fix at a place, and returns the new text and the diagnostics after it.

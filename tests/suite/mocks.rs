@@ -11,7 +11,8 @@ pub const HONEST: &str = r#"ttac verify "$1" --labels "$2" --property "$3""#;
 pub fn mock(script: &str, more: &str) -> Folder {
     let folder = Folder::new();
     let adapter = format!(
-        "version = 1\nname = 'mock <&> `tool`'\ntarget = 'tchecker'\n[output]\nnonempty = 'answer: +true'\nempty = 'answer: +false'\n\
+        "version = 1\nname = 'mock <&> `tool`'\ntarget = 'tchecker'\n[output]\nnonempty = 'answer: +true'\n\
+         empty = 'answer: +false'\n\
          [[run]]\nname = 'reach'\nproperty = 'reach'\ncommand = ['./mock', '{{model}}', '{{labels}}', 'reach']\n{more}"
     );
     folder.write("mock.toml", adapter).script("mock", script);

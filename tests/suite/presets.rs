@@ -25,8 +25,12 @@ const PRESETS: [(&str, &str, [&str; 2]); 7] = [
         "theta",
         "theta-xta",
         [
-            r#"echo 'digraph arg { node_1 [label="(XtaState (P_P__g___GOAL) (Prod2State (ExplState) (ZoneState x >= 1)))"]; }' > states.dot"#,
-            r#"echo 'digraph arg { node_0 [label="(XtaState (P_P__l) (Prod2State (ExplState) (ZoneState x >= 0)))"]; }' > states.dot"#,
+            r#"echo 'digraph arg {
+                node_1 [label="(XtaState (P_P__g___GOAL) (Prod2State (ExplState) (ZoneState x >= 1)))"];
+            }' > states.dot"#,
+            r#"echo 'digraph arg {
+                node_0 [label="(XtaState (P_P__l) (Prod2State (ExplState) (ZoneState x >= 0)))"];
+            }' > states.dot"#,
         ],
     ),
     (
@@ -63,7 +67,8 @@ const PRESETS: [(&str, &str, [&str; 2]); 7] = [
 fn with_models() -> Folder {
     let (folder, text) = (
         Folder::new(),
-        "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=2}\nlocation:P:g{labels:final}\n",
+        "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=2}\n\
+         location:P:g{labels:final}\n",
     );
     folder
         .write("yes.tck", format!("{text}edge:P:l:g:a{{provided:x>=1}}\n"))

@@ -6,7 +6,12 @@ use crate::support::{Folder, example, ttac, wait_until};
 /// A disguised model of more than 200 lines, and its labels.
 fn large(folder: &Folder) -> String {
     folder.write("m.tta", example("interval.tta"));
-    folder.ttac("build m.tta --mu 2 --property reach --seed 1 --disguise rivals,split,near-miss,token,observer,checksum,padding -o big.tck").ok();
+    folder
+        .ttac(
+            "build m.tta --mu 2 --property reach --seed 1 --disguise \
+        rivals,split,near-miss,token,observer,checksum,padding -o big.tck",
+        )
+        .ok();
     let text = folder.read("big.tck");
     assert!(text.lines().count() > 100, "{text}");
     text
@@ -61,7 +66,11 @@ fn xml_stays_well_formed() {
 fn an_interrupt_keeps_the_best_so_far() {
     let folder = Folder::new();
     let before = large(&folder);
-    folder.script("check", "grep -q observer -i $1 || exit 1; [ $(wc -c < out.tck) -lt $(wc -c < big.tck) ] && touch waiting && sleep 100; true");
+    folder.script(
+        "check",
+        "grep -q observer -i $1 || exit 1; [ $(wc -c < out.tck) -lt $(wc -c < big.tck) ] && \
+        touch waiting && sleep 100; true",
+    );
     let child = folder
         .command("reduce big.tck -o out.tck --timeout 200 -- ./check {model}")
         .stdout(std::process::Stdio::null())

@@ -62,7 +62,8 @@ fn every_declared_weight_holds_on_a_grid_of_arguments() {
 }
 
 fn reference() -> String {
-    let mut page = "# The standard library\n\n`use std::*;` brings these tiles. This page is generated from their comments in `stdlib/`: \
+    let mut page = "# The standard library\n\n`use std::*;` brings these tiles. This page is generated from their \
+        comments in `stdlib/`: \
                     run\n`INSTA_UPDATE=always cargo test reference` after changing one.\n"
         .to_owned();
     for file in ["parametric", "control", "timed", "priced", "protocols"] {

@@ -45,7 +45,8 @@ fn each_construct_gets_an_answer_a_warning_or_no_verdict() {
 
 #[test]
 fn labels_may_be_apart_on_a_cycle() {
-    let text = "system:S\nevent:a\nprocess:P\nlocation:P:l{initial: : labels:a}\nlocation:P:m{labels:b}\nedge:P:l:m:a\nedge:P:m:l:a";
+    let text = "system:S\nevent:a\nprocess:P\nlocation:P:l{initial: : labels:a}\nlocation:P:m{labels:b}\n\
+        edge:P:l:m:a\nedge:P:m:l:a";
     let empty =
         |flags: &str| piped(&format!("verify - --labels a,b --format json {flags}"), text).json()["empty"] == true;
     assert_eq!([empty(""), empty("--apart"), empty("--apart --property reach")], [true, false, true]);
@@ -94,7 +95,8 @@ fn a_given_network_is_tested_in_disguise() {
 #[test]
 fn options_are_drawn_and_a_failure_keeps_only_those_that_it_needs() {
     let folder = mock(&format!("case \"$*\" in *'--table 1'*) exit 9;; esac; {HONEST}"), "");
-    let options = "'reach', '{table}', '{noise}']\n[options]\ntable = [[], ['--table', '1'], '--table=2']\nnoise = [[], '-v', '-w', '-x']";
+    let options = "'reach', '{table}', '{noise}']\n[options]\ntable = [[], ['--table', '1'], '--table=2']\n\
+        noise = [[], '-v', '-w', '-x']";
     folder.write("mock.toml", folder.read("mock.toml").replace("'reach']", options));
     let (_, saved) = caught(&folder, "--tool mock.toml");
     assert!(folder.read(&format!("{saved}/report.md")).contains("./mock model.tck final reach --table 1\n"));

@@ -89,10 +89,8 @@ fn memory_is_capped_for_the_whole_process_group() {
     let folder = mock("head -c 400000000 /dev/zero | { tail -c 400000000; sleep 1000; } | sleep 1000", "");
     let run = folder.ttac("test --tool mock.toml --count 1 --memory 50M --timeout 600 --format json");
     assert_eq!(summary(run, 1)["out_of_memory"], 1);
-    assert_eq!(
-        folder.script("mock", HONEST).ttac("test --tool mock.toml --count 3 --memory 2G --format json").json()["passed"],
-        3
-    );
+    folder.script("mock", HONEST);
+    assert_eq!(folder.ttac("test --tool mock.toml --count 3 --memory 2G --format json").json()["passed"], 3);
     folder.ttac("test --memory lots").fails(2, "such as 300M");
 }
 
@@ -133,7 +131,8 @@ fn an_unconfirmed_failure_is_shrunk_until_it_is_confirmed() {
 
 #[test]
 fn a_failure_that_needs_its_size_stays_unconfirmed() {
-    let has_all = "grep -q 'x *<= *900' \"$1\" && grep -q 'y *< *900' \"$1\" && grep -q 'x *> *901' \"$1\" && grep -q 'x *= *0' \"$1\"";
+    let has_all = "grep -q 'x *<= *900' \"$1\" && grep -q 'y *< *900' \"$1\" && grep -q 'x *> *901' \"$1\" && grep \
+        -q 'x *= *0' \"$1\"";
     let folder = mock(&format!("{has_all} && exec echo answer: true; {HONEST}"), "");
     folder.write("wide.tck", MANY_REGIONS);
     let reduced = folder.ttac("reduce wide.tck --tool mock.toml -o small.tck").ok();

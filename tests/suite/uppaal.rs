@@ -94,7 +94,8 @@ fn an_index_chooses_among_a_table_of_channels() {
     let folder = model(
         "chan c[3][4]; int[0, 2] row; int got = -1;
         process S() { state a, b; init a; trans a -> a { guard row < 2; assign row++; }, a -> b { sync c[row][3]!; }; }
-        process R() { state a; init a; trans a -> a { select i : int[0, 2], j : int[0, 3]; sync c[i][j]?; assign got = 10 * i + j; }; }
+        process R() { state a; init a;
+            trans a -> a { select i : int[0, 2], j : int[0, 3]; sync c[i][j]?; assign got = 10 * i + j; }; }
         system S, R;",
     );
     assert_eq!(
@@ -152,8 +153,10 @@ fn the_inputs_that_were_misread_are_right() {
 fn a_file_reads_alike_in_any_declared_encoding() {
     let text = |encoding: &str| {
         format!(
-            "<?xml version='1.0' encoding='{encoding}'?>\r\n<!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' 'flat.dtd'>\r\n\
-             <nta><declaration>// caf\u{e9}\r\nint v = 3;</declaration><template><name>P</name><location id='a'/><init ref='a'/></template>\
+            "<?xml version='1.0' encoding='{encoding}'?>\r\n\
+             <!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' 'flat.dtd'>\r\n\
+             <nta><declaration>// caf\u{e9}\r\nint v = 3;</declaration><template><name>P</name><location \
+             id='a'/><init ref='a'/></template>\
              <system>system P;</system><queries><query><formula>A[] v &lt; 4</formula></query></queries></nta>"
         )
     };
@@ -169,7 +172,8 @@ fn an_uncontrollable_edge_is_read_only_when_asked() {
     folder.write(
         "m.xml",
         "<nta><template><name>P</name><location id='a'/><location id='b'><name>b</name></location><init ref='a'/>\
-         <transition controllable='false'><source ref='a'/><target ref='b'/></transition></template><system>system P;</system></nta>",
+         <transition controllable='false'><source ref='a'/><target \
+         ref='b'/></transition></template><system>system P;</system></nta>",
     );
     folder.ttac("verify m.xml --query 'E<> P.b'").fails(1, "--no-game");
     assert_eq!(answers(&folder, "m.xml --no-game", &["E<> P.b"]), [true]);
@@ -240,7 +244,10 @@ fn the_uppaal_preset_is_judged_by_reading_each_file_back() {
         "bin/verifyta",
         r#"[ "$1" = -t3 ] && shift
         said=$(ttac verify "$1" --as uppaal --queries "$2") || exit
-        case $said in *'does not hold'*) echo ' -- Formula is NOT satisfied.' ;; *holds*) echo ' -- Formula is satisfied.' ;; esac"#,
+        case $said in
+            *'does not hold'*) echo ' -- Formula is NOT satisfied.' ;;
+            *holds*) echo ' -- Formula is satisfied.' ;;
+        esac"#,
     );
     for flags in ["--count 200", "--count 20 --disguise all --tiles 2 --seed 1"] {
         let summary = summary(folder.ttac(&format!("test --tool uppaal {flags} --timeout 60 --format json")), 0);

@@ -82,7 +82,8 @@ fn a_checker_without_a_clean_verdict_is_an_error() {
 
 #[test]
 fn an_undecidable_automaton_needs_a_value() {
-    let model = "tile T { clock x; in a reset x; accept a; a -> a when x == mu && x < 2 reset x; } parametric model M { start -> T; }";
+    let model = "tile T { clock x; in a reset x; accept a; a -> a when x == mu && x < 2 reset x; } parametric \
+        model M { start -> T; }";
     piped("verify -", model).fails(1, "error[nrt]");
     assert_eq!(piped("verify - --mu 3/2 --format json", model).json()["empty"], false);
     assert_eq!(piped("verify - --mu 2 --format json", model).json()["empty"], true);

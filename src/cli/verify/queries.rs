@@ -23,7 +23,9 @@ const SHOWN: usize = 200;
 impl VerifyArgs {
     pub(super) fn answer_queries(&self, reader: &QueriedReader, text: String, console: &mut Console) -> CommandResult {
         if self.engine == EngineFlag::Tchecker || self.method.is_some() || self.fixes_parameters() {
-            return Err(CommandError::Usage("the built-in engine answers Uppaal's queries, so --engine, --method and --mu do not apply; `ttac build` converts the file for another checker".to_owned()));
+            let message = "the built-in engine answers Uppaal's queries, so --engine, --method and --mu do not apply; \
+                `ttac build` converts the file for another checker";
+            return Err(CommandError::Usage(message.to_owned()));
         }
         let mut file = self.queries.open(reader, &self.file, text, console)?;
         if file.queries.is_empty() {
@@ -181,8 +183,12 @@ impl Printer<'_> {
     fn json_trace(&self, trace: &Trace) -> Value {
         let befores = [&trace.start].into_iter().chain(trace.steps.iter().map(|step| &step.state));
         let steps = trace.steps.iter().zip(befores).map(|(step, before)| {
-            let edges = step.edges.iter().map(|id| self.edge(id)).map(|[process, from, to]| json!({"process": process, "from": from, "to": to}));
-            json!({"delay": step.delay, "edges": Vec::from_iter(edges), "changes": Value::from_iter(self.changes(before, &step.state))})
+            let edges = step.edges.iter().map(|id| {
+                let [process, from, to] = self.edge(id);
+                json!({"process": process, "from": from, "to": to})
+            });
+            let changes = Value::from_iter(self.changes(before, &step.state));
+            json!({"delay": step.delay, "edges": Vec::from_iter(edges), "changes": changes})
         });
         let (ending, cycle_start) = match trace.ending {
             Ending::Reached => ("reached", None),

@@ -1,7 +1,8 @@
 //! The signatures of one discrete state that no other dominates.
 //!
-//! Each run of sixteen has a summary with its least and greatest entries, and so on upwards. A search skips the runs that
-//! cannot hold what it wants. So a loop that counts, whose zones are all apart, costs little more than linear time.
+//! Each run of sixteen has a summary with its least and greatest entries, and so on upwards. A search
+//! skips the runs that cannot hold what it wants. So a loop that counts, whose zones are all apart,
+//! costs little more than linear time.
 
 use multiversion::multiversion;
 use smallvec::SmallVec;

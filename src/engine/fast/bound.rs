@@ -34,8 +34,8 @@ pub trait Bound: Copy + Ord + Hash + Debug + Send + Sync + 'static {
 
     /// The largest magnitude of a zone's values from which no step with such constants overflows.
     ///
-    /// A step closes the matrix three times: after the guard, and after an invariant's lower and upper bounds. Each adds
-    /// a row to a column. With the assignments that makes at most five of the zone's values, and nine constants.
+    /// A step closes the matrix three times: after the guard, and after an invariant's lower and upper bounds. Each
+    /// adds a row to a column. With the assignments that makes at most five of the zone's values, and nine constants.
     fn largest_magnitude(constant: i64) -> i64 {
         (Self::UNBOUNDED.wide() / 2 - 1).saturating_sub(constant.saturating_add(1).saturating_mul(10)) / 5
     }
@@ -118,7 +118,8 @@ macro_rules! bound {
 
             #[inline(always)]
             fn choose(key: Block<Self>, limit: Self, then: Block<Self>, otherwise: Block<Self>) -> Block<Self> {
-                cast(lanewise!($vector, $count, key, then, otherwise => <$vector>::splat(limit).cmp_gt(key).blend(then, otherwise)))
+                cast(lanewise!($vector, $count, key, then, otherwise =>
+                    <$vector>::splat(limit).cmp_gt(key).blend(then, otherwise)))
             }
 
             #[inline(always)]

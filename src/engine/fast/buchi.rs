@@ -1,11 +1,12 @@
 //! On-the-fly Büchi emptiness, after Couvreur, "On-the-fly Verification of Linear Temporal Logic".
 //!
-//! Two states are one node if each simulates the other, so a cycle of nodes can be taken for ever. Subsumption in general
-//! would close cycles that no run has (Herbreteau, Srivathsan, Tran and Walukiewicz, "Why Liveness for Timed Automata Is
-//! Hard, and What We Can Do About It"). It is sound against nodes that are known to reach no accepting cycle.
+//! Two states are one node if each simulates the other, so a cycle of nodes can be taken for ever.
+//! Subsumption in general would close cycles that no run has (Herbreteau, Srivathsan, Tran and
+//! Walukiewicz, "Why Liveness for Timed Automata Is Hard, and What We Can Do About It"). It is sound
+//! against nodes that are known to reach no accepting cycle.
 //!
-//! A loop that counts up to a large constant would draw the search away from a short cycle. So a path may meet one discrete
-//! state only so often. If that cut a path and no cycle was found, the search starts again with more patience.
+//! A loop that counts up to a large constant would draw the search away from a short cycle. So a path may meet one
+//! discrete state only so often. If that cut a path and no cycle was found, the search starts again with more patience.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;

@@ -1,4 +1,5 @@
-//! Small terms with their variables looked up. They give no value where anything is amiss, and the evaluator then decides.
+//! Small terms with their variables looked up. They give no value where anything is amiss, and the
+//! evaluator then decides.
 
 use crate::base::number::Cmp;
 use crate::network::{Arithmetic, Evaluator, Term, Variable};

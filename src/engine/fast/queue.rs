@@ -1,7 +1,8 @@
 //! The nodes that wait for their successors to be made.
 //!
 //! The search goes in breadth. But a zone that replaces one whose successors are under way goes first, so that its own
-//! catch up with those (after Herbreteau and Tran, "Improving Search Order for Reachability Testing in Timed Automata").
+//! catch up with those (after Herbreteau and Tran, "Improving Search Order for Reachability Testing in
+//! Timed Automata").
 
 use std::collections::VecDeque;
 

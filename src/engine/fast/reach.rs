@@ -1,7 +1,7 @@
 //! Reachability, which skips a state when a stored one simulates it.
 //!
-//! Nodes leave the queue in batches. Other threads only look ahead, and one thread then stores what they found, in order.
-//! So the search is the same on any number of threads.
+//! Nodes leave the queue in batches. Other threads only look ahead, and one thread then stores what they found, in
+//! order. So the search is the same on any number of threads.
 
 use super::antichain::NodeId;
 use super::bound::{Block, Bound};

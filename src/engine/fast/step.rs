@@ -138,7 +138,8 @@ impl<'a, B: Bound> Stepper<'a, B> {
         self.arrive(is_narrowed)
     }
 
-    /// Completes the target. `is_narrowed` says whether the guard changed the source's zone, or is `None` if it left nothing.
+    /// Completes the target. `is_narrowed` says whether the guard changed the source's zone, or is
+    /// `None` if it left nothing.
     #[inline]
     fn arrive(&mut self, is_narrowed: Option<bool>) -> Evaluated<bool> {
         let Symbolic { state, layout, zone } = &mut self.target;

@@ -158,8 +158,10 @@ fn it_agrees_with_constants_at_the_edge_of_each_width() {
 fn a_clock_that_grows_stays_within_its_width() {
     for step in [400, 20_000_000] {
         let text = format!(
-            "system:S\nevent:a\nclock:1:x\nclock:1:y\nint:1:0:3000:0:i\nprocess:P\nlocation:P:l{{initial: : invariant:x<={step}}}\n\
-             location:P:g{{labels:g}}\nedge:P:l:l:a{{provided:x=={step} && i<3000 : do:x=0;i=i+1}}\nedge:P:l:g:a{{provided:i==3000 && y<=9}}\n"
+            "system:S\nevent:a\nclock:1:x\nclock:1:y\nint:1:0:3000:0:i\nprocess:P\n\
+             location:P:l{{initial: : invariant:x<={step}}}\n\
+             location:P:g{{labels:g}}\nedge:P:l:l:a{{provided:x=={step} && i<3000 : do:x=0;i=i+1}}\n\
+             edge:P:l:g:a{{provided:i==3000 && y<=9}}\n"
         );
         let network = Network { follows_tchecker: false, ..network_of(&text) };
         assert_eq!(Engine::new(&network, None).unwrap().reachable_states().unwrap().len(), 3001);

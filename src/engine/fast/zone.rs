@@ -171,7 +171,8 @@ impl<B: Bound> Zone<B> {
     /// Becomes the source after some assignments, with the rows of another layout.
     #[inline(always)]
     fn assign(&mut self, width: usize, source: &Zone<B>, [from, to]: [&Layout<B>; 2], assigned: &[Constraint]) {
-        // A column is kept where its value is `LEAST`. The others follow from column 0, and the dead ones are unbounded.
+        // A column is kept where its value is `LEAST`. The others follow from column 0, and the dead
+        // ones are unbounded.
         let (values, negations) = self.scratch[..2 * width].split_at_mut(width);
         for ((value, negation), lower) in values.iter_mut().zip(negations.iter_mut()).zip(&to.lower) {
             *value = B::choose(*lower, B::narrow(-1), B::UNBOUNDED.splat(), B::LEAST.splat());

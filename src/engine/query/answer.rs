@@ -53,8 +53,8 @@ fn reaches(network: &Network, goal: &Formula, resources: &Resources) -> Result<O
     timed(semantics, &legs, Ending::Reached).map(Some)
 }
 
-/// Whether the goal fails in each discrete state that is reached, for all clock values within its invariants. That needs
-/// only the quick search, while the zones that tell a deadlock may be far more.
+/// Whether the goal fails in each discrete state that is reached, for all clock values within its invariants. That
+/// needs only the quick search, while the zones that tell a deadlock may be far more.
 fn is_ruled_out(engine: &Engine, goal: &Formula) -> bool {
     let semantics = &engine.semantics;
     let found = engine.find(&mut |state| {

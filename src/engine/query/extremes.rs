@@ -1,4 +1,5 @@
-//! `sup` and `inf`. A search is exact for a clock only up to its largest bound, so that is doubled until the answer is below it.
+//! `sup` and `inf`. A search is exact for a clock only up to its largest bound, so that is doubled
+//! until the answer is below it.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Reversed};
@@ -95,8 +96,8 @@ impl Clocks for Watch {
     }
 }
 
-/// An observer ticks at most once in each period. The clock has no bound exactly if the zone graph has a cycle with a tick,
-/// from which the condition is reached, all without setting the clock: each finite path of that graph has a run.
+/// An observer ticks at most once in each period. The clock has no bound exactly if the zone graph has a cycle with a
+/// tick, from which the condition is reached, all without setting the clock: each finite path of that graph has a run.
 fn grows_for_ever(
     network: &Network,
     condition: &Formula,

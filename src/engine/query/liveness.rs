@@ -1,9 +1,9 @@
 //! A maximal path on which a formula always holds, as Uppaal has it: one of infinitely many steps, whether or not time
 //! diverges, or one that ends in a deadlock or waits for ever.
 //!
-//! The formula's tests of clocks cut each zone into cells, in each of which it is constant. A node lies in one cell, and
-//! a delay that leaves the cell is a move of its own. The search is in depth, and a node is subsumed only by one from
-//! which no such path starts.
+//! The formula's tests of clocks cut each zone into cells, in each of which it is constant. A node lies in one cell,
+//! and a delay that leaves the cell is a move of its own. The search is in depth, and a node is subsumed only by one
+//! from which no such path starts.
 
 use rustc_hash::FxHashMap;
 

@@ -10,8 +10,8 @@ use crate::network::{Clocks, Edge, Location, Network, Term, Test};
 /// An Uppaal model has no `mu`.
 pub const MU: Rational = Rational::ZERO;
 
-/// The network with one more process, whose only edge has these tests and is never enabled. A search then keeps all that
-/// they could tell apart.
+/// The network with one more process, whose only edge has these tests and is never enabled. A search then keeps all
+/// that they could tell apart.
 pub fn observed<'a>(network: &Network, tests: impl IntoIterator<Item = &'a Test>) -> Network {
     let mut network = network.clone();
     let both_ways = tests.into_iter().map(|test| test.clone().with_comparison(Cmp::Eq));

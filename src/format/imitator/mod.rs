@@ -85,14 +85,15 @@ fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> 
 
 /// The words of IMITATOR's lexers, its functions, and our own names.
 const RESERVED_WORDS: &str = "
-    AF AG AGnot AccCycle AccLoop AcceptingCycle AcceptingLoop BCborder BCcover BClearn BCrandom BCrandomseq BCshuffle Cycle
-    CycleThrough DeadlockFree EF EFpmax EFpmin EFtmin False IM IMK IMconvex IMunion InverseMethod Loop LoopThrough NZCycle
-    PRP PRPC TracePreservation True Valid Win accepting action actions always array automatically_generated_observer
-    automatically_generated_x_obs automaton before begin binary constant continuous controllable discrete done downto
-    eventually everytime flow fn from function goto happened has in infinity inside instantiate invariant is list loc next
-    nosync_obs once parameter pattern projectresult property queue rat rational sequence special_0_clock stack step stop
-    synclabs template to uncontrollable var wait when within global_time mu choose
-A AF_ E EF_ EG R R_ U U_ W W_ and exists forall or seq let synt_var void pow mod int_div rational_of_int shift_left
-shift_right fill_left fill_right logand logor logxor lognot array_copy array_append array_mem array_length list_is_empty
-list_cons list_hd list_tl list_rev list_mem list_length stack_copy stack_push stack_pop stack_top stack_clear
-stack_is_empty stack_length queue_copy queue_push queue_pop queue_top queue_clear queue_is_empty queue_length fake";
+    AF AG AGnot AccCycle AccLoop AcceptingCycle AcceptingLoop BCborder BCcover BClearn BCrandom BCrandomseq BCshuffle
+    Cycle CycleThrough DeadlockFree EF EFpmax EFpmin EFtmin False IM IMK IMconvex IMunion InverseMethod Loop
+    LoopThrough NZCycle PRP PRPC TracePreservation True Valid Win accepting action actions always array
+    automatically_generated_observer automatically_generated_x_obs automaton before begin binary constant continuous
+    controllable discrete done downto eventually everytime flow fn from function goto happened has in infinity inside
+    instantiate invariant is list loc next nosync_obs once parameter pattern projectresult property queue rat
+    rational sequence special_0_clock stack step stop synclabs template to uncontrollable var wait when within
+    global_time mu choose A AF_ E EF_ EG R R_ U U_ W W_ and exists forall or seq let synt_var void pow mod int_div
+    rational_of_int shift_left shift_right fill_left fill_right logand logor logxor lognot array_copy array_append
+    array_mem array_length list_is_empty list_cons list_hd list_tl list_rev list_mem list_length stack_copy
+    stack_push stack_pop stack_top stack_clear stack_is_empty stack_length queue_copy queue_push queue_pop queue_top
+    queue_clear queue_is_empty queue_length fake";

@@ -12,7 +12,8 @@ use crate::language::model::Property;
 use crate::network::{Term, Urgency};
 
 /// A priced model has a clock for the cost of each process, which runs at its location's rate. They may start anywhere
-/// above 0, so that a cheaper state contains a dearer one. `mu` bounds their sum, and its least value is the least cost.
+/// above 0, so that a cheaper state contains a dearer one. `mu` bounds their sum, and its least value
+/// is the least cost.
 fn cost_clocks(document: &Document) -> Vec<String> {
     if !document.question.is_about_cost() {
         return Vec::new();

@@ -20,7 +20,8 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         .map(|int| json!({"name": int.name, "size": int.size, "min": int.min, "max": int.max, "initial": int.initial}));
     let syncs = network.syncs.iter().map(|sync| {
         let parts = sync.iter().map(|part| {
-            json!({"process": network.processes[part.process].name, "event": network.events[part.event as usize], "weak": part.weak})
+            let process = &network.processes[part.process].name;
+            json!({"process": process, "event": network.events[part.event as usize], "weak": part.weak})
         });
         parts.collect::<Value>()
     });

@@ -21,10 +21,12 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     // Its reader has no escapes, and only ASCII.
     let is_plain = |c: &char| *c == ' ' || (c.is_ascii_graphic() && *c != '"');
     let comments = Vec::from_iter(document.comments().map(|line| String::from_iter(line.chars().filter(is_plain))));
+    let automata = network.processes.iter().map(|process| automaton(process, &printed, &synchronisations));
+    let broadcasts = network.channels.iter().filter(|channel| channel.is_broadcast).map(|channel| &channel.name);
     let whole = json!({
         "comment": comments,
-        "automata": Vec::from_iter(network.processes.iter().map(|process| automaton(process, &printed, &synchronisations))),
-        "broadcast": Vec::from_iter(network.channels.iter().filter(|own| own.is_broadcast).map(|own| &own.name)),
+        "automata": Vec::from_iter(automata),
+        "broadcast": Vec::from_iter(broadcasts),
         "clocks": network.clocks.join(", "),
         "vars": join(&network.ints, ", ", |int| format!("{}[{}:{}]", int.name, int.min, int.max)),
         "formula": query(network, document.goal()),
@@ -39,10 +41,14 @@ fn automaton(process: &Process, printed: &Printed, synchronisations: &[String]) 
     let nodes =
         locations().map(|(id, own)| json!({"id": id, "name": own.name, "invariant": printed.condition(own.invariant)}));
     let edges = process.edges.iter().map(|edge| {
-        let (guard, label, update) =
-            (printed.condition(edge.guard), &synchronisations[edge.event as usize], printed.update(edge.update));
-        // A negative constant may not be in brackets.
-json!({"source": edge.source, "target": edge.target, "guard": guard.replace(['(', ')'], ""), "label": label, "update": update})
+        json!({
+            "source": edge.source,
+            "target": edge.target,
+            // A negative constant may not be in brackets.
+            "guard": printed.condition(edge.guard).replace(['(', ')'], ""),
+            "label": synchronisations[edge.event as usize],
+            "update": printed.update(edge.update),
+        })
     });
     json!({
         "name": process.name,

@@ -1,7 +1,7 @@
 //! Writes a module for each process.
 //!
-//! PRISM refuses a model in which time can stop with no step to take. So all modules can always `stop` together, and end in
-//! a location that has no invariant and is no goal.
+//! PRISM refuses a model in which time can stop with no step to take. So all modules can always `stop` together, and
+//! end in a location that has no invariant and is no goal.
 
 use std::io::{self, Write};
 

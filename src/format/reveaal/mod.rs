@@ -1,7 +1,7 @@
 //! Ecdar's XML, as Reveaal reads it.
 //!
-//! Ecdar's automata must be deterministic, and must take any input at any time. So each edge is an output of its own, and
-//! processes do not synchronise. Reveaal takes a path for XML only if the whole name of its file is `.xml`.
+//! Ecdar's automata must be deterministic, and must take any input at any time. So each edge is an output of its own,
+//! and processes do not synchronise. Reveaal takes a path for XML only if the whole name of its file is `.xml`.
 
 mod write;
 

@@ -1,7 +1,8 @@
 //! Liana, the language of the library TARZAN.
 //!
-//! The library reads a folder with a file for each automaton, so our one file is cut up before it runs. It has no program
-//! for any model, but its benchmark `gates` with the key -1 asks whether the first automaton gets to a location `goal`.
+//! The library reads a folder with a file for each automaton, so our one file is cut up before it runs.
+//! It has no program for any model, but its benchmark `gates` with the key -1 asks whether the first
+//! automaton gets to a location `goal`.
 
 mod write;
 
@@ -37,7 +38,8 @@ pub const FORMAT: Format = Format {
     expectation: |_, expected| format!("Goal is {}reachable", if expected.is_empty() { "not " } else { "" }),
     caveat: |_| {
         Some(
-            "TARZAN has no Buchi acceptance: the answer is that of reachability. It reads every .txt file in its folder.",
+            "TARZAN has no Buchi acceptance: the answer is that of reachability. It reads every .txt \
+             file in its folder.",
         )
     },
     ..Format::new("TARZAN", "liana", write::write)

@@ -170,7 +170,8 @@ impl<'a> Programs<'_, 'a> {
             }
         }
         // What always holds is no test, even on a weak edge.
-        tests.retain(|test| !matches!(test, Test::Int(term) if self.network.constant_value(term).is_some_and(|value| value != 0)));
+        let always_holds = |term: &Term| self.network.constant_value(term).is_some_and(|value| value != 0);
+        tests.retain(|test| !matches!(test, Test::Int(term) if always_holds(term)));
         Ok(tests)
     }
 

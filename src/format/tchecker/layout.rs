@@ -1,4 +1,5 @@
-//! A network's declarations in any of the orders and layouts that tChecker's grammar of systems allows, drawn at random.
+//! A network's declarations in any of the orders and layouts that tChecker's grammar of systems allows,
+//! drawn at random.
 
 use super::spelling::Speller;
 use crate::base::number::Random;

@@ -66,8 +66,8 @@ impl Speller<'_> {
         }
     }
 
-    /// A term without variables that has this value, for a checker's folding of constants. Only a bound that it takes for too
-    /// low shows, so each operation is as often subtracted as added.
+    /// A term without variables that has this value, for a checker's folding of constants. Only a bound that it takes
+    /// for too low shows, so each operation is as often subtracted as added.
     fn calculated(&mut self, value: i64) -> Term {
         let (mut rest, mut parts) = (value, Vec::new());
         for _ in 0..self.random.between(1, 3) {

@@ -1,6 +1,7 @@
 //! The part of Uppaal's text format that Theta reads.
 //!
-//! Its program takes no query. It explores all states and can draw them, so the goal's locations have a mark in their names.
+//! Its program takes no query. It explores all states and can draw them, so the goal's locations have a
+//! mark in their names.
 
 use super::facts::Format;
 use super::reader::QueriedModel;

@@ -111,15 +111,14 @@ fn caveat(problem: &Problem) -> Option<&'static str> {
 
 /// The words of Uppaal's lexer, its built-in names, and TABEC's `param`.
 const RESERVED_WORDS: &str = "
-    const select guard assign probability state branchpoint init trans urgent commit broadcast true false and or xor not
-    imply for default return typedef struct import meta before_update after_update progress gantt assert IO forall exists
-    sum deadlock priority bool double string chan void scalar control control_t simulation minE maxE minPr maxPr
-    loadStrategy saveStrategy under imitate strategy simulate sat inf sup bounds Pmax Pr hybrid dynamic spawn exit numOf
-    foreach query switch case break continue cost rate enum remaining heur param A E R U W X
-    abs fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 log2 log1p pow sqrt cbrt hypot sin cos tan asin acos atan
-    atan2 sinh cosh tanh asinh acosh atanh erf erfc tgamma lgamma ceil floor trunc round fint ldexp ilogb logb nextafter
-    copysign fpclassify isfinite isinf isnan isnormal signbit isunordered random random_arcsine random_beta random_gamma
-    random_normal random_poisson random_tri random_weibull
-    INT8_MIN INT8_MAX UINT8_MAX INT16_MIN INT16_MAX UINT16_MAX INT32_MIN INT32_MAX int8_t uint8_t int16_t uint16_t int32_t
-    FLT_MIN FLT_MAX DBL_MIN DBL_MAX M_PI M_PI_2 M_PI_4 M_E M_LOG2E M_LOG10E M_LN2 M_LN10 M_1_PI M_2_PI M_2_SQRTPI M_SQRT2
-    M_SQRT1_2";
+    const select guard assign probability state branchpoint init trans urgent commit broadcast true false and or xor
+    not imply for default return typedef struct import meta before_update after_update progress gantt assert IO
+    forall exists sum deadlock priority bool double string chan void scalar control control_t simulation minE maxE
+    minPr maxPr loadStrategy saveStrategy under imitate strategy simulate sat inf sup bounds Pmax Pr hybrid dynamic
+    spawn exit numOf foreach query switch case break continue cost rate enum remaining heur param A E R U W X abs
+    fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 log2 log1p pow sqrt cbrt hypot sin cos tan asin acos
+    atan atan2 sinh cosh tanh asinh acosh atanh erf erfc tgamma lgamma ceil floor trunc round fint ldexp ilogb logb
+    nextafter copysign fpclassify isfinite isinf isnan isnormal signbit isunordered random random_arcsine random_beta
+    random_gamma random_normal random_poisson random_tri random_weibull INT8_MIN INT8_MAX UINT8_MAX INT16_MIN
+    INT16_MAX UINT16_MAX INT32_MIN INT32_MAX int8_t uint8_t int16_t uint16_t int32_t FLT_MIN FLT_MAX DBL_MIN DBL_MAX
+    M_PI M_PI_2 M_PI_4 M_E M_LOG2E M_LOG10E M_LN2 M_LN10 M_1_PI M_2_PI M_2_SQRTPI M_SQRT2 M_SQRT1_2";

@@ -25,7 +25,8 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     document.write_comments(out, "<!--", " -->")?;
     writeln!(
         out,
-        "<!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' 'http://www.it.uu.se/research/group/darts/uppaal/flat-1_2.dtd'>"
+        "<!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' \
+         'http://www.it.uu.se/research/group/darts/uppaal/flat-1_2.dtd'>"
     )?;
     let (texts, mut first_id) = (Texts::of(network), 0);
     writeln!(out, "<nta>\n  <declaration>{}</declaration>", escape_markup(&texts.declarations()))?;

@@ -79,7 +79,8 @@ impl<'a> Elaborator<'a> {
                 .at(accepting, "an accepting location")
                 .at(output.span, "an output")
                 .note("a run accepts by staying in one tile for ever, so a cycle through several tiles cannot accept")
-.hint("to accept on each round of a cycle, put the whole cycle into one tile; to accept a run that gets here once, make this location an output and connect it to `Accept`");
+.hint("to accept on each round of a cycle, put the whole cycle into one tile; to accept a run that gets here once, \
+    make this location an output and connect it to `Accept`");
             frame.fail(self.report(diagnostic));
         }
         let mut tile = draft.tile;
@@ -200,7 +201,10 @@ impl<'a> Elaborator<'a> {
         };
         if !draft.is_main && matches!(location.role, Role::In | Role::Out | Role::Accept) {
             let diagnostic = Diagnostic::new(Code::Port, format!("a process cannot have {owner}")).at(span, "");
-            frame.fail(self.report(diagnostic.hint("only the tile's own locations are ports or accept; let the process tell them through a variable or a channel")));
+            frame.fail(self.report(diagnostic.hint(
+                "only the tile's own locations are ports or accept; let the \
+                process tell them through a variable or a channel",
+            )));
         }
         let clauses = self.clauses(frame, &location.clauses, allowed, owner);
         let Some(name) = self.declared(frame, &location.name) else { return };
@@ -269,9 +273,10 @@ impl<'a> Elaborator<'a> {
             && let Some(guard) = clauses.guard.as_ref().filter(|guard| !guard.mentions.is_empty())
         {
             let diagnostic = type_error("a receiver of a broadcast cannot test a clock", guard.span, "");
-            frame.fail(self.report(
-                diagnostic.hint("receive into an `urgent` location, and test the clock on the edges that leave it, with one back for when the test fails"),
-            ));
+            frame.fail(self.report(diagnostic.hint(
+                "receive into an `urgent` location, and test the clock on the edges that leave it, \
+                    with one back for when the test fails",
+            )));
         }
         let mut previous = None;
         for endpoint in chain {

@@ -207,7 +207,8 @@ impl<'a> TileText<'a> {
             .collect()
     }
 
-    /// The whole declaration, with `more` statements at its end. Clocks, variables and channels that nothing uses are left out.
+    /// The whole declaration, with `more` statements at its end. Clocks, variables and channels that
+    /// nothing uses are left out.
     pub fn declaration(&self, name: &str, more: &[String]) -> String {
         let (tile, clocks) = (self.tile, self.used_clocks());
         let mut lines = Vec::from_iter(tile.has_weak_time().then(|| "time weak;".to_owned()));

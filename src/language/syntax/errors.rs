@@ -85,12 +85,13 @@ impl UnexpectedToken<'_> {
             "&" => self.error("`&` is not an operator", "write `&&`"),
             "|" => self.error("`|` is not an operator", "write `||`"),
             ":" | "=" if rest.starts_with(":=") || (found == "=" && after_reset) => self.error(
-"this is no assignment",
-"to set a clock to 0 write `reset x`; to set a variable, end the edge with `{ n = 0; }`; to name a value, `const n = 0;`",
-),
-"+" | "-" if self.expects("=") && (rest[1..].starts_with('=') || rest[1..].starts_with(found)) => {
-self.error(&format!("there is no `{}`", &rest[..2]), &format!("write it out, as in `n = n {found} 1;`"))
-}
+                "this is no assignment",
+                "to set a clock to 0 write `reset x`; to set a variable, end the edge with `{ n = 0; }`; to name a \
+ value, `const n = 0;`",
+            ),
+            "+" | "-" if self.expects("=") && (rest[1..].starts_with('=') || rest[1..].starts_with(found)) => {
+                self.error(&format!("there is no `{}`", &rest[..2]), &format!("write it out, as in `n = n {found} 1;`"))
+            }
             "=" if self.expects("CMP") || self.is_in_a_condition() => self.error("`=` does not compare", "write `==`"),
             "," if starts_with_digit(previous) && starts_with_digit(&rest[1..]) => {
                 self.error("a comma is not a decimal point", "write a point, as in `1.5`, or a fraction, as in `3 / 2`")

@@ -23,8 +23,10 @@ pub fn describe(program: &Program, clocks: &[Ident], sample: &Sample, with_mu: b
 
 pub fn exhausted(reason: Exhausted, task: &str) -> Diagnostic {
     match reason {
-        Exhausted::Work => Diagnostic::limit(task, limits::ZONE_WORK, "steps on zones")
-            .hint("a smaller tile, or a lower constant for a loop to count up to, takes fewer; `ttac verify` needs no weights"),
+        Exhausted::Work => Diagnostic::limit(task, limits::ZONE_WORK, "steps on zones").hint(
+            "a smaller tile, or a lower constant for a loop to count up to, takes fewer; `ttac \
+                verify` needs no weights",
+        ),
         Exhausted::Numbers => {
             Diagnostic::limit(&format!("a number met in {task}"), 64, "bits").hint("use smaller constants")
         }
@@ -149,7 +151,10 @@ impl Checker<'_> {
         Diagnostic::new(Code::EntryDependent, format!("the weight of `{name}` depends on how it is entered"))
             .at(port.span, "this input allows both entries")
             .note(note)
-            .hint(format!("to measure from the entry, reset `{differing}` at this input; to keep a value from earlier tiles, fix it with `assume`, or make those tiles and this one a single tile"))
+            .hint(format!(
+                "to measure from the entry, reset `{differing}` at this input; to keep a value from \
+                earlier tiles, fix it with `assume`, or make those tiles and this one a single tile"
+            ))
     }
 
     fn warn_if_unproductive(&mut self, id: TileId, basic: &BasicTile, kind: Kind) {

@@ -28,10 +28,18 @@ fn out_of_range(program: &Program, tile: &BasicTile, error: &RangeError) -> Diag
     let mut diagnostic = match error.violation {
         Violation::Value { variable, value, span } => {
             let declared = &tile.variables()[variable];
-            range(format!("`{}` is set to {value}, outside its range {}..{}", name(variable), declared.min, declared.max + 1))
-.at(span, format!("this gives {value}"))
-.at(declared.name.span, "declared here")
-.hint("widen the range, which excludes its upper end; or, if this step should not happen, rule it out by a test of variables")
+            range(format!(
+                "`{}` is set to {value}, outside its range {}..{}",
+                name(variable),
+                declared.min,
+                declared.max + 1
+            ))
+            .at(span, format!("this gives {value}"))
+            .at(declared.name.span, "declared here")
+            .hint(
+                "widen the range, which excludes its upper end; or, if this step should not happen, rule it out by \
+    a test of variables",
+            )
         }
         Violation::Index { variable, index, span } => {
             let declared = &tile.variables()[variable];

@@ -62,7 +62,8 @@ impl<'a> Automaton<'a> {
         Automaton { parameters: 0, domain: Interval::ALL, clocks, locations, edges, incoming }
     }
 
-    /// A tile that is its own unfolding, with one more location for each output: the outside, reached through the guarantee.
+    /// A tile that is its own unfolding, with one more location for each output: the outside, reached
+    /// through the guarantee.
     pub fn of_tile(tile: &'a BasicTile) -> Automaton<'a> {
         let inside = tile.locations.iter().map(|location| Location {
             invariant: location.invariant.conjunction(),

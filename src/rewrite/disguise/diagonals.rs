@@ -13,11 +13,14 @@ fn difference(rewriter: &mut Rewriter, left: Clock, right: usize, op: Cmp, bound
     }
 }
 
-/// A clock that is reset while `x op c` holds keeps `x - stamp op c` true, however long one waits. So a test can be made
-/// a step late, and an edge to a trap that needs the opposite is never taken.
+/// A clock that is reset while `x op c` holds keeps `x - stamp op c` true, however long one waits. So a test can be
+/// made a step late, and an edge to a trap that needs the opposite is never taken.
 pub fn diagonals(rewriter: &mut Rewriter) {
     // With both differences and sums of clocks, reachability is undecidable.
-    let adds = |own: &Statement| matches!(own, Statement::SetClock { from: Some(_), value, .. } if *value != Term::Constant(0));
+    let adds = |statement: &Statement| match statement {
+        Statement::SetClock { from: Some(_), value, .. } => *value != Term::Constant(0),
+        _ => false,
+    };
     let Some(watched) = rewriter.clock().filter(|_| !rewriter.network.has_statement(adds)) else { return };
     let stamp = rewriter.network.add_clock("stamp");
     let reset = rewriter.network.add_update(vec![Statement::reset(stamp)]);

@@ -1,9 +1,9 @@
 //! Rewrites of a lowered network that keep its verdict, and make a checker use a feature that tiles never need.
 //!
 //! Each keeps reachability and Büchi emptiness as tChecker defines them, and has its argument above it. They run in the
-//! order of [`DISGUISES`], so one may rely on what those before it leave: up to `shuffle` the first process holds the start. No
-//! helper process has a cycle that it can take alone. Where a tile runs several processes, a step between two halves of
-//! an edge could be another's, so only the locations and edges outside such tiles are rewritten.
+//! order of [`DISGUISES`], so one may rely on what those before it leave: up to `shuffle` the first process holds the
+//! start. No helper process has a cycle that it can take alone. Where a tile runs several processes, a step between two
+//! halves of an edge could be another's, so only the locations and edges outside such tiles are rewritten.
 
 mod clocks;
 mod decoys;
@@ -99,8 +99,8 @@ pub struct Disguises {
 }
 
 impl Disguises {
-    /// Each disguise draws from a stream of its own, so that leaving one out changes the others as little as can be. One
-    /// that would take the network beyond the `allowed` features is left out. Returns those that were applied.
+    /// Each disguise draws from a stream of its own, so that leaving one out changes the others as little as can be.
+    /// One that would take the network beyond the `allowed` features is left out. Returns those that were applied.
     pub fn apply(&self, problem: &mut Problem, allowed: &[Feature]) -> Disguises {
         let is_narrow = Feature::all_before(Feature::Diagonals).iter().any(|own| !allowed.contains(own));
         let mut applied = Disguises { names: Vec::new(), seed: self.seed };

@@ -15,9 +15,9 @@ fn moved<T>(items: Vec<T>, places: &[usize]) -> Vec<T> {
     placed.into_iter().map(|(_, item)| item).collect()
 }
 
-/// Declares clocks, processes, locations and edges in another order. Only the order inside a `sync` has a meaning, which
-/// is that of the updates in a joint step, and no disguise lets two such updates touch the same variable. A tile may, so
-/// a network with a tile's own processes keeps their order.
+/// Declares clocks, processes, locations and edges in another order. Only the order inside a `sync` has a meaning,
+/// which is that of the updates in a joint step, and no disguise lets two such updates touch the same variable. A tile
+/// may, so a network with a tile's own processes keeps their order.
 pub fn shuffle(rewriter: &mut Rewriter) {
     let clocks = permutation(rewriter, rewriter.network.clocks.len());
     let processes = permutation(rewriter, rewriter.network.processes.len());

@@ -77,8 +77,8 @@ impl<'a> Rewriter<'a> {
         chosen
     }
 
-    /// Some edges that the main process takes alone, each with its index. Few enough that several disguises do not multiply
-    /// its size.
+    /// Some edges that the main process takes alone, each with its index. Few enough that several
+    /// disguises do not multiply its size.
     pub fn some_edges(&mut self) -> Vec<(usize, Edge)> {
         let all = self.network.processes[0].edges.iter().copied().enumerate();
         let alone: Vec<(usize, Edge)> = all.filter(|(_, edge)| self.is_taken_alone(edge)).collect();

@@ -8,8 +8,8 @@ pub fn spelling(rewriter: &mut Rewriter) {
     rewriter.network.spelling = Some(rewriter.random.bits());
 }
 
-/// Names that a careless lexer or table would confuse: parts of keywords, the other grammar's keywords, and one name for
-/// things of different kinds. Labels keep theirs, since a command names them.
+/// Names that a careless lexer or table would confuse: parts of keywords, the other grammar's keywords, and one name
+/// for things of different kinds. Labels keep theirs, since a command names them.
 pub fn names(rewriter: &mut Rewriter) {
     const FOR_VARIABLES: [&str; 12] =
         ["_", "_0", "iffy", "ends", "Do", "nop1", "then_", "locals", "clock9", "INT", "e1", "whileX"];

@@ -1,8 +1,8 @@
 //! Every `sync` as a channel.
 //!
-//! Two strong parts are a binary channel, and one strong part before weak ones is a broadcast. Any other `sync` is led by
-//! a conductor, which has an edge for each choice of the parts' edges. That edge has all their guards and updates, and
-//! its broadcast only moves the processes on. So it is still one step, with the updates in their order.
+//! Two strong parts are a binary channel, and one strong part before weak ones is a broadcast. Any other `sync` is led
+//! by a conductor, which has an edge for each choice of the parts' edges. That edge has all their guards and updates,
+//! and its broadcast only moves the processes on. So it is still one step, with the updates in their order.
 
 use super::places::Places;
 use rustc_hash::FxHashSet;

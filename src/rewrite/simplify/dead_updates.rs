@@ -1,4 +1,5 @@
-//! Updates that cannot abort, for a checker that runs an edge's update before it asks whether the clocks allow the edge.
+//! Updates that cannot abort, for a checker that runs an edge's update before it asks whether the
+//! clocks allow the edge.
 //!
 //! An assignment that would leave its range only sets a flag. A process of its own aborts once a run has set that.
 

@@ -107,7 +107,8 @@ fn mirror(network: &mut Network, mut call: Term, refreshes: &mut Vec<(usize, Sta
     mirror
 }
 
-/// For a format in which all elements of an array start alike. A first step sets the others, before anything else moves.
+/// For a format in which all elements of an array start alike. A first step sets the others, before
+/// anything else moves.
 pub fn with_plain_starts(network: &mut Network) {
     let mut statements = Vec::new();
     for (id, int) in network.ints.iter_mut().enumerate() {

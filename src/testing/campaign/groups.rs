@@ -1,7 +1,7 @@
 //! Sorts failures into groups that each look like one bug.
 //!
-//! Failures with different symptoms are different. Those with one symptom differ if shrinking leaves different features.
-//! Shrinking is slow, so a failure that has all the features of a group is mostly taken to belong to it.
+//! Failures with different symptoms are different. Those with one symptom differ if shrinking leaves different
+//! features. Shrinking is slow, so a failure that has all the features of a group is mostly taken to belong to it.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};

@@ -10,14 +10,16 @@ use crate::format::escape_markup;
 use crate::question::Oracle;
 
 const STYLE: &str = "
-body { font: 15px/1.5 system-ui, sans-serif; color: #1f2430; background: #fff; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 15px/1.5 system-ui, sans-serif; color: #1f2430; background: #fff;
+  max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; width: 100% }
 th, td { padding: .35rem .7rem; border-bottom: 1px solid #d9dde5; text-align: right; vertical-align: top }
 .text, .text * { text-align: left } td { overflow-wrap: anywhere } .keep { white-space: nowrap }
 .good { color: #17703a } .bad { color: #b3261e }
 figure { display: inline-block; margin: 0; width: 30rem; max-width: 100% } figcaption { font-weight: 600 }
 svg text { font-size: 12px; fill: #556 } svg line { stroke: #e4e7ee }
-circle { fill-opacity: .55 } .empty { fill: #2b6cb0 } .nonempty { fill: #dd8500 } .failed { fill: #b3261e; fill-opacity: 1 }";
+circle { fill-opacity: .55 }
+.empty { fill: #2b6cb0 } .nonempty { fill: #dd8500 } .failed { fill: #b3261e; fill-opacity: 1 }";
 
 pub fn html(records: &[Record], summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>ttac campaign</title>")?;
@@ -39,7 +41,8 @@ pub fn html(records: &[Record], summary: &Summary, out: &mut dyn Write) -> io::R
     known_faults(summary, out)?;
     writeln!(
         out,
-        "<h2>Resources</h2>\n<p>Size is locations plus edges. Blue tests are empty, orange ones not, and red ones failed.</p>"
+        "<h2>Resources</h2>\n<p>Size is locations plus edges. Blue tests are empty, orange ones not, and \
+         red ones failed.</p>"
     )?;
     plot("Time of a run, in ms", records, |record| Some(record.tally.seconds * 1e3), out)?;
     plot("Peak memory, in MB", records, |record| record.tally.peak_bytes.map(|bytes| bytes as f64 / 1e6), out)?;
@@ -102,7 +105,8 @@ fn failures(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
     }
     writeln!(
         out,
-        "<h2>Failures</h2>\n<table class=\"text\"><tr><th>Kind</th><th>Run</th><th>Tests</th><th>Example</th><th>Saved in</th></tr>"
+        "<h2>Failures</h2>\n<table \
+         class=\"text\"><tr><th>Kind</th><th>Run</th><th>Tests</th><th>Example</th><th>Saved in</th></tr>"
     )?;
     for group in &summary.failures {
         let [run, detail, folder] =
@@ -111,7 +115,8 @@ fn failures(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
         let count = grouped(group.count);
         writeln!(
             out,
-            "<tr><td class=\"keep\">{kind}</td><td class=\"keep\">{run}</td><td class=\"keep\">{count}</td><td>{detail}</td><td><code>{folder}</code></td></tr>"
+            "<tr><td class=\"keep\">{kind}</td><td class=\"keep\">{run}</td><td \
+             class=\"keep\">{count}</td><td>{detail}</td><td><code>{folder}</code></td></tr>"
         )?;
     }
     writeln!(out, "</table>")

@@ -111,9 +111,9 @@ impl Settings<'_> {
         }
         let adapter = json!(adapter).to_string();
         let mut identity = json!({
-            "tool": self.tool.name(), "adapter": digest(vec![&adapter]), "seed": self.seed, "tiles": tiles, "kind": kind,
-            "shape": shape, "max_constant": max_constant, "max_size": self.max_size, "properties": self.properties,
-            "disguises": self.disguises, "values": self.values,
+            "tool": self.tool.name(), "adapter": digest(vec![&adapter]), "seed": self.seed, "tiles": tiles,
+            "kind": kind, "shape": shape, "max_constant": max_constant, "max_size": self.max_size,
+            "properties": self.properties, "disguises": self.disguises, "values": self.values,
             "from": digest(library.iter().flat_map(|library| &library.0).map(|own| own.text.as_str()).collect()),
             "files": digest(self.given.iter().flat_map(|given| [&given.name, given.compilations[0].text()]).collect()),
         });
@@ -138,7 +138,8 @@ impl Settings<'_> {
 
     /// The network of a test, if no tiles make it.
     pub fn free_test(&self, index: u64, random: &mut Random) -> Option<FreeTest> {
-        /// Tiles come first, so that a checker which is wrong on nearly everything is shown a model with a name for each part.
+        /// Tiles come first, so that a checker which is wrong on nearly everything is shown a model
+        /// with a name for each part.
         const FIRST_FREE: u64 = 20;
         let files = (self.given.len() + self.networks.len()) as u64;
         if files > 0 {
@@ -225,7 +226,8 @@ impl Settings<'_> {
                 && listed(&self.disguises, disguise.name)
                 && self.tool.adapter.as_ref().is_none_or(|adapter| listed(&adapter.disguises, disguise.name))
         });
-        // The order of declarations decides which way a search goes first, and like the spelling costs nothing to change.
+        // The order of declarations decides which way a search goes first, and like the spelling costs
+        // nothing to change.
         let worn = allowed.filter(|disguise| {
             random.chance(if ["shuffle", "spelling"].contains(&disguise.name) { percent.max(50) } else { percent })
         });

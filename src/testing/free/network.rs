@@ -1,4 +1,5 @@
-//! Draws one network. Each case draws its own features first, as wasm-smith does, so that some are dense and some absent.
+//! Draws one network. Each case draws its own features first, as wasm-smith does, so that some are
+//! dense and some absent.
 
 use crate::base::number::{Cmp, Random};
 use crate::format::is_reserved;

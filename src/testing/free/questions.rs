@@ -127,7 +127,8 @@ impl Survey {
         goals
     }
 
-    /// One goal with each answer, where there is one, and a third. For cycles, the third is met only in different states.
+    /// One goal with each answer, where there is one, and a third. For cycles, the third is met only in
+    /// different states.
     pub fn ask(self, property: Property, accepting: bool, several: bool, random: &mut Random) -> FreeNetwork {
         let mut chosen: [Option<Vec<u32>>; 3] = Default::default();
         let engine = Engine::new(&self.network, None);

@@ -1,5 +1,5 @@
-//! The oracle of tiles with variables, processes and named parameters, against the built-in engine on what each target is
-//! given. The engine runs the processes themselves, and shares no code with the unfolding or the polyhedra.
+//! The oracle of tiles with variables, processes and named parameters, against the built-in engine on what each target
+//! is given. The engine runs the processes themselves, and shares no code with the unfolding or the polyhedra.
 
 use crate::base::number::{Random, Rational, seeds};
 use crate::engine::{self, Resources};

@@ -1,5 +1,6 @@
 //! Further processes for an invented tile. Each walks beside the spine, meets it on some of its edges, and takes over a
-//! share of their tests, resets and updates. So a checker that gets a synchronisation wrong loses the run, or gains one.
+//! share of their tests, resets and updates. So a checker that gets a synchronisation wrong loses the
+//! run, or gains one.
 
 use crate::base::number::Random;
 use crate::base::source::{Names, Span};

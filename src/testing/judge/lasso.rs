@@ -1,7 +1,8 @@
 //! Whether a cycle can be taken for ever.
 //!
-//! Extrapolated zones are finitely many, and an infinite path through them has a run (Li, "Checking Timed Büchi Automata
-//! Emptiness Using LU-Abstractions"). So the rounds either run out, or come back to zones that an earlier round had.
+//! Extrapolated zones are finitely many, and an infinite path through them has a run (Li, "Checking
+//! Timed Büchi Automata Emptiness Using LU-Abstractions"). So the rounds either run out, or come back
+//! to zones that an earlier round had.
 
 use rustc_hash::FxHashSet;
 

@@ -1,5 +1,5 @@
-//! A path in local time (Govind, Herbreteau, Srivathsan and Walukiewicz, "Revisiting Local Time Semantics for Networks of
-//! Timed Automata"). It is right if some order of its steps is a run, in which each process keeps its own order.
+//! A path in local time (Govind, Herbreteau, Srivathsan and Walukiewicz, "Revisiting Local Time Semantics for Networks
+//! of Timed Automata"). It is right if some order of its steps is a run, in which each process keeps its own order.
 
 use super::replay::{Leg, Replayer};
 use crate::engine::{self, Resources};

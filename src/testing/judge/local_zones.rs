@@ -1,5 +1,5 @@
-//! Zones in local time, as in the paper that [`super::local_time`] names. Their variables are moments: first that of each
-//! clock's last reset, then each process's present. Only their differences mean anything.
+//! Zones in local time, as in the paper that [`super::local_time`] names. Their variables are moments: first that of
+//! each clock's last reset, then each process's present. Only their differences mean anything.
 
 use super::replay::{Leg, MU, Replayer, printed_zone};
 use crate::base::number::Cmp;

@@ -30,7 +30,8 @@ fn require(condition: bool, path: &str, message: &str) -> Result<(), Mistake> {
 }
 
 impl Adapter {
-    /// What makes it unusable, although it has the right form. It must hold of each run alone, since a saved failure keeps one.
+    /// What makes it unusable, although it has the right form. It must hold of each run alone, since a
+    /// saved failure keeps one.
     pub fn check_usable(&self) -> Result<(), Mistake> {
         let (output, format) = (&self.output, self.target.format());
         require(self.version == VERSION, "version", "this ttac reads adapters of `version = 1`")?;

@@ -120,7 +120,8 @@ mod tests {
 
     #[test]
     fn they_follow_copies_and_computed_indices() {
-        let text = "system:S\nevent:a\nclock:3:x\nint:1:0:2:1:i\nprocess:P\nlocation:P:l{initial:}\nlocation:P:m\nlocation:P:n\n\
+        let text = "system:S\nevent:a\nclock:3:x\nint:1:0:2:1:i\nprocess:P\nlocation:P:l{initial:}\nlocation:P:m\n\
+            location:P:n\n\
             edge:P:l:m:a{provided:x[0]>1 : do:x[i]=2+x[2]; if i==0 then x[0]=0 end; x[2]=0}\n\
             edge:P:m:n:a{provided:x[0]<4 && x[1]==7 && x[2]>9}\nedge:P:m:n:a{provided:x[0]<50 && i==0}";
         let network = parse_tck(text).unwrap().network;

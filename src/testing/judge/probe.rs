@@ -15,7 +15,8 @@ use crate::question::NamedQuestion;
 
 fn trivial(accepts: bool) -> String {
     format!(
-        "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{{initial: : invariant:x<=2}}\nlocation:P:g{{labels:{FINAL}}}\n\
+        "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{{initial: : invariant:x<=2}}\n\
+         location:P:g{{labels:{FINAL}}}\n\
          edge:P:l:g:a{{provided:x>={}}}\nedge:P:g:g:a{{do:x=0}}\n",
         if accepts { 1 } else { 3 }
     )
@@ -59,7 +60,8 @@ pub fn probe(tool: &Tool, limits: Limits) -> Result<(), TestError> {
                 && unreadable(&second)?.is_some()
             {
                 return Err(TestError::Unable(format!(
-                    "cannot read what the run `{}` says on a trivial model, so this may be another version of the checker ({}){}",
+                    "cannot read what the run `{}` says on a trivial model, so this may be another version of \
+                     the checker ({}){}",
                     run.name,
                     failure.detail,
                     tool.source()

@@ -1,7 +1,7 @@
 //! Replays a path step by step.
 //!
-//! A certificate may name a step only by its events and the state that it leads to, which parallel edges share. So the replay
-//! follows every edge that fits, and the path is right if some sequence of them is.
+//! A certificate may name a step only by its events and the state that it leads to, which parallel edges share. So the
+//! replay follows every edge that fits, and the path is right if some sequence of them is.
 
 use crate::base::number::{Cmp, Rational};
 use crate::engine::zone::{Dbm, includes};

@@ -150,7 +150,8 @@ fn a_lasso_that_stops_after_thousands_of_rounds_is_no_lasso() {
 
 #[test]
 fn a_spoilt_graph_of_zones_is_named() {
-    let network = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=5}\nlocation:P:m\nlocation:P:n\n\
+    let network = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=5}\nlocation:P:m\n\
+        location:P:n\n\
         location:P:g{labels:final}\nedge:P:l:m:a{provided:x>2}\nedge:P:m:m:a{do:x=1}\nedge:P:m:n:a{provided:x<1}";
     let right = r#"digraph S {
         0 [initial="true", vloc="<l>", zone="(0<=x<=5)"]
@@ -189,7 +190,8 @@ fn a_spoilt_graph_of_zones_is_named() {
 
 #[test]
 fn a_zone_must_keep_what_a_copy_will_read() {
-    let network = "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{initial:}\nlocation:P:m\nlocation:P:n\n\
+    let network = "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{initial:}\nlocation:P:m\n\
+        location:P:n\n\
         location:P:g{labels:final}\nedge:P:l:m:a{provided:y>9}\nedge:P:m:n:a{do:x=2+y}\nedge:P:n:g:a{provided:x<7}";
     let network = parse_tck(network).unwrap().network;
     let engine = Engine::new(&network, None).unwrap();
@@ -220,7 +222,8 @@ fn a_saved_failure_can_keep_any_one_run_of_a_preset() {
 
 #[test]
 fn a_spoilt_zone_in_local_time_is_named() {
-    let network = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=5}\nlocation:P:g{labels:final}\n\
+    let network = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=5}\n\
+        location:P:g{labels:final}\n\
         edge:P:l:g:a{provided:x>2 : do:x=0}\nprocess:Q\nlocation:Q:q{initial: : urgent:}\nlocation:Q:r\nedge:Q:q:r:a";
     let network = parse_tck(network).unwrap().network;
     let engine = Engine::new(&network, None).unwrap();
@@ -236,8 +239,10 @@ fn a_spoilt_zone_in_local_time_is_named() {
     };
     let with_zones = |[first, second, third]: [&str; 3]| {
         format!(
-            "digraph S {{\n0 [initial=\"true\", vloc=\"<l,q>\", zone=\"({first})\"]\n1 [vloc=\"<l,r>\", zone=\"({second})\"]\n\
-            2 [final=\"true\", vloc=\"<g,r>\", zone=\"({third})\"]\n0 -> 1 [vedge=\"<Q@a>\"]\n1 -> 2 [vedge=\"<P@a>\"]\n}}"
+            "digraph S {{\n0 [initial=\"true\", vloc=\"<l,q>\", zone=\"({first})\"]\n\
+             1 [vloc=\"<l,r>\", zone=\"({second})\"]\n\
+            2 [final=\"true\", vloc=\"<g,r>\", zone=\"({third})\"]\n0 -> 1 [vedge=\"<Q@a>\"]\n\
+            1 -> 2 [vedge=\"<P@a>\"]\n}}"
         )
     };
     let waited = "-5<=$0-$1<=0 & -5<=$0-$x<=0 & $1=$x";
@@ -258,12 +263,15 @@ fn a_spoilt_zone_in_local_time_is_named() {
 
 #[test]
 fn a_path_in_local_time_may_be_out_of_order() {
-    let text = "digraph S {\n0 [initial=\"true\", vloc=\"<l,q>\"]\n1 [vloc=\"<l,hurry>\"]\n2 [final=\"true\", vloc=\"<g,hurry>\"]\n\
+    let text = "digraph S {\n0 [initial=\"true\", vloc=\"<l,q>\"]\n1 [vloc=\"<l,hurry>\"]\n\
+        2 [final=\"true\", vloc=\"<g,hurry>\"]\n\
         0 -> 1 [vedge=\"<Q@a>\"]\n1 -> 2 [vedge=\"<P@a>\"]\n}";
     let judged = |guard: &str, timing| {
         let network = format!(
-            "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{{initial:}}\nlocation:P:g{{labels:final}}\n\
-            edge:P:l:g:a{{provided:x==1}}\nprocess:Q\nlocation:Q:q{{initial:}}\nlocation:Q:hurry{{urgent:}}\nedge:Q:q:hurry:a{{provided:{guard}}}"
+            "system:S\nevent:a\nclock:1:x\nclock:1:y\nprocess:P\nlocation:P:l{{initial:}}\n\
+             location:P:g{{labels:final}}\n\
+            edge:P:l:g:a{{provided:x==1}}\nprocess:Q\nlocation:Q:q{{initial:}}\nlocation:Q:hurry{{urgent:}}\n\
+            edge:Q:q:hurry:a{{provided:{guard}}}"
         );
         let network = parse_tck(&network).unwrap().network;
         let certificate = FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, Zones::Ignore).unwrap();

@@ -42,7 +42,8 @@ fn unwrap_statement(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     });
 }
 
-/// Replaces a part of an assigned value by the one value that it ever has. Unlike other edits, that keeps a checksum right.
+/// Replaces a part of an assigned value by the one value that it ever has. Unlike other edits, that
+/// keeps a checksum right.
 fn fold_term(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     const UNSET: i64 = i32::MIN as i64;
     let mut probed = network.clone();

@@ -1,4 +1,5 @@
-//! Chooses a suite's cases. Each is the one of a few small candidates with the most pairs of features that are still rare.
+//! Chooses a suite's cases. Each is the one of a few small candidates with the most pairs of features
+//! that are still rare.
 
 use rustc_hash::FxHashMap;
 

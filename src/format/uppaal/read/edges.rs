@@ -1,4 +1,5 @@
-//! Edges and channels. An edge becomes one for each value of its `select`, alternative of its guard and channel that it may name.
+//! Edges and channels. An edge becomes one for each value of its `select`, alternative of its guard and
+//! channel that it may name.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -164,7 +165,8 @@ impl Lowering {
         Ok(())
     }
 
-    /// Whether a process hears a broadcast may hang on its clocks. There it always takes part, by a loop where it does not hear.
+    /// Whether a process hears a broadcast may hang on its clocks. There it always takes part, by a
+    /// loop where it does not hear.
     fn add_deaf_loops(&mut self, process: usize, event: u32, spans: &mut Vec<Span>) -> Read<()> {
         let mut guards = BTreeMap::<u32, (Vec<Formula>, Span)>::new();
         for (edge, span) in

@@ -13,7 +13,8 @@ use crate::question::{Quantity, Query};
 
 /// What Uppaal declares for every model.
 const PRELUDE: &str = "
-    const int INT8_MIN = -128, INT8_MAX = 127, UINT8_MAX = 255, INT16_MIN = -32768, INT16_MAX = 32767, UINT16_MAX = 65535;
+    const int INT8_MIN = -128, INT8_MAX = 127, UINT8_MAX = 255;
+    const int INT16_MIN = -32768, INT16_MAX = 32767, UINT16_MAX = 65535;
     const int INT32_MIN = -2147483648, INT32_MAX = 2147483647;
     typedef int[INT8_MIN, INT8_MAX] int8_t;
     typedef int[0, UINT8_MAX] uint8_t;

@@ -63,7 +63,8 @@ pub enum Token<'a> {
 
 pub type Spanned<'a> = (u32, Token<'a>, u32);
 
-const KEYWORDS: &str = "assign bool broadcast chan clock commit const deadlock do else for guard if init int process return scalar \
+const KEYWORDS: &str = "assign bool broadcast chan clock commit const deadlock do else for guard if init int \
+    process return scalar \
     select state struct sync system trans typedef urgent void while";
 
 fn binary(word: &str) -> Option<Binary> {
