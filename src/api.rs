@@ -56,8 +56,8 @@ impl Options {
 
     fn point(&self, compiled: Compiled) -> Result<Vec<Rational>, String> {
         let names = compiled.parameter_names();
-        let value = |name: &String| self.at.iter().rfind(|(own, _)| own == name).map(|(_, value)| value);
-        if self.at.iter().any(|(own, _)| !names.contains(own)) {
+        let value = |name: &String| self.at.iter().rfind(|(given, _)| given == name).map(|(_, value)| value);
+        if self.at.iter().any(|(given, _)| !names.contains(given)) {
             return Err(compiled.wrong_parameters());
         }
         self.mu.iter().chain(names.iter().filter_map(value)).map(|text| text.parse()).collect()

@@ -53,7 +53,8 @@ const ODDITIES: [&str; 24] = [
 pub fn mutated(text: &str, random: &mut Random) -> String {
     static SPLITTERS: LazyLock<[Regex; 2]> =
         LazyLock::new(|| [r"(?s)[^\n]*\n|.+", r"(?s)\w+|[<>=!&|]+|\s+|."].map(|pattern| Regex::new(pattern).unwrap()));
-    let (mut text, words) = (text.to_owned(), &SPLITTERS[usize::from(!random.chance(30))]);
+    let mut text = text.to_owned();
+    let words = &SPLITTERS[usize::from(!random.chance(30))];
     for _ in 0..random.between(1, 3) {
         let mut parts: Vec<&str> = words.find_iter(&text).map(|found| found.as_str()).chain([""]).collect();
         let class = |part: &str| part.chars().next().map(|c| (c.is_alphabetic(), c.is_numeric(), "<>=!".contains(c)));
@@ -84,7 +85,7 @@ fn samples(folders: &[&str], extension: &str) -> Vec<String> {
         .iter()
         .flat_map(|folder| std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap());
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|own| own == extension));
+    paths.retain(|path| path.extension().is_some_and(|found| found == extension));
     paths.sort();
     paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect()
 }
@@ -93,7 +94,8 @@ fn samples(folders: &[&str], extension: &str) -> Vec<String> {
 fn fuzz(samples: &[String], rounds: u64, accepts: impl Fn(&SourceFile, &dyn Fn(&Diagnostic), &mut Random) -> bool) {
     let mut outcomes = [0; 2];
     for seed in seeds(rounds) {
-        let (random, mut sources) = (&mut Random::new(seed), Sources::default());
+        let random = &mut Random::new(seed);
+        let mut sources = Sources::default();
         let source = sources.add("mutant", mutated(&samples[seed as usize % samples.len()], random), false).unwrap();
         let show = |found: &Diagnostic| assert!(render(found, &sources, false).contains(found.code.name()));
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| accepts(&source, &show, random)));
@@ -142,8 +144,8 @@ fn tta_and_the_whole_compiler() {
         let Ok(problem) = lower(compiled, target.format().features) else { return false };
         let worn = DISGUISES
             .iter()
-            .filter(|own| target.format().takes(own, problem.question.is_about_cost()) && random.chance(30));
-        let disguises = Disguises { names: worn.map(|own| own.name.to_owned()).collect(), seed: 0 };
+            .filter(|disguise| target.format().takes(disguise, problem.question.is_about_cost()) && random.chance(30));
+        let disguises = Disguises { names: worn.map(|disguise| disguise.name.to_owned()).collect(), seed: 0 };
         Emission::new(compiled, problem, target, &target.format().allowed(), &[], &disguises)
             .is_ok_and(|emission| !emission.files("m").model.text.is_empty())
     });
@@ -164,7 +166,8 @@ fn tck_and_the_engine() {
 
 #[test]
 fn uppaal_and_its_queries() {
-    let (mut all, queries) = (samples(&["examples"], "xta"), samples(&["examples"], "q").remove(0));
+    let mut all = samples(&["examples"], "xta");
+    let queries = samples(&["examples"], "q").remove(0);
     all.extend(samples(&["tests/inputs"], "xml"));
     let FileKind::Queried(_, reader) = FileKind::of(Path::new("m.xta"), "") else { unreachable!() };
     all.push(DATA_AND_FUNCTIONS.to_owned());

@@ -34,7 +34,8 @@ pub fn table(has_tchecker: bool) -> Outcome {
         return Ok(());
     };
     println!(
-        "| Model | Property | One thread | All | tChecker | Times as long | `concur19` |\n|---|---|---|---|---|---|---|"
+        "| Model | Labels | Property | One thread | All | tChecker | Times as long | `concur19` |\n\
+         |---|---|---|---|---|---|---|---|"
     );
     let mut ratios = Vec::new();
     for line in std::fs::read_to_string(folder.join("answers.tsv"))?.lines().skip(1) {
@@ -46,8 +47,9 @@ pub fn table(has_tchecker: bool) -> Outcome {
             let ours = |flags: &str| {
                 measure(&folder, 5, &format!("ttac verify {file} --labels {labels} --property {property} {flags}"))
             };
-            let (alone, together) = (ours("--jobs 1")?, ours("")?);
-            if ![&alone, &together].iter().all(|own| own.output.contains(&format!("answer:   {answer}"))) {
+            let alone = ours("--jobs 1")?;
+            let together = ours("")?;
+            if ![&alone, &together].iter().all(|run| run.output.contains(&format!("answer:   {answer}"))) {
                 return Err(format!("{file}: the answer is not {answer}").into());
             }
             let theirs = |program: &str, algorithms: &[&str]| {
@@ -60,18 +62,19 @@ pub fn table(has_tchecker: bool) -> Outcome {
             } else {
                 (theirs("tck-liveness", &["couvscc", "ndfs"]), None)
             };
-            let ratio = peer.as_ref().map(|peer| [&alone, &together].map(|own| peer.seconds / own.seconds));
+            let ratio = peer.as_ref().map(|peer| [&alone, &together].map(|run| peer.seconds / run.seconds));
             ratios.extend(ratio.filter(|_| peer.as_ref().is_some_and(|peer| peer.seconds > LONG_SECONDS)));
-            let [peer, local_time] = [peer, local_time].map(|own| own.map_or("-".to_owned(), |own| own.to_string()));
+            let [peer, local_time] =
+                [peer, local_time].map(|measured| measured.map_or("-".to_owned(), |run| run.to_string()));
             let ratio = ratio.map_or("-".to_owned(), |[alone, together]| format!("{alone:.1}, {together:.1}"));
             println!(
-                "| `{}` | {property} | {alone} | {together} | {peer} | {ratio} | {local_time} |",
+                "| `{}` | `{labels}` | {property} | {alone} | {together} | {peer} | {ratio} | {local_time} |",
                 file.trim_end_matches(".tck")
             );
         }
     }
     if !ratios.is_empty() {
-        let [alone, together] = [0, 1].map(|column| geometric_mean(ratios.iter().map(|own| own[column])));
+        let [alone, together] = [0, 1].map(|column| geometric_mean(ratios.iter().map(|ratio| ratio[column])));
         println!(
             "\nOn the {} long runs, the geometric mean is {alone:.1} with one thread and {together:.1} with all.",
             ratios.len()

@@ -64,7 +64,8 @@ impl Bench {
             measured.push([self.measure(runs, "ttac oracle m.tta")?, self.measure(runs, "ttac build m.tta -o m.out")?]);
         }
         for (command, (small, large)) in ["oracle", "build"].into_iter().zip(measured[0].iter().zip(&measured[1])) {
-            let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
+            let time = large.seconds / small.seconds;
+            let memory = large.megabytes / small.megabytes;
             row(
                 &format!("`{command}`, {name}, a million tiles"),
                 large,

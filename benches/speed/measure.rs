@@ -33,7 +33,8 @@ pub fn measure(folder: &Path, runs: usize, words: &str) -> Outcome<Measured> {
     let mut all = Vec::new();
     for _ in 0..runs {
         let mut command = Command::new(if words[0] == "ttac" { TTAC } else { &words[0] });
-        let (started, mut output) = (Instant::now(), String::new());
+        let started = Instant::now();
+        let mut output = String::new();
         let mut child =
             command.args(&words[1..]).current_dir(folder).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         child.stdout.take().ok_or("no pipe")?.read_to_string(&mut output)?;
@@ -41,8 +42,8 @@ pub fn measure(folder: &Path, runs: usize, words: &str) -> Outcome<Measured> {
         if !used.status.success() {
             return Err(format!("{words:?} failed: {output}").into());
         }
-        let (cpu_seconds, megabytes) =
-            ((used.rusage.utime + used.rusage.stime).as_secs_f64(), used.rusage.maxrss as f64 / 1e6);
+        let cpu_seconds = (used.rusage.utime + used.rusage.stime).as_secs_f64();
+        let megabytes = used.rusage.maxrss as f64 / 1e6;
         all.push(Measured { seconds: started.elapsed().as_secs_f64(), cpu_seconds, megabytes, output });
     }
     all.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));

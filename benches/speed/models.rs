@@ -51,7 +51,8 @@ impl Writer {
 /// A random binary tree with C = 10, grown until `is_enough(tiles, size)`. Each leaf ends in two tiles that contradict
 /// each other, so the language is empty and every search goes to the end.
 pub fn tree(is_enough: impl Fn(usize, usize) -> bool) -> String {
-    let (mut writer, mut open) = (Writer::new(), vec!["start".to_owned()]);
+    let mut writer = Writer::new();
+    let mut open = vec!["start".to_owned()];
     while !is_enough(writer.tiles + 3 * open.len(), writer.size + 15 * open.len()) {
         let from = open.swap_remove(writer.below(open.len()));
         let (tile, size, ports) = match writer.below(20) {
@@ -71,7 +72,8 @@ pub fn tree(is_enough: impl Fn(usize, usize) -> bool) -> String {
 }
 
 fn chain_of(tiles: usize, last: &str, mut tile: impl FnMut(&mut Writer) -> String) -> Writer {
-    let (mut writer, mut from) = (Writer::new(), "start".to_owned());
+    let mut writer = Writer::new();
+    let mut from = "start".to_owned();
     for _ in 1..tiles {
         let tile = tile(&mut writer);
         from = writer.add(&from, &tile, 0);
@@ -87,7 +89,8 @@ pub fn chain(tiles: usize) -> String {
 /// A chain, and three more connections from each tile to any other.
 fn tangled(mut writer: Writer, priced: bool) -> Writer {
     for from in (0..writer.tiles - 1).flat_map(|from| [from; 3]) {
-        let (to, cost) = (writer.below(writer.tiles), writer.below(9));
+        let to = writer.below(writer.tiles);
+        let cost = writer.below(9);
         writer.links +=
             &format!("    t{from} -> t{to}{};\n", if priced { format!(" cost {cost}") } else { String::new() });
     }

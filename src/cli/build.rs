@@ -60,19 +60,25 @@ fn parse_mu(text: &str) -> Result<Mu, String> {
 }
 
 pub fn disguise_names() -> clap::builder::PossibleValuesParser {
-    clap::builder::PossibleValuesParser::new(["all", "none"].into_iter().chain(DISGUISES.iter().map(|own| own.name)))
+    clap::builder::PossibleValuesParser::new(
+        ["all", "none"].into_iter().chain(DISGUISES.iter().map(|disguise| disguise.name)),
+    )
 }
 
 /// The disguises that a `--disguise` flag asks for. One that it names must suit the target.
 pub fn disguises_for(asked: &[String], target: Target, priced: bool) -> CommandResult<Vec<String>> {
     let is_asked = |name: &str| asked.iter().any(|word| word == name);
-    if let Some(unfit) = DISGUISES.iter().find(|own| is_asked(own.name) && !target.format().takes(own, priced)) {
-        let (name, place) = (unfit.name, if priced { "a priced model" } else { target.format().name });
+    if let Some(unfit) =
+        DISGUISES.iter().find(|disguise| is_asked(disguise.name) && !target.format().takes(disguise, priced))
+    {
+        let name = unfit.name;
+        let place = if priced { "a priced model" } else { target.format().name };
         return Err(CommandError::Usage(format!("the disguise `{name}` is not for {place}")));
     }
-    let chosen =
-        DISGUISES.iter().filter(|own| target.format().takes(own, priced) && (is_asked("all") || is_asked(own.name)));
-    Ok(chosen.map(|own| own.name.to_owned()).collect())
+    let chosen = DISGUISES
+        .iter()
+        .filter(|disguise| target.format().takes(disguise, priced) && (is_asked("all") || is_asked(disguise.name)));
+    Ok(chosen.map(|disguise| disguise.name.to_owned()).collect())
 }
 
 /// One model on its way to files.
@@ -134,7 +140,9 @@ impl BuildArgs {
     }
 
     fn write(&self, emission: Emission, console: &mut Console) -> CommandResult {
-        let (stdio, source, output) = (Path::new("-"), self.file.as_path(), self.output.as_deref());
+        let stdio = Path::new("-");
+        let source = self.file.as_path();
+        let output = self.output.as_deref();
         let beside = beside(source, emission.target.format().extension);
         let path = output.filter(|path| *path != stdio).unwrap_or(&beside);
         let to_stdout = output.unwrap_or(source) == stdio;
@@ -253,7 +261,7 @@ pub fn guard_against_overwriting(path: &Path) -> CommandResult {
 fn save(emission: &Emission, path: &Path, named: bool) -> CommandResult<Vec<PathBuf>> {
     // Next to a device such as /dev/stdout there is no place for a second file.
     let is_device = fs::metadata(path).is_ok_and(|old| !old.is_file());
-    let query = emission.query_path(path).filter(|_| !is_device);
+    let query = if is_device { None } else { emission.query_path(path) };
     if query.as_deref() == Some(path) {
         return Err(CommandError::cannot("write", path, "that is the name of its query file"));
     }

@@ -36,7 +36,8 @@ pub struct DrawArgs {
 
 /// The tile with this title, or the first with this name, among those that have weights.
 fn find(compilation: &Compilation, wanted: &str) -> Option<TileId> {
-    let (program, squeezed) = (&compilation.program, |text: &str| text.replace(' ', ""));
+    let program = &compilation.program;
+    let squeezed = |text: &str| text.replace(' ', "");
     let is_wanted = |id: &TileId| {
         program.names[program[*id].name.symbol] == *wanted || squeezed(&program.title(*id)) == squeezed(wanted)
     };
@@ -55,7 +56,8 @@ impl DrawArgs {
             let text = format!("{}\nuse std::*;\ntile _Drawn = {wanted};", compilation.text());
             compilation = Compilation::new(&self.file, text, console.property());
         }
-        let id = find(&compilation, wanted).filter(|_| !compilation.has_errors()).ok_or_else(missing)?;
+        let found = if compilation.has_errors() { None } else { find(&compilation, wanted) };
+        let id = found.ok_or_else(missing)?;
         let oracle =
             compilation.checked.kinds_of(id).next().map(|kind| compilation.oracle(kind)).ok_or_else(missing)?;
         one_tile(oracle, id).map_err(|limit| console.reject(&limit, &compilation.sources))

@@ -16,7 +16,7 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
     let upper = text.trim().to_uppercase();
     let number = upper.trim_end_matches(char::is_alphabetic);
     let unit = upper[number.len()..].trim_end_matches("IB").trim_end_matches('B');
-    let power = ["", "K", "M", "G", "T"].iter().position(|own| *own == unit);
+    let power = ["", "K", "M", "G", "T"].iter().position(|prefix| *prefix == unit);
     let bytes =
         number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024_f64.powi(power as i32));
     let bytes = bytes.filter(|bytes| (1.0..u64::MAX as f64).contains(bytes));

@@ -18,7 +18,8 @@ pub struct ImportArgs {
 
 impl ImportArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let (mut items, mut taken) = (Vec::new(), FxHashSet::default());
+        let mut items = Vec::new();
+        let mut taken = FxHashSet::default();
         console.for_each_file(&self.files, |console, path| {
             let (sources, source) = console.source(path, console.read(path)?)?;
             let file = read_tabec(&source).map_err(|error| console.reject(&error, &sources))?;

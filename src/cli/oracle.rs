@@ -74,7 +74,8 @@ pub fn value_fields(value: &Answer) -> Map<String, serde_json::Value> {
 /// A witness's `mu` if there is one parameter, and `at` if there is any.
 pub fn point_fields(names: &[String], point: &[Rational]) -> Map<String, serde_json::Value> {
     let at = names.iter().zip(point).map(|(name, value)| (name.clone(), json!(value))).collect();
-    let (mu, is_named) = (if let [mu] = point { Some(mu) } else { None }, !point.is_empty() && names != ["mu"]);
+    let mu = if let [mu] = point { Some(mu) } else { None };
+    let is_named = !point.is_empty() && names != ["mu"];
     mu.map(|mu| ("mu".to_owned(), json!(mu))).into_iter().chain(is_named.then(|| ("at".to_owned(), at))).collect()
 }
 
@@ -125,7 +126,8 @@ impl OracleArgs {
 /// Each distinct tile of the model, wholes before their parts.
 fn weight_lines(compiled: Compiled) -> Result<Vec<WeightLine>, Diagnostic> {
     let program = compiled.program();
-    let (mut lines, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut lines = Vec::new();
+    let mut seen = FxHashSet::default();
     let mut pending: Vec<TileId> = compiled.model.graph.parts.iter().rev().map(|part| part.tile).collect();
     while let Some(tile) = pending.pop() {
         let Some(table) = (if seen.insert(tile) { compiled.oracle.tile(tile)? } else { None }) else { continue };
@@ -167,7 +169,8 @@ fn explain(compiled: Compiled, dead_end: &DeadEnd) -> (String, String) {
 
 fn print_text(Report { compiled, answer, at, word, weights }: Report, out: &mut dyn Write) -> io::Result<()> {
     const SHOWN_AT_EACH_END: usize = 20;
-    let (names, program) = (compiled.parameter_names(), compiled.program());
+    let names = compiled.parameter_names();
+    let program = compiled.program();
     writeln!(
         out,
         "model:    {} ({}, {})",

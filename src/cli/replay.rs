@@ -82,9 +82,9 @@ impl ShrinkArgs {
         let compiled = compilation.model(None).ok();
         let disguises = &saved.trial.disguises.names;
         let tiles = compiled.map_or(0, |compiled| compiled.model.graph.instances);
-        let (locations, edges) = match compiled.filter(|_| saved.oracle == Oracle::Tiles) {
-            Some(compiled) => measure(compiled.program(), &compiled.expansion()),
-            None => parse_tck(&saved.network).map_or((0, 0), |file| file.network.counts()),
+        let (locations, edges) = match compiled {
+            Some(compiled) if saved.oracle == Oracle::Tiles => measure(compiled.program(), &compiled.expansion()),
+            _ => parse_tck(&saved.network).map_or((0, 0), |file| file.network.counts()),
         };
         if console.json {
             let folder = folder.to_string_lossy();

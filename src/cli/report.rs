@@ -73,7 +73,8 @@ pub fn publish(results: &Results, publication: &Publication, console: &mut Conso
     let printed = if console.json {
         writeln!(console.out, "{}", serde_json::json!(summary))
     } else {
-        print(&summary, publication.page.as_deref().filter(|_| page.is_ok()), &mut console.out)
+        let written = if page.is_ok() { publication.page.as_deref() } else { None };
+        print(&summary, written, &mut console.out)
     };
     let printed = printed.and_then(|()| console.out.flush());
     for warning in warnings {

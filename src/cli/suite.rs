@@ -39,7 +39,7 @@ impl SuiteArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
         let tool = super::tool::describe(&self.tool, &self.run, KnownFaults::of_flag(self.report_known), console)?;
         let properties: Vec<Property> =
-            [Property::Buchi, Property::Reach].into_iter().filter(|own| tool.answers(*own)).collect();
+            [Property::Buchi, Property::Reach].into_iter().filter(|property| tool.answers(*property)).collect();
         if properties.is_empty() {
             return Err(CommandError::Usage(format!("`{}` has no run for this property", tool.name())));
         }

@@ -175,10 +175,8 @@ impl TestArgs {
     }
 
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let (tool, library) = (
-            super::tool::load(&self.tool, &self.run, KnownFaults::of_flag(self.report_known), console)?,
-            self.generate.library(console)?,
-        );
+        let tool = super::tool::load(&self.tool, &self.run, KnownFaults::of_flag(self.report_known), console)?;
+        let library = self.generate.library(console)?;
         let mut properties =
             console.property.map_or_else(|| vec![Property::Buchi, Property::Reach], |asked| vec![asked]);
         // Uppaal's queries become questions of reachability.
@@ -195,12 +193,18 @@ impl TestArgs {
         if self.memory.is_some() && tool.adapter.is_some() && !process::can_limit_memory() {
             return Err(CommandError::Usage("--memory needs Linux's /proc".to_owned()));
         }
-        let (networks, labels, free) = (self.networks(&self.labels, console)?, self.labels.clone(), self.free(&tool)?);
+        let networks = self.networks(&self.labels, console)?;
+        let labels = self.labels.clone();
+        let free = self.free(&tool)?;
         let usual = if self.files.is_empty() { 200 } else { (given.len() + networks.len()) as u64 };
-        let usual_size =
-            tool.adapter.as_ref().and_then(|adapter| adapter.max_size).filter(|_| !self.generate.asks_for_tiles());
+        let usual_size = match &tool.adapter {
+            Some(adapter) if !self.generate.asks_for_tiles() => adapter.max_size,
+            _ => None,
+        };
         let usual_size = usual_size.map(|size| u64::from(size.get()).max(2));
-        let (seed, values, max_size) = (self.generate.seed, self.values, self.max_size.or(usual_size));
+        let seed = self.generate.seed;
+        let values = self.values;
+        let max_size = self.max_size.or(usual_size);
         let campaign = Campaign {
             settings: Settings {
                 tool: &tool,
@@ -233,7 +237,8 @@ impl TestArgs {
     }
 
     fn conduct(&self, campaign: &Campaign, console: &mut Console) -> CommandResult {
-        let (mut log, mut earlier) = (None, Vec::new());
+        let mut log = None;
+        let mut earlier = Vec::new();
         if self.out.is_some() {
             let Resumed { log: opened, records, notes } = resume(campaign)?;
             (log, earlier) = (Some(opened), records);

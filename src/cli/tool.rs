@@ -27,14 +27,16 @@ pub fn load(name: &str, runs: &[String], known: KnownFaults, console: &Console) 
 
 /// Like [`load`], but its programs need not be there.
 pub fn describe(name: &str, runs: &[String], known: KnownFaults, console: &Console) -> CommandResult<Tool> {
-    let (path, preset) = (Path::new(name), PRESETS.iter().find(|(own, _)| *own == name));
+    let path = Path::new(name);
+    let preset = PRESETS.iter().find(|(preset, _)| *preset == name);
     let text = match preset {
         Some((_, text)) => (*text).to_owned(),
         None if name == "builtin" => return Ok(Tool::new(None, Path::new(""))),
         None if path.exists() || path.extension().is_some() => console.read(path)?,
         None => {
-            let presets = PRESETS.iter().map(|(own, _)| *own).chain(["builtin"]);
-            let nearest = presets.min_by_key(|own| strsim::osa_distance(&name.to_lowercase(), own)).unwrap_or_default();
+            let presets = PRESETS.iter().map(|(preset, _)| *preset).chain(["builtin"]);
+            let nearest =
+                presets.min_by_key(|preset| strsim::osa_distance(&name.to_lowercase(), preset)).unwrap_or_default();
             let reason = format!(
                 "it is no preset and no file; the nearest preset is `{nearest}`, and `ttac test --help` lists them all"
             );
@@ -55,6 +57,6 @@ pub fn describe(name: &str, runs: &[String], known: KnownFaults, console: &Conso
     adapter.runs.retain(|run| {
         (runs.is_empty() || runs.contains(&run.name)) && console.property.is_none_or(|asked| asked == run.property)
     });
-    let file = std::path::absolute(path).ok().filter(|_| preset.is_none());
+    let file = if preset.is_none() { std::path::absolute(path).ok() } else { None };
     Ok(Tool::new(Some(adapter), file.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))))
 }

@@ -52,7 +52,8 @@ fn readings(tests: &[Test], network: &Network) -> SmallVec<[Reading; 4]> {
     for test in tests {
         if let Test::Diagonal { left, right, .. } = test {
             // This only says that they are read. How far they matter depends on all assignments.
-            let (clocks, largest) = (left.candidates().chain(right.candidates()), Largest { constant: 0, mu: false });
+            let clocks = left.candidates().chain(right.candidates());
+            let largest = Largest { constant: 0, mu: false };
             readings.extend(clocks.flat_map(|clock| [0, 1].map(|side| Reading { clock, side, largest })));
         }
         let Test::Clock { clock, op, bound } = test else { continue };
@@ -115,8 +116,9 @@ impl Bounds {
         let conditions: Vec<_> = network.conditions.iter().map(|tests| readings(tests, network)).collect();
         let updates = copy_readings(network, &conditions);
         let table = |process: &Process| {
-            let invariants =
-                (0..).zip(&process.locations).map(|(at, own)| (at, &conditions[own.invariant.0 as usize][..]));
+            let invariants = (0..)
+                .zip(&process.locations)
+                .map(|(at, location)| (at, &conditions[location.invariant.0 as usize][..]));
             let edges = process.edges.iter().flat_map(|edge| {
                 [&conditions[edge.guard.0 as usize][..], &updates[edge.update.0 as usize]]
                     .map(|read| (edge.source, read))
@@ -125,8 +127,8 @@ impl Bounds {
             for (location, read) in invariants.chain(edges) {
                 seeds.extend(read.iter().map(|reading| (*reading, location)));
             }
-            seeds.sort_unstable_by_key(|(own, _)| (own.clock, Reverse(own.largest.constant)));
-            let clocks = Vec::from_iter(seeds.chunk_by(|a, b| a.0.clock == b.0.clock).map(|own| own[0].0.clock));
+            seeds.sort_unstable_by_key(|(seed, _)| (seed.clock, Reverse(seed.largest.constant)));
+            let clocks = Vec::from_iter(seeds.chunk_by(|a, b| a.0.clock == b.0.clock).map(|chunk| chunk[0].0.clock));
             cells += process.locations.len() * clocks.len();
             if cells > limits::CLOCK_BOUNDS {
                 return Err(Diagnostic::limit("the network", limits::CLOCK_BOUNDS, "locations times clocks").into());
@@ -168,10 +170,12 @@ impl Bounds {
 
 /// Carries each reading backwards until its clock is set. Largest first, so each location changes at most twice.
 fn spread(network: &Network, process: &Process, clocks: Vec<usize>, seeds: &[(Reading, u32)]) -> Table {
-    let (width, incoming) = (2 * clocks.len(), process.edges_by(|edge| edge.target));
-    let (mut table, mut pending) = (vec![Largest::NONE; process.locations.len() * width], Vec::new());
+    let width = 2 * clocks.len();
+    let incoming = process.edges_by(|edge| edge.target);
+    let mut table = vec![Largest::NONE; process.locations.len() * width];
+    let mut pending = Vec::new();
     for &(Reading { clock, side, largest }, location) in seeds {
-        let column = 2 * clocks.partition_point(|own| *own < clock) + side;
+        let column = 2 * clocks.partition_point(|other| *other < clock) + side;
         pending.push(location);
         while let Some(location) = pending.pop() {
             let known = &mut table[location as usize * width + column];

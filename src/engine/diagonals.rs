@@ -71,7 +71,8 @@ fn assignments(network: &Network) -> Vec<Assignment> {
 impl Diagonals {
     /// `None` if the network tests no difference. It must have no `mu`.
     pub fn of(network: &Network) -> Result<Option<Diagonals>, SearchError> {
-        let (mut cuts, mut pending) = (BTreeSet::new(), Vec::new());
+        let mut cuts = BTreeSet::new();
+        let mut pending = Vec::new();
         for test in network.conditions.iter().flatten() {
             if let Test::Diagonal { left, right, bound, .. } = test {
                 pending.extend(
@@ -85,34 +86,37 @@ impl Diagonals {
         }
         let assignments = assignments(network);
         while let Some((left, right, values)) = pending.pop() {
-            for value in (values.min..=values.max).filter(|_| left != right) {
-                if cuts.len() > limits::DIAGONALS || value.unsigned_abs() > limits::CONSTANT {
-                    return Err(Diagnostic::limit("the network", limits::DIAGONALS, "differences of clocks").into());
-                }
-                if !cuts.insert(if left < right {
-                    Cut { left, right, value }
-                } else {
-                    Cut { left: right, right: left, value: -value }
-                }) {
-                    continue;
-                }
-                // Before a copy, the same test is one of its source.
-                for Assignment { clock, from, values: Range { min, max } } in &assignments {
-                    let (min, max) = (*min.max(&0), *max);
-                    pending.extend(
-                        from.filter(|_| *clock == left)
-                            .map(|from| (from, right, Range { min: value.saturating_sub(max), max: value - min })),
-                    );
-                    pending.extend(
-                        from.filter(|_| *clock == right)
-                            .map(|from| (left, from, Range { min: value + min, max: value.saturating_add(max) })),
-                    );
+            if left != right {
+                for value in values.min..=values.max {
+                    if cuts.len() > limits::DIAGONALS || value.unsigned_abs() > limits::CONSTANT {
+                        return Err(Diagnostic::limit("the network", limits::DIAGONALS, "differences of clocks").into());
+                    }
+                    if !cuts.insert(if left < right {
+                        Cut { left, right, value }
+                    } else {
+                        Cut { left: right, right: left, value: -value }
+                    }) {
+                        continue;
+                    }
+                    // Before a copy, the same test is one of its source.
+                    for Assignment { clock, from, values: Range { min, max } } in &assignments {
+                        let min = *min.max(&0);
+                        let max = *max;
+                        pending.extend(
+                            from.filter(|_| *clock == left)
+                                .map(|from| (from, right, Range { min: value.saturating_sub(max), max: value - min })),
+                        );
+                        pending.extend(
+                            from.filter(|_| *clock == right)
+                                .map(|from| (left, from, Range { min: value + min, max: value.saturating_add(max) })),
+                        );
+                    }
                 }
             }
         }
         // After `x = c`, a test of `x - y` against `d` is one of `y` against `c - d`.
         let widest = cuts.iter().map(|cut| cut.value.abs()).max().unwrap_or(0);
-        let assigned = assignments.iter().map(|own| own.values.max).fold(0, i64::max);
+        let assigned = assignments.iter().map(|assignment| assignment.values.max).fold(0, i64::max);
         let mut floors = vec![0; network.clocks.len()];
         for clock in cuts.iter().flat_map(|cut| [cut.left, cut.right]) {
             floors[clock] = widest.saturating_add(assigned).min(2 * limits::CONSTANT as i64);

@@ -21,8 +21,8 @@ impl Distances {
         self.0
             .iter()
             .zip(state)
-            .filter_map(|(own, at)| own.get(*at as usize))
-            .fold(0, |sum, own| sum.saturating_add(*own))
+            .filter_map(|(costs, at)| costs.get(*at as usize))
+            .fold(0, |sum, part| sum.saturating_add(*part))
     }
 }
 
@@ -32,7 +32,8 @@ fn to_goal(process: &Process, goal: &Goal) -> Vec<u32> {
     if waiting.is_empty() {
         return Vec::new();
     }
-    let (mut distances, incoming) = (vec![u32::MAX; process.locations.len()], process.edges_by(|edge| edge.target));
+    let mut distances = vec![u32::MAX; process.locations.len()];
+    let incoming = process.edges_by(|edge| edge.target);
     while let Some((at, distance)) = waiting.pop_front() {
         if distance < distances[at] {
             distances[at] = distance;

@@ -27,13 +27,14 @@ impl<'a> Engine<'a> {
     }
 
     pub fn with(network: &'a Network, resources: &Resources) -> Result<Engine<'a>, SearchError> {
+        network.assert_well_formed();
         let may_overflow = network.follows_tchecker && network.max_constant() > TCHECKER_BOUND / 1024;
         Ok(Engine {
             bounds: Bounds::of(network)?,
             diagonals: Diagonals::of(network)?,
             may_overflow,
             semantics: Semantics::new(network),
-            fast: Fast::of(network).filter(|_| !may_overflow),
+            fast: if may_overflow { None } else { Fast::of(network) },
             resources: resources.clone(),
         })
     }

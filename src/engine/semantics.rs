@@ -102,9 +102,11 @@ impl<'a> Semantics<'a> {
         let together = if network.syncs.is_empty() { Vec::new() } else { leaving(true) };
         let together =
             together.iter().enumerate().map(|(process, all)| all.iter().map(|edges| offers(process, edges)).collect());
-        let is_urgent =
-            |sync: &&Vec<SyncPart>| network.channels.iter().any(|own| own.is_urgent && own.send == sync[0].event);
-        let commits = |process: &Process| process.locations.iter().any(|own| own.urgency == Urgency::Committed);
+        let is_urgent = |sync: &&Vec<SyncPart>| {
+            network.channels.iter().any(|channel| channel.is_urgent && channel.send == sync[0].event)
+        };
+        let commits =
+            |process: &Process| process.locations.iter().any(|location| location.urgency == Urgency::Committed);
         let urgent = network.syncs.iter().filter(is_urgent).map(Vec::as_slice).collect();
         Semantics {
             network,
@@ -113,7 +115,11 @@ impl<'a> Semantics<'a> {
             together: together.collect(),
             syncs: led.iter().map(|(_, sync)| *sync).collect(),
             unled: led.partition_point(|(leader, _)| leader.is_none()),
-            committing: (0..).zip(&network.processes).filter(|(_, own)| commits(own)).map(|(index, _)| index).collect(),
+            committing: (0..)
+                .zip(&network.processes)
+                .filter(|(_, process)| commits(process))
+                .map(|(index, _)| index)
+                .collect(),
             urgent,
         }
     }
@@ -186,7 +192,7 @@ impl<'a> Semantics<'a> {
             self.synchronise(sync, state, moves)?;
         }
         for (process, (edges, at)) in (0..).zip(self.alone.iter().zip(state)) {
-            for offer in self.together.get(process as usize).into_iter().flat_map(|own| &own[*at as usize]) {
+            for offer in self.together.get(process as usize).into_iter().flat_map(|offers| &offers[*at as usize]) {
                 for sync in &self.syncs[offer.leads.start as usize..offer.leads.end as usize] {
                     self.synchronise(sync, state, moves)?;
                 }
@@ -229,7 +235,8 @@ impl<'a> Semantics<'a> {
         let first = moves.len();
         moves.push(Move::new());
         for part in sync {
-            let (end, mut is_first) = (moves.len(), true);
+            let end = moves.len();
+            let mut is_first = true;
             for edge in self.offered(part, state) {
                 // tChecker makes an edge take part even if its guard is the constant 0.
                 if part.weak

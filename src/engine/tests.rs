@@ -25,7 +25,8 @@ fn random_test(random: &mut Random, clocks: &[&str], ops: &[&str]) -> String {
 }
 
 fn random_statement(random: &mut Random, clocks: &[&str]) -> String {
-    let (clock, other) = (*random.pick(clocks), *random.pick(clocks));
+    let clock = *random.pick(clocks);
+    let other = *random.pick(clocks);
     match random.below(12) {
         0 => format!("{clock} = {}", random.between(1, 2)),
         1 => format!("{clock} = {other}"),
@@ -40,7 +41,8 @@ fn random_statement(random: &mut Random, clocks: &[&str]) -> String {
 
 pub fn random_network(seed: u64) -> String {
     let random = &mut Random::new(seed);
-    let (clocks, processes) = (&CLOCKS[..random.between(1, 3) as usize], random.between(1, 3));
+    let clocks = &CLOCKS[..random.between(1, 3) as usize];
+    let processes = random.between(1, 3);
     let mut text = format!("system:S\nint:1:0:2:{}:i\nint:2:0:1:0:t\nevent:a\nevent:b\nevent:weak\n", random.below(3));
     text.extend(clocks.iter().map(|clock| format!("clock:1:{clock}\n")));
     for process in 0..processes {
@@ -99,9 +101,12 @@ fn problem_of(text: &str, property: Property) -> Problem {
 
 /// Follows a run on exact zones, and its cycle five times.
 pub(super) fn assert_runs(network: &Network, run: &Run, text: &str) {
-    let (semantics, mu) = (Semantics::new(network), Rational::ZERO);
-    let (mut state, mut zone) = (network.starting_at(run.start.clone()), Dbm::zero(network.clocks.len()));
-    let (cycle, mut moves) = (&run.steps[run.cycle_start.unwrap_or(run.steps.len())..], Vec::new());
+    let semantics = Semantics::new(network);
+    let mu = Rational::ZERO;
+    let mut state = network.starting_at(run.start.clone());
+    let mut zone = Dbm::zero(network.clocks.len());
+    let cycle = &run.steps[run.cycle_start.unwrap_or(run.steps.len())..];
+    let mut moves = Vec::new();
     for step in run.steps.iter().chain(cycle.iter().cycle().take(4 * cycle.len())) {
         if semantics.may_delay(&state) {
             zone.elapse();

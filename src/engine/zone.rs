@@ -104,7 +104,8 @@ impl Dbm {
     }
 
     fn tighten(&mut self, i: usize, j: usize, bound: i64) -> bool {
-        let (size, entries) = (self.size, &mut self.entries[..]);
+        let size = self.size;
+        let entries = &mut self.entries[..];
         if bound >= entries[i * size + j] {
             return true;
         }
@@ -156,7 +157,8 @@ impl Dbm {
 
     /// Keeps the values with `clock - other op value`, or `clock op value`. `op` is not `!=`.
     pub fn constrain(&mut self, clock: usize, other: Option<usize>, op: Cmp, value: i64) -> bool {
-        let (i, j) = (clock + 1, other.map_or(0, |other| other + 1));
+        let i = clock + 1;
+        let j = other.map_or(0, |other| other + 1);
         let closed = i64::from(!op.is_strict());
         (!op.bounds_above() || self.tighten(i, j, 2 * value + closed))
             && (!op.bounds_below() || self.tighten(j, i, closed - 2 * value))
@@ -164,7 +166,8 @@ impl Dbm {
 
     /// Whether all its values pass that test.
     pub fn implies(&self, clock: usize, other: Option<usize>, op: Cmp, value: i64) -> bool {
-        let (i, j) = (clock + 1, other.map_or(0, |other| other + 1));
+        let i = clock + 1;
+        let j = other.map_or(0, |other| other + 1);
         let closed = i64::from(!op.is_strict());
         (!op.bounds_above() || self.entries[i * self.size + j] <= 2 * value + closed)
             && (!op.bounds_below() || self.entries[j * self.size + i] <= closed - 2 * value)
@@ -172,7 +175,9 @@ impl Dbm {
 
     /// `clock = value`, or `clock = value + from`.
     pub fn set(&mut self, clock: usize, from: Option<usize>, value: i64) {
-        let (size, x, y) = (self.size, clock + 1, from.map_or(0, |from| from + 1));
+        let size = self.size;
+        let x = clock + 1;
+        let y = from.map_or(0, |from| from + 1);
         for other in (0..size).filter(|other| *other != x) {
             self.entries[x * size + other] = plus(self.entries[y * size + other], 2 * value + 1);
             self.entries[other * size + x] = plus(self.entries[other * size + y], 1 - 2 * value);
@@ -207,7 +212,8 @@ impl Dbm {
         let mut inside = self.clone();
         let mut parts = Vec::new();
         for (at, bound) in other.entries.iter().enumerate() {
-            let (i, j) = (at / self.size, at % self.size);
+            let i = at / self.size;
+            let j = at % self.size;
             let mut outside = inside.clone();
             if *bound < inside.entries[at] {
                 if !inside.tighten(i, j, *bound) {
@@ -268,7 +274,8 @@ impl Dbm {
     }
 
     fn close(&mut self) {
-        let (size, entries) = (self.size, &mut self.entries[..]);
+        let size = self.size;
+        let entries = &mut self.entries[..];
         for through in 0..size {
             for from in (0..size).filter(|from| *from != through) {
                 let first = entries[from * size + through];

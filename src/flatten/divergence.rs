@@ -46,7 +46,8 @@ pub fn risks(network: &Network, view: &View) -> Vec<Risk> {
 
 /// The largest of the upper bounds, and 1. A period has passed when each of its terms has.
 fn period<'a>(atoms: impl Iterator<Item = &'a Atom>, meaning: Option<u32>) -> Vec<Term> {
-    let (mut largest, mut mu) = (1, None);
+    let mut largest = 1;
+    let mut mu = None;
     for atom in atoms.filter(|atom| atom.op.bounds_above()) {
         match atom.bound {
             Bound::Constant(value) => largest = largest.max(value.min(limits::CONSTANT) as i64),
@@ -60,7 +61,8 @@ fn period<'a>(atoms: impl Iterator<Item = &'a Atom>, meaning: Option<u32>) -> Ve
 pub fn shared_risk(network: &Network, view: &View) -> Option<Vec<Term>> {
     let goal =
         network.processes[0].locations.iter().find(|location| location.is_shared && location.carries(ACCEPTING))?;
-    let (mut atoms, mut has_urgent) = (Vec::<&Atom>::new(), false);
+    let mut atoms = Vec::<&Atom>::new();
+    let mut has_urgent = false;
     for process in &network.processes {
         for edge in process.edges.iter().filter(|edge| process.locations[edge.target as usize].is_shared) {
             let target = &process.locations[edge.target as usize];
@@ -85,16 +87,16 @@ pub fn enforce(network: &mut Network, risks: &[Risk], shared_period: Option<Vec<
 
 fn add_observer(network: &mut Network, period: Vec<Term>, clock: usize) {
     let [inside, seen, stepped] = ["inside", "seen", "stepped"].map(|name| network.add_int(name, 0, 1, 0));
-    let (followers, mut processes) = (network.followers(), std::mem::take(&mut network.processes));
+    let followers = network.followers();
+    let mut processes = std::mem::take(&mut network.processes);
     let accepts = |location: &Location| location.is_shared && !location.labels.is_empty();
-    let (one, mut updates) = (Term::Constant(1), FxHashMap::default());
+    let one = Term::Constant(1);
+    let mut updates = FxHashMap::default();
     for (index, process) in processes.iter_mut().enumerate() {
         for at in 0..process.edges.len() {
             let edge = process.edges[at];
-            let (change, steps) = (
-                process.change(&edge, accepts),
-                process.locations[edge.target as usize].is_shared && !followers.contains(&(index, edge.event)),
-            );
+            let change = process.change(&edge, accepts);
+            let steps = process.locations[edge.target as usize].is_shared && !followers.contains(&(index, edge.event));
             let notes = [
                 steps.then(|| stepped.set(one.clone())),
                 inside.add(change),
@@ -136,7 +138,8 @@ fn add_twins(network: &mut Network, risks: &[Risk], clock: usize) {
         process.locations[location].labels.clear();
         twins.insert(location as u32, (process.add_location("tick", twin), &risk.period));
     }
-    let (mut guards, mut updates) = (FxHashMap::default(), FxHashMap::default());
+    let mut guards = FxHashMap::default();
+    let mut updates = FxHashMap::default();
     for index in 0..process.edges.len() {
         let edge = process.edges[index];
         if let Some(&(source, _)) = twins.get(&edge.source) {

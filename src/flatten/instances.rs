@@ -24,7 +24,7 @@ fn must_unfold(tile: &BasicTile, features: &[Feature]) -> bool {
             .filter_map(|guard| guard.formula.as_ref());
         formulas
             .flat_map(|formula| formula.alternatives.iter().flatten())
-            .any(|own| matches!(own, Literal::Bounded { .. }))
+            .any(|literal| matches!(literal, Literal::Bounded { .. }))
     };
     let joins_three = || (0..tile.channels().len()).any(|channel| members(tile, channel, None).len() > 2);
     let has_no_way_to_meet =
@@ -53,11 +53,12 @@ pub fn flatten(
         return Err(too_large());
     }
     let mut translator = Translator::new(&program.names, declarations(program, model, is_reserved));
-    let (mut templates, mut places, mut template_of) =
-        (Vec::new(), FxHashMap::default(), Vec::with_capacity(expansion.tiles.len()));
+    let mut templates = Vec::new();
+    let mut places = FxHashMap::default();
+    let mut template_of = Vec::with_capacity(expansion.tiles.len());
     let mut size = 0;
     for (instance, &id) in (0..).zip(&expansion.tiles) {
-        let meaning = model.meaning_in(instance).filter(|_| program[id].mu_use.is_some()).unwrap_or(0);
+        let meaning = if program[id].mu_use.is_some() { model.meaning_in(instance).unwrap_or(0) } else { 0 };
         let place = match places.entry((id, meaning)) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(new) => {
@@ -68,7 +69,11 @@ pub fn flatten(
                     .map_err(|error| unfolding_failed(program, id, &error))?;
                 let name = &program.names[program[id].name.symbol];
                 templates.push(Template::new(&mut translator, unfolding.as_ref().unwrap_or(tile), name, meaning)?);
-                size += tile.processes().iter().map(|own| 2 * own.locations.len() + own.edges.len()).sum::<usize>();
+                size += tile
+                    .processes()
+                    .iter()
+                    .map(|process| 2 * process.locations.len() + process.edges.len())
+                    .sum::<usize>();
                 *new.insert(templates.len() - 1)
             }
         };
@@ -79,11 +84,13 @@ pub fn flatten(
         }
     }
 
-    let (mut locations, mut edges) =
-        (Vec::with_capacity(location_count as usize), Vec::with_capacity(edge_count as usize));
-    let (mut first_locations, mut prefixes) = (Vec::with_capacity(expansion.tiles.len()), Namespace::default());
+    let mut locations = Vec::with_capacity(location_count as usize);
+    let mut edges = Vec::with_capacity(edge_count as usize);
+    let mut first_locations = Vec::with_capacity(expansion.tiles.len());
+    let mut prefixes = Namespace::default();
     for (instance, place) in (0..).zip(&template_of) {
-        let (template, first) = (&templates[*place], locations.len() as u32);
+        let template = &templates[*place];
+        let first = locations.len() as u32;
         let prefix = prefixes.fresh_part(&program.instance(&model.graph, instance).name);
         first_locations.push(first);
         locations.extend((0..).zip(&template.locations).map(|(index, location)| Location {
@@ -102,7 +109,8 @@ pub fn flatten(
     let template = |at: InstancePort| &templates[template_of[at.instance as usize]];
     let input = |at: InstancePort| &template(at).inputs[at.port as usize];
     for (index, connection) in (0..).zip(&expansion.connections) {
-        let (from, to) = (connection.from, connection.to);
+        let from = connection.from;
+        let to = connection.to;
         let output = &template(from).outputs[from.port as usize];
         let edge = Edge {
             source: first_locations[from.instance as usize] + output.location,
@@ -149,7 +157,8 @@ pub fn measure(program: &Program, expansion: &Expansion) -> (u64, u64) {
     let edges_of =
         |process: ProcessView| process.edges.iter().map(|edge| edge.guard.alternative_count() as u64).sum::<u64>();
     let mut main_edges = FxHashMap::default();
-    let (mut locations, mut edges) = (0, 0);
+    let mut locations = 0;
+    let mut edges = 0;
     for id in &expansion.tiles {
         let tile = program.basic(*id);
         locations += tile.locations.len() as u64;

@@ -30,10 +30,11 @@ fn close_negative_instances(network: &mut Network) {
     if network.instance_meanings.is_empty() {
         return;
     }
-    let (mut main, mut invariants) = (std::mem::take(&mut network.processes[0]), FxHashMap::default());
+    let mut main = std::mem::take(&mut network.processes[0]);
+    let mut invariants = FxHashMap::default();
     for location in main.locations.iter_mut() {
         if let Some(meaning) =
-            network.meaning_at(location).filter(|own| network.meanings[*own as usize].may_be_negative())
+            network.meaning_at(location).filter(|meaning| network.meanings[*meaning as usize].may_be_negative())
         {
             let test = Test::Int(Term::Mu(meaning).compare(Cmp::Ge, Term::Constant(0)));
             location.invariant = *invariants

@@ -7,7 +7,8 @@ use crate::base::number::Rational;
 /// One value in each of the 8C + 2 cells, in the order of the cells: `n/2`, then `n/2 + α`, and last Ξ.
 pub fn sample_values(max_constant: u64, locations: usize) -> Result<Vec<Rational>, Diagnostic> {
     let values = || {
-        let (c, q) = (i64::try_from(max_constant).ok()?, i64::try_from(locations).ok()?);
+        let c = i64::try_from(max_constant).ok()?;
+        let q = i64::try_from(locations).ok()?;
         if 8 * max_constant + 2 > limits::CELLS {
             return None;
         }

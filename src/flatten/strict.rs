@@ -44,13 +44,16 @@ impl Enforcer {
 }
 
 pub fn enforce(network: &mut Network, view: &View) {
-    let (mut enforcer, mut processes) = (Enforcer::default(), std::mem::take(&mut network.processes));
-    let bounded_in =
-        |process: &Process| process.conditions().map(|own| view.bounded(own)).fold(ClockSet::EMPTY, ClockSet::union);
+    let mut enforcer = Enforcer::default();
+    let mut processes = std::mem::take(&mut network.processes);
+    let bounded_in = |process: &Process| {
+        process.conditions().map(|condition| view.bounded(condition)).fold(ClockSet::EMPTY, ClockSet::union)
+    };
     let bounded_by_others = processes[1..].iter().map(bounded_in).fold(ClockSet::EMPTY, ClockSet::union);
     let is_any_bounded = processes.len() > 1 && !bounded_by_others.union(bounded_in(&processes[0])).is_empty();
     where_main_runs_alone(network, &mut processes[0], view, bounded_by_others, &mut enforcer);
-    let has_rate = processes.len() > 1 && processes.iter().flat_map(|own| &own.locations).any(|own| own.rate > 0);
+    let has_rate = processes.len() > 1
+        && processes.iter().flat_map(|process| &process.locations).any(|location| location.rate > 0);
     if is_any_bounded || has_rate {
         where_several_run(network, &mut processes, &mut enforcer);
     }
@@ -72,7 +75,8 @@ fn where_main_runs_alone(
     let mut needs_own_clock = vec![false; main.locations.len()];
     let matters = |at: u32| !hurried[at as usize].is_empty() || main.locations[at as usize].rate > 0;
     for edge in main.edges.iter_mut().filter(|edge| matters(edge.source)) {
-        let (source, fresh) = (&main.locations[edge.source as usize], fresh[edge.source as usize]);
+        let source = &main.locations[edge.source as usize];
+        let fresh = fresh[edge.source as usize];
         let must_wait = !source.has_weak_time && !source.is_shared && source.urgency == Urgency::Normal;
         if !must_wait || view.atoms(edge.guard).iter().any(|atom| fresh.contains(atom.clock) && excludes_zero(atom)) {
             continue;

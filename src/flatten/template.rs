@@ -61,8 +61,8 @@ pub fn members(tile: &BasicTile, channel: usize, side: Option<Side>) -> Vec<usiz
 /// `ids` are the network's numbers for the tile's processes.
 fn wire(network: &mut Network, tile: &BasicTile, ids: &[usize], index: usize, name: &str) -> Wiring {
     let kind = tile.channels()[index].kind;
-    let (mut senders, mut receivers) =
-        (members(tile, index, Some(Side::Send)), members(tile, index, Some(Side::Receive)));
+    let mut senders = members(tile, index, Some(Side::Send));
+    let mut receivers = members(tile, index, Some(Side::Receive));
     if kind == ChannelKind::Joint {
         senders = members(tile, index, None);
         receivers = senders.split_off(senders.len().min(1));
@@ -92,7 +92,8 @@ fn wire(network: &mut Network, tile: &BasicTile, ids: &[usize], index: usize, na
         wired.extend((kind != ChannelKind::Binary || !others.is_empty()).then_some((sender, true)));
         wired.extend(others.into_iter().map(|other| (other, false)));
     }
-    Wiring { send, receive, leader: senders.first().copied().filter(|_| kind == ChannelKind::Joint), wired }
+    let leader = if kind == ChannelKind::Joint { senders.first().copied() } else { None };
+    Wiring { send, receive, leader, wired }
 }
 
 struct Builder<'a, 't> {
@@ -110,7 +111,8 @@ impl Template {
         meaning: u32,
     ) -> Result<Template, Diagnostic> {
         translator.declare_clocks(tile)?;
-        let (names, network) = (translator.names, &mut translator.network);
+        let names = translator.names;
+        let network = &mut translator.network;
         let scope = Scope { tile, first_int: network.ints.len(), meaning };
         let restore = tile
             .variables()
@@ -134,7 +136,8 @@ impl Template {
         let mut builder = Builder { translator, scope, wirings };
         let mut template = Template { restore, ..Template::default() };
         for (index, process) in tile.all_processes().enumerate() {
-            let (locations, edges) = (builder.locations(process), builder.edges(index, process));
+            let locations = builder.locations(process);
+            let edges = builder.edges(index, process);
             if index == 0 {
                 (template.locations, template.edges) = (locations, edges);
             } else {
@@ -152,8 +155,8 @@ impl Template {
                 .push(Entry { location: port.location, resets: translator.global(tile, port.resets.clocks) });
         }
         for port in &tile.outputs {
-            let (resets, guarantee) =
-                (translator.global(tile, port.resets.clocks), translator.guard(scope, &port.guard));
+            let resets = translator.global(tile, port.resets.clocks);
+            let guarantee = translator.guard(scope, &port.guard);
             template.outputs.push(Exit { location: port.location, resets, guarantee, stop: None });
         }
         if ids.len() > 1 {
@@ -181,7 +184,8 @@ impl Template {
             idle.push(source);
         }
         for (index, input) in self.inputs.iter_mut().enumerate() {
-            let (source, inside) = (self.locations.len() as u32, &self.locations[input.location as usize]);
+            let source = self.locations.len() as u32;
+            let inside = &self.locations[input.location as usize];
             // It is left at once and before any other process runs, so strict time need not look at it.
             let door = Location {
                 urgency: Urgency::Committed,
@@ -223,7 +227,8 @@ impl Template {
 
 /// Returns the statements that give it its initial value.
 fn declare(network: &mut Network, variable: &model::Variable, name: &str) -> Vec<Statement> {
-    let (id, size) = (network.ints.len(), variable.cells());
+    let id = network.ints.len();
+    let size = variable.cells();
     let name = network.namespace.fresh(name);
     network.ints.push(IntVariable {
         cells: Vec::new(),
@@ -239,7 +244,8 @@ fn declare(network: &mut Network, variable: &model::Variable, name: &str) -> Vec
 
 impl Builder<'_, '_> {
     fn locations(&mut self, process: ProcessView) -> Vec<Location> {
-        let (tile, mut parts) = (self.scope.tile, Namespace::default());
+        let tile = self.scope.tile;
+        let mut parts = Namespace::default();
         let location = |location: &model::Location| Location {
             invariant: self.translator.guard(self.scope, &location.invariant).first().copied().unwrap_or_default(),
             labels: location.accepting.then_some(ACCEPTING).into_iter().collect(),
@@ -267,7 +273,7 @@ impl Builder<'_, '_> {
                 }
             };
             let assignments: Vec<Statement> =
-                edge.updates().iter().map(|own| self.translator.assignment(self.scope, own)).collect();
+                edge.updates().iter().map(|update| self.translator.assignment(self.scope, update)).collect();
             let update =
                 self.translator.update(self.translator.global(self.scope.tile, edge.resets.clocks), &assignments);
             let plain =

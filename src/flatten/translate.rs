@@ -86,7 +86,7 @@ impl<'a> Translator<'a> {
     fn variable(&self, scope: Scope, element: &Element) -> Variable {
         let id = scope.first_int + element.variable;
         // An array of one element is a plain variable to a checker, and its index has been shown to be 0.
-        let index = element.index.as_ref().filter(|_| self.network.ints[id].size > 1);
+        let index = if self.network.ints[id].size > 1 { element.index.as_ref() } else { None };
         Variable::global(id).at(index.map(|index| self.term(scope, index)))
     }
 
@@ -96,7 +96,8 @@ impl<'a> Translator<'a> {
             IntTerm::Element(element) => return Term::Variable(self.variable(scope, element)),
             IntTerm::Operation(operation) => operation,
         };
-        let (left, right) = (self.term(scope, &operation.left), self.term(scope, &operation.right));
+        let left = self.term(scope, &operation.left);
+        let right = self.term(scope, &operation.right);
         match operation.op {
             IntOp::Add => left.calculate(Arithmetic::Add, right),
             IntOp::Subtract => left.calculate(Arithmetic::Subtract, right),

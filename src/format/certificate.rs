@@ -85,8 +85,10 @@ pub struct Directory<'a> {
 
 impl<'n> Directory<'n> {
     pub fn of(network: &'n Network) -> Directory<'n> {
-        let locations =
-            network.processes.iter().map(|process| process.locations.iter().map(|own| &*own.name).zip(0..).collect());
+        let locations = network
+            .processes
+            .iter()
+            .map(|process| process.locations.iter().map(|location| &*location.name).zip(0..).collect());
         Directory {
             network,
             locations: locations.collect(),

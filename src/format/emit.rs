@@ -90,6 +90,7 @@ pub fn adapt(problem: &mut Problem, target: Target) -> Result<(), Diagnostic> {
         problem.network.merge_initial_locations();
     }
     (format.adapt)(problem)?;
+    problem.network.assert_well_formed();
     let network = &problem.network;
     let largest = network.largest_integer();
     // The engine holds such a network to 32 bits, in the states that a run gets to.
@@ -111,7 +112,9 @@ fn fits_target(target: Target, needed: u128) -> Result<(), Diagnostic> {
     let Some(largest) = target.format().largest_number.filter(|largest| needed > u128::from(*largest)) else {
         return Ok(());
     };
-    let (name, largest, needed) = (target.format().name, limits::grouped(largest), limits::grouped(needed));
+    let name = target.format().name;
+    let largest = limits::grouped(largest);
+    let needed = limits::grouped(needed);
     let message = format!("{name} holds numbers up to {largest}, and this model needs {needed}");
     Err(Diagnostic::new(Code::Limit, message).hint("use smaller constants"))
 }
@@ -269,7 +272,8 @@ impl Emission {
     }
 
     fn file(&self, stem: &str, extension: &str, write: Writer) -> TextFile {
-        let (model, mut bytes) = (format!("{stem}.{}", self.target.format().extension), Vec::new());
+        let model = format!("{stem}.{}", self.target.format().extension);
+        let mut bytes = Vec::new();
         // Writing to memory cannot fail.
         self.write_with(write, Path::new(&model), &mut bytes).ok();
         TextFile { name: format!("{stem}.{extension}"), text: String::from_utf8(bytes).unwrap_or_default() }

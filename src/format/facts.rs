@@ -107,7 +107,7 @@ impl Format {
         for feature in self.features.iter().chain(&Feature::INCIDENTAL) {
             is_allowed[*feature as usize] = true;
         }
-        Feature::ALL.into_iter().filter(|own| is_allowed[*own as usize]).collect()
+        Feature::ALL.into_iter().filter(|feature| is_allowed[*feature as usize]).collect()
     }
 
     pub fn asks(&self, topic: Topic) -> bool {

@@ -162,7 +162,9 @@ impl<'a> Parser<'a> {
         operand: fn(&mut Self) -> Read<Expr<'a>>,
         build: impl FnOnce(Box<Expr<'a>>, Vec<(Op, Expr<'a>)>) -> Tree<'a>,
     ) -> Read<Expr<'a>> {
-        let (start, first, mut rest) = (self.range.start, operand(self)?, Vec::new());
+        let start = self.range.start;
+        let first = operand(self)?;
+        let mut rest = Vec::new();
         while let Some((_, op)) = operators.iter().find(|(symbol, _)| self.eat(symbol)) {
             rest.push((*op, operand(self)?));
         }
@@ -201,7 +203,8 @@ impl<'a> Parser<'a> {
     }
 
     pub fn atom(&mut self) -> Read<Expr<'a>> {
-        let (start, text) = (self.range.start, self.peek());
+        let start = self.range.start;
+        let text = self.peek();
         let tree = if self.eat("-") {
             Tree::Negate(Box::new(self.nested(Self::atom)?))
         } else if self.eat("(") {

@@ -18,7 +18,9 @@ pub fn layout(nodes: usize, roots: impl Iterator<Item = u32>, edges: impl Iterat
     for (source, target) in edges {
         children[source as usize].push(target);
     }
-    let (mut cells, mut met, mut next_row) = (vec![Cell::default(); nodes], vec![false; nodes], 0);
+    let mut cells = vec![Cell::default(); nodes];
+    let mut met = vec![false; nodes];
+    let mut next_row = 0;
     for root in roots.chain(0..nodes as u32) {
         if std::mem::replace(&mut met[root as usize], true) {
             continue;

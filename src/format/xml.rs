@@ -27,9 +27,12 @@ fn forgiven(text: &str) -> String {
 
 /// The XML parser fetches nothing. But it would expand inner entities, and it recurses on nested elements.
 fn screen(source: &SourceFile) -> Read<()> {
-    let (text, mut depth, mut position) = (source.text.as_str(), 0_usize, 0);
+    let text = source.text.as_str();
+    let mut depth = 0_usize;
+    let mut position = 0;
     while let Some(start) = text[position..].find('<').map(|offset| position + offset) {
-        let (rest, span) = (&text[start..], source.span(start..start + 1));
+        let rest = &text[start..];
+        let span = source.span(start..start + 1);
         let past = |closing: &str| rest.find(closing).map_or(text.len(), |end| start + end + closing.len());
         position = match rest.as_bytes() {
             _ if rest.starts_with("<!ENTITY") => return Err(unsupported("an entity declaration", span)),
@@ -94,10 +97,13 @@ pub fn opening_tag(source: &SourceFile, node: Node) -> Span {
 /// An element's text, and where it is. It is as long as its source, so that an offset in it is one in the file: what an
 /// entity, a comment or a CDATA mark leaves over becomes blanks at the end of that word or operator.
 pub fn text_in_place(source: &SourceFile, node: Node) -> (String, Span) {
-    let (opening, end) = (source.range(opening_tag(source, node)), node.range().end);
+    let opening = source.range(opening_tag(source, node));
+    let end = node.range().end;
     let inner =
         opening.end..source.text[opening.end..end].rfind("</").map_or(opening.end, |closing| opening.end + closing);
-    let (mut rest, mut text, mut is_data) = (&source.text[inner.clone()], String::new(), false);
+    let mut rest = &source.text[inner.clone()];
+    let mut text = String::new();
+    let mut is_data = false;
     let class = |c: char| (c.is_whitespace(), c.is_alphanumeric() || c == '_');
     while let Some(first) = rest.chars().next() {
         let past = |closing: &str| rest.find(closing).map_or(rest.len(), |at| at + closing.len());

@@ -37,18 +37,20 @@ pub fn analyse(uri: &Url, documents: &Documents) -> Option<Analysis> {
     let (compilation, module) =
         Compilation::with_modules(&path_of(uri), text, Property::Buchi, None, &files, |mut all| all.pop());
     let module = module.filter(|module| !module.source.built_in)?;
-    let (file, notes, mut analysis) = (&*module.source, notes(&compilation, &module), Analysis::default());
+    let file = &*module.source;
+    let notes = notes(&compilation, &module);
+    let mut analysis = Analysis::default();
     for found in &compilation.diagnostics {
         let diagnostic = translate(found, &compilation, &module, uri);
         if let Some(fix) = found.fix.as_ref().filter(|fix| file.whole().encloses(fix.span)) {
-            let (title, edit) =
-                (format!("Write `{}`", fix.replacement), TextEdit::new(range(file, fix.span), fix.replacement.clone()));
+            let title = format!("Write `{}`", fix.replacement);
+            let edit = TextEdit::new(range(file, fix.span), fix.replacement.clone());
             analysis.fixes.push(Fix { range: diagnostic.range, title, edit, diagnostic: Some(diagnostic.clone()) });
         }
         analysis.diagnostics.push(diagnostic);
     }
     for Insertion { item, title, block, statements } in
-        notes.insertions.into_iter().filter(|own| !own.statements.is_empty())
+        notes.insertions.into_iter().filter(|insertion| !insertion.statements.is_empty())
     {
         let edit = insertion(file, block, &statements);
         analysis.fixes.push(Fix { range: range(file, item), title: title.to_owned(), edit, diagnostic: None });

@@ -15,7 +15,7 @@ impl Client {
     pub fn of(parameters: &Value) -> Client {
         let documents = parameters.pointer("/capabilities/textDocument");
         let has = |path: &str, is_enough: fn(&Value) -> bool| {
-            documents.is_none_or(|own| own.pointer(path).is_some_and(is_enough))
+            documents.is_none_or(|capabilities| capabilities.pointer(path).is_some_and(is_enough))
         };
         Client {
             has_markdown: has("/hover/contentFormat", |formats| formats[0] == "markdown"),

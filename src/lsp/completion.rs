@@ -40,9 +40,10 @@ fn with_import(outline: &Outline, declaration: &Declaration) -> CompletionItem {
 pub fn complete(outline: &Outline, offset: usize) -> Vec<CompletionItem> {
     const MOST: usize = 2_000;
     let before = outline.file().text[..offset].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
-    let plain = |all: Vec<&Declaration>| all.into_iter().take(MOST).map(|own| item(outline, own)).collect();
+    let plain =
+        |all: Vec<&Declaration>| all.into_iter().take(MOST).map(|declaration| item(outline, declaration)).collect();
     let enclosing = outline.item_at(outline.file().span(offset..offset).start);
-    let members = enclosing.into_iter().flat_map(|own| &own.members);
+    let members = enclosing.into_iter().flat_map(|declaration| &declaration.members);
     let is_listed = |token: &Token| matches!(token, Token::Name | Token::Comma | Token::OpenBrace);
     let last = tokens(before).map(|(token, _)| token).filter(|token| !is_listed(token)).last();
     if last == Some(Token::LineComment) && !before.rsplit("//").next().unwrap_or_default().contains('\n') {
@@ -50,25 +51,33 @@ pub fn complete(outline: &Outline, offset: usize) -> Vec<CompletionItem> {
     }
     let mut all: Vec<CompletionItem> = match (outline.ports_before(before.len()), last) {
         (Some(ports), _) => plain(ports),
-        (_, Some(Token::Path)) => plain(outline.others.iter().filter(|own| is_standard(outline, own)).collect()),
-        (_, Some(Token::On))
-            if members.clone().any(|own| own.sort == Sort::Channel) && before.trim_end().ends_with(" on") =>
-        {
-            plain(members.filter(|own| own.sort == Sort::Channel).collect())
+        (_, Some(Token::Path)) => {
+            plain(outline.others.iter().filter(|declaration| is_standard(outline, declaration)).collect())
         }
-        (_, Some(Token::Reset)) => plain(members.filter(|own| own.sort == Sort::Clock).collect()),
+        (_, Some(Token::On))
+            if members.clone().any(|member| member.sort == Sort::Channel) && before.trim_end().ends_with(" on") =>
+        {
+            plain(members.filter(|member| member.sort == Sort::Channel).collect())
+        }
+        (_, Some(Token::Reset)) => plain(members.filter(|member| member.sort == Sort::Clock).collect()),
         _ => {
-            let globals = outline.own.iter().chain(&outline.others).filter(|own| own.sort != Sort::Model);
+            let globals =
+                outline.own.iter().chain(&outline.others).filter(|declaration| declaration.sort != Sort::Model);
             let unreserved = STATEMENT_WORDS.map(|(word, _)| word).into_iter().chain(["weak", "with"]);
             let keywords = KEYWORDS.into_iter().chain(unreserved).map(|word| CompletionItem {
                 kind: Some(CompletionItemKind::KEYWORD),
                 label: word.to_owned(),
                 ..CompletionItem::default()
             });
-            members.take(MOST).chain(globals.take(MOST)).map(|own| with_import(outline, own)).chain(keywords).collect()
+            members
+                .take(MOST)
+                .chain(globals.take(MOST))
+                .map(|declaration| with_import(outline, declaration))
+                .chain(keywords)
+                .collect()
         }
     };
     let mut seen = rustc_hash::FxHashSet::default();
-    all.retain(|own| seen.insert(own.label.clone()));
+    all.retain(|item| seen.insert(item.label.clone()));
     all
 }

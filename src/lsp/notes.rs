@@ -42,7 +42,8 @@ struct Annotator<'a> {
 }
 
 pub fn notes(compilation: &Compilation, module: &Module) -> Notes {
-    let (program, mut annotator) = (&compilation.program, Annotator { compilation, notes: Notes::default() });
+    let program = &compilation.program;
+    let mut annotator = Annotator { compilation, notes: Notes::default() };
     let (mut declared, mut used) = (FxHashMap::<Span, Vec<TileId>>::default(), BTreeMap::<Span, Vec<TileId>>::new());
     let note =
         |tiles: &mut Vec<TileId>, id| tiles.extend((tiles.len() < MOST_TILES && !tiles.contains(&id)).then_some(id));
@@ -143,7 +144,8 @@ impl<'a> Annotator<'a> {
             self.notes.hovers.extend((place != name).then(|| (place, vec![format!("weight {route} = {weight}")])));
         }
         // With parameters, the weights are right for these arguments only.
-        let Some((block, (oracle, table))) = block.filter(|_| program[*id].args.is_empty()).zip(self.weigh(*id)) else {
+        let block = if program[*id].args.is_empty() { block } else { None };
+        let Some((block, (oracle, table))) = block.zip(self.weigh(*id)) else {
             return;
         };
         let is_stated = |route: (usize, Exit)| {
@@ -161,11 +163,15 @@ impl<'a> Annotator<'a> {
     }
 
     fn model(&mut self, model: &crate::language::syntax::ast::Model) {
-        let Some(compiled) = self.compilation.models().find(|own| own.model.name.span == model.name.span) else {
+        let Some(compiled) = self.compilation.models().find(|compiled| compiled.model.name.span == model.name.span)
+        else {
             return;
         };
-        let (value, witness) = (&compiled.answer.value, compiled.answer.witness.as_ref());
-        let at = witness.filter(|own| !own.at.is_empty()).map(|own| assignments(&compiled.parameter_names(), &own.at));
+        let value = &compiled.answer.value;
+        let witness = compiled.answer.witness.as_ref();
+        let at = witness
+            .filter(|witness| !witness.at.is_empty())
+            .map(|witness| assignments(&compiled.parameter_names(), &witness.at));
         let lines = [format!("answer: {value}")].into_iter().chain(at.map(|values| format!("witness: {values}")));
         self.notes.hovers.push((compiled.model.header, lines.collect()));
         self.notes.hints.push((model.name.span, format!("= {value}")));

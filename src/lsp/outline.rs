@@ -106,10 +106,10 @@ impl Outline {
         let unclosed = count(Token::OpenBrace).saturating_sub(count(Token::CloseBrace));
         let loaded =
             load(&path_of(uri), format!("{text}\n{}", "}".repeat(unclosed)), documents, &mut Diagnostics::default());
-        let (own, others) = loaded.modules.split_last().filter(|(own, _)| !own.source.built_in)?;
+        let (own, others) = loaded.modules.split_last().filter(|(module, _)| !module.source.built_in)?;
         let (own, others) = (
             declarations(own),
-            others.iter().rev().flat_map(declarations).filter(|own| own.sort != Sort::Model).collect(),
+            others.iter().rev().flat_map(declarations).filter(|declaration| declaration.sort != Sort::Model).collect(),
         );
         Some(Outline { loaded, length: text.len(), own, others })
     }
@@ -133,19 +133,24 @@ impl Outline {
     }
 
     pub fn global(&self, name: Symbol) -> Option<&Declaration> {
-        let all = || self.own.iter().chain(&self.others).filter(|own| own.name.symbol == name);
-        all().find(|own| own.sort != Sort::Model).or_else(|| all().next())
+        let all = || self.own.iter().chain(&self.others).filter(|declaration| declaration.name.symbol == name);
+        all().find(|declaration| declaration.sort != Sort::Model).or_else(|| all().next())
     }
 
     /// What a name means at this place.
     pub fn lookup(&self, name: Symbol, at: u32) -> Option<&Declaration> {
         let members = self.item_at(at).map_or(&[][..], |item| &item.members);
-        let process_at =
-            |at: u32| members.iter().find(|own| own.sort == Sort::Process && own.span.touches(at)).map(|own| own.span);
+        let process_at = |at: u32| {
+            members
+                .iter()
+                .find(|member| member.sort == Sort::Process && member.span.touches(at))
+                .map(|process| process.span)
+        };
         // A loop's variable is declared again in each loop, and a location's name may return in each process.
-        let (here, named) = (process_at(at), members.iter().filter(|own| own.name.symbol == name));
+        let here = process_at(at);
+        let named = members.iter().filter(|member| member.name.symbol == name);
         named
-            .min_by_key(|own| (process_at(own.span.start) != here, !own.span.touches(at)))
+            .min_by_key(|member| (process_at(member.span.start) != here, !member.span.touches(at)))
             .or_else(|| self.global(name))
     }
 
@@ -160,8 +165,9 @@ impl Outline {
         let line = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
         let name = tokens(line).last().and_then(|(_, range)| self.loaded.names.find(&line[range]));
         let first = name.and_then(|name| self.lookup(name, file.span(offset..offset).start));
-        let tile =
-            std::iter::successors(first, |own| self.global(own.tile?)).take(crate::base::limits::TILE_DEPTH).last();
+        let tile = std::iter::successors(first, |declaration| self.global(declaration.tile?))
+            .take(crate::base::limits::TILE_DEPTH)
+            .last();
         Some(tile.into_iter().flat_map(|tile| &tile.members).filter(|member| member.sort == Sort::Port).collect())
     }
 

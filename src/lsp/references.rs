@@ -14,13 +14,15 @@ use crate::language::syntax::token::{Token, tokens};
 /// The first declaration of what a name means. A port or a name with indices may have several.
 fn declared_at(outline: &Outline, found: &Declaration, uri: &Url) -> Option<Location> {
     let item = outline.own.iter().chain(&outline.others).find(|item| item.span.encloses(found.name.span))?;
-    let process = |own: &Declaration| {
+    let process = |other: &Declaration| {
         item.members.iter().position(|member| {
-            member.sort == Sort::Process && member.span.encloses(own.span) && member.span != own.span
+            member.sort == Sort::Process && member.span.encloses(other.span) && member.span != other.span
         })
     };
-    let is_same = |own: &&Declaration| {
-        own.name.symbol == found.name.symbol && own.sort != Sort::Constant && process(own) == process(found)
+    let is_same = |declaration: &&Declaration| {
+        declaration.name.symbol == found.name.symbol
+            && declaration.sort != Sort::Constant
+            && process(declaration) == process(found)
     };
     let is_member = found.name.span != item.name.span && found.sort != Sort::Constant;
     let span = item.members.iter().find(is_same).filter(|_| is_member).unwrap_or(found).name.span;
@@ -36,21 +38,25 @@ pub struct References {
 
 pub fn references(outline: &Outline, uri: &Url, offset: usize, documents: &Documents) -> Option<References> {
     let (name, found) = outline.definition(offset)?;
-    let (declaration, word) = (declared_at(outline, found, uri)?, &outline.loaded.names[name.symbol]);
-    let (mut documents, identity) = (documents.clone(), |uri: &Url| Disk.identity(&path_of(uri)));
+    let declaration = declared_at(outline, found, uri)?;
+    let word = &outline.loaded.names[name.symbol];
+    let mut documents = documents.clone();
+    let identity = |uri: &Url| Disk.identity(&path_of(uri));
     let home = identity(&declaration.uri);
     if !outline.loaded.sources.file_of(found.span).built_in && !documents.0.keys().any(|open| identity(open) == home) {
         documents.0.insert(declaration.uri.clone(), Document { text: Disk.read(&home).ok()?.into(), version: 0 });
     }
-    let (mut all, mut outlines) = (Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut outlines = Vec::new();
     for (uri, outline) in documents.0.keys().filter_map(|uri| Some((uri, Outline::of(uri, &documents)?))) {
         let means_it = |mention: &&Ident| {
             let own = outline.resolve(**mention).and_then(|found| declared_at(&outline, found, uri));
-            own.is_some_and(|own| {
-                own.range == declaration.range && (own.uri == declaration.uri || identity(&own.uri) == home)
+            own.is_some_and(|other| {
+                other.range == declaration.range && (other.uri == declaration.uri || identity(&other.uri) == home)
             })
         };
-        let named = outline.module().ast.mentions.iter().filter(|own| outline.loaded.names[own.symbol] == *word);
+        let named =
+            outline.module().ast.mentions.iter().filter(|mention| outline.loaded.names[mention.symbol] == *word);
         let before = all.len();
         all.extend(named.filter(means_it).filter_map(|mention| location(outline.file(), mention.span, uri)));
         outlines.extend((all.len() > before).then_some(outline));
@@ -73,8 +79,9 @@ pub fn rename(uri: &Url, offset: usize, new_name: &str, documents: &Documents) -
             // Another tile's members are out of sight, but for its clocks.
             let is_near = |item: &&Declaration| sort.is_some() || outline.file().whole().encloses(item.span);
             let members = items().filter(is_near).flat_map(|item| &item.members);
-            let is_it = |own: &&Declaration| {
-                outline.loaded.names[own.name.symbol] == *word && sort.is_none_or(|sort| own.sort == sort)
+            let is_it = |declaration: &&Declaration| {
+                outline.loaded.names[declaration.name.symbol] == *word
+                    && sort.is_none_or(|sort| declaration.sort == sort)
             };
             items().chain(members).filter(is_it).count()
         };

@@ -76,7 +76,8 @@ fn look_up(
     client: Client,
 ) -> Option<Value> {
     let uri = &query.text_document.uri;
-    let (text, outline) = (&documents.0.get(uri)?.text, || Outline::of(uri, documents));
+    let text = &documents.0.get(uri)?.text;
+    let outline = || Outline::of(uri, documents);
     let offset = offset(text, query.position);
     Some(match method {
         HoverRequest::METHOD => hover(&outline()?, offset, query.position, analysis?, client)?,
@@ -84,12 +85,13 @@ fn look_up(
         References::METHOD => {
             let found = references(&outline()?, uri, offset, documents)?;
             let is_wanted =
-                |own: &&Location| query.context["includeDeclaration"] != false || **own != found.declaration;
+                |location: &&Location| query.context["includeDeclaration"] != false || **location != found.declaration;
             json!(Vec::from_iter(found.all.iter().filter(is_wanted)))
         }
         CodeActionRequest::METHOD if !client.has_code_actions || !wants_quick_fixes(&query.context) => json!([]),
-        DocumentSymbolRequest::METHOD if !client.has_nested_symbols => outline()
-            .map(|outline| outline.own.iter().flat_map(|own| flat_symbols(symbol(&outline, own), uri)).collect())?,
+        DocumentSymbolRequest::METHOD if !client.has_nested_symbols => outline().map(|outline| {
+            outline.own.iter().flat_map(|declaration| flat_symbols(symbol(&outline, declaration), uri)).collect()
+        })?,
         InlayHintRequest::METHOD => {
             let hints = analysis?.hints.iter();
             json!(
@@ -113,7 +115,7 @@ fn look_up(
         Completion::METHOD => json!(complete(&outline()?, offset)),
         GotoDefinition::METHOD => json!(definition(&outline()?, offset, uri)?),
         DocumentSymbolRequest::METHOD => {
-            outline().map(|outline| outline.own.iter().map(|own| symbol(&outline, own)).collect())?
+            outline().map(|outline| outline.own.iter().map(|declaration| symbol(&outline, declaration)).collect())?
         }
         SemanticTokensFullRequest::METHOD => {
             json!(lsp_types::SemanticTokens { result_id: None, data: semantic_tokens(&outline()?) })

@@ -30,18 +30,26 @@ fn type_of(sort: Sort) -> Type {
 }
 
 pub fn semantic_tokens(outline: &Outline) -> Vec<SemanticToken> {
-    let (file, names) = (outline.file(), &outline.loaded.names);
-    let globals =
-        outline.others.iter().rev().chain(&outline.own).map(|own| ((None, &names[own.name.symbol]), own.sort));
+    let file = outline.file();
+    let names = &outline.loaded.names;
+    let globals = outline
+        .others
+        .iter()
+        .rev()
+        .chain(&outline.own)
+        .map(|declaration| ((None, &names[declaration.name.symbol]), declaration.sort));
     let members = outline.own.iter().enumerate().flat_map(|(index, item)| {
-        item.members.iter().rev().map(move |own| ((Some(index), &names[own.name.symbol]), own.sort))
+        item.members.iter().rev().map(move |member| ((Some(index), &names[member.name.symbol]), member.sort))
     });
     let sorts: FxHashMap<_, _> = globals.chain(members).collect();
-    let (mut all, mut previous) = (Vec::new(), Token::Semicolon);
+    let mut all = Vec::new();
+    let mut previous = Token::Semicolon;
     // Where the last token that was sent starts.
-    let (mut line, mut start) = (0, 0);
+    let mut line = 0;
+    let mut start = 0;
     for (token, range) in tokens(&file.text[..outline.length]) {
-        let (text, at) = (&file.text[range.clone()], file.span(range.clone()).start);
+        let text = &file.text[range.clone()];
+        let at = file.span(range.clone()).start;
         let kind = match token {
             Token::Name if previous == Token::Time => Some(Type::KEYWORD),
             _ if token.is_unreserved_keyword() => Some(Type::KEYWORD),
@@ -60,14 +68,16 @@ pub fn semantic_tokens(outline: &Outline) -> Vec<SemanticToken> {
             _ => (matches!(token, Token::Mu | Token::Inf) || KEYWORDS.contains(&text)).then_some(Type::KEYWORD),
         };
         previous = token;
-        let Some(token_type) = LEGEND.iter().position(|own| Some(own) == kind.as_ref()) else { continue };
-        let (mut offset, units) = (range.start, |text: &str| text.encode_utf16().count() as u32);
+        let Some(token_type) = LEGEND.iter().position(|listed| Some(listed) == kind.as_ref()) else { continue };
+        let mut offset = range.start;
+        let units = |text: &str| text.encode_utf16().count() as u32;
         // A token may not span lines.
         for part in text.split('\n') {
             let own_line = file.line_of(offset);
             let delta_start =
                 units(&file.text[if own_line == line { start } else { file.line_range(own_line).start }..offset]);
-            let (delta_line, token_type) = ((own_line - line) as u32, token_type as u32);
+            let delta_line = (own_line - line) as u32;
+            let token_type = token_type as u32;
             if !part.is_empty() {
                 all.push(SemanticToken {
                     delta_line,

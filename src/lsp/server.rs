@@ -58,7 +58,8 @@ pub fn serve() -> Result<(), String> {
     let (Connection { sender, receiver }, (finished, results)) = (connection, unbounded());
     let (documents, states, waiting) = Default::default();
     let mut server = Server { client, sender, finished, documents, states, waiting, started: 0, running: 0 };
-    let (mut shut_down, watch) = (false, tick(WATCH));
+    let mut shut_down = false;
+    let watch = tick(WATCH);
     loop {
         select! {
             recv(receiver) -> message => match message {
@@ -159,8 +160,8 @@ impl Server {
                 );
             }
             DidChangeTextDocument::METHOD => {
-                let (changed, document) =
-                    (from_value::<DidChangeTextDocumentParams>(params).ok()?, self.documents.0.get_mut(&uri)?);
+                let changed = from_value::<DidChangeTextDocumentParams>(params).ok()?;
+                let document = self.documents.0.get_mut(&uri)?;
                 for change in &changed.content_changes {
                     document.edit(change);
                 }
@@ -176,8 +177,8 @@ impl Server {
         }
         self.give_up(ErrorCode::ContentModified, |_, query| query.text_document.uri == uri);
         // Only a document with a quoted path can import another.
-        let affected = self.documents.0.iter().filter(|(own, document)| **own == uri || document.text.contains('"'));
-        self.states.extend(affected.map(|(own, _)| (own.clone(), State::Due)));
+        let affected = self.documents.0.iter().filter(|(open, document)| **open == uri || document.text.contains('"'));
+        self.states.extend(affected.map(|(open, _)| (open.clone(), State::Due)));
         Some(())
     }
 
@@ -194,8 +195,10 @@ impl Server {
             self.states.iter_mut().filter(|(_, state)| matches!(state, State::Due)).take(MOST_ANALYSES - self.running)
         {
             self.started += 1;
-            let (uri, number, documents, finished) =
-                (uri.clone(), self.started, self.documents.clone(), self.finished.clone());
+            let uri = uri.clone();
+            let number = self.started;
+            let documents = self.documents.clone();
+            let finished = self.finished.clone();
             let work = move || {
                 let analysis = analyse(&uri, &documents).unwrap_or_default();
                 finished.send((uri, number, analysis)).ok();

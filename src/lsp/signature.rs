@@ -8,7 +8,8 @@ use crate::language::syntax::token::{Token, tokens};
 pub fn signature_help(outline: &Outline, offset: usize) -> Option<Value> {
     let text = outline.file().text.get(..offset)?;
     // Each open bracket, with the name before it and the commas inside it.
-    let (mut open, mut name) = (Vec::new(), None);
+    let mut open = Vec::new();
+    let mut name = None;
     for (token, range) in tokens(text).filter(|(token, _)| !token.is_comment()) {
         match (token, open.last_mut()) {
             (Token::OpenParen, _) => open.push((name, 0)),
@@ -20,13 +21,21 @@ pub fn signature_help(outline: &Outline, offset: usize) -> Option<Value> {
         name = (token == Token::Name).then(|| &text[range]);
     }
     let (tile, commas) = open.into_iter().rev().find_map(|(name, commas)| {
-        Some((outline.global(outline.loaded.names.find(name?)?).filter(|own| own.sort == Sort::Tile)?, commas))
+        Some((
+            outline.global(outline.loaded.names.find(name?)?).filter(|declaration| declaration.sort == Sort::Tile)?,
+            commas,
+        ))
     })?;
     let (header, comment) = outline.describe(tile);
     let label = header.trim_start_matches("tile").split_inclusive(')').next()?.trim();
-    let parameters =
-        label.split_once('(')?.1.trim_end_matches(')').split(',').map(str::trim).filter(|own| !own.is_empty());
-    let parameters = Vec::from_iter(parameters.map(|own| json!({"label": own})));
+    let parameters = label
+        .split_once('(')?
+        .1
+        .trim_end_matches(')')
+        .split(',')
+        .map(str::trim)
+        .filter(|parameter| !parameter.is_empty());
+    let parameters = Vec::from_iter(parameters.map(|parameter| json!({"label": parameter})));
     let signature = json!({"label": label, "documentation": comment, "parameters": parameters});
     Some(json!({"signatures": [signature], "activeSignature": 0, "activeParameter": commas}))
 }

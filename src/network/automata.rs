@@ -366,15 +366,17 @@ impl Network {
     pub fn merge_initial_locations(&mut self) {
         let event = self.free_event();
         let starts_well = (self.follows_tchecker || self.follows_uppaal) && self.has_one_sound_start();
-        for process in self.processes.iter_mut().filter(|_| !starts_well) {
-            let initial: Vec<u32> = process.initial_locations().collect();
-            if let [only] = initial[..]
-                && process.locations[only as usize].invariant == ConditionId::default()
-            {
-                continue;
+        if !starts_well {
+            for process in self.processes.iter_mut() {
+                let initial: Vec<u32> = process.initial_locations().collect();
+                if let [only] = initial[..]
+                    && process.locations[only as usize].invariant == ConditionId::default()
+                {
+                    continue;
+                }
+                let start = Location { urgency: Urgency::Committed, ..Location::default() };
+                process.start_from("start", start, Edge { event, ..Edge::default() });
             }
-            let start = Location { urgency: Urgency::Committed, ..Location::default() };
-            process.start_from("start", start, Edge { event, ..Edge::default() });
         }
     }
 }

@@ -7,10 +7,8 @@ use super::term::{Clock, Statement, Term, Test, Variable};
 impl Network {
     /// Gives each location and edge a condition and an update of its own, and drops those that nothing has.
     pub fn unshare(&mut self) {
-        let (conditions, updates) = (
-            std::mem::replace(&mut self.conditions, vec![Vec::new()]),
-            std::mem::replace(&mut self.updates, vec![Vec::new()]),
-        );
+        let conditions = std::mem::replace(&mut self.conditions, vec![Vec::new()]);
+        let updates = std::mem::replace(&mut self.updates, vec![Vec::new()]);
         let mut processes = std::mem::take(&mut self.processes);
         for process in &mut processes {
             for location in &mut process.locations {
@@ -91,10 +89,10 @@ impl Network {
 
     /// Drops an integer and the assignments to it. What read it gets its initial value.
     pub fn drop_int(&mut self, gone: usize) {
-        let (initial, is_gone) =
-            (self.ints.remove(gone).initial, |variable: &Variable| !variable.is_local && variable.id == gone);
+        let initial = self.ints.remove(gone).initial;
+        let is_gone = |variable: &Variable| !variable.is_local && variable.id == gone;
         self.for_each_block(&mut |block| {
-            block.retain(|own| !matches!(own, Statement::SetInt { variable, .. } if is_gone(variable)))
+            block.retain(|statement| !matches!(statement, Statement::SetInt { variable, .. } if is_gone(variable)))
         });
         self.for_each_term(&mut |term| {
             if matches!(term, Term::Variable(variable) if is_gone(variable)) {
@@ -106,7 +104,8 @@ impl Network {
 
     /// Drops each clock, array and integer that nothing mentions.
     pub fn drop_unused(&mut self) {
-        let (mut clocks, mut ints) = (vec![false; self.clocks.len()], vec![false; self.ints.len()]);
+        let mut clocks = vec![false; self.clocks.len()];
+        let mut ints = vec![false; self.ints.len()];
         self.for_each_clock(&mut |clock| clocks[clock.id] = true);
         self.for_each_variable(&mut |variable| {
             if !variable.is_local {
@@ -114,7 +113,7 @@ impl Network {
             }
         });
         for declaration in
-            self.clock_declarations().into_iter().rev().filter(|own| !clocks[own.clone()].contains(&true))
+            self.clock_declarations().into_iter().rev().filter(|elements| !clocks[elements.clone()].contains(&true))
         {
             self.drop_clocks(declaration);
         }
@@ -156,10 +155,15 @@ impl Network {
 
     /// Ends the names of processes, variables and channels with `_`, as no reserved word and no other name does.
     pub fn suffix_names(&mut self) {
-        let (ints, channels) =
-            (self.ints.iter_mut().map(|own| &mut own.name), self.channels.iter_mut().map(|own| &mut own.name));
-        for name in
-            self.processes.iter_mut().map(|own| &mut own.name).chain(&mut self.clocks).chain(ints).chain(channels)
+        let ints = self.ints.iter_mut().map(|int| &mut int.name);
+        let channels = self.channels.iter_mut().map(|channel| &mut channel.name);
+        for name in self
+            .processes
+            .iter_mut()
+            .map(|process| &mut process.name)
+            .chain(&mut self.clocks)
+            .chain(ints)
+            .chain(channels)
         {
             name.push('_');
         }

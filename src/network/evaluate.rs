@@ -89,10 +89,8 @@ impl Network {
 
     pub(super) fn starts_within_invariants(&self) -> bool {
         let state = self.starting_at(self.processes.iter().flat_map(|process| process.initial_locations().next()));
-        let (evaluator, mut clocks) = (
-            Evaluator { network: self, offsets: &self.offsets(), mu: Rational::ZERO },
-            vec![Rational::ZERO; self.clocks.len()],
-        );
+        let evaluator = Evaluator { network: self, offsets: &self.offsets(), mu: Rational::ZERO };
+        let mut clocks = vec![Rational::ZERO; self.clocks.len()];
         let mut invariants =
             self.processes.iter().zip(&state).map(|(process, at)| &self[process.locations[*at as usize].invariant]);
         invariants.all(|invariant| evaluator.passes(invariant, &state, &mut clocks).unwrap_or(false))
@@ -181,7 +179,8 @@ impl Evaluator<'_> {
             }
             Term::Checked { index, size, array } => self.index(Some(index), *size, array, state, frame)? as i64,
             Term::Call(body, result) => {
-                let (mut state, mut frame) = (state.to_vec(), Frame::default());
+                let mut state = state.to_vec();
+                let mut frame = Frame::default();
                 self.statements(body, &mut state, &mut IgnoredClocks, &mut frame)?;
                 self.value(result, &state, &frame)?
             }
@@ -285,10 +284,8 @@ impl Evaluator<'_> {
                     }
                 }
                 Statement::Local { id, value } => {
-                    let (size, value) = (
-                        self.network.locals[*id].size,
-                        value.as_ref().map_or(Ok(0), |value| self.value(value, state, frame))?,
-                    );
+                    let size = self.network.locals[*id].size;
+                    let value = value.as_ref().map_or(Ok(0), |value| self.value(value, state, frame))?;
                     frame.spend(size / 16)?;
                     frame.locals.push((*id, SmallVec::from_elem(i32::try_from(value).map_err(|_| too_large())?, size)));
                 }
@@ -298,9 +295,12 @@ impl Evaluator<'_> {
     }
 
     fn set(&self, variable: &Variable, value: &Term, state: &mut [i32], frame: &mut Frame) -> Evaluated<()> {
-        let (declared, value) = (self.network.declared(variable), self.value(value, state, frame)?);
-        let (name, min, max) = (&declared.name, declared.min, declared.max);
-        let fitting = i32::try_from(value).ok().filter(|_| (min..=max).contains(&value));
+        let declared = self.network.declared(variable);
+        let value = self.value(value, state, frame)?;
+        let name = &declared.name;
+        let min = declared.min;
+        let max = declared.max;
+        let fitting = if (min..=max).contains(&value) { i32::try_from(value).ok() } else { None };
         let value =
             fitting.ok_or_else(|| abort(format!("`{name}` is set to {value}, outside its range {min} to {max}")))?;
         match self.place(variable, state, frame)? {

@@ -126,14 +126,17 @@ impl Formula {
             Formula::Test(Test::Int(Term::All(parts))) => vec![parts.iter().cloned().map(Test::Int).collect()],
             Formula::Test(test) => vec![vec![test.clone()]],
             Formula::All(parts) => parts.iter().try_fold(vec![Vec::new()], |all, part| {
-                let own = part.alternatives(most).filter(|own| own.len() * all.len() <= most)?;
+                let own = part.alternatives(most).filter(|alternatives| alternatives.len() * all.len() <= most)?;
                 Some(all.iter().flat_map(|left| own.iter().map(move |right| [&left[..], right].concat())).collect())
             })?,
             Formula::Any(parts) => {
-                let (mut all, mut failed) = (Vec::new(), Vec::new());
+                let mut all = Vec::new();
+                let mut failed = Vec::new();
                 for part in parts {
                     all.extend(
-                        part.alternatives(most.checked_sub(all.len())?)?.iter().map(|own| [&failed[..], own].concat()),
+                        part.alternatives(most.checked_sub(all.len())?)?
+                            .iter()
+                            .map(|alternative| [&failed[..], alternative].concat()),
                     );
                     failed.extend(part.as_term().map(|term| Test::Int(term.clone().negated())));
                 }

@@ -6,6 +6,7 @@ mod edit;
 mod evaluate;
 mod formula;
 mod identifiers;
+mod invariants;
 mod range;
 mod scale;
 mod term;

@@ -83,7 +83,8 @@ impl Network {
             Term::Choice(_) => Range::around([parts[1].min, parts[1].max, parts[2].min, parts[2].max]),
         };
         // A constant has the same range inside another term as it has alone.
-        let may_be_constant = range.min != range.max && !parts.is_empty() && parts.iter().all(|own| own.min == own.max);
+        let may_be_constant =
+            range.min != range.max && !parts.is_empty() && parts.iter().all(|part| part.min == part.max);
         let range = may_be_constant.then(|| self.constant_value(term)).flatten().map_or(range, Range::only);
         note(range);
         range

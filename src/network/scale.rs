@@ -23,7 +23,8 @@ impl Network {
     /// Returns the factor by which time is stretched. Only a flattening has parameters, and it sets clocks only to 0.
     pub fn fix_parameters(&mut self, point: &[Rational]) -> Result<i64, Diagnostic> {
         let scale = self.scaled_to(point).ok_or_else(|| {
-            let (values, limit) = (assignments(&self.parameters, point), limits::grouped(limits::CONSTANT));
+            let values = assignments(&self.parameters, point);
+            let limit = limits::grouped(limits::CONSTANT);
             Diagnostic::new(Code::Limit, format!("for {values}, a scaled clock bound passes the limit of {limit}"))
         })?;
         self.parameters.clear();

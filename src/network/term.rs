@@ -100,7 +100,8 @@ impl BitOperator {
 
     /// On 32 bits. `None` where C gives no value.
     pub fn on_integers(self, left: i64, right: i64) -> Option<i64> {
-        let (left, right) = (i32::try_from(left).ok()?, i32::try_from(right).ok()?);
+        let left = i32::try_from(left).ok()?;
+        let right = i32::try_from(right).ok()?;
         let result = match self {
             BitOperator::And => left & right,
             BitOperator::Or => left | right,
@@ -120,7 +121,7 @@ impl Term {
     pub fn calculate(self, op: Arithmetic, right: Term) -> Term {
         match self {
             // A long sum stays flat, since readers bound their nesting.
-            Term::Arithmetic(first, mut rest) if op.is_sum() && rest.iter().all(|(own, _)| own.is_sum()) => {
+            Term::Arithmetic(first, mut rest) if op.is_sum() && rest.iter().all(|(next, _)| next.is_sum()) => {
                 rest.push((op, right));
                 Term::Arithmetic(first, rest)
             }

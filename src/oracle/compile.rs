@@ -67,7 +67,7 @@ impl Compilation {
         Compilation::of_model(path, text, property, None)
     }
 
-    /// Likewise, but if `only` names a model, no other is checked or answered.
+    /// Compiles a text. If `only` names a model, no other is checked or answered.
     pub fn of_model(path: &Path, text: String, property: Property, only: Option<&str>) -> Compilation {
         Compilation::with_modules(path, text, property, only, &Disk, drop).0
     }
@@ -123,7 +123,8 @@ impl Compilation {
 
     /// The model with this name, or the only one, whatever its errors. The error is a message for the user.
     pub fn declared_model(&self, name: Option<&str>) -> Result<&Model, String> {
-        let (models, name_of) = (&self.program.models, |model: &Model| &self.program.names[model.name.symbol]);
+        let models = &self.program.models;
+        let name_of = |model: &Model| &self.program.names[model.name.symbol];
         let names = || models.iter().map(name_of).collect::<Vec<_>>().join(", ");
         let mut candidates = models.iter().filter(|model| name.is_none_or(|name| name == name_of(model)));
         match (candidates.next(), candidates.next(), name) {
@@ -134,7 +135,7 @@ impl Compilation {
         }
     }
 
-    /// Likewise, with its answer. The file must have no errors.
+    /// The model with this name, or the only one, with its answer. The file must have no errors.
     pub fn model(&self, name: Option<&str>) -> Result<Compiled<'_>, String> {
         let declared = (!self.has_errors()).then(|| self.declared_model(name)).transpose()?;
         declared.and_then(|model| self.with_answer(model)).ok_or_else(|| self.rendered_errors())

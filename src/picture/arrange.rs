@@ -59,14 +59,16 @@ struct Plans {
 }
 
 fn plans(picture: &Picture) -> Plans {
-    let (mut inner, mut places) = (vec![Plan::default(); picture.groups.len()], Vec::new());
+    let mut inner = vec![Plan::default(); picture.groups.len()];
+    let mut places = Vec::new();
     for node in &picture.nodes {
         places.push(inner[node.group].sizes.len());
         inner[node.group].sizes.push(node.size());
     }
     let group = |node: usize| picture.nodes[node].group;
-    let (mut edges, mut roots, mut between) =
-        (vec![Vec::new(); inner.len()], vec![Vec::new(); inner.len()], Vec::new());
+    let mut edges = vec![Vec::new(); inner.len()];
+    let mut roots = vec![Vec::new(); inner.len()];
+    let mut between = Vec::new();
     let mut outer_roots = Vec::new();
     for ends @ [from, to] in picture.arrows.iter().map(|arrow| [arrow.from, arrow.to]) {
         if picture.nodes[from].shape == Shape::Outside {
@@ -88,7 +90,8 @@ fn plans(picture: &Picture) -> Plans {
     }
     let mut outer = Plan { ranks: ranks(inner.len(), outer_roots.into_iter(), &between), ..Plan::default() };
     let arrows = picture.arrows.iter().map(|arrow| {
-        let (ends, label) = ([arrow.from, arrow.to], text_size(&arrow.lines));
+        let ends = [arrow.from, arrow.to];
+        let label = text_size(&arrow.lines);
         if group(arrow.from) == group(arrow.to) {
             let (link, is_backward) = inner[group(arrow.from)].link(ends.map(|node| places[node]), label);
             return (vec![Part { group: Some(group(arrow.from)), link }], is_backward);
@@ -131,21 +134,24 @@ pub fn arrange(picture: &Picture) -> Result<Arrangement, Diagnostic> {
     }
     for (parts, _) in &arrows {
         if let [Part { group: Some(left), link: out }, middle, Part { group: Some(right), link: into }] = parts[..] {
-            let (out, into) = (&inner[left].routes[out].points, &inner[right].routes[into].points);
+            let out = &inner[left].routes[out].points;
+            let into = &inner[right].routes[into].points;
             outer.links[middle.link].ports = Some([out[out.len() - 1].y + inset(left).y, into[0].y + inset(right).y]);
         }
     }
     let outer = place(&outer.sizes, &outer.ranks, &outer.links);
     let moved = |point: Point, group: Option<usize>| {
         group.map_or(point, |group| {
-            let (frame, inset) = (outer.boxes[group], inset(group));
+            let frame = outer.boxes[group];
+            let inset = inset(group);
             Point { x: point.x + frame.left + inset.x, y: point.y + frame.top + inset.y }
         })
     };
     let route = |part: &Part| &part.group.map_or(&outer, |group| &inner[group]).routes[part.link];
     let arrows = arrows.iter().map(|(parts, is_backward)| {
-        let mut points =
-            Vec::from_iter(parts.iter().flat_map(|part| route(part).points.iter().map(|own| moved(*own, part.group))));
+        let mut points = Vec::from_iter(
+            parts.iter().flat_map(|part| route(part).points.iter().map(|point| moved(*point, part.group))),
+        );
         if *is_backward {
             points.reverse();
         }

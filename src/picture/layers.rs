@@ -62,7 +62,8 @@ pub fn ranks(count: usize, roots: impl Iterator<Item = usize>, edges: &[[usize; 
     while graph.node_count() < count {
         graph.add_node(());
     }
-    let (mut search, mut finished) = (DfsPostOrder::empty(&graph), Vec::new());
+    let mut search = DfsPostOrder::empty(&graph);
+    let mut finished = Vec::new();
     for root in roots.chain(0..count) {
         search.move_to(NodeIndex::new(root));
         finished.extend(std::iter::from_fn(|| search.next(&graph)));
@@ -111,17 +112,20 @@ impl Board {
     fn connect(&mut self, ends: [(usize, Option<i64>); 2]) {
         self.items[ends[0].0].hops[1].push(self.hops.len());
         self.items[ends[1].0].hops[0].push(self.hops.len());
-        let (items, offsets) = (ends.map(|(item, _)| item), ends.map(|(_, offset)| offset));
+        let items = ends.map(|(item, _)| item);
+        let offsets = ends.map(|(_, offset)| offset);
         self.hops.push(Hop {
             items,
             offsets: offsets.map(Option::unwrap_or_default),
-            is_free: offsets.map(|own| own.is_none()),
+            is_free: offsets.map(|offset| offset.is_none()),
         });
     }
 
     /// Returns the range of its hops.
     fn lay(&mut self, Link { ends: [left, right], label, ports }: &Link) -> std::ops::Range<usize> {
-        let (first, line, port) = (self.hops.len(), label.height + 3, |side: usize| ports.map(|own| own[side]));
+        let first = self.hops.len();
+        let line = label.height + 3;
+        let port = |side: usize| ports.map(|pair| pair[side]);
         let turn = if left == right { PORT_GAP } else { 0 };
         let labelled =
             self.add(self.items[*left].column + 1, Size { width: label.width + 2 * turn, height: line + turn });
@@ -146,7 +150,8 @@ impl Board {
                 self.items[item].hops[side].iter().copied().filter(|hop| self.hops[*hop].is_free[1 - side]),
             );
             hops.sort_by_key(|hop| self.y(*hop, side));
-            let (rect, span) = (&mut self.items[item].rect, (hops.len() as i64 - 1) * PORT_GAP);
+            let rect = &mut self.items[item].rect;
+            let span = (hops.len() as i64 - 1) * PORT_GAP;
             rect.height = rect.height.max(if hops.len() > 1 { span + 2 * PORT_GAP } else { 0 });
             for (place, hop) in (0..).zip(hops) {
                 self.hops[hop].offsets[1 - side] = (rect.height - span) / 2 + place * PORT_GAP;
@@ -166,17 +171,19 @@ impl Board {
             wishes.sort_by_key(|(item, top)| 2 * top + self.items[*item].rect.height);
         }
         // Neighbours that would overlap move as one run, to the mean of their wishes.
-        let (mut runs, mut depth) = (Vec::<(i64, i64)>::new(), 0);
+        let mut runs = Vec::<(i64, i64)>::new();
+        let mut depth = 0;
         for (item, top) in &wishes {
-            let (mut sum, mut count) = (top - depth, 1);
+            let mut sum = top - depth;
+            let mut count = 1;
             while let Some((earlier, many)) = runs.pop_if(|(earlier, many)| *earlier * count > sum * *many) {
                 (sum, count) = (sum + earlier, count + many);
             }
             runs.push((sum, count));
             depth += self.items[*item].rect.height + ROW_GAP;
         }
-        let (starts, mut depth) =
-            (runs.into_iter().flat_map(|(sum, count)| vec![sum.div_euclid(count); count as usize]), 0);
+        let starts = runs.into_iter().flat_map(|(sum, count)| vec![sum.div_euclid(count); count as usize]);
+        let mut depth = 0;
         for ((item, _), start) in wishes.iter().zip(starts) {
             self.items[*item].rect.top = start + depth;
             depth += self.items[*item].rect.height + ROW_GAP;
@@ -202,8 +209,9 @@ impl Board {
 
     /// Gives each item its left edge and moves all to the origin. Returns each column's two edges.
     fn align(&mut self) -> Vec<[i64; 2]> {
-        let (top, mut edges, mut left) =
-            (self.items.iter().map(|item| item.rect.top).min().unwrap_or(0), Vec::new(), 0);
+        let top = self.items.iter().map(|item| item.rect.top).min().unwrap_or(0);
+        let mut edges = Vec::new();
+        let mut left = 0;
         for column in &self.columns {
             let items = || column.iter().map(|item| &self.items[*item]);
             let width = items().map(|item| item.rect.width).fold(0, i64::max);

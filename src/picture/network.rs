@@ -22,7 +22,7 @@ fn event_name(network: &Network, event: u32) -> String {
     let channel = network.channels.iter().find(|channel| [channel.send, channel.receive].contains(&event));
     channel.map_or_else(
         || network.events[event as usize].clone(),
-        |own| own.name.clone() + if own.send == event { "!" } else { "?" },
+        |channel| channel.name.clone() + if channel.send == event { "!" } else { "?" },
     )
 }
 
@@ -36,15 +36,16 @@ pub fn of_network(network: &Network, goal: &Goal, title: &str, run: Option<&Run>
     within_limit(network.size() as u64)?;
     let cycle = run.and_then(|run| run.cycle_start).map(|first| format!(", which repeats from step {}", first + 1));
     let title = run.map_or(title.to_owned(), |_| format!("{title}, with a run marked{}", cycle.unwrap_or_default()));
-    let (mut picture, printed, synchronised) =
-        (Picture { title, ..Picture::default() }, Printed::new(network, &DIALECT), network.synchronised());
+    let mut picture = Picture { title, ..Picture::default() };
+    let printed = Printed::new(network, &DIALECT);
+    let synchronised = network.synchronised();
     let mut first_arrows = Vec::new();
     for (group, process) in network.processes.iter().enumerate() {
         picture.groups.push(abridged(&process.name, 60));
         let first = picture.nodes.len();
         for location in &process.locations {
             let urgency = [(Urgency::Urgent, "urgent"), (Urgency::Committed, "committed")].into_iter();
-            let urgency = urgency.filter(|(own, _)| *own == location.urgency).map(|(_, word)| word);
+            let urgency = urgency.filter(|(listed, _)| *listed == location.urgency).map(|(_, word)| word);
             let carried = Vec::from_iter(location.labels.iter().filter(|label| goal.labels.contains(label)));
             let named = if goal.labels.len() > 1 { &carried[..] } else { &[] };
             let labels = named.iter().map(|label| &*network.labels[**label as usize]);
@@ -65,12 +66,13 @@ pub fn of_network(network: &Network, goal: &Goal, title: &str, run: Option<&Run>
                 ("guard", typeset(printed.condition(edge.guard))),
                 ("reset", printed.update(edge.update).replace(" = ", " := ")),
             ]);
-            let (from, to) = (first + edge.source as usize, first + edge.target as usize);
+            let from = first + edge.source as usize;
+            let to = first + edge.target as usize;
             picture.arrows.push(Arrow { from, to, lines, ..Arrow::default() });
         }
         for location in process.initial_locations() {
-            let (from, marked) =
-                (picture.add(Node::outside(group)), run.is_some_and(|run| run.start[group] == location));
+            let from = picture.add(Node::outside(group));
+            let marked = run.is_some_and(|run| run.start[group] == location);
             picture.arrows.push(Arrow { from, to: first + location as usize, marked, ..Arrow::default() });
         }
     }

@@ -22,14 +22,18 @@ const MARGIN: i64 = 24;
 
 fn text(lines: &[Line], x: i64, first_baseline: i64, out: &mut dyn Write) -> fmt::Result {
     for (row, Line { class, text }) in (0..).zip(lines) {
-        let (y, text) = (first_baseline + row * LINE_HEIGHT, escape_markup(text));
+        let y = first_baseline + row * LINE_HEIGHT;
+        let text = escape_markup(text);
         writeln!(out, r#"<text class="{class}" x="{x}" y="{y}">{text}</text>"#)?;
     }
     Ok(())
 }
 
 fn rect(class: &str, own: Rect, inset: i64, radius: i64, out: &mut dyn Write) -> fmt::Result {
-    let (x, y, width, height) = (own.left + inset, own.top + inset, own.width - 2 * inset, own.height - 2 * inset);
+    let x = own.left + inset;
+    let y = own.top + inset;
+    let width = own.width - 2 * inset;
+    let height = own.height - 2 * inset;
     writeln!(out, r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}"/>"#)
 }
 
@@ -39,7 +43,8 @@ fn node(node: &Node, own: Rect, out: &mut dyn Write) -> fmt::Result {
     {
         rect(class, own, inset, radius(node) - inset, out)?;
     }
-    let (x, y) = (own.left + own.width / 2, own.top + own.height / 2);
+    let x = own.left + own.width / 2;
+    let y = own.top + own.height / 2;
     text(&node.lines, x, y + 12 - node.lines.len() as i64 * LINE_HEIGHT / 2, out)
 }
 
@@ -80,7 +85,8 @@ impl Picture {
 
     fn write(&self, arranged: Arrangement, out: &mut dyn Write) -> fmt::Result {
         let width = arranged.size.width.max(self.title.chars().count() as i64 * 9) + 2 * MARGIN;
-        let (height, title) = (arranged.size.height + 3 * MARGIN + LINE_HEIGHT, escape_markup(&self.title));
+        let height = arranged.size.height + 3 * MARGIN + LINE_HEIGHT;
+        let title = escape_markup(&self.title);
         writeln!(out, "<!-- {MARK} -->")?;
         write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" "#)?;
         writeln!(out, r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#)?;

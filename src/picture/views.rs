@@ -105,7 +105,8 @@ fn automata(text: TileText, caption: String, picture: &mut Picture) -> usize {
     let tile = text.tile;
     let variables = tile.variables().iter().map(|variable| text.variable(variable));
     let weak = tile.has_weak_time().then(|| "time weak".to_owned());
-    let facts: Vec<String> = [caption].into_iter().filter(|own| !own.is_empty()).chain(weak).chain(variables).collect();
+    let facts: Vec<String> =
+        [caption].into_iter().filter(|fact| !fact.is_empty()).chain(weak).chain(variables).collect();
     let main = ProcessView { locations: &tile.locations, edges: &tile.edges };
     let first = automaton(text, main, abridged(&facts.join("; "), 80), picture);
     for Process { name, start, locations, edges } in tile.processes() {
@@ -119,7 +120,8 @@ fn automata(text: TileText, caption: String, picture: &mut Picture) -> usize {
 
 /// Adds a process as a new group, and returns the node of its first location.
 fn automaton(text: TileText, process: ProcessView, caption: String, picture: &mut Picture) -> usize {
-    let (first, group) = (picture.nodes.len(), picture.groups.len());
+    let first = picture.nodes.len();
+    let group = picture.groups.len();
     picture.groups.push(caption);
     for location in process.locations {
         let lines = lines([
@@ -132,7 +134,7 @@ fn automaton(text: TileText, process: ProcessView, caption: String, picture: &mu
     }
     for edge in process.edges {
         let action = ("port", if edge.channel().is_some() { text.action(edge) } else { String::new() });
-        let updates = edge.updates().iter().map(|own| ("reset", text.assignment(own).replacen(" = ", " := ", 1)));
+        let updates = edge.updates().iter().map(|update| ("reset", text.assignment(update).replacen(" = ", " := ", 1)));
         let guard = ("guard", typeset(&text.guard(&edge.guard)));
         let lines = lines(
             [action, resets(text, edge.resets.clocks)]
@@ -140,14 +142,16 @@ fn automaton(text: TileText, process: ProcessView, caption: String, picture: &mu
                 .chain(updates)
                 .chain([guard, price("cost", edge.cost)]),
         );
-        let (from, to) = (first + edge.source as usize, first + edge.target as usize);
+        let from = first + edge.source as usize;
+        let to = first + edge.target as usize;
         picture.arrows.push(Arrow { from, to, lines, ..Arrow::default() });
     }
     first
 }
 
 pub fn flattening(compiled: Compiled) -> Result<Picture, Diagnostic> {
-    let (program, expansion) = (compiled.program(), compiled.expansion());
+    let program = compiled.program();
+    let expansion = compiled.expansion();
     within_limit(
         expansion.tiles.iter().map(|id| program.basic(*id).size() as u64).sum::<u64>()
             + expansion.connections.len() as u64,
@@ -179,11 +183,12 @@ pub fn flattening(compiled: Compiled) -> Result<Picture, Diagnostic> {
         });
     }
     for Connection { from, to, cost, .. } in expansion.connections.iter().copied() {
-        let (output, input) = (port(from, Direction::Out), port(to, Direction::In));
+        let output = port(from, Direction::Out);
+        let input = port(to, Direction::In);
         let guarantee = ("guard", typeset(&text(from.instance).guard(&output.guard)));
         let both = [resets(text(from.instance), output.resets.clocks), resets(text(to.instance), input.resets.clocks)];
-        let (lines, marked) =
-            (lines(both.into_iter().chain([guarantee, price("cost", cost)])), crossed.contains(&(Some(from), to)));
+        let lines = lines(both.into_iter().chain([guarantee, price("cost", cost)]));
+        let marked = crossed.contains(&(Some(from), to));
         picture.arrows.push(Arrow {
             from: node(from, Direction::Out),
             to: node(to, Direction::In),
@@ -197,9 +202,11 @@ pub fn flattening(compiled: Compiled) -> Result<Picture, Diagnostic> {
 
 /// A port's two compatibility functions.
 fn compatibility(program: &Program, tile: &BasicTile, direction: Direction, port: u32) -> [(&'static str, String); 2] {
-    let (text, port) = (TileText { tile, names: &program.names }, &tile.ports(direction)[port as usize]);
-    let (function, place) = (if direction == Direction::In { 'I' } else { 'O' }, text.location(port.location));
-    let guard = Some(text.guard(&port.guard)).filter(|own| !own.is_empty()).unwrap_or_else(|| "true".to_owned());
+    let text = TileText { tile, names: &program.names };
+    let port = &tile.ports(direction)[port as usize];
+    let function = if direction == Direction::In { 'I' } else { 'O' };
+    let place = text.location(port.location);
+    let guard = Some(text.guard(&port.guard)).filter(|guard| !guard.is_empty()).unwrap_or_else(|| "true".to_owned());
     let clocks = format!("{{{}}}", text.clocks(port.resets.clocks));
     [
         ("", format!("{function}_Y({place}) = {}", typeset(&clocks))),

@@ -110,8 +110,8 @@ impl Answer {
 
     /// Values of the parameters that it has, and `other` lacks.
     pub fn point_outside(&self, other: &Answer) -> Result<Option<Vec<Rational>>, Diagnostic> {
-        let (parameters, budget) =
-            (self.parameters().max(other.parameters()), &mut Budget::new(limits::POLYHEDRA_WORK));
+        let parameters = self.parameters().max(other.parameters());
+        let budget = &mut Budget::new(limits::POLYHEDRA_WORK);
         let mut compare = || {
             let outside = self.as_region(budget)?.first_outside(&other.as_region(budget)?, budget)?;
             outside.map(|part| part.point(parameters, budget)).transpose()

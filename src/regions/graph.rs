@@ -85,7 +85,9 @@ pub struct Explored {
 pub fn explore(network: &Network, watched: &[&Test], most: usize) -> Option<Explored> {
     let offsets = network.offsets();
     let (regions, zero) = Regions::of(Evaluator { network, offsets: &offsets, mu: Rational::ZERO }, watched)?;
-    let (mut graph, mut ids, mut pending) = (RegionGraph::new(), FxHashMap::default(), Vec::new());
+    let mut graph = RegionGraph::new();
+    let mut ids = FxHashMap::default();
+    let mut pending = Vec::new();
     let mut node = |graph: &mut RegionGraph, pending: &mut Vec<NodeIndex>, state: State| {
         *ids.entry(regions.key(&state)).or_insert_with(|| {
             let id = graph.add_node(state);
@@ -116,7 +118,9 @@ pub fn explore(network: &Network, watched: &[&Test], most: usize) -> Option<Expl
 fn combinations<T: Copy>(lists: impl Iterator<Item = Vec<T>>, most: usize) -> Option<Vec<Vec<T>>> {
     let mut all = vec![Vec::new()];
     for list in lists {
-        (all.len() * list.len() <= most).then_some(())?;
+        if all.len() * list.len() > most {
+            return None;
+        }
         all = all.iter().flat_map(|chosen: &Vec<T>| list.iter().map(|item| [&chosen[..], &[*item]].concat())).collect();
     }
     Some(all)
@@ -126,7 +130,10 @@ impl<'a> Regions<'a> {
     /// With the valuation in which all clocks are 0.
     fn of(evaluator: Evaluator<'a>, watched: &[&Test]) -> Option<(Regions<'a>, Valuation)> {
         let network = evaluator.network;
-        let (mut unit, mut assigned, mut copies, mut shifts) = (0, 0, false, false);
+        let mut unit = 0;
+        let mut assigned = 0;
+        let mut copies = false;
+        let mut shifts = false;
         let mut note = |term| {
             unit = unit.gcd(&network.constant_value(term).unwrap_or(1));
             network.range(term).magnitude()
@@ -160,10 +167,10 @@ impl<'a> Regions<'a> {
             ticks_per_unit: 2 * (largest.len() as i64 + 1),
             unit: unit.max(1),
         };
-        let largest: Vec<i64> = largest.iter().map(|own| own / zero.unit).collect();
+        let largest: Vec<i64> = largest.iter().map(|constant| constant / zero.unit).collect();
         largest
             .iter()
-            .all(|own| *own < 1 << 40)
+            .all(|constant| *constant < 1 << 40)
             .then_some((Regions { network, evaluator, largest, has_diagonals }, zero))
     }
 
@@ -173,18 +180,21 @@ impl<'a> Regions<'a> {
 
     /// Equal for two states of one region.
     fn key(&self, (state, valuation): &State) -> (Vec<i32>, Vec<i64>) {
-        let (per_unit, mut capped) = (valuation.ticks_per_unit, valuation.clone());
+        let per_unit = valuation.ticks_per_unit;
+        let mut capped = valuation.clone();
         for (ticks, largest) in capped.ticks.iter_mut().zip(&self.largest) {
             *ticks = if *ticks > largest * per_unit { (largest + 1) * per_unit } else { *ticks };
         }
         capped.spread();
-        for (index, left) in valuation.ticks.iter().enumerate().filter(|_| self.has_diagonals) {
-            let most = 2 * self.largest[index] + 1;
-            let halves = |right: &i64| {
-                (Integer::div_floor(&(left - right), &per_unit) + Integer::div_ceil(&(left - right), &per_unit))
-                    .clamp(-most, most)
-            };
-            capped.ticks.extend(valuation.ticks[..index].iter().map(halves));
+        if self.has_diagonals {
+            for (index, left) in valuation.ticks.iter().enumerate() {
+                let most = 2 * self.largest[index] + 1;
+                let halves = |right: &i64| {
+                    (Integer::div_floor(&(left - right), &per_unit) + Integer::div_ceil(&(left - right), &per_unit))
+                        .clamp(-most, most)
+                };
+                capped.ticks.extend(valuation.ticks[..index].iter().map(halves));
+            }
         }
         (state.clone(), capped.ticks)
     }
@@ -197,12 +207,14 @@ impl<'a> Regions<'a> {
             }
         }
         // Without differences, one value above its bounds is as good as another.
-        for (ticks, largest) in valuation.ticks.iter_mut().zip(&self.largest).filter(|_| !self.has_diagonals) {
-            *ticks = if *ticks > largest * valuation.ticks_per_unit {
-                (largest + 1) * valuation.ticks_per_unit
-            } else {
-                *ticks
-            };
+        if !self.has_diagonals {
+            for (ticks, largest) in valuation.ticks.iter_mut().zip(&self.largest) {
+                *ticks = if *ticks > largest * valuation.ticks_per_unit {
+                    (largest + 1) * valuation.ticks_per_unit
+                } else {
+                    *ticks
+                };
+            }
         }
         valuation.spread();
         Some(Some((state, valuation)))
@@ -221,8 +233,11 @@ impl<'a> Regions<'a> {
         let is_named = |(process, edge): &(usize, &Edge)| {
             network.syncs.iter().flatten().any(|part| part.process == *process && part.event == edge.event)
         };
-        let mut steps: Vec<Vec<_>> =
-            (0..network.processes.len()).flat_map(leaving).filter(|own| !is_named(own)).map(|own| vec![own]).collect();
+        let mut steps: Vec<Vec<_>> = (0..network.processes.len())
+            .flat_map(leaving)
+            .filter(|edge| !is_named(edge))
+            .map(|edge| vec![edge])
+            .collect();
         let hears = |edge: &Edge| {
             network.follows_tchecker
                 || self.evaluator.passes(&network[edge.guard], state, &mut valuation.clone()).unwrap_or(true)
@@ -265,7 +280,8 @@ impl<'a> Regions<'a> {
         let steps = self.steps(state, most)?;
         let mut successors = Vec::new();
         if self.may_delay(state, &steps) {
-            let (key, mut later) = (self.key(state), state.clone());
+            let key = self.key(state);
+            let mut later = state.clone();
             // A clock above its bounds may move a few times before the region changes.
             for _ in 0..2 * later.1.ticks_per_unit {
                 later.1.wait();

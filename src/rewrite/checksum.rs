@@ -104,7 +104,8 @@ impl Composer<'_> {
         let max = *self.random.pick(&[6, 40_008, 40_008, MODULUS - 1]);
         let size =
             if self.has(Feature::Arrays) && self.random.chance(35) { self.random.between(2, 3) as usize } else { 1 };
-        let (name, initial) = (self.network.namespace.fresh("w"), self.constant().clamp(-max, max));
+        let name = self.network.namespace.fresh("w");
+        let initial = self.constant().clamp(-max, max);
         self.network.ints.push(IntVariable { cells: Vec::new(), name, size, min: -max, max, initial });
         Variable::global(self.network.ints.len() - 1)
     }

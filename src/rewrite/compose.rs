@@ -73,7 +73,8 @@ impl Composer<'_> {
     /// Where the divisor may be 0, only the branch that is not taken divides by it.
     fn division(&mut self, scope: &Scope, depth: u32) -> Term {
         let op = *self.random.pick(&[Arithmetic::Divide, Arithmetic::Remainder]);
-        let (left, right) = (self.term(scope, depth), self.term(scope, depth.min(1)));
+        let left = self.term(scope, depth);
+        let right = self.term(scope, depth.min(1));
         if !self.network.range(&right).contains(0) {
             left.calculate(op, right)
         } else if right.has_variable() && self.has(Feature::ConditionalTerms) && !self.may_hide_a_zero(&right) {
@@ -160,7 +161,8 @@ impl Composer<'_> {
     fn local(&mut self, scope: &mut Scope, depth: u32) -> Statement {
         let size =
             if self.has(Feature::Arrays) && self.random.chance(30) { self.random.between(2, 4) as usize } else { 1 };
-        let (max, is_signed) = (*self.random.pick(&[3, 3, 40_008, 1_000_002]), self.random.chance(50));
+        let max = *self.random.pick(&[3, 3, 40_008, 1_000_002]);
+        let is_signed = self.random.chance(50);
         let has_value = size == 1 && self.has(Feature::InitialisedLocals) && self.random.chance(60);
         // A negative first value is rare, since it stops tChecker 0.8 and so hides whatever follows.
         let min = if is_signed && self.random.chance(4) { -max } else { 0 };
@@ -173,12 +175,13 @@ impl Composer<'_> {
 
     /// It counts a new local up, or else a small variable down.
     fn repeat(&mut self, scope: &mut Scope, depth: u32) -> Vec<Statement> {
-        let is_small = |own: &&Variable| {
-            let declared = self.network.declared(own);
+        let is_small = |variable: &&Variable| {
+            let declared = self.network.declared(variable);
             declared.size == 1 && declared.max - declared.min < 5
         };
         let small = scope.writable.iter().find(is_small).cloned();
-        let (mut statements, mut inner) = (Vec::new(), scope.clone());
+        let mut statements = Vec::new();
+        let mut inner = scope.clone();
         let (counter, step, test) = match small.filter(|_| !self.has(Feature::Locals) || self.random.chance(30)) {
             Some(counter) => (
                 counter.clone(),
@@ -195,9 +198,11 @@ impl Composer<'_> {
             }
             None => return statements,
         };
-        inner.writable.retain(|own| *own != counter);
+        inner.writable.retain(|variable| *variable != counter);
         // tChecker finds no clock bounds for a loop that sets a clock to anything but a constant.
-        inner.on_clocks.retain(|own| matches!(own, Statement::SetClock { from: None, value: Term::Constant(_), .. }));
+        inner
+            .on_clocks
+            .retain(|statement| matches!(statement, Statement::SetClock { from: None, value: Term::Constant(_), .. }));
         let condition = if self.random.chance(25) { Term::All(vec![test, self.atom(&inner, 1)]) } else { test };
         let body = self.block(&mut inner, 2, depth).into_iter().chain(counter.add(step)).collect();
         statements.push(Statement::While { condition, body });
@@ -210,7 +215,8 @@ impl Composer<'_> {
         for _ in 0..self.random.between(1, most) {
             match self.random.below(10) {
                 0 | 1 if depth > 0 && self.has(Feature::Conditionals) => {
-                    let (condition, then) = (self.condition(scope, 1), self.block(&mut scope.clone(), 2, depth - 1));
+                    let condition = self.condition(scope, 1);
+                    let then = self.block(&mut scope.clone(), 2, depth - 1);
                     let otherwise =
                         if self.random.chance(50) { self.block(&mut scope.clone(), 2, depth - 1) } else { Vec::new() };
                     statements.push(Statement::If { condition, then, otherwise });

@@ -288,7 +288,7 @@ fn other_syncs(network: &Network) -> impl Iterator<Item = &Vec<SyncPart>> {
 }
 
 pub(super) fn is_channel(sync: &[SyncPart], channels: &[Channel]) -> bool {
-    sync.first().is_some_and(|first| channels.iter().any(|own| own.send == first.event))
+    sync.first().is_some_and(|first| channels.iter().any(|channel| channel.send == first.event))
 }
 
 /// The first `sync` that has two parts in common with an earlier one, whether they are weak or not.

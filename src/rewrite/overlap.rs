@@ -51,8 +51,8 @@ pub fn drop_repeated_bounds(network: &mut Network) {
 }
 
 fn note_writes(statement: &Statement, written: &mut FxHashSet<usize>) {
-    statement.walk(&mut |own| {
-        if let Statement::SetInt { variable, .. } = own
+    statement.walk(&mut |part| {
+        if let Statement::SetInt { variable, .. } = part
             && !variable.is_local
         {
             written.insert(variable.id);
@@ -82,7 +82,8 @@ fn dependent_parts(network: &Network) -> Vec<SyncPart> {
     for sync in &network.syncs {
         let mut earlier = FxHashSet::default();
         for part in sync {
-            let (mut own, mut depends) = (FxHashSet::default(), false);
+            let mut own = FxHashSet::default();
+            let mut depends = false;
             for statement in statements_of(network, *part) {
                 depends |= !is_independent(statement, &mut earlier.clone());
                 note_writes(statement, &mut own);
@@ -109,7 +110,7 @@ pub fn drop_dependent_updates(network: &mut Network) {
     network.unshare();
     for part in dependent_parts(network) {
         for edge in network.processes[part.process].edges.iter().filter(|edge| edge.event == part.event) {
-            network.updates[edge.update.0 as usize].retain(|own| matches!(own, Statement::SetClock { .. }));
+            network.updates[edge.update.0 as usize].retain(|statement| matches!(statement, Statement::SetClock { .. }));
         }
     }
     for statements in &mut network.updates {

@@ -65,7 +65,8 @@ pub struct Possessions {
 impl Network {
     /// What each process declares, in a format that has only local variables. The first gets those that none uses.
     pub fn possessions(&self) -> Vec<Possessions> {
-        let (users, mut all) = (users(self), vec![Possessions::default(); self.processes.len()]);
+        let users = users(self);
+        let mut all = vec![Possessions::default(); self.processes.len()];
         let owner = |used: Used| users.get(&used).copied().flatten().unwrap_or(0);
         for clock in 0..self.clocks.len() {
             all[owner(Used::Clock(clock))].clocks.push(clock);

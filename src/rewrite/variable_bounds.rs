@@ -23,8 +23,8 @@ pub fn shift_variable_bounds(network: &mut Network) {
         return;
     }
     replace_variable_bounds(network, |network, clock, term| {
-        let (largest, shifted) =
-            (network.range(&term).max.max(0), network.add_clock(&format!("{}_ahead", network.clocks[clock])));
+        let largest = network.range(&term).max.max(0);
+        let shifted = network.add_clock(&format!("{}_ahead", network.clocks[clock]));
         let value = Term::Constant(largest).calculate(Arithmetic::Subtract, term);
         Companion {
             clock: shifted,
@@ -44,8 +44,9 @@ pub fn mirror_variable_bounds(network: &mut Network) {
 }
 
 fn replace_variable_bounds(network: &mut Network, mut companion: impl FnMut(&mut Network, usize, Term) -> Companion) {
-    let (mut conditions, mut places, mut companions) =
-        (std::mem::take(&mut network.conditions), FxHashMap::default(), Vec::new());
+    let mut conditions = std::mem::take(&mut network.conditions);
+    let mut places = FxHashMap::default();
+    let mut companions = Vec::new();
     for test in conditions.iter_mut().flatten() {
         if let Test::Clock { clock, bound, .. } = test
             && bound.has_variable()
@@ -63,10 +64,10 @@ fn replace_variable_bounds(network: &mut Network, mut companion: impl FnMut(&mut
     if companions.is_empty() {
         return;
     }
-    let refreshes: Vec<Statement> = companions.into_iter().map(|own| own.refresh).collect();
+    let refreshes: Vec<Statement> = companions.into_iter().map(|companion| companion.refresh).collect();
     for statements in &mut network.updates {
         let stale: Vec<&Statement> =
-            refreshes.iter().filter(|refresh| statements.iter().any(|own| changes(own, refresh))).collect();
+            refreshes.iter().filter(|refresh| statements.iter().any(|statement| changes(statement, refresh))).collect();
         statements.extend(stale.into_iter().cloned());
     }
     let first = Edge { event: network.free_event(), update: network.add_update(refreshes), ..Edge::default() };

@@ -24,7 +24,8 @@ pub fn exact(Problem { network, question }: &Problem) -> Result<Answer, SearchEr
     let untimed = Untimed::of(network)?;
     let property = question.property();
     let asks_for_set = matches!(question, Question::Parameters(_));
-    let (automaton, initial) = (untimed.automaton(question.goal()), &untimed.initial);
+    let automaton = untimed.automaton(question.goal());
+    let initial = &untimed.initial;
     let more_work = WORK_FOR_EACH_PART * network.size() as u64;
     if asks_for_set && network.meanings != [LinearTerm::only_parameter()] {
         let budget = &mut Budget::new(limits::POLYHEDRA_WORK + 10 * more_work);

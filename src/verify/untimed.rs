@@ -68,16 +68,20 @@ impl<'a> Untimed<'a> {
                 untimed.initial.push(id);
             }
         }
-        let (allowed, mut source, mut moves) = (limits::UNFOLDING + 2 * network.size(), 0, Vec::new());
+        let allowed = limits::UNFOLDING + 2 * network.size();
+        let mut source = 0;
+        let mut moves = Vec::new();
         while let Some(state) = untimed.states.get(source).map(|(state, _)| state.clone()) {
             untimed.semantics.moves(&state, &mut moves)?;
             for step in &moves {
-                let (mut after, mut resets) = (state.clone(), Resets::default());
+                let mut after = state.clone();
+                let mut resets = Resets::default();
                 if untimed.semantics.admits(MU, &state, step)?
                     && untimed.semantics.fire(MU, &mut after, &mut resets, step)?
                 {
                     let guard = untimed.atoms(step.iter().map(|edge| network[*edge].guard), &state)?;
-                    let (target, cost) = (untimed.id(after)?, step.iter().map(|edge| network[*edge].cost).sum());
+                    let target = untimed.id(after)?;
+                    let cost = step.iter().map(|edge| network[*edge].cost).sum();
                     untimed.steps.push(Step { source, target, guard, resets: resets.0, cost });
                 }
             }

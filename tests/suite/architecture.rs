@@ -33,7 +33,9 @@ fn modules() -> BTreeMap<ModulePath, String> {
 
 /// Each path of a `use` tree, such as `a::{b, c::{self, d}}`.
 fn leaves(tree: &str) -> Vec<ModulePath> {
-    let (mut found, mut path, mut marks) = (Vec::new(), ModulePath::new(), vec![0]);
+    let mut found = Vec::new();
+    let mut path = ModulePath::new();
+    let mut marks = vec![0];
     for token in captures(r"(\w+|[{},])", &format!("{tree},")) {
         match token.as_str() {
             "{" => marks.push(path.len()),
@@ -64,8 +66,8 @@ fn definer(modules: &BTreeMap<ModulePath, String>, from: &[String], path: &[Stri
             _ if index == 0 => return None,
             _ => {
                 let trees = captures(r"(?m)^(?:pub )?use ([^;]*);", modules.get(&at)?);
-                let passed_on = trees.iter().flat_map(|tree| leaves(tree)).find(|own| own.last() == Some(part));
-                return passed_on.map_or(Some(at.clone()), |own| definer(modules, &at, &own));
+                let passed_on = trees.iter().flat_map(|tree| leaves(tree)).find(|leaf| leaf.last() == Some(part));
+                return passed_on.map_or(Some(at.clone()), |leaf| definer(modules, &at, &leaf));
             }
         }
     }
@@ -74,7 +76,8 @@ fn definer(modules: &BTreeMap<ModulePath, String>, from: &[String], path: &[Stri
 
 /// Each file with one that defines something that it uses. A re-export is no use.
 fn imports() -> BTreeSet<(ModulePath, ModulePath)> {
-    let (modules, mut imports) = (modules(), BTreeSet::new());
+    let modules = modules();
+    let mut imports = BTreeSet::new();
     let imports_and_comments = Regex::new(r"(?m)^ *(pub )?use [^;]*;|//.*").unwrap();
     for (module, text) in &modules {
         let mut trees = captures(r"(?m)^ *use ([^;]*);", text);

@@ -89,7 +89,8 @@ fn duplicates_are_grouped_and_a_checkers_words_stay_text() {
     let summary =
         summary(folder.ttac("test --tool mock.toml --count 9 --no-shrink --out out --junit j.xml --format json"), 1);
     assert_eq!((summary["failures"].as_array().unwrap().len(), &summary["failures"][0]["count"]), (1, &json!(9)));
-    let (page, xml) = (folder.read("out/report.html"), folder.read("j.xml"));
+    let page = folder.read("out/report.html");
+    let xml = folder.read("j.xml");
     assert!(page.contains("&lt;script&gt;") && page.contains("mock &lt;&amp;&gt;") && !page.contains("<script"));
     let document = roxmltree::Document::parse(&xml).unwrap();
     let messages: Vec<&str> = document.descendants().filter_map(|node| node.attribute("message")).collect();

@@ -6,7 +6,8 @@ use crate::support::{Folder, files, piped};
 #[test]
 fn every_diagnostic_has_a_snapshot() {
     for path in files("tests/diagnostics", "cases") {
-        let (folder, mut shown) = (Folder::new(), String::new());
+        let folder = Folder::new();
+        let mut shown = String::new();
         folder.write("loop.tta", "use \"case.tta\";\n");
         for case in format!("\n{}", std::fs::read_to_string(&path).unwrap()).split("\n=== ").skip(1) {
             let (heading, source) = case.split_once('\n').unwrap();

@@ -20,7 +20,8 @@ fn matches(expected: &str, actual: &str) -> bool {
 }
 
 fn run_page(path: &Path) -> usize {
-    let (folder, mut examples) = (Folder::new(), 0);
+    let folder = Folder::new();
+    let mut examples = 0;
     folder.shell(&format!("cp -r '{}/examples' .", root().display())).ok();
     for (info, body) in blocks(&std::fs::read_to_string(path).unwrap()) {
         let option = |key: &str| info.split(' ').find_map(|word| word.strip_prefix(key)?.strip_prefix('='));
@@ -89,7 +90,8 @@ fn the_limits_page_states_every_limit() {
 
 #[test]
 fn every_command_has_help_with_an_example_a_completion_and_its_reference() {
-    let (help, completions) = (ttac("--help").ok(), ttac("completions bash").ok());
+    let help = ttac("--help").ok();
+    let completions = ttac("completions bash").ok();
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
         listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
@@ -108,7 +110,7 @@ fn every_command_has_help_with_an_example_a_completion_and_its_reference() {
         page += &format!("\n## {name}\n\n```text\n{own}```\n");
     }
     let path = root().join("docs/flags.md");
-    if std::env::var_os("INSTA_UPDATE").is_some_and(|own| own == "always") {
+    if std::env::var_os("INSTA_UPDATE").is_some_and(|value| value == "always") {
         std::fs::write(&path, &page).unwrap();
     }
     assert_eq!(std::fs::read_to_string(path).unwrap(), page);
@@ -121,8 +123,8 @@ fn every_link_leads_somewhere_and_every_page_is_in_the_book() {
         let kept = heading.trim_start_matches('#').trim().chars().filter(|c| c.is_alphanumeric() || " -_".contains(*c));
         String::from_iter(kept).to_lowercase().replace(' ', "-")
     };
-    let (link, summary) =
-        (regex::Regex::new(r"\]\(([^)#:]*)(?:#([^)]*))?\)").unwrap(), read(&root().join("docs/SUMMARY.md")));
+    let link = regex::Regex::new(r"\]\(([^)#:]*)(?:#([^)]*))?\)").unwrap();
+    let summary = read(&root().join("docs/SUMMARY.md"));
     for page in files("docs", "md").into_iter().chain([root().join("README.md")]) {
         let name = page.file_name().unwrap().to_str().unwrap();
         assert!(summary.contains(&format!("({name})")) || ["SUMMARY.md", "README.md"].contains(&name), "{name}");
@@ -131,7 +133,7 @@ fn every_link_leads_somewhere_and_every_page_is_in_the_book() {
             assert!(!found[1].starts_with(".."), "{name}: {} leaves the book", &found[0]);
             let target = read(&if found[1].is_empty() { page.clone() } else { page.with_file_name(&found[1]) });
             let has = |wanted: &str| target.lines().any(|line| line.starts_with('#') && anchor(line) == wanted);
-            assert!(found.get(2).is_none_or(|own| has(own.as_str())), "{name}: {}", &found[0]);
+            assert!(found.get(2).is_none_or(|fragment| has(fragment.as_str())), "{name}: {}", &found[0]);
         }
     }
 }

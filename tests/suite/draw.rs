@@ -20,7 +20,7 @@ fn each_view_shows_its_weights_and_marks_the_witness() {
     ] {
         let (texts, count) = read(&ttac(&format!("draw -o - {flags}")).ok());
         assert!(
-            shown.iter().all(|text| texts.iter().any(|own| own == text)) && count == marked,
+            shown.iter().all(|text| texts.iter().any(|drawn| drawn == text)) && count == marked,
             "{flags}: {texts:?} {count}"
         );
     }
@@ -33,13 +33,13 @@ fn each_view_shows_its_weights_and_marks_the_witness() {
 fn a_network_is_drawn_with_its_run() {
     let (texts, marked) = read(&ttac("draw tests/inputs/goal_next_door.tck -o -").ok());
     assert!(
-        ["Walker", "Dial6", "home", "steps = 0", "step 1"].iter().all(|text| texts.iter().any(|own| own == text)),
+        ["Walker", "Dial6", "home", "steps = 0", "step 1"].iter().all(|text| texts.iter().any(|drawn| drawn == text)),
         "{texts:?}"
     );
     // Eight starts, the step home, and the loop there.
     assert_eq!(marked, 10);
     let (texts, _) = read(&ttac("draw examples/crossing.xta -o -").ok());
-    assert!(texts.iter().any(|own| own.starts_with("enter") && own.ends_with('!')), "{texts:?}");
+    assert!(texts.iter().any(|drawn| drawn.starts_with("enter") && drawn.ends_with('!')), "{texts:?}");
 }
 
 /// Left, top, right and bottom.
@@ -57,19 +57,22 @@ fn areas(document: &roxmltree::Document) -> Vec<Area> {
     let texts =
         document.descendants().filter(|node| node.has_tag_name("text") && node.attribute("class") != Some("title"));
     let texts = texts.map(|node| {
-        let (x, y, width) = (number(node, "x"), number(node, "y"), node.text().unwrap().chars().count() as f64 * 7.5);
+        let x = number(node, "x");
+        let y = number(node, "y");
+        let width = node.text().unwrap().chars().count() as f64 * 7.5;
         let left = if node.attribute("class") == Some("caption") { x } else { x - width / 2.0 };
         [left, y - 11.0, left + width, y + 3.0]
     });
     let is_inside = |text: &Area| {
-        nodes.iter().any(|own| own[0] < text[0] && own[1] < text[1] && text[2] < own[2] && text[3] < own[3])
+        nodes.iter().any(|node| node[0] < text[0] && node[1] < text[1] && text[2] < node[2] && text[3] < node[3])
     };
     texts.filter(|text| !is_inside(text)).chain(nodes.iter().copied()).collect()
 }
 
 /// Each piece of an arrow, as the four points of a Bezier curve.
 fn pieces(path: &str) -> Vec<[[f64; 2]; 4]> {
-    let (mut all, mut at) = (Vec::new(), [0.0; 2]);
+    let mut all = Vec::new();
+    let mut at = [0.0; 2];
     for command in path.split(['M', 'L', 'C']).skip(1) {
         let numbers = Vec::from_iter(command.split_whitespace().map(|word| word.parse::<f64>().unwrap()));
         let points = Vec::from_iter(numbers.chunks(2).map(|pair| [pair[0], pair[1]]));
@@ -89,7 +92,7 @@ fn assert_can_be_followed(svg: &str, name: &str) {
         "{name}"
     );
     let arrows =
-        document.descendants().filter(|node| node.attribute("class").is_some_and(|own| own.starts_with("arrow")));
+        document.descendants().filter(|node| node.attribute("class").is_some_and(|class| class.starts_with("arrow")));
     let mut earlier = Vec::<[[f64; 2]; 4]>::new();
     for arrow in arrows {
         let own = pieces(arrow.attribute("d").unwrap());
@@ -101,7 +104,8 @@ fn assert_can_be_followed(svg: &str, name: &str) {
                         + 3.0 * t * (1.0 - t) * ((1.0 - t) * first[k] + t * second[k])
                         + t.powi(3) * to[k]
                 };
-                let (x, y) = (at(0), at(1));
+                let x = at(0);
+                let y = at(1);
                 // A round corner lies inside its box.
                 let is_at_an_end = ends.iter().any(|end| (end[0] - x).abs() < 22.0 && (end[1] - y).abs() < 0.1);
                 assert!(

@@ -94,7 +94,8 @@ fn a_report_has_the_whole_input_and_none_of_the_users_paths() {
     let folder = mock("echo \"$0: error in $PWD/$1\" >&2; yes | head -c 9000; exit 3", "");
     let out = folder.path("deep/out");
     let (_, saved) = caught(&folder, &format!("--tool mock.toml --tiles 90 --no-shrink --out {}", out.display()));
-    let (report, input) = (folder.read(&format!("{saved}/report.md")), folder.read(&format!("{saved}/model.tck")));
+    let report = folder.read(&format!("{saved}/report.md"));
+    let input = folder.read(&format!("{saved}/model.tck"));
     assert!(input.len() > 6000 && report.contains(&input) && report.contains("This output is cut short"));
     assert!(report.contains("\n./mock model.tck") && report.contains("./mock: error in ./model.tck"), "{report}");
     assert!(!report.contains(folder.path("").to_str().unwrap().trim_end_matches('/')), "{report}");

@@ -6,7 +6,8 @@ use crate::support::{Folder, example, piped};
 /// The same text in the forms that editors and systems give it.
 fn as_people_save_it(text: &str, comment: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
-    let (marked, accented) = (format!("\u{feff}{text}"), format!("{text}{}\n", comment.replace("TEXT", "Größe é")));
+    let marked = format!("\u{feff}{text}");
+    let accented = format!("{text}{}\n", comment.replace("TEXT", "Größe é"));
     let latin1 = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<u8>>();
     vec![
         ("byte-order mark", marked.clone().into()),

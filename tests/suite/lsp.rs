@@ -79,7 +79,8 @@ impl Editor {
     }
 
     fn ask(&mut self, method: &str, place: &str) -> Value {
-        let (document, position) = (json!({"uri": self.uri("a b.tta")}), self.after(place));
+        let document = json!({"uri": self.uri("a b.tta")});
+        let position = self.after(place);
         let start = if method == "inlayHint" { json!({"line": 0, "character": 0}) } else { position.clone() };
         let params =
             json!({"textDocument": document, "position": position, "range": {"start": start, "end": position}});
@@ -209,7 +210,7 @@ fn completion_works_in_a_half_written_file() {
     assert_eq!(texts(&editor.ask("completion", "    fork."), "label"), ["q0", "low", "high"]);
     assert_eq!(texts(&editor.ask("completion", "reset "), "label"), ["x"]);
     let anywhere = texts(&editor.ask("completion", "start -> D"), "label");
-    assert!(["Door", "Deadline", "fork", "expect"].iter().all(|name| anywhere.iter().any(|own| own == name)));
+    assert!(["Door", "Deadline", "fork", "expect"].iter().all(|name| anywhere.iter().any(|offered| offered == name)));
     let mut editor = Editor::open("model M { start -> ");
     let items = editor.ask("completion", "-> ");
     let accept = items.as_array().unwrap().iter().find(|item| item["label"] == "Accept").unwrap();
@@ -310,7 +311,7 @@ fn references_and_rename_follow_a_name_into_its_import_and_no_further() {
         ("clock x", "t", "by name"),
     ] {
         let reply = editor.ask_with("rename", place, ("newName", json!(name)));
-        assert!(reply["error"]["message"].as_str().is_some_and(|own| own.contains(reason)), "{reply}");
+        assert!(reply["error"]["message"].as_str().is_some_and(|message| message.contains(reason)), "{reply}");
     }
 }
 

@@ -65,11 +65,9 @@ const PRESETS: [(&str, &str, [&str; 2]); 7] = [
 ];
 
 fn with_models() -> Folder {
-    let (folder, text) = (
-        Folder::new(),
-        "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=2}\n\
-         location:P:g{labels:final}\n",
-    );
+    let folder = Folder::new();
+    let text = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=2}\n\
+         location:P:g{labels:final}\n";
     folder
         .write("yes.tck", format!("{text}edge:P:l:g:a{{provided:x>=1}}\n"))
         .write("no.tck", format!("{text}edge:P:l:g:a{{provided:x>=3}}\n"));
@@ -116,6 +114,9 @@ fn a_preset_is_given_only_what_its_checker_takes() {
         let summary =
             summary(folder.ttac(&format!("test --tool {tool} --count 60 --report-known --no-shrink --format json")), 1);
         assert!(summary["refused"] == 0 && summary["passed"].as_u64() > Some(5), "{tool}: {summary}");
-        assert!(summary["failures"].as_array().unwrap().iter().all(|own| own["kind"] == "wrong-verdict"), "{summary}");
+        assert!(
+            summary["failures"].as_array().unwrap().iter().all(|failure| failure["kind"] == "wrong-verdict"),
+            "{summary}"
+        );
     }
 }

@@ -57,8 +57,8 @@ fn a_thousand_tests_write_every_row_of_the_table() {
     let folder =
         with_output(mock(r#"{ cat "$1"; printf '\0'; } >> "$(dirname "$0")/all"; echo no"#, ""), "refused = 'no'");
     folder.ttac("test --tool mock.toml --count 1000 --jobs 1");
-    let (all, page) =
-        (folder.read("all"), std::fs::read_to_string(root().join("tests/inputs/tchecker_language.md")).unwrap());
+    let all = folder.read("all");
+    let page = std::fs::read_to_string(root().join("tests/inputs/tchecker_language.md")).unwrap();
     let rows: Vec<&str> = page.lines().filter(|line| line.ends_with("` |")).collect();
     let is_missing = |row: &&&str| {
         let pattern = row.rsplit(" | ").next().unwrap().trim_end_matches(" |").trim_matches('`');

@@ -71,7 +71,8 @@ fn a_checker_can_say_why_it_has_no_answer() {
         let run = folder.ttac("test --tool mock.toml --count 60 --out out --format json");
         assert_eq!(run.err.contains("tests were refused; they all have: integers"), key == "refused", "{}", run.err);
         let summary = summary(run, 0);
-        let (excused, passed) = (summary[key].as_u64().unwrap(), summary["passed"].as_u64().unwrap());
+        let excused = summary[key].as_u64().unwrap();
+        let passed = summary["passed"].as_u64().unwrap();
         assert!(excused > 0 && passed > 0 && excused + passed == 60, "{summary}");
         assert_eq!(folder.ttac("report out --format json").json()[key], excused);
     }

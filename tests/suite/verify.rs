@@ -22,14 +22,16 @@ fn every_method_agrees_with_the_oracle_on_the_conformance_cases() {
                 );
                 report
             };
-            let (exact, names_parameters) = (verify("exact"), named.is_match(&case.text));
+            let exact = verify("exact");
+            let names_parameters = named.is_match(&case.text);
             // A union of polyhedra has many forms, which `agrees` compares as sets.
             assert!(names_parameters || answer(&exact) == answer(&oracle), "{}", case.file);
             if names_parameters {
                 verify("empcheck");
                 verify("empcheck-fast");
             } else if oracle["max_constant"].as_u64().unwrap() <= 100 {
-                let (all, fast) = (verify("empcheck"), verify("empcheck-fast"));
+                let all = verify("empcheck");
+                let fast = verify("empcheck-fast");
                 assert!(fast["checks"].as_u64() <= all["checks"].as_u64());
                 if oracle["kind"] == "parametric" {
                     assert_eq!(

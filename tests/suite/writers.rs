@@ -42,10 +42,12 @@ fn many_locals_are_not_nested() {
 }
 
 #[test]
-fn a_receiver_that_tests_a_clock_is_kept_from_those_that_refuse_it() {
-    for target in ["theta", "munta"] {
-        ttac(&format!("build tests/inputs/receiver_clock.xta --target {target} -o -")).fails(1, "error[unsupported]");
-    }
+fn a_receiver_that_tests_a_clock_is_rewritten_for_those_that_refuse_it() {
+    let folder = built("receiver_clock.xta", "--target theta", "m.xta");
+    assert!(!folder.read("m.xta").contains("broadcast"));
+    assert_eq!(answers(&folder, "m.xta", &["E<> Q.Q__b___GOAL", "E<> S.S__b && Q.Q__a"]), [true, true]);
+    let text = built("receiver_clock.xta", "--target munta", "m.muntax").read("m.muntax");
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&text).unwrap()["broadcast"], serde_json::json!([]));
 }
 
 #[test]

@@ -86,7 +86,8 @@ pub fn tchecker_parses_the_conversions() {
 
 pub fn a_protocol_has_the_answers_of_its_twin_for_tchecker() {
     let corpus = corpus();
-    let (table, mut compared) = (std::fs::read_to_string(corpus.join("networks/answers.tsv")).unwrap(), 0);
+    let table = std::fs::read_to_string(corpus.join("networks/answers.tsv")).unwrap();
+    let mut compared = 0;
     let instance = regex::Regex::new(r"^at_(Station|P|PeriodicThread|Execution)(\d)_|^at_([A-Za-z]+)_").unwrap();
     for (protocol, size) in [("csmacd", 2), ("csmacd-fixed", 2), ("fischer", 3), ("fischer-TY", 3), ("scheduler", 2)] {
         for row in table.lines().filter_map(|line| line.strip_prefix(&format!("bm-{protocol}_{size}.tck\t"))) {

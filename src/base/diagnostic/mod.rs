@@ -119,7 +119,8 @@ impl Diagnostics {
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let list = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
         let spans: Vec<Span> = diagnostic.labels.iter().map(|label| label.span).collect();
-        let (words, places) = ((spans.first().copied(), diagnostic.message.clone()), (diagnostic.code, spans));
+        let words = (spans.first().copied(), diagnostic.message.clone());
+        let places = (diagnostic.code, spans);
         if self.seen_places.contains(&places) || self.seen_words.contains(&words) {
             return;
         }

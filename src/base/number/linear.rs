@@ -24,7 +24,8 @@ impl Affine {
     }
 
     pub fn times(&self, factor: Rational) -> Option<Affine> {
-        let coefficients = self.coefficients.iter().map(|own| own.checked_mul(factor)).collect::<Option<_>>()?;
+        let coefficients =
+            self.coefficients.iter().map(|coefficient| coefficient.checked_mul(factor)).collect::<Option<_>>()?;
         Some(Affine { coefficients, constant: self.constant.checked_mul(factor)? })
     }
 
@@ -39,7 +40,7 @@ impl Affine {
     }
 
     pub fn as_constant(&self) -> Option<Rational> {
-        self.coefficients.iter().all(|own| *own == Rational::ZERO).then_some(self.constant)
+        self.coefficients.iter().all(|coefficient| *coefficient == Rational::ZERO).then_some(self.constant)
     }
 }
 
@@ -77,7 +78,8 @@ impl LinearTerm {
         let parts = parts.map(|(factor, name)| (factor.to_string(), name.as_str()));
         let mut text = String::new();
         for (factor, name) in parts.chain([(constant.to_string(), "")]).filter(|(factor, _)| factor != "0") {
-            let (is_negative, magnitude) = (factor.starts_with('-'), factor.trim_start_matches('-'));
+            let is_negative = factor.starts_with('-');
+            let magnitude = factor.trim_start_matches('-');
             text += match (text.is_empty(), is_negative) {
                 (true, true) => "-",
                 (true, false) => "",

@@ -65,9 +65,11 @@ impl ValueSet {
     }
 
     fn combine(&self, other: &ValueSet, keep: impl Fn(bool, bool) -> bool) -> ValueSet {
-        let (left, right) = (&*self.0, &*other.0);
+        let left = &*self.0;
+        let right = &*other.0;
         let mut cuts: SmallVec<[Cut; 8]> = SmallVec::new();
-        let (mut i, mut j) = (0, 0);
+        let mut i = 0;
+        let mut j = 0;
         while let Some(&cut) = left.get(i).into_iter().chain(right.get(j)).min() {
             i += usize::from(left.get(i) == Some(&cut));
             j += usize::from(right.get(j) == Some(&cut));
@@ -94,7 +96,8 @@ impl ValueSet {
         }
         let spaced = |cut: Cut| cut.to_string().replace('/', " / ");
         let describe = |part: Interval| {
-            let (low, high) = (spaced(part.low), spaced(part.high));
+            let low = spaced(part.low);
+            let high = spaced(part.high);
             let low_op = if part.low_closed() { Cmp::Le } else { Cmp::Lt };
             let high_op = if part.high_closed() { Cmp::Le } else { Cmp::Lt };
             match (part.low == Cut::ORIGIN, part.high == Cut::Infinity) {
@@ -166,9 +169,11 @@ pub mod tests {
     fn operations_agree_with_membership() {
         let mut random = Random::new(1);
         for _ in 0..200 {
-            let (a, b) = (ValueSet::random(&mut random, 3), ValueSet::random(&mut random, 2));
+            let a = ValueSet::random(&mut random, 3);
+            let b = ValueSet::random(&mut random, 2);
             for value in fractions_by_simplicity().take(400) {
-                let (in_a, in_b) = (a.intervals().any(|part| part.contains(value)), b.contains(value));
+                let in_a = a.intervals().any(|part| part.contains(value));
+                let in_b = b.contains(value);
                 assert_eq!(a.union(&b).contains(value), in_a || in_b);
                 assert_eq!(a.intersection(&b).contains(value), in_a && in_b);
                 assert_eq!(a.difference(&b).contains(value), in_a && !in_b);

@@ -68,7 +68,8 @@ impl Constraint {
 
     /// What follows from this lower bound on a variable and an upper one, and does not mention the variable.
     pub(super) fn resolved(&self, upper: &Constraint, variable: usize) -> Constraint {
-        let (own, other) = (-upper.coefficient(variable), self.coefficient(variable));
+        let own = -upper.coefficient(variable);
+        let other = self.coefficient(variable);
         let width = self.coefficients.len().max(upper.coefficients.len());
         let coefficients = (0..width).map(|at| &own * self.coefficient(at) + &other * upper.coefficient(at)).collect();
         Constraint::new(

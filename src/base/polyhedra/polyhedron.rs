@@ -67,8 +67,9 @@ impl Polyhedron {
     pub fn without_variable(&self, variable: usize, budget: &mut Budget) -> Result<Polyhedron, Exhausted> {
         let not_negative = Constraint::new(Vec::new(), IBig::ZERO, false).with(variable, IBig::ONE);
         let (upper, rest): (Vec<_>, Vec<_>) =
-            self.0.iter().chain([&not_negative]).partition(|own| own.coefficient(variable).is_negative());
-        let (lower, free): (Vec<_>, Vec<_>) = rest.into_iter().partition(|own| own.coefficient(variable) > IBig::ZERO);
+            self.0.iter().chain([&not_negative]).partition(|constraint| constraint.coefficient(variable).is_negative());
+        let (lower, free): (Vec<_>, Vec<_>) =
+            rest.into_iter().partition(|constraint| constraint.coefficient(variable) > IBig::ZERO);
         budget.spend(lower.len() * upper.len() * (variable + 8))?;
         let pairs = lower.iter().flat_map(|lower| upper.iter().map(|upper| lower.resolved(upper, variable)));
         Ok(Polyhedron::new(free.into_iter().cloned().chain(pairs).collect(), budget)?.unwrap_or_default())
@@ -77,7 +78,7 @@ impl Polyhedron {
     /// The constraints on the values that setting these variables to 0 takes inside.
     pub fn before_reset(&self, variables: impl Iterator<Item = usize> + Clone) -> Vec<Constraint> {
         let cleared = |constraint: &Constraint| {
-            variables.clone().fold(constraint.clone(), |own, variable| own.with(variable, IBig::ZERO))
+            variables.clone().fold(constraint.clone(), |rest, variable| rest.with(variable, IBig::ZERO))
         };
         self.0.iter().map(cleared).collect()
     }
@@ -90,10 +91,13 @@ impl Polyhedron {
         budget: &mut Budget,
     ) -> Result<Option<Polyhedron>, Exhausted> {
         let growth = variables.end;
-        let grown = self.0.iter().map(|own| own.with(growth, variables.clone().map(|at| own.coefficient(at)).sum()));
+        let grown = self
+            .0
+            .iter()
+            .map(|constraint| constraint.with(growth, variables.clone().map(|at| constraint.coefficient(at)).sum()));
         let positive = Constraint::new(Vec::new(), IBig::ZERO, is_strict).with(growth, IBig::ONE);
         Polyhedron::new(grown.chain([positive]).collect(), budget)?
-            .map(|own| own.without_variable(growth, budget))
+            .map(|polyhedron| polyhedron.without_variable(growth, budget))
             .transpose()
     }
 
@@ -119,10 +123,11 @@ impl Polyhedron {
 
     /// The simplest value of each variable in turn, given those before.
     pub fn point(&self, variables: usize, budget: &mut Budget) -> Result<Vec<Rational>, Exhausted> {
-        let (mut point, mut rest) = (Vec::new(), self.clone());
+        let mut point = Vec::new();
+        let mut rest = self.clone();
         for variable in 0..variables {
-            let shadow =
-                (variable + 1..variables).try_fold(rest.clone(), |own, later| own.without_variable(later, budget))?;
+            let shadow = (variable + 1..variables)
+                .try_fold(rest.clone(), |projected, later| projected.without_variable(later, budget))?;
             let value = shadow.interval(variable)?.simplest().ok_or(Exhausted::Numbers)?;
             let mut unit = vec![Rational::ZERO; variable];
             unit.push(Rational::ONE);
@@ -138,7 +143,7 @@ impl Polyhedron {
         let mut parts = vec![self.clone()];
         for (index, face) in self.0.iter().enumerate() {
             let others = Polyhedron([&self.0[..index], &self.0[index + 1..]].concat());
-            let with_strictness = |own: Constraint, is_strict| Constraint { is_strict, ..own };
+            let with_strictness = |constraint: Constraint, is_strict| Constraint { is_strict, ..constraint };
             parts.extend(
                 others.and(&[with_strictness(face.clone(), false), with_strictness(face.negated(), false)], budget)?,
             );
@@ -155,7 +160,7 @@ impl Polyhedron {
             (
                 mentioned.len(),
                 mentioned,
-                face.coefficients.iter().find(|own| !own.is_zero()).is_some_and(IBig::is_negative),
+                face.coefficients.iter().find(|coefficient| !coefficient.is_zero()).is_some_and(IBig::is_negative),
             )
         });
         let mut texts: Vec<String> = Vec::new();

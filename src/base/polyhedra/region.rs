@@ -91,7 +91,8 @@ impl Region {
         if self.includes(&new, budget)? {
             return Ok(false);
         }
-        let (mut parts, mut index) = (self.0.to_vec(), 0);
+        let mut parts = self.0.to_vec();
+        let mut index = 0;
         while let Some(old) = parts.get(index) {
             if let Some(merged) = old.merged(&new, budget)? {
                 parts.remove(index);

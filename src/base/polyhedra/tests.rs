@@ -34,7 +34,8 @@ impl Region {
 
 #[test]
 fn operations_agree_with_the_formula_at_every_point() {
-    let (points, mut unequal) = (grid(), 0);
+    let points = grid();
+    let mut unequal = 0;
     for seed in seeds(120) {
         let random = &mut Random::new(seed);
         let [(one, in_one), (other, in_other)] = [3, 1].map(|depth| Region::random(random, depth, &points));
@@ -61,8 +62,13 @@ fn nothing_can_be_left_out_of_a_tidy_region() {
     for seed in seeds(150) {
         let region = Region::random(&mut Random::new(seed), 3, &[]).0.tidied(&mut budget()).unwrap();
         for (index, part) in region.parts().iter().enumerate() {
-            let others: Region =
-                region.parts().iter().enumerate().filter(|(at, _)| *at != index).map(|(_, own)| own.clone()).collect();
+            let others: Region = region
+                .parts()
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| *at != index)
+                .map(|(_, constraint)| constraint.clone())
+                .collect();
             let alone = Region::from_iter([part.clone()]).first_outside(&others, &mut budget()).unwrap().unwrap();
             assert!(!others.contains(&alone.point(2, &mut budget()).unwrap()));
             for face in 0..part.0.len() {
@@ -70,7 +76,7 @@ fn nothing_can_be_left_out_of_a_tidy_region() {
                 beyond[face] = beyond[face].negated();
                 let point =
                     super::Polyhedron::new(beyond, &mut budget()).unwrap().unwrap().point(2, &mut budget()).unwrap();
-                assert_eq!(part.0.iter().filter(|own| !own.holds_at(&point)).count(), 1);
+                assert_eq!(part.0.iter().filter(|constraint| !constraint.holds_at(&point)).count(), 1);
             }
         }
     }

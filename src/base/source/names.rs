@@ -61,7 +61,9 @@ impl Names {
     pub fn find(&self, name: &str) -> Option<Symbol> {
         numbered(name).and_then(|(stem, number)| *self.series.get(stem)?.get(number)?).or_else(|| {
             let hash = FxBuildHasher.hash_one(name);
-            self.table.find(hash, |(own, symbol)| *own == hash && self[*symbol] == *name).map(|(_, symbol)| *symbol)
+            self.table
+                .find(hash, |(stored, symbol)| *stored == hash && self[*symbol] == *name)
+                .map(|(_, symbol)| *symbol)
         })
     }
 }
@@ -95,7 +97,8 @@ impl<T: Copy> SymbolMap<T> {
 
     pub fn insert(&mut self, symbol: Symbol, value: T) -> Option<T> {
         const MOST_SLOTS_FOR_EACH: usize = 4;
-        let (old, index) = (self.get(symbol), symbol.0 as usize);
+        let old = self.get(symbol);
+        let index = symbol.0 as usize;
         self.count += 1;
         if index < MOST_SLOTS_FOR_EACH * self.count {
             self.dense.resize(self.dense.len().max(index + 1), None);
@@ -114,8 +117,11 @@ mod tests {
 
     #[test]
     fn names_and_maps_agree_with_a_hash_map() {
-        let (mut random, mut names, mut map) = (Random::new(7), Names::default(), SymbolMap::default());
-        let (mut symbols, mut values) = (FxHashMap::default(), FxHashMap::default());
+        let mut random = Random::new(7);
+        let mut names = Names::default();
+        let mut map = SymbolMap::default();
+        let mut symbols = FxHashMap::default();
+        let mut values = FxHashMap::default();
         for round in 0..60_000 {
             let [before, after] = [&["t", "t[", "t0", "é", ""][..], &["", "]"]].map(|parts| *random.pick(parts));
             let name = format!("{before}{}{after}", random.below(100 + round / 20));

@@ -12,7 +12,8 @@ pub fn cores() -> usize {
 
 /// Starts jobs `0..count` in order until one breaks. So every job before one that ran has run too.
 pub fn for_each(threads: usize, count: u64, job: impl Fn(u64) -> ControlFlow<()> + Sync) {
-    let (next, stopped) = (AtomicU64::new(0), AtomicBool::new(false));
+    let next = AtomicU64::new(0);
+    let stopped = AtomicBool::new(false);
     let work = || {
         while !stopped.load(Ordering::Relaxed) {
             let index = next.fetch_add(1, Ordering::Relaxed);

@@ -108,7 +108,8 @@ pub fn run(command: &mut Command, input: Stdio, timeout: Duration, memory_bytes:
     }
     let used = child.wait4()?;
     let [stdout, stderr] = streams.map(Capture::finish);
-    let (cpu, peak_bytes) = (used.rusage.utime + used.rusage.stime, used.rusage.maxrss);
+    let cpu = used.rusage.utime + used.rusage.stime;
+    let peak_bytes = used.rusage.maxrss;
     Ok(Finished { ending: cut_short.unwrap_or(Ending::Exited(used.status)), stdout, stderr, wall, cpu, peak_bytes })
 }
 

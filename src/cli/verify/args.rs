@@ -76,7 +76,8 @@ impl VerifyArgs {
     }
 
     pub fn resources(&self, watch: &Watch) -> Resources {
-        let (helpers, meter) = (self.threads() - 1, Some(watch.meter.clone()));
+        let helpers = self.threads() - 1;
+        let meter = Some(watch.meter.clone());
         Resources { max_states: self.max_states, max_memory: self.memory, time: None, helpers, meter }
     }
 

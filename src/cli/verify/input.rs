@@ -71,7 +71,10 @@ impl VerifyArgs {
         console.show_all(&kept.into_iter().map(with_way_out).collect::<Vec<_>>(), &compilation.sources)?;
         let model = compilation.declared_model(console.model.as_deref()).map_err(CommandError::Usage)?;
         let compiled = compilation.with_answer(model);
-        if let Some(reason) = harmless.first().filter(|_| compiled.is_none() && !console.json) {
+        if let Some(reason) = harmless.first()
+            && compiled.is_none()
+            && !console.json
+        {
             console.tell(&format!("note: there is no oracle to compare with, since {}", reason.message));
         }
         let subject = Subject::of_model(&compilation.program, model, console.property());

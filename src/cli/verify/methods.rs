@@ -147,7 +147,8 @@ impl Job<'_> {
 
     fn search(&self, subject: &mut Subject, at: Vec<Rational>, method: Method) -> Result<Finding, VerifyError> {
         let is_sweep = subject.kind == Kind::Parametric && at.is_empty();
-        let (points, has_word) = (self.points(subject, at)?, is_sweep && subject.has_cells);
+        let points = self.points(subject, at)?;
+        let has_word = is_sweep && subject.has_cells;
         if subject.is_flattening {
             for_checkers(&mut subject.problem.network, subject.problem.question.property());
         }
@@ -189,7 +190,8 @@ impl Job<'_> {
         })?;
         let word = has_word.then(|| swept.word(points.len()));
         let agrees = self.compiled.map(|compiled| {
-            let (oracle, answer) = (compiled.oracle, &compiled.answer.value);
+            let oracle = compiled.oracle;
+            let answer = &compiled.answer.value;
             // The paper's own oracle must agree too, unless its words are too long to compute with.
             let by_words = || oracle.word(compiled.model, &compiled.expansion(), Cells { count: points.len() }).ok();
             swept.tried.iter().all(|(cell, accepts)| answer.holds_at(&points[*cell]) == *accepts)
@@ -244,8 +246,8 @@ impl Job<'_> {
         }
         if let Some(run) = &finding.run {
             let path = visited(run, &subject.problem.network);
-            let (prefix, cycle) =
-                (&path[..=run.cycle_start.unwrap_or(run.steps.len())], run.cycle_start.map(|start| &path[start..]));
+            let prefix = &path[..=run.cycle_start.unwrap_or(run.steps.len())];
+            let cycle = run.cycle_start.map(|start| &path[start..]);
             for (heading, part) in [("run:  ", prefix)].into_iter().chain(cycle.map(|cycle| ("cycle:", cycle))) {
                 let hidden = part.len().saturating_sub(SHOWN);
                 let gap = if hidden == 0 { String::new() } else { format!("... {hidden} more ... -> ") };

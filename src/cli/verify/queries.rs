@@ -35,7 +35,8 @@ impl VerifyArgs {
                 &file.sources,
             );
         }
-        let (mut reports, mut has_failed) = (Vec::new(), false);
+        let mut reports = Vec::new();
+        let mut has_failed = false;
         for text in &file.queries {
             let watch = Watch::new(true);
             let outcome = file.model.query(text).and_then(|query| {
@@ -43,8 +44,9 @@ impl VerifyArgs {
                     .and_then(|engine| engine.answer(&Question::Query(query)))
                     .map_err(|fault| explained(fault, file.model.network(), file.model.edge_spans(), text.span))
             });
-            let statistics = Some(watch.statistics()).filter(|_| self.stats);
-            let (formula, printer) = (&text.formula, Printer { network: file.model.network() });
+            let statistics = self.stats.then(|| watch.statistics());
+            let formula = &text.formula;
+            let printer = Printer { network: file.model.network() };
             if let Err(fault) = &outcome {
                 let fault = about_one_query(fault.clone());
                 console.out.flush()?;
@@ -74,8 +76,8 @@ impl VerifyArgs {
 
 /// With the edge at fault, and the way there.
 fn explained(fault: SearchError, network: &Network, spans: &[Vec<Span>], query: Span) -> Diagnostic {
-    let trace =
-        trace_of_abort(network, &fault).filter(|_| fault.diagnostic.code != Code::Limit || fault.edge.is_some());
+    let is_abort = fault.diagnostic.code != Code::Limit || fault.edge.is_some();
+    let trace = if is_abort { trace_of_abort(network, &fault) } else { None };
     let span = fault.edge.and_then(|id| spans.get(id.process as usize)?.get(id.edge as usize));
     let mut found = span.map_or_else(
         || fault.diagnostic.clone().at(query, "while this is answered"),
@@ -99,7 +101,8 @@ type Outcome = Result<Found, Diagnostic>;
 
 impl Printer<'_> {
     fn edge(&self, id: &EdgeId) -> [&str; 3] {
-        let (process, edge) = (&self.network.processes[id.process as usize], &self.network[*id]);
+        let process = &self.network.processes[id.process as usize];
+        let edge = &self.network[*id];
         [&process.name, &process.locations[edge.source as usize].name, &process.locations[edge.target as usize].name]
     }
 

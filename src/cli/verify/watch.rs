@@ -46,7 +46,8 @@ impl fmt::Display for Statistics {
 
 impl Watch {
     pub fn new(has_line: bool) -> Watch {
-        let (meter, started) = (Arc::<Meter>::default(), Instant::now());
+        let meter = Arc::<Meter>::default();
+        let started = Instant::now();
         let line = Some(ProgressBar::no_length()).filter(|line| has_line && !line.is_hidden()).map(|line| {
             let meter = meter.clone();
             let draw = move |_: &ProgressState, out: &mut dyn fmt::Write| {

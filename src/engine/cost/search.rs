@@ -168,7 +168,8 @@ fn widen(piece: Piece, ceilings: &[i64], already_cut: &[usize]) -> Result<Vec<Pi
         return Ok(vec![piece]);
     };
     let mut parts = Pieces(Vec::new());
-    let (mut low, mut high) = (piece.clone(), piece);
+    let mut low = piece.clone();
+    let mut high = piece;
     if low.zone.constrain(clock, None, Cmp::Le, ceilings[clock]) {
         parts.0.push(low);
     }

@@ -16,7 +16,9 @@ use crate::testing::generate::{Recipe, generate};
 
 #[test]
 fn priced_models_cost_what_their_weights_say() {
-    let (mut unreachable, mut attained, mut approached) = (0, 0, 0);
+    let mut unreachable = 0;
+    let mut attained = 0;
+    let mut approached = 0;
     for seed in seeds(400) {
         let recipe = Recipe { kind: Some(Kind::Priced), tiles: Some(1 + seed % 12), ..Recipe::default() };
         let compilation = generate(&recipe, &mut Random::new(seed)).unwrap().compilation;
@@ -57,7 +59,8 @@ fn in_whole_units(network: &Network, goal: &Goal) -> Cost {
         let mut moves = Vec::new();
         semantics.moves(&state, &mut moves).unwrap();
         for step in moves {
-            let (mut next, mut values) = (state.clone(), clocks.clone());
+            let mut next = state.clone();
+            let mut values = clocks.clone();
             if semantics.fire(MU, &mut next, &mut values, &step).unwrap() {
                 let price: u64 = step.iter().map(|edge| semantics.edge(*edge).cost).sum();
                 let values = values.into_iter().map(|value| value.min(beyond_all_bounds)).collect();

@@ -60,8 +60,11 @@ impl<B: Bound> Antichain<B> {
         first: usize,
         mut visit: impl FnMut(Member) -> bool,
     ) -> bool {
-        let (members, signatures, length) = (&self.members[..], &self.signatures[..], signature.len());
-        let (count, mut end) = (members.len(), members.len());
+        let members = &self.members[..];
+        let signatures = &self.signatures[..];
+        let length = signature.len();
+        let count = members.len();
+        let mut end = members.len();
         'runs: while end > first {
             for (level, own) in self.levels.iter().enumerate().rev() {
                 let shift = FAN_OUT.ilog2() as usize * (level + 1);
@@ -132,7 +135,8 @@ impl<B: Bound> Antichain<B> {
     }
 
     fn note(&mut self, index: usize, length: usize) {
-        let (signature, mut run) = (&self.signatures[index * length..][..length], index);
+        let signature = &self.signatures[index * length..][..length];
+        let mut run = index;
         for Summaries { least, greatest } in &mut self.levels {
             run /= FAN_OUT;
             if least.len() == run * length {
@@ -174,13 +178,18 @@ mod tests {
     #[test]
     fn it_answers_as_a_plain_list_does() {
         for seed in seeds(12) {
-            let (random, mut chain, mut list) = (&mut Random::new(seed), Antichain::default(), Vec::new());
-            let (noise, mut longest) = (1 + 3 * (seed % 4), 0);
+            let random = &mut Random::new(seed);
+            let mut chain = Antichain::default();
+            let mut list = Vec::new();
+            let noise = 1 + 3 * (seed % 4);
+            let mut longest = 0;
             for node in 0..1500 {
                 // Near a falling line, so that most are apart.
-                let (along, mut signature) = (node as u64 + random.between(0, 40), [[0_i16; 16]; 2]);
+                let along = node as u64 + random.between(0, 40);
+                let mut signature = [[0_i16; 16]; 2];
                 (signature[0][3], signature[1][9]) = (along as i16, random.between(0, noise) as i16 - along as i16);
-                let (since, mut victims) = (if random.chance(20) { node / 2 } else { 0 }, Vec::new());
+                let since = if random.chance(20) { node / 2 } else { 0 };
+                let mut victims = Vec::new();
                 let recent = || list.iter().filter(|(own, _): &&(NodeId, [_; 2])| *own >= since);
                 let is_covered = recent().any(|(_, other)| dominates(other, &signature));
                 assert_eq!(chain.covers(&signature, since, &mut victims), is_covered, "seed {seed}");
@@ -188,9 +197,9 @@ mod tests {
                     continue;
                 }
                 let dominated = recent().rev().filter(|(_, other)| dominates(&signature, other));
-                assert_eq!(victims, Vec::from_iter(dominated.map(|(own, _)| *own)), "seed {seed}");
+                assert_eq!(victims, Vec::from_iter(dominated.map(|(id, _)| *id)), "seed {seed}");
                 assert!(victims.iter().all(|victim| chain.replace(*victim) && !chain.replace(*victim)));
-                list.retain(|(own, _)| !victims.contains(own));
+                list.retain(|(id, _)| !victims.contains(id));
                 list.push((node, signature));
                 chain.insert(node, &signature);
                 longest = longest.max(list.len());

@@ -92,7 +92,8 @@ macro_rules! bound {
 
             #[inline(always)]
             fn sums(left: Block<Self>, right: Block<Self>) -> Block<Self> {
-                let (one, unbounded) = (<$vector>::splat(1), <$vector>::splat(Self::UNBOUNDED));
+                let one = <$vector>::splat(1);
+let unbounded = <$vector>::splat(Self::UNBOUNDED);
                 let sums: Block<Self> = cast(lanewise!($vector, $count, left, right => {
                     $max(left, right).cmp_eq(unbounded).blend(unbounded, left + right - ((left | right) & one))
                 }));
@@ -125,7 +126,7 @@ macro_rules! bound {
             #[inline(always)]
             fn is_anywhere_below(left: Block<Self>, right: Block<Self>) -> bool {
                 let below = lanewise!($vector, $count, left, right => right.cmp_gt(left));
-                below.into_iter().fold(<$vector>::splat(0), |all, own| all | own).any()
+                below.into_iter().fold(<$vector>::splat(0), |all, lanes| all | lanes).any()
             }
 
             #[inline(always)]

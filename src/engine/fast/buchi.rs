@@ -134,7 +134,9 @@ impl<'a, B: Bound> Cycles<'a, B> {
 
     /// Goes on until it has made `steps` successors in all. `elsewhere` is what another search holds.
     pub fn advance(&mut self, steps: u64, elsewhere: Usage) -> Result<Progress, SearchError> {
-        let (stepper, mut moves, mut loaded) = (&mut Stepper::new(self.program), Vec::new(), None);
+        let stepper = &mut Stepper::new(self.program);
+        let mut moves = Vec::new();
+        let mut loaded = None;
         while self.usage.steps < steps {
             let arrival = match self.path.last() {
                 None => match self.starts.next().map(|state| stepper.start(state)).transpose()? {
@@ -213,13 +215,14 @@ impl<'a, B: Bound> Cycles<'a, B> {
     /// Makes the stepper's target a node, and the stepper's source.
     fn enter(&mut self, stepper: &mut Stepper<B>, arrival: Option<Move>) -> NodeId {
         let discrete = self.states.find(&stepper.packed).unwrap_or_else(|| self.states.insert(&stepper.packed));
-        let (node, marks) = (self.open.len() as NodeId, self.program.semantics.marks(self.goal, &stepper.target.state));
+        let node = self.open.len() as NodeId;
+        let marks = self.program.semantics.marks(self.goal, &stepper.target.state);
         self.open.push(Open { discrete, signature: self.signatures.len(), marks });
         self.repeats.resize(self.repeats.len().max(discrete as usize + 1), 0);
         self.repeats[discrete as usize] += 1;
         self.signatures.extend_from_slice(&stepper.signature);
         let rehash =
-            |own: &NodeId| hash(self.open[*own as usize].discrete, signature_of(*own, &self.open, &self.signatures));
+            |open: &NodeId| hash(self.open[*open as usize].discrete, signature_of(*open, &self.open, &self.signatures));
         self.numbers.insert_unique(rehash(&node), node, rehash);
         self.roots.push(Root { node, marks });
         let zone = stepper.keep();
@@ -288,7 +291,7 @@ impl<'a, B: Bound> Cycles<'a, B> {
     fn bury(&mut self, node: NodeId) {
         let Open { discrete, signature: start, .. } = self.open[node as usize];
         let signature = &self.signatures[start..];
-        if let Ok(entry) = self.numbers.find_entry(hash(discrete, signature), |own| *own == node) {
+        if let Ok(entry) = self.numbers.find_entry(hash(discrete, signature), |member| *member == node) {
             entry.remove();
         }
         if self.dead.len() <= discrete as usize {
@@ -317,7 +320,9 @@ impl<'a, B: Bound> Cycles<'a, B> {
         from: &mut (NodeId, Box<[Block<B>]>),
         is_wanted: impl Fn(NodeId) -> bool,
     ) -> Result<Vec<Move>, SearchError> {
-        let (first, mut parents, mut waiting) = (from.0, FxHashMap::default(), VecDeque::from([from.clone()]));
+        let first = from.0;
+        let mut parents = FxHashMap::default();
+        let mut waiting = VecDeque::from([from.clone()]);
         while let Some((node, zone)) = waiting.pop_front() {
             stepper.load(self.states.get(self.open[node as usize].discrete), &zone);
             let mut moves = Vec::new();
@@ -329,8 +334,8 @@ impl<'a, B: Bound> Cycles<'a, B> {
                 parents.insert(next, (node, step));
                 if is_wanted(next) {
                     *from = (next, stepper.keep());
-                    let back = std::iter::successors(parents.get(&next), |(own, _)| {
-                        parents.get(own).filter(|_| *own != first)
+                    let back = std::iter::successors(parents.get(&next), |(parent, _)| {
+                        if *parent == first { None } else { parents.get(parent) }
                     });
                     return Ok(Vec::from_iter(back).into_iter().rev().map(|(_, step)| step.clone()).collect());
                 }
@@ -342,15 +347,17 @@ impl<'a, B: Bound> Cycles<'a, B> {
 
     /// A run to the last component, and round a cycle that meets every mark.
     fn lasso(&self, stepper: &mut Stepper<B>) -> Result<Run, SearchError> {
-        let (root, semantics) = (self.roots.last().map_or(0, |root| root.node), self.program.semantics);
+        let root = self.roots.last().map_or(0, |root| root.node);
+        let semantics = self.program.semantics;
         let stem = &self.path[..self.path.partition_point(|frame| frame.node <= root)];
-        let (mut at, marks) =
-            ((root, stem[stem.len() - 1].zone.clone()), |node: NodeId| self.open[node as usize].marks);
+        let mut at = (root, stem[stem.len() - 1].zone.clone());
+        let marks = |node: NodeId| self.open[node as usize].marks;
         let mut steps = Vec::from_iter(stem.iter().filter_map(|frame| frame.arrival.clone()));
         if marks(root) == 0 {
             steps.extend(self.walk(stepper, root, &mut at, |node| marks(node) != 0)?);
         }
-        let (first, mut cycle_start) = (at.0, steps.len());
+        let first = at.0;
+        let mut cycle_start = steps.len();
         let mut met = marks(first);
         while met != all_marks(self.goal) {
             steps.extend(self.walk(stepper, root, &mut at, |node| marks(node) & !met != 0)?);
@@ -369,7 +376,8 @@ impl<'a, B: Bound> Cycles<'a, B> {
     }
 
     fn comes_back(&self, start: &[i32], steps: &[Move], cycle_start: usize) -> Result<bool, SearchError> {
-        let (mut state, mut at_cycle_start) = (start.to_vec(), Vec::new());
+        let mut state = start.to_vec();
+        let mut at_cycle_start = Vec::new();
         for (index, step) in steps.iter().enumerate() {
             if index == cycle_start {
                 at_cycle_start.clone_from(&state);

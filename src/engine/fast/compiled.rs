@@ -17,7 +17,8 @@ impl Effects {
 
 impl Clocks for Effects {
     fn meet(&mut self, clock: usize, _: Option<usize>, op: Cmp, bound: i64) -> bool {
-        let (column, closed) = (clock as u32 + 1, i64::from(!op.is_strict()));
+        let column = clock as u32 + 1;
+        let closed = i64::from(!op.is_strict());
         self.is_impossible |= bound < 0 && op.bounds_above();
         if bound >= 0 {
             self.upper.extend(op.bounds_above().then_some(Constraint { column, entry: closed + 2 * bound }));
@@ -70,7 +71,8 @@ pub struct Condition<'a> {
 
 impl<'a> Condition<'a> {
     pub fn of(tests: &'a [Test], evaluator: &Evaluator) -> Condition<'a> {
-        let (mut checks, mut fixed) = (Vec::new(), Effects::default());
+        let mut checks = Vec::new();
+        let mut fixed = Effects::default();
         for test in tests {
             let is_fixed = is_constant(test.terms())
                 && evaluator.passes(std::slice::from_ref(test), &[], &mut fixed).unwrap_or(false);
@@ -91,10 +93,12 @@ impl<'a> Condition<'a> {
         for check in &self.checks {
             let passes = match check {
                 Check::Compare { slot, constant, passes } => passes[(state[*slot].cmp(constant) as isize + 1) as usize],
-                Check::Evaluate(expression, test) => match expression.as_ref().and_then(|own| own.value(state)) {
-                    Some(value) => value != 0,
-                    None => evaluator.passes(std::slice::from_ref(*test), state, effects)?,
-                },
+                Check::Evaluate(expression, test) => {
+                    match expression.as_ref().and_then(|compiled| compiled.value(state)) {
+                        Some(value) => value != 0,
+                        None => evaluator.passes(std::slice::from_ref(*test), state, effects)?,
+                    }
+                }
             };
             if !passes {
                 return Ok(false);
@@ -126,7 +130,8 @@ impl Assignment {
             }
             Statement::SetInt { variable, value } => {
                 let IntVariable { min, max, .. } = *evaluator.network.declared(variable);
-                let (slot, value) = (Slot::of(variable, evaluator)?, Expression::of(value, evaluator)?);
+                let slot = Slot::of(variable, evaluator)?;
+                let value = Expression::of(value, evaluator)?;
                 Some(Assignment::Int { slot, value, range: Range { min, max } })
             }
             _ => None,
@@ -148,7 +153,7 @@ impl Assignment {
         match self {
             Assignment::Clock(own) => effects.assigned.push(*own),
             Assignment::Int { slot, value, range } => {
-                state[slot.place(state)?] = value.value(state).filter(|own| range.contains((*own).into()))?;
+                state[slot.place(state)?] = value.value(state).filter(|value| range.contains((*value).into()))?;
             }
         }
         Some(())
@@ -171,7 +176,7 @@ impl<'a> Update<'a> {
 
     #[inline]
     pub fn run(&self, evaluator: &Evaluator, state: &mut [i32], effects: &mut Effects) -> Evaluated<()> {
-        let done = self.assignments.iter().take_while(|own| own.run(state, effects).is_some()).count();
+        let done = self.assignments.iter().take_while(|assignment| assignment.run(state, effects).is_some()).count();
         if done == self.statements.len() { Ok(()) } else { evaluator.run(&self.statements[done..], state, effects) }
     }
 }

@@ -38,7 +38,7 @@ impl DeadIntegers {
             read
         };
         let conditions =
-            network.conditions.iter().map(|tests| tests.iter().fold(0, |all, own| all | reads(own.terms())));
+            network.conditions.iter().map(|tests| tests.iter().fold(0, |all, test| all | reads(test.terms())));
         let conditions = Vec::from_iter(conditions);
         let after = |before: Use, statement: &Statement| Use {
             read_first: before.read_first | (reads(statement.terms()) & !before.set),
@@ -50,7 +50,7 @@ impl DeadIntegers {
         let updates = Vec::from_iter(network.updates.iter().map(|update| update.iter().fold(Use::default(), after)));
         let live = Vec::from_iter(network.processes.iter().map(|process| live_in(process, &conditions, &updates)));
 
-        let always_live = live.iter().fold(0, |all, own| all | own.iter().fold(u64::MAX, |all, own| all & own));
+        let always_live = live.iter().fold(0, |all, masks| all | masks.iter().fold(u64::MAX, |all, masks| all & masks));
         let offsets = network.offsets();
         let slots = followed.iter().map(|id| (offsets[*id], network.ints[*id].initial_values().sum::<i64>() as i32));
         ((always_live.count_ones() as usize) < followed.len()).then(|| DeadIntegers { slots: slots.collect(), live })
@@ -58,7 +58,7 @@ impl DeadIntegers {
 
     #[inline]
     pub fn forget(&self, state: &mut [i32]) {
-        let live = self.live.iter().zip(&*state).fold(0, |all, (own, at)| all | own[*at as usize]);
+        let live = self.live.iter().zip(&*state).fold(0, |all, (masks, at)| all | masks[*at as usize]);
         let mut dead = !live & (u64::MAX >> (FOLLOWED - self.slots.len()));
         while dead != 0 {
             let (slot, value) = self.slots[dead.trailing_zeros() as usize];
@@ -73,7 +73,8 @@ fn live_in(process: &Process, conditions: &[u64], updates: &[Use]) -> Vec<u64> {
     for edge in &process.edges {
         live[edge.source as usize] |= conditions[edge.guard.0 as usize] | updates[edge.update.0 as usize].read_first;
     }
-    let (incoming, mut pending) = (process.edges_by(|edge| edge.target), Vec::from_iter(0..live.len()));
+    let incoming = process.edges_by(|edge| edge.target);
+    let mut pending = Vec::from_iter(0..live.len());
     while let Some(target) = pending.pop() {
         for edge in incoming[target].iter().map(|edge| &process.edges[*edge as usize]) {
             let gained = live[target] & !updates[edge.update.0 as usize].set & !live[edge.source as usize];

@@ -24,16 +24,19 @@ pub enum Expression {
 
 impl Slot {
     pub fn of(variable: &Variable, evaluator: &Evaluator) -> Option<Slot> {
-        let first = *evaluator.offsets.get(variable.id).filter(|_| !variable.is_local)?;
+        if variable.is_local {
+            return None;
+        }
+        let first = *evaluator.offsets.get(variable.id)?;
         let size = evaluator.network.declared(variable).size;
         Some(
             match variable
                 .index
                 .as_deref()
-                .map_or(Some(Expression::Constant(0)), |own| Expression::of(own, evaluator))?
+                .map_or(Some(Expression::Constant(0)), |index| Expression::of(index, evaluator))?
             {
                 Expression::Constant(index) => {
-                    Slot::Fixed(first + usize::try_from(index).ok().filter(|own| *own < size)?)
+                    Slot::Fixed(first + usize::try_from(index).ok().filter(|offset| *offset < size)?)
                 }
                 index => Slot::Element { first, size, index: Box::new(index) },
             },
@@ -45,7 +48,7 @@ impl Slot {
         match self {
             Slot::Fixed(place) => Some(*place),
             Slot::Element { first, size, index } => {
-                usize::try_from(index.value(state)?).ok().filter(|own| own < size).map(|own| first + own)
+                usize::try_from(index.value(state)?).ok().filter(|offset| offset < size).map(|offset| first + offset)
             }
         }
     }
@@ -86,7 +89,8 @@ impl Expression {
             Expression::Constant(value) => Some(*value),
             Expression::Read(slot) => Some(state[slot.place(state)?]),
             Expression::Arithmetic(op, parts) => {
-                let (left, right) = (parts[0].value(state)?, parts[1].value(state)?);
+                let left = parts[0].value(state)?;
+                let right = parts[1].value(state)?;
                 match op {
                     Arithmetic::Add => left.checked_add(right),
                     Arithmetic::Subtract => left.checked_sub(right),

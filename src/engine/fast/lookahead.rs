@@ -54,7 +54,8 @@ pub fn look_ahead<B: Bound>(
 
 impl<B: Bound> Lookahead<B> {
     fn of(share: &[NodeId], store: &Store<B>, program: &Program) -> Lookahead<B> {
-        let (mut stepper, mut moves) = (Stepper::new(program), Vec::new());
+        let mut stepper = Stepper::new(program);
+        let mut moves = Vec::new();
         let mut found = Lookahead {
             survivors: Vec::new(),
             packed: Vec::new(),
@@ -86,8 +87,9 @@ impl<B: Bound> Lookahead<B> {
                 continue;
             }
             steps += 1;
-            let (discrete, signatures, victims) =
-                (store.states.find(&stepper.packed), self.signatures.len(), self.victims.len());
+            let discrete = store.states.find(&stepper.packed);
+            let signatures = self.signatures.len();
+            let victims = self.victims.len();
             if !store.covers(discrete, &stepper.signature, 0, &mut self.victims) {
                 self.packed.extend_from_slice(&stepper.packed);
                 self.signatures.extend_from_slice(&stepper.signature);

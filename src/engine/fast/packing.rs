@@ -23,7 +23,9 @@ impl Packing {
     pub fn of(network: &Network) -> Packing {
         let locations = network.processes.iter().map(|process| (0, process.locations.len() as i64 - 1));
         let ints = network.ints.iter().flat_map(|int| std::iter::repeat_n((int.min, int.max), int.size));
-        let (mut words, mut word, mut shift) = (Vec::new(), Vec::new(), 0);
+        let mut words = Vec::new();
+        let mut word = Vec::new();
+        let mut shift = 0;
         for (least, greatest) in locations.chain(ints) {
             let [least, greatest] = [least, greatest].map(|end| end.clamp(i32::MIN.into(), i32::MAX.into()) as i32);
             let bits = greatest.abs_diff(least).max(1).ilog2() + 1;
@@ -48,7 +50,7 @@ impl Packing {
             let bits = fields.iter().zip(rest).map(|(field, value)| {
                 u64::from(value.wrapping_sub(field.least).cast_unsigned()).wrapping_shl(field.shift)
             });
-            (*word, rest) = (bits.fold(0, |all, own| all | own), &rest[fields.len()..]);
+            (*word, rest) = (bits.fold(0, |all, bit| all | bit), &rest[fields.len()..]);
         }
     }
 
@@ -93,7 +95,8 @@ impl States {
 
     /// For a state that is not stored yet.
     pub fn insert(&mut self, packed: &[u64]) -> u32 {
-        let (id, words) = (self.len() as u32, self.words);
+        let id = self.len() as u32;
+        let words = self.words;
         self.all.extend_from_slice(packed);
         let hash = |id: &u32| FxBuildHasher.hash_one(&self.all[*id as usize * words..][..words]);
         self.ids.insert_unique(hash(&id), id, hash);

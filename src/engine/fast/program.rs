@@ -43,20 +43,21 @@ pub struct Program<'a> {
 
 impl<'a> Program<'a> {
     pub fn new(semantics: &'a Semantics, bounds: &Bounds, mu: Rational, constant: i64) -> Program<'a> {
-        let (network, evaluator, mut readings) = (semantics.network, semantics.evaluator(mu), Vec::new());
-        let places =
-            Vec::from_iter(network.processes.iter().enumerate().map(|(index, process)| {
-                Vec::from_iter(process.locations.iter().enumerate().map(|(at, location)| {
-                    let (first, read) =
-                        (readings.len() as u32, bounds.of_location(index, at, mu).filter(|(_, own)| *own != [-1; 2]));
-                    readings.extend(read.map(|(clock, own)| Reading {
-                        column: clock as u32 + 1,
-                        entries: own.map(|bound| 2 * bound + 1),
-                    }));
-                    let is_urgent = location.urgency != Urgency::Normal;
-                    Place { invariant: location.invariant.0, is_urgent, readings: first..readings.len() as u32 }
-                }))
-            }));
+        let network = semantics.network;
+        let evaluator = semantics.evaluator(mu);
+        let mut readings = Vec::new();
+        let places = Vec::from_iter(network.processes.iter().enumerate().map(|(index, process)| {
+            Vec::from_iter(process.locations.iter().enumerate().map(|(at, location)| {
+                let first = readings.len() as u32;
+                let read = bounds.of_location(index, at, mu).filter(|(_, limits)| *limits != [-1; 2]);
+                readings.extend(read.map(|(clock, limits)| Reading {
+                    column: clock as u32 + 1,
+                    entries: limits.map(|bound| 2 * bound + 1),
+                }));
+                let is_urgent = location.urgency != Urgency::Normal;
+                Place { invariant: location.invariant.0, is_urgent, readings: first..readings.len() as u32 }
+            }))
+        }));
         let conditions = Vec::from_iter(network.conditions.iter().map(|tests| Condition::of(tests, &evaluator)));
         Program {
             semantics,
@@ -65,7 +66,7 @@ impl<'a> Program<'a> {
             dead_integers: None,
             constant,
             aborts_early: network.follows_tchecker && !network.ints.is_empty(),
-            has_risky_invariant: places.iter().flatten().any(|own| conditions[own.invariant as usize].may_abort()),
+            has_risky_invariant: places.iter().flatten().any(|place| conditions[place.invariant as usize].may_abort()),
             places,
             readings,
             conditions,

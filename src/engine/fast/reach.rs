@@ -46,7 +46,9 @@ pub struct Reach<'a, B> {
 
 impl<'a, B: Bound> Reach<'a, B> {
     pub fn new(program: &'a Program<'a>, budget: &'a Budget) -> Reach<'a, B> {
-        let (store, stepper, usage) = (Store::new(program), Stepper::new(program), Usage::default());
+        let store = Store::new(program);
+        let stepper = Stepper::new(program);
+        let usage = Usage::default();
         Reach { program, budget, store, stepper, victims: Vec::new(), usage, elsewhere: usage }
     }
 
@@ -59,7 +61,9 @@ impl<'a, B: Bound> Reach<'a, B> {
     pub fn advance(&mut self, goal: &mut Wanted, steps: u64, elsewhere: Usage) -> Result<Progress, SearchError> {
         self.elsewhere = elsewhere;
         let mut is_found = self.store.nodes.is_empty() && self.start(goal)?;
-        let (mut batch, mut moves, mut reported) = (Vec::new(), Vec::new(), 0);
+        let mut batch = Vec::new();
+        let mut moves = Vec::new();
+        let mut reported = 0;
         while !is_found {
             if self.usage.steps >= steps {
                 return Ok(Progress::Paused);
@@ -121,7 +125,8 @@ impl<'a, B: Bound> Reach<'a, B> {
             return Ok(false);
         }
         let discrete = known.unwrap_or_else(|| self.store.states.insert(&self.stepper.packed));
-        let (zone, signature) = (Some(self.stepper.keep()), std::mem::take(&mut self.stepper.signature));
+        let zone = Some(self.stepper.keep());
+        let signature = std::mem::take(&mut self.stepper.signature);
         self.insert(Node { discrete, parent, zone }, &signature)?;
         self.stepper.signature = signature;
         let target = &self.stepper.target;
@@ -139,8 +144,8 @@ impl<'a, B: Bound> Reach<'a, B> {
     }
 
     fn expand_together(&mut self, batch: &[NodeId], goal: &mut Wanted) -> Result<bool, SearchError> {
-        let (since, shares) =
-            (self.store.next_node(), look_ahead(batch, &self.store, self.program, self.budget.threads()));
+        let since = self.store.next_node();
+        let shares = look_ahead(batch, &self.store, self.program, self.budget.threads());
         for (share, found) in batch.chunks(SHARE).zip(shares) {
             if self.merge(share, found, since, goal)? {
                 return Ok(true);
@@ -160,11 +165,12 @@ impl<'a, B: Bound> Reach<'a, B> {
         let Lookahead { survivors, packed, signatures, victims, steps } = found;
         let mut survivors = survivors.into_iter().zip(packed.chunks(self.program.packing.words())).peekable();
         for (node, steps) in share.iter().copied().zip(steps) {
-            let (before, is_visited) = (self.usage.steps, steps.is_some() && self.store.take_zone(node).is_some());
+            let before = self.usage.steps;
+            let is_visited = steps.is_some() && self.store.take_zone(node).is_some();
             self.usage.visited += u64::from(is_visited);
-            while let Some((own, packed)) = survivors.next_if(|(own, _)| own.from.node == node) {
-                let (known, signature) =
-                    (own.discrete.or_else(|| self.store.states.find(packed)), &signatures[own.signature]);
+            while let Some((own, packed)) = survivors.next_if(|(survivor, _)| survivor.from.node == node) {
+                let known = own.discrete.or_else(|| self.store.states.find(packed));
+                let signature = &signatures[own.signature];
                 if !is_visited || self.store.covers(known, signature, since, &mut self.victims) {
                     continue;
                 }
@@ -184,7 +190,7 @@ impl<'a, B: Bound> Reach<'a, B> {
                     return Ok(true);
                 }
             }
-            self.usage.steps = before + steps.filter(|_| is_visited).unwrap_or(0);
+            self.usage.steps = before + if is_visited { steps.unwrap_or(0) } else { 0 };
             if steps.is_none() && self.expand(&[node], &mut Vec::new(), goal)? {
                 return Ok(true);
             }

@@ -49,7 +49,8 @@ macro_rules! narrowest {
 impl Fast {
     /// `None` if the network copies a clock, or tests a difference.
     pub fn of(network: &Network) -> Option<Fast> {
-        let (mut constant, mut is_taken) = (0, true);
+        let mut constant = 0;
+        let mut is_taken = true;
         let mut note = |term: &Term| constant = network.range(term).max.max(constant);
         for test in network.conditions.iter().flatten() {
             match test {
@@ -129,17 +130,17 @@ impl Search<'_> {
         let mut reach = (!goal.is_apart).then(|| Reach::<B>::new(&self.program, &self.budget));
         let mut steps = FIRST_TURN;
         let ending = loop {
-            match cycles.advance(steps, reach.as_ref().map(|own| own.usage).unwrap_or_default()) {
+            match cycles.advance(steps, reach.as_ref().map(|search| search.usage).unwrap_or_default()) {
                 Ok(Progress::Paused) => steps = steps.saturating_add(steps / 2),
                 Ok(Progress::Found(run)) => break Ok(Some(run)),
                 Ok(Progress::Exhausted) => break Ok(None),
                 Err(fault) => break Err(fault),
             }
-            match reach.as_mut().map(|own| own.advance(wanted, steps.saturating_mul(4), cycles.usage)) {
+            match reach.as_mut().map(|search| search.advance(wanted, steps.saturating_mul(4), cycles.usage)) {
                 None | Some(Ok(Progress::Paused)) => {}
                 Some(Ok(Progress::Exhausted)) => break Ok(None),
                 Some(Err(fault)) if !fault.is_out_of_room => break Err(fault),
-                Some(_) => self.budget.finish(reach.take().map(|own| own.usage).unwrap_or_default()),
+                Some(_) => self.budget.finish(reach.take().map(|search| search.usage).unwrap_or_default()),
             }
         };
         self.budget.finish(cycles.usage);

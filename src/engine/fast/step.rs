@@ -22,13 +22,15 @@ impl<B: Bound> Symbolic<B> {
 
     /// The zone with all clocks. Those that are dead may have any value.
     pub fn whole_zone(&self) -> Dbm {
-        let entry = |row, column| Some(self.zone.entry(row, column)).filter(|own| *own != B::UNBOUNDED).map(B::wide);
+        let entry =
+            |row, column| Some(self.zone.entry(row, column)).filter(|entry| *entry != B::UNBOUNDED).map(B::wide);
         Dbm::from_part(self.layout.bounds().len(), self.layout.columns(), entry)
     }
 
     #[cold]
     fn extrapolate(&mut self) {
-        let (mut whole, bounds) = (self.whole_zone(), self.layout.bounds());
+        let mut whole = self.whole_zone();
+        let bounds = self.layout.bounds();
         whole.extrapolate(&bounds);
         for (row, own) in self.layout.columns().iter().enumerate() {
             let entries = &whole.entries()[*own as usize * (bounds.len() + 1)..];
@@ -146,14 +148,12 @@ impl<'a, B: Bound> Stepper<'a, B> {
         let may_delay = self.program.enter(state, layout, &mut self.effects)?;
         let Some((may_delay, is_narrowed)) = may_delay.zip(is_narrowed) else { return Ok(false) };
         let arrival = Arrival { from: &self.source.layout, to: layout, effects: &self.effects, may_delay };
-        if !zone::arrive(
-            zone,
-            if is_narrowed { &self.guarded } else { &self.source.zone },
-            &arrival,
-            &mut self.signature,
-        ) {
+        let source = if is_narrowed { &self.guarded } else { &self.source.zone };
+        if !zone::arrive(zone, source, &arrival, &mut self.signature) {
             return Ok(false);
         }
+        // The check is cubic, so large zones are spared it.
+        debug_assert!(layout.columns().len() > 4 || zone.is_closed(layout), "a zone is not canonical");
         if let Some(dead) = self.program.dead_integers {
             dead.forget(state);
         }

@@ -71,7 +71,9 @@ impl<B: Bound> Store<B> {
 
     /// It replaces the `victims`, and waits.
     pub fn insert(&mut self, node: Node<B>, signature: &[Block<B>], victims: &mut Vec<NodeId>) {
-        let (id, discrete, mut is_late) = (self.next_node(), node.discrete as usize, false);
+        let id = self.next_node();
+        let discrete = node.discrete as usize;
+        let mut is_late = false;
         if discrete == self.antichains.len() {
             self.antichains.push(Antichain::default());
         }
@@ -92,10 +94,11 @@ impl<B: Bound> Store<B> {
     }
 
     pub fn run_to(&self, node: NodeId, program: &Program) -> Result<Run, SearchError> {
-        let parent = |node: NodeId| Some(self.nodes[node as usize].parent).filter(|own| own.node != node);
+        let parent = |node: NodeId| Some(self.nodes[node as usize].parent).filter(|parent| parent.node != node);
         let mut path = Vec::from_iter(std::iter::successors(parent(node), |departure| parent(departure.node)));
         path.reverse();
-        let (state, mut moves) = (|node: NodeId| self.state(self.nodes[node as usize].discrete, program), Vec::new());
+        let state = |node: NodeId| self.state(self.nodes[node as usize].discrete, program);
+        let mut moves = Vec::new();
         let steps = path.iter().map(|Departure { node, step }| {
             program.semantics.moves(&state(*node), &mut moves)?;
             Ok(moves.swap_remove(*step as usize))

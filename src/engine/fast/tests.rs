@@ -15,7 +15,8 @@ use crate::testing::free::generate;
 /// Larger than regions could search. Each process has clocks of its own, and some never reset theirs.
 fn busy_network(seed: u64) -> String {
     let random = &mut Random::new(seed);
-    let (processes, spare) = (random.between(2, 4), *random.pick(&[0, 0, 9, 14, 30]));
+    let processes = random.between(2, 4);
+    let spare = *random.pick(&[0, 0, 9, 14, 30]);
     let mut text = "system:S\nevent:a\nevent:b\nint:1:-1:2:0:i\nint:1:0:2:0:j\n".to_owned();
     text.extend((0..spare).map(|index| format!("clock:1:spare{index}\n")));
     text.extend((0..processes).map(|process| format!("clock:1:x{process}\n")));
@@ -37,8 +38,8 @@ fn busy_network(seed: u64) -> String {
             text += &format!("location:P{process}:l{location}{{{}}}\n", attributes.join(" : "));
         }
         for edge in 0..count + random.between(0, 2) {
-            let (source, target) =
-                (edge % count, if edge < count { (edge + 1) % count } else { random.between(0, count - 1) });
+            let source = edge % count;
+            let target = if edge < count { (edge + 1) % count } else { random.between(0, count - 1) };
             let mut attributes = Vec::from_iter(
                 (0..random.below(3)).map(|_| format!("provided:{}", test(random, &["<", "<=", "==", ">=", ">"]))),
             );
@@ -91,7 +92,8 @@ fn stretch(network: &mut Network, factor: i64, random: &mut Random) {
 
 /// The verdicts, unless the plain search gives up.
 fn assert_both_agree(network: &Network, is_apart: bool, seed: u64) -> Option<[bool; 2]> {
-    let (plain, fast) = (Engine::new(network, Some(3_000)).unwrap().plainly(), Engine::new(network, None).unwrap());
+    let plain = Engine::new(network, Some(3_000)).unwrap().plainly();
+    let fast = Engine::new(network, None).unwrap();
     assert!(fast.fast.is_some());
     let states = BTreeSet::from_iter(plain.reachable_states().ok()?);
     assert_eq!(BTreeSet::from_iter(fast.reachable_states().unwrap()), states, "seed {seed}");
@@ -110,7 +112,7 @@ fn assert_both_agree(network: &Network, is_apart: bool, seed: u64) -> Option<[bo
 fn assert_varied(outcomes: impl Iterator<Item = Option<[bool; 2]>>) {
     let outcomes = Vec::from_iter(outcomes.flatten());
     for wanted in [[false, false], [true, false], [true, true]] {
-        assert!(outcomes.iter().filter(|own| **own == wanted).count() > 10, "{wanted:?} in {}", outcomes.len());
+        assert!(outcomes.iter().filter(|outcome| **outcome == wanted).count() > 10, "{wanted:?} in {}", outcomes.len());
     }
 }
 
@@ -122,7 +124,7 @@ fn it_agrees_with_the_plain_search() {
 #[test]
 fn it_agrees_on_all_of_the_language() {
     let mut features = Feature::ALL.to_vec();
-    features.retain(|own| ![Feature::Diagonals, Feature::ClockCopies, Feature::LargeConstants].contains(own));
+    features.retain(|feature| ![Feature::Diagonals, Feature::ClockCopies, Feature::LargeConstants].contains(feature));
     let mut compared = 0;
     for seed in seeds(200) {
         let network = generate(&features, Property::Buchi, true, &mut Random::new(seed)).unwrap().network;

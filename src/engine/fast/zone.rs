@@ -55,7 +55,8 @@ impl<B: Bound> Layout<B> {
     #[inline]
     pub fn raise(&mut self, column: u32, [lower, upper]: [B; 2]) {
         let at = column as usize;
-        let (own_lower, own_upper) = (&mut self.lower.as_flattened_mut()[at], &mut self.upper.as_flattened_mut()[at]);
+        let own_lower = &mut self.lower.as_flattened_mut()[at];
+        let own_upper = &mut self.upper.as_flattened_mut()[at];
         if *own_lower == B::LEAST {
             (self.columns[self.height], self.rows[at]) = (column, self.height as u32);
             self.height += 1;
@@ -123,13 +124,27 @@ impl<B: Bound> Zone<B> {
         self.blocks.as_flattened_mut()[row * self.width * LANES + column] = entry;
     }
 
+    /// Whether no bound between the clocks that are read follows more tightly from two others.
+    pub fn is_closed(&self, layout: &Layout<B>) -> bool {
+        let clocks = || layout.columns().iter().map(|column| *column as usize).enumerate();
+        clocks().all(|(row, _)| {
+            clocks().all(|(middle_row, middle)| {
+                clocks().all(|(_, column)| {
+                    let legs = [self.entry(row, middle), self.entry(middle_row, column)];
+                    legs.contains(&B::UNBOUNDED) || self.entry(row, column) <= legs[0].plus(legs[1])
+                })
+            })
+        })
+    }
+
     /// `None` if one of the constraints alone leaves nothing, and else whether any changes the zone.
     #[inline]
     pub fn compare(&self, layout: &Layout<B>, guard: &Effects) -> Option<bool> {
         let mut changes = false;
         for (constraints, is_upper) in [(&guard.lower, false), (&guard.upper, true)] {
             for Constraint { column, entry } in constraints {
-                let (above, below) = (self.entry(layout.row(*column), 0), self.entry(0, *column as usize));
+                let above = self.entry(layout.row(*column), 0);
+                let below = self.entry(0, *column as usize);
                 let (same, opposite) = if is_upper { (above, below) } else { (below, above) };
                 if B::narrow(*entry).plus(opposite) < B::ZERO {
                     return None;
@@ -143,9 +158,11 @@ impl<B: Bound> Zone<B> {
     /// Every new bound is on a path through 0, so one pass over the first row and one over the others close the matrix.
     #[inline(always)]
     fn constrain(&mut self, width: usize, layout: &Layout<B>, lower: &[Constraint], upper: &[Constraint]) -> bool {
-        let ((first, rows), limits) = (self.blocks.split_at_mut(width), &mut self.scratch[..width]);
+        let (first, rows) = self.blocks.split_at_mut(width);
+        let limits = &mut self.scratch[..width];
         for Constraint { column, entry } in lower {
-            let (entry, through) = (B::narrow(*entry), &rows[(layout.row(*column) - 1) * width..][..width]);
+            let entry = B::narrow(*entry);
+            let through = &rows[(layout.row(*column) - 1) * width..][..width];
             for (own, through) in first.iter_mut().zip(through) {
                 *own = B::minima(*own, B::sums(entry.splat(), *through));
             }
@@ -206,13 +223,15 @@ impl<B: Bound> Zone<B> {
     /// bounds, so there are finitely many.
     #[inline(always)]
     fn sign(&mut self, width: usize, layout: &Layout<B>, signature: &mut Vec<Block<B>>) {
-        let (ceilings, columns) = (&mut self.scratch[..width], layout.rows.len());
+        let ceilings = &mut self.scratch[..width];
+        let columns = layout.rows.len();
         for ((ceiling, below), upper) in ceilings.iter_mut().zip(&self.blocks).zip(&layout.upper) {
             // A clock that is past its upper bound asks for nothing.
             *ceiling = B::choose(B::sums(*below, *upper), B::ZERO, B::UNBOUNDED.splat(), B::up_to_strict(*below));
         }
         signature.resize((layout.height * columns).div_ceil(LANES) + 1, [B::LEAST; LANES]);
-        let (entries, mut length) = (signature.as_flattened_mut(), 0);
+        let entries = signature.as_flattened_mut();
+        let mut length = 0;
         for (row, column) in self.blocks.chunks_exact(width).zip(layout.columns()) {
             let lower = layout.lower.as_flattened()[*column as usize];
             if lower < B::ZERO {
@@ -295,7 +314,8 @@ pub fn arrive<B: Bound>(
 /// Whether each finite value is within this magnitude.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn is_within<B: Bound>(zone: &Zone<B>, magnitude: i64) -> bool {
-    let (mut least, mut greatest) = (B::ZERO.splat(), B::ZERO.splat());
+    let mut least = B::ZERO.splat();
+    let mut greatest = B::ZERO.splat();
     for block in &zone.blocks {
         least = B::minima(least, *block);
         greatest = B::choose(*block, B::UNBOUNDED, B::maxima(greatest, *block), greatest);

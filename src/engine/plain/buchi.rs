@@ -92,8 +92,11 @@ impl Search {
 
     /// A shortest path of at least one step, inside the component that starts at the number `root`.
     fn path(&self, graph: &mut Graph, root: u32, from: NodeId, to: NodeId) -> Result<Vec<Departure>, SearchError> {
-        let (mut parents, mut waiting) = (FxHashMap::default(), VecDeque::from([from]));
-        while let Some(node) = waiting.pop_front().filter(|_| !parents.contains_key(&to)) {
+        let mut parents = FxHashMap::default();
+        let mut waiting = VecDeque::from([from]);
+        while let Some(node) = waiting.pop_front()
+            && !parents.contains_key(&to)
+        {
             graph.successors(node, |graph: &mut Graph, candidate: &Candidate| {
                 let inside = graph.find(candidate).filter(|next| (root..DEAD).contains(&self.numbers[*next as usize]));
                 if let (Some(next), Some(parent)) =
@@ -105,7 +108,8 @@ impl Search {
                 Ok(false)
             })?;
         }
-        let earlier = |Departure { node, .. }: &Departure| parents.get(node).copied().filter(|_| *node != from);
+        let earlier =
+            |Departure { node, .. }: &Departure| if *node == from { None } else { parents.get(node).copied() };
         let mut path: Vec<_> = std::iter::successors(parents.get(&to).copied(), earlier).collect();
         path.reverse();
         Ok(path)
@@ -113,7 +117,9 @@ impl Search {
 
     /// A run to a component that has every mark, and round a cycle that meets them.
     fn lasso(&self, graph: &mut Graph, goal: &Goal, root: u32) -> Result<Run, SearchError> {
-        let (mut stops, mut marks, mut cycle) = (Vec::new(), 0, Vec::new());
+        let mut stops = Vec::new();
+        let mut marks = 0;
+        let mut cycle = Vec::new();
         for node in &self.open[root as usize - 1..] {
             stops.extend((graph.marks(goal, *node) & !marks != 0).then_some(*node));
             marks |= graph.marks(goal, *node);

@@ -118,7 +118,8 @@ impl<'a> Graph<'a> {
 
     /// Lets time pass, numbers the discrete state, extrapolates, and visits what comes of that.
     fn complete(&mut self, candidate: &mut Candidate, visit: &mut impl Visit<'a>) -> Result<bool, SearchError> {
-        let (semantics, state) = (&self.engine.semantics, &candidate.state[..]);
+        let semantics = &self.engine.semantics;
+        let state = &candidate.state[..];
         if semantics.may_delay(state) {
             candidate.zone.elapse();
             semantics.settle(self.mu, state, &mut candidate.zone)?;
@@ -227,7 +228,8 @@ impl<'a> Graph<'a> {
         let parent = |node: NodeId| self.nodes[node as usize].parent;
         let mut prefix: Vec<_> = std::iter::successors(parent(node), |departure| parent(departure.node)).collect();
         prefix.reverse();
-        let (first, mut moves) = (prefix.first().map_or(node, |first| first.node), Vec::new());
+        let first = prefix.first().map_or(node, |first| first.node);
+        let mut moves = Vec::new();
         let steps = prefix.iter().chain(cycle).map(|Departure { node, step }| {
             self.engine.semantics.moves(self.state(*node), &mut moves)?;
             Ok(moves.swap_remove(*step as usize))

@@ -55,7 +55,8 @@ impl Plain<'_> {
 
     /// The nodes of the whole zone graph, which a search without subsumption stores.
     pub fn zone_graph_size(&self) -> Result<usize, SearchError> {
-        let (mut graph, mut next) = (self.graph(), 0);
+        let mut graph = self.graph();
+        let mut next = 0;
         let store = |graph: &mut Graph, candidate: &Candidate| {
             graph.find(candidate).map_or_else(|| graph.intern(candidate), Ok).map(|_| false)
         };

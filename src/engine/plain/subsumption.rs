@@ -51,7 +51,8 @@ impl Maximal {
     /// Adds a node, and reports those that it replaces.
     pub fn insert(&mut self, graph: &Graph, node: NodeId, mut replaced: impl FnMut(NodeId)) {
         let bucket = self.bucket(graph.discrete(node));
-        let (first, count) = (bucket.first_compared(), bucket.nodes.len());
+        let first = bucket.first_compared();
+        let count = bucket.nodes.len();
         let mut kept = first;
         for index in first..count {
             let old = bucket.nodes[index];

@@ -75,7 +75,8 @@ fn always(
     let tests = Vec::from_iter(cause.into_iter().chain([formula]).flat_map(Formula::tests));
     let network = observed(network, tests.iter().copied());
     let engine = Engine::with(&network, resources)?.up_to_bisimulation();
-    let (mut search, mut path) = (Search::new(&engine, formula, tests), None);
+    let mut search = Search::new(&engine, formula, tests);
+    let mut path = None;
     let stem = match cause {
         Some(cause) => engine.explore(&mut |state, zone| {
             path = search.from(state, zone, cause)?;

@@ -24,7 +24,8 @@ pub fn extreme(
     quantity: &Quantity,
     resources: &Resources,
 ) -> Result<Extreme, SearchError> {
-    let (mut ceiling, mut is_bounded) = (2 * network.max_constant() as i64 + 1, !is_sup);
+    let mut ceiling = 2 * network.max_constant() as i64 + 1;
+    let mut is_bounded = !is_sup;
     loop {
         let test = match quantity {
             Quantity::Integer(term) => Test::Int(term.clone()),
@@ -55,7 +56,8 @@ fn search(
     quantity: &Quantity,
     ceiling: i64,
 ) -> Result<Extreme, SearchError> {
-    let (semantics, mut best) = (&engine.semantics, Extreme::Nowhere);
+    let semantics = &engine.semantics;
+    let mut best = Extreme::Nowhere;
     let merit = |extreme: &Extreme| match *extreme {
         Extreme::Nowhere => (i128::MIN, false),
         Extreme::At { value, is_attained } => (if is_sup { value.into() } else { -i128::from(value) }, is_attained),
@@ -104,7 +106,7 @@ fn grows_for_ever(
     clock: usize,
     resources: &Resources,
 ) -> Result<bool, SearchError> {
-    if network.has_statement(|own| matches!(own, Statement::SetClock { from: Some(_), .. })) {
+    if network.has_statement(|statement| matches!(statement, Statement::SetClock { from: Some(_), .. })) {
         return Err(Diagnostic::new(
             Code::Unsupported,
             "the `sup` of a clock cannot be bounded where clocks are copied",
@@ -112,17 +114,18 @@ fn grows_for_ever(
         .into());
     }
     let mut ticking = observed(network, condition.tests());
-    let (period, observer, tick) =
-        (ticking.max_constant() as i64 + 1, network.processes.len(), ticking.add_clock("tick"));
-    let (guard, update) = (
-        ticking.add_condition(vec![Test::clock(tick, Cmp::Ge, period)]),
-        ticking.add_update(vec![Statement::reset(tick)]),
-    );
+    let period = ticking.max_constant() as i64 + 1;
+    let observer = network.processes.len();
+    let tick = ticking.add_clock("tick");
+    let guard = ticking.add_condition(vec![Test::clock(tick, Cmp::Ge, period)]);
+    let update = ticking.add_update(vec![Statement::reset(tick)]);
     let edges = &mut ticking.processes[observer].edges;
     edges.push(Edge { guard, update, ..edges[0] });
     let engine = Engine::with(&ticking, resources)?;
-    let (semantics, mut graph, mut moves, mut links) =
-        (&engine.semantics, Graph::new(&engine, MU), Vec::new(), Vec::new());
+    let semantics = &engine.semantics;
+    let mut graph = Graph::new(&engine, MU);
+    let mut moves = Vec::new();
+    let mut links = Vec::new();
     let store =
         |graph: &mut Graph, candidate: &Candidate| graph.find(candidate).map_or_else(|| graph.intern(candidate), Ok);
     graph.initial(|graph: &mut Graph, candidate: &Candidate| store(graph, candidate).map(|_| false))?;
@@ -139,18 +142,17 @@ fn grows_for_ever(
         );
         semantics.moves(&state, &mut moves)?;
         graph.successors(node, |graph: &mut Graph, candidate: &Candidate| {
-            let (target, step, mut watch) = (
-                store(graph, candidate)?,
-                &moves[candidate.parent.map_or(0, |parent| parent.step as usize)],
-                Watch { clock, is_set: false },
-            );
+            let target = store(graph, candidate)?;
+            let step = &moves[candidate.parent.map_or(0, |parent| parent.step as usize)];
+            let mut watch = Watch { clock, is_set: false };
             semantics.fire(MU, &mut state.clone(), &mut watch, step)?;
             links.extend((!watch.is_set).then_some((node + 1, target + 1, step[0].process as usize == observer)));
             Ok(false)
         })?;
     }
     let links = DiGraph::<(), bool>::from_edges(links.into_iter().chain([(0, 0, false)]));
-    let (component, mut leads_there) = (component_numbers(&links), Dfs::new(Reversed(&links), NodeIndex::new(0)));
+    let component = component_numbers(&links);
+    let mut leads_there = Dfs::new(Reversed(&links), NodeIndex::new(0));
     while leads_there.next(Reversed(&links)).is_some() {}
     let mut ticks = links
         .raw_edges()

@@ -43,8 +43,8 @@ fn restrict(zone: &mut Dbm, cell: &Cell) -> bool {
 
 /// Whether a delay leads from one cell to the other through no third.
 fn is_next(cell: &Cell, next: &Cell) -> bool {
-    let sides = || cell.iter().zip(next).filter(|(own, _)| own.1.is_none()).map(|(own, other)| (own.2, other.2));
-    let passed = if sides().any(|(own, _)| own == Cmp::Eq) { (Cmp::Eq, Cmp::Gt) } else { (Cmp::Lt, Cmp::Eq) };
+    let sides = || cell.iter().zip(next).filter(|(here, _)| here.1.is_none()).map(|(here, other)| (here.2, other.2));
+    let passed = if sides().any(|(side, _)| side == Cmp::Eq) { (Cmp::Eq, Cmp::Gt) } else { (Cmp::Lt, Cmp::Eq) };
     cell != next && sides().all(|sides| sides == passed || sides.0 == sides.1)
 }
 
@@ -138,7 +138,7 @@ impl<'a> Search<'a> {
         let mut leaving: Vec<Dbm> = self
             .cells(state, self.later(state, zone)?)
             .into_iter()
-            .filter(|(own, _)| own != cell)
+            .filter(|(entered, _)| entered != cell)
             .map(|(_, zone)| zone)
             .collect();
         for zone in &mut leaving {
@@ -164,10 +164,13 @@ impl<'a> Search<'a> {
         &self,
         Arrival { node: Node { state, zone }, cell, .. }: &Arrival,
     ) -> Result<Vec<Arrival>, SearchError> {
-        let (semantics, mut moves, mut all) = (&self.engine.semantics, Vec::new(), Vec::new());
+        let semantics = &self.engine.semantics;
+        let mut moves = Vec::new();
+        let mut all = Vec::new();
         semantics.moves(state, &mut moves)?;
         for step in moves {
-            let (mut next, mut after) = (state.clone(), zone.clone());
+            let mut next = state.clone();
+            let mut after = zone.clone();
             if semantics.admits(MU, state, &step)? && semantics.fire(MU, &mut next, &mut after, &step)? {
                 for piece in self.cells(&next, after) {
                     let leg = Leg { waited: cell.clone(), step: Some(step.clone()), arrived: piece.0.clone() };
@@ -194,7 +197,9 @@ impl<'a> Search<'a> {
             }
         }
         // Each node of the path, with the successors of the one before it that are still to be tried.
-        let (mut path, mut places, mut pending) = (Vec::<(Arrival, Vec<Arrival>)>::new(), FxHashMap::default(), starts);
+        let mut path = Vec::<(Arrival, Vec<Arrival>)>::new();
+        let mut places = FxHashMap::default();
+        let mut pending = starts;
         loop {
             let Some(next) = pending.pop() else {
                 let Some((Arrival { node, .. }, siblings)) = path.pop() else { return Ok(None) };

@@ -15,10 +15,8 @@ pub const MU: Rational = Rational::ZERO;
 pub fn observed<'a>(network: &Network, tests: impl IntoIterator<Item = &'a Test>) -> Network {
     let mut network = network.clone();
     let both_ways = tests.into_iter().map(|test| test.clone().with_comparison(Cmp::Eq));
-    let (guard, event) = (
-        network.add_condition([Test::Int(Term::Constant(0))].into_iter().chain(both_ways).collect()),
-        network.free_event(),
-    );
+    let guard = network.add_condition([Test::Int(Term::Constant(0))].into_iter().chain(both_ways).collect());
+    let event = network.free_event();
     let observer = network.add_process("Observer");
     network.processes[observer].locations.push(Location { initial: true, ..Location::default() });
     network.processes[observer].edges.push(Edge { guard, event, ..Edge::default() });
@@ -49,7 +47,8 @@ pub fn satisfying(
                 .concat())
         }),
         Formula::Any(parts) => {
-            let (mut found, mut rest) = (Vec::new(), vec![zone.clone()]);
+            let mut found = Vec::new();
+            let mut rest = vec![zone.clone()];
             for part in parts {
                 for zone in std::mem::take(&mut rest) {
                     let own = satisfying(semantics, part, state, &zone)?;
@@ -92,8 +91,10 @@ impl Clocks for Before {
 
 /// The part of a zone from which no step can be taken, now or after any delay.
 pub fn stuck(semantics: &Semantics, state: &[i32], zone: &Dbm) -> Result<Vec<Dbm>, SearchError> {
-    let (mut later, mut moves, mut rest, may_delay) =
-        (zone.clone(), Vec::new(), vec![zone.clone()], semantics.may_delay(state));
+    let mut later = zone.clone();
+    let mut moves = Vec::new();
+    let mut rest = vec![zone.clone()];
+    let may_delay = semantics.may_delay(state);
     if may_delay {
         later.elapse();
         semantics.settle(MU, state, &mut later)?;

@@ -46,7 +46,8 @@ fn by_regions(network: &Network, query: &Query) -> Option<Answer> {
 
 /// Returns each state on the way, before and after each step.
 fn replay(semantics: &Semantics, trace: &Trace) -> Vec<(Vec<i32>, Vec<Rational>)> {
-    let (mut state, mut clocks) = (trace.start.clone(), vec![Rational::ZERO; semantics.network.clocks.len()]);
+    let mut state = trace.start.clone();
+    let mut clocks = vec![Rational::ZERO; semantics.network.clocks.len()];
     let mut all = vec![(state.clone(), clocks.clone())];
     for step in &trace.steps {
         assert!(step.delay == Rational::ZERO || (step.delay > Rational::ZERO && semantics.may_delay(&state)));
@@ -72,7 +73,8 @@ fn networks(count: u64) -> impl Iterator<Item = (String, Network, Random)> {
 
 #[test]
 fn verdicts_agree_with_regions_and_traces_run() {
-    let (mut verdicts, mut endings) = ([[0; 2]; 4], Vec::new());
+    let mut verdicts = [[0; 2]; 4];
+    let mut endings = Vec::new();
     for (text, network, mut random) in networks(400) {
         let [one, other] = [0; 2].map(|_| random_formula(&network, &mut random, 2));
         let semantics = Semantics::new(&network);
@@ -104,7 +106,7 @@ fn verdicts_agree_with_regions_and_traces_run() {
         }
     }
     assert!(verdicts.as_flattened().iter().all(|count| *count > 20), "{verdicts:?}");
-    assert!([Ending::Deadlock, Ending::WaitsForEver, Ending::Cycle(0)].iter().all(|own| endings.contains(own)));
+    assert!([Ending::Deadlock, Ending::WaitsForEver, Ending::Cycle(0)].iter().all(|ending| endings.contains(ending)));
 }
 
 #[test]

@@ -81,7 +81,8 @@ impl Clocks for Timeline {
     fn meet(&mut self, clock: usize, other: Option<usize>, op: Cmp, bound: i64) -> bool {
         let ((from, plus), (to, minus)) =
             (self.origins[clock], other.map_or((self.now, 0), |other| self.origins[other]));
-        let (least, is_strict) = (i128::from(bound) - plus + minus, op.is_strict());
+        let least = i128::from(bound) - plus + minus;
+        let is_strict = op.is_strict();
         self.gaps.extend(op.bounds_below().then_some(Gap { from, to, least, is_strict }));
         self.gaps.extend(op.bounds_above().then_some(Gap { from: to, to: from, least: -least, is_strict }));
         true
@@ -96,7 +97,8 @@ impl Clocks for Timeline {
 
 impl Waiting for Timeline {
     fn wait(&mut self, may_delay: bool) {
-        let (from, to) = (self.now, self.now + 1);
+        let from = self.now;
+        let to = self.now + 1;
         self.gaps.push(Gap { from, to, least: 0, is_strict: false });
         self.gaps.extend((!may_delay).then_some(Gap { from: to, to: from, least: 0, is_strict: false }));
         self.now = to;
@@ -158,7 +160,8 @@ pub fn end_in(
     wanted: impl FnOnce(&[i32], &Dbm) -> Result<Vec<Dbm>, SearchError>,
 ) -> Result<(), SearchError> {
     legs.push(Leg::default());
-    let (mut zone, last) = (Dbm::zero(semantics.network.clocks.len()), legs.len() - 1);
+    let mut zone = Dbm::zero(semantics.network.clocks.len());
+    let last = legs.len() - 1;
     let state = follow(semantics, legs, &mut zone)?.pop().unwrap_or_default();
     legs[last].waited = wanted(&state, &zone)?.first().ok_or_else(no_run)?.constraints().collect();
     Ok(())
@@ -168,7 +171,9 @@ pub fn end_in(
 pub fn timed(semantics: &Semantics, legs: &[Leg], mut ending: Ending) -> Result<Trace, SearchError> {
     let mut timeline = Timeline { now: 0, origins: vec![(0, 0); semantics.network.clocks.len()], gaps: Vec::new() };
     let states = follow(semantics, legs, &mut timeline)?;
-    let (times, mut steps, mut last) = (timeline.earliest().ok_or_else(no_run)?, Vec::new(), Rational::ZERO);
+    let times = timeline.earliest().ok_or_else(no_run)?;
+    let mut steps = Vec::new();
+    let mut last = Rational::ZERO;
     for (index, leg) in legs.iter().enumerate() {
         let delay = times[index + 1].checked_sub(last).ok_or_else(no_run)?;
         if leg.step.is_some()

@@ -11,7 +11,9 @@ use crate::question::Answer;
 fn term_of(expr: &Expr, names: &[String]) -> Option<Affine> {
     match &expr.tree {
         Tree::Number(value) => Some(Affine::constant(Rational::whole(*value), names.len())),
-        Tree::Name(name, None) => Some(Affine::parameter(names.iter().position(|own| own == name)?, names.len())),
+        Tree::Name(name, None) => {
+            Some(Affine::parameter(names.iter().position(|parameter| parameter == name)?, names.len()))
+        }
         Tree::Negate(inner) => term_of(inner, names)?.times(Rational::whole(-1)),
         Tree::Arithmetic(first, rest) => rest.iter().try_fold(term_of(first, names)?, |left, (op, right)| {
             let right = term_of(right, names)?;

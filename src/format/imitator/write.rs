@@ -107,10 +107,13 @@ fn write_automaton(
             condition(location.invariant)
         )?;
         for edge in edges.iter().map(|edge| &process.edges[*edge as usize]) {
-            let (guard, update, target) =
-                (condition(edge.guard), printed.update(edge.update), &process.locations[edge.target as usize].name);
-            let paid =
-                costs.get(index).filter(|_| edge.cost > 0).map(|cost| format!("{cost} := {cost} + {}", edge.cost));
+            let guard = condition(edge.guard);
+            let update = printed.update(edge.update);
+            let target = &process.locations[edge.target as usize].name;
+            let paid = match costs.get(index) {
+                Some(cost) if edge.cost > 0 => Some(format!("{cost} := {cost} + {}", edge.cost)),
+                _ => None,
+            };
             let update = join_present(&[update, &paid.unwrap_or_default()], DIALECT.then);
             let syncs = actions.get(&edge.event).map_or_else(
                 || vec![String::new()],

@@ -55,7 +55,9 @@ fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
 /// Munta refuses some valid models. Loops that are never enabled keep it from that: they put each location on an edge,
 /// give each clock the same ceiling everywhere, and name the integers in the order that it needs.
 fn add_dead_loops(network: &mut Network) {
-    let (never, event, largest) = (network.add_clock("never"), network.free_event(), network.max_constant() as i64);
+    let never = network.add_clock("never");
+    let event = network.free_event();
+    let largest = network.max_constant() as i64;
     let ceilings = (0..never).map(|clock| Test::clock(clock, Cmp::Le, largest));
     let guard = network.add_condition(ceilings.chain([Test::clock(never, Cmp::Lt, 0)]).collect());
     let update = network

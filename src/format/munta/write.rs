@@ -16,8 +16,8 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = document.network;
     // The assignments of one edge all read the old values.
     let updates = network.updates.iter().map(|statements| simplify::simultaneous(statements)).collect();
-    let (printed, synchronisations) =
-        (Printed::new(&Network { updates, ..network.clone() }, &DIALECT), synchronisations(network));
+    let printed = Printed::new(&Network { updates, ..network.clone() }, &DIALECT);
+    let synchronisations = synchronisations(network);
     // Its reader has no escapes, and only ASCII.
     let is_plain = |c: &char| *c == ' ' || (c.is_ascii_graphic() && *c != '"');
     let comments = Vec::from_iter(document.comments().map(|line| String::from_iter(line.chars().filter(is_plain))));
@@ -37,9 +37,12 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
 fn automaton(process: &Process, printed: &Printed, synchronisations: &[String]) -> Value {
     let locations = || process.locations.iter().enumerate();
     // Time passes in a committed location of Munta, unless that is urgent too.
-    let with = |least: Urgency| Vec::from_iter(locations().filter(|(_, own)| own.urgency >= least).map(|(id, _)| id));
-    let nodes =
-        locations().map(|(id, own)| json!({"id": id, "name": own.name, "invariant": printed.condition(own.invariant)}));
+    let with = |least: Urgency| {
+        Vec::from_iter(locations().filter(|(_, location)| location.urgency >= least).map(|(id, _)| id))
+    };
+    let nodes = locations().map(
+        |(id, location)| json!({"id": id, "name": location.name, "invariant": printed.condition(location.invariant)}),
+    );
     let edges = process.edges.iter().map(|edge| {
         json!({
             "source": edge.source,

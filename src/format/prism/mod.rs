@@ -51,7 +51,7 @@ fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
     simplify::guard_target_invariants(network);
     // Its digital clocks refuse one that nothing reads.
     for clock in (0..network.clocks.len()).rev() {
-        if !network.tests().flat_map(Test::clocks).any(|own| *own == clock) {
+        if !network.tests().flat_map(Test::clocks).any(|tested| *tested == clock) {
             network.drop_clocks(clock..clock + 1);
         }
     }

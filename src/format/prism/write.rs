@@ -31,7 +31,8 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     document.write_comments(out, "//", "")?;
     writeln!(out, "pta")?;
     for ((process, own), actions) in network.processes.iter().zip(network.possessions()).zip(actions(network)) {
-        let (count, first) = (process.locations.len(), process.initial_locations().next().unwrap_or(0));
+        let count = process.locations.len();
+        let first = process.initial_locations().next().unwrap_or(0);
         writeln!(out, "\nmodule {}\n  {} : [0..{count}] init {first};", process.name, place(process))?;
         for int in own.ints.iter().map(|int| &network.ints[*int]) {
             writeln!(out, "  {} : [{}..{}] init {};", int.name, int.min, int.max.max(int.min + 1), int.initial)?;
@@ -60,10 +61,11 @@ fn write_behaviour(
     actions: &FxHashMap<u32, Vec<String>>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (printer, place) = (Printer::new(network, &DIALECT), place(process));
+    let printer = Printer::new(network, &DIALECT);
+    let place = place(process);
     let bounded = process.locations.iter().enumerate().filter(|(_, location)| !network[location.invariant].is_empty());
-    let invariants = Vec::from_iter(bounded.map(|(at, own)| {
-        format!("({place} = {at} => {})", join(&network[own.invariant], " & ", |test| printer.test(test)))
+    let invariants = Vec::from_iter(bounded.map(|(at, location)| {
+        format!("({place} = {at} => {})", join(&network[location.invariant], " & ", |test| printer.test(test)))
     }));
     if !invariants.is_empty() {
         writeln!(out, "  invariant\n    {}\n  endinvariant", invariants.join(" &\n    "))?;

@@ -18,7 +18,8 @@ fn label(kind: &str, text: &str) -> String {
 }
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
-    let (network, printed) = (document.network, Printed::new(document.network, &LIKE_C));
+    let network = document.network;
+    let printed = Printed::new(document.network, &LIKE_C);
     document.write_comments(out, "<!--", " -->")?;
     writeln!(out, "<nta>")?;
     let mut system = format!("system {};", join(&network.processes, ", ", |process| process.name.clone()));

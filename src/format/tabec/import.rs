@@ -28,10 +28,12 @@ fn program_of(mut file: Tabec, tiles: Vec<(String, BasicTile)>) -> Program {
 
 /// The file as a whole automaton: one tile, entered at its initial location, and one model.
 pub fn whole_automaton(file: Tabec, name: &str) -> Program {
-    let (kind, span) = (kind_of(&file), file.span);
+    let kind = kind_of(&file);
+    let span = file.span;
     let basic = BasicTile { inputs: vec![file.start.clone()].into(), outputs: Default::default(), ..file.tile.clone() };
     let mut program = program_of(file, vec![(name.to_owned(), basic)]);
-    let (name, tile) = (program.tiles[0].name, TileId(0));
+    let name = program.tiles[0].name;
+    let tile = TileId(0);
     let part = Part { name: name.symbol, ordinal: 0, tile, first: 0, span, meaning: None };
     program.models.push(Model {
         name,
@@ -64,7 +66,9 @@ fn tiles(file: Tabec, name: &str, taken: &mut FxHashSet<String>) -> Program {
 
 /// The `.tta` text, unless there are errors. Its names come from `stem`, and avoid those `taken`.
 pub fn import(mut file: Tabec, stem: &str, taken: &mut FxHashSet<String>) -> (Option<String>, Vec<Diagnostic>) {
-    let (name, kind, bounds) = (spelt_for_tta(stem, taken), kind_of(&file), file.bounds.take());
+    let name = spelt_for_tta(stem, taken);
+    let kind = kind_of(&file);
+    let bounds = file.bounds.take();
     let program = if file.tile.inputs.is_empty() { whole_automaton(file, &name) } else { tiles(file, &name, taken) };
     let mut diagnostics = Diagnostics::default();
     let checked = check(&program, Property::Buchi, None, &mut diagnostics);
@@ -80,13 +84,16 @@ pub fn import(mut file: Tabec, stem: &str, taken: &mut FxHashSet<String>) -> (Op
         let Ok(Some(table)) = oracle.tile(id) else { continue };
         let text = TileText { tile: program.basic(id), names: &program.names };
         items.push(text.declaration(&program.title(id), &oracle.weight_statements(id, &table)));
-        if let Some(bounds) = bounds.as_ref().filter(|_| id == TileId(0)) {
+        if let Some(bounds) = bounds.as_ref()
+            && id == TileId(0)
+        {
             let columns: Vec<&[Answer]> = (0..program.exits(id).count()).map(|exit| table.column(exit)).collect();
             diagnostics.extend(disagreement(bounds, &columns));
         }
     }
     for answer in checked.answers.iter().flatten() {
-        let (keyword, expected) = (kind.keywords(), answer.value.literal());
+        let keyword = kind.keywords();
+        let expected = answer.value.literal();
         items.push(format!("{keyword} {name} {{\n    start -> {name};\n    expect {expected};\n}}\n"));
     }
     (Some(items.join("\n")), diagnostics)

@@ -153,7 +153,8 @@ impl Scope {
         };
         parts.iter().try_fold(Dnf::constant(all), |so_far, part| {
             let next = self.normal_form(part, truth, guard)?;
-            let (left, right) = (so_far.0.len(), next.0.len());
+            let left = so_far.0.len();
+            let right = next.0.len();
             if (if all { left * right } else { left + right }) > limits::DISJUNCTS {
                 return Err(
                     Diagnostic::limit("this guard's normal form", limits::DISJUNCTS, "alternatives").at(expr.span, "")

@@ -16,7 +16,8 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let writer =
         Writer { network, printer: Printer::new(network, &LIKE_C), synchronisations: synchronisations(network) };
     let actions =
-        Vec::from_iter([ALONE].into_iter().chain(network.channels.iter().map(|own| own.name.as_str()))).join(", ");
+        Vec::from_iter([ALONE].into_iter().chain(network.channels.iter().map(|channel| channel.name.as_str())))
+            .join(", ");
     for (process, own) in network.processes.iter().zip(network.possessions()) {
         let clocks = join(&own.clocks, ", ", |clock| network.clocks[*clock].clone());
         writeln!(out, "create automaton {}\n{{", process.name)?;
@@ -31,7 +32,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         writeln!(
             out,
             "    locations {{\n        {};\n    }}",
-            join(&process.locations, ",\n        ", |own| writer.location(own))
+            join(&process.locations, ",\n        ", |location| writer.location(location))
         )?;
         // There must be at least one.
         let edges = match process.edges[..] {
@@ -59,8 +60,9 @@ impl Writer<'_> {
     }
 
     fn location(&self, location: &Location) -> String {
-        let invariant =
-            Some(self.on_clocks(location.invariant)).filter(|own| !own.is_empty()).map(|own| format!("inv: [{own}]"));
+        let invariant = Some(self.on_clocks(location.invariant))
+            .filter(|text| !text.is_empty())
+            .map(|text| format!("inv: [{text}]"));
         let flags = [
             if location.initial { "ini: T" } else { "" },
             if location.urgency == Urgency::Normal { "" } else { "urg: T" },
@@ -70,9 +72,10 @@ impl Writer<'_> {
     }
 
     fn edge(&self, process: &Process, edge: &Edge) -> String {
-        let (network, printer) = (self.network, &self.printer);
+        let network = self.network;
+        let printer = &self.printer;
         let action =
-            Some(self.synchronisations[edge.event as usize].as_str()).filter(|own| !own.is_empty()).unwrap_or(ALONE);
+            Some(self.synchronisations[edge.event as usize].as_str()).filter(|text| !text.is_empty()).unwrap_or(ALONE);
         let tests = Vec::from_iter(
             network[edge.guard].iter().filter(|test| test.clocks().is_empty()).map(|test| printer.test(test)),
         );
@@ -84,7 +87,10 @@ impl Writer<'_> {
             network[edge.update].iter().flat_map(Statement::clocks).map(|clock| network.clocks[clock.id].as_str()),
         );
         let assignments = Vec::from_iter(
-            network[edge.update].iter().filter(|own| own.clocks().is_empty()).map(|own| printer.statement(own)),
+            network[edge.update]
+                .iter()
+                .filter(|statement| statement.clocks().is_empty())
+                .map(|statement| printer.statement(statement)),
         );
         let assignments = if assignments.is_empty() { String::new() } else { format!("[{}]", assignments.join(", ")) };
         let [source, target] = [edge.source, edge.target].map(|at| &*process.locations[at as usize].name);

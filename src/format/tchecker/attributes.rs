@@ -44,8 +44,11 @@ fn lacks_index(name: &str, span: Span) -> Diagnostic {
 
 impl<'a> Programs<'_, 'a> {
     fn find(&self, name: &str) -> Option<Declared> {
-        let local =
-            self.locals.iter().find(|(own, _)| *own == name).map(|(_, id)| Declared::Int { id: *id, is_local: true });
+        let local = self
+            .locals
+            .iter()
+            .find(|(local, _)| *local == name)
+            .map(|(_, id)| Declared::Int { id: *id, is_local: true });
         local.or_else(|| self.globals.get(name).copied())
     }
 
@@ -157,7 +160,8 @@ impl<'a> Programs<'_, 'a> {
     }
 
     pub fn condition(&mut self, parser: &mut Parser) -> Read<Vec<Test>> {
-        let (whole, mut tests) = (parser.expr()?, Vec::new());
+        let whole = parser.expr()?;
+        let mut tests = Vec::new();
         parser.expect("")?;
         self.warnings.extend(objections::in_formula(&whole));
         for part in whole.conjuncts() {
@@ -202,13 +206,15 @@ impl<'a> Programs<'_, 'a> {
     }
 
     fn branch(&mut self, parser: &mut Parser<'a>) -> Read<Statement> {
-        let (condition, then) = (self.header(parser, "then")?, self.statements(parser)?);
+        let condition = self.header(parser, "then")?;
+        let then = self.statements(parser)?;
         let otherwise = if parser.eat("else") { self.statements(parser)? } else { Vec::new() };
         parser.expect("end").map(|()| Statement::If { condition, then, otherwise })
     }
 
     fn repeat(&mut self, parser: &mut Parser<'a>) -> Read<Statement> {
-        let (condition, outer) = (self.header(parser, "do")?, self.locals.len());
+        let condition = self.header(parser, "do")?;
+        let outer = self.locals.len();
         self.loops += 1;
         let body = self.statements(parser)?;
         self.loops -= 1;
@@ -277,7 +283,9 @@ impl<'a> Programs<'_, 'a> {
         }
         let Tree::Arithmetic(first, rest) = &expr.tree else { return Ok((None, self.term(expr)?)) };
         let Some(((Arithmetic::Add, last), middle)) = rest.split_last() else { return Ok((None, self.term(expr)?)) };
-        if let Some(from) = self.clock(first)?.filter(|_| middle.is_empty()) {
+        if let Some(from) = self.clock(first)?
+            && middle.is_empty()
+        {
             self.warnings.push(refused("a sum that starts with the clock", expr.span).hint("write `x = 1 + y`"));
             return Ok((Some(from), self.term(last)?));
         }

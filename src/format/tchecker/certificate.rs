@@ -12,7 +12,7 @@ use crate::network::{Arithmetic, IntVariable};
 type Attributes<'a> = Vec<(&'a str, &'a str)>;
 
 fn attribute<'a>(attributes: &Attributes<'a>, key: &str) -> Option<&'a str> {
-    attributes.iter().find(|(own, _)| *own == key).map(|(_, value)| *value)
+    attributes.iter().find(|(given, _)| *given == key).map(|(_, value)| *value)
 }
 
 fn attributes(mut text: &str) -> Option<Attributes<'_>> {
@@ -51,7 +51,9 @@ struct Reader<'n> {
 
 impl Reader<'_> {
     fn read<'a>(&self, text: &'a str, zones: Zones) -> Result<Certificate<'a>, String> {
-        let (mut certificate, mut ids, mut edges) = (Certificate::default(), FxHashMap::default(), Vec::new());
+        let mut certificate = Certificate::default();
+        let mut ids = FxHashMap::default();
+        let mut edges = Vec::new();
         let unreadable = |line: &str| format!("this line does not fit the model: {}", abridged(line.trim(), 200));
         for line in text.lines().skip_while(|line| !line.trim_start().starts_with("digraph")) {
             let Some((head, rest)) = line.split_once('[') else { continue };
@@ -72,7 +74,8 @@ impl Reader<'_> {
     }
 
     fn node<'a>(&self, id: &'a str, attributes: &Attributes<'a>, zones: Zones) -> Option<Node<'a>> {
-        let (network, get) = (self.names.network, |key| attribute(attributes, key));
+        let network = self.names.network;
+        let get = |key| attribute(attributes, key);
         let mut names = items(get("vloc")?);
         let mut state: Vec<i32> =
             self.names.locations.iter().map(|known| known.get(names.next()?).copied()).collect::<Option<_>>()?;
@@ -112,7 +115,8 @@ impl Reader<'_> {
             return None;
         }
         let assignments = assignments.flatten();
-        let (delay, guard) = (get("delay").and_then(signed), get("guard").and_then(|guard| self.zone(guard)));
+        let delay = get("delay").and_then(signed);
+        let guard = get("guard").and_then(|guard| self.zone(guard));
         let is_subsumption = get("edge_type") == Some("subsumption");
         Some(Step { from, to, events, delay, guard, assignments, is_subsumption })
     }
@@ -168,7 +172,11 @@ impl Reader<'_> {
             return Some(Vec::new());
         }
         let mut parser = Parser::new(text, Span::default());
-        let (whole, mut differences) = (parser.expr().ok().filter(|_| parser.peek().is_empty())?, Vec::new());
+        let whole = parser.expr().ok()?;
+        if !parser.peek().is_empty() {
+            return None;
+        }
+        let mut differences = Vec::new();
         for part in whole.conjuncts() {
             let Tree::Comparison(first, rest) = &part.tree else { return None };
             for (left, op, right) in links(first, rest) {
@@ -191,7 +199,8 @@ impl Reader<'_> {
 
     /// `$x` stands for a clock, and `$0` for the time of the first process.
     fn moment(&self, name: &str) -> Option<usize> {
-        let (name, network) = (name.strip_prefix('$')?, self.names.network);
+        let name = name.strip_prefix('$')?;
+        let network = self.names.network;
         match name.parse::<usize>() {
             Ok(process) => (process < network.processes.len()).then(|| network.clocks.len() + process),
             Err(_) => self.names.clock(name),
@@ -205,9 +214,11 @@ impl Reader<'_> {
         for part in text.strip_prefix('(')?.strip_suffix(')')?.split_terminator(" & ") {
             let (lower, rest) = part.split_at(part.find('$')?);
             let (first, rest) = rest.split_at(rest.find(['=', '-'])?);
-            let (is_equation, rest) = (rest.starts_with('='), &rest[1..]);
+            let is_equation = rest.starts_with('=');
+            let rest = &rest[1..];
             let (second, upper) = rest.split_at(rest.find(['<', '+', '-']).unwrap_or(rest.len()));
-            let (clock, other) = (self.moment(second)?, Some(self.moment(first)?));
+            let clock = self.moment(second)?;
+            let other = Some(self.moment(first)?);
             let mut add = |op, bound| differences.push(Difference { clock, other, op, bound });
             match (lower.strip_suffix("<="), lower) {
                 (_, "") => {}

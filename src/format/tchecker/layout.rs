@@ -9,7 +9,8 @@ type Attributes = Vec<(&'static str, String)>;
 
 pub fn text(network: &Network, seed: u64) -> String {
     let mut random = Random::new(seed);
-    let (density, brackets_clocks) = (*random.pick(&[10, 25, 50]), random.chance(1));
+    let density = *random.pick(&[10, 25, 50]);
+    let brackets_clocks = random.chance(1);
     let mut speller = Speller { network, random, density, brackets_clocks };
     let line_end = if speller.random.chance(20) { "\r\n" } else { "\n" };
     let mut text = String::new();
@@ -32,7 +33,9 @@ impl Speller<'_> {
         let mut lines = vec![self.declaration(&["system", &network.name], Vec::new())];
         lines.extend(network.events.iter().map(|event| self.declaration(&["event", event], Vec::new())));
         let mut syncs: Vec<String> = network.syncs.iter().map(|sync| self.sync(sync)).collect();
-        let (is_by_kind, mut locations, mut edges) = (self.random.chance(35), Vec::new(), Vec::new());
+        let is_by_kind = self.random.chance(35);
+        let mut locations = Vec::new();
+        let mut edges = Vec::new();
         for process in &network.processes {
             lines.push(self.declaration(&["process", &process.name], Vec::new()));
             locations.extend(process.locations.iter().map(|location| self.location(process, location)));
@@ -63,7 +66,8 @@ impl Speller<'_> {
     }
 
     fn variables(&mut self) -> Vec<String> {
-        let (network, mut lines) = (self.network, Vec::new());
+        let network = self.network;
+        let mut lines = Vec::new();
         for clocks in network.clock_declarations() {
             let size = self.number(clocks.len() as i64);
             lines.push(self.declaration(&["clock", &size, network.clock_stem(clocks.start)], Vec::new()));
@@ -77,9 +81,11 @@ impl Speller<'_> {
     }
 
     fn sync(&mut self, sync: &[SyncPart]) -> String {
-        let (network, blank) = (self.network, if self.is_odd() { " " } else { "" });
+        let network = self.network;
+        let blank = if self.is_odd() { " " } else { "" };
         let part = |part: &SyncPart| {
-            let (process, event) = (&network.processes[part.process].name, &network.events[part.event as usize]);
+            let process = &network.processes[part.process].name;
+            let event = &network.events[part.event as usize];
             [process, "@", event].into_iter().chain(part.weak.then_some("?")).collect::<Vec<_>>().join(blank)
         };
         let parts: Vec<String> = sync.iter().map(part).collect();

@@ -175,7 +175,7 @@ impl<'a> Reader<'a> {
 
     fn find(&self, space: Space, noun: &str, name: &'a str) -> Read<u32> {
         self.names.get(&(space, self.identifier(name)?)).copied().ok_or_else(|| {
-            let known = self.names.keys().filter(|(own, _)| *own == space).map(|(_, known)| *known);
+            let known = self.names.keys().filter(|(declared_in, _)| *declared_in == space).map(|(_, known)| *known);
             let unknown = self.error(Code::Name, format!("there is no {noun} `{name}`"), name);
             unknown.hint("declare it before its use").suggest(name, known)
         })
@@ -184,7 +184,8 @@ impl<'a> Reader<'a> {
     fn declaration(&mut self, head: &'a str, attributes: &'a str) -> Read<()> {
         let fields: Vec<&str> = head.split(':').map(str::trim).collect();
         let network = &self.tck.network;
-        let (events, processes) = (network.events.len(), network.processes.len());
+        let events = network.events.len();
+        let processes = network.processes.len();
         match fields[..] {
             ["system", name] if network.name.is_empty() => {
                 self.warn_of_keyword(name);
@@ -242,7 +243,8 @@ impl<'a> Reader<'a> {
         if let Some(at) = text.find(":=") {
             return Err(self.error(Code::Syntax, "`:=` does not assign here", &text[at..at + 2]).hint("write `=`"));
         }
-        let parts: Vec<&str> = text.split(':').map(str::trim).filter(|_| !text.trim().is_empty()).collect();
+        let parts: Vec<&str> =
+            if text.trim().is_empty() { Vec::new() } else { text.split(':').map(str::trim).collect() };
         let mut attributes = Vec::new();
         for pair in parts.chunks(2) {
             let [key, value] = *pair else {
@@ -287,7 +289,9 @@ impl<'a> Reader<'a> {
 
     fn int(&mut self, size: &str, range: [&str; 3], name: &'a str) -> Read<()> {
         let size = self.size(size, self.integers, limits::INTEGERS, "integers")?;
-        let (min, max, initial) = (self.number(range[0])?, self.number(range[1])?, self.number(range[2])?);
+        let min = self.number(range[0])?;
+        let max = self.number(range[1])?;
+        let initial = self.number(range[2])?;
         if !(min..=max).contains(&initial) {
             return Err(self.error(Code::Type, format!("{initial} is outside the range {min} to {max}"), range[2]));
         }
@@ -344,7 +348,9 @@ impl<'a> Reader<'a> {
     }
 
     fn program(&mut self, owner: Attributed<'a>) -> Read<()> {
-        let (mut tests, mut statements, mut locals) = (Vec::new(), Vec::new(), Vec::new());
+        let mut tests = Vec::new();
+        let mut statements = Vec::new();
+        let mut locals = Vec::new();
         for (key, value) in owner.attributes {
             if value.is_empty() {
                 self.warn(format!("tChecker refuses an empty `{key}`"), key);
@@ -353,7 +359,8 @@ impl<'a> Reader<'a> {
                 self.warn("tChecker refuses blanks other than ASCII's", value);
             }
             let parser = &mut Parser::new(value, self.span(value));
-            let (network, warnings) = (&mut self.tck.network, &mut self.tck.warnings);
+            let network = &mut self.tck.network;
+            let warnings = &mut self.tck.warnings;
             let mut programs = Programs { network, warnings, globals: &self.variables, locals: Vec::new(), loops: 0 };
             if key == "do" {
                 programs.locals = locals;
@@ -365,7 +372,8 @@ impl<'a> Reader<'a> {
             parser.expect("")?;
         }
         let network = &mut self.tck.network;
-        let (condition, update) = (network.add_condition(tests), network.add_update(statements));
+        let condition = network.add_condition(tests);
+        let update = network.add_update(statements);
         let process = &mut network.processes[owner.process];
         if owner.is_edge {
             (process.edges[owner.index].guard, process.edges[owner.index].update) = (condition, update);
@@ -376,12 +384,14 @@ impl<'a> Reader<'a> {
     }
 
     fn sync(&mut self, fields: &[&'a str]) -> Read<()> {
-        let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut parts = Vec::new();
+        let mut seen = FxHashSet::default();
         for field in fields {
             let form = || self.error(Code::Syntax, "expected `PROCESS@EVENT`, or `PROCESS@EVENT?`", field);
             let (process, event) = field.split_once('@').ok_or_else(form)?;
             let process = self.find(Space::Process, "process", process.trim())? as usize;
-            let (weak, event) = (event.ends_with('?'), event.strip_suffix('?').unwrap_or(event).trim());
+            let weak = event.ends_with('?');
+            let event = event.strip_suffix('?').unwrap_or(event).trim();
             if !seen.insert(process) {
                 return Err(self.error(Code::Type, "a process takes part in a `sync` once", field));
             }

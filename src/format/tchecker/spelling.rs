@@ -69,9 +69,11 @@ impl Speller<'_> {
     /// A term without variables that has this value, for a checker's folding of constants. Only a bound that it takes
     /// for too low shows, so each operation is as often subtracted as added.
     fn calculated(&mut self, value: i64) -> Term {
-        let (mut rest, mut parts) = (value, Vec::new());
+        let mut rest = value;
+        let mut parts = Vec::new();
         for _ in 0..self.random.between(1, 3) {
-            let (operation, is_added) = (self.operation(), self.random.chance(50));
+            let operation = self.operation();
+            let is_added = self.random.chance(50);
             let Some(own) = self.network.constant_value(&operation) else { continue };
             rest -= if is_added { own } else { -own };
             parts.push((if is_added { Arithmetic::Add } else { Arithmetic::Subtract }, operation));
@@ -82,14 +84,16 @@ impl Speller<'_> {
     fn term(&mut self, term: &Term, needed: Level) -> String {
         let (text, level) = match term {
             Term::Constant(value) if value.abs() < 1 << 24 && self.is_very_odd() && self.random.chance(60) => {
-                let (calculated, density) = (self.calculated(*value), std::mem::take(&mut self.density));
+                let calculated = self.calculated(*value);
+                let density = std::mem::take(&mut self.density);
                 let text = self.term(&calculated, needed);
                 self.density = density;
                 return text;
             }
             Term::Constant(value) if *value == i64::from(i32::MIN) => (format!("{} - 1", value + 1), Level::Sum),
             Term::Constant(value) => {
-                let (sign, zeros) = (if *value < 0 { "-" } else { "" }, if self.is_very_odd() { "00" } else { "" });
+                let sign = if *value < 0 { "-" } else { "" };
+                let zeros = if self.is_very_odd() { "00" } else { "" };
                 (format!("{sign}{zeros}{}", value.abs()), Level::Operand)
             }
             Term::Variable(variable) => (self.variable(variable), Level::Operand),
@@ -106,8 +110,9 @@ impl Speller<'_> {
                 (text, level)
             }
             Term::Choice(parts) => {
-                let (condition, then, otherwise) =
-                    (self.formula(&parts[0]), self.term(&parts[1], Level::Sum), self.term(&parts[2], Level::Sum));
+                let condition = self.formula(&parts[0]);
+                let then = self.term(&parts[1], Level::Sum);
+                let otherwise = self.term(&parts[2], Level::Sum);
                 (format!("(if {condition} then {then} else {otherwise})"), Level::Operand)
             }
             // No file for tChecker has these.
@@ -165,7 +170,8 @@ impl Speller<'_> {
         match term {
             Term::Not(inner) => format!("!{}{}", self.gap(), self.atom(inner)),
             Term::Compare(left, op, right) => {
-                let (left, right) = (self.term(left, Level::Sum), self.term(right, Level::Sum));
+                let left = self.term(left, Level::Sum);
+                let right = self.term(right, Level::Sum);
                 self.comparison(&left, *op, &right)
             }
             _ => self.term(term, Level::Sum),
@@ -210,7 +216,9 @@ impl Speller<'_> {
             return None;
         };
         (is_same && self.random.chance(70)).then(|| {
-            let (low, subject, high) = (self.term(low, Level::Sum), self.subject(lower), self.term(high, Level::Sum));
+            let low = self.term(low, Level::Sum);
+            let subject = self.subject(lower);
+            let high = self.term(high, Level::Sum);
             let first = self.infix(&low, low_op.mirrored().symbol(), &subject);
             let whole = self.infix(&first, high_op.symbol(), &high);
             self.maybe_bracketed(whole)
@@ -227,7 +235,8 @@ impl Speller<'_> {
             tests = &rest[usize::from(chain.is_some())..];
             parts.push(chain.unwrap_or_else(|| match bound_of(test) {
                 Some((op, bound)) => {
-                    let (subject, bound) = (self.subject(test), self.term(bound, Level::Sum));
+                    let subject = self.subject(test);
+                    let bound = self.term(bound, Level::Sum);
                     self.comparison(&subject, op, &bound)
                 }
                 None => self.subject(test),
@@ -242,7 +251,8 @@ impl Speller<'_> {
             Statement::SetInt { variable, value } => (self.variable(variable), self.term(value, Level::Sum)),
             Statement::SetClock { clock, from: None, value } => (self.clock(clock), self.term(value, Level::Sum)),
             Statement::SetClock { clock, from: Some(from), value } => {
-                let (from, offset) = (self.read_clock(from), self.term(value, Level::Sum));
+                let from = self.read_clock(from);
+                let offset = self.term(value, Level::Sum);
                 (
                     self.clock(clock),
                     if *value == Term::Constant(0) && !self.is_odd() { from } else { self.infix(&offset, "+", &from) },

@@ -38,7 +38,8 @@ fn write_network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     for sync in &network.syncs {
         write!(out, "sync")?;
         for part in sync {
-            let (process, event) = (&network.processes[part.process].name, &network.events[part.event as usize]);
+            let process = &network.processes[part.process].name;
+            let event = &network.events[part.event as usize];
             write!(out, ":{process}@{event}{}", if part.weak { "?" } else { "" })?;
         }
         writeln!(out)?;
@@ -51,7 +52,8 @@ fn write_process(network: &Network, process: &Process, printed: &Printed, out: &
     let mut line = String::new();
     for location in &process.locations {
         let labels: Vec<&str> = location.labels.iter().map(|label| network.labels[*label as usize].as_str()).collect();
-        let (labels, invariant) = (labels.join(","), printed.condition(location.invariant));
+        let labels = labels.join(",");
+        let invariant = printed.condition(location.invariant);
         let attributes = [
             location.initial.then_some(("initial", "")),
             (location.urgency == Urgency::Urgent).then_some(("urgent", "")),

@@ -82,7 +82,8 @@ fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> 
     }
     simplify::plain_conditions(network, true)?;
     if network.processes.iter().any(|process| process.edges.is_empty()) {
-        let (clock, event) = (network.add_clock("never"), network.free_event());
+        let clock = network.add_clock("never");
+        let event = network.free_event();
         let guard = network.add_condition(vec![Test::clock(clock, Cmp::Lt, 0)]);
         for process in network.processes.iter_mut().filter(|process| process.edges.is_empty()) {
             process.edges.push(Edge { guard, event, ..Edge::default() });

@@ -22,7 +22,8 @@ impl Functions {
     pub fn of(network: &Network, printer: &Printer, namespace: &mut Namespace) -> Functions {
         let mut functions = Functions::default();
         let mut random = network.idiom(Idiom::Functions).map(Random::new);
-        let is_assignment = |own: &Statement| matches!(own, Statement::SetClock { .. } | Statement::SetInt { .. });
+        let is_assignment =
+            |statement: &Statement| matches!(statement, Statement::SetClock { .. } | Statement::SetInt { .. });
         if random.is_none() && network.updates.iter().flatten().all(is_assignment) {
             return functions;
         }

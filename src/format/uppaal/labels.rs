@@ -20,12 +20,12 @@ fn variables(network: &Network) -> String {
             Vec::from_iter(int.initial_values().map(|value| value.to_string())).join(", ")
         ),
     };
-    let channels = network.channels.iter().map(|own| {
+    let channels = network.channels.iter().map(|channel| {
         format!(
             "{}{}chan {};\n",
-            if own.is_urgent { "urgent " } else { "" },
-            if own.is_broadcast { "broadcast " } else { "" },
-            own.name
+            if channel.is_urgent { "urgent " } else { "" },
+            if channel.is_broadcast { "broadcast " } else { "" },
+            channel.name
         )
     });
     clocks.chain(network.ints.iter().map(int)).chain(channels).collect()
@@ -93,7 +93,8 @@ impl<'a> Texts<'a> {
             let printed = print(&parameters.view);
             Some((parameters, printed))
         };
-        let (instances, printed) = ((0..network.processes.len()).map(instance).collect(), print(network));
+        let instances = (0..network.processes.len()).map(instance).collect();
+        let printed = print(network);
         let select = network.idiom(Idiom::Select).map(|seed| (namespace.fresh("choice"), seed));
         Texts { network, functions, synchronisations: synchronisations(network), printed, instances, select }
     }

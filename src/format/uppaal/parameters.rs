@@ -38,7 +38,8 @@ impl Parameters {
         values.dedup();
         random.shuffle(&mut values);
         for value in values.into_iter().take(3) {
-            let (name, id) = (namespace.fresh("bound"), self.view.ints.len());
+            let name = namespace.fresh("bound");
+            let id = self.view.ints.len();
             self.declarations.push(format!("const int {name}"));
             self.arguments.push(value.to_string());
             self.view.ints.push(IntVariable {

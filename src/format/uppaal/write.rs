@@ -28,7 +28,8 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         "<!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' \
          'http://www.it.uu.se/research/group/darts/uppaal/flat-1_2.dtd'>"
     )?;
-    let (texts, mut first_id) = (Texts::of(network), 0);
+    let texts = Texts::of(network);
+    let mut first_id = 0;
     writeln!(out, "<nta>\n  <declaration>{}</declaration>", escape_markup(&texts.declarations()))?;
     for template in texts.templates() {
         Drawing { goal: document.goal(), template: &template, first_id }.write(out)?;
@@ -106,7 +107,8 @@ impl Drawing<'_> {
 
     /// An edge to the next column is straight. Any other, and any twin, bends so that it hides nothing.
     fn transition(&self, index: usize, from: Point, to: Point, twins: i64, out: &mut dyn Write) -> io::Result<()> {
-        let (edge, labels) = (&self.template.process.edges[index], self.template.labels(index));
+        let edge = &self.template.process.edges[index];
+        let labels = self.template.labels(index);
         let lift = 3 * LINE_HEIGHT;
         let middle = point((from.x + to.x) / 2, (from.y + to.y) / 2);
         let nails = match to.x - from.x {

@@ -145,7 +145,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn process(&mut self, frame: &mut Frame, process: &'a ast::Process) {
-        let (name, mut draft) = (self.declared(frame, &process.name), Draft::default());
+        let name = self.declared(frame, &process.name);
+        let mut draft = Draft::default();
         frame.level += 1;
         self.run(frame, &process.body, &mut |this, frame, statement| match &statement.kind {
             StatementKind::Location(location) => this.location(frame, &mut draft, location, statement.span),
@@ -214,7 +215,8 @@ impl<'a> Elaborator<'a> {
             draft.given.push(Given::default());
             self.grow(&draft.tile, span);
         }
-        let (known, given) = (&mut draft.tile.locations[index as usize], &mut draft.given[index as usize]);
+        let known = &mut draft.tile.locations[index as usize];
+        let given = &mut draft.given[index as usize];
         if let Some(first) = given.roles[location.role as usize].replace(name.span) {
             return frame.fail(self.declared_twice(name, first));
         }
@@ -284,7 +286,9 @@ impl<'a> Elaborator<'a> {
             let location = frame.keep(location);
             if let (Some(source), Some(target)) = (std::mem::replace(&mut previous, location), location) {
                 let guard = clauses.guard.clone().unwrap_or_else(|| Guard::always(span));
-                let (resets, cost, label) = (clauses.resets, clauses.amount(), clauses.label);
+                let resets = clauses.resets;
+                let cost = clauses.amount();
+                let label = clauses.label;
                 draft.tile.edges.push(Edge {
                     source,
                     target,

@@ -59,7 +59,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn repeat(&mut self, frame: &mut Frame, repeat: &'a For, visit: &mut Visitor<'_, 'a>) -> Evaluated<()> {
-        let (from, to) = (self.whole(frame, repeat.from, "a loop bound"), self.whole(frame, repeat.to, "a loop bound"));
+        let from = self.whole(frame, repeat.from, "a loop bound");
+        let to = self.whole(frame, repeat.to, "a loop bound");
         let (Ok(from), Ok(to)) = (from, to) else {
             self.round(frame, repeat, Err(Poisoned), visit);
             return Err(Poisoned);
@@ -68,7 +69,7 @@ impl<'a> Elaborator<'a> {
         let rounds = if from < to { to.abs_diff(from) } else { 0 };
         self.spend(rounds, header)?;
         if rounds > limits::INSTANCES
-            && repeat.body.statements.iter().any(|own| matches!(own.kind, StatementKind::Let(_)))
+            && repeat.body.statements.iter().any(|statement| matches!(statement.kind, StatementKind::Let(_)))
         {
             return Err(self.halt(
                 Diagnostic::limit("the model", limits::INSTANCES, "instances").at(header, "one for each round"),

@@ -72,7 +72,8 @@ impl Elaborator<'_> {
             }
             (_, ClauseValue::Updates(all)) => {
                 for assignment in all {
-                    let assignment = assignment.as_ref().ok_or(Poisoned).and_then(|own| self.assignment(frame, own));
+                    let assignment =
+                        assignment.as_ref().ok_or(Poisoned).and_then(|written| self.assignment(frame, written));
                     found.action.get_or_insert_default().updates.extend(frame.keep(assignment));
                 }
                 frame.integers.clear();
@@ -120,7 +121,8 @@ impl Elaborator<'_> {
         found: &mut Clauses,
     ) -> Evaluated<()> {
         let symbol = self.indexed(frame, name)?.symbol;
-        let (channel, text) = (frame.channels.get(&symbol).copied(), self.name(symbol));
+        let channel = frame.channels.get(&symbol).copied();
+        let text = self.name(symbol);
         let declared = channel.map(|channel| frame.structure.channels[channel]);
         let fault = match (declared, side) {
             (None, None) => {

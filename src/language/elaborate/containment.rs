@@ -51,7 +51,9 @@ fn tiles_named_in(body: &TileBody) -> Vec<Ident> {
         TileBody::Alias(call) => return vec![call.tile],
         TileBody::Block(block) => block,
     };
-    let (mut tiles, mut endpoints, mut locals) = (Vec::new(), Vec::new(), FxHashSet::default());
+    let mut tiles = Vec::new();
+    let mut endpoints = Vec::new();
+    let mut locals = FxHashSet::default();
     let mut is_basic = false;
     block.walk(&mut |statement| match &statement.kind {
         StatementKind::Let(part) => {

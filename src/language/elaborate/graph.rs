@@ -75,7 +75,8 @@ impl<'a> Elaborator<'a> {
             }
             _ => this.misplaced(frame, statement, "a model"),
         });
-        let (header, starts) = (model.span.to(model.name.span), draft.starts.unwrap_or_default());
+        let header = model.span.to(model.name.span);
+        let starts = draft.starts.unwrap_or_default();
         if starts.is_empty() && !frame.damaged && (frame.sound || !mentions_start(&model.body)) {
             let diagnostic = Diagnostic::new(Code::Port, "this model has no `start`").at(header, "");
             frame.fail(self.report(diagnostic.hint("mark its first tile: `start -> tile;`")));
@@ -96,7 +97,9 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn composite(&mut self, frame: &mut Frame, block: &'a Block) -> Composite {
         let mut draft = Draft::default();
-        let (mut inputs, mut outputs, mut seen) = (Vec::new(), Vec::new(), FxHashMap::default());
+        let mut inputs = Vec::new();
+        let mut outputs = Vec::new();
+        let mut seen = FxHashMap::default();
         self.declare_parts(frame, &mut draft, block);
         self.run(frame, block, &mut |this, frame, statement| match &statement.kind {
             StatementKind::Chain(chain, clauses) => this.chain(frame, &mut draft, chain, clauses),
@@ -180,7 +183,8 @@ impl<'a> Elaborator<'a> {
         draft.graph.price_use = draft.graph.price_use.or(clauses.price.map(|(_, span)| span));
         let mut output: Option<PortRef> = None;
         for (index, endpoint) in chain.iter().enumerate().skip(usize::from(from_start)) {
-            let (entered, left) = (index > 0, index + 1 < chain.len());
+            let entered = index > 0;
+            let left = index + 1 < chain.len();
             let end = self.end(frame, draft, endpoint);
             let mut port = |direction| {
                 let port = end.and_then(|end| {

@@ -78,7 +78,8 @@ impl Logic for OnClocks {
     }
 
     fn join(&mut self, elaborator: &mut Elaborator, all: bool, left: Dnf, right: Dnf, span: Span) -> Evaluated<Dnf> {
-        let (m, n) = (left.0.len(), right.0.len());
+        let m = left.0.len();
+        let n = right.0.len();
         if all && m * n > 64 * limits::DISJUNCTS {
             return Err(too_wide(elaborator, span));
         }
@@ -142,7 +143,8 @@ impl Logic for OnVariables {
         right: Alternatives,
         span: Span,
     ) -> Evaluated<Alternatives> {
-        let (m, n) = (left.len(), right.len());
+        let m = left.len();
+        let n = right.len();
         if (if all { m * n } else { m + n }) > limits::DISJUNCTS {
             return Err(too_wide(elaborator, span));
         }

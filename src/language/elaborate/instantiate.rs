@@ -126,11 +126,12 @@ impl<'a> Elaborator<'a> {
 
     fn instantiate(&mut self, definition: usize, args: Args) -> Evaluated<TileId> {
         let hash = FxBuildHasher.hash_one(&args);
-        let is_same = |(own, id): &(u64, TileId)| *own == hash && self.program[*id].args == args;
+        let is_same = |(stored, id): &(u64, TileId)| *stored == hash && self.program[*id].args == args;
         if let Some((_, id)) = self.definitions[definition].tiles.find(hash, is_same) {
             return Ok(*id);
         }
-        let (module, tile) = (self.definitions[definition].module, self.definitions[definition].tile);
+        let module = self.definitions[definition].module;
+        let tile = self.definitions[definition].tile;
         if self.definitions[definition].contains_itself {
             return Err(Poisoned);
         }
@@ -160,7 +161,9 @@ impl<'a> Elaborator<'a> {
         };
         let id = TileId(self.program.tiles.len() as u32);
         let Frame { sound, mu_use, price_use, is_beyond_the_paper, .. } = frame;
-        let (name, declared, used_at) = (tile.name, Box::default(), self.used_at());
+        let name = tile.name;
+        let declared = Box::default();
+        let used_at = self.used_at();
         self.program.tiles.push(Tile {
             name,
             args,

@@ -86,7 +86,8 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Evaluated<Scalar> {
         self.spend(8 + 2 * frame.parameters as u64, span)?;
-        let (left, right) = (self.as_affine(frame, left, span)?, self.as_affine(frame, right, span)?);
+        let left = self.as_affine(frame, left, span)?;
+        let right = self.as_affine(frame, right, span)?;
         let result = match (op, left.as_constant(), right.as_constant()) {
             (Arithmetic::Add, ..) => left.plus(&right),
             (Arithmetic::Subtract, ..) => left.minus(&right),
@@ -116,7 +117,11 @@ impl Elaborator<'_> {
         }
         let Affine { coefficients, constant } =
             self.term(frame, id).and_then(|value| self.as_affine(frame, value, span))?;
-        let whole = coefficients.iter().map(|own| own.as_whole()).collect::<Option<_>>().zip(constant.as_whole());
+        let whole = coefficients
+            .iter()
+            .map(|coefficient| coefficient.as_whole())
+            .collect::<Option<_>>()
+            .zip(constant.as_whole());
         whole.map(|(coefficients, constant)| LinearTerm { coefficients, constant }).ok_or_else(|| {
             self.report(
                 type_error("the coefficients of this term must be whole", span, "")

@@ -35,7 +35,8 @@ impl Elaborator<'_> {
             return found.ok_or(Poisoned);
         }
         let reversed = name.is_some_and(|name| self.find_port(tile, direction.opposite(), name.symbol).is_some());
-        let (title, noun) = (self.program.title(tile), direction.noun());
+        let title = self.program.title(tile);
+        let noun = direction.noun();
         let first = self.program.port_names(tile, direction).next().unwrap_or_default();
         let error = |message: String| Diagnostic::new(Code::Port, message);
         let diagnostic = match name {

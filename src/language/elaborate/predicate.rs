@@ -36,7 +36,7 @@ impl Logic for OnMu {
         right: Operand,
     ) -> Evaluated<ValueSet> {
         if let Some(foreign) =
-            [left, right].iter().find(|own| own.value.as_linear().is_none() && own.value != Scalar::Infinity)
+            [left, right].iter().find(|side| side.value.as_linear().is_none() && side.value != Scalar::Infinity)
         {
             let label = format!("this is {}", foreign.value.describe());
             return Err(elaborator.report(type_error(

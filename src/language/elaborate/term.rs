@@ -84,7 +84,8 @@ impl Elaborator<'_> {
         let [left, right] = args else {
             return Err(self.report(type_error(format!("`{name}` takes two numbers"), span, "")));
         };
-        let (left, right) = (self.term(frame, *left), self.term(frame, *right));
+        let left = self.term(frame, *left);
+        let right = self.term(frame, *right);
         match (left?, right?) {
             (Scalar::Number(a), Scalar::Number(b)) => {
                 Ok(Scalar::Number(if name == "min" { a.min(b) } else { a.max(b) }))
@@ -122,7 +123,8 @@ impl Elaborator<'_> {
                 _ => diagnostic,
             }));
         };
-        let (left_fixed, right_fixed) = (a == Rational::ZERO, c == Rational::ZERO);
+        let left_fixed = a == Rational::ZERO;
+        let right_fixed = c == Rational::ZERO;
         let (slope, offset) = match op {
             Arithmetic::Divide | Arithmetic::Remainder if right_fixed && d == Rational::ZERO => {
                 return Err(self.report(type_error("division by zero", span, "the divisor is 0")));
@@ -157,7 +159,8 @@ impl Elaborator<'_> {
         match self.term(frame, id)? {
             Scalar::Number(value) if value.as_whole().is_some() => Ok(value.numerator()),
             other => {
-                let (span, label) = (self.ast(frame.module)[id].span, format!("this is {}", other.describe()));
+                let span = self.ast(frame.module)[id].span;
+                let label = format!("this is {}", other.describe());
                 Err(self.report(type_error(format!("{what} must be a whole number"), span, label)))
             }
         }

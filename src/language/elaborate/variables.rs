@@ -34,7 +34,10 @@ impl Elaborator<'_> {
         let size = declaration.size.map(|size| self.whole(frame, size, "an array's size")).transpose();
         let [from, to] = [declaration.from, declaration.to].map(|end| self.whole(frame, end, "the end of a range"));
         let initial = declaration.initial.map(|initial| self.whole(frame, initial, "an initial value")).transpose();
-        let (size, min, to, initial) = (size?, from?, to?, initial?);
+        let size = size?;
+        let min = from?;
+        let to = to?;
+        let initial = initial?;
         let range = file[declaration.from].span.to(file[declaration.to].span);
         let others: usize = frame.structure.variables.iter().map(Variable::cells).sum();
         self.spend(frame.structure.variables.len() as u64 / 16, range)?;
@@ -57,7 +60,8 @@ impl Elaborator<'_> {
             .at(file[id].span, "")
             .hint("widen the range, which excludes its upper end")
         } else {
-            let (size, initial) = (size.map(|size| size as usize), initial.unwrap_or(min));
+            let size = size.map(|size| size as usize);
+            let initial = initial.unwrap_or(min);
             return Ok(Variable { name: declaration.name, size, min, max: to - 1, initial });
         };
         Err(self.report(fault))
@@ -148,7 +152,8 @@ impl Elaborator<'_> {
         right: Scalar,
         span: Span,
     ) -> Evaluated<Scalar> {
-        let (left, right) = (self.as_integer(frame, left, span)?, self.as_integer(frame, right, span)?);
+        let left = self.as_integer(frame, left, span)?;
+        let right = self.as_integer(frame, right, span)?;
         if op == IntOp::Remainder && matches!(right, IntTerm::Constant(0)) {
             return Err(self.report(type_error("division by zero", span, "the divisor is 0")));
         }
@@ -162,10 +167,11 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn assignment(&mut self, frame: &mut Frame, assignment: &ast::Assignment) -> Evaluated<Assignment> {
-        let (name, value_span) = (&assignment.target, self.ast(frame.module)[assignment.value].span);
+        let name = &assignment.target;
+        let value_span = self.ast(frame.module)[assignment.value].span;
         self.spend(8, name.span)?;
-        let (target, value) =
-            (self.element(frame, name.base, &name.indices, name.span), self.term(frame, assignment.value));
+        let target = self.element(frame, name.base, &name.indices, name.span);
+        let value = self.term(frame, assignment.value);
         let target = match target? {
             target @ (Scalar::Integer(_) | Scalar::Array(_)) => self.as_integer(frame, target, name.span)?,
             other => {

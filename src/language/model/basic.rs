@@ -89,20 +89,20 @@ impl BasicTile {
     }
 
     pub fn has_weak_time(&self) -> bool {
-        self.structure.as_ref().is_some_and(|own| own.has_weak_time)
+        self.structure.as_ref().is_some_and(|structure| structure.has_weak_time)
     }
 
     pub fn variables(&self) -> &[Variable] {
-        self.structure.as_ref().map_or(&[], |own| &own.variables)
+        self.structure.as_ref().map_or(&[], |structure| &structure.variables)
     }
 
     pub fn channels(&self) -> &[Channel] {
-        self.structure.as_ref().map_or(&[], |own| &own.channels)
+        self.structure.as_ref().map_or(&[], |structure| &structure.channels)
     }
 
     /// Those beside the main one.
     pub fn processes(&self) -> &[Process] {
-        self.structure.as_ref().map_or(&[], |own| &own.processes)
+        self.structure.as_ref().map_or(&[], |structure| &structure.processes)
     }
 
     /// Whether it differs from its unfolding.
@@ -112,7 +112,8 @@ impl BasicTile {
 
     /// The main process first.
     pub fn all_processes(&self) -> impl Iterator<Item = ProcessView<'_>> + Clone {
-        let others = self.processes().iter().map(|own| ProcessView { locations: &own.locations, edges: &own.edges });
+        let others =
+            self.processes().iter().map(|process| ProcessView { locations: &process.locations, edges: &process.edges });
         std::iter::once(ProcessView { locations: &self.locations, edges: &self.edges }).chain(others)
     }
 
@@ -121,19 +122,23 @@ impl BasicTile {
         let others = self
             .structure
             .iter_mut()
-            .flat_map(|own| &mut own.processes)
-            .map(|own| (&mut own.locations, &mut own.edges));
+            .flat_map(|structure| &mut structure.processes)
+            .map(|process| (&mut process.locations, &mut process.edges));
         std::iter::once((&mut *self.locations, &mut self.edges)).chain(others)
     }
 
     pub fn size(&self) -> usize {
-        self.all_processes().map(|own| own.locations.len() + own.edges.len()).sum()
+        self.all_processes().map(|process| process.locations.len() + process.edges.len()).sum()
     }
 
     /// Each invariant, and each guard of an edge.
     pub fn inner_guards(&self) -> impl Iterator<Item = &Guard> {
-        self.all_processes().flat_map(|own| {
-            own.locations.iter().map(|location| &location.invariant).chain(own.edges.iter().map(|edge| &edge.guard))
+        self.all_processes().flat_map(|process| {
+            process
+                .locations
+                .iter()
+                .map(|location| &location.invariant)
+                .chain(process.edges.iter().map(|edge| &edge.guard))
         })
     }
 
@@ -142,11 +147,14 @@ impl BasicTile {
         let others = self
             .structure
             .iter_mut()
-            .flat_map(|own| &mut own.processes)
-            .map(|own| (&mut own.locations, &mut own.edges));
+            .flat_map(|structure| &mut structure.processes)
+            .map(|process| (&mut process.locations, &mut process.edges));
         let inner =
             std::iter::once((&mut *self.locations, &mut self.edges)).chain(others).flat_map(|(locations, edges)| {
-                edges.iter_mut().map(|edge| &mut edge.guard).chain(locations.iter_mut().map(|own| &mut own.invariant))
+                edges
+                    .iter_mut()
+                    .map(|edge| &mut edge.guard)
+                    .chain(locations.iter_mut().map(|location| &mut location.invariant))
             });
         inner.chain(self.inputs.iter_mut().chain(&mut self.outputs).map(|port| &mut port.guard))
     }

@@ -146,14 +146,17 @@ impl Guard {
     /// A guard that no text declared.
     pub fn of(dnf: Dnf) -> Guard {
         let constants = dnf.atoms().map(|atom| if let Bound::Constant(value) = atom.bound { value } else { 0 });
-        let (mentions, max_constant) = (dnf.atoms().map(|atom| atom.clock).collect(), constants.max().unwrap_or(0));
+        let mentions = dnf.atoms().map(|atom| atom.clock).collect();
+        let max_constant = constants.max().unwrap_or(0);
         Guard { dnf, formula: None, mentions, max_constant, span: Span::default() }
     }
 
-    /// Likewise, for a conjunction that may mention variables. Its `max_constant` leaves their values out.
+    /// A conjunction that no text declared. Its `max_constant` leaves the values of its variables out.
     pub fn of_literals(literals: Vec<Literal>) -> Guard {
-        let atoms: Vec<Atom> =
-            literals.iter().filter_map(|own| if let Literal::Clock(atom) = own { Some(*atom) } else { None }).collect();
+        let atoms: Vec<Atom> = literals
+            .iter()
+            .filter_map(|literal| if let Literal::Clock(atom) = literal { Some(*atom) } else { None })
+            .collect();
         let is_on_clocks_alone = atoms.len() == literals.len();
         let on_clocks = Guard::of(Dnf(smallvec![atoms]));
         if is_on_clocks_alone {
@@ -211,9 +214,12 @@ mod tests {
         let mut random = Random::new(3);
         let points: Vec<[u64; 3]> = (0..512).map(|n| [n % 8, n / 8 % 8, n / 64]).collect();
         for _ in 0..1500 {
-            let (mut dnf, mut table) = (Dnf::constant(true), vec![true; points.len()]);
+            let mut dnf = Dnf::constant(true);
+            let mut table = vec![true; points.len()];
             for _ in 0..random.between(1, 5) {
-                let (clock, op, and) = (random.below(2), *random.pick(&Cmp::ALL), random.chance(70));
+                let clock = random.below(2);
+                let op = *random.pick(&Cmp::ALL);
+                let and = random.chance(70);
                 let bound = if random.chance(30) { Bound::Mu } else { Bound::Constant(random.between(0, 3)) };
                 let next = Dnf::comparison(clock, op, bound);
                 dnf = if and { dnf.and(&next) } else { dnf.or(next) };

@@ -77,7 +77,8 @@ impl<'a> TileText<'a> {
             IntOp::Min => ("min", 0),
             IntOp::Max => ("max", 0),
         };
-        let (left, right) = (self.term(&operation.left, own), self.term(&operation.right, own + 1));
+        let left = self.term(&operation.left, own);
+        let right = self.term(&operation.right, own + 1);
         match own {
             0 => format!("{symbol}({left}, {right})"),
             _ if own < level => format!("({left} {symbol} {right})"),
@@ -95,8 +96,9 @@ impl<'a> TileText<'a> {
 
     /// Empty for a guard that always holds.
     pub fn guard(&self, guard: &Guard) -> String {
-        let conjunction =
-            |literals: &Vec<Literal>| literals.iter().map(|own| self.literal(own)).collect::<Vec<_>>().join(" && ");
+        let conjunction = |literals: &Vec<Literal>| {
+            literals.iter().map(|literal| self.literal(literal)).collect::<Vec<_>>().join(" && ")
+        };
         match &*guard.alternatives() {
             [] => "false".to_owned(),
             all if all.iter().any(Vec::is_empty) => String::new(),
@@ -152,7 +154,7 @@ impl<'a> TileText<'a> {
         };
         let mut updates = self.tile.all_processes().flat_map(|process| process.edges).flat_map(Edge::updates);
         self.tile.inner_guards().chain(self.tile.outputs.iter().map(|port| &port.guard)).any(tests)
-            || updates.any(|own| own.mentions(variable))
+            || updates.any(|update| update.mentions(variable))
     }
 
     /// A statement for each role. `ports` are those that make it a port.
@@ -170,7 +172,8 @@ impl<'a> TileText<'a> {
     fn edges(&self, process: ProcessView) -> impl Iterator<Item = String> {
         let name = move |location: u32| &self.names[process.locations[location as usize].name.symbol];
         process.edges.iter().map(move |edge| {
-            let updates: String = edge.updates().iter().map(|own| format!(" {};", self.assignment(own))).collect();
+            let updates: String =
+                edge.updates().iter().map(|update| format!(" {};", self.assignment(update))).collect();
             [
                 format!("{} -> {}", name(edge.source), name(edge.target)),
                 clause("when", &self.guard(&edge.guard)),
@@ -210,7 +213,8 @@ impl<'a> TileText<'a> {
     /// The whole declaration, with `more` statements at its end. Clocks, variables and channels that
     /// nothing uses are left out.
     pub fn declaration(&self, name: &str, more: &[String]) -> String {
-        let (tile, clocks) = (self.tile, self.used_clocks());
+        let tile = self.tile;
+        let clocks = self.used_clocks();
         let mut lines = Vec::from_iter(tile.has_weak_time().then(|| "time weak;".to_owned()));
         lines.extend((!clocks.is_empty()).then(|| format!("clock {};", self.clocks(clocks))));
         let variables = tile.variables().iter().enumerate().filter(|(index, _)| self.is_used(*index));
@@ -218,7 +222,9 @@ impl<'a> TileText<'a> {
         let edges = || tile.all_processes().flat_map(|process| process.edges);
         let channels =
             tile.channels().iter().enumerate().filter(|(index, _)| edges().any(|edge| edge.channel() == Some(*index)));
-        lines.extend(channels.map(|(_, own)| format!("{} {};", own.kind.keyword(), &self.names[own.name.symbol])));
+        lines.extend(
+            channels.map(|(_, channel)| format!("{} {};", channel.kind.keyword(), &self.names[channel.name.symbol])),
+        );
         lines.extend(self.main_process());
         lines.extend(tile.processes().iter().flat_map(|process| self.process(process)));
         lines.extend(more.iter().map(|statement| format!("{statement};")));

@@ -66,7 +66,8 @@ impl UnexpectedToken<'_> {
     }
 
     fn slip(&self) -> Option<Diagnostic> {
-        let (found, rest) = (self.text(&self.range), &self.source.text[self.range.start..]);
+        let found = self.text(&self.range);
+        let rest = &self.source.text[self.range.start..];
         let previous = self.before.last().map_or("", |range| self.text(range));
         let starts_with_digit = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
         let after_reset =

@@ -15,7 +15,8 @@ struct Piece<'a> {
 }
 
 fn pieces(text: &str) -> Vec<Piece<'_>> {
-    let (mut all, mut end) = (Vec::<Piece>::new(), 0);
+    let mut all = Vec::<Piece>::new();
+    let mut end = 0;
     for (token, range) in tokens(text) {
         let breaks = text[std::mem::replace(&mut end, range.end)..range.start].matches('\n').count();
         let text = match token {
@@ -142,7 +143,9 @@ impl Printer {
 
 /// The text in the one style. It must have no syntax errors.
 pub fn tidy(text: &str) -> String {
-    let (out, last, before) = (String::with_capacity(text.len()), Token::Semicolon, [Token::Semicolon; 2]);
+    let out = String::with_capacity(text.len());
+    let last = Token::Semicolon;
+    let before = [Token::Semicolon; 2];
     let mut printer = Printer {
         out,
         depth: 0,

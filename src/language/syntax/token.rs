@@ -227,7 +227,8 @@ fn in_context(lexer: &Lexer<Token>, previous: Token) -> Token {
 
 /// Every token of a text with its range, comments included.
 pub fn tokens(text: &str) -> impl Iterator<Item = (Token, std::ops::Range<usize>)> + '_ {
-    let (mut lexer, mut previous) = (Token::lexer(text), Token::Invalid);
+    let mut lexer = Token::lexer(text);
+    let mut previous = Token::Invalid;
     std::iter::from_fn(move || {
         let token = match lexer.next()? {
             Ok(Token::Name) => in_context(&lexer, previous),

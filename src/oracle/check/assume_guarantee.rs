@@ -70,8 +70,10 @@ impl Checker<'_> {
     }
 
     fn find_mismatch(&self, link: &Link, meanings: Option<Meanings>) -> Option<Diagnostic> {
-        let (from, to) = (self.program.basic(link.from.tile), self.program.basic(link.to.tile));
-        let (output, input) = (&from.outputs[link.from.at.port as usize], &to.inputs[link.to.at.port as usize]);
+        let from = self.program.basic(link.from.tile);
+        let to = self.program.basic(link.to.tile);
+        let output = &from.outputs[link.from.at.port as usize];
+        let input = &to.inputs[link.to.at.port as usize];
         let guarantee = match output.guard.formula {
             // A tile that could not be unfolded has an error of its own.
             Some(_) => &self.guarantees.get(&link.from.tile)?[link.from.at.port as usize],

@@ -39,7 +39,7 @@ pub struct Checker<'a> {
     pub(super) checked: Checked,
     /// Why each pair of an output and an input cannot be connected, if so.
     pub(super) mismatches: FxHashMap<Pair, Mismatch>,
-    /// Likewise, with the meanings of `mu` on either side, for the model at hand.
+    /// Why a pair cannot be connected in the model at hand, given the meanings of `mu` on either side.
     pub(super) mismatches_in_model: FxHashMap<(Pair, [Option<u32>; 2]), Mismatch>,
     /// For each unfolded tile, what its outputs guarantee of the clocks.
     pub(super) guarantees: FxHashMap<TileId, Vec<Guard>>,

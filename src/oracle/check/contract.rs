@@ -47,7 +47,8 @@ impl Contract {
     }
 
     pub fn of_start(tile: &BasicTile, assumption: &Dnf) -> Contract {
-        let (clocks, resets) = (tile.clocks.to_vec(), (0..tile.clocks.len()).collect());
+        let clocks = tile.clocks.to_vec();
+        let resets = (0..tile.clocks.len()).collect();
         Contract { clocks, guarantee: Dnf::constant(true), resets, assumption: assumption.clone() }
     }
 
@@ -70,7 +71,8 @@ impl Contract {
         parameters: usize,
     ) -> Result<Option<Vec<Rational>>, Exhausted> {
         let ([before, behind], budget) = (meanings, &mut Budget::new(limits::POLYHEDRA_WORK));
-        let (mut guaranteed, mut assumed) = (Vec::new(), Vec::new());
+        let mut guaranteed = Vec::new();
+        let mut assumed = Vec::new();
         for atoms in &self.guarantee.0 {
             let constraints = [constraints_of(atoms, before, parameters), constraints_of([], behind, parameters)];
             guaranteed.extend(Polyhedron::new(constraints.concat(), budget)?);

@@ -38,7 +38,8 @@ impl Checker<'_> {
     pub(super) fn derive_ahead(&mut self, model: &Model) {
         const SHARE: usize = 4_096;
         const WORK: u64 = 10_000;
-        let (program, mut is_wanted) = (self.program, vec![false; self.program.tiles.len()]);
+        let program = self.program;
+        let mut is_wanted = vec![false; self.program.tiles.len()];
         if model.kind == Kind::Priced || program.tiles.len() < 2 * SHARE {
             return;
         }
@@ -74,8 +75,8 @@ impl Checker<'_> {
         let unfolding = match basic.is_network().then(|| unfold(basic)).transpose() {
             Ok(unfolding) => unfolding,
             Err(error) => {
-                let (found, is_limit) =
-                    (unfolding_failed(self.program, id, &error), !matches!(error, UnfoldError::Range(_)));
+                let found = unfolding_failed(self.program, id, &error);
+                let is_limit = !matches!(error, UnfoldError::Range(_));
                 self.diagnostics.push(if is_limit { found.of_oracle() } else { found });
                 self.exhausted = is_limit;
                 return false;
@@ -158,7 +159,8 @@ impl Checker<'_> {
     }
 
     fn warn_if_unproductive(&mut self, id: TileId, basic: &BasicTile, kind: Kind) {
-        let (tile, weights) = (&self.program[id], &self.checked.weights);
+        let tile = &self.program[id];
+        let weights = &self.checked.weights;
         let empty: Option<Table<bool>> = match kind {
             Kind::Priced => weights.costs(id).map(|table| table.map(|cost| cost.amount().is_none())),
             _ => weights.sets(id, basic, self.property).map(|table| table.map(|set| set.is_empty())),
@@ -178,8 +180,8 @@ impl Checker<'_> {
                 Some(port) => ("no run gets out through this output".to_owned(), port.span),
                 None => (format!("no run of `{}` accepts", &self.program.names[tile.name.symbol]), tile.name.span),
             };
-            let (route, nothing) =
-                (self.program.route(id, 0, exit), if kind == Kind::Priced { "inf" } else { "false" });
+            let route = self.program.route(id, 0, exit);
+            let nothing = if kind == Kind::Priced { "inf" } else { "false" };
             let diagnostic = Diagnostic::new(Code::Unproductive, message).at(span, "");
             self.diagnostics
                 .push(tile.traced(diagnostic.hint(format!("if that is meant, say so: `weight {route} = {nothing};`"))));

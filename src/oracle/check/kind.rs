@@ -79,7 +79,8 @@ pub fn too_many_clocks(
                     continue;
                 }
                 if let [first, second] = clocks[..] {
-                    let (first, second) = (&program.names[first.symbol], &program.names[second.symbol]);
+                    let first = &program.names[first.symbol];
+                    let second = &program.names[second.symbol];
                     let diagnostic = Diagnostic::new(Code::OutsideClass, "a parametric model has at most two clocks")
                         .at(clock.span, format!("a third, after `{first}` and `{second}`"))
                         .note(

@@ -52,12 +52,15 @@ pub fn check(program: &Program, property: Property, only: Option<&str>, diagnost
 /// What keeps EmpCheck from deciding a model of one basic tile: a resetting test, or a third clock.
 pub fn decidability(program: &Program, model: &Model) -> Vec<Diagnostic> {
     let mut diagnostics = Diagnostics::default();
-    for id in model.graph.parts.iter().map(|part| part.tile).filter(|_| model.kind == Kind::Parametric) {
-        let third_clock = kind::too_many_clocks(program, [(id, None)].into_iter(), natural_demand(&program[id], false));
-        if let Some(found) = third_clock {
-            diagnostics.push(found);
+    if model.kind == Kind::Parametric {
+        for id in model.graph.parts.iter().map(|part| part.tile) {
+            let third_clock =
+                kind::too_many_clocks(program, [(id, None)].into_iter(), natural_demand(&program[id], false));
+            if let Some(found) = third_clock {
+                diagnostics.push(found);
+            }
+            nrt::tile(program, &program[id], program.basic(id), &mut diagnostics);
         }
-        nrt::tile(program, &program[id], program.basic(id), &mut diagnostics);
     }
     diagnostics.into_sorted()
 }
@@ -109,7 +112,7 @@ impl<'a> Checker<'a> {
             Kind::Priced => "the model is priced",
             Kind::Plain => "the model is plain",
         };
-        let named = Some(model).filter(|_| model.kind == Kind::Parametric && !model.parameters.is_empty());
+        let named = (model.kind == Kind::Parametric && !model.parameters.is_empty()).then_some(model);
         let demand = Demand { names_parameters: named.is_some(), ..Demand::new(model.kind, model.header, reason) };
         self.mismatches_in_model.clear();
         self.derive_ahead(model);

@@ -39,7 +39,8 @@ pub fn tile(program: &Program, tile: &Tile, basic: &BasicTile, diagnostics: &mut
 }
 
 pub fn link(program: &Program, link: &Link) -> Option<Diagnostic> {
-    let (from, to) = (program.basic(link.from.tile), program.basic(link.to.tile));
+    let from = program.basic(link.from.tile);
+    let to = program.basic(link.to.tile);
     let output = &from.outputs[link.from.at.port as usize];
     let tests = [&output.guard, &from.locations[output.location as usize].invariant];
     if tests.iter().all(|test| test.mentions.is_empty()) {

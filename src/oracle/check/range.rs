@@ -84,7 +84,8 @@ fn describe(program: &Program, tile: &BasicTile, taken: &[Taken], state: &[i32])
     } else {
         taken.iter().map(edge).collect::<Vec<_>>().join(", ")
     };
-    let (mut values, mut shown) = (&state[processes.len()..], Vec::new());
+    let mut values = &state[processes.len()..];
+    let mut shown = Vec::new();
     for variable in tile.variables() {
         let own;
         (own, values) = values.split_at(variable.cells());

@@ -37,7 +37,8 @@ impl<W: Clone + PartialEq> WeightedAutomaton<W> {
         let mut weights = vec![semiring.one()];
         let mut ports = Vec::with_capacity(expansion.tiles.len());
         let mut listed = Vec::with_capacity(expansion.tiles.len() + expansion.connections.len());
-        let (mut states, mut first_weights) = (FINAL_STATE + 1, FxHashMap::default());
+        let mut states = FINAL_STATE + 1;
+        let mut first_weights = FxHashMap::default();
         for (instance, &id) in (0..).zip(&expansion.tiles) {
             let meaning = meaning(instance);
             let first_weight = *first_weights.entry((id, meaning)).or_insert(weights.len() as u32);
@@ -47,7 +48,8 @@ impl<W: Clone + PartialEq> WeightedAutomaton<W> {
                 weights.push(semiring.zero());
             }
             let tile = program.basic(id);
-            let (inputs, outputs) = (states, states + tile.inputs.len() as u32);
+            let inputs = states;
+            let outputs = states + tile.inputs.len() as u32;
             states = outputs + tile.outputs.len() as u32;
             ports.push(FirstStates { inputs, outputs });
             let exits = (outputs..states).chain((tile.outputs.is_empty() && tile.accepts()).then_some(FINAL_STATE));

@@ -20,7 +20,7 @@ pub fn least_costs(graph: &Transitions, weights: &[Cost], sources: &[State]) -> 
                 continue;
             }
             least[state as usize] = cost;
-            for transition in graph.leaving(state).iter().filter(|own| !is_settled[own.target as usize]) {
+            for transition in graph.leaving(state).iter().filter(|transition| !is_settled[transition.target as usize]) {
                 let sum = MinPlus.times(&cost, &weights[transition.weight as usize]);
                 waiting.entry(sum).or_default().push(transition.target);
             }

@@ -25,7 +25,8 @@ pub fn find<S: Semiring>(
     let zero = semiring.zero();
     let dead_end = |state: State| {
         let arriving = &distance[state as usize];
-        let leaving = || automaton.graph.leaving(state).iter().map(|own| &automaton.weights[own.weight as usize]);
+        let leaving =
+            || automaton.graph.leaving(state).iter().map(|transition| &automaton.weights[transition.weight as usize]);
         if *arriving == zero || leaving().any(|weight| semiring.times(arriving, weight) != zero) {
             return None;
         }

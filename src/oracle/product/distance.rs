@@ -45,7 +45,8 @@ pub fn distances<S: Semiring>(
     }
     let mut all =
         Vec::from_iter(place.into_iter().map(|place| Progress { distance: zero.clone(), sent: zero.clone(), place }));
-    let (mut waiting, mut terms) = (Turns::new(), VecDeque::new());
+    let mut waiting = Turns::new();
+    let mut terms = VecDeque::new();
     for source in sources {
         waiting.push(all[*source as usize].place, semiring.one());
     }
@@ -85,18 +86,23 @@ pub fn distances<S: Semiring>(
             return Err(TooMuchWork);
         }
     }
-    Ok(all.into_iter().map(|own| own.distance).collect())
+    Ok(all.into_iter().map(|found| found.distance).collect())
 }
 
 /// The place of each state. Those that no source reaches may have none that is in range.
 fn reverse_postorder(graph: &Transitions, sources: &[State]) -> Vec<u32> {
     // Most models are declared in such an order already, but for the final state, which is the first and a sink.
     let rotated = |state: State| state.checked_sub(1).unwrap_or(graph.states().end - 1);
-    if graph.states().all(|state| graph.leaving(state).iter().all(|own| rotated(state) < rotated(own.target))) {
+    if graph
+        .states()
+        .all(|state| graph.leaving(state).iter().all(|transition| rotated(state) < rotated(transition.target)))
+    {
         return graph.states().map(rotated).collect();
     }
-    let (mut place, mut is_met) = (vec![u32::MAX; graph.state_count()], vec![false; graph.state_count()]);
-    let (mut next, mut stack) = (graph.states().end, Vec::new());
+    let mut place = vec![u32::MAX; graph.state_count()];
+    let mut is_met = vec![false; graph.state_count()];
+    let mut next = graph.states().end;
+    let mut stack = Vec::new();
     for source in sources {
         let mut entered = |state: State| {
             (!std::mem::replace(&mut is_met[state as usize], true)).then(|| (state, graph.leaving(state).iter()))

@@ -29,7 +29,7 @@ impl Partition {
     }
 
     fn word(&self, set: &ValueSet) -> u64 {
-        let place = |cut: Cut| self.cuts.partition_point(|own| *own < cut);
+        let place = |cut: Cut| self.cuts.partition_point(|other| *other < cut);
         set.intervals().flat_map(|part| place(part.low)..place(part.high)).map(|bit| 1 << bit).sum()
     }
 
@@ -41,8 +41,10 @@ impl Partition {
     /// As [`distances`](super::distance::distances). The weights are those that made the partition.
     pub fn distances(&self, graph: &Transitions, weights: &[ValueSet], sources: &[State]) -> Vec<ValueSet> {
         let weights = Vec::from_iter(weights.iter().map(|set| self.word(set)));
-        let (mut words, all) = (vec![0; graph.state_count()], self.word(&ValueSet::all()));
-        let (mut grown, mut round) = (sources.to_vec(), Vec::new());
+        let mut words = vec![0; graph.state_count()];
+        let all = self.word(&ValueSet::all());
+        let mut grown = sources.to_vec();
+        let mut round = Vec::new();
         for source in sources {
             words[*source as usize] = all;
         }

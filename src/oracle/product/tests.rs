@@ -12,7 +12,9 @@ use super::transitions::{Transition, Transitions};
 use crate::base::number::{Cmp, Cost, Random, Rational, ValueSet, seeds};
 
 fn holds_its_laws<S: Semiring<Weight: Debug>>(s: &S, draw: &impl Fn(&mut Random) -> S::Weight, random: &mut Random) {
-    let (a, b, c) = (&draw(random), &draw(random), &draw(random));
+    let a = &draw(random);
+    let b = &draw(random);
+    let c = &draw(random);
     assert_eq!(s.plus(a, b), s.plus(b, a));
     assert_eq!(s.plus(&s.plus(a, b), c), s.plus(a, &s.plus(b, c)));
     assert_eq!(s.times(&s.times(a, b), c), s.times(a, &s.times(b, c)));
@@ -36,7 +38,8 @@ fn agrees_with_all_pairs<S: Distances<Weight: Debug>>(
     }
     let mut weights = vec![s.one()];
     for index in 1..=random.below(3 * count) {
-        let (from, to) = (random.below(count), random.below(count));
+        let from = random.below(count);
+        let to = random.below(count);
         weights.push(draw(random));
         listed.push((from as u32, Transition { target: to as u32, weight: index as u32 }));
         table[from][to] = s.plus(&table[from][to], &weights[index]);
@@ -45,7 +48,8 @@ fn agrees_with_all_pairs<S: Distances<Weight: Debug>>(
         table[from][to] = s.plus(&table[from][to], &s.times(&table[from][via], &table[via][to]));
     }
     let expected: Vec<_> = (0..count).map(|to| s.plus(&table[0][to], &table[count / 2][to])).collect();
-    let (graph, sources) = (Transitions::new(count, &listed), [0, count as u32 / 2]);
+    let graph = Transitions::new(count, &listed);
+    let sources = [0, count as u32 / 2];
     assert_eq!(distances(s, &graph, &weights, &sources).unwrap(), expected);
     assert_eq!(s.distances(&graph, &weights, &sources).unwrap(), expected);
 }

@@ -24,7 +24,8 @@ impl Cells {
     /// The cell just above a cut, or just below it.
     fn beside(self, cut: Cut, above: bool) -> usize {
         let Cut::At(value, side) = cut else { return self.count - 1 };
-        let (twice, denominator) = (2 * i128::from(value.numerator()), i128::from(value.denominator()));
+        let twice = 2 * i128::from(value.numerator());
+        let denominator = i128::from(value.denominator());
         let point = 2 * (twice / denominator);
         let cell = match (side, above) {
             _ if twice % denominator != 0 => point + 1,

@@ -42,7 +42,8 @@ impl<'a> Evaluator<'a> {
             IntTerm::Element(element) => return Ok(values[self.slot(element, values)?].into()),
             IntTerm::Operation(operation) => operation,
         };
-        let (left, right) = (self.term(&operation.left, values)?, self.term(&operation.right, values)?);
+        let left = self.term(&operation.left, values)?;
+        let right = self.term(&operation.right, values)?;
         let result = match operation.op {
             IntOp::Add => left.checked_add(right),
             IntOp::Subtract => left.checked_sub(right),
@@ -96,7 +97,8 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn run(&self, assignment: &Assignment, values: &mut [i32]) -> Result<(), Violation> {
-        let (slot, value) = (self.slot(&assignment.target, values)?, self.term(&assignment.value, values)?);
+        let slot = self.slot(&assignment.target, values)?;
+        let value = self.term(&assignment.value, values)?;
         let variable = assignment.target.variable;
         if !(self.variables[variable].min..=self.variables[variable].max).contains(&value) {
             return Err(Violation::Value { variable, value, span: assignment.span });

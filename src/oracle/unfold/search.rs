@@ -125,7 +125,8 @@ impl<'a> Unfolder<'a> {
         if let Some(known) = self.ids.get(&node.state) {
             return Ok(*known);
         }
-        let (locations, mut invariant) = (self.locations(&node.state), Dnf::constant(true));
+        let locations = self.locations(&node.state);
+        let mut invariant = Dnf::constant(true);
         for location in &locations {
             let own = self
                 .evaluate(&location.invariant, &node.state)?
@@ -157,7 +158,8 @@ impl<'a> Unfolder<'a> {
 
     fn expand(&mut self, source: u32) -> Result<(), UnfoldError> {
         let state = Rc::clone(&self.nodes[source as usize].state);
-        let committed: Vec<bool> = self.locations(&state).iter().map(|own| own.urgency == Urgency::Committed).collect();
+        let committed: Vec<bool> =
+            self.locations(&state).iter().map(|location| location.urgency == Urgency::Committed).collect();
         let is_free = !committed.contains(&true);
         let mut enabled = Vec::new();
         for (process, view) in self.processes.clone().into_iter().enumerate() {
@@ -173,7 +175,7 @@ impl<'a> Unfolder<'a> {
         }
         for step in steps(self.tile, &self.members, &enabled, &mut self.budget)? {
             let step: SmallVec<[&Enabled; 4]> = step.into_iter().map(|at| &enabled[at]).collect();
-            if is_free || step.iter().any(|own| committed[own.taken.process]) {
+            if is_free || step.iter().any(|enabled| committed[enabled.taken.process]) {
                 self.take(source, &step)?;
             }
         }
@@ -206,7 +208,7 @@ impl<'a> Unfolder<'a> {
             edge.resets.clocks = edge.resets.clocks.union(own.edge.resets.clocks);
             edge.cost += own.edge.cost;
         }
-        let taken = step.iter().map(|own| own.taken).collect();
+        let taken = step.iter().map(|enabled| enabled.taken).collect();
         if let Some(target) = self.arrive(Node { state: state.into(), parent: Some(source), taken })? {
             self.result.edges.push(Edge { target, guard: Guard::of(guard), ..edge });
         }
@@ -224,7 +226,8 @@ impl<'a> Unfolder<'a> {
             result.inputs.push(Port { location: entry.unwrap_or_else(|| add_location(port)), ..port.clone() });
         }
         for (port, exits) in tile.outputs.iter().zip(exits) {
-            let (location, mut guard) = (add_location(port), port.guard.clone());
+            let location = add_location(port);
+            let mut guard = port.guard.clone();
             if guard.formula.is_some() {
                 let any = Dnf(exits.iter().flat_map(|(_, guarantee)| guarantee.0.iter().cloned()).collect());
                 guard = Guard { span: guard.span, ..Guard::of(any.tidied()) };

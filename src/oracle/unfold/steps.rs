@@ -59,10 +59,10 @@ pub fn steps(
             continue;
         }
         budget.spend(enabled.len())?;
-        let follows = |own: &Enabled| {
-            own.edge.channel() == Some(channel)
-                && own.edge.side() != Some(Side::Send)
-                && own.taken.process != leader.taken.process
+        let follows = |enabled: &Enabled| {
+            enabled.edge.channel() == Some(channel)
+                && enabled.edge.side() != Some(Side::Send)
+                && enabled.taken.process != leader.taken.process
         };
         let followers: Vec<usize> = (0..enabled.len()).filter(|at| follows(&enabled[*at])).collect();
         let by_process = followers.chunk_by(|a, b| enabled[*a].taken.process == enabled[*b].taken.process);

@@ -105,7 +105,8 @@ impl States {
 
 impl StateSet for States {
     fn all_at(automaton: &Automaton, locations: &[usize], budget: &mut Budget) -> Result<States, Exhausted> {
-        let (mut states, mut zones) = (States::default(), Vec::new());
+        let mut states = States::default();
+        let mut zones = Vec::new();
         for &location in locations {
             let invariant = automaton.locations[location].invariant;
             Zone { domain: automaton.domain, ..Zone::universe(automaton.clocks) }.map(

@@ -47,7 +47,8 @@ pub struct Concrete<'a> {
 impl<'a> Concrete<'a> {
     pub fn new(tile: &'a BasicTile, mu: Rational) -> Concrete<'a> {
         let ports = tile.inputs.iter().chain(&tile.outputs).map(|port| port.guard.max_constant);
-        let (scale, mu) = (mu.denominator() as u64, mu.numerator() as u64);
+        let scale = mu.denominator() as u64;
+        let mu = mu.numerator() as u64;
         Concrete { tile, scale, mu, ceiling: mu.max(scale * ports.fold(tile.max_constant(), u64::max)) }
     }
 
@@ -64,7 +65,8 @@ impl<'a> Concrete<'a> {
 
     /// The region that time leads into next. A clock after the tile's own only has to count to 1.
     fn later(&self, region: &Region) -> Region {
-        let (open, top) = (is_open(region), top_rank(region));
+        let open = is_open(region);
+        let top = top_rank(region);
         let moved = region.iter().enumerate().map(|(index, clock)| {
             let ceiling = if index < self.tile.clocks.len() { self.ceiling } else { 1 };
             match (*clock)? {
@@ -102,8 +104,10 @@ impl<'a> Concrete<'a> {
 
     /// Every region that an input allows, after its resets.
     pub fn entries(&self, input: usize) -> Vec<Region> {
-        let (port, clocks) = (&self.tile.inputs[input], self.tile.clocks.len());
-        let (steps, grid) = ((self.ceiling + 1) * (clocks as u64 + 1), self.scale * (clocks as u64 + 1));
+        let port = &self.tile.inputs[input];
+        let clocks = self.tile.clocks.len();
+        let steps = (self.ceiling + 1) * (clocks as u64 + 1);
+        let grid = self.scale * (clocks as u64 + 1);
         let matters = |clock: usize| !port.resets.clocks.contains(clock) || port.guard.mentions.contains(clock);
         let mut points = vec![Vec::new()];
         for clock in 0..clocks {
@@ -137,7 +141,8 @@ impl<'a> Concrete<'a> {
     /// For each entry to an input, whether it can take the exit.
     pub fn fates(&self, input: usize, entries: &[Region], exit: Exit, property: Property) -> Vec<bool> {
         let buchi = exit == Exit::Accept && property == Property::Buchi;
-        let (tick, start) = (self.tile.clocks.len(), self.tile.inputs[input].location);
+        let tick = self.tile.clocks.len();
+        let start = self.tile.inputs[input].location;
         let mut graph: DiGraph<(u32, Region, bool), bool> = DiGraph::new();
         let mut known = FxHashMap::default();
         let mut node = |graph: &mut DiGraph<_, _>, state: (u32, Region, bool)| -> Option<NodeIndex> {
@@ -257,7 +262,8 @@ fn cheapest<S: Clone + Ord + Hash>(
     steps: impl Fn(&S) -> Vec<(S, u64)>,
     is_goal: impl Fn(&S) -> bool,
 ) -> Option<u64> {
-    let (mut waiting, mut settled) = (BinaryHeap::from([Reverse((0, start))]), FxHashSet::default());
+    let mut waiting = BinaryHeap::from([Reverse((0, start))]);
+    let mut settled = FxHashSet::default();
     while let Some(Reverse((cost, state))) = waiting.pop() {
         if exists(&state) && settled.insert(state.clone()) {
             if is_goal(&state) {

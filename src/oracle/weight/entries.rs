@@ -38,7 +38,8 @@ pub struct Dependence {
 
 /// The clock values from which resetting `resets` makes `guard` true.
 pub fn allowed_by(guard: &Dnf, resets: ClockSet, clocks: usize, budget: &mut Budget) -> Result<Vec<Zone>, Exhausted> {
-    let (universe, mut zones) = (Zone::universe(clocks), Vec::new());
+    let universe = Zone::universe(clocks);
+    let mut zones = Vec::new();
     for atoms in &guard.0 {
         universe.map(budget, &mut zones, |matrix, probe| {
             matrix.restrict(atoms, probe)?;
@@ -57,7 +58,8 @@ pub fn shared_fate(
 ) -> Result<Result<ValueSet, Dependence>, Exhausted> {
     let port = &tile.inputs[input];
     let allowed = allowed_by(&port.guard.dnf, ClockSet::EMPTY, tile.clocks.len(), budget)?;
-    let (mut before_resets, mut passing) = (Vec::new(), Vec::new());
+    let mut before_resets = Vec::new();
+    let mut passing = Vec::new();
     for zone in winning {
         zone.map(budget, &mut before_resets, |matrix, probe| matrix.before_reset(port.resets.clocks, probe))?;
     }

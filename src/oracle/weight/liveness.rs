@@ -13,7 +13,8 @@ pub struct ClockUse {
 /// `live` starts as what each location reads itself.
 pub fn live_clocks(mut live: Vec<ClockSet>, edges: impl Iterator<Item = ClockUse>) -> Vec<ClockSet> {
     // A list of the edges into each location, linked through one vector.
-    let (mut newest, mut incoming) = (vec![None; live.len()], Vec::new());
+    let mut newest = vec![None; live.len()];
+    let mut incoming = Vec::new();
     for ClockUse { source, target, reads, resets } in edges {
         live[source as usize] = live[source as usize].union(reads);
         incoming.push((source, resets, newest[target as usize].replace(incoming.len() as u32)));

@@ -84,7 +84,8 @@ impl PolyhedralStates {
         locations: &[usize],
         budget: &mut Budget,
     ) -> Result<Region, Exhausted> {
-        let (clocks, mut values) = (automaton.parameters..automaton.parameters + automaton.clocks, Region::default());
+        let clocks = automaton.parameters..automaton.parameters + automaton.clocks;
+        let mut values = Region::default();
         for part in locations.iter().flat_map(|location| self.at(*location)) {
             if let Some(at_zero) = Polyhedron::new(part.before_reset(clocks.clone()), budget)? {
                 values.insert(at_zero, budget)?;

@@ -155,7 +155,8 @@ fn costs_agree_with_corner_points_and_real_runs() {
             Err(DeriveError::Dependent(_)) => continue,
             other => other.unwrap(),
         };
-        let (cost, concrete) = (*table.get(0, 0), Concrete::new(&tile, Rational::ZERO));
+        let cost = *table.get(0, 0);
+        let concrete = Concrete::new(&tile, Rational::ZERO);
         let entries = concrete.entries(0);
         assert!(!entries.is_empty() || cost == Cost::Infinite, "{text}");
         for entry in entries.iter().filter(|entry| entry.iter().flatten().all(|clock| clock.1 == 0)).take(2) {
@@ -175,7 +176,8 @@ fn costs_agree_with_corner_points_and_real_runs() {
 fn the_work_does_not_grow_with_the_constants() {
     for (seed, kind) in seeds(300).zip([Kind::Parametric, Kind::Plain, Kind::Priced].into_iter().cycle()) {
         let work = [10, 1_000_000].map(|factor| {
-            let (tile, mut budget) = (tile_from(&random_tile(seed, kind, factor)), budget());
+            let tile = tile_from(&random_tile(seed, kind, factor));
+            let mut budget = budget();
             let derived = match kind {
                 Kind::Priced => derive_costs(&tile, &mut budget).is_ok(),
                 _ => derive_sets(&tile, Property::Buchi, &mut budget).is_ok(),

@@ -62,7 +62,8 @@ pub fn first_weight_holds(
 
 pub fn derive_sets(tile: &BasicTile, property: Property, budget: &mut Budget) -> Result<Table<ValueSet>, DeriveError> {
     let automaton = prepare(tile, budget)?;
-    let (mut cells, mut dependences) = (Vec::new(), Vec::<(Dependence, _)>::new());
+    let mut cells = Vec::new();
+    let mut dependences = Vec::<(Dependence, _)>::new();
     for (exit, targets) in exits(tile, &automaton) {
         let winning = winning(&automaton, exit, &targets, property, budget)?;
         for (input, port) in tile.inputs.iter().enumerate() {
@@ -85,7 +86,9 @@ pub fn derive_sets(tile: &BasicTile, property: Property, budget: &mut Budget) ->
 pub fn derive_costs(tile: &BasicTile, budget: &mut Budget) -> Result<Table<Cost>, DeriveError> {
     let automaton = prepare(tile, budget)?;
     let live = live_in_tile(tile);
-    let (mut open_inputs, mut entries, mut dependences) = (Vec::new(), Vec::new(), Vec::new());
+    let mut open_inputs = Vec::new();
+    let mut entries = Vec::new();
+    let mut dependences = Vec::new();
     for (input, port) in tile.inputs.iter().enumerate() {
         match priced_entry(tile, input, live[port.location as usize], budget)? {
             PricedEntry::Never => {}

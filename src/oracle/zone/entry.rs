@@ -77,7 +77,8 @@ impl Entry {
         if self.slope == other.slope || !self.is_bounded() || !other.is_bounded() {
             return Ok(self.packed < other.packed);
         }
-        let (slope, distance) = (self.slope - other.slope, other.offset() - self.offset());
+        let slope = self.slope - other.slope;
+        let distance = other.offset() - self.offset();
         let below = slope > 0;
         if distance != 0 && (distance > 0) != below {
             return Ok(!below);

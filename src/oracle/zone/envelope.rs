@@ -51,17 +51,23 @@ mod tests {
     fn it_skips_most_of_a_count_and_nothing_that_matters() {
         let mut skipped = 0;
         for seed in seeds(20) {
-            let (random, mut envelope, mut list) = (&mut Random::new(seed), Envelope::default(), Vec::<Matrix>::new());
+            let random = &mut Random::new(seed);
+            let mut envelope = Envelope::default();
+            let mut list = Vec::<Matrix>::new();
             for round in 0..100 {
                 let low = if random.chance(5) { random.between(0, round) } else { round };
                 let high = if random.chance(1) { Bound::Mu } else { Bound::Constant(low + random.between(0, 3)) };
-                let (mut matrix, probe) = (Matrix::universe(1), &mut Probe { domain: Interval::ALL });
+                let mut matrix = Matrix::universe(1);
+                let probe = &mut Probe { domain: Interval::ALL };
                 let atoms =
                     [(Cmp::Ge, Bound::Constant(low)), (Cmp::Le, high)].map(|(op, bound)| Atom { clock: 0, op, bound });
                 matrix.restrict(&atoms, probe);
                 let apart = envelope.apart(&matrix, list.len(), |index| list.get(index));
                 let covers = |outer: &Matrix, inner: &Matrix| outer.covers_on(inner, Interval::ALL).is_some();
-                assert!(!list[..apart].iter().any(|own| covers(own, &matrix) || covers(&matrix, own)), "seed {seed}");
+                assert!(
+                    !list[..apart].iter().any(|known| covers(known, &matrix) || covers(&matrix, known)),
+                    "seed {seed}"
+                );
                 list.retain(|_| !random.chance(1));
                 list.push(matrix);
                 envelope.grow();

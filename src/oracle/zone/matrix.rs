@@ -57,6 +57,8 @@ impl Matrix {
 
     /// Pays for computing and keeping this matrix, and checks that its numbers can be added again.
     pub(super) fn account(&self, budget: &mut Budget) -> Result<(), Exhausted> {
+        debug_assert!((0..self.size).all(|i| self.get(i, i) == Entry::ZERO), "an empty zone is kept");
+        debug_assert!((0..self.size).all(|i| self.get(0, i).is_bounded()), "a clock has no lower bound");
         budget.spend(self.cells() * (self.size + 8))?;
         if self.entries.iter().all(|entry| entry.is_safe_to_add()) { Ok(()) } else { Err(Exhausted::Numbers) }
     }
@@ -150,7 +152,8 @@ impl Matrix {
         if self.clone().intersect(other, probe).is_none() {
             return vec![self.clone()];
         }
-        let (mut inside, mut parts) = (self.clone(), Vec::new());
+        let mut inside = self.clone();
+        let mut parts = Vec::new();
         for (i, j) in (0..self.cells()).map(|at| (at / self.size, at % self.size)) {
             let bound = other.get(i, j);
             if probe.tighter(bound, inside.get(i, j)) {

@@ -84,7 +84,8 @@ pub fn first_outside(zone: &Zone, others: &[Zone], budget: &mut Budget) -> Resul
         let overlaps = |other: &Zone| !other.domain.intersection(&part.domain).is_empty();
         let Some(skipped) = others[missed..].iter().position(overlaps) else { return Ok(Some(part)) };
         budget.spend(skipped + 8 * part.matrix.cells())?;
-        let (other, next) = (&others[missed + skipped], missed + skipped + 1);
+        let other = &others[missed + skipped];
+        let next = missed + skipped + 1;
         let covered = other.covers(&part);
         let shared = covered.unwrap_or_else(|| other.domain.intersection(&part.domain));
         let resume = if covered.is_some() { next - 1 } else { next };

@@ -10,7 +10,8 @@ impl Matrix {
         for x in 1..self.size() {
             let mut range = Interval::ALL;
             for (other, value) in values.iter().enumerate() {
-                let (above, below) = (self.get(x, other), self.get(other, x));
+                let above = self.get(x, other);
+                let below = self.get(other, x);
                 if above.is_bounded() {
                     let side = if above.is_strict() { Side::Before } else { Side::After };
                     range.high = range.high.min(Cut::At(value.checked_add(above.value_at(mu)?)?, side));

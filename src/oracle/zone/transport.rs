@@ -20,7 +20,8 @@ pub fn infimum(matrix: &Matrix, rates: &[i128], budget: &mut Budget) -> Result<O
         let Some((length, sink)) = demands.filter_map(|node| Some((paths[node]?.length, node))).min() else {
             return Ok(None);
         };
-        let (mut steps, mut node) = (Vec::new(), sink);
+        let mut steps = Vec::new();
+        let mut node = sink;
         while let Some(step) = paths[node].filter(|_| node != source) {
             steps.push((step, node));
             node = step.from;

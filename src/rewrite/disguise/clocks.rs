@@ -57,8 +57,8 @@ pub fn relay(rewriter: &mut Rewriter) {
         rewriter.random.shuffle(&mut tests);
         let Some(Test::Clock { clock, op, bound: Term::Constant(bound) }) = tests.pop() else { continue };
         let relay = *relay.get_or_insert_with(|| rewriter.network.add_clock("relay"));
-        let (middle, ahead) =
-            (rewriter.instant("relay"), if rewriter.random.chance(40) { 0 } else { rewriter.constant() });
+        let middle = rewriter.instant("relay");
+        let ahead = if rewriter.random.chance(40) { 0 } else { rewriter.constant() };
         let update = rewriter.network.add_update(vec![copy(relay, clock.id, ahead)]);
         rewriter.add_edge(edge.source, middle, tests, update);
         let guard = rewriter.network.add_condition(vec![Test::clock(relay, op, bound + ahead)]);
@@ -90,7 +90,8 @@ pub fn shadow(rewriter: &mut Rewriter) {
     }
     let mut updates = FxHashMap::default();
     for edge in &mut process.edges {
-        let (from, to) = (shaded[edge.source as usize], shaded[edge.target as usize]);
+        let from = shaded[edge.source as usize];
+        let to = shaded[edge.target as usize];
         edge.update = *updates.entry((edge.update, from, to)).or_insert_with(|| {
             let fetch = from.then(|| copy(own, shadow, 0)).into_iter();
             // The reset makes a checker that reads the wrong clock show it.
@@ -126,7 +127,8 @@ pub fn array(rewriter: &mut Rewriter) {
         return;
     }
     let value = rewriter.random.below(size) as i64;
-    let (slot, random) = (rewriter.network.add_int("slot", 0, size as i64, value), &mut rewriter.random);
+    let slot = rewriter.network.add_int("slot", 0, size as i64, value);
+    let random = &mut rewriter.random;
     rewriter.network.for_each_clock(&mut |clock| {
         if random.chance(25) {
             let index = slot.read().calculate(Arithmetic::Add, Term::Constant(clock.id as i64 - value));

@@ -10,11 +10,15 @@ use crate::rewrite::Feature;
 pub fn near_miss(rewriter: &mut Rewriter) {
     const MOST: usize = 5;
     let sources = rewriter.a_few_locations(rewriter.network.processes[0].locations.len(), MOST);
-    let (trap, keep) = (rewriter.trap(0, "trap"), UpdateId::default());
+    let trap = rewriter.trap(0, "trap");
+    let keep = UpdateId::default();
     for source in sources {
         let x = rewriter.clock().unwrap_or_else(|| rewriter.network.add_clock("x"));
-        let (y, c, d) = (rewriter.clock().unwrap_or(x), rewriter.constant(), rewriter.constant());
-        let (upper, lower) = (*rewriter.random.pick(&[Cmp::Lt, Cmp::Le]), *rewriter.random.pick(&[Cmp::Gt, Cmp::Ge]));
+        let y = rewriter.clock().unwrap_or(x);
+        let c = rewriter.constant();
+        let d = rewriter.constant();
+        let upper = *rewriter.random.pick(&[Cmp::Lt, Cmp::Le]);
+        let lower = *rewriter.random.pick(&[Cmp::Gt, Cmp::Ge]);
         let reset = |rewriter: &mut Rewriter, clock| rewriter.network.add_update(vec![Statement::reset(clock)]);
         let below = rewriter.network.add_condition(vec![Test::clock(x, upper, c)]);
         let mut middle = Location::default();
@@ -93,8 +97,8 @@ pub fn priority(rewriter: &mut Rewriter) {
         rewriter.add_edge(target, edge.target, Vec::new(), shut);
     }
     let intruder = rewriter.network.add_process("Intruder");
-    let (target, guard) =
-        (rewriter.trap(intruder, "inside"), rewriter.network.add_condition(vec![Test::Int(Term::Variable(door))]));
+    let target = rewriter.trap(intruder, "inside");
+    let guard = rewriter.network.add_condition(vec![Test::Int(Term::Variable(door))]);
     let intruder = &mut rewriter.network.processes[intruder];
     let source = intruder.add_location("outside", Location { initial: true, ..Location::default() });
     intruder.edges.push(Edge { source, target, guard, ..Edge::default() });

@@ -34,15 +34,17 @@ pub fn diagonals(rewriter: &mut Rewriter) {
         let mut tests = rewriter.network[edge.guard].to_vec();
         rewriter.random.shuffle(&mut tests);
         let Some(Test::Clock { clock, op, bound: Term::Constant(bound) }) = tests.pop() else { continue };
-        let (middle, late) = (rewriter.instant("stamped"), difference(rewriter, clock, stamp, op, bound));
+        let middle = rewriter.instant("stamped");
+        let late = difference(rewriter, clock, stamp, op, bound);
         rewriter.add_edge(edge.source, middle, tests, reset);
         let guard = rewriter.network.add_condition(vec![late]);
         rewriter.main().edges[index] = Edge { source: middle, guard, ..edge };
     }
-    let sets_it = |own: &Statement| own.clocks().first().is_some_and(|clock| clock.candidates().contains(&watched));
+    let sets_it =
+        |statement: &Statement| statement.clocks().first().is_some_and(|clock| clock.candidates().contains(&watched));
     let mut others = rewriter.network.processes[1..].iter().flat_map(|process| &process.edges);
     // Another process could set the clock while this one waits.
-    if others.any(|edge| rewriter.network[edge.update].iter().any(|own| own.contains(&sets_it))) {
+    if others.any(|edge| rewriter.network[edge.update].iter().any(|statement| statement.contains(&sets_it))) {
         return;
     }
     let count = rewriter.main().locations.len();
@@ -51,7 +53,8 @@ pub fn diagonals(rewriter: &mut Rewriter) {
         if !is_open(rewriter, source as u32) {
             continue;
         }
-        let (op, bound) = (*rewriter.random.pick(&[Cmp::Lt, Cmp::Le, Cmp::Ge, Cmp::Gt]), rewriter.constant());
+        let op = *rewriter.random.pick(&[Cmp::Lt, Cmp::Le, Cmp::Ge, Cmp::Gt]);
+        let bound = rewriter.constant();
         let [first, second] = [0; 2].map(|_| rewriter.main().add_location("apart", Location::default()));
         rewriter.add_edge(source as u32, first, vec![Test::clock(watched, op, bound)], reset);
         let wait = Test::clock(stamp, Cmp::Ge, rewriter.constant() + 1);

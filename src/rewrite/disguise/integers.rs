@@ -15,7 +15,8 @@ fn calculate(left: Term, op: Arithmetic, right: i64) -> Term {
 
 /// A condition on `variable`, whose value is known and positive, that has the given `truth`.
 fn known_condition(variable: &Term, value: i64, truth: bool, random: &mut Random) -> Term {
-    let (variable, operand) = (variable.clone(), random.between(1, 3) as i64);
+    let variable = variable.clone();
+    let operand = random.between(1, 3) as i64;
     let op = *random.pick(&[
         Arithmetic::Add,
         Arithmetic::Subtract,
@@ -31,7 +32,8 @@ fn known_condition(variable: &Term, value: i64, truth: bool, random: &mut Random
         0 if (value != 0) == truth => term,
         0 => Term::Not(Box::new(term)),
         _ => {
-            let (op, other) = (*random.pick(&Cmp::ALL), value + *random.pick(&[-1, 0, 0, 1]));
+            let op = *random.pick(&Cmp::ALL);
+            let other = value + *random.pick(&[-1, 0, 0, 1]);
             compare(term, if op.accepts(value.cmp(&other)) == truth { op } else { op.negated() }, other)
         }
     }
@@ -60,7 +62,8 @@ pub fn conditional(rewriter: &mut Rewriter) {
 pub fn control(rewriter: &mut Rewriter) {
     const COLOURS: u64 = 4;
     const DECOYS: usize = 4;
-    let (first, count) = (rewriter.random.between(1, COLOURS) as i64, rewriter.main().locations.len());
+    let first = rewriter.random.between(1, COLOURS) as i64;
+    let count = rewriter.main().locations.len();
     let lowest = -(rewriter.random.below(3) as i64);
     let variable = rewriter.network.add_int("colour", lowest, COLOURS as i64, first);
     let held = Term::Variable(variable.clone());
@@ -90,7 +93,8 @@ pub fn control(rewriter: &mut Rewriter) {
     }
     for index in 0..rewriter.main().edges.len() {
         let mut edge = rewriter.main().edges[index];
-        let (from, to) = (colours[edge.source as usize], colours[edge.target as usize]);
+        let from = colours[edge.source as usize];
+        let to = colours[edge.target as usize];
         if merged[edge.source as usize] {
             edge.guard = rewriter.network.and(edge.guard, [Test::Int(compare(held.clone(), Cmp::Eq, from))]);
         } else if rewriter.random.chance(50) {
@@ -130,8 +134,8 @@ fn recolour(variable: &Variable, from: i64, to: i64, random: &mut Random) -> Opt
 pub fn checksum(rewriter: &mut Rewriter) {
     let Calculation { updates, right, wrong } =
         Calculation::draw(rewriter.network, &Feature::OF_CALCULATIONS, &mut rewriter.random);
-    let (trap, committed) =
-        (rewriter.trap(0, "miscalculated"), Location { urgency: Urgency::Committed, ..Location::default() });
+    let trap = rewriter.trap(0, "miscalculated");
+    let committed = Location { urgency: Urgency::Committed, ..Location::default() };
     let main = rewriter.main();
     main.start_from("verdict", committed.clone(), Edge { guard: right, ..Edge::default() });
     let source = main.locations.len() as u32 - 1;

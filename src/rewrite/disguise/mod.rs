@@ -102,13 +102,14 @@ impl Disguises {
     /// Each disguise draws from a stream of its own, so that leaving one out changes the others as little as can be.
     /// One that would take the network beyond the `allowed` features is left out. Returns those that were applied.
     pub fn apply(&self, problem: &mut Problem, allowed: &[Feature]) -> Disguises {
-        let is_narrow = Feature::all_before(Feature::Diagonals).iter().any(|own| !allowed.contains(own));
+        let is_narrow = Feature::all_before(Feature::Diagonals).iter().any(|feature| !allowed.contains(feature));
         let mut applied = Disguises { names: Vec::new(), seed: self.seed };
         for (stream, disguise) in
-            (0..).zip(&DISGUISES).filter(|(_, own)| self.names.iter().any(|name| name == own.name))
+            (0..).zip(&DISGUISES).filter(|(_, disguise)| self.names.iter().any(|name| name == disguise.name))
         {
             let before = is_narrow.then(|| problem.clone());
             (disguise.rewrite)(&mut Rewriter::new(problem, allowed, Random::stream(self.seed, stream)));
+            problem.network.assert_well_formed();
             match before.filter(|before| Feature::beyond(allowed, problem).iter().any(|feature| !feature.is_in(before)))
             {
                 Some(before) => *problem = before,
@@ -120,7 +121,7 @@ impl Disguises {
 
     /// Those that suit any network, and the others.
     pub fn by_generality(&self) -> [Disguises; 2] {
-        let is_general = |name: &String| DISGUISES.iter().any(|own| own.name == name && own.is_general);
+        let is_general = |name: &String| DISGUISES.iter().any(|disguise| disguise.name == name && disguise.is_general);
         let (general, others) = self.names.iter().cloned().partition(is_general);
         [general, others].map(|names| Disguises { names, seed: self.seed })
     }

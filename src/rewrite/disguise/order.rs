@@ -22,7 +22,8 @@ pub fn shuffle(rewriter: &mut Rewriter) {
     let clocks = permutation(rewriter, rewriter.network.clocks.len());
     let processes = permutation(rewriter, rewriter.network.processes.len());
     let keeps_order = rewriter.main().locations.iter().any(|location| location.is_shared);
-    let (network, random) = (&mut *rewriter.network, &mut rewriter.random);
+    let network = &mut *rewriter.network;
+    let random = &mut rewriter.random;
     network.clocks = moved(std::mem::take(&mut network.clocks), &clocks);
     for statement in network.updates.iter_mut().flatten() {
         statement.rename_clocks(&|clock| clocks[clock]);

@@ -36,7 +36,8 @@ pub fn delegate(rewriter: &mut Rewriter) {
     {
         return;
     }
-    let (timer, mut offers) = (add_process(rewriter, "Timer", 1), FxHashMap::default());
+    let timer = add_process(rewriter, "Timer", 1);
+    let mut offers = FxHashMap::default();
     for index in 0..rewriter.main().edges.len() {
         let edge = rewriter.main().edges[index];
         let (tests, other_tests): (Vec<_>, _) = rewriter.network[edge.guard].iter().cloned().partition(reads);
@@ -45,11 +46,12 @@ pub fn delegate(rewriter: &mut Rewriter) {
             continue;
         }
         let share = *offers.entry((tests, statements)).or_insert_with_key(|(tests, statements)| {
-            let (guard, update) =
-                (rewriter.network.add_condition(tests.clone()), rewriter.network.add_update(statements.clone()));
+            let guard = rewriter.network.add_condition(tests.clone());
+            let update = rewriter.network.add_update(statements.clone());
             offer(rewriter, timer, Edge { guard, update, ..Edge::default() }, false)
         });
-        let (guard, update) = (rewriter.network.add_condition(other_tests), rewriter.network.add_update(others));
+        let guard = rewriter.network.add_condition(other_tests);
+        let update = rewriter.network.add_update(others);
         rewriter.main().edges[index] = Edge { guard, update, event: rewriter.joined(0, edge.event, share), ..edge };
     }
 }
@@ -58,14 +60,16 @@ pub fn delegate(rewriter: &mut Rewriter) {
 /// it is taken together. Edges to a trap need the partner to be somewhere else.
 pub fn partner(rewriter: &mut Rewriter) {
     const DECOYS: usize = 4;
-    let (count, locations) = (rewriter.random.between(2, 3) as usize, rewriter.main().locations.len());
+    let count = rewriter.random.between(2, 3) as usize;
+    let locations = rewriter.main().locations.len();
     let initial: Vec<bool> = rewriter.main().locations.iter().map(|location| location.initial).collect();
     let colours: Vec<usize> = initial
         .iter()
         .zip(rewriter.apart())
         .map(|(is, apart)| if *is || !apart { 0 } else { rewriter.random.below(count) })
         .collect();
-    let (partner, mut offers) = (add_process(rewriter, "Partner", count), FxHashMap::default());
+    let partner = add_process(rewriter, "Partner", count);
+    let mut offers = FxHashMap::default();
     let mut event = |rewriter: &mut Rewriter, old: u32, from: usize, to: usize| {
         let step = Edge { source: from as u32, target: to as u32, ..Edge::default() };
         let share = *offers.entry((from, to)).or_insert_with(|| offer(rewriter, partner, step, false));
@@ -73,7 +77,8 @@ pub fn partner(rewriter: &mut Rewriter) {
     };
     for index in 0..rewriter.main().edges.len() {
         let edge = rewriter.main().edges[index];
-        let (from, to) = (colours[edge.source as usize], colours[edge.target as usize]);
+        let from = colours[edge.source as usize];
+        let to = colours[edge.target as usize];
         if from != to || (rewriter.random.chance(30) && rewriter.is_taken_alone(&edge)) {
             rewriter.main().edges[index].event = event(rewriter, edge.event, from, to);
         }
@@ -116,7 +121,8 @@ pub fn token(rewriter: &mut Rewriter) {
     }
     let mut arrivals = FxHashMap::default();
     for mut edge in std::mem::take(&mut rewriter.main().edges) {
-        let (from, to) = (owner[edge.source as usize], owner[edge.target as usize]);
+        let from = owner[edge.source as usize];
+        let to = owner[edge.target as usize];
         if from != to {
             let arrival = Edge { source: idle, target: edge.target, ..Edge::default() };
             let share = *arrivals.entry(edge.target).or_insert_with(|| offer(rewriter, to, arrival, false));
@@ -126,7 +132,7 @@ pub fn token(rewriter: &mut Rewriter) {
     }
     for process in [0, second] {
         let kept: Vec<u32> =
-            (0..=idle).filter(|at| owner.get(*at as usize).is_none_or(|own| *own == process)).collect();
+            (0..=idle).filter(|at| owner.get(*at as usize).is_none_or(|owning| *owning == process)).collect();
         rewriter.network.processes[process].keep_locations(&kept);
     }
 }

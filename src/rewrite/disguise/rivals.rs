@@ -14,7 +14,9 @@ pub fn rivals(rewriter: &mut Rewriter) {
     for _ in 0..rewriter.random.between(1, 3) {
         let x = rewriter.random.below(rewriter.network.clocks.len());
         let y = (x + 1 + rewriter.random.below(rewriter.network.clocks.len() - 1)) % rewriter.network.clocks.len();
-        let (c, d, resets) = (rewriter.constant() + 1, rewriter.constant(), rewriter.random.chance(70));
+        let c = rewriter.constant() + 1;
+        let d = rewriter.constant();
+        let resets = rewriter.random.chance(70);
         let test = |op, bound| Test::clock(x, op, bound);
         // With `y` reset on the way in, the way out reads `x - y`. Without, it reads `x`.
         let ([wide, narrow], wait, (op, bound)) = match rewriter.random.below(if resets { 4 } else { 2 }) {

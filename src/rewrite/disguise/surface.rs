@@ -15,15 +15,20 @@ pub fn names(rewriter: &mut Rewriter) {
         ["_", "_0", "iffy", "ends", "Do", "nop1", "then_", "locals", "clock9", "INT", "e1", "whileX"];
     const FOR_OTHERS: [&str; 12] =
         ["if", "end", "do", "while", "nop", "local", "a.b", "a.b.", "initial", "labels", "edges", "_"];
-    let (network, random) = (&mut *rewriter.network, &mut rewriter.random);
+    let network = &mut *rewriter.network;
+    let random = &mut rewriter.random;
     // A later rewrite must not hand one of them out again.
     for name in FOR_VARIABLES.iter().chain(&FOR_OTHERS) {
         network.namespace.fresh_part(name);
     }
     let long = "name_".repeat(60);
     let mut rename = |names: Vec<&mut String>, odd: &[&str]| {
-        let mut odd: Vec<&str> =
-            odd.iter().copied().chain([long.as_str()]).filter(|own| names.iter().all(|name| name != own)).collect();
+        let mut odd: Vec<&str> = odd
+            .iter()
+            .copied()
+            .chain([long.as_str()])
+            .filter(|candidate| names.iter().all(|name| name != candidate))
+            .collect();
         random.shuffle(&mut odd);
         for name in names.into_iter().filter(|name| !name.contains('[')) {
             if let Some(new) = odd.pop_if(|_| random.chance(60)) {
@@ -46,7 +51,8 @@ pub fn names(rewriter: &mut Rewriter) {
 
 /// Declares many things that no run uses, so that the numbers of those that matter pass the size of a word or a table.
 pub fn padding(rewriter: &mut Rewriter) {
-    let (network, random) = (&mut *rewriter.network, &mut rewriter.random);
+    let network = &mut *rewriter.network;
+    let random = &mut rewriter.random;
     let [mut labels, mut events, mut locations, processes, cells] =
         [70, 70, 40, 35, 300].map(|most| if random.chance(40) { random.between(most / 2, most) } else { 1 });
     // Numbers past a byte are rare, since tChecker's time grows with the square of the locations.
@@ -74,7 +80,8 @@ pub fn padding(rewriter: &mut Rewriter) {
         network.processes[idle].add_location("at", Location { initial: true, ..Location::default() });
     }
     if cells > 1 {
-        let (name, initial) = (network.namespace.fresh("unused"), *random.pick(&[i32::MIN, -1, i32::MAX]));
+        let name = network.namespace.fresh("unused");
+        let initial = *random.pick(&[i32::MIN, -1, i32::MAX]);
         network.ints.push(IntVariable {
             cells: Vec::new(),
             name,

@@ -27,21 +27,24 @@ pub fn functions(rewriter: &mut Rewriter) {
 /// pass. It leads to a committed dead end, and so to nothing new. Where a location is committed, another process could
 /// still move, but only as it could have before.
 pub fn urgent_channel(rewriter: &mut Rewriter) {
-    let (network, is_broadcast) = (&mut *rewriter.network, rewriter.random.chance(50));
-    let is_chosen = |own: &Location| own.urgency == Urgency::Urgent && own.invariant == Default::default();
+    let network = &mut *rewriter.network;
+    let is_broadcast = rewriter.random.chance(50);
+    let is_chosen =
+        |location: &Location| location.urgency == Urgency::Urgent && location.invariant == Default::default();
     // With no sender, the listener's edge would be taken alone. Nothing leads to this one.
     if !network.processes.iter().flat_map(|process| &process.locations).any(is_chosen) {
         network.processes[0].add_location("idle", Location { urgency: Urgency::Urgent, ..Location::default() });
     }
     let channel = network.add_channel("hurry", is_broadcast);
-    let (last, count) = (network.channels.len() - 1, network.processes.len());
+    let last = network.channels.len() - 1;
+    let count = network.processes.len();
     network.channels[last].is_urgent = true;
     let listener = network.add_process("Listener");
     network.processes[listener].add_location("at", Location { initial: true, ..Location::default() });
     network.processes[listener].edges.push(Edge { event: channel.receive, ..Edge::default() });
     for (index, process) in network.processes[..count].iter_mut().enumerate() {
         let sources: Vec<u32> =
-            (0..).zip(&process.locations).filter(|(_, own)| is_chosen(own)).map(|(at, _)| at).collect();
+            (0..).zip(&process.locations).filter(|(_, location)| is_chosen(location)).map(|(at, _)| at).collect();
         if sources.is_empty() {
             continue;
         }

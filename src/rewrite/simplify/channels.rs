@@ -84,7 +84,7 @@ impl Conductor {
             }
             choices = choices
                 .iter()
-                .flat_map(|chosen| options.iter().map(move |own| [&chosen[..], &[*own]].concat()))
+                .flat_map(|chosen| options.iter().map(move |option| [&chosen[..], &[*option]].concat()))
                 .collect();
         }
         for chosen in choices.iter().filter(|chosen| chosen.iter().any(Option::is_some)) {

@@ -17,14 +17,16 @@ pub fn committed_as_urgent(network: &mut Network) {
 /// Gives each process with an urgent location a clock that must stay 0 there.
 pub fn without_urgent_locations(network: &mut Network) {
     let mut processes = std::mem::take(&mut network.processes);
-    for process in processes.iter_mut().filter(|own| own.locations.iter().any(|at| at.urgency == Urgency::Urgent)) {
+    for process in
+        processes.iter_mut().filter(|process| process.locations.iter().any(|at| at.urgency == Urgency::Urgent))
+    {
         let clock = network.add_clock("hurry");
         for edge in
             process.edges.iter_mut().filter(|edge| process.locations[edge.target as usize].urgency == Urgency::Urgent)
         {
             edge.update = network.then(edge.update, [Statement::reset(clock)]);
         }
-        for location in process.locations.iter_mut().filter(|own| own.urgency == Urgency::Urgent) {
+        for location in process.locations.iter_mut().filter(|location| location.urgency == Urgency::Urgent) {
             (location.urgency, location.invariant) =
                 (Urgency::Normal, network.and(location.invariant, [Test::clock(clock, Cmp::Le, 0)]));
         }
@@ -38,7 +40,7 @@ pub fn drop_closed_locations(network: &mut Network) {
     let is_closed: Vec<bool> = network.conditions.iter().map(|tests| tests.iter().any(is_false)).collect();
     for process in &mut network.processes {
         process.edges.retain(|edge| !is_closed[process.locations[edge.target as usize].invariant.0 as usize]);
-        for location in process.locations.iter_mut().filter(|own| is_closed[own.invariant.0 as usize]) {
+        for location in process.locations.iter_mut().filter(|location| is_closed[location.invariant.0 as usize]) {
             (location.initial, location.invariant) = (false, ConditionId::default());
         }
     }
@@ -110,20 +112,24 @@ pub fn one_goal(network: &mut Network, goal: &Goal) -> (usize, usize) {
 /// Resets each clock of a single process on the edges after which nothing reads it, so that it cannot grow for ever.
 /// The network has no arrays or copies of clocks.
 pub fn reset_dead_clocks(network: &mut Network) {
-    let (owners, mut updates) = (users(network), FxHashMap::default());
+    let owners = users(network);
+    let mut updates = FxHashMap::default();
     for clock in 0..network.clocks.len() {
         let Some(Some(owner)) = owners.get(&Used::Clock(clock)).copied() else { continue };
         let mut process = std::mem::take(&mut network.processes[owner]);
-        let reads = |condition: ConditionId| network[condition].iter().flat_map(Test::clocks).any(|own| *own == clock);
+        let reads =
+            |condition: ConditionId| network[condition].iter().flat_map(Test::clocks).any(|tested| *tested == clock);
         let sets = |network: &Network, edge: &Edge| {
-            network[edge.update].iter().any(
-                |own| matches!(own, Statement::SetClock { clock: set, value: Term::Constant(_), .. } if *set == clock),
-            )
+            network[edge.update].iter().any(|statement| match statement {
+                Statement::SetClock { clock: set, value: Term::Constant(_), .. } => *set == clock,
+                _ => false,
+            })
         };
         let mut pending: Vec<u32> =
-            (0..).zip(&process.locations).filter(|(_, own)| reads(own.invariant)).map(|(at, _)| at).collect();
+            (0..).zip(&process.locations).filter(|(_, location)| reads(location.invariant)).map(|(at, _)| at).collect();
         pending.extend(process.edges.iter().filter(|edge| reads(edge.guard)).map(|edge| edge.source));
-        let (incoming, mut is_live) = (process.edges_by(|edge| edge.target), vec![false; process.locations.len()]);
+        let incoming = process.edges_by(|edge| edge.target);
+        let mut is_live = vec![false; process.locations.len()];
         while let Some(at) = pending.pop() {
             if !std::mem::replace(&mut is_live[at as usize], true) {
                 let edges = incoming[at as usize].iter().map(|edge| &process.edges[*edge as usize]);

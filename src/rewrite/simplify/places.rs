@@ -12,8 +12,9 @@ impl Places {
     pub fn of(&mut self, network: &mut Network, process: usize) -> Variable {
         let declare = || {
             let own = &network.processes[process];
-            let (name, count, first) =
-                (format!("at_{}", own.name), own.locations.len(), own.initial_locations().next());
+            let name = format!("at_{}", own.name);
+            let count = own.locations.len();
+            let first = own.initial_locations().next();
             network.add_int(&name, 0, count as i64, first.unwrap_or(0).into())
         };
         self.0.entry(process).or_insert_with(declare).clone()

@@ -45,14 +45,20 @@ pub fn without_committed_locations(network: &mut Network) {
 }
 
 fn count_committed_locations(network: &mut Network) {
-    let initial =
-        network.processes.iter().flat_map(|process| &process.locations).filter(|own| own.initial && is_committed(own));
+    let initial = network
+        .processes
+        .iter()
+        .flat_map(|process| &process.locations)
+        .filter(|location| location.initial && is_committed(location));
     let count = network.add_int("committed", 0, network.processes.len() as i64, initial.count() as i64);
-    let (synchronised, mut processes) = (network.synchronised(), std::mem::take(&mut network.processes));
-    let (mut guards, mut updates) = (FxHashMap::default(), FxHashMap::default());
+    let synchronised = network.synchronised();
+    let mut processes = std::mem::take(&mut network.processes);
+    let mut guards = FxHashMap::default();
+    let mut updates = FxHashMap::default();
     for (index, process) in processes.iter_mut().enumerate() {
         for at in 0..process.edges.len() {
-            let (mut edge, change) = (process.edges[at], process.change(&process.edges[at], is_committed));
+            let mut edge = process.edges[at];
+            let change = process.change(&process.edges[at], is_committed);
             if change != 0 {
                 edge.update = *updates
                     .entry((edge.update, change))
@@ -69,8 +75,9 @@ fn count_committed_locations(network: &mut Network) {
     if network.syncs.is_empty() {
         return;
     }
-    let (helper, event, guard) =
-        (add_helper(network, "Turn"), network.add_event("free"), network.add_condition(vec![count.is(Cmp::Eq, 0)]));
+    let helper = add_helper(network, "Turn");
+    let event = network.add_event("free");
+    let guard = network.add_condition(vec![count.is(Cmp::Eq, 0)]);
     network.processes[helper].edges.push(Edge { event, guard, ..Edge::default() });
     let mut variants = FxHashMap::default();
     for sync in std::mem::take(&mut network.syncs) {
@@ -162,7 +169,7 @@ fn negation(guard: &[Test]) -> Option<Test> {
 /// update where an earlier receiver has one too.
 pub fn senders_first(network: &mut Network) {
     let sets_integer = |network: &Network, update: UpdateId| {
-        network[update].iter().any(|own| !matches!(own, Statement::SetClock { .. }))
+        network[update].iter().any(|statement| !matches!(statement, Statement::SetClock { .. }))
     };
     let updates = |network: &Network, part: SyncPart| {
         let mut all: Vec<UpdateId> = network.processes[part.process]
@@ -178,7 +185,9 @@ pub fn senders_first(network: &mut Network) {
     let writes = |network: &Network, part: &SyncPart| {
         updates(network, *part).into_iter().any(|update| sets_integer(network, update))
     };
-    let (before, mut relay, mut variants) = (network.synchronised(), None, FxHashMap::default());
+    let before = network.synchronised();
+    let mut relay = None;
+    let mut variants = FxHashMap::default();
     for sync in std::mem::take(&mut network.syncs) {
         let sender = sync[0];
         if !writes(network, &sender) || !sync.iter().any(|part| part.process < sender.process && writes(network, part))

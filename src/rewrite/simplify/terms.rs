@@ -55,7 +55,8 @@ fn comparisons(term: &Term, holds: bool, has_differs: bool) -> Result<Alternativ
     match term {
         Term::Not(inner) => comparisons(inner, !holds, has_differs),
         Term::All(parts) => {
-            let (mut all, mut failing) = (vec![Vec::new()], Vec::new());
+            let mut all = vec![Vec::new()];
+            let mut failing = Vec::new();
             for part in parts {
                 failing.extend(both(&all, &comparisons(part, false, has_differs)?)?);
                 all = both(&all, &comparisons(part, true, has_differs)?)?;
@@ -96,7 +97,8 @@ pub fn tabulate_conditions(network: &mut Network) -> Result<(), Diagnostic> {
         if ints.iter().map(values).fold(1, u64::saturating_mul) > limits::REWRITTEN_EDGES as u64 {
             return Err(too_many());
         }
-        let (offsets, mut state) = (network.offsets(), network.starting_at(network.processes.iter().map(|_| 0)));
+        let offsets = network.offsets();
+        let mut state = network.starting_at(network.processes.iter().map(|_| 0));
         Ok(table(Evaluator { network, offsets: &offsets, mu: Rational::ZERO }, term, &ints, &mut state))
     })
 }

@@ -12,7 +12,8 @@ use crate::rewrite::variable_bounds::make_total;
 
 /// Time may pass while an urgent channel is ready, but then no step follows.
 pub fn without_urgent_channels(network: &mut Network) {
-    let urgent = FxHashSet::from_iter(network.channels.iter().filter(|own| own.is_urgent).map(|own| own.send));
+    let urgent =
+        FxHashSet::from_iter(network.channels.iter().filter(|channel| channel.is_urgent).map(|channel| channel.send));
     for channel in &mut network.channels {
         channel.is_urgent = false;
     }
@@ -62,10 +63,10 @@ pub fn without_calls(network: &mut Network) {
     let mut mirrors = FxHashMap::default();
     let mut refreshes = Vec::new();
     for term in conditions.iter_mut().flatten().flat_map(Test::terms_mut) {
-        term.walk_mut(&mut |own| {
-            if let Term::Call(..) = own {
-                *own =
-                    mirrors.entry(own.clone()).or_insert_with(|| mirror(network, own.clone(), &mut refreshes)).read();
+        term.walk_mut(&mut |part| {
+            if let Term::Call(..) = part {
+                *part =
+                    mirrors.entry(part.clone()).or_insert_with(|| mirror(network, part.clone(), &mut refreshes)).read();
             }
         });
     }

@@ -30,7 +30,9 @@ pub struct EditableModel<'a> {
 
 impl<'a> EditableModel<'a> {
     pub fn of(compiled: Compiled<'a>) -> EditableModel<'a> {
-        let (program, expansion, mut taken) = (compiled.program(), compiled.expansion(), FxHashSet::default());
+        let program = compiled.program();
+        let expansion = compiled.expansion();
+        let mut taken = FxHashSet::default();
         let distinct = expansion.distinct_tiles(program);
         let mut place = vec![0; program.tiles.len()];
         for (index, id) in distinct.iter().enumerate() {
@@ -40,7 +42,8 @@ impl<'a> EditableModel<'a> {
             name: spelt_for_tta(&program.names[program[id].name.symbol], &mut taken),
             tile: program.basic(id).clone(),
         };
-        let (model, names) = (compiled.model, compiled.parameter_names());
+        let model = compiled.model;
+        let names = compiled.parameter_names();
         let meaning = |instance: u32| {
             let place = model.meaning_in(instance).filter(|_| !model.parameters.is_empty());
             place.map(|place| format!(" with mu = {}", model.meanings[place as usize].text(&names))).unwrap_or_default()
@@ -97,7 +100,9 @@ impl<'a> EditableModel<'a> {
             leaving[link.from.instance as usize].push(link.to);
         }
         let onward = |first: InstancePort| {
-            let (mut pending, mut seen, mut found) = (vec![first], FxHashSet::default(), Vec::new());
+            let mut pending = vec![first];
+            let mut seen = FxHashSet::default();
+            let mut found = Vec::new();
             while let Some(at) = pending.pop().filter(|_| found.len() < MOST_BRIDGES) {
                 if !is_gone(at) {
                     found.push(at);
@@ -136,7 +141,8 @@ impl<'a> EditableModel<'a> {
     /// Without the ports of a tile that nothing is connected to, as long as one input stays.
     pub fn without_open_ports(&self, index: usize) -> EditableModel<'a> {
         let mut smaller = self.clone();
-        let (tile, instances) = (&mut smaller.tiles[index].tile, &self.instances);
+        let tile = &mut smaller.tiles[index].tile;
+        let instances = &self.instances;
         let (mut inputs, mut outputs): (Vec<_>, Vec<_>) = (smaller.starts.iter_mut().collect(), Vec::new());
         for link in &mut smaller.connections {
             inputs.push(&mut link.to);

@@ -82,7 +82,7 @@ impl SavedFailure {
         }
         // These would show another model.
         let outdated = earlier_outputs(folder).into_iter().chain([PICTURE.to_owned()]);
-        let outdated: Vec<String> = outdated.filter(|name| files.iter().all(|(own, _)| own != name)).collect();
+        let outdated: Vec<String> = outdated.filter(|name| files.iter().all(|(written, _)| written != name)).collect();
         drafts.into_iter().try_for_each(Draft::commit).map_err(unable)?;
         for name in outdated {
             fs::remove_file(folder.join(name)).ok();

@@ -42,7 +42,7 @@ impl Family {
 
     /// The most specific group that these features explain.
     pub fn explaining(&self, features: &[Feature]) -> Option<&Residue> {
-        let fitting = self.groups.iter().filter(|left| left.iter().flatten().all(|own| features.contains(own)));
+        let fitting = self.groups.iter().filter(|left| left.iter().flatten().all(|feature| features.contains(feature)));
         fitting.max_by_key(|left| left.as_ref().map(Vec::len))
     }
 
@@ -54,7 +54,7 @@ impl Family {
         if self.groups.len() >= Family::MOST_GROUPS {
             return self.explaining(features).or(self.groups.first()).cloned();
         }
-        self.explaining(features).filter(|_| !(spot_checks && self.failures.is_power_of_two())).cloned()
+        if spot_checks && self.failures.is_power_of_two() { None } else { self.explaining(features).cloned() }
     }
 
     /// Whether the group is new.

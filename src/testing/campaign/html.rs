@@ -27,11 +27,9 @@ pub fn html(records: &[Record], summary: &Summary, out: &mut dyn Write) -> io::R
         out,
         "<meta name=\"viewport\" content=\"width=device-width\"><style>{STYLE}</style>\n<h1>ttac campaign</h1>"
     )?;
-    let (class, failed, tests) = (
-        if summary.failed == 0 && summary.errors().is_empty() { "good" } else { "bad" },
-        grouped(summary.failed),
-        grouped(summary.tests),
-    );
+    let class = if summary.failed == 0 && summary.errors().is_empty() { "good" } else { "bad" };
+    let failed = grouped(summary.failed);
+    let tests = grouped(summary.tests);
     writeln!(out, "<p class=\"{class}\"><strong>{failed} of {tests} tests failed.</strong></p>")?;
     for remark in summary.errors().into_iter().chain(summary.warnings.iter().map(String::as_str)) {
         writeln!(out, "<p class=\"bad\">{}</p>", escape_markup(remark))?;
@@ -89,7 +87,8 @@ fn results(records: &[Record], total: &Summary, out: &mut dyn Write) -> io::Resu
             summary.failed,
         ]
         .map(grouped);
-        let (name, counts) = (escape_markup(name), counts.join("</td><td>"));
+        let name = escape_markup(name);
+        let counts = counts.join("</td><td>");
         writeln!(out, "<tr><td class=\"text\">{name}</td><td>{counts}</td><td>{}</td></tr>", summary.accuracy())
     };
     for (name, records) in rows.iter() {
@@ -160,7 +159,9 @@ fn plot(
     let up = step_for(points.iter().map(|(_, value)| *value).fold(0.0, f64::max));
     writeln!(out, r#"<svg viewBox="0 0 480 310" role="img" aria-label="{title}, against size">"#)?;
     for mark in (0..=5).map(f64::from) {
-        let (x, y, value) = (50.0 + 80.0 * mark, 265.0 - 50.0 * mark, (mark * up * 1e6).round() / 1e6);
+        let x = 50.0 + 80.0 * mark;
+        let y = 265.0 - 50.0 * mark;
+        let value = (mark * up * 1e6).round() / 1e6;
         writeln!(
             out,
             r#"<line x1="50" x2="450" y1="{y}" y2="{y}"/><text x="44" y="{}" text-anchor="end">{value}</text>"#,
@@ -180,7 +181,8 @@ fn plot(
         } else {
             "nonempty"
         };
-        let (x, y) = (50.0 + 80.0 * record.size as f64 / across, 265.0 - 50.0 * value / up);
+        let x = 50.0 + 80.0 * record.size as f64 / across;
+        let y = 265.0 - 50.0 * value / up;
         writeln!(out, r#"<circle class="{class}" cx="{x:.1}" cy="{y:.1}" r="2.5"/>"#)?;
     }
     writeln!(out, r#"<text x="250" y="302" text-anchor="middle">size</text></svg></figure>"#)

@@ -120,7 +120,8 @@ impl Log {
             return Err(TestError::cannot("write", path, "it is not a regular file"));
         }
         let bytes = fs::read(path).map_err(|error| TestError::cannot("read", path, error))?;
-        let (all, whole) = (bytes.len(), bytes.iter().rposition(|byte| *byte == b'\n').map_or(0, |last| last + 1));
+        let all = bytes.len();
+        let whole = bytes.iter().rposition(|byte| *byte == b'\n').map_or(0, |last| last + 1);
         let Parsed { contents, is_torn } = Contents::parse(path, bytes)?;
         let length = if is_torn { whole } else { all };
         let log = Log { file, length: length as u64, lacks_line_end: length > whole, header: contents.header.clone() };

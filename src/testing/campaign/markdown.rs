@@ -88,7 +88,9 @@ fn shown_folder(folder: &Path) -> String {
 
 pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Path) -> String {
     const SHOWN_OUTPUT: usize = 6_000;
-    let (failure, trial, paths) = (&saved.failure, &saved.trial, Paths::of(saved));
+    let failure = &saved.failure;
+    let trial = &saved.trial;
+    let paths = Paths::of(saved);
     let mut facts = vec![
         format!("- Found: {}", code(&paths.hidden_in(&failure.detail))),
         format!("- Expected: {}", code(&saved.expected)),

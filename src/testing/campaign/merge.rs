@@ -29,7 +29,7 @@ struct Merged {
 
 fn logs_in(path: &Path) -> Result<Vec<PathBuf>, TestError> {
     let Ok(entries) = fs::read_dir(path) else { return Ok(vec![path.to_owned()]) };
-    let is_log = |own: &PathBuf| own.extension().is_some_and(|end| end == "jsonl");
+    let is_log = |path: &PathBuf| path.extension().is_some_and(|end| end == "jsonl");
     let mut logs: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_log).collect();
     logs.sort();
     if logs.is_empty() {
@@ -41,7 +41,8 @@ fn logs_in(path: &Path) -> Result<Vec<PathBuf>, TestError> {
 
 /// Reads these logs, and every log in these folders. Each test counts once.
 pub fn merge(paths: &[PathBuf]) -> Result<Results, TestError> {
-    let (mut results, mut campaigns) = (Results::default(), Vec::<Merged>::new());
+    let mut results = Results::default();
+    let mut campaigns = Vec::<Merged>::new();
     for path in paths.iter().map(|path| logs_in(path)).collect::<Result<Vec<_>, _>>()?.concat() {
         let Contents { header, records } = Contents::read(&path)?;
         let Some(header) = header else {
@@ -50,9 +51,9 @@ pub fn merge(paths: &[PathBuf]) -> Result<Results, TestError> {
         };
         let hashes: Option<Vec<String>> =
             header.programs.as_ref().map(|all| all.iter().map(|program| program.sha256.clone()).collect());
-        let is_its = |own: &Merged| {
-            own.identity == header.campaign
-                && own.hashes.as_ref().zip(hashes.as_ref()).is_none_or(|(one, other)| one == other)
+        let is_its = |merged: &Merged| {
+            merged.identity == header.campaign
+                && merged.hashes.as_ref().zip(hashes.as_ref()).is_none_or(|(one, other)| one == other)
         };
         let index = campaigns.iter().position(is_its).unwrap_or_else(|| {
             campaigns.push(Merged {

@@ -15,12 +15,12 @@ pub fn warning(records: &[&Record]) -> Option<String> {
     let having =
         |tests: &[&Record], feature: Feature| tests.iter().filter(|test| test.features.contains(&feature)).count();
     let mut shared: Vec<Feature> =
-        Feature::ALL.into_iter().filter(|own| having(&refused, *own) == refused.len()).collect();
-    let rarest = shared.iter().map(|own| having(&taken, *own)).min();
-    shared.retain(|own| Some(having(&taken, *own)) == rarest);
-    let is_never_taken = |own: &Feature| having(&refused, *own) > 0 && having(&taken, *own) == 0;
+        Feature::ALL.into_iter().filter(|feature| having(&refused, *feature) == refused.len()).collect();
+    let rarest = shared.iter().map(|feature| having(&taken, *feature)).min();
+    shared.retain(|feature| Some(having(&taken, *feature)) == rarest);
+    let is_never_taken = |feature: &Feature| having(&refused, *feature) > 0 && having(&taken, *feature) == 0;
     let never_taken: Vec<Feature> = Feature::ALL.into_iter().filter(is_never_taken).collect();
-    let explains_all = refused.iter().all(|test| test.features.iter().any(|own| never_taken.contains(own)));
+    let explains_all = refused.iter().all(|test| test.features.iter().any(|feature| never_taken.contains(feature)));
     let reason = match rarest {
         Some(0) => format!("they all have: {}", Feature::list(&shared)),
         _ if explains_all && !taken.is_empty() => {

@@ -22,7 +22,7 @@ pub enum Values {
     Ends,
     /// One in each of the 8C + 2 cells
     Empcheck,
-    /// Likewise, up to the first that accepts
+    /// The values of empcheck, up to the first that accepts
     EmpcheckFast,
 }
 
@@ -78,7 +78,7 @@ impl TestModel<'_> {
         match self {
             TestModel::Generated(case) => case.compilation.models().collect(),
             TestModel::Given(given) => {
-                given.compilations.iter().filter_map(|own| own.model(Some(&given.name)).ok()).collect()
+                given.compilations.iter().filter_map(|compilation| compilation.model(Some(&given.name)).ok()).collect()
             }
         }
     }
@@ -114,7 +114,7 @@ impl Settings<'_> {
             "tool": self.tool.name(), "adapter": digest(vec![&adapter]), "seed": self.seed, "tiles": tiles,
             "kind": kind, "shape": shape, "max_constant": max_constant, "max_size": self.max_size,
             "properties": self.properties, "disguises": self.disguises, "values": self.values,
-            "from": digest(library.iter().flat_map(|library| &library.0).map(|own| own.text.as_str()).collect()),
+            "from": digest(library.iter().flat_map(|library| &library.0).map(|entry| entry.text.as_str()).collect()),
             "files": digest(self.given.iter().flat_map(|given| [&given.name, given.compilations[0].text()]).collect()),
         });
         // Older logs have no such key.
@@ -150,7 +150,8 @@ impl Settings<'_> {
         } else if (index < FIRST_FREE && self.free < 100) || self.free == 0 || !random.chance(self.free) {
             return None;
         }
-        let (property, accepting) = (*random.pick(&self.properties), random.chance(50));
+        let property = *random.pick(&self.properties);
+        let accepting = random.chance(50);
         let FreeNetwork { network, goals } = free::generate(&self.tool.features(), property, accepting, random)?;
         let questions = goals.iter().map(|labels| NamedQuestion::new(property, labels)).collect();
         Some(FreeTest { text: tck_text(&network), questions })
@@ -164,7 +165,8 @@ impl Settings<'_> {
                 true,
             ));
         }
-        let (property, accepting) = (*random.pick(&self.properties), random.chance(50));
+        let property = *random.pick(&self.properties);
+        let accepting = random.chance(50);
         let implied = self.recipe.parameters.filter(|count| *count > 0).map(|_| Kind::Parametric);
         let mut kinds = self.recipe.kind.or(implied).map_or_else(|| self.tool.kinds().to_vec(), |kind| vec![kind]);
         // Only plain models have many clocks, and edges that reset what they test.
@@ -214,7 +216,7 @@ impl Settings<'_> {
 
     pub fn disguises(&self, subject: Subject, random: &mut Random) -> Disguises {
         let listed = |names: &Option<Vec<String>>, name: &str| {
-            names.as_ref().is_none_or(|names| names.iter().any(|own| own == name))
+            names.as_ref().is_none_or(|names| names.iter().any(|listed| listed == name))
         };
         let percent = if self.disguises.is_some() { 100 } else { *random.pick(&[0, 8, 15, 15, 25, 25, 45]) };
         let features = self.tool.features();

@@ -105,7 +105,10 @@ impl SavedFailure {
     /// For a network that no tiles made.
     pub fn of_network(self, network: &str, test: &Test) -> SavedFailure {
         let is_input = self.tool.target() == Target::OF_SAVED_NETWORKS;
-        let network = test.input.as_ref().filter(|_| is_input).map_or(network, |input| &input.model.text).to_owned();
+        let network = match &test.input {
+            Some(input) if is_input => input.model.text.clone(),
+            _ => network.to_owned(),
+        };
         SavedFailure { oracle: Oracle::Engine, network, ..self }
     }
 

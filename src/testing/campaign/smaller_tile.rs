@@ -31,7 +31,8 @@ pub fn all(tile: &BasicTile) -> impl Iterator<Item = BasicTile> {
 }
 
 fn edits(tile: &BasicTile) -> Vec<Edit> {
-    let (mut locations, mut edges) = (Vec::new(), Vec::new());
+    let mut locations = Vec::new();
+    let mut edges = Vec::new();
     for (process, own) in tile.all_processes().enumerate() {
         locations
             .extend(own.locations.iter().enumerate().map(|(index, location)| (Place { process, index }, location)));
@@ -76,7 +77,7 @@ fn apply(mut tile: BasicTile, edit: Edit) -> Option<BasicTile> {
                 (edge.action_mut().channel, edge.action_mut().side) = (None, None);
             }
         }
-        Edit::StrictTime => tile.structure.as_mut().filter(|own| own.has_weak_time)?.has_weak_time = false,
+        Edit::StrictTime => tile.structure.as_mut().filter(|structure| structure.has_weak_time)?.has_weak_time = false,
         Edit::DropEdge(place) => {
             parts(&mut tile, place)?.edges.remove(place.index);
         }
@@ -116,7 +117,8 @@ fn edges_mut(tile: &mut BasicTile) -> impl Iterator<Item = &mut Edge> {
 
 /// `None` if it is a port or a start.
 fn drop_location(tile: &mut BasicTile, place: Place) -> Option<()> {
-    let (mut parts, gone) = (parts(tile, place)?, place.index as u32);
+    let mut parts = parts(tile, place)?;
+    let gone = place.index as u32;
     parts.edges.retain(|edge| edge.source != gone && edge.target != gone);
     parts.locations.remove(place.index);
     for location in parts.references() {
@@ -158,7 +160,7 @@ fn drop_clock(tile: &mut BasicTile, clock: usize) {
 fn drop_variable(tile: &mut BasicTile, variable: usize) {
     retain_literals(tile, |literal| !literal.terms().iter().any(|term| term.mentions(variable)));
     for edge in edges_mut(tile) {
-        edge.action_mut().updates.retain(|own| !own.mentions(variable));
+        edge.action_mut().updates.retain(|update| !update.mentions(variable));
     }
 }
 

@@ -17,7 +17,7 @@ pub struct Style {
     unit: i64,
     /// The percentage of locations in which no time passes. Only a high one makes processes committed together.
     urgency: u64,
-    /// A `sync` of weak parts alone is an idle step in tChecker, which only a cycle could tell.
+    /// tChecker takes a `sync` of weak parts alone for an idle step. That is a known fault, which only a cycle shows.
     may_be_all_weak: bool,
 }
 
@@ -50,13 +50,14 @@ impl Style {
                 percent
             }
         };
-        let mut features: Vec<Feature> = allowed.iter().copied().filter(|own| random.chance(chance(own))).collect();
+        let mut features: Vec<Feature> =
+            allowed.iter().copied().filter(|feature| random.chance(chance(feature))).collect();
         // Processes that keep to themselves are what a search in local time takes.
         if random.chance(30) {
             let spared = random.chance(10).then_some(Locals);
-            features.retain(|own| {
-                Some(*own) == spared
-                    || ![SharedVariables, ClockAssignments, ClockCopies, UnusedClocks, Locals].contains(own)
+            features.retain(|feature| {
+                Some(*feature) == spared
+                    || ![SharedVariables, ClockAssignments, ClockCopies, UnusedClocks, Locals].contains(feature)
             });
         }
         let unit = if features.contains(&VariableBounds) || !features.contains(&LargeConstants) {
@@ -135,7 +136,8 @@ impl Builder<'_> {
         while clocks > 0 {
             let size = if self.may(Feature::ClockArrays, 70) { clocks.min(3) } else { 1 };
             let network = &mut *self.composer.network;
-            let (first, name) = (network.clocks.len(), network.namespace.fresh(&format!("x{}", network.clocks.len())));
+            let first = network.clocks.len();
+            let name = network.namespace.fresh(&format!("x{}", network.clocks.len()));
             network
                 .clocks
                 .extend((0..size).map(|index| if size == 1 { name.clone() } else { format!("{name}[{index}]") }));
@@ -160,7 +162,8 @@ impl Builder<'_> {
                 -i64::from(i32::MAX),
             ]);
             let width = self.random().between(1, if size == 1 { 3 } else { 2 });
-            let (initial, network) = (min + self.composer.random.between(0, width) as i64, &mut *self.composer.network);
+            let initial = min + self.composer.random.between(0, width) as i64;
+            let network = &mut *self.composer.network;
             let name = network.namespace.fresh(&format!("i{}", network.ints.len()));
             own.scope.readable.push(Variable::global(network.ints.len()));
             network.ints.push(IntVariable { cells: Vec::new(), name, size, min, max: min + width as i64, initial });
@@ -212,8 +215,8 @@ impl Builder<'_> {
     }
 
     fn time(&mut self, own: &Possessions, min: i64, may_vary: bool) -> Term {
-        let (range, depth) =
-            (Range { min, max: self.style.largest }, if may_vary && self.random().chance(40) { 2 } else { 0 });
+        let range = Range { min, max: self.style.largest };
+        let depth = if may_vary && self.random().chance(40) { 2 } else { 0 };
         let term = self.composer.within(range, &own.scope, depth);
         self.composer.network.constant_value(&term).map_or(term, |units| Term::Constant(units * self.style.unit))
     }
@@ -228,7 +231,8 @@ impl Builder<'_> {
     }
 
     fn clock_test(&mut self, own: &Possessions, clock: Clock, ops: &[Cmp]) -> Test {
-        let (op, right) = (self.comparison(ops), self.clock(own));
+        let op = self.comparison(ops);
+        let right = self.clock(own);
         if self.may(Feature::Diagonals, 35) && right != clock {
             return Test::Diagonal { left: clock, right, op, bound: self.time(own, -self.style.largest, false) };
         }
@@ -267,7 +271,8 @@ impl Builder<'_> {
     }
 
     fn on_clock(&mut self, own: &Possessions) -> Statement {
-        let (clock, assigns) = (self.clock(own), self.may(Feature::ClockAssignments, 40));
+        let clock = self.clock(own);
+        let assigns = self.may(Feature::ClockAssignments, 40);
         let from = (assigns && self.may(Feature::ClockCopies, 60)).then(|| self.clock(own));
         // With both differences and sums of clocks, reachability is undecidable.
         let is_zero = !assigns || (from.is_some() && (self.has(Feature::Diagonals) || self.random().chance(50)));
@@ -319,15 +324,16 @@ impl Builder<'_> {
     /// Each location has a label of its own, so that a goal can be any of them.
     fn add_location(&mut self, process: usize, location: Location) -> u32 {
         let network = &mut *self.composer.network;
-        let (name, index) = (network.processes[process].name.clone(), network.processes[process].locations.len());
+        let name = network.processes[process].name.clone();
+        let index = network.processes[process].locations.len();
         let labels = [network.add_label(&format!("{name}{index}"))].into_iter().collect();
         network.processes[process].locations.push(Location { name: format!("l{index}").into(), labels, ..location });
         index as u32
     }
 
     fn process(&mut self, name: &str, own: &Possessions, most_locations: u64) {
-        let (process, count) =
-            (self.composer.network.add_process(name), self.random().between(2, most_locations) as usize);
+        let process = self.composer.network.add_process(name);
+        let count = self.random().between(2, most_locations) as usize;
         for index in 0..count {
             let urgency =
                 match (self.may(Feature::Urgency, self.style.urgency), self.may(Feature::CommittedLocations, 50)) {
@@ -335,7 +341,8 @@ impl Builder<'_> {
                     (true, false) => Urgency::Urgent,
                     (true, true) => Urgency::Committed,
                 };
-            let (initial, invariant) = (index == 0 || self.may(Feature::SeveralStarts, 15), self.invariant(own));
+            let initial = index == 0 || self.may(Feature::SeveralStarts, 15);
+            let invariant = self.invariant(own);
             let invariant = self.composer.network.add_condition(invariant);
             self.add_location(process, Location { initial, urgency, invariant, ..Location::default() });
         }
@@ -356,8 +363,10 @@ impl Builder<'_> {
             let tests = (0..if is_weak { 0 } else { *self.random().pick(&[0, 1, 1, 1, 2]) })
                 .flat_map(|_| self.tests(own))
                 .collect();
-            let (statements, network) = (self.update(own), &mut *self.composer.network);
-            let (guard, update) = (network.add_condition(tests), network.add_update(statements));
+            let statements = self.update(own);
+            let network = &mut *self.composer.network;
+            let guard = network.add_condition(tests);
+            let update = network.add_update(statements);
             network.processes[process].edges.push(Edge {
                 source: source as u32,
                 target: target as u32,
@@ -374,8 +383,8 @@ impl Builder<'_> {
         let Composer { network, random, features } = &mut self.composer;
         let (process, Calculation { updates, right, wrong }) =
             (network.add_process("Sum"), Calculation::draw(network, features, random));
-        let (mut source, mut edges) =
-            (self.add_location(process, Location { initial: true, ..Location::default() }), Vec::new());
+        let mut source = self.add_location(process, Location { initial: true, ..Location::default() });
+        let mut edges = Vec::new();
         for update in updates {
             let target = self.add_location(process, Location::default());
             edges.push(Edge { source: std::mem::replace(&mut source, target), target, update, ..Edge::default() });

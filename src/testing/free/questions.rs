@@ -79,7 +79,7 @@ fn misread(network: &Network, random: &mut Random) -> Network {
             }
         }
         3 => network.for_each_block(&mut |block| {
-            block.retain(|own| !matches!(own, Statement::SetClock { .. }) || random.chance(70))
+            block.retain(|statement| !matches!(statement, Statement::SetClock { .. }) || random.chance(70))
         }),
         _ => {
             let problem = unasked(network);
@@ -144,7 +144,7 @@ impl Survey {
             let is_ambiguous = property == Property::Buchi && !answer && goal.len() > 1 && accepts(true);
             let is_third = is_ambiguous
                 || (property == Property::Reach
-                    && chosen[usize::from(answer != accepting)].as_ref().is_some_and(|own| *own != goal));
+                    && chosen[usize::from(answer != accepting)].as_ref().is_some_and(|known| *known != goal));
             chosen[if is_third { 2 } else { usize::from(answer != accepting) }].get_or_insert(goal);
             if chosen.iter().all(Option::is_some) {
                 break;

@@ -48,7 +48,12 @@ fn every_spelling_reads_back_with_the_same_states() {
         for spelling in [None, Some(seed)] {
             let text = tck_text(&Network { spelling, ..network.clone() });
             let file = parse_tck(&text).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
-            assert!(file.warnings.iter().all(|warning| warning.code != Code::Tchecker), "{:?}\n{text}", file.warnings);
+            let may_idle = network.syncs.iter().any(|sync| network.may_idle(sync));
+            assert!(
+                may_idle || file.warnings.iter().all(|warning| warning.code != Code::Tchecker),
+                "{:?}\n{text}",
+                file.warnings
+            );
             assert!(states(&file.network) == states(&network), "seed {seed}\n{text}");
         }
     }
@@ -77,7 +82,7 @@ fn each_operator_meets_each_sign_and_size_of_operand() {
                     Term::Not(inner) => (&**inner, "!", &**inner),
                     _ => return,
                 };
-                if let [Ok(left), Ok(right), Ok(_)] = [left, right, term].map(|own| evaluator.term(own, state)) {
+                if let [Ok(left), Ok(right), Ok(_)] = [left, right, term].map(|part| evaluator.term(part, state)) {
                     met.insert((symbol, class(left), class(right)));
                 }
             })
@@ -87,7 +92,7 @@ fn each_operator_meets_each_sign_and_size_of_operand() {
                 .processes
                 .iter()
                 .zip(&state)
-                .flat_map(|(own, at)| own.edges.iter().filter(|edge| edge.source as i32 == *at))
+                .flat_map(|(process, at)| process.edges.iter().filter(|edge| edge.source as i32 == *at))
             {
                 for test in &network[edge.guard] {
                     note(test.term(), &state);

@@ -22,10 +22,12 @@ pub fn standard(switches: &Switches, random: &mut Random) -> Vec<String> {
 }
 
 fn standard_call(switches: &Switches, random: &mut Random) -> String {
-    let (largest, pivot) = (switches.largest, switches.twice_pivot);
+    let largest = switches.largest;
+    let pivot = switches.twice_pivot;
     let [a, b, c] = [0; 3].map(|_| random.between(1, largest));
     let [few, price, other_price] = [3, 6, 6].map(|most| random.between(0, most));
-    let (op, near) = (*random.pick(&Cmp::ALL), if random.chance(60) { pivot } else { a });
+    let op = *random.pick(&Cmp::ALL);
+    let near = if random.chance(60) { pivot } else { a };
     let miss = random.between(0, 1);
     match (switches.kind, random.below(12)) {
         (_, 0) => format!("Ring({})", few + 1),

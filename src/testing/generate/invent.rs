@@ -155,8 +155,10 @@ impl Draft<'_> {
         // A side edge may borrow the values of another location, so that it is not always enabled.
         let like =
             if self.leaving.len() < self.tile.locations.len() || self.random.chance(70) { source } else { target };
-        let (clocks, values) = (drawn.union(also_resets), self.leaving[like].clone());
-        let (guard, cost) = (guard_of(self.tests(&values, clocks)), self.inventor.price(self.random));
+        let clocks = drawn.union(also_resets);
+        let values = self.leaving[like].clone();
+        let guard = guard_of(self.tests(&values, clocks));
+        let cost = self.inventor.price(self.random);
         let resets = Resets { clocks, span: Span::default() };
         self.tile.edges.push(Edge { cost, ..Edge::new(source as u32, target as u32, guard, resets) });
         clocks
@@ -200,7 +202,8 @@ impl Draft<'_> {
         // Without clocks, the graph is all there is to get wrong.
         let most = if self.values.is_empty() { count + 2 } else { count.div_ceil(2) + 1 };
         for _ in 0..self.random.below(most + 1) {
-            let (source, target) = (self.random.below(count), self.random.below(count));
+            let source = self.random.below(count);
+            let target = self.random.below(count);
             if self.inventor.cycles || self.values.is_empty() {
                 self.add_edge(source, target, ClockSet::EMPTY);
             } else if source != target {

@@ -22,7 +22,8 @@ pub struct Library(pub Vec<Declaration>);
 impl Library {
     /// The error is a message for the user.
     pub fn of(compilation: &Compilation, modules: &[Module]) -> Result<Library, String> {
-        let (names, mut all) = (&compilation.program.names, Vec::<Declaration>::new());
+        let names = &compilation.program.names;
+        let mut all = Vec::<Declaration>::new();
         for (index, module) in modules.iter().enumerate().filter(|(_, module)| !module.source.built_in) {
             for item in &module.ast.items {
                 let (name, span, parameters): (_, Span, _) = match item {
@@ -63,6 +64,6 @@ impl Library {
                 }
             }
         }
-        self.0.iter().filter(|own| wanted.contains(own.name.as_str())).map(|own| own.text.as_str()).collect()
+        self.0.iter().filter(|entry| wanted.contains(entry.name.as_str())).map(|entry| entry.text.as_str()).collect()
     }
 }

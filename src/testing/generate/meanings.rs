@@ -30,7 +30,7 @@ impl Meanings {
         let terms: Vec<String> = (0..count).map(|_| term(&halves, random).text(&names)).collect();
         Meanings {
             names,
-            pivot: halves.iter().filter_map(|own| Rational::new(*own, 2)).collect(),
+            pivot: halves.iter().filter_map(|half| Rational::new(*half, 2)).collect(),
             terms: (0..instances).map(|_| random.pick(&terms).clone()).collect(),
         }
     }

@@ -57,7 +57,8 @@ struct Planner<'a, 'p> {
 
 /// `None` if no tile fits somewhere, which a user's tiles can cause.
 pub fn grow(pool: &mut TilePool, switches: &Switches, random: &mut Random) -> Option<Plan> {
-    let (thorough, bushiness) = (!switches.accepting || random.chance(50), *random.pick(&[10, 35, 70]));
+    let thorough = !switches.accepting || random.chance(50);
+    let bushiness = *random.pick(&[10, 35, 70]);
     let mut planner = Planner { pool, switches, random, plan: Plan::default(), thorough, bushiness };
     let root =
         Branch { from: None, carried: ValueSet::all(), tiles: switches.tiles, lives: switches.accepting, fuse: 3 };
@@ -101,8 +102,10 @@ impl Planner<'_, '_> {
 
     /// The first tile of the best merit from a random place in the pool. Helpers mostly come second.
     fn choose(&mut self, branch: &Branch) -> Option<(usize, usize)> {
-        let (count, from) = (self.pool.entries.len(), branch.from.map(|from| self.entry_port(from)));
-        let (first, helpers_too) = (self.random.below(count), self.random.chance(15));
+        let count = self.pool.entries.len();
+        let from = branch.from.map(|from| self.entry_port(from));
+        let first = self.random.below(count);
+        let helpers_too = self.random.chance(15);
         let stride = if self.random.chance(50) { 1 } else { count.max(2) - 1 };
         let mut best = None;
         for index in (0..count).map(|step| (first + step * stride) % count) {
@@ -132,7 +135,8 @@ impl Planner<'_, '_> {
     }
 
     fn place(&mut self, branch: Branch, entry: usize, input: usize, pending: &mut Vec<Branch>) {
-        let (instance, outputs) = (self.plan.instances.len(), self.pool.entries[entry].outputs);
+        let instance = self.plan.instances.len();
+        let outputs = self.pool.entries[entry].outputs;
         let parent = branch.from.map(|(parent, _)| parent);
         self.plan.instances.push(Instance { entry, input, arriving: branch.carried, parent });
         self.link(branch.from, (instance, input));
@@ -181,11 +185,13 @@ impl Planner<'_, '_> {
             if outputs == 0 || target >= count {
                 continue;
             }
-            let (from, known) = ((source, self.random.below(outputs)), &self.plan.instances[target]);
+            let from = (source, self.random.below(outputs));
+            let known = &self.plan.instances[target];
             let input = if free > 0 { self.random.below(self.pool.entries[known.entry].inputs) } else { known.input };
             let harmless = input == known.input && self.leaving(from).difference(&known.arriving).is_empty();
             let from = Some(from).filter(|_| backwards || free == 0 || target > 3 || self.random.chance(50));
-            let (output, entered) = (from.map(|from| self.entry_port(from)), self.entry_port((target, input)));
+            let output = from.map(|from| self.entry_port(from));
+            let entered = self.entry_port((target, input));
             if (harmless || free > 0) && self.pool.connects(output, entered) {
                 self.link(from, (target, input));
                 (free, needs_cycle, wanted) = (free.saturating_sub(1), false, wanted - usize::from(from.is_some()));

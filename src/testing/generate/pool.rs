@@ -39,7 +39,9 @@ impl Candidates {
         };
         let mut text = "use std::*;\n".to_owned();
         if let Some(library) = library {
-            text.extend(library.needed_by(&mut library.0.iter().map(|own| own.name.as_str()).collect::<BTreeSet<_>>()));
+            text.extend(
+                library.needed_by(&mut library.0.iter().map(|entry| entry.name.as_str()).collect::<BTreeSet<_>>()),
+            );
         }
         // A model each, so that one faulty call leaves the others sound.
         for (index, call) in calls::HELPERS.into_iter().chain(drawn.iter().map(String::as_str)).enumerate() {
@@ -122,8 +124,8 @@ impl<'a> TilePool<'a> {
             Some(_) => (limits::ZONE_WORK, recipe.max_constant.unwrap_or(u64::MAX)),
             None => (tighten::WORK, switches.largest),
         };
-        let (mut filter, mut entries) =
-            (TileFilter::new(program, switches.kind, switches.parameters > 0, work, scratch), Vec::<Entry>::new());
+        let mut filter = TileFilter::new(program, switches.kind, switches.parameters > 0, work, scratch);
+        let mut entries = Vec::<Entry>::new();
         for &(tile, provenance) in &candidates.tiles {
             if let Some(known) = entries.iter_mut().find(|known| known.tile == tile) {
                 known.provenance = provenance;
@@ -154,7 +156,8 @@ impl<'a> TilePool<'a> {
     pub fn connects(&mut self, from: Option<EntryPort>, to: EntryPort) -> bool {
         let port =
             |(entry, index): EntryPort, direction| self.program.port(self.entries[entry].tile, direction, index).port;
-        let (output, input) = (from.map(|from| port(from, Direction::Out)), port(to, Direction::In));
+        let output = from.map(|from| port(from, Direction::Out));
+        let input = port(to, Direction::In);
         *self.connectable.entry((from, to)).or_insert_with(|| self.filter.connects(output, input))
     }
 }

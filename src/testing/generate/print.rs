@@ -24,8 +24,9 @@ pub fn model(
     }
     let used = || pool.entries.iter().zip(&used).filter(|(_, used)| **used).map(|(entry, _)| entry);
     let mut names: BTreeSet<&str> = used().map(|entry| &program.names[program[entry.tile].name.symbol]).collect();
-    let mut items: Vec<String> = library.iter().flat_map(|own| own.needed_by(&mut names)).map(str::to_owned).collect();
-    names.retain(|name| is_standard_tile(name) && !library.is_some_and(|own| own.declares(name)));
+    let mut items: Vec<String> =
+        library.iter().flat_map(|library| library.needed_by(&mut names)).map(str::to_owned).collect();
+    names.retain(|name| is_standard_tile(name) && !library.is_some_and(|library| library.declares(name)));
     match names.into_iter().collect::<Vec<_>>()[..] {
         [] => {}
         [only] => items.insert(0, format!("use std::{only};\n")),

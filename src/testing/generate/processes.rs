@@ -27,7 +27,7 @@ pub fn add(tile: &mut BasicTile, spine: usize, kind: Kind, names: &mut Names, ra
         }
         let kind = *builder.random.pick(&[ChannelKind::Binary, ChannelKind::Broadcast, ChannelKind::Joint]);
         // A `sync` waits for every process that ever uses it, so only other channels are used again.
-        let known = channels.iter().position(|own| own.kind == kind && kind != ChannelKind::Joint);
+        let known = channels.iter().position(|channel| channel.kind == kind && kind != ChannelKind::Joint);
         let channel = known.filter(|_| builder.random.chance(60)).unwrap_or_else(|| {
             channels.push(Channel { name: builder.name(&format!("c{}", channels.len())), kind });
             channels.len() - 1

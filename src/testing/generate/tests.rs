@@ -12,8 +12,10 @@ fn every_model_compiles_silently_and_is_what_was_asked_for() {
     let mut shaped = 0;
     for seed in seeds(450) {
         let random = &mut Random::new(seed);
-        let (tiles, largest) = (*random.pick(&[1, 2, 3, 7, 30]), *random.pick(&[0, 1, 4, 10, 1_000_000]));
-        let (kind, shape) = (*random.pick(&KINDS), *random.pick(&[Shape::Tree, Shape::Dag, Shape::Cyclic]));
+        let tiles = *random.pick(&[1, 2, 3, 7, 30]);
+        let largest = *random.pick(&[0, 1, 4, 10, 1_000_000]);
+        let kind = *random.pick(&KINDS);
+        let shape = *random.pick(&[Shape::Tree, Shape::Dag, Shape::Cyclic]);
         let recipe = Recipe {
             tiles: Some(tiles),
             kind: Some(kind),

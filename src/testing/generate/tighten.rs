@@ -84,8 +84,10 @@ pub fn twins(tile: BasicTile, switches: &Switches, random: &mut Random) -> Vec<B
         return vec![tile];
     }
     // The tightest tile that is known to be open, or else the first: its steps, itself, and what draws the next step.
-    let (mut base, mut closed) = ((0, tile, stepper), None);
-    let (mut low, mut high) = (0, STEPS);
+    let mut base = (0, tile, stepper);
+    let mut closed = None;
+    let mut low = 0;
+    let mut high = STEPS;
     while low < high {
         let middle = (low + high) / 2;
         let (done, mut candidate, mut stepper) = base.clone();

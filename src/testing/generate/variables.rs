@@ -36,7 +36,8 @@ pub fn add(tile: &mut BasicTile, spine: usize, largest: u64, names: &mut Names, 
 }
 
 fn declare(name: &str, names: &mut Names, random: &mut Random) -> Variable {
-    let (min, width) = (*random.pick(&[0, 0, 0, 1, -1, -3]), random.between(1, 3));
+    let min = *random.pick(&[0, 0, 0, 1, -1, -3]);
+    let width = random.between(1, 3);
     Variable {
         size: (name == "a" && random.chance(60)).then(|| random.between(2, 3) as usize),
         name: Ident { symbol: names.intern(name), span: Span::default() },
@@ -82,7 +83,8 @@ impl Simulation<'_> {
     }
 
     fn update(&mut self) -> Assignment {
-        let (target, term) = (self.element(), self.term());
+        let target = self.element();
+        let term = self.term();
         let Variable { min, max, .. } = self.variables[target.variable];
         let value = match self.random.below(5) {
             0 => IntTerm::Constant(min + self.random.between(0, max.abs_diff(min)) as i64),
@@ -118,7 +120,8 @@ impl Simulation<'_> {
                 && let Bound::Constant(constant) = atom.bound
                 && self.random.chance(15)
             {
-                let (term, most) = (self.term(), largest.min(constant + 2) as i64);
+                let term = self.term();
+                let most = largest.min(constant + 2) as i64;
                 let shift = constant as i64 - self.value(&term);
                 let bound = apply(apply(term, IntOp::Add, shift), IntOp::Min, most);
                 *literal = Literal::Bounded { clock: atom.clock, op: atom.op, bound };

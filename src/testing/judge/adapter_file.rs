@@ -50,7 +50,8 @@ fn locate(text: &str, mistake: &Mistake) -> Option<Range<usize>> {
 fn malformed(source: &SourceFile, error: &toml::de::Error) -> Diagnostic {
     let fits = |range: &std::ops::Range<usize>| source.text.get(range.clone()).is_some();
     let range = error.span().filter(fits).unwrap_or(0..0);
-    let (line, message) = (&source.text[source.line_range(source.line_of(range.start))], error.message());
+    let line = &source.text[source.line_range(source.line_of(range.start))];
+    let message = error.message();
     let hint = if line.contains(['“', '”', '‘', '’', '„']) {
         "these are curly quotes; write straight ones: `\"`"
     } else if line.contains(":=") || line.contains("==") {

@@ -98,7 +98,8 @@ impl<'a> External<'a> {
 
     pub fn run(&self, run: &RunSpec, limits: Limits, judge: &Judge) -> Result<Outcome, TestError> {
         let mut command: Vec<String> = run.command.iter().map(|word| self.filled(word)).collect();
-        let (program, folder) = (self.tool.program(&run.command[0]), self.folder.path());
+        let program = self.tool.program(&run.command[0]);
+        let folder = self.folder.path();
         let (arguments, input) = match &command[1..] {
             [arguments @ .., redirect, file] if redirect == "<" => {
                 let file = folder.join(file);
@@ -125,7 +126,7 @@ impl<'a> External<'a> {
             witness: self.collect(WITNESS_FILE),
             result: self.adapter.output.file.as_deref().and_then(|name| self.collect(name)),
         };
-        let hang = hang.filter(|_| matches!(finished.ending, Ending::TimedOut));
+        let hang = if matches!(finished.ending, Ending::TimedOut) { hang } else { None };
         let judgement = match (hang, self.reply(finished.ending, &evidence, limits)?) {
             (Some(known), _) => Judgement::Known(known.label()),
             (None, Ok(reply)) => {

@@ -29,7 +29,8 @@ impl Graph<'_> {
     }
 
     pub fn check(&self, question: &Question, accepts: bool) -> Result<(), String> {
-        let (semantics, nodes) = (self.semantics(), &self.certificate.nodes);
+        let semantics = self.semantics();
+        let nodes = &self.certificate.nodes;
         check_nodes(semantics, self.certificate)?;
         let moves = self.certificate.steps.iter().map(|step| self.replayer.moves(leg(self.certificate, step)));
         let moves: Vec<Vec<Move>> = moves.collect::<Result<_, _>>()?;
@@ -54,7 +55,8 @@ impl Graph<'_> {
     }
 
     fn marks(&self, question: &Question, accepts: bool) -> Result<(), String> {
-        let (semantics, nodes) = (self.semantics(), &self.certificate.nodes);
+        let semantics = self.semantics();
+        let nodes = &self.certificate.nodes;
         let goal = question.goal();
         let property = question.property();
         let may_be_final = |state: &[i32]| match property {
@@ -105,16 +107,22 @@ impl Graph<'_> {
     }
 
     fn successor(&self, state: &[i32], zone: &Dbm, step: &Move) -> Option<(Vec<i32>, Dbm)> {
-        let (semantics, mut next, mut zone) = (self.semantics(), state.to_vec(), zone.clone());
+        let semantics = self.semantics();
+        let mut next = state.to_vec();
+        let mut zone = zone.clone();
         let fires = semantics.admits(MU, state, step).ok()?
             && semantics.settle(MU, state, &mut zone).ok()?
             && semantics.fire(MU, &mut next, &mut zone, step).ok()?;
-        let zone = self.waited(&next, zone).filter(|_| fires)?;
+        if !fires {
+            return None;
+        }
+        let zone = self.waited(&next, zone)?;
         Some((next, zone))
     }
 
     fn zones(&self, kind: GraphKind, moves: &[Vec<Move>], accepts: bool) -> Result<(), String> {
-        let (network, nodes) = (self.semantics().network, &self.certificate.nodes);
+        let network = self.semantics().network;
+        let nodes = &self.certificate.nodes;
         let local = (kind == GraphKind::LocalTime).then(|| LocalTime::new(self.semantics()));
         let clocks = local.as_ref().map_or(network.clocks.len(), LocalTime::variables);
         let zones = nodes.iter().map(|node| printed_zone(clocks, node)).collect::<Result<_, _>>()?;
@@ -135,7 +143,8 @@ impl Graph<'_> {
 
 fn has_computed_index(network: &Network) -> bool {
     let is_computed = |clocks: &[&Clock]| clocks.iter().any(|clock| clock.index.is_some());
-    network.tests().any(|test| is_computed(&test.clocks())) || network.has_statement(|own| is_computed(&own.clocks()))
+    network.tests().any(|test| is_computed(&test.clocks()))
+        || network.has_statement(|statement| is_computed(&statement.clocks()))
 }
 
 /// The least bounds on clocks that the checker can have used.
@@ -197,7 +206,7 @@ impl Zoned<'_> {
     fn step(&self, step: &Step, moves: &[Move]) -> Result<(), &'static str> {
         let [from, to] = [step.from, step.to].map(|node| &self.graph.certificate.nodes[node].state);
         let mut reached: Vec<Dbm> =
-            moves.iter().filter_map(|own| Some(self.successor(from, &self.zones[step.from], own)?.1)).collect();
+            moves.iter().filter_map(|taken| Some(self.successor(from, &self.zones[step.from], taken)?.1)).collect();
         if reached.is_empty() {
             return Err("is not enabled in its zone");
         }
@@ -208,22 +217,24 @@ impl Zoned<'_> {
             Ok(())
         } else if let Some(local) = &self.local {
             let is_exact = reached.iter().any(|zone| local.are_alike(zone, &self.zones[step.to]));
-            is_exact.then_some(()).ok_or("does not lead to the zone that is printed")
+            if is_exact { Ok(()) } else { Err("does not lead to the zone that is printed") }
         } else {
             let is_close = reached.iter().any(|zone| self.simulates(to, zone, &self.zones[step.to]));
-            is_close.then_some(()).ok_or("leads to a zone that is wider than its clocks' bounds allow")
+            if is_close { Ok(()) } else { Err("leads to a zone that is wider than its clocks' bounds allow") }
         }
     }
 
     /// Each start, and each successor of each node, must be covered by some node.
     fn is_closed(&self) -> Result<(), String> {
-        let (graph, semantics, nodes) = (self.graph, self.graph.semantics(), &self.graph.certificate.nodes);
+        let graph = self.graph;
+        let semantics = self.graph.semantics();
+        let nodes = &self.graph.certificate.nodes;
         let mut by_state = FxHashMap::<&[i32], Vec<usize>>::default();
         for (index, node) in nodes.iter().enumerate() {
             by_state.entry(&node.state).or_default().push(index);
         }
         let is_covered = |state: &[i32], zone: &Dbm| {
-            by_state.get(state).is_some_and(|own| own.iter().any(|node| self.covers(*node, zone)))
+            by_state.get(state).is_some_and(|nodes| nodes.iter().any(|node| self.covers(*node, zone)))
         };
         for state in semantics.initial_states().into_iter().flatten() {
             if self.start(&state).is_some_and(|zone| !is_covered(&state, &zone)) {

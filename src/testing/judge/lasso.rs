@@ -15,7 +15,8 @@ const MOST_WORK: usize = 20_000_000;
 /// `zones` are those in which the first round ended.
 pub fn check(replayer: &Replayer, legs: &[Leg], mut zones: Vec<Dbm>) -> Result<(), String> {
     let moves: Vec<_> = legs.iter().map(|leg| replayer.moves(*leg)).collect::<Result<_, _>>()?;
-    let (mut seen, mut work) = (FxHashSet::default(), 0);
+    let mut seen = FxHashSet::default();
+    let mut work = 0;
     for round in 2.. {
         let before = zones.clone();
         for (leg, options) in legs.iter().zip(&moves) {

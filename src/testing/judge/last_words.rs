@@ -4,7 +4,8 @@ use crate::base::source::{abridged, on_one_line};
 
 /// A line of a stack trace, or advice that a runtime adds to every crash.
 fn is_boilerplate(line: &str) -> bool {
-    let (first_word, is_indented) = (line.split_whitespace().next().unwrap_or_default(), line.starts_with([' ', '\t']));
+    let first_word = line.split_whitespace().next().unwrap_or_default();
+    let is_indented = line.starts_with([' ', '\t']);
     let is_frame_number = first_word.trim_matches(['#', ':']).parse::<u32>().is_ok();
     let starts =
         ["note: run with", "note: Some details", "stack backtrace", "Raised at", "Called from", "Re-raised at"];

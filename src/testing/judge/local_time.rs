@@ -22,13 +22,15 @@ fn along(replayer: &Replayer, start: &Node, legs: &[Leg]) -> Result<Problem, Str
         Network { processes: (0..whole.processes.len()).map(first).collect(), syncs: Vec::new(), ..whole.clone() };
     for leg in legs {
         let sources: Vec<u32> = network.processes.iter().map(|process| process.locations.len() as u32 - 1).collect();
-        for moved in leg.step.events.iter().map(|own| own.process as usize) {
+        for moved in leg.step.events.iter().map(|event| event.process as usize) {
             network.processes[moved].locations.push(copy(moved, leg.to));
         }
         for step in replayer.moves(*leg)? {
-            let (event, mut sync) = (network.add_event("step"), Vec::new());
+            let event = network.add_event("step");
+            let mut sync = Vec::new();
             for id in step {
-                let (process, source) = (id.process as usize, sources[id.process as usize]);
+                let process = id.process as usize;
+                let source = sources[id.process as usize];
                 network.processes[process].edges.push(Edge { source, target: source + 1, event, ..whole[id] });
                 sync.push(SyncPart { process, event, weak: false });
             }

@@ -98,8 +98,12 @@ impl<'a> LocalTime<'a> {
 
     /// The clocks' values at the moments on which all processes agree. `None` if there is no such moment.
     pub fn global(&self, zone: &Dbm) -> Option<Dbm> {
-        let (mut zone, clocks, size) = (zone.clone(), self.presents.len(), self.variables() + 1);
-        self.synchronise(&mut zone, 0..self.semantics.network.processes.len()).then_some(())?;
+        let mut zone = zone.clone();
+        let clocks = self.presents.len();
+        let size = self.variables() + 1;
+        if !self.synchronise(&mut zone, 0..self.semantics.network.processes.len()) {
+            return None;
+        }
         // A clock is the present less its reset, so rows and columns change places.
         let places = || [clocks].into_iter().chain(0..clocks).map(|variable| variable + 1);
         let entries = zone.entries();

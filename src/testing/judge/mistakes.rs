@@ -33,7 +33,8 @@ impl Adapter {
     /// What makes it unusable, although it has the right form. It must hold of each run alone, since a
     /// saved failure keeps one.
     pub fn check_usable(&self) -> Result<(), Mistake> {
-        let (output, format) = (&self.output, self.target.format());
+        let output = &self.output;
+        let format = self.target.format();
         require(self.version == VERSION, "version", "this ttac reads adapters of `version = 1`")?;
         require(!self.kinds.is_empty(), "kinds", "an adapter needs a kind of model")?;
         require(!self.runs.is_empty(), "run", "an adapter needs a `[[run]]`")?;
@@ -66,7 +67,8 @@ impl Adapter {
             require(seconds > 0.0 && seconds.is_finite(), &path, "`stop_after` is a number of seconds above 0")?;
             require(known.cause.is_none(), &path, "no `cause` is tried for a run that is stopped; use `only`")?;
         }
-        let is_written = |own: &Feature| format.features.contains(own) || format.optional_features.contains(own);
+        let is_written =
+            |feature: &Feature| format.features.contains(feature) || format.optional_features.contains(feature);
         require(self.with.iter().all(is_written), "with", "this target cannot express such a feature")?;
         for (index, run) in self.runs.iter().enumerate() {
             check_run(run, &format!("run.{index}"), format)?;
@@ -167,7 +169,7 @@ fn check_placeholders(run: &RunSpec, path: &str, format: &Format) -> Result<(), 
         for name in placeholders(word).filter(|name| !known.contains(name)) {
             // A script for an interpreter may have braces of its own.
             let is_script = word.contains(char::is_whitespace) && names_the_model;
-            let is_misspelt = |own: &&str| strsim::osa_distance(&name.to_lowercase(), own) <= own.len() / 3;
+            let is_misspelt = |known: &&str| strsim::osa_distance(&name.to_lowercase(), known) <= known.len() / 3;
             if is_script && !known.iter().any(is_misspelt) {
                 continue;
             }

@@ -58,7 +58,8 @@ fn raise(bounds: &mut Sides, origin: Origin, sides: [i64; 2]) -> bool {
 
 impl<'a> NeededBounds<'a> {
     pub fn of(semantics: &Semantics, given: impl IntoIterator<Item = &'a [i32]>) -> NeededBounds<'a> {
-        let (mut numbers, mut states) = (FxHashMap::default(), Vec::new());
+        let mut numbers = FxHashMap::default();
+        let mut states = Vec::new();
         for state in given {
             numbers.entry(state).or_insert_with(|| {
                 states.push(state);
@@ -66,13 +67,16 @@ impl<'a> NeededBounds<'a> {
             });
         }
         let clocks = semantics.network.clocks.len();
-        let (mut bounds, mut incoming, mut moves) = (Vec::new(), vec![Vec::new(); states.len()], Vec::new());
+        let mut bounds = Vec::new();
+        let mut incoming = vec![Vec::new(); states.len()];
+        let mut moves = Vec::new();
         for (source, state) in states.iter().enumerate() {
             let mut own = Reader::new(clocks);
             semantics.settle(MU, state, &mut own).ok();
             semantics.moves(state, &mut moves).ok();
             for step in &moves {
-                let (mut next, mut reader) = (state.to_vec(), Reader::new(clocks));
+                let mut next = state.to_vec();
+                let mut reader = Reader::new(clocks);
                 if !semantics.fire(MU, &mut next, &mut reader, step).unwrap_or(false) {
                     continue;
                 }
@@ -125,7 +129,8 @@ mod tests {
             edge:P:l:m:a{provided:x[0]>1 : do:x[i]=2+x[2]; if i==0 then x[0]=0 end; x[2]=0}\n\
             edge:P:m:n:a{provided:x[0]<4 && x[1]==7 && x[2]>9}\nedge:P:m:n:a{provided:x[0]<50 && i==0}";
         let network = parse_tck(text).unwrap().network;
-        let (engine, states) = (Engine::new(&network, None).unwrap(), [[0, 1], [1, 1]]);
+        let engine = Engine::new(&network, None).unwrap();
+        let states = [[0, 1], [1, 1]];
         let needed = NeededBounds::of(&engine.semantics, states.iter().map(|state| &state[..]));
         assert_eq!(needed.at(&[0, 1]).unwrap(), [[1, 4], [-1, -1], [5, 5]]);
         assert_eq!(needed.at(&[1, 1]).unwrap(), [[-1, 4], [7, 7], [9, -1]]);

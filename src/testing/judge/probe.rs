@@ -42,17 +42,18 @@ pub fn probe(tool: &Tool, limits: Limits) -> Result<(), TestError> {
     let limits = Limits { timeouts: Timeouts::Count, ..limits };
     for property in [Property::Reach, Property::Buchi]
         .into_iter()
-        .filter(|own| tool.adapter.as_ref().is_some_and(|adapter| adapter.probe) && tool.answers(*own))
+        .filter(|property| tool.adapter.as_ref().is_some_and(|adapter| adapter.probe) && tool.answers(*property))
     {
         let trial = Trial::plain(NamedQuestion::accepting(property));
         let [first, second] =
             [true, false].map(|accepts| Test::of_network(tool, &trivial(accepts), &trial, Wording::Rewritten, limits));
-        let (first, second) = (first?, second?);
+        let first = first?;
+        let second = second?;
         for run in first.runs(&mut Random::new(0)).iter().map(RunSpec::plainest) {
             let unreadable = |test: &Test| {
                 let outcome = test.run(std::slice::from_ref(&run), limits)?.pop();
-                Ok::<_, TestError>(outcome.and_then(|own| match &own.judgement {
-                    Judgement::Failed(failure) if is_unreadable(failure, &own) => Some(failure.clone()),
+                Ok::<_, TestError>(outcome.and_then(|outcome| match &outcome.judgement {
+                    Judgement::Failed(failure) if is_unreadable(failure, &outcome) => Some(failure.clone()),
                     _ => None,
                 }))
             };

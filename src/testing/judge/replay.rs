@@ -115,7 +115,8 @@ impl<'a> Replayer<'a> {
 
     /// The moves that fit a step, whatever the clocks' values. There is at least one.
     pub fn moves(&self, leg: Leg) -> Result<Vec<Move>, String> {
-        let (semantics, mut moves) = (&self.engine.semantics, Vec::new());
+        let semantics = &self.engine.semantics;
+        let mut moves = Vec::new();
         semantics.moves(&leg.from.state, &mut moves).ok();
         // A graph may show an idle step. That changes no verdict on reachability, and no test asks for such a cycle.
         if leg.step.events.is_empty() && semantics.network.syncs.iter().any(|sync| semantics.network.may_idle(sync)) {
@@ -134,7 +135,8 @@ impl<'a> Replayer<'a> {
 
     /// Whether a move leads to the printed state, with the printed guard and assignments.
     fn is_as_printed(&self, leg: Leg, step: &Move) -> bool {
-        let (semantics, mut untimed) = (&self.engine.semantics, Untimed::default());
+        let semantics = &self.engine.semantics;
+        let mut untimed = Untimed::default();
         let has_guard = |printed: &Vec<Difference>| {
             let mut own = Dbm::universe(semantics.network.clocks.len());
             let mut guards = step.iter().map(|edge| &semantics.network[semantics.edge(*edge).guard]);
@@ -153,7 +155,10 @@ impl<'a> Replayer<'a> {
 
     /// Whether a node's zone is what it claims to be, given the true one.
     fn fits(&self, node: &Node, zone: &Dbm) -> bool {
-        let Some(differences) = node.zone.as_ref().filter(|_| self.zones != Zones::Local) else { return true };
+        if self.zones == Zones::Local {
+            return true;
+        }
+        let Some(differences) = &node.zone else { return true };
         self.zone_of(differences).is_some_and(|printed| match self.zones {
             Zones::Exact => printed == *zone,
             _ => includes(printed.entries(), zone.entries()),
@@ -162,7 +167,8 @@ impl<'a> Replayer<'a> {
 
     /// Each zone that a delay and one of `moves` lead to.
     pub fn successors(&self, leg: Leg, zones: &[Dbm], moves: &[Move]) -> Vec<Successor> {
-        let (semantics, mut after) = (&self.engine.semantics, Vec::<Successor>::new());
+        let semantics = &self.engine.semantics;
+        let mut after = Vec::<Successor>::new();
         for (parent, zone) in zones.iter().enumerate() {
             let mut waited = zone.clone();
             if semantics.may_delay(&leg.from.state) {
@@ -206,7 +212,8 @@ impl<'a> Replayer<'a> {
             zones = after.into_iter().map(|next| next.zone).collect();
         }
 
-        let (mut at, mut taken) = (0, Vec::new());
+        let mut at = 0;
+        let mut taken = Vec::new();
         for (choices, options) in history.iter().zip(&moves).rev() {
             taken.push(options[choices[at].step].clone());
             at = choices[at].parent;
@@ -218,7 +225,8 @@ impl<'a> Replayer<'a> {
     /// Whether a step sets every clock, and fails only a strict lower bound that is as high as a weak one.
     fn is_tie(&self, leg: Leg, waited: &[Rational], delay: Rational) -> Result<bool, String> {
         Ok(self.moves(leg)?.iter().any(|step| {
-            let (values, assigned) = (waited.to_vec(), vec![false; waited.len()]);
+            let values = waited.to_vec();
+            let assigned = vec![false; waited.len()];
             let mut clocks = Lenient { values, on_weak_bound: delay == Rational::ZERO, assigned };
             self.fires(leg, &mut clocks, step) && clocks.on_weak_bound && !clocks.assigned.contains(&false)
         }))

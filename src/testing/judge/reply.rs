@@ -46,8 +46,8 @@ pub fn read(output: &Output, format: &Format, texts: &[&str], problem: &Problem)
         let set = captured(pattern).and_then(|text| format.read_set?(text, &problem.network.parameters));
         return set.map_or(Reply::Unreadable("it gave no exact constraint"), |set| Reply::Answer(set, precision));
     }
-    let says = |own: &Option<Pattern>, opposite| {
-        is_in(own, texts) || (own.is_none() && is_in(&output.done, texts) && !is_in(opposite, texts))
+    let says = |pattern: &Option<Pattern>, opposite| {
+        is_in(pattern, texts) || (pattern.is_none() && is_in(&output.done, texts) && !is_in(opposite, texts))
     };
     let accepts = match (says(&output.nonempty, &output.empty), says(&output.empty, &output.nonempty)) {
         (true, true) => return Reply::Unreadable("it printed both verdicts"),

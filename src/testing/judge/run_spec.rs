@@ -63,7 +63,7 @@ impl WitnessForm {
 pub enum GraphKind {
     /// A zone graph, widened by static LU bounds or less, in which a zone is covered by one that contains it.
     Inclusion,
-    /// Likewise, but by one that simulates it under those bounds.
+    /// A zone graph in which a zone is covered by one that simulates it under static LU bounds.
     Lu,
     /// Its zones have clocks of their own, and it may hold states that no run gets to.
     LocalTime,
@@ -136,7 +136,8 @@ impl RunSpec {
         const DEPTH: usize = 3;
         let mut run = RunSpec { choose: BTreeMap::new(), ..self.clone() };
         for ((key, values), pick) in std::iter::repeat_n(self.choose.iter().zip(&picks), DEPTH).flatten() {
-            let (placeholder, value) = (format!("{{{key}}}"), values[*pick].words());
+            let placeholder = format!("{{{key}}}");
+            let value = values[*pick].words();
             let filled = |word: &String| word.replace(&placeholder, &value.join(" "));
             if let Some(first) = run.command.iter().position(|word| word.contains(&placeholder)) {
                 let rest = run.command.split_off(first);

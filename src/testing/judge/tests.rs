@@ -44,8 +44,8 @@ fn asking(property: Property) -> Question {
 fn judged(text: &str, form: &str, zones: Zones) -> Result<(), String> {
     let network = parse_tck(NETWORK).unwrap().network;
     let engine = Engine::new(&network, None).unwrap();
-    let (replayer, certificate) =
-        (Replayer::new(&engine, zones), FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, zones)?);
+    let replayer = Replayer::new(&engine, zones);
+    let certificate = FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, zones)?;
     match form {
         "graph" => Graph { replayer: &replayer, certificate: &certificate, kind: None, reachable: None }
             .check(&asking(Property::Reach), true),
@@ -125,8 +125,8 @@ fn mutated_certificates_are_judged_without_a_panic() {
     let mut outcomes = [0; 2];
     for seed in crate::base::number::seeds(3000) {
         let random = &mut crate::base::number::Random::new(seed);
-        let (form, zones) =
-            (*random.pick(&["concrete", "symbolic", "lasso", "graph"]), *random.pick(&[Zones::Exact, Zones::Outer]));
+        let form = *random.pick(&["concrete", "symbolic", "lasso", "graph"]);
+        let zones = *random.pick(&[Zones::Exact, Zones::Outer]);
         outcomes[usize::from(judged(&crate::fuzz::mutated(PATH, random), form, zones).is_ok())] += 1;
     }
     assert!(outcomes.iter().all(|count| *count > 100), "{outcomes:?}");
@@ -164,7 +164,8 @@ fn a_spoilt_graph_of_zones_is_named() {
     let network = parse_tck(network).unwrap().network;
     let engine = Engine::new(&network, None).unwrap();
     let judged = |from: &str, to: &str| {
-        let (text, reachable) = (right.replace(from, to), engine.reachable_states().unwrap().into_iter().collect());
+        let text = right.replace(from, to);
+        let reachable = engine.reachable_states().unwrap().into_iter().collect();
         let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), &text, Zones::Outer)?;
         let replayer = &Replayer::new(&engine, Zones::Outer);
         Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: Some(&reachable) }

@@ -27,7 +27,8 @@ fn follow(
     point: &[Rational],
 ) -> Result<(), String> {
     for connection in crossed.iter().map(Some).chain([None]) {
-        let (tile, name) = (expansion.tile_of(input), || compiled.instance_name(input.instance));
+        let tile = expansion.tile_of(input);
+        let name = || compiled.instance_name(input.instance);
         let exit = connection.map_or(Exit::Accept, |connection| Exit::Output(connection.from.port));
         if connection.map_or(!compiled.program().accepts(tile), |connection| connection.from.instance != input.instance)
         {
@@ -35,7 +36,7 @@ fn follow(
         }
         let Ok(Some(table)) = compiled.oracle.tile(tile) else { return Err(format!("`{}` has no weight", name())) };
         let weight = table.get(input.port as usize, compiled.oracle.column(tile, exit));
-        let meaning = compiled.model.meaning_in(input.instance).filter(|_| !point.is_empty());
+        let meaning = if point.is_empty() { None } else { compiled.model.meaning_in(input.instance) };
         let mu = meaning.and_then(|place| compiled.model.meanings[place as usize].value_at(point));
         if !weight.holds_at(mu.as_slice()) {
             return Err(format!("it gets through `{}`, whose weight is {weight}", name()));

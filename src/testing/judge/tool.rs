@@ -55,7 +55,9 @@ impl ProgramStamp {
 }
 
 fn sha256(path: &Path) -> io::Result<String> {
-    let (mut file, mut hasher, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
+    let mut file = File::open(path)?;
+    let mut hasher = Sha256::new();
+    let mut buffer = vec![0; 1 << 16];
     loop {
         match file.read(&mut buffer)? {
             0 => return Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()),
@@ -85,7 +87,7 @@ impl Tool {
     pub fn features(&self) -> Vec<Feature> {
         let usual = self.target().format().allowed().into_iter();
         let Some(adapter) = &self.adapter else { return usual.collect() };
-        usual.chain(adapter.with.iter().copied()).filter(|own| !adapter.without.contains(own)).collect()
+        usual.chain(adapter.with.iter().copied()).filter(|feature| !adapter.without.contains(feature)).collect()
     }
 
     pub fn answers(&self, property: Property) -> bool {

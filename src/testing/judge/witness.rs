@@ -21,8 +21,8 @@ pub fn check_nodes(semantics: &Semantics, certificate: &Certificate) -> Result<(
         let carried = || (0..).zip(labels).filter(|(label, _)| semantics.carries(&node.state, *label));
         if node.initial && !is_initial(semantics, node) {
             return Err(format!("the node {} is marked initial, and is not", node.id));
-        } else if node.labels.as_ref().is_some_and(|own| {
-            own.len() != carried().count() || carried().any(|(_, name)| !own.contains(&name.as_str()))
+        } else if node.labels.as_ref().is_some_and(|labels| {
+            labels.len() != carried().count() || carried().any(|(_, name)| !labels.contains(&name.as_str()))
         }) {
             return Err(format!("the node {} has other labels than its locations", node.id));
         }
@@ -48,7 +48,8 @@ fn is_folded(certificate: &Certificate) -> bool {
 /// The first node, the steps in order, and the step with which a cycle starts.
 fn walk<'a>(certificate: &'a Certificate) -> Result<(&'a Node<'a>, Vec<Leg<'a>>, Option<usize>), String> {
     let nodes = &certificate.nodes;
-    let (mut leaving, mut entered) = (vec![None; nodes.len()], vec![false; nodes.len()]);
+    let mut leaving = vec![None; nodes.len()];
+    let mut entered = vec![false; nodes.len()];
     for step in &certificate.steps {
         entered[step.to] = true;
         if leaving[step.from].replace(step).is_some() {
@@ -59,8 +60,12 @@ fn walk<'a>(certificate: &'a Certificate) -> Result<(&'a Node<'a>, Vec<Leg<'a>>,
     // A lasso may pass through a second initial state.
     let first = (0..nodes.len()).filter(|node| nodes[*node].initial).min_by_key(|node| entered[*node]);
     let first = first.ok_or("no node is marked initial")?;
-    let (mut legs, mut place, mut at) = (Vec::new(), vec![None; nodes.len()], first);
-    while let Some(step) = leaving[at].filter(|_| place[at].is_none()) {
+    let mut legs = Vec::new();
+    let mut place = vec![None; nodes.len()];
+    let mut at = first;
+    while let Some(step) = leaving[at]
+        && place[at].is_none()
+    {
         place[at] = Some(legs.len());
         legs.push(leg(certificate, step));
         at = step.to;
@@ -113,7 +118,9 @@ pub fn check_path(
         }
         replayed => replayed?,
     };
-    if let Some(first) = cycle_start.filter(|_| !replayer.gave_up.get()) {
+    if let Some(first) = cycle_start
+        && !replayer.gave_up.get()
+    {
         super::lasso::check(replayer, &legs[first..], zones)?;
     }
     if timing == Timing::Concrete {
@@ -138,7 +145,7 @@ pub fn certificate_of<'a>(semantics: &Semantics, goal: &Goal, run: &Run) -> Cert
         });
         let Some(step) = step else { break };
         semantics.fire(Rational::ZERO, &mut state, &mut crate::network::IgnoredClocks, step).ok();
-        let to = run.cycle_start.filter(|_| from + 1 == run.steps.len()).unwrap_or(from + 1);
+        let to = if from + 1 == run.steps.len() { run.cycle_start.unwrap_or(from + 1) } else { from + 1 };
         let events =
             step.iter().map(|edge| Participant { process: edge.process, event: semantics.edge(*edge).event }).collect();
         certificate.steps.push(Step { from, to, events, ..Step::default() });

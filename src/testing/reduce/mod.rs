@@ -59,7 +59,8 @@ pub fn reduce(first: Candidate, deadline: Option<Instant>, is_interesting: &mut 
     let warnings = first.warnings();
     let mut reducer =
         Reducer { best: first, is_interesting, deadline, warnings, tried: FxHashSet::default(), improvements: 0 };
-    let (mut before, mut network) = (None, None);
+    let mut before = None;
+    let mut network = None;
     while before.replace(reducer.improvements) != Some(reducer.improvements) {
         if network.is_none() {
             network = reducer.as_network()?;
@@ -114,7 +115,8 @@ impl Reducer<'_, '_> {
 
     fn on_text(&mut self) -> Result<(), TestError> {
         for pass in &text::PASSES {
-            let (mut text, labels) = (self.best.text.clone(), self.best.labels.clone());
+            let mut text = self.best.text.clone();
+            let labels = self.best.labels.clone();
             let before = self.improvements;
             self.run(pass, &mut text, |text| Candidate { text: text.clone(), labels: labels.clone() })?;
             // The finer passes are slow, and the network's may work again by now.
@@ -136,7 +138,8 @@ impl Reducer<'_, '_> {
         while length > 0 {
             let mut end = pass.count(best);
             while end > 0 && !self.is_late() {
-                let (chosen, mut smaller) = (end.saturating_sub(length)..end, best.clone());
+                let chosen = end.saturating_sub(length)..end;
+                let mut smaller = best.clone();
                 end = chosen.start;
                 (pass.edit)(&mut smaller, &mut Sites::choosing(chosen));
                 if self.attempt(candidate(&mut smaller))? {

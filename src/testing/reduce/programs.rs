@@ -47,7 +47,8 @@ fn unwrap_statement(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
 fn fold_term(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     const UNSET: i64 = i32::MIN as i64;
     let mut probed = network.clone();
-    let (mut counter, mut chosen) = (0, None);
+    let mut counter = 0;
+    let mut chosen = None;
     let probe = crate::network::Variable::global(probed.ints.len());
     probed.ints.push(crate::network::IntVariable {
         cells: Vec::new(),
@@ -107,7 +108,9 @@ fn simpler_terms(term: &Term) -> Vec<Term> {
     let mut simpler: Vec<Term> = match term {
         Term::Constant(value) => {
             let mut smaller = vec![value - value.signum(), value / 2, 1, 0];
-            smaller.retain(|own| own.abs() < value.abs() && (value.abs() < 10 || own.abs() <= value.abs() / 2));
+            smaller.retain(|candidate| {
+                candidate.abs() < value.abs() && (value.abs() < 10 || candidate.abs() <= value.abs() / 2)
+            });
             return smaller.into_iter().map(Term::Constant).collect();
         }
         Term::Arithmetic(first, rest) if rest.len() > 1 => (0..rest.len())
@@ -160,7 +163,9 @@ fn scale_time(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
 /// Fixes a computed index, drops a copy's source, or makes an equality a bound.
 fn simplify_clock(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     network.for_each_clock(&mut |clock| {
-        if let Some(fixed) = sites.one_of(clock.candidates().filter(|_| clock.index.is_some())) {
+        if clock.index.is_some()
+            && let Some(fixed) = sites.one_of(clock.candidates())
+        {
             *clock = fixed.into();
         }
     });

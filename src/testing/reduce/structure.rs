@@ -85,7 +85,8 @@ fn drop_syncs(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
 
 fn drop_variable(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     let declarations = network.clock_declarations();
-    let singles: Vec<usize> = declarations.iter().filter(|own| own.len() == 1).map(|own| own.start).collect();
+    let singles: Vec<usize> =
+        declarations.iter().filter(|elements| elements.len() == 1).map(|elements| elements.start).collect();
     if let Some([kept, gone]) = sites.one_of(singles.windows(2).map(|pair| [pair[0], pair[1]])) {
         network.for_each_clock(&mut |clock| clock.id = if clock.id == gone { kept } else { clock.id });
         network.drop_clocks(gone..gone + 1);

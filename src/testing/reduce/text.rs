@@ -38,7 +38,9 @@ fn drop_lines(text: &mut String, sites: &mut Sites) {
 
 /// What stands in a pair of brackets, or between two separators, or a whole declaration of a `.tck` file.
 fn drop_part(text: &mut String, sites: &mut Sites) {
-    let (mut parts, mut open, mut separators) = (Vec::new(), Vec::new(), Vec::new());
+    let mut parts = Vec::new();
+    let mut open = Vec::new();
+    let mut separators = Vec::new();
     for (at, byte) in text.bytes().enumerate() {
         if b"([{".contains(&byte) {
             open.push(at);

@@ -70,7 +70,8 @@ impl Case {
 }
 
 fn draw(settings: &Settings, index: u64) -> Result<Option<Case>, TestError> {
-    let (tool, random) = (settings.tool, &mut Random::stream(settings.seed, index));
+    let tool = settings.tool;
+    let random = &mut Random::stream(settings.seed, index);
     if let Some(free) = settings.free_test(index, random) {
         let Some(question) = free.questions.into_iter().next() else { return Ok(None) };
         let trial = Trial { disguises: settings.disguises(Subject::Free, random), ..Trial::plain(question) };

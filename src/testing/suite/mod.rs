@@ -28,10 +28,10 @@ pub fn build(tool: &Tool, properties: Vec<Property>, count: usize, seed: u64) ->
     let mut table = "file\tproperty\texpected\tcost\tlabels\truns\n".to_owned();
     for (index, case) in cases.iter().enumerate() {
         let input = case.emission.files(&format!("case_{:0width$}", index + 1, width = count.to_string().len()));
-        let (expected, labels) =
-            (if case.is_empty() { "empty" } else { "nonempty" }, case.emission.problem.labels().join(","));
-        let (cost, property) =
-            (case.cost().map_or("-".to_owned(), |cost| cost.to_string()), case.emission.property().name());
+        let expected = if case.is_empty() { "empty" } else { "nonempty" };
+        let labels = case.emission.problem.labels().join(",");
+        let cost = case.cost().map_or("-".to_owned(), |cost| cost.to_string());
+        let property = case.emission.property().name();
         let runs = Vec::from_iter(case.runs.iter().map(|run| script::run_id(adapter, *run))).join(" ");
         table += &format!("{}\t{property}\t{expected}\t{cost}\t{labels}\t{runs}\n", input.model.name);
         files.extend(input.iter().cloned());

@@ -21,10 +21,10 @@ fn expression(tree: &Hir, has_hole: bool) -> Option<String> {
             .map(literal)
             .collect(),
         HirKind::Class(Class::Unicode(class)) => {
-            bracket(|c| class.ranges().iter().any(|own| (own.start()..=own.end()).contains(&c)))?
+            bracket(|c| class.ranges().iter().any(|range| (range.start()..=range.end()).contains(&c)))?
         }
         HirKind::Class(Class::Bytes(class)) => {
-            bracket(|c| class.ranges().iter().any(|own| (own.start().into()..=own.end().into()).contains(&c)))?
+            bracket(|c| class.ranges().iter().any(|range| (range.start().into()..=range.end().into()).contains(&c)))?
         }
         HirKind::Look(Look::Start | Look::StartLF | Look::StartCRLF) => "^".to_owned(),
         HirKind::Look(Look::End | Look::EndLF | Look::EndCRLF) => "$".to_owned(),

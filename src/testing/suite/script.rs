@@ -52,13 +52,15 @@ fn says(own: &Option<Pattern>, opposite: &Option<Pattern>, output: &Output) -> R
 
 /// The error is a message for the user.
 pub fn write(tool: &Tool, adapter: &Adapter) -> Result<String, String> {
-    let (format, output) = (adapter.target.format(), &adapter.output);
+    let format = adapter.target.format();
+    let output = &adapter.output;
     let query = format.query.as_ref().map(|query| format!("model.{}", query.extension)).unwrap_or_default();
     let filled = |word: &str| {
         let word = word.replace("{model}", &format!("model.{}", format.extension)).replace("{query}", &query);
         word.replace("{witness}", WITNESS_FILE).replace("{dir}", &tool.dir.to_string_lossy())
     };
-    let (mut runs, mut programs) = (Vec::new(), BTreeSet::new());
+    let mut runs = Vec::new();
+    let mut programs = BTreeSet::new();
     for (place, run) in adapter.runs.iter().enumerate() {
         let mut words: Vec<String> =
             run.chosen(&mut Random::new(0)).plainest().command.iter().map(|word| filled(word)).collect();

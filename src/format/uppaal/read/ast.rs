@@ -293,8 +293,8 @@ impl Statement {
             Action::For { body, .. } | Action::DoWhile(body, _) | Action::Each(_, body) => vec![body],
             Action::Declare(_) | Action::Evaluate(_) | Action::Return(_) => Vec::new(),
         };
-        let may_return = matches!(action, Action::Return(_)) || inner.iter().any(|own| own.may_return);
-        Ok(Statement { depth: deeper(inner.iter().map(|own| own.depth), span)?, may_return, action, span })
+        let may_return = matches!(action, Action::Return(_)) || inner.iter().any(|statement| statement.may_return);
+        Ok(Statement { depth: deeper(inner.iter().map(|part| part.depth), span)?, may_return, action, span })
     }
 }
 
@@ -320,11 +320,9 @@ impl Expr {
 
     /// A long row of like operators stays flat.
     fn joined(mut self, op: Binary, right: Expr) -> Read<Expr> {
-        let (span, is_plain, depth) = (
-            self.span.to(right.span),
-            self.is_plain && right.is_plain,
-            self.depth.max(deeper([right.depth].into_iter(), right.span)?),
-        );
+        let span = self.span.to(right.span);
+        let is_plain = self.is_plain && right.is_plain;
+        let depth = self.depth.max(deeper([right.depth].into_iter(), right.span)?);
         match (&mut self.kind, op) {
             (Kind::Junction { is_all, parts }, Binary::And | Binary::Or) if *is_all == (op == Binary::And) => {
                 parts.push(right)

@@ -60,7 +60,7 @@ impl Lowering {
                 Value::Type { shape, is_const } => (shape, is_const),
                 _ => return Err(mismatch(format!("`{}` is no type", name.text), name.span)),
             },
-            _ => (self.nested(kind.span, |own| own.base(kind, scope))?, false),
+            _ => (self.nested(kind.span, |lowering| lowering.base(kind, scope))?, false),
         };
         if let Shape::Channel { is_urgent, is_broadcast } = &mut shape {
             (*is_urgent, *is_broadcast) =
@@ -86,7 +86,8 @@ impl Lowering {
         Ok(match &kind.base {
             Base::Int => Shape::Int(None),
             Base::Range(ends) => {
-                let (low, high) = (self.constant(&ends[0], scope)?, self.constant(&ends[1], scope)?);
+                let low = self.constant(&ends[0], scope)?;
+                let high = self.constant(&ends[1], scope)?;
                 Shape::Int(Some(self.span_of(low, high, kind.span)?))
             }
             // Its symmetry would only make a search shorter.
@@ -99,8 +100,9 @@ impl Lowering {
             Base::Void | Base::Named(_) => Shape::Void,
             Base::Struct(declarations) => {
                 let mut members = Vec::new();
-                for (declaration, member) in
-                    declarations.iter().flat_map(|own| own.names.iter().map(move |member| (own, member)))
+                for (declaration, member) in declarations
+                    .iter()
+                    .flat_map(|declaration| declaration.names.iter().map(move |member| (declaration, member)))
                 {
                     if declaration.is_typedef || member.initial.is_some() {
                         return Err(
@@ -137,8 +139,8 @@ impl Lowering {
                 self.declare(scope, name, Value::Type { shape, is_const })?;
                 continue;
             }
-            let (place, mut initials) =
-                (self.allocate(&format!("{owner}{}", name.text), &shape, is_const, name.span)?, Vec::new());
+            let place = self.allocate(&format!("{owner}{}", name.text), &shape, is_const, name.span)?;
+            let mut initials = Vec::new();
             if let Some(initialiser) = &declarator.initial {
                 self.is_pure = true;
                 self.initials(place.clone(), initialiser, scope, &mut Vec::new(), &mut initials)?;
@@ -154,7 +156,8 @@ impl Lowering {
     pub fn allocate(&mut self, name: &str, shape: &Shape, is_const: bool, span: Span) -> Read<Place> {
         let mut stores = Vec::new();
         for Field { path, shape, size } in shape.fields() {
-            let (name, network) = (format!("{name}{path}"), &mut self.network);
+            let name = format!("{name}{path}");
+            let network = &mut self.network;
             let names = || (0..size).map(|index| if size == 1 { name.clone() } else { format!("{name}[{index}]") });
             stores.push(match (shape.range(), &shape) {
                 (Some(_), _) if is_const => {
@@ -172,7 +175,9 @@ impl Lowering {
                 }
                 (_, Shape::Channel { is_urgent, is_broadcast }) => {
                     for name in names() {
-                        let (send, is_urgent, is_broadcast) = (network.events.len() as u32, *is_urgent, *is_broadcast);
+                        let send = network.events.len() as u32;
+                        let is_urgent = *is_urgent;
+                        let is_broadcast = *is_broadcast;
                         network.events.extend([format!("{name}_send"), format!("{name}_receive")]);
                         network.channels.push(crate::network::Channel {
                             name,
@@ -233,10 +238,12 @@ impl Lowering {
     /// Gives a new global or constant its first values.
     pub fn initialise(&mut self, whole: &Place, mut initials: Vec<Initial>) -> Read<()> {
         // Without a value it starts at 0, even if its range lacks that. Assignments are still held to the range.
-        for store in whole.stores.iter().filter(|_| initials.is_empty()) {
-            let Store::Global(int) = store else { continue };
-            let int = &mut self.network.ints[*int];
-            (int.min, int.max) = (int.min.min(0), int.max.max(0));
+        if initials.is_empty() {
+            for store in whole.stores.iter() {
+                let Store::Global(int) = store else { continue };
+                let int = &mut self.network.ints[*int];
+                (int.min, int.max) = (int.min.min(0), int.max.max(0));
+            }
         }
         while let Some((place, value, span)) = initials.pop() {
             let (Some(range), Term::Constant(index)) = (place.shape.range(), &place.index) else {
@@ -299,7 +306,8 @@ impl Lowering {
             } else if is_const && shape == Shape::Int(None) {
                 shape = Shape::Int(Some(WORD));
             }
-            let (place, mut initials) = (self.allocate_local(name, &shape, out)?, Vec::new());
+            let place = self.allocate_local(name, &shape, out)?;
+            let mut initials = Vec::new();
             if let Some(initialiser) = &declarator.initial {
                 self.initials(place.clone(), initialiser, scope, out, &mut initials)?;
             }

@@ -23,7 +23,8 @@ pub fn read_document(source: &SourceFile, ignored: Ignored) -> Read<Vec<Item>> {
             return Err(reader.missing("an `<nta>`", root));
         }
         // Whatever the order of the elements, the system comes last.
-        let (mut all, mut system) = (Vec::new(), Vec::new());
+        let mut all = Vec::new();
+        let mut system = Vec::new();
         for (tag, node) in children(root) {
             match tag {
                 "declaration" => all.extend(reader.items(node)?),
@@ -98,7 +99,7 @@ impl Reader<'_> {
     fn parts<'a, 'i>(&self, node: Node<'a, 'i>) -> Read<Vec<(&'a str, Node<'a, 'i>)>> {
         let mut parts: Vec<(&str, Node)> = Vec::new();
         for (tag, child) in children(node) {
-            let kind = child.attribute("kind").filter(|_| tag == "label").unwrap_or(tag);
+            let kind = if tag == "label" { child.attribute("kind").unwrap_or(tag) } else { tag };
             if ["nail", "comments"].contains(&kind)
                 || kind.starts_with("testcode")
                 || (tag == "label" && self.is_blank(child))
@@ -188,7 +189,8 @@ impl Reader<'_> {
     fn edge(&self, node: Node) -> Read<Edge> {
         let span = opening_tag(self.source, node);
         let mut labels = Labels::default();
-        let (mut source, mut target) = (None, None);
+        let mut source = None;
+        let mut target = None;
         if node.attribute("controllable") == Some("false") && !self.ignored.players {
             return Err(unsupported("an uncontrollable edge", span)
                 .hint("if the model is no game, `--no-game` takes it for a plain edge"));

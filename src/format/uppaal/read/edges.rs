@@ -34,11 +34,11 @@ impl Lowering {
             edge.labels.select.iter().map(|binder| self.bounded(&binder.kind, scope)).collect::<Read<Vec<_>>>()?;
         for values in combinations(&ranges) {
             self.spend(1 + values.len(), edge.span)?;
-            self.within(scope, |own, inner| {
+            self.within(scope, |lowering, inner| {
                 for (binder, value) in edge.labels.select.iter().zip(values) {
-                    own.declare(inner, &binder.name, Value::Number(Term::Constant(value)))?;
+                    lowering.declare(inner, &binder.name, Value::Number(Term::Constant(value)))?;
                 }
-                own.selected(&edge.labels, Edge { source, target, ..Edge::default() }, inner, edge.span, edges)
+                lowering.selected(&edge.labels, Edge { source, target, ..Edge::default() }, inner, edge.span, edges)
             })?;
         }
         Ok(())
@@ -50,10 +50,8 @@ impl Lowering {
             None => vec![Vec::new()],
         };
         let has_clocks = guards.iter().flatten().any(|test| !test.clocks().is_empty());
-        let (events, mut statements) = (
-            labels.sync.as_ref().map_or(Ok(vec![(0, None)]), |sync| self.events(sync, has_clocks, scope))?,
-            Vec::new(),
-        );
+        let events = labels.sync.as_ref().map_or(Ok(vec![(0, None)]), |sync| self.events(sync, has_clocks, scope))?;
+        let mut statements = Vec::new();
         self.is_pure = false;
         self.effects(&labels.update, scope, &mut statements)?;
         let update = self.network.add_update(statements);
@@ -136,7 +134,7 @@ impl Lowering {
         for channel in self.network.channels.clone() {
             for sender in &users[channel.send as usize] {
                 let sending = SyncPart { process: *sender, event: channel.send, weak: false };
-                let receivers = users[channel.receive as usize].iter().filter(|own| *own != sender);
+                let receivers = users[channel.receive as usize].iter().filter(|process| *process != sender);
                 let receivers = receivers.map(|process| SyncPart {
                     process: *process,
                     event: channel.receive,
@@ -149,8 +147,10 @@ impl Lowering {
                     self.network.syncs.extend(receivers.map(|receiving| vec![sending, receiving]));
                 }
             }
-            for process in users[channel.receive as usize].iter().filter(|_| channel.is_broadcast) {
-                self.add_deaf_loops(*process, channel.receive, &mut spans[*process])?;
+            if channel.is_broadcast {
+                for process in users[channel.receive as usize].iter() {
+                    self.add_deaf_loops(*process, channel.receive, &mut spans[*process])?;
+                }
             }
         }
         let synchronised = self.network.synchronised();

@@ -22,7 +22,7 @@ impl Lowering {
     }
 
     pub fn value(&mut self, expr: &Expr, scope: Scope, out: &mut Vec<Statement>) -> Read<Value> {
-        self.nested(expr.span, |own| own.evaluate(expr, scope, out))
+        self.nested(expr.span, |lowering| lowering.evaluate(expr, scope, out))
     }
 
     fn evaluate(&mut self, expr: &Expr, scope: Scope, out: &mut Vec<Statement>) -> Read<Value> {
@@ -44,11 +44,13 @@ impl Lowering {
             Kind::Step { target, by, gives_old } => self.step(target, *by, *gives_old, scope, out),
             Kind::Assign(op, parts) => self.assignment(*op, parts, scope, out),
             Kind::Junction { is_all, parts } => {
-                self.junction(*is_all, parts.len(), span, out, |own, index, out| own.value(&parts[index], scope, out))
+                self.junction(*is_all, parts.len(), span, out, |lowering, index, out| {
+                    lowering.value(&parts[index], scope, out)
+                })
             }
-            Kind::Binary(Binary::Imply, parts) => self.junction(false, 2, span, out, |own, index, out| {
-                let value = own.value(&parts[index], scope, out)?;
-                Ok(if index == 0 { Value::of_formula(own.as_formula(value, span)?.negated()) } else { value })
+            Kind::Binary(Binary::Imply, parts) => self.junction(false, 2, span, out, |lowering, index, out| {
+                let value = lowering.value(&parts[index], scope, out)?;
+                Ok(if index == 0 { Value::of_formula(lowering.as_formula(value, span)?.negated()) } else { value })
             }),
             Kind::Binary(op, parts) => {
                 let left = self.value(&parts[0], scope, out)?;
@@ -125,7 +127,7 @@ impl Lowering {
                 place
                     .parts()
                     .into_iter()
-                    .find(|(own, _)| *own == name.text)
+                    .find(|(field, _)| *field == name.text)
                     .map(|(_, member)| Value::Place(member))
                     .ok_or_else(unknown)
             }
@@ -181,7 +183,8 @@ impl Lowering {
             Term::Constant(value) => return self.value(if value != 0 { then } else { otherwise }, scope, out),
             term => term,
         };
-        let (mut first, mut second) = (Vec::new(), Vec::new());
+        let mut first = Vec::new();
+        let mut second = Vec::new();
         let values = [self.value(then, scope, &mut first)?, self.value(otherwise, scope, &mut second)?];
         if values.iter().any(|value| matches!(value, Value::Formula(_))) {
             let [one, other] = values.map(|value| self.as_formula(value, then.span));
@@ -214,10 +217,10 @@ impl Lowering {
         out: &mut Vec<Statement>,
     ) -> Read<Value> {
         let range = self.bounded(&binder.kind, scope)?;
-        let instance = |own: &mut Self, index: usize, out: &mut Vec<Statement>| {
-            own.within(scope, |own, inner| {
-                own.declare(inner, &binder.name, Value::Number(Term::Constant(range.min + index as i64)))?;
-                own.value(body, inner, out)
+        let instance = |other: &mut Self, index: usize, out: &mut Vec<Statement>| {
+            other.within(scope, |lowering, inner| {
+                lowering.declare(inner, &binder.name, Value::Number(Term::Constant(range.min + index as i64)))?;
+                lowering.value(body, inner, out)
             })
         };
         if quantifier != Quantifier::Sum {
@@ -225,7 +228,8 @@ impl Lowering {
         }
         let mut sum = Value::Number(Term::Constant(0));
         for index in 0..count(range) {
-            let (value, before) = (instance(self, index, out)?, self.as_number(sum, body.span)?);
+            let value = instance(self, index, out)?;
+            let before = self.as_number(sum, body.span)?;
             let part = self.as_number(value, body.span)?;
             let part = if body.is_plain || self.is_pure { part } else { self.kept(part, out) };
             sum = self.apply(Value::Number(before), Binary::ADD, Value::Number(part), body.span)?;

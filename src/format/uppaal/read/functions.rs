@@ -26,9 +26,9 @@ fn only_result(function: &Function) -> Option<&Expr> {
 /// Whether each `return` is the last thing that a statement does.
 fn returns_only_last(statement: &Written) -> bool {
     match &statement.action {
-        Action::Block(all) => all
-            .split_last()
-            .is_none_or(|(last, others)| returns_only_last(last) && others.iter().all(|own| !own.may_return)),
+        Action::Block(all) => all.split_last().is_none_or(|(last, others)| {
+            returns_only_last(last) && others.iter().all(|statement| !statement.may_return)
+        }),
         Action::If(_, then, otherwise) => returns_only_last(then) && otherwise.as_deref().is_none_or(returns_only_last),
         Action::Return(_) => true,
         _ => !statement.may_return,
@@ -49,7 +49,7 @@ impl Lowering {
             Value::Family(name) => {
                 let values = arguments
                     .iter()
-                    .map(|own| self.constant(own, scope).map(|value| value.to_string()))
+                    .map(|argument| self.constant(argument, scope).map(|value| value.to_string()))
                     .collect::<Read<Vec<_>>>()?;
                 return self.find(scope, &format!("{name}({})", values.join(",")), callee.span);
             }
@@ -69,7 +69,7 @@ impl Lowering {
         self.is_pure = true;
         if body.is_empty() {
             return result;
-        } else if body.iter().any(|own| own.contains(&sets_a_global)) {
+        } else if body.iter().any(|statement| statement.contains(&sets_a_global)) {
             return Err(mismatch("a guard, an invariant or a query may set nothing, and this call does", callee.span));
         }
         Ok(Value::Number(Term::Call(body, Box::new(self.as_number(result?, callee.span)?))))
@@ -84,20 +84,20 @@ impl Lowering {
         span: Span,
         out: &mut Vec<Statement>,
     ) -> Read<Value> {
-        let is_plain =
-            only_result(function).is_some_and(|result| result.is_plain) && arguments.iter().all(|own| own.is_plain);
-        self.within(home, |own, inner| {
+        let is_plain = only_result(function).is_some_and(|result| result.is_plain)
+            && arguments.iter().all(|argument| argument.is_plain);
+        self.within(home, |lowering, inner| {
             for (parameter, argument) in function.parameters.iter().zip(arguments) {
-                let value = own.value(argument, scope, out)?;
-                let passed = own.pass(parameter, value, is_plain, inner, argument.span, out)?;
-                own.declare(inner, &parameter.name, passed)?;
+                let value = lowering.value(argument, scope, out)?;
+                let passed = lowering.pass(parameter, value, is_plain, inner, argument.span, out)?;
+                lowering.declare(inner, &parameter.name, passed)?;
             }
-            if own.calls.contains(&function.name.span) {
+            if lowering.calls.contains(&function.name.span) {
                 return Err(unsupported("a recursive call", span));
             }
-            own.calls.push(function.name.span);
-            let result = own.body(function, inner, out);
-            own.calls.pop();
+            lowering.calls.push(function.name.span);
+            let result = lowering.body(function, inner, out);
+            lowering.calls.pop();
             result
         })
     }
@@ -154,10 +154,12 @@ impl Lowering {
         let result = (shape != Shape::Void).then(|| self.allocate_local(&function.name, &shape, out)).transpose()?;
         let has_returned =
             (!returns_only_last(&function.body)).then(|| self.local("returned", 1, Range { min: 0, max: 1 }, out));
-        let (exit, start) = (Exit { result, has_returned }, out.len());
+        let exit = Exit { result, has_returned };
+        let start = out.len();
         self.statement(&function.body, scope, &exit, out)?;
-        if let Some(Store::Local(id)) =
-            exit.result.as_ref().filter(|_| shape == Shape::Int(Some(WORD))).map(|place| place.stores[0])
+        if let Some(result) = &exit.result
+            && shape == Shape::Int(Some(WORD))
+            && let Store::Local(id) = result.stores[0]
         {
             self.narrow(id, &out[start..]);
         }
@@ -168,8 +170,8 @@ impl Lowering {
     fn narrow(&mut self, result: usize, body: &[Statement]) {
         let mut all = Range { min: 0, max: 0 };
         for statement in body {
-            statement.walk(&mut |own| {
-                if let Statement::SetInt { variable, value } = own
+            statement.walk(&mut |inner| {
+                if let Statement::SetInt { variable, value } = inner
                     && variable.is_local
                     && variable.id == result
                 {
@@ -192,15 +194,15 @@ impl Lowering {
     }
 
     fn statement(&mut self, written: &Written, scope: Scope, exit: &Exit, out: &mut Vec<Statement>) -> Read<()> {
-        self.nested(written.span, |own| match &written.action {
-            Action::Declare(declaration) => own.declare_locals(declaration, scope, out),
-            Action::Block(all) => own.within(scope, |own, inner| own.block(all, inner, exit, out)),
-            Action::Evaluate(all) => own.effects(all, scope, out),
+        self.nested(written.span, |other| match &written.action {
+            Action::Declare(declaration) => other.declare_locals(declaration, scope, out),
+            Action::Block(all) => other.within(scope, |lowering, inner| lowering.block(all, inner, exit, out)),
+            Action::Evaluate(all) => other.effects(all, scope, out),
             Action::Return(result) => {
                 match (result, &exit.result) {
-                    (Some(result), Some(place)) => own
+                    (Some(result), Some(place)) => other
                         .value(result, scope, out)
-                        .and_then(|value| own.store(place.clone(), value, result.span, out))?,
+                        .and_then(|value| other.store(place.clone(), value, result.span, out))?,
                     (None, None) => {}
                     _ => return Err(mismatch("this `return` does not fit its function's type", written.span)),
                 }
@@ -208,14 +210,15 @@ impl Lowering {
                 Ok(())
             }
             Action::If(condition, then, otherwise) => {
-                let (condition, mut branches) = (own.number(condition, scope, out)?, [Vec::new(), Vec::new()]);
+                let condition = other.number(condition, scope, out)?;
+                let mut branches = [Vec::new(), Vec::new()];
                 for ((written, truth), branch) in
                     [(Some(then), true), (otherwise.as_ref(), false)].into_iter().zip(&mut branches)
                 {
-                    if let Some(written) =
-                        written.filter(|_| !matches!(condition, Term::Constant(value) if (value != 0) != truth))
+                    if let Some(written) = written
+                        && !matches!(condition, Term::Constant(value) if (value != 0) != truth)
                     {
-                        own.statement(written, scope, exit, branch)?;
+                        other.statement(written, scope, exit, branch)?;
                     }
                 }
                 let [then, otherwise] = branches;
@@ -223,14 +226,14 @@ impl Lowering {
                 Ok(())
             }
             Action::For { first, condition, step, body } => {
-                own.effects(first, scope, out)?;
-                own.repeat(condition.as_ref(), body, step, scope, exit, out)
+                other.effects(first, scope, out)?;
+                other.repeat(condition.as_ref(), body, step, scope, exit, out)
             }
             Action::DoWhile(body, condition) => {
-                own.statement(body, scope, exit, out)?;
-                own.repeat(Some(condition), body, &[], scope, exit, out)
+                other.statement(body, scope, exit, out)?;
+                other.repeat(Some(condition), body, &[], scope, exit, out)
             }
-            Action::Each(binder, body) => own.each(binder, body, scope, exit, out),
+            Action::Each(binder, body) => other.each(binder, body, scope, exit, out),
         })
     }
 
@@ -260,8 +263,10 @@ impl Lowering {
         exit: &Exit,
         out: &mut Vec<Statement>,
     ) -> Read<()> {
-        let (mut before, mut round, mut after) = (Vec::new(), Vec::new(), Vec::new());
-        let mut condition = condition.map_or(Ok(Term::Constant(1)), |own| self.number(own, scope, &mut before))?;
+        let mut before = Vec::new();
+        let mut round = Vec::new();
+        let mut after = Vec::new();
+        let mut condition = condition.map_or(Ok(Term::Constant(1)), |test| self.number(test, scope, &mut before))?;
         self.statement(body, scope, exit, &mut round)?;
         self.effects(step, scope, &mut after)?;
         round.extend(exit.unless_returned(body.may_return, after));
@@ -282,12 +287,13 @@ impl Lowering {
         exit: &Exit,
         out: &mut Vec<Statement>,
     ) -> Read<()> {
-        let (range, mut round) = (self.bounded(&binder.kind, scope)?, Vec::new());
-        let (counter, has_ended) =
-            (self.local(&binder.name.text, 1, range, out), self.local("ended", 1, Range { min: 0, max: 1 }, out));
+        let range = self.bounded(&binder.kind, scope)?;
+        let mut round = Vec::new();
+        let counter = self.local(&binder.name.text, 1, range, out);
+        let has_ended = self.local("ended", 1, Range { min: 0, max: 1 }, out);
         out.extend((range.min < 0).then(|| counter.set(Term::Constant(range.min))));
-        self.within(scope, |own, inner| {
-            own.declare(
+        self.within(scope, |lowering, inner| {
+            lowering.declare(
                 inner,
                 &binder.name,
                 Value::Place(Place {
@@ -297,7 +303,7 @@ impl Lowering {
                     is_const: false,
                 }),
             )?;
-            own.statement(body, inner, exit, &mut round)
+            lowering.statement(body, inner, exit, &mut round)
         })?;
         let condition = counter.read().compare(Cmp::Lt, Term::Constant(range.max));
         round.push(Statement::If {
@@ -312,16 +318,18 @@ impl Lowering {
 
 impl Exit {
     fn unless_returned(&self, may_have: bool, then: Vec<Statement>) -> Vec<Statement> {
-        match self.has_returned.as_ref().filter(|_| may_have && !then.is_empty()) {
-            Some(flag) => vec![Statement::If { condition: flag.read().negated(), then, otherwise: Vec::new() }],
-            None => then,
+        match &self.has_returned {
+            Some(flag) if may_have && !then.is_empty() => {
+                vec![Statement::If { condition: flag.read().negated(), then, otherwise: Vec::new() }]
+            }
+            _ => then,
         }
     }
 
     fn while_running(&self, body: &Written, condition: Term) -> Term {
-        match self.has_returned.as_ref().filter(|_| body.may_return) {
-            Some(flag) => Term::all(vec![flag.read().negated(), condition]),
-            None => condition,
+        match &self.has_returned {
+            Some(flag) if body.may_return => Term::all(vec![flag.read().negated(), condition]),
+            _ => condition,
         }
     }
 }

@@ -191,8 +191,12 @@ impl Lowering {
         let variable = Variable { id, index: None, is_local: true };
         out.push(Statement::Local { id, value: None });
         // So that no term can be outside its range.
-        for cell in (0..size as i64).filter(|_| !range.contains(0)) {
-            out.push(variable.clone().at((size > 1).then_some(Term::Constant(cell))).set(Term::Constant(range.min)));
+        if !range.contains(0) {
+            for cell in 0..size as i64 {
+                out.push(
+                    variable.clone().at((size > 1).then_some(Term::Constant(cell))).set(Term::Constant(range.min)),
+                );
+            }
         }
         variable
     }

@@ -31,7 +31,8 @@ pub struct Model {
 
 /// Reads XML, or the text format. Only XML can have anything `ignored`.
 pub fn read_uppaal(source: &SourceFile, ignored: Ignored) -> Read<Model> {
-    let (whole, is_xml) = (source.whole(), source.text.trim_start().starts_with('<'));
+    let whole = source.whole();
+    let is_xml = source.text.trim_start().starts_with('<');
     let all = if is_xml { read_document(source, ignored) } else { items(&source.text, whole.start) };
     all.and_then(|all| lower(&all, source)).map_err(|mut fault| {
         // The prelude has no place in the file.
@@ -44,8 +45,8 @@ pub fn read_uppaal(source: &SourceFile, ignored: Ignored) -> Read<Model> {
 const NOWHERE: u32 = u32::MAX - 2000;
 
 fn lower(all: &[Item], source: &SourceFile) -> Read<Model> {
-    let (mut lowering, end) =
-        (Lowering::new(), source.span(source.text.trim_end().len()..source.text.trim_end().len()));
+    let mut lowering = Lowering::new();
+    let end = source.span(source.text.trim_end().len()..source.text.trim_end().len());
     lowering.network.events.push("alone".to_owned());
     let built_in = lowering.open(None);
     lowering.items(&items(PRELUDE, NOWHERE)?, built_in, "")?;
@@ -75,7 +76,12 @@ fn foreign_kind(formula: &str) -> Option<&'static str> {
         _ if tight.contains("control:") || formula.contains(" under ") => Some("a query about a game"),
         "sat" if tight.starts_with("sat:") => Some("a query about a scenario"),
         "bounds" if tight.starts_with("bounds:") || tight.starts_with("bounds{") => Some("a `bounds` query"),
-        _ if ["E<>", "A[]", "E[]", "A<>", "-->"].iter().map(|own| tight.matches(own).count()).sum::<usize>() > 1 => {
+        _ if ["E<>", "A[]", "E[]", "A<>", "-->"]
+            .iter()
+            .map(|operator| tight.matches(operator).count())
+            .sum::<usize>()
+            > 1 =>
+        {
             Some("a query inside a query")
         }
         _ => None,
@@ -120,7 +126,8 @@ impl QueriedModel for Model {
 
 impl Model {
     fn question(&mut self, question: &QueryTree) -> Read<Query> {
-        let (lowering, scope) = (&mut self.lowering, self.scope);
+        let lowering = &mut self.lowering;
+        let scope = self.scope;
         Ok(match question {
             QueryTree::Path(quantifier, formula) => {
                 let make = match quantifier {
@@ -137,7 +144,7 @@ impl Model {
             QueryTree::Extremes { is_sup, condition, values } => {
                 let condition = condition
                     .as_ref()
-                    .map_or(Ok(Formula::of(Term::Constant(1))), |own| lowering.formula(own, scope))?;
+                    .map_or(Ok(Formula::of(Term::Constant(1))), |expr| lowering.formula(expr, scope))?;
                 Query::Extremes {
                     is_sup: *is_sup,
                     condition,

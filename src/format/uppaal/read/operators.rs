@@ -28,7 +28,8 @@ impl Lowering {
             }
             return Ok(Value::Number(if op == Cmp::Eq { Term::all(equalities) } else { Term::any(equalities) }));
         }
-        let (left, right) = (self.as_number(left, span)?, self.as_number(right, span)?);
+        let left = self.as_number(left, span)?;
+        let right = self.as_number(right, span)?;
         let term = match (op, left, right) {
             (Binary::Arithmetic(op), term, Term::Constant(0)) if op.is_sum() => term,
             (Binary::Arithmetic(Arithmetic::Add), Term::Constant(0), term) => term,
@@ -71,7 +72,8 @@ impl Lowering {
                 .as_timed()
                 .map_or_else(|| self.as_number(value, span).map(|offset| Timed { plus: None, minus: None, offset }), Ok)
         };
-        let (left, mut right) = (timed(left)?, timed(right)?);
+        let left = timed(left)?;
+        let mut right = timed(right)?;
         if op != Binary::ADD {
             std::mem::swap(&mut right.plus, &mut right.minus);
         }
@@ -81,7 +83,8 @@ impl Lowering {
         {
             return Err(unsupported("arithmetic on clocks, other than a difference of two,", span));
         }
-        let (plus, minus) = (left.plus.or(right.plus), left.minus.or(right.minus));
+        let plus = left.plus.or(right.plus);
+        let minus = left.minus.or(right.minus);
         let mut calculate = |one: Term, op: Binary, other: Term| {
             self.apply(Value::Number(one), op, Value::Number(other), span).and_then(|value| self.as_number(value, span))
         };
@@ -128,7 +131,8 @@ impl Lowering {
         scope: Scope,
         out: &mut Vec<Statement>,
     ) -> Read<Value> {
-        let (mut place, mut effects) = (self.target(target, scope, out)?, Vec::new());
+        let mut place = self.target(target, scope, out)?;
+        let mut effects = Vec::new();
         let mut value = self.value(source, scope, &mut effects)?;
         if !effects.is_empty() {
             place.index = self.kept(place.index, out);
@@ -178,16 +182,14 @@ impl Lowering {
                 _ => Statement::SetClock { clock, from: None, value: self.as_number(value, span)? },
             });
         } else {
-            let (variable, term) = (
-                self.variable(&place).ok_or_else(|| mismatch("a channel cannot be set", span))?,
-                self.as_number(value, span)?,
-            );
+            let variable = self.variable(&place).ok_or_else(|| mismatch("a channel cannot be set", span))?;
+            let term = self.as_number(value, span)?;
             let is_narrowed = place.shape == Shape::Bool
-                && place.shape.range().is_some_and(|own| !self.network.range(&term).is_within(own));
-            let (mut term, declared) =
-                (if is_narrowed { term.into_condition() } else { term }, self.network.declared(&variable));
+                && place.shape.range().is_some_and(|range| !self.network.range(&term).is_within(range));
+            let mut term = if is_narrowed { term.into_condition() } else { term };
+            let declared = self.network.declared(&variable);
             if let Some(range) =
-                place.shape.range().filter(|own| !own.contains(0) && (declared.min..=declared.max).contains(&0))
+                place.shape.range().filter(|range| !range.contains(0) && (declared.min..=declared.max).contains(&0))
             {
                 let checked = self.local(&declared.name.clone(), 1, range, out);
                 out.push(checked.set(term));

@@ -38,12 +38,12 @@ pub fn parse(text: &str, base: u32, start: Start) -> Read<Text> {
 }
 
 fn in_words(expected: &[String]) -> String {
-    let has = |token: &str| expected.iter().any(|own| own == token);
-    let symbols = expected.iter().filter_map(|own| own.strip_prefix('"')?.strip_suffix('"'));
+    let has = |token: &str| expected.iter().any(|wanted| wanted == token);
+    let symbols = expected.iter().filter_map(|token| token.strip_prefix('"')?.strip_suffix('"'));
     let closing = Vec::from_iter(
         symbols
-            .filter(|own| !has("BINARY") || [";", ")", "]", "}", ",", ":", "-->"].contains(own))
-            .map(|own| format!("`{own}`")),
+            .filter(|symbol| !has("BINARY") || [";", ")", "]", "}", ",", ":", "-->"].contains(symbol))
+            .map(|symbol| format!("`{symbol}`")),
     );
     match (has("PATH"), has("NUMBER"), has("\"int\""), has("NAME")) {
         (true, ..) => "a query".to_owned(),

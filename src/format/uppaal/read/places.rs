@@ -63,12 +63,18 @@ impl Shape {
     pub fn fields(&self) -> Vec<Field> {
         match self {
             Shape::Array { element, indices } => Vec::from_iter(
-                element.fields().into_iter().map(|own| Field { size: own.size.saturating_mul(count(*indices)), ..own }),
+                element
+                    .fields()
+                    .into_iter()
+                    .map(|field| Field { size: field.size.saturating_mul(count(*indices)), ..field }),
             ),
             Shape::Struct(members) => {
                 let within = |(name, shape): &(String, Shape)| {
                     Vec::from_iter(
-                        shape.fields().into_iter().map(|own| Field { path: format!(".{name}{}", own.path), ..own }),
+                        shape
+                            .fields()
+                            .into_iter()
+                            .map(|field| Field { path: format!(".{name}{}", field.path), ..field }),
                     )
                 };
                 members.iter().flat_map(within).collect()

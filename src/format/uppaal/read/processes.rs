@@ -55,7 +55,8 @@ impl Lowering {
         for name in names {
             let value = self.find(globals, &name.text, name.span)?;
             let (parameters, home) = signature(&value, name)?;
-            let ranges = parameters.iter().map(|own| self.free_values(own, home)).collect::<Read<Vec<_>>>()?;
+            let ranges =
+                parameters.iter().map(|parameter| self.free_values(parameter, home)).collect::<Read<Vec<_>>>()?;
             if !ranges.is_empty() {
                 self.declare(system.scope, name, Value::Family(name.text.clone()))?;
             }
@@ -117,17 +118,17 @@ impl Lowering {
         }
         match value {
             Value::Template(template, _) => {
-                self.process(template, &name.text, scope).map(|own| spans.push(own)).map(|()| scope)
+                self.process(template, &name.text, scope).map(|edge_spans| spans.push(edge_spans)).map(|()| scope)
             }
-            Value::Instance(instance, _) => self.nested(instance.name.span, |own| {
-                own.is_pure = true;
+            Value::Instance(instance, _) => self.nested(instance.name.span, |lowering| {
+                lowering.is_pure = true;
                 let arguments = instance
                     .arguments
                     .iter()
-                    .map(|expr| Ok((own.value(expr, scope, &mut Vec::new())?, expr.span)))
+                    .map(|expr| Ok((lowering.value(expr, scope, &mut Vec::new())?, expr.span)))
                     .collect::<Read<_>>()?;
-                let inner = own.find(home, &instance.template.text, instance.template.span)?;
-                own.instantiate(
+                let inner = lowering.find(home, &instance.template.text, instance.template.span)?;
+                lowering.instantiate(
                     &inner,
                     arguments,
                     &Name { text: name.text.clone(), span: instance.template.span },
@@ -172,7 +173,8 @@ impl Lowering {
     fn process(&mut self, template: &Template, name: &str, scope: Scope) -> Read<Vec<Span>> {
         self.spend(template.locations.len() + template.items.len(), template.name.span)?;
         self.items(&template.items, scope, &format!("{name}."))?;
-        let (mut process, mut ids) = (Process { name: name.to_owned(), ..Process::default() }, FxHashMap::default());
+        let mut process = Process { name: name.to_owned(), ..Process::default() };
+        let mut ids = FxHashMap::default();
         for (index, ast::Location { id, name, invariant, .. }) in (0..).zip(&template.locations) {
             if ids.insert(id.as_str(), index).is_some() {
                 return Err(Diagnostic::new(Code::Name, format!("two locations are called `{id}`")).at(name.span, ""));
@@ -182,10 +184,8 @@ impl Lowering {
                 flatten_invariant(self.formula(expr, scope)?, &[], &mut tests)
                     .ok_or_else(|| unsupported("an invariant that is not convex", expr.span))?;
             }
-            let (invariant, shown) = (
-                self.network.add_condition(tests),
-                if name.text.is_empty() { format!("_{id}") } else { name.text.clone() },
-            );
+            let invariant = self.network.add_condition(tests);
+            let shown = if name.text.is_empty() { format!("_{id}") } else { name.text.clone() };
             process.locations.push(Location { invariant, ..Location::named(&shown) });
         }
         let place = |name: &Name| {
@@ -207,7 +207,7 @@ impl Lowering {
         }
         let id = self.network.processes.len() as u32;
         self.network.processes.push(process);
-        for (location, own) in (0..).zip(&template.locations).filter(|(_, own)| !own.name.text.is_empty()) {
+        for (location, own) in (0..).zip(&template.locations).filter(|(_, location)| !location.name.text.is_empty()) {
             self.declare(scope, &own.name, Value::Number(Term::At { process: id, location }))?;
         }
         Ok(spans)
@@ -235,7 +235,9 @@ fn flatten_invariant(formula: Formula, conditions: &[Term], tests: &mut Vec<Test
             );
         }
         Formula::Test(mut test) => {
-            if let Some(bound) = test.terms_mut().pop().filter(|_| !conditions.is_empty()) {
+            if let Some(bound) = test.terms_mut().pop()
+                && !conditions.is_empty()
+            {
                 *bound = Term::choice(condition(), bound.clone(), Term::Unbounded);
             }
             tests.push(test);

@@ -119,7 +119,7 @@ fn token(word: &str) -> Result<Token<'_>, &'static str> {
             (Some(op), _) => Token::Binary(op),
             (_, Some(op)) => Token::Compound(op),
             _ if word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-                && !KEYWORDS.split(' ').any(|own| own == word) =>
+                && !KEYWORDS.split(' ').any(|keyword| keyword == word) =>
             {
                 Token::Name(word)
             }
@@ -130,11 +130,14 @@ fn token(word: &str) -> Result<Token<'_>, &'static str> {
 
 /// The tokens of a text that starts at the offset `base`.
 pub fn tokens(text: &str, base: u32, start: Start) -> Read<Vec<Spanned<'_>>> {
-    let (mut all, mut depth, mut is_among_locations) = (vec![(base, Token::Start(start), base)], 0_usize, false);
+    let mut all = vec![(base, Token::Start(start), base)];
+    let mut depth = 0_usize;
+    let mut is_among_locations = false;
     // The depth at which a Gantt chart or a measure of progress began. Neither changes an answer.
     let mut ignored_from = None;
     for (lexeme, range) in Lexeme::lexer(text).spanned().filter(|(lexeme, _)| *lexeme != Ok(Lexeme::Comment)) {
-        let (word, span) = (&text[range.clone()], Span::new(base + range.start as u32, base + range.end as u32));
+        let word = &text[range.clone()];
+        let span = Span::new(base + range.start as u32, base + range.end as u32);
         depth = (depth + usize::from(["(", "[", "{"].contains(&word)))
             .saturating_sub(usize::from([")", "]", "}"].contains(&word)));
         if depth > limits::NESTING || all.len() > limits::SPELT_OUT {
@@ -144,7 +147,7 @@ pub fn tokens(text: &str, base: u32, start: Start) -> Read<Vec<Spanned<'_>>> {
                 Diagnostic::limit("this text", limits::SPELT_OUT, "tokens").at(span, "")
             });
         } else if ignored_from.is_some() || (["gantt", "progress"].contains(&word) && depth == 0) {
-            ignored_from = ignored_from.or(Some(span)).filter(|_| word != "}" || depth > 0);
+            ignored_from = if word != "}" || depth > 0 { ignored_from.or(Some(span)) } else { None };
             continue;
         }
         is_among_locations = word == "state" || (is_among_locations && word != "init");
