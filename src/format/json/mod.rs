@@ -1,5 +1,6 @@
 //! The flat network as data.
 
+mod tree;
 mod write;
 
 use super::Format;

@@ -1,9 +1,10 @@
-//! Writes the flat automaton as JSON, one location or edge a line. Conditions and updates are in tChecker's syntax.
+//! Writes the flat automaton as JSON, one location or edge a line. `docs/network.schema.json` describes it.
 
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
+use super::tree::Trees;
 use crate::format::Document;
 use crate::format::expression::Printed;
 use crate::format::tchecker::DIALECT;
@@ -14,6 +15,7 @@ const VERSION: u32 = 1;
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = document.network;
     let printed = Printed::new(network, &DIALECT);
+    let trees = Trees(network);
     let ints = network
         .ints
         .iter()
@@ -34,6 +36,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         ("at", document.values.iter().map(|(name, value)| (name.clone(), json!(value))).collect()),
         ("scale", json!(document.scale)),
         ("goal", json!(document.goal().names(network))),
+        ("apart", json!(document.goal().is_apart)),
         ("clocks", json!(network.clocks)),
         ("ints", ints.collect()),
         ("events", json!(network.events)),
@@ -51,11 +54,12 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
             process.locations.iter().map(|location| {
                 let labels: Value =
                     location.labels.iter().map(|label| network.labels[*label as usize].as_str()).collect();
-                json!({
+                Ok(json!({
                     "name": location.name, "initial": location.initial, "labels": labels,
                     "urgent": location.urgency == Urgency::Urgent, "committed": location.urgency == Urgency::Committed,
                     "invariant": printed.condition(location.invariant), "rate": location.rate,
-                })
+                    "invariant_tree": trees.condition(&network[location.invariant])?,
+                }))
             }),
         )?;
         write!(out, ", \"edges\": ")?;
@@ -63,10 +67,12 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
             out,
             process.edges.iter().map(|edge| {
                 let [source, target] = [edge.source, edge.target].map(|at| &process.locations[at as usize].name);
-                json!({
+                Ok(json!({
                     "source": source, "target": target, "event": network.events[edge.event as usize],
                     "guard": printed.condition(edge.guard), "update": printed.update(edge.update), "cost": edge.cost,
-                })
+                    "guard_tree": trees.condition(&network[edge.guard])?,
+                    "update_tree": trees.block(&network[edge.update])?,
+                }))
             }),
         )?;
         write!(out, "}}")?;
@@ -74,10 +80,10 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "]\n}}")
 }
 
-fn list(out: &mut dyn Write, items: impl Iterator<Item = Value>) -> io::Result<()> {
+fn list(out: &mut dyn Write, items: impl Iterator<Item = io::Result<Value>>) -> io::Result<()> {
     write!(out, "[")?;
     for (index, item) in items.enumerate() {
-        write!(out, "{}\n  {item}", if index == 0 { "" } else { "," })?;
+        write!(out, "{}\n  {}", if index == 0 { "" } else { "," }, item?)?;
     }
     write!(out, "\n]")
 }
