@@ -80,6 +80,10 @@ pub enum Feature {
     InitialGoal,
     /// An initial location is urgent or committed.
     InitialUrgency,
+    /// The invariant of an initial location rules out that all clocks are 0.
+    ClosedStart,
+    /// One step sets a clock twice, or copies a clock that it also sets.
+    DependentClocks,
     /// It has rates and costs.
     Costs,
     /// No time passes while a synchronisation on such a channel is possible.
@@ -100,7 +104,7 @@ pub enum Feature {
 const SMALL: u64 = 200;
 
 impl Feature {
-    pub const ALL: [Feature; 48] = [
+    pub const ALL: [Feature; 50] = [
         Feature::SeveralLabels,
         Feature::SeveralProcesses,
         Feature::SeveralStarts,
@@ -140,6 +144,8 @@ impl Feature {
         Feature::BeyondSums,
         Feature::InitialGoal,
         Feature::InitialUrgency,
+        Feature::ClosedStart,
+        Feature::DependentClocks,
         Feature::Diagonals,
         Feature::Costs,
         Feature::UrgentChannels,
@@ -165,12 +171,14 @@ impl Feature {
     ];
 
     /// What any format can express, and only tells one fault from another.
-    pub const INCIDENTAL: [Feature; 5] = [
+    pub const INCIDENTAL: [Feature; 7] = [
         Feature::RepeatedBounds,
         Feature::DependentUpdates,
         Feature::BeyondSums,
         Feature::InitialGoal,
         Feature::InitialUrgency,
+        Feature::ClosedStart,
+        Feature::DependentClocks,
     ];
 
     /// The start of [`Self::ALL`], which lists what only some formats have last.
@@ -196,6 +204,10 @@ impl Feature {
         serde_json::json!(self).as_str().unwrap_or_default().to_owned()
     }
 
+    pub fn named(name: &str) -> Option<Feature> {
+        serde_json::from_value(name.into()).ok()
+    }
+
     pub fn list(features: &[Feature]) -> String {
         features.iter().map(|feature| feature.name()).collect::<Vec<_>>().join(", ")
     }
@@ -213,6 +225,9 @@ impl Feature {
             Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
             Feature::Urgency => network.locations().any(|location| location.urgency != Urgency::Normal),
             Feature::InitialUrgency => starts.any(|start| start.urgency != Urgency::Normal),
+            Feature::ClosedStart => {
+                starts.flat_map(|start| &network[start.invariant]).any(|test| fails_at_start(network, test))
+            }
             Feature::CommittedLocations => network.has_committed_locations(),
             Feature::Invariants => invariants.next().is_some(),
             Feature::IntegerInvariants => invariants.any(|test| matches!(test, Test::Int(_))),
@@ -244,6 +259,7 @@ impl Feature {
             Feature::ClockCopies => network.has_clock_copies(),
             Feature::ComputedClocks => network.has_statement(computes_a_clock),
             Feature::DependentUpdates => overlap::has_dependent_updates(network),
+            Feature::DependentClocks => overlap::has_dependent_clocks(network),
             Feature::Conditionals => network.has_statement(|statement| matches!(statement, Statement::If { .. })),
             Feature::Loops => network.has_statement(|statement| matches!(statement, Statement::While { .. })),
             Feature::Locals => network.has_statement(|statement| matches!(statement, Statement::Local { .. })),
@@ -266,6 +282,11 @@ impl Feature {
             Feature::Functions => network.idiom(Idiom::Functions).is_some(),
         }
     }
+}
+
+fn fails_at_start(network: &Network, test: &Test) -> bool {
+    let (Test::Clock { op, bound, .. } | Test::Diagonal { op, bound, .. }) = test else { return false };
+    network.constant_value(bound).is_some_and(|bound| !op.accepts(0.cmp(&bound)))
 }
 
 fn divides(term: &Term) -> bool {

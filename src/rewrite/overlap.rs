@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::network::{Network, Process, Statement, SyncPart, Term, Test};
+use crate::network::{Clock, Network, Process, Statement, SyncPart, Term, Test};
 
 /// A clock, and whether it is bounded from above.
 type Side = (usize, bool);
@@ -116,5 +116,75 @@ pub fn drop_dependent_updates(network: &mut Network) {
     for statements in &mut network.updates {
         let mut written = FxHashSet::default();
         statements.retain(|statement| is_independent(statement, &mut written));
+    }
+}
+
+/// The clocks that some statements may set, and those that they may copy.
+#[derive(Clone, Default)]
+struct ClockUses {
+    set: FxHashSet<usize>,
+    copied: FxHashSet<usize>,
+}
+
+impl ClockUses {
+    /// Notes an assignment to a clock, unless it reads or sets a clock that the step sets or reads elsewhere.
+    /// Says whether it was noted.
+    fn admit(&mut self, statement: &Statement) -> bool {
+        let Statement::SetClock { clock, from, .. } = statement else { return true };
+        let sources = from.iter().flat_map(Clock::candidates);
+        let clashes = clock.candidates().any(|target| self.set.contains(&target) || self.copied.contains(&target))
+            || sources.clone().any(|source| self.set.contains(&source) || clock.candidates().contains(&source));
+        if !clashes {
+            self.set.extend(clock.candidates());
+            self.copied.extend(sources);
+        }
+        !clashes
+    }
+
+    /// Drops the assignments that it does not admit, at any depth. Says whether there were any.
+    fn sift(&mut self, block: &mut Vec<Statement>) -> bool {
+        let mut has_dropped = false;
+        block.retain_mut(|statement| {
+            for inner in statement.blocks_mut() {
+                has_dropped |= self.sift(inner);
+            }
+            let is_kept = self.admit(statement);
+            has_dropped |= !is_kept;
+            is_kept
+        });
+        has_dropped
+    }
+}
+
+/// The updates without the assignments to clocks that depend on another of their step, if there are such.
+fn without_dependent_clocks(network: &Network) -> Option<Vec<Vec<Statement>>> {
+    let mut updates = network.updates.clone();
+    let mut has_dropped = false;
+    for edge in network.processes.iter().flat_map(|process| &process.edges) {
+        has_dropped |= ClockUses::default().sift(&mut updates[edge.update.0 as usize]);
+    }
+    for sync in &network.syncs {
+        let mut earlier = ClockUses::default();
+        for part in sync {
+            let before = earlier.clone();
+            for edge in network.processes[part.process].edges.iter().filter(|edge| edge.event == part.event) {
+                let mut uses = before.clone();
+                has_dropped |= uses.sift(&mut updates[edge.update.0 as usize]);
+                earlier.set.extend(uses.set);
+                earlier.copied.extend(uses.copied);
+            }
+        }
+    }
+    has_dropped.then_some(updates)
+}
+
+pub fn has_dependent_clocks(network: &Network) -> bool {
+    without_dependent_clocks(network).is_some()
+}
+
+pub fn drop_dependent_clocks(network: &mut Network) {
+    network.unshare();
+    if let Some(updates) = without_dependent_clocks(network) {
+        network.updates = updates;
     }
 }

@@ -2,11 +2,15 @@
 
 use super::features::{Feature, first_overlap, is_channel};
 use crate::base::number::Cmp;
-use crate::network::{Edge, Location, Network, Statement, Term, Test, Urgency, Variable};
+use crate::network::{Arithmetic, Edge, Location, Network, Statement, Term, Test, Urgency, Variable};
 
 impl Feature {
     /// The features that [`Feature::remove_from`] can take out.
-    pub const REMOVABLE: [Feature; 18] = [
+    pub const REMOVABLE: [Feature; 22] = [
+        Feature::ClosedStart,
+        Feature::DependentClocks,
+        Feature::VariableBounds,
+        Feature::Spelling,
         Feature::InitialGoal,
         Feature::InitialUrgency,
         Feature::RepeatedBounds,
@@ -43,7 +47,7 @@ impl Feature {
                 }
             }
             Feature::SeveralStarts => network.merge_initial_locations(),
-            Feature::InitialGoal | Feature::InitialUrgency => {
+            Feature::InitialGoal | Feature::InitialUrgency | Feature::ClosedStart => {
                 let event = network.free_event();
                 for process in &mut network.processes {
                     process.start_from("first", Location::default(), Edge { event, ..Edge::default() });
@@ -51,6 +55,19 @@ impl Feature {
             }
             Feature::RepeatedBounds => super::overlap::drop_repeated_bounds(network),
             Feature::DependentUpdates => super::overlap::drop_dependent_updates(network),
+            Feature::DependentClocks => super::overlap::drop_dependent_clocks(network),
+            Feature::Spelling => network.spelling = None,
+            Feature::VariableBounds => {
+                let mut conditions = network.conditions.clone();
+                for test in conditions.iter_mut().flatten() {
+                    if let Test::Clock { bound, .. } = test
+                        && bound.has_variable()
+                    {
+                        *bound = Term::Constant(network.range(bound).max);
+                    }
+                }
+                network.conditions = conditions;
+            }
             Feature::IntegerInvariants => {
                 network.unshare();
                 for location in network.processes.iter().flat_map(|process| &process.locations) {
@@ -113,4 +130,38 @@ impl Feature {
             _ => {}
         }
     }
+}
+
+/// Makes `x < c` into `x <= c - 1` and `x > c` into `x >= c + 1`, but no bound lower than `least`. With
+/// [`Feature::remove_from`], a strict bound lets more pass, and with this less.
+pub fn tighten_strict_bounds(network: &mut Network, least: i64) {
+    for test in network.conditions.iter_mut().flatten() {
+        if let Test::Clock { op, bound, .. } | Test::Diagonal { op, bound, .. } = test
+            && let Term::Constant(value) = bound
+            && op.is_strict()
+        {
+            (*op, *value) = match op {
+                Cmp::Lt => (Cmp::Le, value.saturating_sub(1).max(least.min(*value))),
+                _ => (Cmp::Ge, value.saturating_add(1)),
+            };
+        }
+    }
+    Feature::StrictBounds.remove_from(network);
+}
+
+/// Makes `i < j` on integers into `i <= j - 1`, and so on, which keeps the meaning. Says whether there was any.
+pub fn respell_strict_comparisons(network: &mut Network) -> bool {
+    let mut has_any = false;
+    network.for_each_term(&mut |term| {
+        if let Term::Compare(_, op, right) = term
+            && op.is_strict()
+        {
+            let (weak, step) =
+                if *op == Cmp::Lt { (Cmp::Le, Arithmetic::Subtract) } else { (Cmp::Ge, Arithmetic::Add) };
+            *op = weak;
+            **right = right.clone().calculate(step, Term::Constant(1));
+            has_any = true;
+        }
+    });
+    has_any
 }

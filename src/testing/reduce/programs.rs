@@ -7,8 +7,9 @@ use crate::base::number::Cmp;
 use crate::engine::Engine;
 use crate::network::{Network, Statement, Term, Test};
 use crate::question::Problem;
+use crate::rewrite::{Feature, tighten_strict_bounds};
 
-pub const PASSES: [Pass<Problem>; 8] = [
+pub const PASSES: [Pass<Problem>; 9] = [
     Pass::several(drop_tests),
     Pass::several(drop_statements),
     Pass::single(unwrap_statement),
@@ -17,6 +18,7 @@ pub const PASSES: [Pass<Problem>; 8] = [
     Pass::single(scale_time),
     Pass::single(simplify_clock),
     Pass::single(narrow_int),
+    Pass::single(weaken_bounds),
 ];
 
 fn drop_tests(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
@@ -158,6 +160,16 @@ fn scale_time(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     if let Some(lower) = sites.one_of(&lowerings[usize::from(times[times.len() - 1] > 50)..]) {
         for_each_time(network, &mut |value| *value = lower(*value));
     }
+}
+
+/// Does without strict bounds, perhaps on a finer scale, so that they stay only where a failure needs one.
+fn weaken_bounds(problem: &mut Problem, sites: &mut Sites) {
+    if !Feature::StrictBounds.is_in(problem) {
+        return;
+    }
+    let Some(factor) = sites.one_of([3, 2, 1]) else { return };
+    for_each_time(&mut problem.network, &mut |value| *value = value.saturating_mul(factor));
+    tighten_strict_bounds(&mut problem.network, 0);
 }
 
 /// Fixes a computed index, drops a copy's source, or makes an equality a bound.

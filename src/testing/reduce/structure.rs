@@ -3,14 +3,18 @@
 use super::sites::{Pass, Sites};
 use crate::network::{Edge, Location, Process, Urgency};
 use crate::question::Problem;
-use crate::rewrite::Feature;
+use crate::rewrite::{Feature, Used, users};
 
-pub const PASSES: [Pass<Problem>; 14] = [
+pub const PASSES: [Pass<Problem>; 19] = [
+    Pass::single(drop_unused),
+    Pass::several(drop_idle_processes),
     Pass::single(drop_process),
     Pass::several(drop_edges),
     Pass::several(drop_locations),
     Pass::several(drop_labels),
     Pass::several(drop_syncs),
+    Pass::single(drop_unused),
+    Pass::several(drop_unused_variables),
     Pass::single(drop_variable),
     Pass::single(start_later),
     Pass::single(start_elsewhere),
@@ -18,12 +22,29 @@ pub const PASSES: [Pass<Problem>; 14] = [
     Pass::single(bypass_location),
     Pass::single(merge_locations),
     Pass::single(drop_feature),
+    Pass::single(invariant_as_guard),
     Pass::several(drop_flags),
     Pass::several(merge_events),
 ];
 
 /// These make nothing smaller but the text.
 pub const LAST: [Pass<Problem>; 2] = [Pass::several(drop_events), Pass::several(shorten_names)];
+
+/// All at once, since a padded file has hundreds, and each try costs a run of the checker.
+fn drop_unused(problem: &mut Problem, sites: &mut Sites) {
+    if sites.take() {
+        problem.network.drop_unused();
+        drop_events(problem, &mut Sites::choosing(0..usize::MAX));
+    }
+}
+
+fn drop_idle_processes(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
+    for process in (0..network.processes.len()).rev() {
+        if network.processes[process].edges.is_empty() && sites.take() {
+            network.drop_process(process);
+        }
+    }
+}
 
 fn drop_process(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
     if let Some(process) = sites.one_of(0..network.processes.len()) {
@@ -81,6 +102,21 @@ fn drop_syncs(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
         sync.retain(|_| !sites.take());
     }
     network.syncs.retain(|sync| !sync.is_empty() && !sites.take());
+}
+
+/// For a failure that needs some of them.
+fn drop_unused_variables(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
+    let used = users(network);
+    for clocks in network.clock_declarations().into_iter().rev() {
+        if clocks.clone().all(|clock| !used.contains_key(&Used::Clock(clock))) && sites.take() {
+            network.drop_clocks(clocks);
+        }
+    }
+    for int in (0..network.ints.len()).rev() {
+        if !used.contains_key(&Used::Int(int)) && sites.take() {
+            network.drop_int(int);
+        }
+    }
 }
 
 fn drop_variable(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
@@ -169,14 +205,35 @@ fn bypass_location(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
 
 fn drop_feature(problem: &mut Problem, sites: &mut Sites) {
     // Taking these out adds to the network.
-    let shrinks = |feature: &Feature| {
-        ![Feature::SeveralStarts, Feature::InitialisedLocals, Feature::InitialGoal, Feature::InitialUrgency]
-            .contains(feature)
-    };
-    if let Some(feature) =
-        sites.one_of(Feature::REMOVABLE.into_iter().filter(|feature| shrinks(feature) && feature.is_in(problem)))
-    {
+    const GROWING: [Feature; 5] = [
+        Feature::SeveralStarts,
+        Feature::InitialisedLocals,
+        Feature::InitialGoal,
+        Feature::InitialUrgency,
+        Feature::ClosedStart,
+    ];
+    let present = Feature::REMOVABLE.into_iter().filter(|feature| !GROWING.contains(feature) && feature.is_in(problem));
+    if let Some(feature) = sites.one_of(present) {
         feature.remove_from(&mut problem.network);
+    }
+}
+
+/// Moves an invariant onto the edges that leave its location, so that it stays only where a failure needs one.
+fn invariant_as_guard(Problem { network, .. }: &mut Problem, sites: &mut Sites) {
+    for process in 0..network.processes.len() {
+        for at in 0..network.processes[process].locations.len() {
+            let invariant = network.processes[process].locations[at].invariant;
+            if network[invariant].is_empty() || !sites.take() {
+                continue;
+            }
+            network.processes[process].locations[at].invariant = Default::default();
+            for index in 0..network.processes[process].edges.len() {
+                let Edge { source, guard, .. } = network.processes[process].edges[index];
+                if source as usize == at {
+                    network.processes[process].edges[index].guard = network.and(guard, network[invariant].to_vec());
+                }
+            }
+        }
     }
 }
 

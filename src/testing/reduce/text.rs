@@ -2,10 +2,19 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::sites::{Pass, Sites};
 
-pub const PASSES: [Pass<String>; 4] =
-    [Pass::single(drop_element), Pass::several(drop_lines), Pass::single(drop_part), Pass::single(drop_tokens)];
+const DECLARING_WORDS: [&str; 8] = ["clock", "int", "event", "bool", "chan", "broadcast", "const", "typedef"];
+
+pub const PASSES: [Pass<String>; 5] = [
+    Pass::several(drop_unused_lines),
+    Pass::single(drop_element),
+    Pass::several(drop_lines),
+    Pass::single(drop_part),
+    Pass::single(drop_tokens),
+];
 
 fn parse_xml(text: &str) -> Option<roxmltree::Document<'_>> {
     roxmltree::Document::parse_with_options(text, roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() })
@@ -30,6 +39,21 @@ fn drop_element(text: &mut String, sites: &mut Sites) {
     let mut elements: Vec<Range<usize>> = parse_xml(text).map(ranges).unwrap_or_default();
     elements.sort_by_key(|range| range.end);
     drop_one(text, elements, sites);
+}
+
+/// The lines that declare a name which no other line has.
+fn drop_unused_lines(text: &mut String, sites: &mut Sites) {
+    fn words(text: &str) -> impl Iterator<Item = &str> {
+        let is_name = |word: &&str| word.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(is_name)
+    }
+    let mut counts = FxHashMap::<&str, usize>::default();
+    for word in words(text) {
+        *counts.entry(word).or_default() += 1;
+    }
+    let declares = |line: &str| words(line).next().is_some_and(|first| DECLARING_WORDS.contains(&first));
+    let is_unused = |line: &str| declares(line) && words(line).skip(1).any(|word| counts[word] == 1);
+    *text = text.split_inclusive('\n').filter(|line| !(is_unused(line) && sites.take())).collect();
 }
 
 fn drop_lines(text: &mut String, sites: &mut Sites) {
