@@ -20,6 +20,8 @@
 //! # Ok::<(), ttac::Error>(())
 //! ```
 //!
+//! A checker that is written in Rust gets networks, their answers and a reducer from [`random`].
+//!
 //! The default feature `cli` holds the program: its commands, the language server, and all that starts a process.
 //! A library that needs none of them sets `default-features = false`.
 
@@ -53,7 +55,6 @@ mod verify;
 #[cfg(feature = "cli")]
 mod picture;
 
-#[cfg(feature = "cli")]
 mod testing;
 
 #[cfg(feature = "cli")]
@@ -66,7 +67,7 @@ mod cli;
 #[cfg(test)]
 mod fuzz;
 
-pub use api::{Answer, Diagnostic, Error, Options, Source};
+pub use api::{Answer, Diagnostic, Error, Options, Source, random};
 #[cfg(feature = "cli")]
 pub use cli::run;
 pub use format::Target;

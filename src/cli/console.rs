@@ -21,6 +21,8 @@ pub enum CommandError {
     Usage(String),
     /// Standard output failed.
     Output(io::Error),
+    /// For `git bisect run`: this commit cannot be judged, and the user has been told why. Status 125.
+    Untestable,
     /// Ctrl-C, after the results so far have been kept. Status 130, as shells report it.
     Interrupted,
 }
@@ -156,6 +158,7 @@ impl Console {
                     self.tell(&format!("error: {message}"))
                 }
                 (Ok(()), _) | (_, Err(CommandError::Usage(_))) => {}
+                (Err(CommandError::Untestable), Err(CommandError::Reported)) => {}
                 (failure, _) => worst = failure,
             }
         }
@@ -168,6 +171,7 @@ impl Console {
             Ok(()) => return ExitCode::SUCCESS,
             Err(CommandError::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
             Err(CommandError::Reported) => return ExitCode::FAILURE,
+            Err(CommandError::Untestable) => return ExitCode::from(125),
             Err(CommandError::Interrupted) => return ExitCode::from(130),
             Err(CommandError::Output(error)) => format!("cannot write the output: {error}"),
             Err(CommandError::Usage(message)) => message,

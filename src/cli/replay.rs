@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::console::{CommandError, CommandResult, Console};
 use super::flags::parse_seconds;
+use super::tool::KnownFaults;
 use crate::base::source::on_one_line;
 use crate::flatten::measure;
 use crate::format::tchecker::parse_tck;
@@ -20,11 +21,33 @@ fn prefix(folder: &Path, all: &[PathBuf]) -> String {
     if all.len() > 1 { format!("{}: ", on_one_line(&folder.to_string_lossy())) } else { String::new() }
 }
 
+/// Gives a failure the checker that `--tool` names, or else finds the one that it was saved with.
+fn with_checker(
+    mut saved: SavedFailure,
+    folder: &Path,
+    tool: Option<&str>,
+    console: &Console,
+) -> CommandResult<SavedFailure> {
+    if let Some(name) = tool {
+        return Ok(saved.for_tool(&super::tool::load(name, &[], KnownFaults::Report, console)?)?);
+    }
+    if let Some(note) = saved.find_checker(folder)? {
+        console.tell(&format!("note: {}", on_one_line(&note)));
+    }
+    Ok(saved)
+}
+
 #[derive(clap::Args)]
 pub struct ReplayArgs {
     /// Saved failures. Their commands are run, so they must come from someone you trust
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
+    /// Run this checker in place of the saved one: a preset, or an adapter's .toml file
+    #[arg(long)]
+    tool: Option<String>,
+    /// For `git bisect run`: exit with 125 unless the checker passes, or fails as it did
+    #[arg(long)]
+    bisect: bool,
 }
 
 impl ReplayArgs {
@@ -34,8 +57,34 @@ impl ReplayArgs {
 
     fn replay(&self, folder: &Path, console: &mut Console) -> CommandResult {
         let saved = SavedFailure::read(folder)?;
-        let judgement = saved.replay()?;
-        let (result, failure) = match &judgement {
+        let replayed =
+            with_checker(saved, folder, self.tool.as_deref(), console).and_then(|saved| Ok((saved.replay()?, saved)));
+        let (judgement, saved) = match replayed {
+            Err(CommandError::Usage(message)) if self.bisect => {
+                console.tell(&format!("error: {message}"));
+                return Err(CommandError::Untestable);
+            }
+            other => other?,
+        };
+        self.print(&saved, &judgement, folder, console)?;
+        match judgement {
+            Judgement::Passed => Ok(()),
+            Judgement::Failed(_) if saved.is_shown_by(&judgement) => Err(CommandError::Reported),
+            _ if self.bisect => Err(CommandError::Untestable),
+            Judgement::Known(_) => Ok(()),
+            // A run without an answer does not show that the fault is mended.
+            _ => Err(CommandError::Reported),
+        }
+    }
+
+    fn print(
+        &self,
+        saved: &SavedFailure,
+        judgement: &Judgement,
+        folder: &Path,
+        console: &mut Console,
+    ) -> CommandResult {
+        let (result, failure) = match judgement {
             Judgement::Passed => ("passed", None),
             Judgement::WitnessCut => ("not judged, since its witness was cut", None),
             Judgement::Known(_) => ("met a known fault", None),
@@ -52,9 +101,7 @@ impl ReplayArgs {
             let remark = if saved.flaky { " (it was saved as flaky)" } else { "" };
             writeln!(console.out, "{}{result}{detail}{remark}", prefix(folder, &self.folders))?;
         }
-        console.out.flush()?;
-        // A run without an answer does not show that the fault is mended.
-        if matches!(judgement, Judgement::Passed | Judgement::Known(_)) { Ok(()) } else { Err(CommandError::Reported) }
+        Ok(console.out.flush()?)
     }
 }
 
@@ -66,6 +113,9 @@ pub struct ShrinkArgs {
     /// Stop after this long on each
     #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = parse_seconds)]
     time: Duration,
+    /// Run this checker in place of the saved one, and save it with the result
+    #[arg(long)]
+    tool: Option<String>,
 }
 
 impl ShrinkArgs {
@@ -74,7 +124,7 @@ impl ShrinkArgs {
     }
 
     fn shrink(&self, folder: &Path, console: &mut Console) -> CommandResult {
-        let mut saved = SavedFailure::read(folder)?;
+        let mut saved = with_checker(SavedFailure::read(folder)?, folder, self.tool.as_deref(), console)?;
         if saved.shrink(folder, self.time)? == Shrinking::Gone {
             return Err(CommandError::cannot("shrink", folder, "the failure does not happen again"));
         }
@@ -92,16 +142,17 @@ impl ShrinkArgs {
                 "tiles": tiles,
                 "locations": locations,
                 "edges": edges,
-                "disguises": disguises,
+                "disguises": disguises, "finished": !saved.unfinished,
                 "folder": folder,
             });
             writeln!(console.out, "{line}")?;
         } else {
             let prefix = prefix(folder, &self.folders);
             let disguises = disguises.len();
+            let remark = if saved.unfinished { "; time ran out, and a longer --time goes on" } else { "" };
             writeln!(
                 console.out,
-                "{prefix}tiles: {tiles}, locations: {locations}, edges: {edges}, disguises: {disguises}"
+                "{prefix}tiles: {tiles}, locations: {locations}, edges: {edges}, disguises: {disguises}{remark}"
             )?;
         }
         Ok(console.out.flush()?)

@@ -7,7 +7,7 @@ use super::console::{CommandError, CommandResult, Console};
 use crate::base::source::on_one_line;
 use crate::base::system::output;
 use crate::question::Oracle;
-use crate::rewrite::Feature;
+
 use crate::testing::campaign::{Results, Summary, html, junit, merge};
 
 #[derive(clap::Args)]
@@ -66,7 +66,8 @@ pub fn publish(results: &Results, publication: &Publication, console: &mut Conso
             output::write(path, content).map_err(|error| CommandError::cannot("write", path, error))
         })
     };
-    let page = write(publication.page.as_deref(), &|out| html(&results.records, &summary, out));
+    let place = publication.page.as_deref();
+    let page = write(place, &|out| html(&results.records, &summary, place.unwrap_or(Path::new("")), out));
     let xml = write(publication.junit, &|out| junit(&results.records, &summary, &errors, out));
 
     // The summary is printed even if the disk is full, and a closed pipe must not make a pass of a failure.
@@ -109,16 +110,13 @@ fn print(summary: &Summary, page: Option<&Path>, out: &mut dyn Write) -> io::Res
         writeln!(out, "known:    {} runs met known faults; --report-known makes them failures", summary.known)?;
     }
     for known in &summary.known_faults {
-        let remark = if known.count == 0 { " (never matched, so it may be mended)" } else { "" };
+        let remark = known.remark().map(|remark| format!(" ({remark})")).unwrap_or_default();
         writeln!(out, "known:    {} x {}{remark}", known.count, on_one_line(&known.name))?;
     }
     for group in &summary.failures {
         writeln!(out, "failure:  {} x {}", group.count, on_one_line(&group.failure.to_string()))?;
-        if !group.features.is_empty() {
-            writeln!(out, "          left after shrinking: {}", Feature::list(&group.features))?;
-        }
-        if group.flaky {
-            writeln!(out, "          flaky: it did not come back on a second run")?;
+        for remark in group.remarks() {
+            writeln!(out, "          {}", on_one_line(&remark))?;
         }
         if let Some(folder) = &group.folder {
             writeln!(out, "          see {}/report.md", on_one_line(folder))?;

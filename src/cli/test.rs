@@ -18,7 +18,7 @@ use crate::base::system::{parallel, process};
 use crate::format::FileKind;
 use crate::language::model::{Kind, Property};
 use crate::question::Goal;
-use crate::testing::campaign::{Campaign, Given, Results, Resumed, Settings, Shard, Values, resume};
+use crate::testing::campaign::{Campaign, Conducted, Given, Results, Resumed, Settings, Shard, Values, resume};
 use crate::testing::judge::{Limits, Timeouts, Tool};
 
 #[derive(clap::Args)]
@@ -250,7 +250,7 @@ impl TestArgs {
         let bar = progress::bar(share, "tests");
         let failed = AtomicU64::new(earlier.iter().filter(|record| record.failure.is_some()).count() as u64);
         bar.set_position(earlier.len() as u64);
-        let (mut records, error) = campaign.run(log, earlier, |record| {
+        let Conducted { mut records, cases, error } = campaign.run(log, earlier, |record| {
             if record.failure.is_some() {
                 bar.set_message(format!("{} failed", failed.fetch_add(1, Ordering::Relaxed) + 1));
             }
@@ -261,6 +261,7 @@ impl TestArgs {
             *folder = campaign.folder.join(&folder).to_string_lossy().into_owned();
         }
         let known = campaign.settings.tool.known_faults().into_iter().collect();
+        let warnings = Vec::from_iter(campaign.settings.tool.servers.warning());
         let gaps = Vec::from_iter(error.as_ref().map(|_| "the campaign was cut short".to_owned()));
         let publication = Publication {
             page: self.out.as_ref().map(|folder| folder.join(format!("report{}.html", self.shard.suffix()))),
@@ -269,7 +270,7 @@ impl TestArgs {
             // With more shards than tests, some have nothing to do.
             allows_no_verdict: error.is_some() || (share == Some(0) && campaign.count != Some(0)),
         };
-        let published = publish(&Results { records, known, gaps }, &publication, console);
+        let published = publish(&Results { records, known, cases, warnings, gaps }, &publication, console);
         error.map_or(published, |error| Err(error.into()))
     }
 }

@@ -1,9 +1,14 @@
 //! Random testing of checkers: models are generated, answers judged, and failures shrunk and reported.
 
-pub mod campaign;
+pub mod error;
 pub mod free;
-pub mod generate;
-pub mod judge;
 pub mod reduce;
 
+#[cfg(feature = "cli")]
+pub mod campaign;
+#[cfg(feature = "cli")]
+pub mod generate;
+#[cfg(feature = "cli")]
+pub mod judge;
+#[cfg(feature = "cli")]
 pub mod suite;

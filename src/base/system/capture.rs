@@ -10,6 +10,9 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use crate::base::limits;
 
+/// The most that is read from a stream at once.
+pub const CHUNK: usize = 1 << 14;
+
 #[derive(Debug, Default)]
 pub struct Captured {
     pub text: String,
@@ -32,7 +35,7 @@ impl Capture {
 
     fn read_some(&mut self) {
         const HALF: usize = limits::CAPTURED_BYTES / 2;
-        let mut buffer = [0; 1 << 14];
+        let mut buffer = [0; CHUNK];
         let Some(count) = self.pipe.as_mut().and_then(|pipe| pipe.read(&mut buffer).ok()).filter(|count| *count > 0)
         else {
             self.pipe = None;
@@ -46,6 +49,20 @@ impl Capture {
 
     pub fn is_closed(&self) -> bool {
         self.pipe.is_none()
+    }
+
+    /// The last bytes that were read, up to this many.
+    pub fn latest(&self, count: usize) -> Vec<u8> {
+        let from_tail = count.min(self.tail.len());
+        let from_head = (count - from_tail).min(self.head.len());
+        let head = &self.head[self.head.len() - from_head..];
+        head.iter().chain(self.tail.range(self.tail.len() - from_tail..)).copied().collect()
+    }
+
+    /// All that was read so far. The stream stays open.
+    pub fn take(&mut self) -> Captured {
+        let pipe = self.pipe.take();
+        std::mem::replace(self, Capture::new(pipe)).finish()
     }
 
     pub fn finish(mut self) -> Captured {
@@ -74,4 +91,14 @@ pub fn read_ready(streams: &mut [Capture; 2], event: PollFlags, patience: Durati
         stream.read_some();
     }
     any
+}
+
+/// Reads what is waiting in the pipes.
+pub fn drain(streams: &mut [Capture; 2]) {
+    // A pipe holds far less than this, and a process may write for ever.
+    for _ in 0..256 {
+        if streams.iter().all(Capture::is_closed) || !read_ready(streams, PollFlags::IN, Duration::ZERO) {
+            break;
+        }
+    }
 }

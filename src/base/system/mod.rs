@@ -12,6 +12,8 @@ pub mod output;
 #[cfg(feature = "cli")]
 pub mod process;
 #[cfg(feature = "cli")]
+pub mod server;
+#[cfg(feature = "cli")]
 pub mod signals;
 #[cfg(feature = "cli")]
 mod watchdog;

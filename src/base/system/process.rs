@@ -13,7 +13,7 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, wa
 use tempfile::TempDir;
 use wait4::Wait4;
 
-use super::capture::{Capture, read_ready};
+use super::capture::{Capture, drain, read_ready};
 use super::{interrupt, memory, signals, watchdog};
 
 pub use super::capture::Captured;
@@ -33,7 +33,7 @@ pub struct Finished {
     pub stderr: Captured,
     pub wall: Duration,
     pub cpu: Duration,
-    pub peak_bytes: u64,
+    pub peak_bytes: Option<u64>,
 }
 
 /// Where a program is: at its path, or else on `PATH`. The result is absolute, so it works from any folder.
@@ -100,16 +100,11 @@ pub fn run(command: &mut Command, input: Stdio, timeout: Duration, memory_bytes:
     kill_process_group(leader, Signal::KILL).ok();
     child.kill().ok();
     drop(guard);
-    // A pipe holds far less than this, and a process that left the group may write for ever.
-    for _ in 0..256 {
-        if streams.iter().all(Capture::is_closed) || !read_ready(&mut streams, PollFlags::IN, Duration::ZERO) {
-            break;
-        }
-    }
+    drain(&mut streams);
     let used = child.wait4()?;
     let [stdout, stderr] = streams.map(Capture::finish);
     let cpu = used.rusage.utime + used.rusage.stime;
-    let peak_bytes = used.rusage.maxrss;
+    let peak_bytes = Some(used.rusage.maxrss);
     Ok(Finished { ending: cut_short.unwrap_or(Ending::Exited(used.status)), stdout, stderr, wall, cpu, peak_bytes })
 }
 

@@ -1,11 +1,12 @@
 //! A saved failure's folder: finding a name for it, and writing it.
 
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use serde_json::Value;
 
 use super::markdown;
+use super::paths::Paths;
 use super::saved::{MANIFEST, MODEL, NETWORK, PICTURE, SavedFailure};
 use crate::base::source::disk;
 use crate::base::system::output::{self, Draft};
@@ -42,11 +43,13 @@ impl FailureFolder {
         }
         Err(TestError::cannot("create", &campaign.join(plain), "every name is taken"))
     }
+}
 
-    pub fn remove(self) {
-        // A second example of a bug does no harm if it stays.
-        fs::remove_dir_all(&self.path).ok();
-    }
+/// Whether a name from a log is one that we give to a failure's folder, so that we may move or remove it.
+pub fn is_failure_folder(name: &str) -> bool {
+    name.strip_prefix("failures/").is_some_and(|rest| {
+        Path::new(rest).components().all(|part| matches!(part, Component::Normal(_))) && !rest.is_empty()
+    })
 }
 
 /// The checker's files that the failure in this folder names.
@@ -69,7 +72,9 @@ impl SavedFailure {
             (!model.is_empty()).then_some((MODEL, &model)),
             self.keeps_network_apart().then_some((NETWORK, &self.network)),
         ];
-        let manifest = serde_json::to_string_pretty(self).map_err(|error| unable(error.into()))? + "\n";
+        let mut stored = self.relative_to(folder).map_err(unable)?;
+        stored.command = Paths::of(self).hidden_in_each(&self.command);
+        let manifest = serde_json::to_string_pretty(&stored).map_err(|error| unable(error.into()))? + "\n";
         let report = markdown::report(self, &model, picture.is_some(), folder);
         let evidence = self.input.iter().chain(&self.output).map(|file| (file.name.as_str(), &file.text));
         let files: Vec<(&str, &String)> = evidence
@@ -101,9 +106,6 @@ impl SavedFailure {
             .ok()
             .filter(|problem| problem.network.size() <= LARGEST)?;
         let run = run_to_mark(&problem);
-        of_network(&problem.network, problem.goal(), &format!("The right answer: {}", self.expected), run.as_ref())
-            .ok()?
-            .svg()
-            .ok()
+        of_network(&problem.network, problem.goal(), "The model", run.as_ref()).ok()?.svg().ok()
     }
 }

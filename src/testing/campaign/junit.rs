@@ -1,5 +1,6 @@
 //! JUnit XML, with a case for each test. One without an answer is skipped.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::record::{Record, Standing};
@@ -14,6 +15,8 @@ pub fn junit(records: &[Record], summary: &Summary, errors: &[&str], out: &mut d
     let counts =
         format!(r#"name="ttac" tests="{tests}" failures="{failed}" errors="{}" skipped="{skipped}""#, errors.len());
     writeln!(out, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<testsuites {counts}>\n  <testsuite {counts}>")?;
+    let shown: BTreeMap<_, _> =
+        summary.failures.iter().map(|group| (&group.key, group.folder.as_deref().unwrap_or_default())).collect();
     for record in records {
         let tool = escape_markup(&record.tool);
         let seconds = record.tally.seconds * record.tally.runs as f64;
@@ -26,7 +29,7 @@ pub fn junit(records: &[Record], summary: &Summary, errors: &[&str], out: &mut d
             Standing::Passed => {}
             Standing::Failed(failure) => {
                 let message = escape_markup(&format!("{}: {}", failure.run, failure.detail));
-                let folder = escape_markup(record.folder.as_deref().unwrap_or_default());
+                let folder = escape_markup(shown.get(&record.group_key()).copied().unwrap_or_default());
                 write!(out, r#"<failure type="{}" message="{message}">{folder}</failure>"#, failure.kind.name())?;
             }
             Standing::Unconfirmed(failure) => {

@@ -15,7 +15,7 @@ use super::record::{Record, is_default};
 use super::shard::Shard;
 use crate::base::source::decode;
 use crate::base::system::output;
-use crate::testing::judge::{Limits, ProgramStamp, TestError};
+use crate::testing::judge::{CaseState, Limits, ProgramStamp, TestError};
 
 pub const VERSION: u32 = 2;
 
@@ -33,6 +33,9 @@ pub struct Header {
     /// The labels of the adapter's known faults.
     #[serde(default)]
     pub known: Vec<String>,
+    /// What came of the cases of the known faults, by their labels.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cases: BTreeMap<String, CaseState>,
     /// It stopped short of its count because it was asked to, by `--time` or `--fail-fast`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ended: bool,
@@ -143,9 +146,9 @@ impl Log {
         Ok(())
     }
 
-    /// Notes that the campaign stopped early because it was asked to.
-    pub fn end(&mut self) -> io::Result<()> {
-        self.header.clone().map_or(Ok(()), |header| self.declare(Header { ended: true, ..header }))
+    /// Notes whether the campaign stopped early because it was asked to, and what came of the known faults' cases.
+    pub fn conclude(&mut self, ended: bool, cases: BTreeMap<String, CaseState>) -> io::Result<()> {
+        self.header.clone().map_or(Ok(()), |header| self.declare(Header { ended, cases, ..header }))
     }
 
     pub fn append(&mut self, line: &impl Serialize) -> io::Result<()> {

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use regex::{Captures, Regex};
-
+use super::paths::Paths;
 use super::saved::{MODEL, PICTURE, SavedFailure};
 use crate::base::number::Rational;
 use crate::base::source::{abridged, on_one_line};
@@ -37,53 +36,20 @@ fn block(text: &str) -> String {
     format!("{0}\n{1}\n{0}\n", fence(text, 3), lines.join("\n"))
 }
 
-/// The reporter's own paths, each with what stands for it.
-struct Paths(Vec<(String, String)>);
-
-impl Paths {
-    fn of(saved: &SavedFailure) -> Paths {
-        let text = |path: &Path| path.to_string_lossy().trim_end_matches('/').to_owned();
-        let mut paths = Vec::new();
-        let words = saved.command.iter().flat_map(|word| word.split([' ', '=', '\'', '"', ';']).chain([word.as_str()]));
-        let program = saved.command.first().map(|word| saved.tool.program(word));
-        for path in words.map(Path::new).chain(program).filter(|path| path.is_absolute() && path.is_file()) {
-            let short = match path.strip_prefix(&saved.tool.dir) {
-                Ok(below) if saved.tool.dir.is_absolute() => format!("./{}", text(below)),
-                _ => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            };
-            paths.push((text(path), short));
-        }
-        let folders =
-            [(Some(saved.tool.dir.clone()), "."), (std::env::current_dir().ok(), "."), (std::env::home_dir(), "~")];
-        for (folder, short) in folders {
-            paths.extend(
-                folder.map(|folder| (text(&folder), short.to_owned())).filter(|(long, _)| long.starts_with('/')),
-            );
-        }
-        paths.sort_by_key(|(long, _)| std::cmp::Reverse(long.len()));
-        Paths(paths)
-    }
-
-    fn hidden_in(&self, text: &str) -> String {
-        let mut text = text.to_owned();
-        for (long, short) in &self.0 {
-            // Only a whole path counts, and not the middle of a longer one.
-            if let Ok(whole) = Regex::new(&format!(r"(^|[^\w./-]){}(/|$|[^\w-])", regex::escape(long))) {
-                text = whole
-                    .replace_all(&text, |found: &Captures| format!("{}{short}{}", &found[1], &found[2]))
-                    .into_owned();
-            }
-        }
-        text
-    }
-}
-
 /// The folder as the user named it, unless that gives away where it is.
 fn shown_folder(folder: &Path) -> String {
     let below = std::env::current_dir().ok().and_then(|here| Some(folder.strip_prefix(here).ok()?.to_owned()));
     let shown = below.filter(|below| !below.as_os_str().is_empty()).unwrap_or_else(|| folder.to_owned());
     let shown = if shown.is_absolute() { shown.file_name().unwrap_or_default() } else { shown.as_os_str() };
     shell_word(&shown.to_string_lossy()).to_string()
+}
+
+/// As a shell takes it.
+pub fn command_line(words: &[String]) -> String {
+    let quoted = |word: &String| {
+        if word == "<" { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
+    };
+    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
 }
 
 pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Path) -> String {
@@ -93,7 +59,7 @@ pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Pat
     let paths = Paths::of(saved);
     let mut facts = vec![
         format!("- Found: {}", code(&paths.hidden_in(&failure.detail))),
-        format!("- Expected: {}", code(&saved.expected)),
+        format!("- The right answer: {}", code(&saved.answer)),
         format!(
             "- Property: {}{}",
             trial.question.property.name(),
@@ -103,13 +69,17 @@ pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Pat
     ];
     let is_reduced = saved.oracle == Oracle::Engine && !model.is_empty();
     match &trial.point[..] {
-        [mu] if !is_reduced => facts.push(format!("- Parameter: mu = {mu}")),
-        [] | [_] => {}
-        several => facts.push(format!("- Parameters, in order: {}", join(several, ", ", Rational::to_string))),
+        // A reduced network has only numbers.
+        _ if saved.oracle == Oracle::Engine => {}
+        [] => {}
+        [mu] => facts.push(format!("- Built with: mu = {mu}")),
+        several => facts
+            .push(format!("- Built with these values of the parameters: {}", join(several, ", ", Rational::to_string))),
     }
-    facts.extend(
-        (!trial.disguises.names.is_empty()).then(|| format!("- Disguises: {}", code(&trial.disguises.names.join(",")))),
-    );
+    // A checker's own input that was reduced has lost most of them.
+    if !trial.disguises.names.is_empty() && (saved.oracle == Oracle::Tiles || saved.keeps_network_apart()) {
+        facts.push(format!("- Disguises: {}", code(&trial.disguises.names.join(","))));
+    }
     let mut parts = vec![
         format!("# {} in {}, run {}\n", failure.kind.name(), code(saved.tool.name()), code(&failure.run)),
         facts.join("\n") + "\n",
@@ -120,14 +90,14 @@ pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Pat
     if saved.flaky {
         parts.push("This failure is flaky: it did not come back on a second run.\n".to_owned());
     }
+    if saved.unfinished {
+        let command = code(&format!("ttac shrink {}", shown_folder(folder)));
+        parts.push(format!("Time ran out before the input was as small as it gets. {command} goes on.\n"));
+    }
     parts.extend(has_picture.then(|| format!("![The model, with an accepting run marked if it has one]({PICTURE})\n")));
     parts.push("## To reproduce\n".to_owned());
     if !saved.command.is_empty() {
-        let words: Vec<String> = saved.command.iter().map(|word| paths.hidden_in(word)).collect();
-        let quoted = |word: &String| {
-            if word == "<" { word.clone() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
-        };
-        let command = words.iter().map(quoted).collect::<Vec<_>>().join(" ");
+        let command = command_line(&paths.hidden_in_each(&saved.command));
         parts.extend(["In a folder with the input below:\n".to_owned(), block(&command)]);
     }
     parts.extend(["With ttac:\n".to_owned(), block(&format!("ttac replay {}", shown_folder(folder)))]);

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::language::model::{Kind, Property};
 use crate::question::Oracle;
 use crate::rewrite::Feature;
-use crate::testing::judge::{CheckerFailure, Judgement, NoAnswer, Outcome};
+use crate::testing::judge::{CheckerFailure, FailureKind, Judgement, NoAnswer, Outcome};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
@@ -32,14 +32,47 @@ pub struct Record {
     /// What would be its failure, if the second opinion had not given up.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unconfirmed: Option<CheckerFailure>,
-    /// What is left of the failure's group after shrinking.
+    /// The key of the failure's group. Logs of release 0.3 and before lack it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// What is known of the failure, if it was saved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub example: Option<Example>,
+    /// The features that shrinking left.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub left: Option<Vec<Feature>>,
-    /// Where the failure is saved, if it was the first of its group.
+    /// Where the failure was saved, if it was the best of its group so far. A better one removes the folder.
     pub folder: Option<String>,
     /// The saved failure did not come back on a second run.
     #[serde(default, skip_serializing_if = "is_default")]
     pub flaky: bool,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Example {
+    pub reduction: Reduction,
+    /// Those of the checker's input.
+    pub lines: u64,
+    pub cause: Option<Feature>,
+    /// The words that its command needs beyond the plainest.
+    pub options: Vec<String>,
+}
+
+/// How far a failure was made small.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reduction {
+    Finished,
+    OutOfTime,
+    #[default]
+    None,
+}
+
+impl Example {
+    /// The lowest of a group is shown: a wrong verdict if there is one, and then the smallest.
+    pub fn rank(&self, failure: &CheckerFailure) -> impl Ord + use<> {
+        (failure.kind != FailureKind::WrongVerdict, self.reduction, self.lines)
+    }
 }
 
 /// The runs of one test.
@@ -102,6 +135,13 @@ pub enum Standing<'a> {
 }
 
 impl Record {
+    /// An older log grouped by the run, the symptom and the features that were left.
+    pub fn group_key(&self) -> Option<String> {
+        let failure = self.failure.as_ref()?;
+        let older = || format!("{} in {} {:?}", failure.symptom(&[]), failure.run, self.left);
+        Some(self.group.clone().unwrap_or_else(older))
+    }
+
     /// A test that no run of the adapter takes is refused.
     pub fn standing(&self) -> Standing<'_> {
         let Tally { runs, timeouts, out_of_memory, inconclusive, refused, .. } = self.tally;

@@ -1,15 +1,18 @@
 //! Decides which results in a campaign's log still hold.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, UNIX_EPOCH};
 
 use serde_json::Value;
 
+use super::folder::is_failure_folder;
 use super::log::{Contents, Header, Log, VERSION};
 use super::record::Record;
 use super::run::Campaign;
+use super::travel::note_descent;
 use crate::base::system::output;
 use crate::testing::judge::{FailureKind, Limits, ProgramStamp, TestError, Timeouts};
 
@@ -32,6 +35,7 @@ pub fn resume(campaign: &Campaign) -> Result<Resumed, TestError> {
     let identity = campaign.settings.identity();
     let mut notes = Vec::new();
     let mut discard = Vec::new();
+    let mut cases = BTreeMap::new();
 
     if let Some(earlier) = earlier {
         if without_adapter(&earlier.campaign) != without_adapter(&identity) {
@@ -48,6 +52,8 @@ pub fn resume(campaign: &Campaign) -> Result<Resumed, TestError> {
             ));
             log.clear().map_err(unable)?;
             records.clear();
+        } else {
+            cases.clone_from(&earlier.cases);
         }
         let mut run_again = |reason: &str, is_stale: &dyn Fn(&Record) -> bool| {
             let stale: Vec<u64> =
@@ -76,6 +82,7 @@ pub fn resume(campaign: &Campaign) -> Result<Resumed, TestError> {
         shard: Some(campaign.shard),
         count: campaign.count,
         known: tool.known_faults(),
+        cases,
         ended: false,
         discard,
     };
@@ -124,11 +131,10 @@ fn archive<'a>(log: &Path, records: impl Iterator<Item = &'a Record>) -> io::Res
     let bytes = fs::read(log)?;
     output::write(&archive.join(name), |out: &mut dyn Write| out.write_all(&bytes))?;
     for folder in records.filter_map(|record| record.folder.as_deref()) {
-        let is_ours = folder.starts_with("failures/")
-            && Path::new(folder).components().all(|part| matches!(part, Component::Normal(_)));
-        if is_ours && log.with_file_name(folder).exists() && !archive.join(folder).exists() {
+        if is_failure_folder(folder) && log.with_file_name(folder).exists() && !archive.join(folder).exists() {
             fs::create_dir_all(archive.join("failures"))?;
             fs::rename(log.with_file_name(folder), archive.join(folder))?;
+            note_descent(&archive.join(folder), 2)?;
         }
     }
     Ok(archive)

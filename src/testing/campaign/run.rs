@@ -1,6 +1,6 @@
 //! Runs a campaign's tests on all cores.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,20 +8,19 @@ use std::sync::{Mutex, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use super::editable::EditableModel;
-use super::folder::FailureFolder;
-use super::groups::{Families, Family};
+
 use super::log::Log;
 use super::record::{Record, Tally};
-use super::sample::{FreeTest, Settings, Subject, TestModel, size_of};
+use super::sample::{Draw, FreeTest, Settings, Subject, TestModel, size_of};
 use super::saved::SavedFailure;
 use super::shard::Shard;
-use super::shrink::Shrinking;
+use super::triage::{Effort, Triage};
 use crate::base::number::Random;
 use crate::base::system::{interrupt, parallel, signals};
 use crate::language::model::{Kind, Property};
 use crate::question::{NamedQuestion, Oracle};
 use crate::rewrite::Feature;
-use crate::testing::judge::{FailureKind, Limits, Test, TestError, Trial, Wording};
+use crate::testing::judge::{CaseState, FailureKind, Limits, Test, TestError, Trial, Wording, try_cases};
 
 pub struct Campaign<'a> {
     pub settings: Settings<'a>,
@@ -35,6 +34,14 @@ pub struct Campaign<'a> {
     pub shrinks: bool,
     /// Failures are saved below it.
     pub folder: &'a Path,
+}
+
+pub struct Conducted {
+    /// With those of the earlier run.
+    pub records: Vec<Record>,
+    pub cases: BTreeMap<String, CaseState>,
+    /// Why the campaign was cut short.
+    pub error: Option<TestError>,
 }
 
 struct Tested {
@@ -53,16 +60,11 @@ fn unlogged(error: std::io::Error) -> TestError {
 }
 
 impl Campaign<'_> {
-    /// Adds to the `records` of an earlier run, and returns them all, with the reason if it was cut short.
-    pub fn run(
-        &self,
-        log: Option<Log>,
-        records: Vec<Record>,
-        on_test: impl Fn(&Record) + Sync,
-    ) -> (Vec<Record>, Option<TestError>) {
+    /// Adds to the `records` of an earlier run.
+    pub fn run(&self, log: Option<Log>, records: Vec<Record>, on_test: impl Fn(&Record) + Sync) -> Conducted {
         signals::listen();
         let started = Instant::now();
-        let families = Families::of(&records);
+        let triage = Triage::new(self.folder, &records);
         let done: BTreeSet<u64> = records.iter().map(|record| record.test).collect();
         let progress = Mutex::new(Progress { log, records, error: None });
         let lock = || progress.lock().unwrap_or_else(PoisonError::into_inner);
@@ -80,7 +82,9 @@ impl Campaign<'_> {
                 } else {
                     record.failure = Some(saved.failure.clone());
                     has_failed.store(true, Ordering::Relaxed);
-                    families.with(saved.failure.symptom(), |family| self.keep(saved, &mut record, family, started))?;
+                    saved.origin = Some(self.settings.origin(index));
+                    let effort = self.effort(&saved, started);
+                    triage.sort(saved, &mut record, &effort)?;
                 }
             }
             on_test(&record);
@@ -107,14 +111,22 @@ impl Campaign<'_> {
         if interrupt::requested() {
             error.get_or_insert(TestError::Interrupted);
         }
-        if let Some(mut log) = log
-            && error.is_none()
-            && has_ended.into_inner()
-        {
-            error = log.end().map_err(unlogged).err();
+        let mut cases = BTreeMap::new();
+        if error.is_none() {
+            match self.conclude(log, has_ended.into_inner()) {
+                Ok(states) => cases = states,
+                Err(reason) => error = Some(reason),
+            }
         }
         records.sort_by_key(|record| record.test);
-        (records, error)
+        Conducted { records, cases, error }
+    }
+
+    /// Tries the cases of the known faults, and notes in the log how the campaign ended.
+    fn conclude(&self, log: Option<Log>, is_early: bool) -> Result<BTreeMap<String, CaseState>, TestError> {
+        let cases = try_cases(self.settings.tool, self.limits)?;
+        log.map_or(Ok(()), |mut log| log.conclude(is_early, cases.clone())).map_err(unlogged)?;
+        Ok(cases)
     }
 
     /// A test that seems to hang is made again, for longer, and with the `machine` to itself.
@@ -129,10 +141,25 @@ impl Campaign<'_> {
         self.test(index, self.limits.patient())
     }
 
+    /// A generated test that no run takes is drawn again.
     fn test(&self, index: u64, limits: Limits) -> Result<Tested, TestError> {
+        const MOST_DRAWS: u32 = 200;
+        let random = &mut Random::stream(self.settings.seed, index);
+        let mut tested = self.draw(index, Draw::First, limits, random)?;
+        for _ in 1..MOST_DRAWS {
+            if tested.record.tally.runs > 0 || !self.settings.generates() {
+                break;
+            } else if interrupt::requested() {
+                return Err(TestError::Interrupted);
+            }
+            tested = self.draw(index, Draw::Again, limits, random)?;
+        }
+        Ok(tested)
+    }
+
+    fn draw(&self, index: u64, draw: Draw, limits: Limits, random: &mut Random) -> Result<Tested, TestError> {
         let settings = &self.settings;
-        let random = &mut Random::stream(settings.seed, index);
-        if let Some(free) = settings.free_test(index, random) {
+        if let Some(free) = settings.free_test(index, draw, random) {
             return self.test_network(index, &free, limits, random);
         }
         let (model, accepting) = settings.model(index, random)?;
@@ -203,6 +230,8 @@ impl Campaign<'_> {
             features: Vec::new(),
             failure: None,
             unconfirmed: None,
+            group: None,
+            example: None,
             left: None,
             folder: None,
             flaky: false,
@@ -234,50 +263,11 @@ impl Campaign<'_> {
         Ok(None)
     }
 
-    /// Finds a failure's group. If that may be a new one, the failure is saved at once, run again, and shrunk.
-    fn keep(
-        &self,
-        mut saved: SavedFailure,
-        record: &mut Record,
-        family: &mut Family,
-        started: Instant,
-    ) -> Result<(), TestError> {
-        let hangs = saved.failure.kind == FailureKind::Timeout;
-        if let Some(left) = family.admit(&saved.features, self.may_shrink(started) && !hangs) {
-            record.left = left;
-            return Ok(());
+    fn effort(&self, saved: &SavedFailure, started: Instant) -> Effort {
+        Effort {
+            time: self.shrinks.then(|| self.shrink_time(saved, started)),
+            makes_spot_checks: self.may_shrink(started) && saved.failure.kind != FailureKind::Timeout,
         }
-        saved.origin = Some(self.settings.origin(record.test));
-        let folder = FailureFolder::claim(self.folder, &saved, record.test)?;
-        saved.write(&folder.path)?;
-        // A hang has had its second run.
-        let shrinking = match if hangs { Ok(true) } else { saved.comes_back() } {
-            Ok(false) => Ok(Shrinking::Gone),
-            Ok(true) if self.shrinks => saved.shrink(&folder.path, self.shrink_time(&saved, started)),
-            Ok(true) => Ok(Shrinking::NotStarted),
-            Err(error) => Err(error),
-        };
-        record.left = match shrinking {
-            Ok(Shrinking::Finished) => Some(saved.features.clone()),
-            Ok(Shrinking::OutOfTime) => {
-                family.explaining(&saved.features).cloned().unwrap_or_else(|| Some(saved.features.clone()))
-            }
-            Ok(Shrinking::Gone) => {
-                saved.flaky = true;
-                saved.write(&folder.path)?;
-                None
-            }
-            Ok(Shrinking::NotStarted) | Err(TestError::Interrupted) => {
-                family.explaining(&saved.features).cloned().flatten()
-            }
-            Err(error) => return Err(error),
-        };
-        if family.insert(&record.left) {
-            (record.folder, record.flaky) = (Some(folder.name), saved.flaky);
-        } else {
-            folder.remove();
-        }
-        Ok(())
     }
 
     fn may_shrink(&self, started: Instant) -> bool {

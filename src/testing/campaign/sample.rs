@@ -58,6 +58,13 @@ pub struct FreeTest {
     pub questions: Vec<NamedQuestion>,
 }
 
+/// Whether a test is drawn for the first time, or because no run took the last one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Draw {
+    First,
+    Again,
+}
+
 /// What a disguise is put on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
@@ -136,8 +143,12 @@ impl Settings<'_> {
         format!("{}-{index}", fingerprint(&[&self.identity().to_string()]))
     }
 
+    pub fn generates(&self) -> bool {
+        self.given.is_empty() && self.networks.is_empty()
+    }
+
     /// The network of a test, if no tiles make it.
-    pub fn free_test(&self, index: u64, random: &mut Random) -> Option<FreeTest> {
+    pub fn free_test(&self, index: u64, draw: Draw, random: &mut Random) -> Option<FreeTest> {
         /// Tiles come first, so that a checker which is wrong on nearly everything is shown a model
         /// with a name for each part.
         const FIRST_FREE: u64 = 20;
@@ -147,7 +158,9 @@ impl Settings<'_> {
             let questions =
                 self.properties.iter().map(|property| NamedQuestion::new(*property, &self.labels)).collect();
             return Some(FreeTest { text, questions });
-        } else if (index < FIRST_FREE && self.free < 100) || self.free == 0 || !random.chance(self.free) {
+        }
+        let wants_tiles = index < FIRST_FREE && draw == Draw::First && self.free < 100;
+        if wants_tiles || self.free == 0 || !random.chance(self.free) {
             return None;
         }
         let property = *random.pick(&self.properties);

@@ -4,21 +4,21 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::groups::telling_features;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::number::Random;
 use crate::base::source::{TextFile, disk};
 use crate::format::Target;
+use crate::format::emit::Emission;
 use crate::format::reader::Input;
-use crate::format::tchecker::parse_problem;
+use crate::language::model::Property;
 use crate::oracle::compile::Compilation;
-use crate::question::{NamedQuestion, Oracle};
+use crate::question::{Answer, NamedQuestion, Oracle};
 use crate::rewrite::Feature;
 use crate::testing::judge::{
-    CheckerFailure, FailureKind, Judgement, Limits, Outcome, RunSpec, Test, TestError, Tool, Trial, Wording,
+    CheckerFailure, Judgement, Limits, Outcome, RunSpec, Symptom, Test, TestError, Tool, Trial,
 };
 
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
+/// The first in which the adapter's folder is relative to the failure's.
+pub const FIRST_PORTABLE: u32 = 4;
 pub const MANIFEST: &str = "failure.json";
 pub const MODEL: &str = "model.tta";
 /// The network that the engine answers, unless the checker's input is that.
@@ -27,7 +27,7 @@ pub const PICTURE: &str = "picture.svg";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SavedFailure {
-    version: u32,
+    pub version: u32,
     pub failure: CheckerFailure,
     /// Its adapter has the one run that failed, with every choice made.
     pub tool: Tool,
@@ -42,6 +42,15 @@ pub struct SavedFailure {
     /// It did not come back on a second run.
     #[serde(default)]
     pub flaky: bool,
+    /// Shrinking was cut short.
+    #[serde(default)]
+    pub unfinished: bool,
+    /// The words of the checker's message that are names in the input.
+    #[serde(default)]
+    names: Vec<String>,
+    /// The checker's files in the adapter's folder. Before version 4 they were not noted.
+    #[serde(default)]
+    pub needs: Vec<String>,
     /// The campaign and the test that met it.
     pub origin: Option<String>,
 
@@ -50,6 +59,9 @@ pub struct SavedFailure {
     pub outputs: Vec<String>,
     pub command: Vec<String>,
     pub expected: String,
+    /// The same in plain words, whatever the checker's are.
+    #[serde(skip)]
+    pub answer: String,
     /// The tiles that the input was built from, before any reduction. Empty for a free network.
     #[serde(skip)]
     pub text: String,
@@ -60,7 +72,7 @@ pub struct SavedFailure {
     pub input: Input,
     #[serde(skip)]
     pub output: Vec<TextFile>,
-    /// Those of the input that tell bugs apart.
+    /// Those of the input.
     #[serde(skip)]
     pub features: Vec<Feature>,
     /// The second opinion gave up when it was last run.
@@ -68,25 +80,31 @@ pub struct SavedFailure {
     pub is_unconfirmed: bool,
 }
 
-pub struct Rerun {
-    pub judgement: Judgement,
-    /// With the evidence of this run.
-    pub saved: SavedFailure,
+fn answer_in_words(emission: &Emission) -> String {
+    let labels = emission.problem.labels();
+    let goal = format!("the label{} {}", if labels.len() > 1 { "s" } else { "" }, labels.join(", "));
+    let subject = if emission.expected.is_empty() { "no run" } else { "some run" };
+    match (&emission.expected, emission.property()) {
+        (Answer::Truth(_), Property::Reach) => format!("{subject} gets to a state with {goal}"),
+        (Answer::Truth(_), Property::Buchi) => format!("{subject} meets {goal} again and again, for ever"),
+        (Answer::Cost(cost), _) => format!("the least cost of a run to {goal} is {cost}"),
+        (set, _) => format!("the values of the parameters for which some run accepts are {set}"),
+    }
 }
 
 impl SavedFailure {
     pub fn new(tool: &Tool, run: &RunSpec, trial: Trial, limits: Limits, failure: CheckerFailure) -> SavedFailure {
-        let mut tool = tool.clone();
-        if let Some(adapter) = &mut tool.adapter {
-            adapter.runs = vec![run.clone()];
-        }
         SavedFailure {
             version: VERSION,
             failure,
-            tool,
+            tool: tool.with_run(run),
             trial,
             limits,
             flaky: false,
+            unfinished: false,
+            names: Vec::new(),
+            needs: Vec::new(),
+            answer: String::new(),
             oracle: Oracle::Tiles,
             network: String::new(),
             origin: None,
@@ -128,12 +146,15 @@ impl SavedFailure {
             expected: test.emission.expectation(),
             input,
             output: outcome.output,
-            features: telling_features(&test.emission.problem),
+            features: Feature::all_in(&test.emission.problem),
+            names: self.failure.names_from(&test.emission.problem.network),
+            answer: answer_in_words(&test.emission),
             version: VERSION,
             ..self
         }
     }
 
+    /// Its checker is still [to be found](Self::find_checker).
     pub fn read(folder: &Path) -> Result<SavedFailure, TestError> {
         let read = |name: &str| {
             disk::read(&folder.join(name)).map_err(|error| TestError::cannot("read", &folder.join(name), error))
@@ -152,7 +173,7 @@ impl SavedFailure {
         let mut files = saved.inputs.iter().map(|name| read(name).map(|text| TextFile { name: name.clone(), text }));
         saved.input = Input { model: files.next().transpose()?.unwrap_or_default(), query: files.next().transpose()? };
         saved.network = if saved.keeps_network_apart() { read(NETWORK)? } else { saved.input.model.text.clone() };
-        saved.tool.locate_programs().map_err(TestError::Unable)?;
+
         Ok(saved)
     }
 
@@ -160,66 +181,26 @@ impl SavedFailure {
         Compilation::new(Path::new(MODEL), self.text.clone(), self.trial.question.property)
     }
 
-    /// Whether a run shows this failure. Version 1 worded details otherwise, so of those only the kind is compared.
+    pub fn symptom(&self) -> Symptom {
+        self.failure.symptom(&self.names)
+    }
+
+    /// Whether a run on the same input shows this failure. Version 1 worded details otherwise, so of those only the
+    /// kind is compared.
     pub fn is_shown_by(&self, judgement: &Judgement) -> bool {
         judgement.failure().is_some_and(|failure| match self.version {
             1 => failure.kind == self.failure.kind,
-            _ => failure.symptom() == self.failure.symptom(),
+            _ => failure.symptom(&self.names).is_like(&self.symptom()),
         })
     }
 
     /// Whether a smaller failure may take this one's place. A confirmed one never gives way to an unconfirmed one.
     pub fn is_kept_by(&self, smaller: &SavedFailure) -> bool {
-        smaller.failure.symptom() == self.failure.symptom() && (self.is_unconfirmed || !smaller.is_unconfirmed)
+        smaller.symptom().is_like(&self.symptom()) && (self.is_unconfirmed || !smaller.is_unconfirmed)
     }
 
-    pub fn comes_back(&self) -> Result<bool, TestError> {
-        Ok(self.is_shown_by(&self.replay()?))
-    }
-
-    /// Runs the checker on the saved input, which a later release might not emit. The oracle is derived afresh.
-    pub fn replay(&self) -> Result<Judgement, TestError> {
-        let limits = if self.failure.kind == FailureKind::Timeout { self.limits.patient() } else { self.limits };
-        Ok(self.rerun(true, limits)?.judgement)
-    }
-
-    /// Runs the checker on what the model is emitted as now.
-    pub fn retry(&self, limits: Limits) -> Result<Rerun, TestError> {
-        self.rerun(false, limits)
-    }
-
-    fn rerun(&self, as_saved: bool, limits: Limits) -> Result<Rerun, TestError> {
-        let compilation = (self.oracle == Oracle::Tiles).then(|| self.compile());
-        let mut test = match &compilation {
-            Some(compilation) => {
-                Test::new(&self.tool, compilation.model(None).map_err(TestError::Unable)?, &self.trial)?
-            }
-            None => {
-                // A checker's own input has its disguises in it.
-                let disguises =
-                    if self.keeps_network_apart() { self.trial.disguises.clone() } else { Default::default() };
-                let trial = Trial { disguises, ..self.trial.clone() };
-                Test::of_network(&self.tool, &self.network, &trial, Wording::Verbatim, limits)?
-            }
-        };
-        if as_saved && self.tool.adapter.is_some() && test.input.as_ref() != Some(&self.input) {
-            test.input = Some(self.input.clone());
-            if self.tool.target() == Target::OF_SAVED_NETWORKS {
-                let TextFile { name, text } = &self.input.model;
-                let faulty = |found: Diagnostic| TestError::cannot("read", Path::new(name), found.message);
-                test.emission.problem = parse_problem(text, &self.trial.question).map_err(faulty)?;
-            }
-        }
-
-        let runs = match &self.tool.adapter {
-            Some(adapter) if as_saved => adapter.runs.clone(),
-            _ => test.runs(&mut Random::new(0)),
-        };
-        let Some(outcome) = test.run(&runs, limits)?.pop() else {
-            return Ok(Rerun { judgement: Judgement::Passed, saved: self.clone() });
-        };
-        let judgement = outcome.judgement.clone();
-        let failure = judgement.failure().unwrap_or(&self.failure).clone();
-        Ok(Rerun { judgement, saved: SavedFailure { failure, ..self.clone() }.with_evidence(&test, outcome) })
+    /// Its one run. `None` for the built-in engine.
+    pub fn run(&self) -> Option<&RunSpec> {
+        self.tool.adapter.as_ref()?.runs.first()
     }
 }

@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use super::record::{Record, Standing};
+use super::cause::general;
+use super::record::{Record, Reduction, Standing};
 use super::refusals;
 use crate::base::limits::{CAPTURED_BYTES, grouped};
+use crate::format::emit::shell_word;
 use crate::question::Oracle;
 use crate::rewrite::Feature;
-use crate::testing::judge::{CheckerFailure, NoAnswer};
+use crate::testing::judge::{CaseState, CheckerFailure, FailureKind, NoAnswer};
 
 /// All that a report is made from.
 #[derive(Default)]
@@ -17,6 +19,9 @@ pub struct Results {
     pub records: Vec<Record>,
     /// The labels of the faults that the adapters list as known.
     pub known: BTreeSet<String>,
+    pub cases: BTreeMap<String, CaseState>,
+    /// What else the user must be told.
+    pub warnings: Vec<String>,
     /// What keeps the campaign from being whole.
     pub gaps: Vec<String>,
 }
@@ -24,6 +29,8 @@ pub struct Results {
 /// Failures that look like one bug.
 #[derive(Serialize)]
 pub struct Group {
+    #[serde(skip)]
+    pub key: Option<String>,
     pub tool: String,
     #[serde(flatten)]
     pub failure: CheckerFailure,
@@ -34,12 +41,88 @@ pub struct Group {
     /// The features that are left after shrinking.
     pub features: Vec<Feature>,
     pub flaky: bool,
+    /// The one among them that it hangs on.
+    pub cause: Option<Feature>,
+    /// Each run that showed it.
+    pub runs: BTreeSet<String>,
+    /// Each kind of failure that it showed as.
+    pub kinds: BTreeSet<FailureKind>,
+    /// Those of its example's input.
+    pub lines: Option<u64>,
+    /// Time ran out while its example was shrunk.
+    pub unfinished: bool,
+}
+
+impl Group {
+    fn of(members: &[(&Record, &CheckerFailure)]) -> Option<Group> {
+        let rank = |(record, failure): &&(&Record, &CheckerFailure)| {
+            (record.folder.is_none(), record.example.clone().unwrap_or_default().rank(failure))
+        };
+        let (record, failure) = members.iter().min_by_key(rank)?;
+        let example = record.example.as_ref();
+        let cause = example.and_then(|example| example.cause);
+        let has_general_cause =
+            |(member, _): &(&Record, _)| member.example.as_ref().is_some_and(|other| other.cause == general(cause));
+        Some(Group {
+            key: record.group_key(),
+            tool: record.tool.clone(),
+            failure: (*failure).clone(),
+            oracle: record.oracle,
+            count: members.len() as u64,
+            folder: record.folder.clone(),
+            features: record.left.clone().unwrap_or_default(),
+            flaky: record.flaky,
+            cause: if members.iter().any(has_general_cause) { general(cause) } else { cause },
+            runs: members.iter().map(|(_, failure)| failure.run.clone()).collect(),
+            kinds: members.iter().map(|(_, failure)| failure.kind).collect(),
+            lines: example.map(|example| example.lines),
+            unfinished: example.is_some_and(|example| example.reduction == Reduction::OutOfTime),
+        })
+    }
+
+    /// What a reader must know beside its example's failure, a line each.
+    pub fn remarks(&self) -> Vec<String> {
+        let mut remarks = Vec::new();
+        let runs = self.runs.iter().filter(|run| **run != self.failure.run).map(|run| format!("in {run}"));
+        let kinds =
+            self.kinds.iter().filter(|kind| **kind != self.failure.kind).map(|kind| format!("as {}", kind.name()));
+        let others = Vec::from_iter(runs.chain(kinds));
+        if !others.is_empty() {
+            remarks.push(format!("also {}", others.join(", ")));
+        }
+        remarks.extend(self.cause.map(|cause| format!("likely cause: {}", cause.name())));
+        if !self.features.is_empty() {
+            remarks.push(format!("left after shrinking: {}", Feature::list(&self.features)));
+        }
+        if self.flaky {
+            remarks.push("flaky: it did not come back on a second run".to_owned());
+        }
+        if let (true, Some(folder)) = (self.unfinished, &self.folder) {
+            remarks.push(format!("time ran out while it was shrunk; `ttac shrink {}` goes on", shell_word(folder)));
+        }
+        remarks
+    }
 }
 
 #[derive(Serialize)]
 pub struct KnownCount {
     pub name: String,
     pub count: u64,
+    /// What came of its case, if it has one that was run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub case: Option<CaseState>,
+}
+
+impl KnownCount {
+    /// `None` if the count says it all.
+    pub fn remark(&self) -> Option<String> {
+        match (self.count, self.case) {
+            (0, Some(case)) => Some(format!("never matched; {}", case.in_words())),
+            (0, None) => Some("never matched, and no case of it was run to tell whether it is mended".to_owned()),
+            (_, Some(CaseState::Passes)) => Some("its case passes, so the entry may hide another fault".to_owned()),
+            _ => None,
+        }
+    }
 }
 
 /// Each test counts once among the seven fields that follow `tests`.
@@ -83,9 +166,12 @@ impl Results {
         if counts.values().fold(0_u64, |sum, count| sum.saturating_add(*count)) < summary.known {
             counts.retain(|_, count| *count > 0);
         }
-        summary.known_faults =
-            counts.into_iter().map(|(name, count)| KnownCount { name: name.clone(), count }).collect();
+        summary.known_faults = counts
+            .into_iter()
+            .map(|(name, count)| KnownCount { name: name.clone(), count, case: self.cases.get(name).copied() })
+            .collect();
         summary.incomplete = self.gaps.clone();
+        summary.warnings.clone_from(&self.warnings);
         summary.warnings.extend(refusals::warning(&records));
         if let Some((test, failure)) =
             records.iter().find_map(|record| Some((record.test, record.unconfirmed.as_ref()?)))
@@ -116,8 +202,8 @@ impl Summary {
     /// The counts and the groups of some tests.
     pub fn of(records: &[&Record]) -> Summary {
         let mut summary = Summary::default();
-        let mut groups = BTreeMap::new();
-        for record in records {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for &record in records {
             summary.tests += 1;
             summary.free += u64::from(record.oracle == Oracle::Engine);
             summary.runs = summary.runs.saturating_add(record.tally.runs);
@@ -137,25 +223,13 @@ impl Summary {
                 Standing::NoAnswer(NoAnswer::Refused) => &mut summary.refused,
             };
             *results += 1;
-            let Some(failure) = &record.failure else { continue };
-            let group = groups.entry((&record.tool, failure.symptom(), &record.left)).or_insert_with(|| Group {
-                tool: record.tool.clone(),
-                failure: failure.clone(),
-                oracle: record.oracle,
-                count: 0,
-                folder: None,
-                features: record.left.clone().unwrap_or_default(),
-                flaky: false,
-            });
-            group.count += 1;
-            if group.folder.is_none() {
-                (group.folder, group.flaky) = (record.folder.clone(), record.flaky);
-                if record.folder.is_some() {
-                    (group.failure, group.oracle) = (failure.clone(), record.oracle);
-                }
+            if let Some(failure) = &record.failure {
+                groups.entry((&record.tool, record.group_key())).or_default().push((record, failure));
             }
         }
-        Summary { failures: groups.into_values().collect(), ..summary }
+        summary.failures = groups.values().filter_map(|members| Group::of(members)).collect();
+        summary.failures.sort_by_key(|group| group.failure.kind);
+        summary
     }
 
     pub fn has_verdict(&self) -> bool {
@@ -170,11 +244,5 @@ impl Summary {
     pub fn errors(&self) -> Vec<&str> {
         let silent = (!self.has_verdict()).then_some(Summary::NO_VERDICT);
         self.incomplete.iter().map(String::as_str).chain(silent).collect()
-    }
-
-    /// The share of right answers among the tests that had one. It rounds down, so only a clean sheet is 100%.
-    pub fn accuracy(&self) -> String {
-        let tenths = (1000 * self.passed).checked_div(self.passed + self.failed);
-        tenths.map_or_else(|| "-".to_owned(), |tenths| format!("{}.{}%", tenths / 10, tenths % 10))
     }
 }

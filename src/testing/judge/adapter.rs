@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use regex::Regex;
 use serde::{Deserialize, Serialize};
 
+use super::known::Known;
+use super::pattern::Pattern;
 use super::run_spec::{Choice, RunSpec};
 use crate::format::Target;
 use crate::language::model::Kind;
-use crate::question::Problem;
+
 use crate::rewrite::Feature;
 
 pub const VERSION: u32 = 1;
@@ -29,24 +30,6 @@ pub const PRESETS: [(&str, &str); 11] = [
     ("prism", include_str!("../../../adapters/prism.toml")),
     ("reveaal", include_str!("../../../adapters/reveaal.toml")),
 ];
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub struct Pattern(pub std::sync::Arc<Regex>);
-
-impl TryFrom<String> for Pattern {
-    type Error = regex::Error;
-
-    fn try_from(text: String) -> Result<Pattern, regex::Error> {
-        Regex::new(&text).map(|regex| Pattern(regex.into()))
-    }
-}
-
-impl From<Pattern> for String {
-    fn from(pattern: Pattern) -> String {
-        pattern.0.as_str().to_owned()
-    }
-}
 
 /// A log knows its adapter by a digest of its JSON. So a key that is added later is left out where it is not given.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -70,6 +53,9 @@ pub struct Adapter {
     /// Lists to choose from that all runs share. Reading an adapter moves them into each.
     #[serde(default, skip_serializing)]
     pub options: BTreeMap<String, Vec<Choice>>,
+    /// All the features that the checker takes. Reading an adapter turns it into `with` and `without`.
+    #[serde(default, skip_serializing)]
+    pub takes: Option<Vec<Feature>>,
     /// Features that the checker takes beyond those of its target.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub with: Vec<Feature>,
@@ -85,59 +71,15 @@ pub struct Adapter {
     /// Whether to try two trivial models first, and stop if we cannot read the checker's answers.
     #[serde(default, skip_serializing)]
     pub probe: bool,
+    /// A checker that stays running. It only saves time, so a saved failure does without it.
+    #[serde(default, skip_serializing)]
+    pub server: Option<ServerSpec>,
 }
 
-/// A fault that the checker is known to have. It is counted, and fails no test.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Known {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub name: Option<String>,
-    /// Searched for in `KIND in RUN: DETAIL`.
-    pub pattern: Pattern,
-    #[serde(default)]
-    pub only: Vec<Feature>,
-    /// Searched for in the command, with its words joined by spaces.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub command: Option<Pattern>,
-    /// Searched for in the checker's input.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub input: Option<Pattern>,
-    /// The failure must go away when this is taken out of the network.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub cause: Option<Feature>,
-    /// For a hang: a run that fits is stopped after so many seconds, so that it does not hold up the campaign.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub stop_after: Option<f64>,
-}
-
-impl Known {
-    /// What the summary calls it.
-    pub fn label(&self) -> String {
-        let pattern = self.pattern.0.as_str();
-        match &self.name {
-            Some(name) => name.clone(),
-            None if self.only.is_empty() => pattern.to_owned(),
-            None => format!("{pattern} (with {})", Feature::list(&self.only)),
-        }
-    }
-
-    /// Whether all fits that can be seen without another run.
-    pub fn matches(&self, failure: &str, problem: &Problem, command: &[String], input: &str) -> bool {
-        self.pattern.0.is_match(failure) && self.may_show_in(problem, command, input)
-    }
-
-    /// Whether this is a hang of that run, which is not waited for.
-    pub fn is_hang_in(&self, run: &RunSpec) -> bool {
-        self.stop_after.is_some() && self.pattern.0.is_match(&format!("timeout in {}", run.name))
-    }
-
-    /// Whether all fits but the failure.
-    pub fn may_show_in(&self, problem: &Problem, command: &[String], input: &str) -> bool {
-        self.only.iter().chain(&self.cause).all(|feature| feature.is_in(problem))
-            && self.command.as_ref().is_none_or(|pattern| pattern.0.is_match(&command.join(" ")))
-            && self.input.as_ref().is_none_or(|pattern| pattern.0.is_match(input))
-    }
+pub struct ServerSpec {
+    pub command: Vec<String>,
 }
 
 fn default_kinds() -> Vec<Kind> {

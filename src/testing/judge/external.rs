@@ -3,17 +3,21 @@
 use std::fs;
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
 use tempfile::TempDir;
 
-use super::adapter::{Adapter, Known, PLACEHOLDERS};
+use super::adapter::{Adapter, PLACEHOLDERS};
 use super::grade::Judge;
+use super::known::Known;
 use super::last_words::last_words;
 use super::reply::{self, Reply};
 use super::run_spec::RunSpec;
+use super::server::broken;
 use super::{Judgement, Limits, NoAnswer, Outcome, TestError, Timeouts, Tool};
 use crate::base::source::{Disk, Files, ReadError, TextFile};
-use crate::base::system::process::{self, Captured, Ending};
+use crate::base::system::process::{self, Captured, Ending, Finished};
+use crate::base::system::server::{OutOfTurn, Server};
 use crate::format::reader::Input;
 use crate::question::{Answer, Problem};
 
@@ -28,6 +32,13 @@ pub struct External<'a> {
     folder: TempDir,
 }
 
+/// What came of a request to the checker's server.
+pub struct Served {
+    pub outcome: Outcome,
+    /// The server ended without ever having answered, so the fault may be its own.
+    pub is_doubtful: bool,
+}
+
 /// All that one run printed and wrote.
 struct Evidence {
     stdout: Captured,
@@ -37,6 +48,34 @@ struct Evidence {
     result: Option<Captured>,
 }
 
+fn unwritten(error: std::io::Error) -> TestError {
+    TestError::Unable(format!("cannot write the checker's input: {error}"))
+}
+
+fn write_input(input: &Input, folder: &Path) -> Result<(), TestError> {
+    input.iter().try_for_each(|file| fs::write(folder.join(&file.name), &file.text)).map_err(unwritten)
+}
+
+/// The file is taken away, so that the next run cannot be credited with it.
+fn collect(path: &Path) -> Option<Captured> {
+    let captured = match Disk.read(path) {
+        Ok(text) => Captured { text, is_cut: false },
+        Err(ReadError::TooLarge) => Captured { text: String::new(), is_cut: true },
+        Err(ReadError::Io(_)) => return None,
+    };
+    fs::remove_file(path).ok();
+    Some(captured)
+}
+
+/// The folder has another name in each run, which must not make two runs look different.
+fn without_folder(mut stream: Captured, folder: &Path) -> Captured {
+    let folder = folder.to_string_lossy();
+    if stream.text.contains(&*folder) {
+        stream.text = stream.text.replace(&*folder, ".");
+    }
+    stream
+}
+
 impl<'a> External<'a> {
     pub fn new(
         tool: &'a Tool,
@@ -44,11 +83,8 @@ impl<'a> External<'a> {
         problem: &'a Problem,
         input: &'a Input,
     ) -> Result<External<'a>, TestError> {
-        let unable = |error: std::io::Error| TestError::Unable(format!("cannot write the checker's input: {error}"));
-        let folder = process::scratch_folder().map_err(unable)?;
-        for file in input.iter() {
-            fs::write(folder.path().join(&file.name), &file.text).map_err(unable)?;
-        }
+        let folder = process::scratch_folder().map_err(unwritten)?;
+        write_input(input, folder.path())?;
         Ok(External { tool, adapter, problem, input, folder })
     }
 
@@ -70,34 +106,48 @@ impl<'a> External<'a> {
         word
     }
 
-    /// The file is taken away, so that the next run cannot be credited with it.
-    fn collect(&self, name: &str) -> Option<Captured> {
-        let path = self.folder.path().join(name);
-        let captured = match Disk.read(&path) {
-            Ok(text) => Captured { text, is_cut: false },
-            Err(ReadError::TooLarge) => Captured { text: String::new(), is_cut: true },
-            Err(ReadError::Io(_)) => return None,
-        };
-        fs::remove_file(path).ok();
-        Some(captured)
-    }
-
-    /// The folder has another name in each run, which must not make two runs look different.
-    fn without_folder(&self, mut stream: Captured) -> Captured {
-        let folder = self.folder.path().to_string_lossy();
-        if stream.text.contains(&*folder) {
-            stream.text = stream.text.replace(&*folder, ".");
-        }
-        stream
-    }
-
     fn known_hang(&self, run: &RunSpec, command: &[String]) -> Option<&'a Known> {
         let fits = |known: &&Known| known.may_show_in(self.problem, command, &self.input.model.text);
         self.adapter.known.iter().filter(|known| known.is_hang_in(run)).find(fits)
     }
 
+    fn command(&self, words: &[String]) -> Vec<String> {
+        words.iter().map(|word| self.filled(word)).collect()
+    }
+
+    fn timeout(&self, run: &RunSpec, command: &[String], limits: Limits) -> Duration {
+        let stop_after = self.known_hang(run, command).and_then(|known| known.stop_after);
+        Limits { timeout_seconds: stop_after.unwrap_or(f64::MAX).min(limits.timeout_seconds), ..limits }.timeout()
+    }
+
+    /// `None` if the checker has no server, or the run's command is no request.
+    pub fn serve(&self, run: &RunSpec, limits: Limits, judge: &Judge) -> Result<Option<Served>, TestError> {
+        let Some(spec) = &self.adapter.server else { return Ok(None) };
+        let command = self.command(&run.command);
+        let start = self.command(&spec.command);
+        let shared = command.iter().zip(&start).take_while(|(one, other)| one == other).count();
+        let request = &command[shared.max(1)..];
+        if request.iter().any(|word| word == "<" || word.contains(['\t', '\n', '\r'])) {
+            return Ok(None);
+        }
+        let program = self.tool.program(&spec.command[0]);
+        let mut server = match self.tool.servers.take_idle() {
+            Some(server) => server,
+            None => Server::start(Command::new(program).args(&start[1..]))
+                .map_err(|error| TestError::cannot("start", program, error))?,
+        };
+        write_input(self.input, server.folder())?;
+        let finished = server.ask(request, self.timeout(run, &command, limits), limits.memory_bytes);
+        let finished = finished.map_err(|OutOfTurn(reason)| broken(&reason))?;
+        let outcome = self.outcome(run, finished, server.folder(), limits, judge)?;
+        let is_doubtful = !server.has_answered() && !matches!(outcome.judgement, Judgement::Known(_));
+        self.tool.servers.put_back(server);
+        Ok(Some(Served { outcome, is_doubtful }))
+    }
+
+    /// In a fresh process.
     pub fn run(&self, run: &RunSpec, limits: Limits, judge: &Judge) -> Result<Outcome, TestError> {
-        let mut command: Vec<String> = run.command.iter().map(|word| self.filled(word)).collect();
+        let command = self.command(&run.command);
         let program = self.tool.program(&run.command[0]);
         let folder = self.folder.path();
         let (arguments, input) = match &command[1..] {
@@ -107,26 +157,38 @@ impl<'a> External<'a> {
             }
             arguments => (arguments, std::process::Stdio::null()),
         };
-        let hang = self.known_hang(run, &command);
-        let timeout_seconds = hang.and_then(|known| known.stop_after).unwrap_or(f64::MAX).min(limits.timeout_seconds);
+        let timeout = self.timeout(run, &command, limits);
         let finished = process::run(
             Command::new(program).args(arguments).current_dir(folder),
             input,
-            Limits { timeout_seconds, ..limits }.timeout(),
+            timeout,
             limits.memory_bytes,
         )
         .map_err(|error| TestError::cannot("start", program, error))?;
+        self.outcome(run, finished, folder, limits, judge)
+    }
+
+    /// Judges what a run printed, and left in the `folder` that it worked in.
+    fn outcome(
+        &self,
+        run: &RunSpec,
+        finished: Finished,
+        folder: &Path,
+        limits: Limits,
+        judge: &Judge,
+    ) -> Result<Outcome, TestError> {
+        let mut command = self.command(&run.command);
+        let hang = if finished.ending == Ending::TimedOut { self.known_hang(run, &command) } else { None };
         if command[0].contains('/') {
-            command[0] = program.to_string_lossy().into_owned();
+            command[0] = self.tool.program(&run.command[0]).to_string_lossy().into_owned();
         }
         let was_full = process::is_full(folder);
         let evidence = Evidence {
-            stdout: self.without_folder(finished.stdout),
-            stderr: self.without_folder(finished.stderr),
-            witness: self.collect(WITNESS_FILE),
-            result: self.adapter.output.file.as_deref().and_then(|name| self.collect(name)),
+            stdout: without_folder(finished.stdout, folder),
+            stderr: without_folder(finished.stderr, folder),
+            witness: collect(&folder.join(WITNESS_FILE)),
+            result: self.adapter.output.file.as_deref().and_then(|name| collect(&folder.join(name))),
         };
-        let hang = if matches!(finished.ending, Ending::TimedOut) { hang } else { None };
         let judgement = match (hang, self.reply(finished.ending, &evidence, limits)?) {
             (Some(known), _) => Judgement::Known(known.label()),
             (None, Ok(reply)) => {
@@ -148,7 +210,7 @@ impl<'a> External<'a> {
             output: self.files(evidence),
             wall: finished.wall,
             cpu: finished.cpu,
-            peak_bytes: Some(finished.peak_bytes),
+            peak_bytes: finished.peak_bytes,
         })
     }
 

@@ -11,6 +11,7 @@ use crate::engine::zone::{Dbm, includes, simulates};
 use crate::engine::{Move, Semantics};
 use crate::format::certificate::{Certificate, Step, Zones};
 use crate::language::model::Property;
+use crate::network::Process;
 use crate::network::{Clock, Network};
 use crate::question::Question;
 
@@ -71,7 +72,11 @@ impl Graph<'_> {
         {
             Err("no node of the graph is marked final".to_owned())
         } else if !nodes.is_empty() && !nodes.iter().any(|node| node.initial) {
-            Err("no node of the graph is marked initial".to_owned())
+            let returns =
+                |process: &Process| process.edges.iter().any(|edge| process.locations[edge.target as usize].initial);
+            let may_be_covered = semantics.network.processes.iter().any(returns);
+            let cause = if may_be_covered { ", as if a larger zone had covered the first" } else { "" };
+            Err(format!("no node of the graph is marked initial{cause}"))
         } else {
             Ok(())
         }

@@ -2,6 +2,8 @@
 
 use crate::base::source::{abridged, on_one_line};
 
+pub const NO_WORDS: &str = "it printed no error";
+
 /// A line of a stack trace, or advice that a runtime adds to every crash.
 fn is_boilerplate(line: &str) -> bool {
     let first_word = line.split_whitespace().next().unwrap_or_default();
@@ -23,7 +25,7 @@ fn names_a_fault(line: &str) -> bool {
 pub fn last_words(stdout: &str, stderr: &str) -> String {
     let mut lines = stderr.lines().rev().filter(|line| !is_boilerplate(line));
     let last = lines.next().or_else(|| stdout.lines().rfind(|line| names_a_fault(line)));
-    let Some(last) = last else { return "it printed no error".to_owned() };
+    let Some(last) = last else { return NO_WORDS.to_owned() };
     let shown = |line: &str| on_one_line(&abridged(line.trim(), 200));
     match lines.take(5).find(|line| names_a_fault(line)) {
         Some(cause) if !names_a_fault(last) => format!("{} {}", shown(cause), shown(last)),

@@ -4,12 +4,15 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::adapter::{Adapter, PLACEHOLDERS, Pattern, VERSION};
+use super::adapter::{Adapter, PLACEHOLDERS, VERSION};
+use super::known::Case;
+use super::pattern::Pattern;
 use super::run_spec::{GraphKind, RunSpec, WitnessForm};
 use crate::format::Format;
 use crate::format::certificate::Zones;
-use crate::language::model::Kind;
-use crate::question::Topic;
+use crate::format::tchecker::parse_problem;
+use crate::language::model::{Kind, Property};
+use crate::question::{NamedQuestion, Topic};
 use crate::rewrite::Feature;
 use crate::rewrite::disguise::DISGUISES;
 
@@ -70,6 +73,10 @@ impl Adapter {
         let is_written =
             |feature: &Feature| format.features.contains(feature) || format.optional_features.contains(feature);
         require(self.with.iter().all(is_written), "with", "this target cannot express such a feature")?;
+        for (index, feature) in self.takes.iter().flatten().enumerate() {
+            let is_possible = is_written(feature) || format.allowed().contains(feature);
+            require(is_possible, &format!("takes.{index}"), "this target cannot express this feature")?;
+        }
         for (index, run) in self.runs.iter().enumerate() {
             check_run(run, &format!("run.{index}"), format)?;
         }
@@ -112,6 +119,37 @@ impl Adapter {
         }
         for (index, run) in self.runs.iter().enumerate() {
             check_placeholders(run, &format!("run.{index}"), self.target.format())?;
+        }
+        for (index, known) in self.known.iter().enumerate() {
+            known.case.as_ref().map_or(Ok(()), |case| self.check_case(case, &format!("known.{index}.case")))?;
+        }
+        self.check_server()
+    }
+
+    fn check_case(&self, case: &Case, path: &str) -> Result<(), Mistake> {
+        let runs = Vec::from_iter(self.runs.iter().filter(|run| case.run.as_ref() == Some(&run.name)));
+        require(!runs.is_empty(), &format!("{path}.run"), "the adapter has no run of this name")?;
+        for key in case.choose.keys() {
+            let is_listed = runs.iter().any(|run| run.choose.contains_key(key));
+            require(
+                is_listed,
+                &format!("{path}.choose.{key}"),
+                &format!("the run has no list `{key}` to choose from"),
+            )?;
+        }
+        let Err(found) = parse_problem(&case.network, &NamedQuestion::new(Property::Reach, &case.labels)) else {
+            return Ok(());
+        };
+        require(false, &format!("{path}.network"), &format!("this is no network with its goal: {}", found.message))
+    }
+
+    fn check_server(&self) -> Result<(), Mistake> {
+        let Some(server) = &self.server else { return Ok(()) };
+        require(!server.command.is_empty(), "server.command", "`command` is empty")?;
+        for (index, word) in server.command.iter().enumerate() {
+            let is_steady = placeholders(word).all(|name| name == "dir" || !PLACEHOLDERS.contains(&name));
+            let message = "a server is started before any test, so its only placeholder is `{dir}`";
+            require(is_steady, &format!("server.command.{index}"), message)?;
         }
         Ok(())
     }

@@ -1,6 +1,5 @@
 //! What comes of one run of a checker.
 
-use std::path::Path;
 use std::time::Duration;
 
 use super::verdict::Judgement;
@@ -15,17 +14,4 @@ pub struct Outcome {
     pub wall: Duration,
     pub cpu: Duration,
     pub peak_bytes: Option<u64>,
-}
-
-/// Why testing cannot go on.
-pub enum TestError {
-    Interrupted,
-    /// A message for the user.
-    Unable(String),
-}
-
-impl TestError {
-    pub fn cannot(verb: &str, path: &Path, reason: impl std::fmt::Display) -> TestError {
-        TestError::Unable(format!("cannot {verb} `{}`: {reason}", path.display()))
-    }
 }

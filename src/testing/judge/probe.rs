@@ -1,7 +1,8 @@
 //! A first look at a checker. One that we cannot read on the simplest models is of another version, and no suspect.
 
+use super::TestError;
 use super::limits::{Limits, Timeouts};
-use super::outcome::{Outcome, TestError};
+use super::outcome::Outcome;
 use super::run_spec::RunSpec;
 use super::test::{Test, Wording};
 use super::tool::Tool;

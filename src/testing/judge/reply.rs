@@ -2,7 +2,8 @@
 
 use std::process::ExitStatus;
 
-use super::adapter::{Output, Pattern};
+use super::adapter::Output;
+use super::pattern::Pattern;
 use super::verdict::NoAnswer;
 use crate::base::number::Cost;
 use crate::format::Format;

@@ -131,11 +131,53 @@ impl RunSpec {
         (0..picks.len()).filter(|list| picks[*list] > 0).map(with_first).collect()
     }
 
+    /// The words of its command that the plainest lacks.
+    pub fn unusual_words(&self) -> Vec<String> {
+        let plainest = self.plainest().command;
+        self.command.iter().filter(|word| !plainest.contains(word)).cloned().collect()
+    }
+
+    /// The run with the choices that bring its arguments nearest to those of another command.
+    pub fn nearest_to(&self, command: &[String]) -> RunSpec {
+        let arguments = |words: &[String]| words.get(1..).unwrap_or_default().join(" ");
+        let wanted = arguments(command);
+        let distance = |picks: &Vec<usize>| {
+            let run = self.filled_in(picks);
+            (strsim::levenshtein(&arguments(&run.command), &wanted), picks.iter().sum::<usize>())
+        };
+        let moves =
+            self.choose.values().enumerate().flat_map(|(list, values)| (0..values.len()).map(move |pick| (list, pick)));
+        let moves = Vec::from_iter(moves);
+        let mut best = vec![0; self.choose.len()];
+        loop {
+            // Two at a time, since one value may be a placeholder for another.
+            let pairs = moves
+                .iter()
+                .flat_map(|one| moves.iter().filter(move |other| one <= *other).map(move |other| [one, other]));
+            let neighbours = pairs.map(|pair| {
+                let mut picks = best.clone();
+                for (list, pick) in pair {
+                    picks[*list] = *pick;
+                }
+                picks
+            });
+            match neighbours.min_by_key(distance) {
+                Some(nearer) if distance(&nearer) < distance(&best) => best = nearer,
+                _ => return self.with_picks(best),
+            }
+        }
+    }
+
     fn with_picks(&self, picks: Vec<usize>) -> RunSpec {
+        let run = self.filled_in(&picks);
+        RunSpec { drawn: (!picks.is_empty()).then(|| Arc::new(Drawn { open: self.clone(), picks })), ..run }
+    }
+
+    fn filled_in(&self, picks: &[usize]) -> RunSpec {
         /// A value may hold further placeholders.
         const DEPTH: usize = 3;
         let mut run = RunSpec { choose: BTreeMap::new(), ..self.clone() };
-        for ((key, values), pick) in std::iter::repeat_n(self.choose.iter().zip(&picks), DEPTH).flatten() {
+        for ((key, values), pick) in std::iter::repeat_n(self.choose.iter().zip(picks), DEPTH).flatten() {
             let placeholder = format!("{{{key}}}");
             let value = values[*pick].words();
             let filled = |word: &String| word.replace(&placeholder, &value.join(" "));
@@ -147,6 +189,6 @@ impl RunSpec {
             }
             run.witness = run.witness.as_ref().map(filled);
         }
-        RunSpec { drawn: (!picks.is_empty()).then(|| Arc::new(Drawn { open: self.clone(), picks })), ..run }
+        run
     }
 }

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::adapter::Known;
-use super::external::External;
+use super::external::{External, Served};
 use super::grade::Judge;
+use super::known::Known;
 use super::run_spec::{Labels, RunSpec};
 use super::trial::Trial;
 use super::verdict::{CheckerFailure, FailureKind};
@@ -18,6 +18,7 @@ use crate::format::reader::Input;
 use crate::format::tchecker::parse_problem;
 use crate::format::{Target, is_reserved};
 use crate::language::model::Property;
+
 use crate::oracle::compile::Compiled;
 use crate::question::{Problem, Question};
 use crate::rewrite::Feature;
@@ -151,13 +152,10 @@ impl<'a> Test<'a> {
         let mut outcomes = Vec::new();
         for run in runs {
             let mut outcome = match &external {
-                Some(external) => external.run(run, limits, &judge)?,
+                Some(external) => self.outside(external, run, limits, &judge)?,
                 None => inside(run, &judge),
             };
-            if let Some(known) = self.known_fault(run, &mut outcome, limits)? {
-                outcome.judgement = Judgement::Known(known.label());
-            } else if let Judgement::Failed(crash @ CheckerFailure { kind: FailureKind::Crash, .. }) = outcome.judgement
-            {
+            if let Judgement::Failed(crash @ CheckerFailure { kind: FailureKind::Crash, .. }) = outcome.judgement {
                 // Only now, since known crashes are frequent and blame nobody anew.
                 outcome.judgement = judge.confirm(crash);
             }
@@ -172,6 +170,30 @@ impl<'a> Test<'a> {
             }
         }
         Ok(outcomes)
+    }
+
+    /// Asks the checker's server, if it has one. Only a fresh process can show a failure that is not known.
+    fn outside(&self, external: &External, run: &RunSpec, limits: Limits, judge: &Judge) -> Result<Outcome, TestError> {
+        let with_known = |mut outcome: Outcome| {
+            if let Some(known) = self.known_fault(run, &mut outcome, limits)? {
+                outcome.judgement = Judgement::Known(known.label());
+            }
+            Ok::<_, TestError>(outcome)
+        };
+        let Some(Served { outcome, is_doubtful }) = external.serve(run, limits, judge)? else {
+            return with_known(external.run(run, limits, judge)?);
+        };
+        let served = with_known(outcome)?;
+        if !is_doubtful && served.judgement.failure().is_none() {
+            self.tool.servers.note_success();
+            return Ok(served);
+        }
+        let fresh = with_known(external.run(run, limits, judge)?)?;
+        if matches!(fresh.judgement, Judgement::Passed | Judgement::WitnessCut) {
+            let what = served.judgement.failure().map_or("it gave no answer", |failure| &failure.detail);
+            self.tool.servers.note_fault(what)?;
+        }
+        Ok(fresh)
     }
 
     /// It may run the checker again, and adds that time to the outcome.
@@ -191,7 +213,7 @@ impl<'a> Test<'a> {
         }
         let line = failure.to_string();
         for known in &adapter.known {
-            if !known.matches(&line, &self.emission.problem, &outcome.command, &input.model.text) {
+            if !known.matches(&line, &self.emission.problem, outcome, &input.model.text) {
                 continue;
             }
             let has_other_cause = match known.cause {
@@ -206,7 +228,7 @@ impl<'a> Test<'a> {
     }
 
     /// Whether a failure stays when a feature is taken out of the network, and so has another cause.
-    fn fails_without(
+    pub fn fails_without(
         &self,
         cause: Feature,
         run: &RunSpec,
@@ -216,17 +238,36 @@ impl<'a> Test<'a> {
     ) -> Result<bool, TestError> {
         let mut problem = self.emission.problem.clone();
         cause.remove_from(&mut problem.network);
-        if problem.question.is_about_cost() || !problem.network.parameters.is_empty() || cause.is_in(&problem) {
+        Ok(!cause.is_in(&problem) && self.fails_alike_on(problem, run, failure, limits, cpu)?)
+    }
+
+    /// `problem` is this test's, edited. It is spelt plainly.
+    pub fn fails_alike_on(
+        &self,
+        mut problem: Problem,
+        run: &RunSpec,
+        failure: &CheckerFailure,
+        limits: Limits,
+        cpu: &mut Duration,
+    ) -> Result<bool, TestError> {
+        if problem.question.is_about_cost() || !problem.network.parameters.is_empty() {
             return Ok(false);
         }
         problem.network.spelling = None;
-        let Ok(test) = Test::of_adapted(self.tool, problem, &Disguises::default(), limits) else {
+        let symptom = failure.symptom(&failure.names_from(&self.emission.problem.network));
+        // Another known fault may still show. One of spelling cannot, and would have us spell it plainly for ever.
+        let mut tool = self.tool.clone();
+        if let Some(adapter) = &mut tool.adapter {
+            adapter.known.retain(|known| known.cause != Some(Feature::Spelling));
+        }
+        let Ok(test) = Test::of_adapted(&tool, problem, &Disguises::default(), limits) else {
             return Ok(false);
         };
         let Some(outcome) = test.run(std::slice::from_ref(run), limits)?.pop() else { return Ok(false) };
         *cpu += outcome.cpu;
-        Ok(test.is_ambiguous == self.is_ambiguous
-            && outcome.judgement.failure().is_some_and(|again| again.symptom() == failure.symptom()))
+        let is_alike =
+            |again: &CheckerFailure| again.symptom(&again.names_from(&test.emission.problem.network)).is_like(&symptom);
+        Ok(test.is_ambiguous == self.is_ambiguous && outcome.judgement.failure().is_some_and(is_alike))
     }
 }
 

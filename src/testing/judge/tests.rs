@@ -96,7 +96,7 @@ fn a_folded_path_is_told_from_one_that_branches() {
         let text = PATH.replace('}', &format!("{more} [vedge=\"<P@a>\"]\n}}"));
         let fault = judged(&text, "symbolic", Zones::Ignore).unwrap_err();
         let failure = CheckerFailure { kind: FailureKind::WrongWitness, run: "r".to_owned(), detail: fault.clone() };
-        assert_eq!(failure.symptom(), "wrong-witness in r: it is no path two steps leave the node");
+        assert_eq!(failure.symptom(&[]).to_string(), "wrong-witness: it is no path two steps leave the node");
         fault.ends_with("printed as one")
     };
     assert_eq!(["1 -> 1", "0 -> 0", "0 -> 7", "1 -> 7"].map(is_folded), [true, true, false, false]);

@@ -4,13 +4,16 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::UNIX_EPOCH;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::adapter::{Adapter, Known};
+use super::adapter::Adapter;
+use super::known::Known;
 use super::run_spec::{Choice, RunSpec};
+use super::server::Servers;
 use crate::base::system::process;
 use crate::format::Target;
 use crate::language::model::{Kind, Property};
@@ -26,6 +29,8 @@ pub struct Tool {
     /// Where each program was found.
     #[serde(skip)]
     programs: BTreeMap<String, PathBuf>,
+    #[serde(skip)]
+    pub servers: Arc<Servers>,
 }
 
 /// A file of the checker, as it was when a campaign ran.
@@ -68,7 +73,16 @@ fn sha256(path: &Path) -> io::Result<String> {
 
 impl Tool {
     pub fn new(adapter: Option<Adapter>, dir: &Path) -> Tool {
-        Tool { adapter, dir: dir.to_owned(), programs: BTreeMap::new() }
+        Tool { adapter, dir: dir.to_owned(), programs: BTreeMap::new(), servers: Arc::default() }
+    }
+
+    /// The same checker with only this run.
+    pub fn with_run(&self, run: &RunSpec) -> Tool {
+        let mut tool = self.clone();
+        if let Some(adapter) = &mut tool.adapter {
+            adapter.runs = vec![run.clone()];
+        }
+        tool
     }
 
     pub fn name(&self) -> &str {
@@ -102,20 +116,45 @@ impl Tool {
             .is_some_and(|adapter| adapter.output.refused.is_some() || adapter.runs.iter().all(is_narrow))
     }
 
+    /// Each word that a command may start with.
+    fn program_words(&self) -> Vec<String> {
+        let Some(adapter) = &self.adapter else { return Vec::new() };
+        let mut words = Vec::new();
+        for run in &adapter.runs {
+            let Some(word) = run.command.first() else { continue };
+            match run.choose.iter().find(|(key, _)| *word == format!("{{{key}}}")) {
+                Some((_, values)) => words.extend(values.iter().filter_map(|value| value.words().first())),
+                None => words.push(word),
+            }
+        }
+        words.extend(adapter.server.iter().filter_map(|server| server.command.first()));
+        words.into_iter().cloned().collect()
+    }
+
+    /// Each part of a command that may be a path. That may be one word of a script, or follow `--flag=`.
+    fn possible_paths(&self) -> impl Iterator<Item = &str> {
+        let runs = self.adapter.iter().flat_map(|adapter| &adapter.runs);
+        let words =
+            runs.flat_map(|run| run.command.iter().chain(run.choose.values().flatten().flat_map(Choice::words)));
+        let server = self.adapter.iter().flat_map(|adapter| &adapter.server).flat_map(|server| &server.command);
+        words.chain(server).flat_map(|word| word.split([' ', '=', '\'', '"', ';']).chain([word.as_str()]))
+    }
+
+    /// What the commands name in the adapter's folder, relative to that, the programs first. It need not exist.
+    pub fn named_files(&self) -> Vec<String> {
+        let is_relative = |word: &String| word.contains('/') && !word.starts_with(['/', '{']);
+        let below = self.possible_paths().filter_map(|part| part.strip_prefix("{dir}/"));
+        self.program_words().into_iter().filter(is_relative).chain(below.map(str::to_owned)).collect()
+    }
+
     /// Finds every program, so that a missing one is known before any test. The error is a message for the user.
     pub fn locate_programs(&mut self) -> Result<(), String> {
-        for run in self.adapter.iter().flat_map(|adapter| &adapter.runs) {
-            let Some(word) = run.command.first() else { continue };
-            let choices = run.choose.iter().find(|(key, _)| *word == format!("{{{key}}}"));
-            for word in choices
-                .map_or(vec![word], |(_, values)| values.iter().filter_map(|value| value.words().first()).collect())
-            {
-                let path = PathBuf::from(word.replace("{dir}", &self.dir.to_string_lossy()));
-                let (path, place) = if word.contains('/') { (self.dir.join(path), "there") } else { (path, "on PATH") };
-                let missing =
-                    || format!("cannot start `{}`: no such program is {place}{}", path.display(), self.source());
-                self.programs.insert(word.clone(), process::locate(&path).ok_or_else(missing)?);
-            }
+        for word in self.program_words() {
+            let path = PathBuf::from(word.replace("{dir}", &self.dir.to_string_lossy()));
+            let (path, place) = if word.contains('/') { (self.dir.join(path), "there") } else { (path, "on PATH") };
+            let missing = || format!("cannot start `{}`: no such program is {place}{}", path.display(), self.source());
+            let found = process::locate(&path).ok_or_else(missing)?;
+            self.programs.insert(word, found);
         }
         // A preset's script may start the checker, which it then watches.
         let watched = self.adapter.iter().filter(|adapter| adapter.source.is_some()).flat_map(|adapter| &adapter.watch);
@@ -141,14 +180,9 @@ impl Tool {
         };
         let filled = |word: &str| PathBuf::from(word.replace("{dir}", &self.dir.to_string_lossy()));
         let mut files = self.programs.clone();
-        for run in &adapter.runs {
-            for word in run.command.iter().chain(run.choose.values().flatten().flat_map(Choice::words)) {
-                // The path may be one word of a script, or follow `--flag=`.
-                for part in word.split([' ', '=', '\'', '"', ';']).chain([word.as_str()]) {
-                    if filled(part).is_absolute() && filled(part).is_file() {
-                        files.insert(part.to_owned(), filled(part));
-                    }
-                }
+        for part in self.possible_paths() {
+            if filled(part).is_absolute() && filled(part).is_file() {
+                files.insert(part.to_owned(), filled(part));
             }
         }
         for word in &adapter.watch {

@@ -63,34 +63,6 @@ impl std::fmt::Display for CheckerFailure {
 /// Ends the detail of a failure on which the second opinion gave up.
 pub const UNCONFIRMED: &str = ": not confirmed, since the second search gave up";
 
-/// Without its numbers, and the names that we gave to locations.
-fn steady_words(text: &str) -> String {
-    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-    let varies = |word: &str| word.is_empty() || word.contains("__") || word.contains(|c: char| c.is_ascii_digit());
-    words.filter(|word| !varies(word)).collect::<Vec<_>>().join(" ")
-}
-
-impl CheckerFailure {
-    /// What is the same each time that one bug shows: the kind, the run, and the steady words of the detail.
-    pub fn symptom(&self) -> String {
-        // A remark after the fault is no part of it, and a failure of an earlier release may lack it.
-        let remarks = [": not confirmed, since", ", as if several nodes"];
-        let detail =
-            remarks.iter().fold(self.detail.as_str(), |detail, remark| detail.split(remark).next().unwrap_or_default());
-        let gist = match self.kind {
-            FailureKind::WrongCost | FailureKind::WrongSet => String::new(),
-            FailureKind::Crash => {
-                // The first number is the signal or the status.
-                let code = detail.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty());
-                format!("{} {}", code.unwrap_or_default(), steady_words(&detail.replace("(core dumped)", "")))
-            }
-            // What follows is a name or a line from the model or the certificate.
-            _ => steady_words(detail.split(['`', '[']).next().unwrap_or_default()),
-        };
-        format!("{} in {}: {gist}", self.kind.name(), self.run)
-    }
-}
-
 /// Why a run has no answer. It is counted, and not blamed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NoAnswer {

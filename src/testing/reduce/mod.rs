@@ -18,7 +18,7 @@ use crate::format::tchecker::{parse_tck, tck_text};
 use crate::language::model::Property;
 use crate::network::Network;
 use crate::question::{NamedQuestion, Problem};
-use crate::testing::judge::TestError;
+use crate::testing::error::TestError;
 use sites::{Pass, Sites};
 
 #[derive(Clone, PartialEq, Eq, Hash)]

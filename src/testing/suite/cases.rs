@@ -8,7 +8,7 @@ use crate::format::emit::Emission;
 use crate::language::model::{Kind, Property};
 use crate::question::Answer;
 use crate::rewrite::Feature;
-use crate::testing::campaign::{Settings, Subject, Values};
+use crate::testing::campaign::{Draw, Settings, Subject, Values};
 use crate::testing::generate::Recipe;
 use crate::testing::judge::{Limits, RunSpec, Test, TestError, Timeouts, Tool, Trial, Wording};
 
@@ -72,7 +72,7 @@ impl Case {
 fn draw(settings: &Settings, index: u64) -> Result<Option<Case>, TestError> {
     let tool = settings.tool;
     let random = &mut Random::stream(settings.seed, index);
-    if let Some(free) = settings.free_test(index, random) {
+    if let Some(free) = settings.free_test(index, Draw::First, random) {
         let Some(question) = free.questions.into_iter().next() else { return Ok(None) };
         let trial = Trial { disguises: settings.disguises(Subject::Free, random), ..Trial::plain(question) };
         return Ok(Case::of(tool, Test::of_network(tool, &free.text, &trial, Wording::Rewritten, LIMITS)?));

@@ -41,7 +41,14 @@ struct Shrinker<'a, 'k> {
 impl SavedFailure {
     /// Saves each improvement in `folder`.
     pub fn shrink(&mut self, folder: &Path, allowed: Duration) -> Result<Shrinking, TestError> {
-        self.shrink_for(Aim::Smallest, allowed, &mut |best| best.write(folder))
+        // So it stands in the folder if we are stopped.
+        self.unfinished = true;
+        let shrinking = self.shrink_for(Aim::Smallest, allowed, &mut |best| best.write(folder))?;
+        self.unfinished = shrinking == Shrinking::OutOfTime;
+        if shrinking != Shrinking::Gone {
+            self.write(folder)?;
+        }
+        Ok(shrinking)
     }
 
     /// Afterwards `is_unconfirmed` says whether that worked.

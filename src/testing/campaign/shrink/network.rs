@@ -77,9 +77,7 @@ impl Shrinker<'_, '_> {
         let mut place = 0;
         while let Some(run) = self.best.plainer_runs().into_iter().nth(place) {
             let mut candidate = self.best.clone();
-            if let Some(adapter) = &mut candidate.tool.adapter {
-                adapter.runs = vec![run];
-            }
+            candidate.tool = candidate.tool.with_run(&run);
             place += usize::from(!self.adopt(&candidate)?);
         }
         Ok(())
