@@ -1,40 +1,17 @@
-//! How failures are grouped, shrunk, saved and reported.
+//! How failures are shrunk, saved and reported.
 
 use serde_json::{Value, json};
 
 use crate::mocks::{HONEST, caught, mock, summary};
 use crate::support::Folder;
 
-fn groups(folder: &Folder, flags: &str) -> Vec<Value> {
+pub fn groups(folder: &Folder, flags: &str) -> Vec<Value> {
     let summary = summary(folder.ttac(&format!("test --tool mock.toml --format json {flags}")), 1);
     summary["failures"].as_array().unwrap().clone()
 }
 
-fn saved(folder: &Folder, group: &Value, file: &str) -> String {
+pub fn saved(folder: &Folder, group: &Value, file: &str) -> String {
     folder.read(&format!("{}/{file}", group["folder"].as_str().unwrap()))
-}
-
-#[test]
-fn unlike_crashes_are_each_saved() {
-    let script = r#"size=$(wc -l < "$1")
-case $((size % 5)) in
-0) kill -SEGV $$;; 1) kill -ABRT $$;; 2) echo "no zone $size" >&2; exit 3;;
-3) echo "no zone $size" >&2; exit 4;; 4) echo "no clock $size" >&2; exit 4;;
-esac"#;
-    let folder = mock(script, "");
-    let groups = groups(&folder, "--count 60 --no-shrink");
-    assert_eq!(groups.len(), 5, "{groups:#?}");
-    assert!(groups.iter().all(|group| saved(&folder, group, "report.md").contains(group["detail"].as_str().unwrap())));
-}
-
-#[test]
-fn bugs_with_one_symptom_are_told_apart_by_what_is_left() {
-    let folder = mock(&format!("grep -q -e '^int:' -e 'urgent:' \"$1\" && exit 7; {HONEST}"), "");
-    let groups = groups(&folder, "--count 40 --tiles 2 --out out");
-    let inputs: Vec<String> = groups.iter().map(|group| saved(&folder, group, "model.tck")).collect();
-    let has_only = |one: &str, other: &str| inputs.iter().any(|input| input.contains(one) && !input.contains(other));
-    assert!(has_only("\nint:", "urgent:") && has_only("urgent:", "\nint:"), "{groups:#?}");
-    assert_eq!(std::fs::read_dir(folder.path("out/failures")).unwrap().count(), groups.len());
 }
 
 #[test]
@@ -80,16 +57,6 @@ fn replay_and_shrink_take_several_folders() {
 }
 
 #[test]
-fn each_known_fault_is_counted_and_one_that_never_matched_is_named() {
-    let known = "[[known]]\npattern = 'status: 9'\n[[known]]\nname = 'old overflow'\npattern = 'overflow'";
-    let folder = mock("exit 9", known);
-    let text = folder.ttac("test --tool mock.toml --count 4 --out out").fails(0, "every run met a known fault").out;
-    assert!(text.contains("4 x status: 9\n") && text.contains("0 x old overflow (never matched"), "{text}");
-    let counts = json!([{"name": "old overflow", "count": 0}, {"name": "status: 9", "count": 4}]);
-    assert_eq!(folder.ttac("report out --format json").json()["known_faults"], counts);
-}
-
-#[test]
 fn a_report_has_the_whole_input_and_none_of_the_users_paths() {
     let folder = mock("echo \"$0: error in $PWD/$1\" >&2; yes | head -c 9000; exit 3", "");
     let out = folder.path("deep/out");
@@ -106,4 +73,55 @@ fn two_campaigns_do_not_overwrite_each_others_failures() {
     let folder = mock("exit 3", "");
     let folders = [1, 2, 1].map(|seed| caught(&folder, &format!("--tool mock.toml --no-shrink --seed {seed}")).1);
     assert_eq!(folders.map(|saved| saved.replace("ttac-out/failures/", "")), ["crash-0", "crash-0-2", "crash-0"]);
+}
+
+#[test]
+fn padding_goes_in_a_few_runs() {
+    let script = format!(r#"wc -l < "$1" >> "$(dirname "$0")/sizes"; grep -q urgent "$1" && exit 3; {HONEST}"#);
+    let folder = mock(&script, "");
+    let padding = (0..150).map(|index| format!("clock:1:c{index}\nint:1:0:1:0:v{index}\nevent:e{index}\n"));
+    let text = "process:P\nlocation:P:l{initial: : urgent: : labels:final}\n";
+    folder.write("padded.tck", format!("system:S\n{}{text}", String::from_iter(padding)));
+    folder.ttac("reduce padded.tck -o small.tck --tool mock.toml").ok();
+    assert_eq!(folder.read("small.tck").lines().count(), 3);
+    let large_runs = folder.read("sizes").lines().filter(|size| size.trim().parse::<u32>().unwrap() > 10).count();
+    assert!(large_runs <= 4, "{large_runs}");
+}
+
+#[test]
+fn a_report_says_when_time_ran_out() {
+    let folder = mock("sleep 0.05; exit 3", "");
+    let (_, saved) = caught(&folder, "--tool mock.toml --tiles 30 --no-shrink");
+    assert!(folder.ttac(&format!("shrink {saved} --time 0.01")).ok().contains("time ran out"));
+    assert!(folder.read(&format!("{saved}/report.md")).contains(&format!("`ttac shrink {saved}` goes on")));
+    folder.script("mock", "exit 3").ttac(&format!("shrink {saved}")).ok();
+    assert!(!folder.read(&format!("{saved}/report.md")).contains("ttac shrink"));
+}
+
+#[test]
+fn a_reduced_report_gives_the_answer_in_plain_words_and_no_parameters() {
+    let folder = mock("echo answer: false", "");
+    let (_, saved) = caught(&folder, "--tool mock.toml --parameters 2 --tiles 2");
+    let report = folder.read(&format!("{saved}/report.md"));
+    assert!(report.contains("some run gets to a state with the label"), "{report}");
+    assert!(!report.contains("REACHABLE") && !report.to_lowercase().contains("parameter"), "{report}");
+}
+
+#[test]
+fn the_page_opens_with_each_failure_and_its_links_lead_to_its_files() {
+    let folder = mock("echo answer: false", "");
+    let groups = groups(&folder, "--count 6 --tiles 2 --out 'our out'");
+    folder.ttac("report 'our out' --out merged").fails(1, "");
+    for place in ["our out", "merged"] {
+        let page = folder.read(&format!("{place}/report.html"));
+        let opening = page.split("<table").next().unwrap();
+        let input = saved(&folder, &groups[0], "model.tck");
+        assert!(input.lines().all(|line| opening.contains(line)) && opening.contains("./mock model.tck"), "{page}");
+        assert!(opening.contains("src=\"data:image/svg+xml,") && !page.contains("Accuracy"));
+        let links = Vec::from_iter(opening.split("href=\"").skip(1).map(|rest| rest.split('"').next().unwrap()));
+        assert!(links.iter().any(|link| link.ends_with("report.md")));
+        for link in links.iter().filter(|link| !link.starts_with('#')) {
+            assert!(folder.path(place).join(link.replace("%20", " ")).is_file(), "{link}");
+        }
+    }
 }

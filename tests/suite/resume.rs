@@ -112,7 +112,7 @@ fn the_slurm_example_keeps_its_split_when_some_tasks_run_again() {
 
 #[test]
 fn what_each_release_stored_still_opens_resumes_and_replays() {
-    for (version, failed) in [("v1", 3), ("v2", 3), ("v2-picture", 1)] {
+    for (version, failed) in [("v1", 3), ("v2", 3), ("v2-picture", 1), ("v3", 1)] {
         let folder = Folder::new();
         folder.shell(&format!("cp -r '{}/tests/stored/{version}' stored", root().display())).ok();
         let stored = summary(folder.ttac("report stored --format json"), 1);

@@ -80,9 +80,9 @@ fn a_checker_can_say_why_it_has_no_answer() {
 
 #[test]
 fn a_test_that_no_run_takes_is_refused() {
-    let run =
-        mock(HONEST, "only = ['several-labels']").ttac("test --tool mock.toml --count 5 --disguise none --format json");
-    assert_eq!(summary(run, 1)["refused"], 5);
+    let run = mock(HONEST, "only = ['several-labels']")
+        .ttac("test --tool mock.toml --count 2 --tiles 1 --disguise none --format json");
+    assert_eq!(summary(run, 1)["refused"], 2);
 }
 
 #[test]
@@ -138,4 +138,25 @@ fn a_failure_that_needs_its_size_stays_unconfirmed() {
     folder.write("wide.tck", MANY_REGIONS);
     let reduced = folder.ttac("reduce wide.tck --tool mock.toml -o small.tck").ok();
     assert!(reduced.contains("not confirmed"), "{reduced}");
+}
+
+#[test]
+fn a_generated_test_that_no_run_takes_is_drawn_again() {
+    let folder = mock(&format!("grep -q -e urgent: -e committed: \"$1\" && exit 3; {HONEST}"), "");
+    folder.write("mock.toml", format!("without = ['urgency', 'several-starts']\n{}", folder.read("mock.toml")));
+    assert_eq!(summary(folder.ttac("test --tool mock.toml --count 100 --seed 1 --format json"), 0)["passed"], 100);
+}
+
+#[test]
+fn an_adapter_gets_only_what_it_takes() {
+    let lacking = "-e '^int' -e '^sync' -e ' < ' -e ' == ' -e committed: -e invariant:";
+    let note = r#"grep -c urgent: "$1" >> "$(dirname "$0")/urgent""#;
+    let script = format!(r#"grep -q {lacking} "$1" || [ $(grep -c ^clock "$1") -gt 1 ] && exit 3; {note}; {HONEST}"#);
+    let folder = mock(&script, "");
+    let adapter = folder.read("mock.toml");
+    folder.write("mock.toml", format!("takes = ['urgency']\n{adapter}"));
+    assert_eq!(summary(folder.ttac("test --tool mock.toml --count 40 --format json"), 0)["passed"], 40);
+    assert!(folder.read("urgent").lines().any(|count| count != "0"));
+    folder.write("mock.toml", format!("takes = ['select']\n{adapter}"));
+    folder.ttac("test --tool mock.toml").fails(2, "cannot express");
 }

@@ -4,6 +4,7 @@
 pub mod cases;
 pub mod constructs;
 pub mod findings;
+pub mod pages;
 
 use std::ffi::OsString;
 use std::io::Write;

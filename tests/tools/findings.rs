@@ -31,3 +31,19 @@ pub fn tchecker_gives_the_verdict_that_the_others_miss() {
         }
     }
 }
+
+pub const PRESETS_WITH_FAULTS: [(&str, Need); 7] = [
+    ("tchecker", Need::Tchecker),
+    ("tchecker-gsim", Need::TcheckerFork),
+    ("symrob", Need::Program("symrob")),
+    ("theta", Need::Program("theta-xta")),
+    ("tarzan", Need::Program("gates")),
+    ("imitator", Need::Program("imitator")),
+    ("reveaal", Need::Program("Reveaal")),
+];
+
+pub fn each_case_still_fails(preset: &str) {
+    let summary = Folder::new().ttac(&format!("test --tool {preset} --count 1 --timeout 60 --format json")).json();
+    let known = summary["known_faults"].as_array().unwrap();
+    assert!(!known.is_empty() && known.iter().all(|fault| fault["case"] == "fails"), "{known:#?}");
+}

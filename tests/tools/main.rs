@@ -7,13 +7,14 @@ mod editors;
 mod findings;
 mod needs;
 mod scripts;
+mod servers;
 #[path = "../support/mod.rs"]
 mod support;
 mod tchecker;
 mod utap;
 
 use libtest_mimic::{Arguments, Trial};
-use needs::Need::{self, Corpus, Program, Tchecker};
+use needs::Need::{self, Corpus, Program, Tchecker, Variable};
 
 fn trial(name: &str, needs: &[Need], test: impl FnOnce() + Send + 'static) -> Trial {
     let lacking = Vec::from_iter(needs.iter().filter(|need| !need.is_met()).map(|need| need.name()));
@@ -50,6 +51,11 @@ fn main() {
         test!(scripts::the_gnu_parallel_example_reports_this_run_or_nothing, Program("parallel")),
         test!(scripts::each_presets_suite_passes_shellcheck, Program("shellcheck")),
         test!(scripts::the_book_builds, Program("mdbook")),
+        test!(servers::the_page_on_the_analyzer_works, Program("npm")),
+        test!(servers::the_java_server_outlives_an_exit_and_an_exception, Program("javac")),
+        test!(servers::prism_is_served, Program("prism")),
+        test!(servers::theta_is_served, Program("theta-xta"), Variable("CLASSPATH")),
+        test!(tchecker::its_faults_make_few_small_groups, Tchecker),
         test!(tchecker::it_agrees_on_what_build_writes, Tchecker),
         test!(tchecker::it_answers_refuses_and_aborts_as_we_say, Tchecker),
         test!(tchecker::a_campaign_raises_no_alarm, Tchecker),
@@ -64,6 +70,10 @@ fn main() {
     for finding in support::findings::all() {
         let name = format!("findings::{}", finding.case);
         trials.push(trial(&name, &[findings::checker_of(&finding)], move || findings::it_is_still_there(&finding)));
+    }
+    for (preset, need) in findings::PRESETS_WITH_FAULTS {
+        trials
+            .push(trial(&format!("findings::known_to_{preset}"), &[need], || findings::each_case_still_fails(preset)));
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }

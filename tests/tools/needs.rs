@@ -6,6 +6,7 @@ use crate::support::Folder;
 #[derive(Clone, Copy)]
 pub enum Need {
     Program(&'static str),
+    Variable(&'static str),
     Tchecker,
     /// The fork with G-simulation, whose program has the name of tChecker's own.
     TcheckerFork,
@@ -27,13 +28,14 @@ impl Need {
             Need::Program(program) => is_on_path(program),
             Need::Tchecker => ["tck-reach", "tck-liveness", "tck-syntax"].into_iter().all(is_on_path) && !is_fork(),
             Need::TcheckerFork => is_on_path("tck-reach") && is_fork(),
+            Need::Variable(name) => std::env::var_os(name).is_some(),
             Need::Corpus => std::env::var_os(corpus::VARIABLE).is_some(),
         }
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Need::Program(program) => program,
+            Need::Program(name) | Need::Variable(name) => name,
             Need::Tchecker => "tChecker",
             Need::TcheckerFork => "the fork of tChecker",
             Need::Corpus => corpus::VARIABLE,

@@ -50,3 +50,11 @@ pub fn it_does_not_abort_on_an_update_that_the_clocks_rule_out() {
     let run = Run::of(Command::new("tck-reach").args(["-a", "reach", "-l", "final"]), file.as_bytes());
     assert!(run.ok().contains("REACHABLE false"));
 }
+
+pub fn its_faults_make_few_small_groups() {
+    let run = Folder::new().ttac("test --tool tchecker --report-known --count 120 --format json").fails(1, "");
+    let summary: serde_json::Value = serde_json::from_str(&run.out).unwrap();
+    let groups = summary["failures"].as_array().unwrap();
+    let are_small = groups.iter().all(|group| group["lines"].as_u64().unwrap() <= 15);
+    assert!((4..=8).contains(&groups.len()) && are_small, "{groups:#?}");
+}
