@@ -124,7 +124,9 @@ impl Source {
             compilation.model(options.model.as_deref()).map_err(|message| Error::about(message, &compilation))?;
         let at = options.point(compiled).map_err(Error::new)?;
         let emission = emit::lower(compiled, target.format().features).map_err(EmitError::Limit).and_then(|problem| {
-            Emission::new(compiled, problem, target, target.format().features, &at, &Disguises::default())
+            let emission =
+                Emission::new(compiled, problem, target, target.format().features, &at, &Disguises::default())?;
+            emission.obstacle().map_or(Ok(emission), |obstacle| Err(obstacle.into()))
         });
         let emission = emission.map_err(|error| match error {
             EmitError::Usage(message) => Error::new(message),

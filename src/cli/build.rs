@@ -11,6 +11,7 @@ use super::convert;
 use super::flags::{Assignment, parse_assignment, point};
 use super::queries::QueryArgs;
 use crate::base::number::Rational;
+use crate::base::source::Sources;
 use crate::base::system::output;
 use crate::flatten::{measure, sample_values};
 use crate::format::emit::{self, Emission, EmitError};
@@ -140,6 +141,9 @@ impl BuildArgs {
     }
 
     fn write(&self, emission: Emission, console: &mut Console) -> CommandResult {
+        if let Some(obstacle) = emission.obstacle() {
+            return Err(console.reject(&obstacle, &Sources::default()));
+        }
         let stdio = Path::new("-");
         let source = self.file.as_path();
         let output = self.output.as_deref();

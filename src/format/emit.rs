@@ -261,7 +261,17 @@ impl Emission {
         )
     }
 
+    /// Why the target cannot hold this network after all.
+    pub fn obstacle(&self) -> Option<Diagnostic> {
+        let format = self.target.format();
+        let what = (format.obstacle)(&self.problem)?;
+        Some(Diagnostic::new(Code::Unsupported, format!("{} cannot express {what}", format.name)))
+    }
+
     pub fn write(&self, path: &Path, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(obstacle) = self.obstacle() {
+            return Err(io::Error::other(obstacle.message));
+        }
         self.write_with(self.target.format().write, path, out)
     }
 

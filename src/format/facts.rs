@@ -36,6 +36,8 @@ pub struct Format {
     /// The largest clock bound, rate or cost that it can hold.
     pub largest_number: Option<u64>,
     pub has_32_bit_integers: bool,
+    /// What it cannot express of a network, although it has each of the features.
+    pub obstacle: fn(&Problem) -> Option<&'static str>,
     /// Rewrites what it can only express in another way.
     pub adapt: fn(&mut Problem) -> Result<(), Diagnostic>,
     pub write: Writer,
@@ -87,6 +89,7 @@ impl Format {
             needs_one_initial_location: false,
             largest_number: None,
             has_32_bit_integers: false,
+            obstacle: |_| None,
             adapt: |_| Ok(()),
             write,
             query: None,

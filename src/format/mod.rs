@@ -11,6 +11,7 @@ pub mod emit;
 pub mod expression;
 mod facts;
 mod file_kind;
+mod gta;
 mod imitator;
 mod infix;
 mod json;

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use super::{Format, dot, imitator, json, munta, prism, reveaal, symrob, tarzan, tchecker, theta, uppaal, xta};
+use super::{Format, dot, gta, imitator, json, munta, prism, reveaal, symrob, tarzan, tchecker, theta, uppaal, xta};
 use crate::question::Topic;
 
 macro_rules! targets {
@@ -55,6 +55,8 @@ targets! {
     Dot => dot::FORMAT,
     /// The flat automaton as data
     Json => json::FORMAT,
+    /// Generalised timed automata, for LiveRGTA
+    Gta => gta::FORMAT,
 }
 
 impl Target {

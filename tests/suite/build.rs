@@ -10,7 +10,7 @@ fn with_interval() -> Folder {
 
 #[test]
 fn each_target_has_a_snapshot() {
-    let more = ["symrob", "theta", "tarzan", "munta", "prism", "reveaal"];
+    let more = ["symrob", "theta", "tarzan", "munta", "prism", "reveaal", "gta"];
     for target in ["tchecker", "uppaal", "xta", "imitator", "dot", "json"].into_iter().chain(more) {
         let file = ttac(&format!("build examples/three_locations.tta --target {target} --mu 7/2 -o -")).ok();
         insta::assert_snapshot!(target, file);
@@ -70,4 +70,13 @@ fn disguises_keep_the_verdict_and_suit_the_target() {
         assert_eq!(piped(&format!("verify - --labels {labels} --format json"), &file).json()["empty"], empty);
     }
     ttac("build examples/interval.tta -o - --target uppaal --disguise relay").fails(2, "not for Uppaal");
+}
+
+#[test]
+fn livergta_is_given_no_invariant_that_it_would_ignore() {
+    ttac("build examples/handshake.tck --labels sent --target gta -o -").fails(1, "cannot express");
+    let one = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=2}\n\
+        location:P:g{labels:final : invariant:x<1}\nedge:P:l:g:a{provided:x>=1 : do:x=0}\n";
+    let file = piped("build -  --target gta -o -", one).ok();
+    assert!(file.contains("{gta_program:x <= 2 && x >= 1; [x]; x < 1;}") && !file.contains("invariant:"), "{file}");
 }

@@ -17,7 +17,7 @@ use crate::network::TCHECKER_BOUND;
 use crate::question::{Answer, NamedQuestion, Problem, Question, Topic};
 use crate::rewrite::{Feature, shift_variable_bounds, simplify};
 pub use read::{parse_problem, parse_tck};
-pub use write::{DIALECT, tck_text};
+pub use write::{DIALECT, tck_text, write_with};
 
 pub const FORMAT: Format = Format {
     reserved_words: RESERVED_WORDS,

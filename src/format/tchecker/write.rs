@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::format::Document;
 use crate::format::expression::{Dialect, LIKE_C, Printed};
-use crate::network::{Network, Process, Urgency};
+use crate::network::{Edge, Network, Process, Urgency};
 
 pub const DIALECT: Dialect = Dialect {
     choice: |condition, then, otherwise| format!("(if {condition} then {then} else {otherwise})"),
@@ -21,6 +21,14 @@ fn write_network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     if let Some(seed) = network.spelling {
         return out.write_all(super::layout::text(network, seed).as_bytes());
     }
+    write_with(network, &|_, _| None, out)
+}
+
+/// The key and the value of a further attribute of an edge.
+type Extra<'a> = dyn Fn(&Process, &Edge) -> Option<(&'static str, String)> + 'a;
+
+/// In the plain spelling.
+pub fn write_with(network: &Network, extra: &Extra, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "system:{}", network.name)?;
     for event in &network.events {
         writeln!(out, "event:{event}")?;
@@ -33,7 +41,7 @@ fn write_network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     }
     let printed = Printed::new(network, &DIALECT);
     for process in &network.processes {
-        write_process(network, process, &printed, out)?;
+        write_process(network, process, &printed, extra, out)?;
     }
     for sync in &network.syncs {
         write!(out, "sync")?;
@@ -47,7 +55,13 @@ fn write_network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_process(network: &Network, process: &Process, printed: &Printed, out: &mut dyn Write) -> io::Result<()> {
+fn write_process(
+    network: &Network,
+    process: &Process,
+    printed: &Printed,
+    extra: &Extra,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     writeln!(out, "process:{}", process.name)?;
     let mut line = String::new();
     for location in &process.locations {
@@ -65,8 +79,12 @@ fn write_process(network: &Network, process: &Process, printed: &Printed, out: &
     }
     for edge in &process.edges {
         let [source, target] = [edge.source, edge.target].map(|location| &*process.locations[location as usize].name);
-        let attributes =
-            [attribute("provided", printed.condition(edge.guard)), attribute("do", printed.update(edge.update))];
+        let extra = extra(process, edge);
+        let attributes = [
+            attribute("provided", printed.condition(edge.guard)),
+            attribute("do", printed.update(edge.update)),
+            extra.as_ref().map(|(key, value)| (*key, value.as_str())),
+        ];
         declare(
             &mut line,
             &["edge", &process.name, source, target, &network.events[edge.event as usize]],
