@@ -28,6 +28,7 @@ fn with_checker(
     tool: Option<&str>,
     console: &Console,
 ) -> CommandResult<SavedFailure> {
+    saved.find_baseline(folder)?;
     if let Some(name) = tool {
         return Ok(saved.for_tool(&super::tool::load(name, &[], KnownFaults::Report, console)?)?);
     }

@@ -57,6 +57,7 @@ pub fn publish(results: &Results, publication: &Publication, console: &mut Conso
     } else {
         errors.extend(gaps)
     }
+    errors.extend(summary.too_slow.as_deref());
     if !summary.has_verdict() && !publication.allows_no_verdict {
         errors.push(Summary::NO_VERDICT);
     }
@@ -91,9 +92,12 @@ pub fn publish(results: &Results, publication: &Publication, console: &mut Conso
 fn print(summary: &Summary, page: Option<&Path>, out: &mut dyn Write) -> io::Result<()> {
     let Summary { tests, passed, failed, timeouts, empty, nonempty, runs, largest_size, .. } = summary;
     writeln!(out, "tests:    {tests} ({empty} empty, {nonempty} non-empty; largest size {largest_size})")?;
-    if summary.free > 0 {
-        let [tiles, engine] = [Oracle::Tiles, Oracle::Engine].map(Oracle::in_words);
-        writeln!(out, "oracle:   {tiles} for {}, {engine} for {}", tests - summary.free, summary.free)?;
+    if summary.free + summary.built > 0 {
+        let of_tiles = tests - summary.free - summary.built;
+        let shares = [(Oracle::Tiles, of_tiles), (Oracle::Engine, summary.free), (Oracle::Construction, summary.built)];
+        let shown = shares.into_iter().filter(|(oracle, count)| *count > 0 || *oracle == Oracle::Tiles);
+        let words = Vec::from_iter(shown.map(|(oracle, count)| format!("{} for {count}", oracle.in_words())));
+        writeln!(out, "oracle:   {}", words.join(", "))?;
     }
     write!(out, "runs:     {runs}\nresult:   {passed} passed, {failed} failed, {timeouts} timed out")?;
     let others = [

@@ -18,6 +18,7 @@ use crate::base::system::{parallel, process};
 use crate::format::FileKind;
 use crate::language::model::{Kind, Property};
 use crate::question::Goal;
+use crate::testing::built::Order;
 use crate::testing::campaign::{Campaign, Conducted, Given, Results, Resumed, Settings, Shard, Values, resume};
 use crate::testing::judge::{Limits, Timeouts, Tool};
 
@@ -27,7 +28,7 @@ pub struct TestArgs {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// builtin, tchecker, tchecker-gsim, imitator, symrob, theta, tarzan, munta, prism, reveaal,
-    /// uppaal, cora, or an adapter's .toml file
+    /// livergta, uppaal, cora, or an adapter's .toml file
     #[arg(long, default_value = "builtin")]
     tool: String,
     /// Use only these runs of the adapter
@@ -45,9 +46,12 @@ pub struct TestArgs {
     /// How long each run of the checker may take
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
     timeout: Duration,
-    /// What to make of a run that takes too long
-    #[arg(long, value_enum, default_value = "count")]
-    timeouts: Timeouts,
+    /// What to make of a run that takes too long [default: count, but for what the adapter's `[speed]` rules out]
+    #[arg(long, value_enum)]
+    timeouts: Option<Timeouts>,
+    /// Hold the checker's work against another build: a preset, an adapter's .toml file, or the folder of its programs
+    #[arg(long, value_name = "TOOL")]
+    baseline: Option<String>,
     /// How much memory each run of the checker may use, as 300M or 2G
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<u64>,
@@ -81,6 +85,15 @@ pub struct TestArgs {
     /// The percentage of free networks, which no tiles make [default: 50, or 0 with a flag about tiles or for builtin]
     #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u64).range(..=100))]
     free: Option<u64>,
+    /// The percentage of big tests. With 0, no network is built [default: 8 where there are free networks by default]
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u64).range(..=100))]
+    big: Option<u64>,
+    /// Test only built networks of these families
+    #[arg(long, value_name = "FAMILY[:SIZE[:SEED]]", value_delimiter = ',', conflicts_with = "files")]
+    built: Vec<Order>,
+    /// After the given networks, test mutants of them
+    #[arg(long, requires = "files")]
+    mutate: bool,
     /// The labels that one state of a given .tck must carry
     #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "final")]
     labels: Vec<String>,
@@ -175,7 +188,10 @@ impl TestArgs {
     }
 
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let tool = super::tool::load(&self.tool, &self.run, KnownFaults::of_flag(self.report_known), console)?;
+        let mut tool = super::tool::load(&self.tool, &self.run, KnownFaults::of_flag(self.report_known), console)?;
+        if let Some(name) = &self.baseline {
+            tool.baseline = Some(Box::new(super::tool::baseline(name, &tool, console)?));
+        }
         let library = self.generate.library(console)?;
         let mut properties =
             console.property.map_or_else(|| vec![Property::Buchi, Property::Reach], |asked| vec![asked]);
@@ -196,7 +212,8 @@ impl TestArgs {
         let networks = self.networks(&self.labels, console)?;
         let labels = self.labels.clone();
         let free = self.free(&tool)?;
-        let usual = if self.files.is_empty() { 200 } else { (given.len() + networks.len()) as u64 };
+        let big = self.big.unwrap_or(if free > 0 && self.free.is_none() { Settings::USUAL_BIG } else { 0 });
+        let usual = if self.files.is_empty() || self.mutate { 200 } else { (given.len() + networks.len()) as u64 };
         let usual_size = match &tool.adapter {
             Some(adapter) if !self.generate.asks_for_tiles() => adapter.max_size,
             _ => None,
@@ -218,15 +235,19 @@ impl TestArgs {
                 networks,
                 labels,
                 free,
+                big,
+                orders: self.built.clone(),
+                mutates: self.mutate,
             },
             count: self.count.or(self.time.is_none().then_some(usual)),
             shard: self.shard,
             time: self.time,
             limits: Limits {
                 timeout_seconds: self.timeout.as_secs_f64(),
-                timeouts: self.timeouts,
+                timeouts: self.timeouts.unwrap_or_default(),
                 memory_bytes: self.memory,
             },
+            blames_slowness: self.timeouts.is_none(),
             jobs: self.jobs.map_or_else(parallel::cores, usize::from),
             fail_fast: self.fail_fast,
             shrinks: !self.no_shrink,
@@ -270,7 +291,11 @@ impl TestArgs {
             // With more shards than tests, some have nothing to do.
             allows_no_verdict: error.is_some() || (share == Some(0) && campaign.count != Some(0)),
         };
-        let published = publish(&Results { records, known, cases, warnings, gaps }, &publication, console);
+        let published = publish(
+            &Results { records, known, cases, usual_timeouts: campaign.usual_timeouts(), warnings, gaps },
+            &publication,
+            console,
+        );
         error.map_or(published, |error| Err(error.into()))
     }
 }

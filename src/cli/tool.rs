@@ -60,3 +60,24 @@ pub fn describe(name: &str, runs: &[String], known: KnownFaults, console: &Conso
     let file = if preset.is_none() { std::path::absolute(path).ok() } else { None };
     Ok(Tool::new(Some(adapter), file.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))))
 }
+
+/// The build that `--baseline` names for this `tool`.
+pub fn baseline(name: &str, tool: &Tool, console: &Console) -> CommandResult<Tool> {
+    let mut baseline = match std::path::absolute(name) {
+        Ok(dir) if dir.is_dir() && PRESETS.iter().all(|(preset, _)| *preset != name) => tool.built_in(&dir),
+        _ => describe(name, &[], KnownFaults::Report, console)?,
+    };
+    let (Some(ours), Some(theirs)) = (&tool.adapter, &mut baseline.adapter) else {
+        return Err(CommandError::Usage("--baseline compares two programs, and `builtin` is none".to_owned()));
+    };
+    if ours.target != theirs.target || !ours.runs.iter().any(|run| theirs.runs.iter().any(|same| same.name == run.name))
+    {
+        return Err(CommandError::Usage(
+            "a baseline must read the same format, and have a run of the same name".to_owned(),
+        ));
+    }
+    theirs.server = None;
+    theirs.known.clear();
+    baseline.locate_programs().map_err(CommandError::Usage)?;
+    Ok(baseline)
+}

@@ -28,7 +28,7 @@ impl Rules for Acceptance {
 
     fn second_opinion(&self, oracle: Oracle) -> Option<Method> {
         match oracle {
-            Oracle::Tiles => Some(Method::Engine),
+            Oracle::Tiles | Oracle::Construction => Some(Method::Engine),
             Oracle::Engine => Some(Method::Regions),
         }
     }

@@ -47,6 +47,8 @@ pub enum Oracle {
     #[default]
     Tiles,
     Engine,
+    /// The network was built to have its answer.
+    Construction,
 }
 
 impl Oracle {
@@ -54,6 +56,7 @@ impl Oracle {
         match self {
             Oracle::Tiles => "the weights of tiles",
             Oracle::Engine => "the built-in engine",
+            Oracle::Construction => "how the network was built",
         }
     }
 }

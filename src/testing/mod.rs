@@ -5,10 +5,14 @@ pub mod free;
 pub mod reduce;
 
 #[cfg(feature = "cli")]
+pub mod built;
+#[cfg(feature = "cli")]
 pub mod campaign;
 #[cfg(feature = "cli")]
 pub mod generate;
 #[cfg(feature = "cli")]
 pub mod judge;
+#[cfg(feature = "cli")]
+pub mod mutate;
 #[cfg(feature = "cli")]
 pub mod suite;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::failures::{groups, saved};
-use crate::mocks::{HONEST, mock, summary};
+use crate::mocks::{HONEST, mock, summary, wrong_on};
 
 /// A second run, whose script gets `other` as `$4`.
 const OTHER_RUN: &str =
@@ -12,11 +12,6 @@ const OTHER_RUN: &str =
 /// Answers for the file as `sed` changes it.
 fn misreading(edit: &str) -> String {
     format!(r#"sed '{edit}' "$1" | ttac verify - --labels "$2" --property reach"#)
-}
-
-/// Gives the wrong verdict on a file that has one of these patterns.
-fn wrong_on(patterns: &str) -> String {
-    format!(r#"grep -q {patterns} "$1" && edit='s/true/false/;t;s/false/true/'; {HONEST} | sed "$edit""#)
 }
 
 fn sorted(groups: &[Value], key: &str) -> Vec<String> {

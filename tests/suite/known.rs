@@ -75,3 +75,15 @@ fn an_entry_can_name_a_frame_of_the_trace() {
         assert_eq!(folder.ttac("test --tool mock.toml --count 1 --no-shrink").status, status);
     }
 }
+
+#[test]
+fn few_runs_are_spent_on_a_fault_that_is_to_be_avoided() {
+    let known = ["false", "true"].map(|avoid| {
+        let more =
+            format!("choose.flag = [[], '-x']\n[[known]]\npattern = 'status: 9'\ncommand = '-x'\navoid = {avoid}");
+        let folder = mock(&format!("[ -n \"$4\" ] && exit 9; {HONEST}"), &more);
+        folder.write("mock.toml", folder.read("mock.toml").replace("'reach']", "'reach', '{flag}']"));
+        summary(folder.ttac("test --tool mock.toml --count 60 --tiles 1 --format json"), 0)["known"].as_u64().unwrap()
+    });
+    assert!(known[0] > 20 && known[1] < 6, "{known:?}");
+}

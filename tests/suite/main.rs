@@ -2,6 +2,7 @@
 
 mod architecture;
 mod build;
+mod built;
 mod campaigns;
 mod conformance;
 mod diagnostics;
@@ -18,6 +19,7 @@ mod known;
 mod library;
 mod lsp;
 mod mocks;
+mod mutants;
 mod networks;
 mod oracle;
 mod presets;
@@ -26,6 +28,7 @@ mod regression_suite;
 mod resume;
 mod servers;
 mod signals;
+mod speed;
 mod stdlib;
 #[path = "../support/mod.rs"]
 mod support;

@@ -19,6 +19,22 @@ pub fn mock(script: &str, more: &str) -> Folder {
     folder
 }
 
+/// Gives the wrong verdict where a command succeeds.
+pub fn wrong_if(condition: &str) -> String {
+    format!(r#"{condition} && edit='s/true/false/;t;s/false/true/'; {HONEST} | sed "$edit""#)
+}
+
+/// Gives the wrong verdict on a file that has one of these patterns.
+pub fn wrong_on(patterns: &str) -> String {
+    wrong_if(&format!(r#"grep -q {patterns} "$1""#))
+}
+
+/// Adds keys at the top of `mock.toml`.
+pub fn with_keys(folder: Folder, keys: &str) -> Folder {
+    folder.write("mock.toml", format!("{keys}\n{}", folder.read("mock.toml")));
+    folder
+}
+
 pub fn summary(run: Run, status: i32) -> Value {
     serde_json::from_str(&run.fails(status, "").out).unwrap()
 }

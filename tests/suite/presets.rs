@@ -4,7 +4,12 @@ use crate::mocks::{caught, summary};
 use crate::support::{Folder, Run};
 
 /// A preset, its program, and the scripts that say "reachable" and "not reachable".
-const PRESETS: [(&str, &str, [&str; 2]); 7] = [
+const PRESETS: [(&str, &str, [&str; 2]); 8] = [
+    (
+        "livergta",
+        "tck-reach",
+        [r"printf 'REACHABLE true\nVISITED_STATES 2\n'", r"printf 'REACHABLE false\nVISITED_STATES 1\n'"],
+    ),
     (
         "tchecker-gsim",
         "tck-reach",
@@ -64,6 +69,11 @@ const PRESETS: [(&str, &str, [&str; 2]); 7] = [
     ),
 ];
 
+/// LiveRGTA has a second program.
+fn install<'a>(folder: &'a Folder, program: &str, script: &str) -> &'a Folder {
+    folder.script(&format!("bin/{program}"), script).script("bin/tck-liveness", script)
+}
+
 fn with_models() -> Folder {
     let folder = Folder::new();
     let text = "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial: : invariant:x<=2}\n\
@@ -79,8 +89,11 @@ fn each_preset_reads_both_answers() {
     for (tool, program, scripts) in PRESETS {
         let folder = with_models();
         for (script, [right, wrong]) in scripts.into_iter().zip([["yes", "no"], ["no", "yes"]]) {
-            folder.script(&format!("bin/{program}"), script);
-            let passed = summary(folder.ttac(&format!("test {right}.tck --tool {tool} --count 2 --format json")), 0);
+            install(&folder, program, script);
+            let passed = summary(
+                folder.ttac(&format!("test {right}.tck --tool {tool} --property reach --count 2 --format json")),
+                0,
+            );
             assert_eq!(passed["passed"], 2, "{tool}: {script}");
             assert_eq!(
                 caught(&folder, &format!("{wrong}.tck --tool {tool} --report-known --no-shrink")).0,
@@ -96,10 +109,7 @@ fn a_checker_that_is_missing_or_of_another_version_is_one_error() {
         let folder = Folder::new();
         Run::of(folder.command(&format!("test --tool {tool}")).env("PATH", ""), b"").fails(2, "https://github.com/");
         for script in ["echo something new", "echo 'unknown option' >&2; exit 1"] {
-            folder
-                .script(&format!("bin/{program}"), script)
-                .ttac(&format!("test --tool {tool}"))
-                .fails(2, "another version");
+            install(&folder, program, script).ttac(&format!("test --tool {tool}")).fails(2, "another version");
         }
         assert!(!folder.path("ttac-out").exists(), "{tool}");
     }
@@ -110,7 +120,7 @@ fn a_checker_that_is_missing_or_of_another_version_is_one_error() {
 fn a_preset_is_given_only_what_its_checker_takes() {
     for (tool, program, [script, _]) in PRESETS {
         let folder = Folder::new();
-        folder.script(&format!("bin/{program}"), script);
+        install(&folder, program, script);
         let summary =
             summary(folder.ttac(&format!("test --tool {tool} --count 60 --report-known --no-shrink --format json")), 1);
         assert!(summary["refused"] == 0 && summary["passed"].as_u64() > Some(5), "{tool}: {summary}");

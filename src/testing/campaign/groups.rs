@@ -2,7 +2,8 @@
 
 use super::cause::{general, is_conclusive};
 use super::record::{Example, Reduction};
-use super::saved::SavedFailure;
+use super::saved::{SavedFailure, Threshold};
+use crate::testing::built::Blueprint;
 use crate::testing::judge::{FailureKind, Symptom};
 
 /// A saved failure, and what is known of its bug.
@@ -27,6 +28,9 @@ impl Specimen {
     /// It is made from what the bug is, so that the shards of a campaign agree on it.
     pub fn key(&self) -> String {
         let Example { cause, options, .. } = &self.example;
+        if let Some(blueprint) = &self.saved.trial.blueprint {
+            return format!("{} ({})", self.saved.symptom(), blueprint.family);
+        }
         match general(*cause) {
             Some(feature) if is_conclusive(*cause) && !self.is_ours() => feature.name(),
             Some(feature) if self.is_wrong_verdict() => format!("wrong-verdict ({})", feature.name()),
@@ -50,6 +54,12 @@ impl Specimen {
 
     /// Whether its cause may be that of a failure which is not fully reduced. This runs the checker.
     fn explains(&self, other: &SavedFailure) -> bool {
+        if let Some(least) = &self.saved.trial.blueprint {
+            let is_larger = |built: &Blueprint| built.family == least.family && built.size >= least.size;
+            return other.trial.blueprint.as_ref().is_some_and(is_larger);
+        } else if self.example.ratio.is_some_and(|worst| other.ratio > Some(2.0 * worst)) {
+            return false;
+        }
         match self.example.cause {
             // Each try of a hang would take the whole limit.
             Some(cause) if other.failure.kind == FailureKind::Timeout => other.features.contains(&cause),
@@ -62,7 +72,18 @@ impl Specimen {
         }
     }
 
+    /// One limit shows in several families, at nearly the same size.
+    fn is_built_like(&self, other: &Specimen) -> bool {
+        let (Some(one), Some(two)) = (&self.saved.trial.blueprint, &other.saved.trial.blueprint) else { return false };
+        let are_near = |(one, two): (&Threshold, &Threshold)| one.size.abs_diff(two.size) <= 3 && one.size > 16;
+        one.family == two.family
+            || self.example.threshold.as_ref().zip(other.example.threshold.as_ref()).is_some_and(are_near)
+    }
+
     fn has_cause_of(&self, other: &Specimen) -> bool {
+        if self.saved.trial.blueprint.is_some() || other.saved.trial.blueprint.is_some() {
+            return self.is_built_like(other);
+        }
         let one = &self.example;
         let two = &other.example;
         if one.reduction != Reduction::Finished || two.reduction != Reduction::Finished {
@@ -124,7 +145,9 @@ impl Group {
             return general(best.example.cause) == general(found.example.cause) && best.is_ours() == found.is_ours();
         }
         // One misreading can lose a goal in one model, and invent one in another.
-        let is_other_verdict = best.is_wrong_verdict() && found.is_wrong_verdict() && found.example.cause.is_some();
+        let is_other_verdict = best.is_wrong_verdict()
+            && found.is_wrong_verdict()
+            && (found.example.cause.is_some() || found.example.threshold.is_some());
         (self.has_symptom_of(&found.saved) || is_other_verdict)
             && best.has_cause_of(found)
             && (self.has_sign_of(&found.saved) || !best.is_peculiar_beside(found))

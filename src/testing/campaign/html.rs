@@ -175,7 +175,11 @@ const RARE_COLUMNS: [Column; 6] = [
 fn results(records: &[Record], total: &Summary, out: &mut dyn Write) -> io::Result<()> {
     let mut rows: BTreeMap<String, Vec<&Record>> = BTreeMap::new();
     for record in records {
-        let kind = if record.oracle == Oracle::Engine { "networks" } else { record.kind.name() };
+        let kind = match record.oracle {
+            Oracle::Tiles => record.kind.name(),
+            Oracle::Engine => "networks",
+            Oracle::Construction => "built",
+        };
         rows.entry(format!("{}, {kind}, {}", record.tool, record.property.name())).or_default().push(record);
     }
     let rare = RARE_COLUMNS.into_iter().filter(|(_, count)| count(total) > 0);

@@ -13,6 +13,7 @@ use serde_json::Value;
 
 use super::record::{Record, is_default};
 use super::shard::Shard;
+use super::timeouts::UsualTimeouts;
 use crate::base::source::decode;
 use crate::base::system::output;
 use crate::testing::judge::{CaseState, Limits, ProgramStamp, TestError};
@@ -36,6 +37,8 @@ pub struct Header {
     /// What came of the cases of the known faults, by their labels.
     #[serde(default, skip_serializing_if = "is_default")]
     pub cases: BTreeMap<String, CaseState>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub usual_timeouts: Option<UsualTimeouts>,
     /// It stopped short of its count because it was asked to, by `--time` or `--fail-fast`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ended: bool,

@@ -70,12 +70,19 @@ pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Pat
     let is_reduced = saved.oracle == Oracle::Engine && !model.is_empty();
     match &trial.point[..] {
         // A reduced network has only numbers.
-        _ if saved.oracle == Oracle::Engine => {}
+        _ if saved.oracle != Oracle::Tiles => {}
         [] => {}
         [mu] => facts.push(format!("- Built with: mu = {mu}")),
         several => facts
             .push(format!("- Built with these values of the parameters: {}", join(several, ", ", Rational::to_string))),
     }
+    facts.extend(saved.threshold.as_ref().map(|threshold| format!("- Threshold: {threshold}")));
+    facts.extend(
+        trial
+            .blueprint
+            .as_ref()
+            .map(|blueprint| format!("- Built by: {}", code(&format!("ttac test --built {blueprint}")))),
+    );
     // A checker's own input that was reduced has lost most of them.
     if !trial.disguises.names.is_empty() && (saved.oracle == Oracle::Tiles || saved.keeps_network_apart()) {
         facts.push(format!("- Disguises: {}", code(&trial.disguises.names.join(","))));

@@ -71,6 +71,7 @@ pub fn merge(paths: &[PathBuf]) -> Result<Results, TestError> {
             campaign.records.entry(test).or_insert(record);
         }
         results.known.extend(header.known.iter().cloned());
+        results.usual_timeouts = results.usual_timeouts.or(header.usual_timeouts);
         results.cases.extend(header.cases.clone());
         let shard = header.shard.or_else(|| Shard::of_log_name(&path)).unwrap_or(Shard::WHOLE);
         campaign.parts.push(Part { path, shard, header });

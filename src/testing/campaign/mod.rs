@@ -1,6 +1,9 @@
 //! Many tests of one checker: drawing them, running them, and shrinking, saving and reporting what fails.
 
+mod attempt;
+mod built;
 mod cause;
+mod choices;
 mod editable;
 mod first_failure;
 mod folder;
@@ -10,6 +13,7 @@ mod junit;
 mod log;
 mod markdown;
 mod merge;
+mod pace;
 mod paths;
 mod plot;
 mod record;
@@ -23,6 +27,7 @@ mod shard;
 mod shrink;
 mod smaller_tile;
 mod summary;
+mod timeouts;
 mod travel;
 mod triage;
 

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::saved::Threshold;
 use crate::language::model::{Kind, Property};
 use crate::question::Oracle;
 use crate::rewrite::Feature;
+use crate::testing::built::Blueprint;
 use crate::testing::judge::{CheckerFailure, FailureKind, Judgement, NoAnswer, Outcome};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -18,6 +20,9 @@ pub struct Record {
     pub property: Property,
     #[serde(default, skip_serializing_if = "is_default")]
     pub oracle: Oracle,
+    /// The last network that it built.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub built: Option<Blueprint>,
     pub tiles: u32,
     /// Locations plus edges, without disguises.
     pub size: u64,
@@ -56,6 +61,11 @@ pub struct Example {
     pub cause: Option<Feature>,
     /// The words that its command needs beyond the plainest.
     pub options: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub threshold: Option<Threshold>,
+    /// For a slowdown, its work against the baseline's.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ratio: Option<f64>,
 }
 
 /// How far a failure was made small.
@@ -69,9 +79,10 @@ pub enum Reduction {
 }
 
 impl Example {
-    /// The lowest of a group is shown: a wrong verdict if there is one, and then the smallest.
+    /// The lowest of a group is shown: a wrong verdict if there is one, the worst slowdown, and then the smallest.
     pub fn rank(&self, failure: &CheckerFailure) -> impl Ord + use<> {
-        (failure.kind != FailureKind::WrongVerdict, self.reduction, self.lines)
+        let doublings = self.ratio.map(|ratio| ratio.log2() as i64);
+        (failure.kind != FailureKind::WrongVerdict, std::cmp::Reverse(doublings), self.reduction, self.lines)
     }
 }
 

@@ -12,6 +12,7 @@ use crate::format::tchecker::parse_problem;
 use crate::question::Oracle;
 use crate::rewrite::disguise::Disguises;
 use crate::rewrite::{Feature, respell_strict_comparisons, tighten_strict_bounds};
+use crate::testing::built::Built;
 use crate::testing::judge::{FailureKind, Judgement, Limits, RunSpec, Test, TestError, Tool, Trial, Wording};
 
 pub struct Rerun {
@@ -97,6 +98,7 @@ impl SavedFailure {
         let run = run.ok_or_else(|| TestError::Unable(format!("no run of `{}` takes this failure", tool.name())))?;
         let saved_command = self.run().map_or(&[][..], |saved| &saved.command);
         moved.tool = tool.with_run(&run.nearest_to(saved_command));
+        moved.tool.baseline.clone_from(&self.tool.baseline);
         if is_other_format {
             moved.input = input.unwrap_or_default();
         }
@@ -107,6 +109,13 @@ impl SavedFailure {
         if self.oracle == Oracle::Tiles {
             let compilation = self.compile();
             return work(Test::new(&self.tool, compilation.model(None).map_err(TestError::Unable)?, &self.trial)?);
+        }
+        if let Some(built) =
+            self.trial.blueprint.as_ref().and_then(|blueprint| blueprint.build(self.trial.question.property))
+        {
+            // A later release may build another text.
+            let saved = Built { text: self.network.clone(), question: self.trial.question.clone(), ..built };
+            return work(Test::of_built(&self.tool, &saved)?);
         }
         // A checker's own input has its disguises in it.
         let disguises = if self.keeps_network_apart() { self.trial.disguises.clone() } else { Disguises::default() };
@@ -119,7 +128,7 @@ impl SavedFailure {
             return Ok(());
         }
         test.input = Some(self.input.clone());
-        if self.tool.target() == Target::OF_SAVED_NETWORKS {
+        if self.tool.target() == Target::OF_SAVED_NETWORKS && !test.expects_an_error() {
             let TextFile { name, text } = &self.input.model;
             let faulty = |found: Diagnostic| TestError::cannot("read", Path::new(name), found.message);
             test.emission.problem = parse_problem(text, &self.trial.question).map_err(faulty)?;

@@ -12,6 +12,7 @@ use super::folder::is_failure_folder;
 use super::log::{Contents, Header, Log, VERSION};
 use super::record::Record;
 use super::run::Campaign;
+
 use super::travel::note_descent;
 use crate::base::system::output;
 use crate::testing::judge::{FailureKind, Limits, ProgramStamp, TestError, Timeouts};
@@ -83,6 +84,7 @@ pub fn resume(campaign: &Campaign) -> Result<Resumed, TestError> {
         count: campaign.count,
         known: tool.known_faults(),
         cases,
+        usual_timeouts: campaign.usual_timeouts(),
         ended: false,
         discard,
     };

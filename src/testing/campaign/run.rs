@@ -3,24 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Mutex, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
-use super::editable::EditableModel;
+use super::attempt::{self, Tested};
+use super::pace::Pace;
 
 use super::log::Log;
-use super::record::{Record, Tally};
-use super::sample::{Draw, FreeTest, Settings, Subject, TestModel, size_of};
+use super::record::Record;
+use super::sample::Settings;
 use super::saved::SavedFailure;
 use super::shard::Shard;
+use super::timeouts::UsualTimeouts;
 use super::triage::{Effort, Triage};
-use crate::base::number::Random;
+
 use crate::base::system::{interrupt, parallel, signals};
-use crate::language::model::{Kind, Property};
-use crate::question::{NamedQuestion, Oracle};
-use crate::rewrite::Feature;
-use crate::testing::judge::{CaseState, FailureKind, Limits, Test, TestError, Trial, Wording, try_cases};
+
+use crate::testing::judge::{CaseState, FailureKind, Limits, TestError, Timeouts, try_cases};
 
 pub struct Campaign<'a> {
     pub settings: Settings<'a>,
@@ -29,6 +29,8 @@ pub struct Campaign<'a> {
     pub shard: Shard,
     pub time: Option<Duration>,
     pub limits: Limits,
+    /// Whether the adapter's `[speed]` can make a failure of time-outs.
+    pub blames_slowness: bool,
     pub jobs: usize,
     pub fail_fast: bool,
     pub shrinks: bool,
@@ -44,9 +46,11 @@ pub struct Conducted {
     pub error: Option<TestError>,
 }
 
-struct Tested {
-    record: Record,
-    saved: Option<SavedFailure>,
+/// What the threads of a campaign share beside its results.
+struct Shared {
+    machine: RwLock<()>,
+    pace: Pace,
+    small_hangs: AtomicU32,
 }
 
 struct Progress {
@@ -68,11 +72,12 @@ impl Campaign<'_> {
         let done: BTreeSet<u64> = records.iter().map(|record| record.test).collect();
         let progress = Mutex::new(Progress { log, records, error: None });
         let lock = || progress.lock().unwrap_or_else(PoisonError::into_inner);
-        let machine = RwLock::new(());
+        let shared =
+            Shared { machine: RwLock::new(()), pace: Pace::new(self.limits.timeout()), small_hangs: AtomicU32::new(0) };
         let has_failed = AtomicBool::new(false);
         let has_ended = AtomicBool::new(false);
         let finish = |index: u64| {
-            let Tested { mut record, saved } = self.patient_test(index, &machine)?;
+            let Tested { mut record, saved, .. } = self.patient_test(index, &shared)?;
             if let Some(mut saved) = saved {
                 if saved.is_unconfirmed && self.may_shrink(started) {
                     saved.shrink_until_confirmed(self.shrink_time(&saved, started))?;
@@ -122,6 +127,13 @@ impl Campaign<'_> {
         Conducted { records, cases, error }
     }
 
+    /// `None` if the adapter does not say, or its figure does not hold for these tests or for so short a limit.
+    pub fn usual_timeouts(&self) -> Option<UsualTimeouts> {
+        let percent = self.settings.tool.adapter.as_ref()?.speed.as_ref()?.timeouts?;
+        let is_usual = self.settings.generates() && self.settings.free > 0 && self.limits.timeout_seconds >= 1.0;
+        (self.blames_slowness && is_usual).then_some(UsualTimeouts(percent))
+    }
+
     /// Tries the cases of the known faults, and notes in the log how the campaign ended.
     fn conclude(&self, log: Option<Log>, is_early: bool) -> Result<BTreeMap<String, CaseState>, TestError> {
         let cases = try_cases(self.settings.tool, self.limits)?;
@@ -130,137 +142,30 @@ impl Campaign<'_> {
     }
 
     /// A test that seems to hang is made again, for longer, and with the `machine` to itself.
-    fn patient_test(&self, index: u64, machine: &RwLock<()>) -> Result<Tested, TestError> {
-        let shared = machine.read().unwrap_or_else(PoisonError::into_inner);
-        let tested = self.test(index, self.limits)?;
-        drop(shared);
-        if tested.saved.as_ref().is_none_or(|saved| saved.failure.kind != FailureKind::Timeout) {
-            return Ok(tested);
-        }
-        let _alone = machine.write().unwrap_or_else(PoisonError::into_inner);
-        self.test(index, self.limits.patient())
-    }
-
-    /// A generated test that no run takes is drawn again.
-    fn test(&self, index: u64, limits: Limits) -> Result<Tested, TestError> {
-        const MOST_DRAWS: u32 = 200;
-        let random = &mut Random::stream(self.settings.seed, index);
-        let mut tested = self.draw(index, Draw::First, limits, random)?;
-        for _ in 1..MOST_DRAWS {
-            if tested.record.tally.runs > 0 || !self.settings.generates() {
-                break;
-            } else if interrupt::requested() {
-                return Err(TestError::Interrupted);
+    fn patient_test(&self, index: u64, shared: &Shared) -> Result<Tested, TestError> {
+        /// Each holds up the whole campaign, and a few show the bug.
+        const MOST_SMALL_HANGS: u32 = 3;
+        const LEAST_PATIENCE_SECONDS: f64 = 0.5;
+        let beside_others = shared.machine.read().unwrap_or_else(PoisonError::into_inner);
+        let tested = attempt::test(&self.settings, &shared.pace, index, self.limits)?;
+        drop(beside_others);
+        let limits = match &tested.saved {
+            Some(saved) if saved.failure.kind == FailureKind::Timeout => self.limits,
+            None if tested.hung_on_a_small_network
+                && self.blames_slowness
+                && shared.small_hangs.fetch_add(1, Ordering::Relaxed) < MOST_SMALL_HANGS =>
+            {
+                let timeout_seconds = self.limits.timeout_seconds.max(LEAST_PATIENCE_SECONDS);
+                Limits { timeout_seconds, timeouts: Timeouts::Fail, ..self.limits }
             }
-            tested = self.draw(index, Draw::Again, limits, random)?;
+            _ => return Ok(tested),
+        };
+        let _alone = shared.machine.write().unwrap_or_else(PoisonError::into_inner);
+        let mut again = attempt::test(&self.settings, &shared.pace, index, limits.patient())?;
+        if let Some(saved) = &mut again.saved {
+            saved.limits = limits;
         }
-        Ok(tested)
-    }
-
-    fn draw(&self, index: u64, draw: Draw, limits: Limits, random: &mut Random) -> Result<Tested, TestError> {
-        let settings = &self.settings;
-        if let Some(free) = settings.free_test(index, draw, random) {
-            return self.test_network(index, &free, limits, random);
-        }
-        let (model, accepting) = settings.model(index, random)?;
-        let models = model.models();
-        let first = *models.first().ok_or_else(|| TestError::Unable("a model has no answer".to_owned()))?;
-        let blank = self.blank_record(index, first.oracle.property);
-        let mut record =
-            Record { kind: first.model.kind, tiles: first.model.graph.instances, size: size_of(first), ..blank };
-        for compiled in models {
-            let trials = settings.trials(&model, compiled, accepting, random)?;
-            let problems = std::iter::repeat_n(Test::lower(settings.tool, compiled)?, trials.len());
-            for (trial, problem) in trials.into_iter().zip(problems) {
-                let test = Test::of_lowered(settings.tool, compiled, problem, &trial)?;
-                record.empty &= trial.question.property != record.property || test.emission.expected.is_empty();
-                if let Some(mut saved) = self.attempt(&test, trial, &mut record, limits, random)? {
-                    saved.text = match &model {
-                        TestModel::Generated(case) => case.compilation.text().to_owned(),
-                        TestModel::Given(_) => EditableModel::of(compiled).text(),
-                    };
-                    return Ok(Tested { record, saved: Some(saved) });
-                }
-            }
-        }
-        Ok(Tested { record, saved: None })
-    }
-
-    fn test_network(
-        &self,
-        index: u64,
-        free: &FreeTest,
-        limits: Limits,
-        random: &mut Random,
-    ) -> Result<Tested, TestError> {
-        let property = free.questions.first().map_or(Property::default(), |question| question.property);
-        let mut record = Record { oracle: Oracle::Engine, ..self.blank_record(index, property) };
-        for (place, question) in free.questions.iter().enumerate() {
-            for is_apart in [false, true] {
-                let question = NamedQuestion { is_apart, ..question.clone() };
-                let trial =
-                    Trial { disguises: self.settings.disguises(Subject::Free, random), ..Trial::plain(question) };
-                let test = Test::of_network(self.settings.tool, &free.text, &trial, Wording::Rewritten, limits)?;
-                if place == 0 && !is_apart {
-                    record.empty = test.emission.expected.is_empty();
-                    record.size = test.emission.problem.network.size() as u64;
-                }
-                if let Some(saved) = self.attempt(&test, trial, &mut record, limits, random)? {
-                    return Ok(Tested { record, saved: Some(saved.of_network(&free.text, &test)) });
-                } else if !test.is_ambiguous {
-                    break;
-                }
-            }
-        }
-        Ok(Tested { record, saved: None })
-    }
-
-    fn blank_record(&self, test: u64, property: Property) -> Record {
-        Record {
-            test,
-            tool: self.settings.tool.name().to_owned(),
-            seed: self.settings.seed,
-            kind: Kind::Plain,
-            property,
-            oracle: Oracle::Tiles,
-            tiles: 0,
-            size: 0,
-            empty: true,
-            tally: Tally::default(),
-            features: Vec::new(),
-            failure: None,
-            unconfirmed: None,
-            group: None,
-            example: None,
-            left: None,
-            folder: None,
-            flaky: false,
-        }
-    }
-
-    /// Makes the runs that take a test, and notes them in the record.
-    fn attempt(
-        &self,
-        test: &Test,
-        trial: Trial,
-        record: &mut Record,
-        limits: Limits,
-        random: &mut Random,
-    ) -> Result<Option<SavedFailure>, TestError> {
-        let tool = self.settings.tool;
-        let runs = test.runs(random);
-        if tool.can_refuse() && record.tally.refused == 0 {
-            record.features = Feature::all_in(&test.emission.problem);
-        }
-        for (run, outcome) in runs.iter().zip(test.run(&runs, limits)?) {
-            record.tally.add(&outcome);
-            if let Some(failure) = outcome.judgement.failure() {
-                return Ok(Some(
-                    SavedFailure::new(tool, run, trial, self.limits, failure.clone()).with_evidence(test, outcome),
-                ));
-            }
-        }
-        Ok(None)
+        Ok(again)
     }
 
     fn effort(&self, saved: &SavedFailure, started: Instant) -> Effort {
@@ -277,9 +182,10 @@ impl Campaign<'_> {
     fn shrink_time(&self, saved: &SavedFailure, started: Instant) -> Duration {
         const USUAL: Duration = Duration::from_secs(15);
         const GRACE: Duration = Duration::from_secs(3);
-        // A step may take the whole limit if the checker hangs, or if the second opinion gives up.
-        let has_slow_steps = saved.failure.kind == FailureKind::Timeout || saved.is_unconfirmed;
-        let allowed = if has_slow_steps { USUAL.max(self.limits.timeout().saturating_mul(10)) } else { USUAL };
+        // A step may take the whole limit if the checker hangs, the second opinion gives up, or the network is big.
+        let has_slow_steps =
+            saved.failure.kind == FailureKind::Timeout || saved.is_unconfirmed || saved.trial.blueprint.is_some();
+        let allowed = if has_slow_steps { USUAL.max(saved.limits.timeout().saturating_mul(10)) } else { USUAL };
         self.time.map_or(allowed, |time| allowed.min(time.saturating_sub(started.elapsed()).max(GRACE)))
     }
 }

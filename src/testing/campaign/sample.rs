@@ -10,9 +10,11 @@ use crate::language::model::{Kind, Property};
 use crate::oracle::compile::{Compilation, Compiled};
 use crate::question::{Answer, NamedQuestion, Topic};
 use crate::rewrite::disguise::{DISGUISES, Disguises};
+use crate::testing::built::Order;
 use crate::testing::free::{self, FreeNetwork};
 use crate::testing::generate::{Case, Recipe, generate};
 use crate::testing::judge::{TestError, Tool, Trial};
+use crate::testing::mutate::mutant;
 
 /// Which values of `mu` a test tries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
@@ -50,6 +52,12 @@ pub struct Settings<'a> {
     pub labels: Vec<String>,
     /// The percentage of generated tests that are free networks.
     pub free: u64,
+    /// The percentage that are big. With 0, no network is built at all.
+    pub big: u64,
+    /// If there are any, each test is built as one of these.
+    pub orders: Vec<Order>,
+    /// Whether the `networks` are changed before they are tested.
+    pub mutates: bool,
 }
 
 /// A network that no tiles made, as a `.tck` text, and what to ask about it.
@@ -107,6 +115,8 @@ fn near_ends(set: &ValueSet, random: &mut Random) -> Vec<Rational> {
 }
 
 impl Settings<'_> {
+    pub const USUAL_BIG: u64 = 8;
+
     /// What must be the same for two logs to be parts of one campaign.
     pub fn identity(&self) -> serde_json::Value {
         let Recipe { tiles, kind, shape, max_constant, library, parameters, .. } = &self.recipe;
@@ -132,6 +142,18 @@ impl Settings<'_> {
         if ![0, 50].contains(&self.free) {
             identity["free"] = json!(self.free);
         }
+        if ![0, Settings::USUAL_BIG].contains(&self.big) {
+            identity["big"] = json!(self.big);
+        }
+        if !self.orders.is_empty() {
+            identity["built"] = json!(self.orders);
+        }
+        if self.mutates {
+            identity["mutate"] = json!(true);
+        }
+        if let Some(baseline) = &self.tool.baseline {
+            identity["baseline"] = json!(digest(vec![&json!(baseline.adapter).to_string()]));
+        }
         if let Some(count) = parameters {
             identity["parameters"] = json!(count);
         }
@@ -154,7 +176,10 @@ impl Settings<'_> {
         const FIRST_FREE: u64 = 20;
         let files = (self.given.len() + self.networks.len()) as u64;
         if files > 0 {
-            let text = self.networks.get(((index % files) as usize).checked_sub(self.given.len())?)?.clone();
+            let place = ((index % files) as usize).checked_sub(self.given.len())?;
+            // Each is tested as it is first.
+            let mutant = if self.mutates && index >= files { mutant(&self.networks, place, random) } else { None };
+            let text = mutant.or_else(|| self.networks.get(place).cloned())?;
             let questions =
                 self.properties.iter().map(|property| NamedQuestion::new(*property, &self.labels)).collect();
             return Some(FreeTest { text, questions });
@@ -170,8 +195,13 @@ impl Settings<'_> {
         Some(FreeTest { text: tck_text(&network), questions })
     }
 
-    /// The model of a test, and whether the test is meant to accept.
-    pub fn model(&self, index: u64, random: &mut Random) -> Result<(TestModel<'_>, bool), TestError> {
+    /// The model of a test, with so many `tiles` if that is given, and whether the test is meant to accept.
+    pub fn model(
+        &self,
+        index: u64,
+        tiles: Option<u64>,
+        random: &mut Random,
+    ) -> Result<(TestModel<'_>, bool), TestError> {
         if !self.given.is_empty() {
             return Ok((
                 TestModel::Given(&self.given[(index % (self.given.len() + self.networks.len()) as u64) as usize]),
@@ -197,6 +227,7 @@ impl Settings<'_> {
                 .then(|| *random.pick(&[0, 0, 0, 1, 2, 2, 3]));
             let parameters = self.recipe.parameters.or(usual);
             let recipe = Recipe {
+                tiles: tiles.or(self.recipe.tiles),
                 kind: Some(kind),
                 parameters,
                 property,
@@ -313,7 +344,7 @@ impl Settings<'_> {
         let points = self.points(model, compiled, accepting, random)?;
         let trial = |point| {
             let disguises = self.disguises(Subject::Tiles(compiled.model.kind), random);
-            Trial { question: question.clone(), point, disguises }
+            Trial { point, disguises, ..Trial::plain(question.clone()) }
         };
         Ok(points.into_iter().map(trial).collect())
     }

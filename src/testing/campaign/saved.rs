@@ -1,12 +1,13 @@
 //! A saved failure: a folder with the model, the checker's input and output, a report, and `failure.json`.
 
+use std::fmt;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::source::{TextFile, disk};
+use crate::base::source::{TextFile, abridged, disk};
 use crate::format::Target;
-use crate::format::emit::Emission;
+
 use crate::format::reader::Input;
 use crate::language::model::Property;
 use crate::oracle::compile::Compilation;
@@ -45,6 +46,14 @@ pub struct SavedFailure {
     /// Shrinking was cut short.
     #[serde(default)]
     pub unfinished: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threshold: Option<Threshold>,
+    /// For a slowdown, its work against the baseline's when it was found.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ratio: Option<f64>,
+    /// The same at its last run.
+    #[serde(skip)]
+    latest_ratio: Option<f64>,
     /// The words of the checker's message that are names in the input.
     #[serde(default)]
     names: Vec<String>,
@@ -80,9 +89,28 @@ pub struct SavedFailure {
     pub is_unconfirmed: bool,
 }
 
-fn answer_in_words(emission: &Emission) -> String {
+/// The least size at which a family of built networks fails. It passes at the size before.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Threshold {
+    pub family: String,
+    pub size: u64,
+    pub unit: String,
+}
+
+impl fmt::Display for Threshold {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Threshold { family, size, unit } = self;
+        write!(f, "the family `{family}` fails with {size} {unit}, and passes with {}", size.saturating_sub(1))
+    }
+}
+
+fn answer_in_words(test: &Test) -> String {
+    if test.expects_an_error() {
+        return "an error, since the model is faulty".to_owned();
+    }
+    let emission = &test.emission;
     let labels = emission.problem.labels();
-    let goal = format!("the label{} {}", if labels.len() > 1 { "s" } else { "" }, labels.join(", "));
+    let goal = format!("the label{} {}", if labels.len() > 1 { "s" } else { "" }, abridged(&labels.join(", "), 200));
     let subject = if emission.expected.is_empty() { "no run" } else { "some run" };
     match (&emission.expected, emission.property()) {
         (Answer::Truth(_), Property::Reach) => format!("{subject} gets to a state with {goal}"),
@@ -102,6 +130,9 @@ impl SavedFailure {
             limits,
             flaky: false,
             unfinished: false,
+            threshold: None,
+            ratio: None,
+            latest_ratio: None,
             names: Vec::new(),
             needs: Vec::new(),
             answer: String::new(),
@@ -132,7 +163,7 @@ impl SavedFailure {
 
     /// Whether the network needs a file of its own.
     pub fn keeps_network_apart(&self) -> bool {
-        self.oracle == Oracle::Engine && self.tool.target() != Target::OF_SAVED_NETWORKS
+        self.oracle != Oracle::Tiles && self.tool.target() != Target::OF_SAVED_NETWORKS
     }
 
     pub fn with_evidence(self, test: &Test, outcome: Outcome) -> SavedFailure {
@@ -142,13 +173,15 @@ impl SavedFailure {
             inputs: input.iter().map(|file| file.name.clone()).collect(),
             outputs: outcome.output.iter().map(|file| file.name.clone()).collect(),
             is_unconfirmed: matches!(outcome.judgement, Judgement::Unconfirmed(_)),
+            ratio: self.ratio.or(outcome.ratio),
+            latest_ratio: outcome.ratio,
             command: outcome.command,
             expected: test.emission.expectation(),
             input,
             output: outcome.output,
             features: Feature::all_in(&test.emission.problem),
             names: self.failure.names_from(&test.emission.problem.network),
-            answer: answer_in_words(&test.emission),
+            answer: answer_in_words(test),
             version: VERSION,
             ..self
         }
@@ -196,7 +229,11 @@ impl SavedFailure {
 
     /// Whether a smaller failure may take this one's place. A confirmed one never gives way to an unconfirmed one.
     pub fn is_kept_by(&self, smaller: &SavedFailure) -> bool {
-        smaller.symptom().is_like(&self.symptom()) && (self.is_unconfirmed || !smaller.is_unconfirmed)
+        let keeps_its_ratio =
+            self.ratio.is_none_or(|found| smaller.latest_ratio.is_some_and(|ratio| ratio >= found / 2.0));
+        keeps_its_ratio
+            && smaller.symptom().is_like(&self.symptom())
+            && (self.is_unconfirmed || !smaller.is_unconfirmed)
     }
 
     /// Its one run. `None` for the built-in engine.

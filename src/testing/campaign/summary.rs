@@ -7,6 +7,8 @@ use serde::Serialize;
 use super::cause::general;
 use super::record::{Record, Reduction, Standing};
 use super::refusals;
+use super::saved::Threshold;
+use super::timeouts::{self, Excess, UsualTimeouts};
 use crate::base::limits::{CAPTURED_BYTES, grouped};
 use crate::format::emit::shell_word;
 use crate::question::Oracle;
@@ -20,6 +22,7 @@ pub struct Results {
     /// The labels of the faults that the adapters list as known.
     pub known: BTreeSet<String>,
     pub cases: BTreeMap<String, CaseState>,
+    pub usual_timeouts: Option<UsualTimeouts>,
     /// What else the user must be told.
     pub warnings: Vec<String>,
     /// What keeps the campaign from being whole.
@@ -51,6 +54,7 @@ pub struct Group {
     pub lines: Option<u64>,
     /// Time ran out while its example was shrunk.
     pub unfinished: bool,
+    pub threshold: Option<Threshold>,
 }
 
 impl Group {
@@ -76,6 +80,7 @@ impl Group {
             runs: members.iter().map(|(_, failure)| failure.run.clone()).collect(),
             kinds: members.iter().map(|(_, failure)| failure.kind).collect(),
             lines: example.map(|example| example.lines),
+            threshold: example.and_then(|example| example.threshold.clone()),
             unfinished: example.is_some_and(|example| example.reduction == Reduction::OutOfTime),
         })
     }
@@ -90,6 +95,7 @@ impl Group {
         if !others.is_empty() {
             remarks.push(format!("also {}", others.join(", ")));
         }
+        remarks.extend(self.threshold.as_ref().map(Threshold::to_string));
         remarks.extend(self.cause.map(|cause| format!("likely cause: {}", cause.name())));
         if !self.features.is_empty() {
             remarks.push(format!("left after shrinking: {}", Feature::list(&self.features)));
@@ -140,6 +146,8 @@ pub struct Summary {
     pub nonempty: u64,
     /// Tests of networks that no tiles made, which the built-in engine answered.
     pub free: u64,
+    /// Tests of networks that were built to have their answer.
+    pub built: u64,
     pub runs: u64,
     /// Runs that met a fault which the adapter lists as known.
     pub known: u64,
@@ -151,6 +159,8 @@ pub struct Summary {
     pub failures: Vec<Group>,
     pub incomplete: Vec<String>,
     pub warnings: Vec<String>,
+    /// Far more tests timed out than on a sound build.
+    pub too_slow: Option<String>,
 }
 
 impl Results {
@@ -173,6 +183,11 @@ impl Results {
         summary.incomplete = self.gaps.clone();
         summary.warnings.clone_from(&self.warnings);
         summary.warnings.extend(refusals::warning(&records));
+        match timeouts::excess(&records, self.usual_timeouts) {
+            Some(Excess::Error(message)) => summary.too_slow = Some(message),
+            Some(Excess::Warning(message)) => summary.warnings.push(message),
+            None => {}
+        }
         if let Some((test, failure)) =
             records.iter().find_map(|record| Some((record.test, record.unconfirmed.as_ref()?)))
         {
@@ -206,6 +221,7 @@ impl Summary {
         for &record in records {
             summary.tests += 1;
             summary.free += u64::from(record.oracle == Oracle::Engine);
+            summary.built += u64::from(record.oracle == Oracle::Construction);
             summary.runs = summary.runs.saturating_add(record.tally.runs);
             summary.known = summary.known.saturating_add(record.tally.known);
             summary.cut_witnesses = summary.cut_witnesses.saturating_add(record.tally.cut_witnesses);
@@ -243,6 +259,6 @@ impl Summary {
     /// What makes the campaign no pass, other than a failed test.
     pub fn errors(&self) -> Vec<&str> {
         let silent = (!self.has_verdict()).then_some(Summary::NO_VERDICT);
-        self.incomplete.iter().map(String::as_str).chain(silent).collect()
+        self.incomplete.iter().chain(&self.too_slow).map(String::as_str).chain(silent).collect()
     }
 }

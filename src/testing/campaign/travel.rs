@@ -4,7 +4,7 @@ use std::fs;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::saved::{FIRST_PORTABLE, MANIFEST, SavedFailure};
 use crate::base::system::output;
@@ -17,17 +17,25 @@ impl SavedFailure {
         if let Some(adapter) = &mut stored.tool.adapter {
             adapter.server = None;
         }
-        // A preset has no folder.
-        if self.tool.dir.as_os_str().is_empty() {
-            return Ok(stored);
-        }
         stored.needs = stored.tool.named_files();
         stored.needs.retain(|name| self.tool.dir.join(name).is_file());
         stored.needs.dedup();
-        let dir = self.tool.dir.canonicalize().unwrap_or_else(|_| self.tool.dir.clone());
-        let way = pathdiff::diff_paths(&dir, folder.canonicalize()?).unwrap_or(dir);
-        stored.tool.dir = if way.as_os_str().is_empty() { PathBuf::from(".") } else { way };
+        stored.tool.dir = way_to(&self.tool.dir, folder)?;
+        if let Some(baseline) = &mut stored.tool.baseline {
+            baseline.dir = way_to(&baseline.dir, folder)?;
+        }
         Ok(stored)
+    }
+
+    /// Finds the programs of the build that a slowdown was measured against.
+    pub fn find_baseline(&mut self, folder: &Path) -> Result<(), TestError> {
+        let Some(baseline) = &mut self.tool.baseline else { return Ok(()) };
+        if !baseline.dir.as_os_str().is_empty() {
+            let named = folder.join(&baseline.dir);
+            baseline.dir =
+                named.canonicalize().map_err(|error| TestError::cannot("find the baseline in", &named, error))?;
+        }
+        baseline.locate_programs().map_err(TestError::Unable)
     }
 
     /// Finds the programs of a failure that was read from this folder. Returns a note if the user may expect others.
@@ -70,17 +78,31 @@ impl SavedFailure {
     }
 }
 
+fn way_to(dir: &Path, from: &Path) -> io::Result<PathBuf> {
+    // A preset has no folder.
+    if dir.as_os_str().is_empty() {
+        return Ok(PathBuf::new());
+    }
+    let dir = dir.canonicalize().unwrap_or_else(|_| dir.to_owned());
+    let way = pathdiff::diff_paths(&dir, from.canonicalize()?).unwrap_or(dir);
+    Ok(if way.as_os_str().is_empty() { PathBuf::from(".") } else { way })
+}
+
 /// Mends the way to the adapter, for a failure's folder that now lies this many levels deeper.
 pub fn note_descent(folder: &Path, levels: usize) -> io::Result<()> {
     let path = folder.join(MANIFEST);
     let Some(mut manifest) = fs::read(&path).ok().and_then(|text| serde_json::from_slice::<Value>(&text).ok()) else {
         return Ok(());
     };
-    let way = manifest["tool"]["dir"].as_str().filter(|way| way.starts_with(".."));
-    let (Some(way), Some(version)) = (way, manifest["version"].as_u64()) else { return Ok(()) };
-    if version < FIRST_PORTABLE.into() {
+    if manifest["version"].as_u64().is_none_or(|version| version < FIRST_PORTABLE.into()) {
         return Ok(());
     }
-    manifest["tool"]["dir"] = json!("../".repeat(levels) + way);
+    for key in ["/tool/dir", "/tool/baseline/dir"] {
+        if let Some(Value::String(way)) = manifest.pointer_mut(key)
+            && way.starts_with("..")
+        {
+            way.insert_str(0, &"../".repeat(levels));
+        }
+    }
     output::write_text(&path, &format!("{manifest:#}\n"))
 }

@@ -57,6 +57,7 @@ impl<'a> Triage<'a> {
         let folder = record.folder.clone().filter(|folder| is_failure_folder(folder))?;
         let mut saved = SavedFailure::read(&self.folder.join(&folder)).ok()?;
         saved.find_checker(&self.folder.join(&folder)).ok()?;
+        saved.find_baseline(&self.folder.join(&folder)).ok()?;
         saved.features = record.left.clone().unwrap_or_default();
         Some(Specimen { saved, example: record.example.clone().unwrap_or_default(), folder })
     }
@@ -138,7 +139,9 @@ fn examine(mut saved: SavedFailure, folder: &FailureFolder, effort: &Effort) -> 
         Err(error) => return Err(error),
     };
     let mut example = Example { reduction, lines: saved.input.model.text.lines().count() as u64, ..Example::default() };
-    if reduction != Reduction::None {
+    example.threshold.clone_from(&saved.threshold);
+    example.ratio = saved.ratio;
+    if reduction != Reduction::None && saved.trial.blueprint.is_none() && saved.ratio.is_none() {
         example.cause = saved.cause();
     }
     if reduction == Reduction::Finished {
@@ -151,7 +154,8 @@ fn examine(mut saved: SavedFailure, folder: &FailureFolder, effort: &Effort) -> 
 fn show_in(record: &mut Record, specimen: &Specimen) {
     let Specimen { saved, example, folder } = specimen;
     record.failure = Some(saved.failure.clone());
-    record.left = (example.reduction != Reduction::None).then(|| telling(&saved.features));
+    record.left =
+        (example.reduction != Reduction::None && saved.trial.blueprint.is_none()).then(|| telling(&saved.features));
     record.example = Some(example.clone());
     record.folder = Some(folder.clone());
     record.flaky = saved.flaky;

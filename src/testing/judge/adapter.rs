@@ -11,13 +11,14 @@ use crate::format::Target;
 use crate::language::model::Kind;
 
 use crate::rewrite::Feature;
+use crate::testing::built::Flaw;
 
 pub const VERSION: u32 = 1;
 
 /// What a command may hold in braces, beside the names in its `choose`.
 pub const PLACEHOLDERS: [&str; 5] = ["model", "query", "labels", "witness", "dir"];
 
-pub const PRESETS: [(&str, &str); 11] = [
+pub const PRESETS: [(&str, &str); 12] = [
     ("tchecker", include_str!("../../../adapters/tchecker.toml")),
     ("uppaal", include_str!("../../../adapters/uppaal.toml")),
     ("cora", include_str!("../../../adapters/cora.toml")),
@@ -29,6 +30,7 @@ pub const PRESETS: [(&str, &str); 11] = [
     ("munta", include_str!("../../../adapters/munta.toml")),
     ("prism", include_str!("../../../adapters/prism.toml")),
     ("reveaal", include_str!("../../../adapters/reveaal.toml")),
+    ("livergta", include_str!("../../../adapters/livergta.toml")),
 ];
 
 /// A log knows its adapter by a digest of its JSON. So a key that is added later is left out where it is not given.
@@ -71,9 +73,26 @@ pub struct Adapter {
     /// Whether to try two trivial models first, and stop if we cannot read the checker's answers.
     #[serde(default, skip_serializing)]
     pub probe: bool,
+    /// The flaws of a model at which it promises an error.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notices: Vec<Flaw>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub speed: Option<Speed>,
     /// A checker that stays running. It only saves time, so a saved failure does without it.
     #[serde(default, skip_serializing)]
     pub server: Option<ServerSpec>,
+}
+
+/// What a sound build of the checker is known to manage.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Speed {
+    /// It answers each network with at most so many zones at once.
+    pub small: Option<u64>,
+    /// The percentage of tests that time out.
+    pub timeouts: Option<f64>,
+    /// The lists with a value that makes a big search slow. `None` is all.
+    pub slow_options: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -110,6 +129,12 @@ pub struct Output {
     pub under_approximation: Option<Pattern>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub over_approximation: Option<Pattern>,
+    /// Its group is the number of states that were visited.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub states: Option<Pattern>,
+    /// How it says that a model is faulty.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<Pattern>,
 }
 
 impl Output {

@@ -189,7 +189,7 @@ impl<'a> External<'a> {
             witness: collect(&folder.join(WITNESS_FILE)),
             result: self.adapter.output.file.as_deref().and_then(|name| collect(&folder.join(name))),
         };
-        let judgement = match (hang, self.reply(finished.ending, &evidence, limits)?) {
+        let judgement = match (hang, self.reply(finished.ending, &evidence, limits, judge)?) {
             (Some(known), _) => Judgement::Known(known.label()),
             (None, Ok(reply)) => {
                 let certificate = evidence.witness.as_ref().unwrap_or(&evidence.stdout);
@@ -206,6 +206,8 @@ impl<'a> External<'a> {
         }
         Ok(Outcome {
             judgement,
+            states: self.states(&evidence),
+            ratio: None,
             command,
             output: self.files(evidence),
             wall: finished.wall,
@@ -214,7 +216,13 @@ impl<'a> External<'a> {
         })
     }
 
-    fn reply(&self, ending: Ending, evidence: &Evidence, limits: Limits) -> Result<Result<Reply, NoAnswer>, TestError> {
+    fn reply(
+        &self,
+        ending: Ending,
+        evidence: &Evidence,
+        limits: Limits,
+        judge: &Judge,
+    ) -> Result<Result<Reply, NoAnswer>, TestError> {
         let (output, Evidence { stdout, stderr, result, .. }) = (&self.adapter.output, evidence);
         let status = match ending {
             Ending::Exited(status) => status,
@@ -227,18 +235,31 @@ impl<'a> External<'a> {
         };
         let everything: Vec<&str> =
             [stdout, stderr].into_iter().chain(result).map(|stream| stream.text.as_str()).collect();
-        if let Some(excuse) = reply::excuse(output, &everything) {
-            return Ok(Err(excuse));
-        } else if !status.code().is_some_and(|code| output.statuses.contains(&code)) {
-            return Ok(Ok(Reply::Crashed(status, last_words(&stdout.text, &stderr.text))));
-        }
+        let has_crashed = !status.code().is_some_and(|code| output.statuses.contains(&code));
         let searched = if output.file.is_some() { Vec::from_iter(result) } else { vec![stdout, stderr] };
         let texts: Vec<&str> = searched.iter().map(|stream| stream.text.as_str()).collect();
         let reply = reply::read(output, self.adapter.target.format(), &texts, self.problem);
+        let ending = format!("it ended with {status}");
+        let says_error = || reply::is_in(&output.error, &[&everything[..], &[&ending]].concat());
+        if judge.expects_an_error() && (has_crashed || matches!(reply, Reply::Unreadable(_))) && says_error() {
+            return Ok(Ok(Reply::Rejected));
+        } else if let Some(excuse) = reply::excuse(output, &everything) {
+            return Ok(Err(excuse));
+        } else if has_crashed {
+            return Ok(Ok(Reply::Crashed(status, last_words(&stdout.text, &stderr.text))));
+        }
         // The verdict, or a later cost or set, may have been in the part that we cut.
         let is_partial =
             searched.iter().any(|stream| stream.is_cut) && !matches!(reply, Reply::Answer(Answer::Truth(_), _));
         Ok(if is_partial { Err(NoAnswer::Inconclusive) } else { Ok(reply) })
+    }
+
+    fn states(&self, Evidence { stdout, stderr, result, .. }: &Evidence) -> Option<u64> {
+        let pattern = self.adapter.output.states.as_ref()?;
+        [stdout, stderr]
+            .into_iter()
+            .chain(result)
+            .find_map(|stream| pattern.0.captures(&stream.text)?.get(1)?.as_str().parse().ok())
     }
 
     fn files(&self, evidence: Evidence) -> Vec<TextFile> {

@@ -21,6 +21,7 @@ use crate::format::emit::Emission;
 use crate::format::reader::Input;
 use crate::oracle::compile::Compiled;
 use crate::question::{Answer, Comparison, Oracle};
+use crate::testing::built::Demand;
 
 /// A short limit for a fast checker must not cut the second opinion short.
 const LEAST_TIME_TO_CONFIRM: Duration = Duration::from_secs(5);
@@ -53,6 +54,8 @@ pub struct Judge<'a> {
     /// `None` if the built-in engine is the oracle.
     compiled: Option<Compiled<'a>>,
     input: Option<&'a Input>,
+    /// For a network that was built to have its answer.
+    demand: Option<Demand>,
     /// The discrete states that a run gets to.
     reachable: OnceCell<Option<FxHashSet<Vec<i32>>>>,
     emission: &'a Emission,
@@ -70,15 +73,29 @@ impl<'a> Judge<'a> {
         compiled: Option<Compiled<'a>>,
         emission: &'a Emission,
         input: Option<&'a Input>,
+        demand: Option<Demand>,
         limits: Limits,
     ) -> Judge<'a> {
         // Without an input the built-in engine is the checker, and the limits are its own.
         let max_memory = if input.is_none() { limits.memory_bytes } else { None };
         let time = if input.is_none() { limits.timeout() } else { limits.timeout().max(LEAST_TIME_TO_CONFIRM) };
         let resources = Resources { time: Some(time), max_memory, ..Resources::default() };
-        let oracle = if compiled.is_some() { Oracle::Tiles } else { Oracle::Engine };
+        let oracle = match (compiled, demand) {
+            (Some(_), _) => Oracle::Tiles,
+            (_, Some(_)) => Oracle::Construction,
+            _ => Oracle::Engine,
+        };
         let referee = Referee::new(emission, oracle, resources);
-        Judge { compiled, input, reachable: OnceCell::new(), emission, limits, referee, directory: OnceCell::new() }
+        Judge {
+            compiled,
+            input,
+            demand,
+            reachable: OnceCell::new(),
+            emission,
+            limits,
+            referee,
+            directory: OnceCell::new(),
+        }
     }
 
     /// Whether the second opinion agrees with the oracle, and the input reads back.
@@ -86,7 +103,14 @@ impl<'a> Judge<'a> {
         matches!(self.opinion(&self.referee.usual_point()), Opinion::Agrees(_))
     }
 
+    pub fn expects_an_error(&self) -> bool {
+        self.demand == Some(Demand::Error)
+    }
+
     fn opinion(&self, point: &[Rational]) -> Opinion {
+        if self.expects_an_error() {
+            return self.referee.finds_a_flaw(self.input);
+        }
         match self.input.and_then(|input| self.referee.misread(input)) {
             Some(fault) => Opinion::Differs(fault),
             None => self.referee.second_opinion(point),
@@ -104,7 +128,9 @@ impl<'a> Judge<'a> {
             (Opinion::Agrees(_), _) => Ok(()),
             (Opinion::Differs(detail), _) => Err(Finding::own_fault(detail)),
             (Opinion::GaveUp, _) => match self.limits.timeouts {
-                _ if self.compiled.is_none() => return Judgement::NoAnswer(NoAnswer::Inconclusive),
+                _ if self.compiled.is_none() && self.demand.is_none() => {
+                    return Judgement::NoAnswer(NoAnswer::Inconclusive);
+                }
                 _ if started.elapsed() < self.limits.timeout() => return Judgement::NoAnswer(NoAnswer::OutOfMemory),
                 Timeouts::Count => return Judgement::NoAnswer(NoAnswer::TimedOut),
                 Timeouts::Fail => Err(Finding::hung(self.limits.timeout_seconds)),
@@ -118,6 +144,10 @@ impl<'a> Judge<'a> {
     pub fn outside(&self, run: &RunSpec, reply: &Reply, certificate: Option<&str>) -> Judgement {
         let mut point = None;
         let finding = match reply {
+            Reply::Rejected => return Judgement::Passed,
+            Reply::Answer(..) if self.expects_an_error() => {
+                Finding { kind: FailureKind::MissedError, detail: "it answers a model that is faulty".to_owned() }
+            }
             Reply::Answer(said, precision) => {
                 match self.emission.problem.question.rules().compare(&self.emission.expected, said, *precision) {
                     Comparison::Agrees if matches!(said, Answer::Truth(_)) => return self.witness(run, certificate),
@@ -194,11 +224,11 @@ impl<'a> Judge<'a> {
                 certificate: &certificate,
                 kind: run.graph,
                 reachable,
+                promises: &run.promises,
             };
-            return graph
-                .check(&self.emission.problem.question, accepts)
-                .map(|()| true)
-                .map_err(Finding::wrong_witness);
+            graph.check(&self.emission.problem.question, accepts).map_err(Finding::wrong_witness)?;
+            let needless = graph.needless_node().map(|detail| Finding { kind: FailureKind::Slowdown, detail });
+            return needless.map_or(Ok(true), Err);
         }
         let timing = match (form, run.graph) {
             (WitnessForm::Concrete, _) => Timing::Concrete,

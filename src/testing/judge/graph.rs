@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::local_zones::LocalTime;
+use super::matching::first_unmatched;
 use super::needed_bounds::NeededBounds;
 use super::replay::{MU, Replayer, printed_zone};
 use super::run_spec::GraphKind;
@@ -14,6 +15,7 @@ use crate::language::model::Property;
 use crate::network::Process;
 use crate::network::{Clock, Network};
 use crate::question::Question;
+use crate::testing::built::Promise;
 
 pub struct Graph<'a> {
     pub replayer: &'a Replayer<'a>,
@@ -22,6 +24,7 @@ pub struct Graph<'a> {
     pub kind: Option<GraphKind>,
     /// The discrete states that a run gets to, if those are known.
     pub reachable: Option<&'a FxHashSet<Vec<i32>>>,
+    pub promises: &'a [Promise],
 }
 
 impl Graph<'_> {
@@ -53,6 +56,32 @@ impl Graph<'_> {
             self.zones(kind, &moves, accepts)?;
         }
         self.marks(question, accepts)
+    }
+
+    /// A node that a search which keeps its promise of inclusion would have dropped.
+    pub fn needless_node(&self) -> Option<String> {
+        /// Each pair of a state's zones is compared.
+        const MOST_ZONES: usize = 500;
+        if !self.promises.contains(&Promise::Inclusion)
+            || !matches!(self.kind, Some(GraphKind::Inclusion | GraphKind::Lu))
+        {
+            return None;
+        }
+        let mut by_state = FxHashMap::<&[i32], Vec<(&str, Dbm)>>::default();
+        for node in &self.certificate.nodes {
+            let zone = printed_zone(self.semantics().network.clocks.len(), node).ok()?;
+            let earlier = by_state.entry(&node.state).or_default();
+            let is_nested =
+                |other: &Dbm| includes(other.entries(), zone.entries()) || includes(zone.entries(), other.entries());
+            if let Some((other, _)) = earlier.iter().take(MOST_ZONES).find(|(_, other)| is_nested(other)) {
+                return Some(format!(
+                    "it keeps both of the nodes {other} and {}, and one's zone holds the other's",
+                    node.id
+                ));
+            }
+            earlier.push((node.id, zone));
+        }
+        None
     }
 
     fn marks(&self, question: &Question, accepts: bool) -> Result<(), String> {
@@ -142,7 +171,11 @@ impl Graph<'_> {
         for (step, moves) in self.certificate.steps.iter().zip(moves) {
             zoned.step(step, moves).map_err(|fault| leg(self.certificate, step).fault(fault))?;
         }
-        if accepts { Ok(()) } else { zoned.is_closed() }
+        if accepts {
+            return Ok(());
+        }
+        zoned.is_closed()?;
+        if self.promises.contains(&Promise::AllEdges) { zoned.has_all_edges(moves) } else { Ok(()) }
     }
 }
 
@@ -227,6 +260,33 @@ impl Zoned<'_> {
             let is_close = reached.iter().any(|zone| self.simulates(to, zone, &self.zones[step.to]));
             if is_close { Ok(()) } else { Err("leads to a zone that is wider than its clocks' bounds allow") }
         }
+    }
+
+    /// Each move that a node's zone allows must have an edge of its own. `fitting` has the moves that fit each edge.
+    fn has_all_edges(&self, fitting: &[Vec<Move>]) -> Result<(), String> {
+        let Certificate { nodes, steps } = self.graph.certificate;
+        let mut leaving = vec![Vec::new(); nodes.len()];
+        for (index, step) in steps.iter().enumerate() {
+            leaving[step.from].push(index);
+        }
+        let mut moves = Vec::new();
+        for ((node, zone), leaving) in nodes.iter().zip(&self.zones).zip(leaving) {
+            self.graph.semantics().moves(&node.state, &mut moves).ok();
+            // Two syncs may stand for the same edges.
+            let distinct = (0..moves.len()).filter(|index| !moves[..*index].contains(&moves[*index]));
+            let enabled =
+                distinct.filter_map(|index| Some((&moves[index], self.successor(&node.state, zone, &moves[index])?)));
+            let enabled = Vec::from_iter(enabled);
+            let edges_for = |(taken, (_, zone)): &(&Move, (Vec<i32>, Dbm))| {
+                let fits = |step: usize| fitting[step].contains(taken) && self.covers(steps[step].to, zone);
+                Vec::from_iter((0..leaving.len()).filter(|place| fits(leaving[*place])))
+            };
+            if let Some(lacking) = first_unmatched(&Vec::from_iter(enabled.iter().map(edges_for)), leaving.len()) {
+                let (_, (state, _)) = &enabled[lacking];
+                return Err(format!("a step from the node {} has no edge: `{}`", node.id, self.graph.describe(state)));
+            }
+        }
+        Ok(())
     }
 
     /// Each start, and each successor of each node, must be covered by some node.

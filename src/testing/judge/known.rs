@@ -10,6 +10,7 @@ use super::run_spec::{Choice, RunSpec};
 use crate::network::FINAL;
 use crate::question::Problem;
 use crate::rewrite::Feature;
+use crate::testing::built::Blueprint;
 
 /// A fault that the checker is known to have. It is counted, and fails no test.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -36,6 +37,9 @@ pub struct Known {
     /// For a hang: a run that fits is stopped after so many seconds, so that it does not hold up the campaign.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stop_after: Option<f64>,
+    /// Nearly each run that fits all else meets it, so campaigns draw other options.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub avoid: bool,
     /// It changes no test's result, so a log's digest and a saved failure do without it.
     #[serde(default, skip_serializing)]
     pub case: Option<Case>,
@@ -46,7 +50,10 @@ pub struct Known {
 #[serde(deny_unknown_fields)]
 pub struct Case {
     /// A `.tck` text, which the built-in engine answers.
+    #[serde(default)]
     pub network: String,
+    /// In place of the `network`.
+    pub built: Option<Blueprint>,
     /// The same network as the checker is to get it, if the fault hangs on how that is written.
     pub input: Option<String>,
     #[serde(default = "default_labels")]
@@ -90,8 +97,8 @@ impl Known {
     pub fn may_show_in(&self, problem: &Problem, command: &[String], input: &str) -> bool {
         // A network that was read from a file does not know how that was spelt.
         let cause = self.cause.filter(|cause| *cause != Feature::Spelling);
-        self.only.iter().chain(&cause).all(|feature| feature.is_in(problem))
-            && self.command.as_ref().is_none_or(|pattern| pattern.0.is_match(&command.join(" ")))
+        self.command.as_ref().is_none_or(|pattern| pattern.0.is_match(&command.join(" ")))
             && self.input.as_ref().is_none_or(|pattern| pattern.0.is_match(input))
+            && self.only.iter().chain(&cause).all(|feature| feature.is_in(problem))
     }
 }

@@ -59,7 +59,10 @@ fn try_case(tool: &Tool, known: &Known, case: &Case, limits: Limits) -> Result<O
     let limits = Limits { timeouts: Timeouts::Fail, ..limits };
     for run in &runs {
         let trial = Trial::plain(NamedQuestion::new(run.property, &case.labels));
-        let mut test = Test::of_network(&tool, &case.network, &trial, Wording::Verbatim, limits)?;
+        let mut test = match case.built.as_ref().and_then(|blueprint| blueprint.build(run.property)) {
+            Some(built) => Test::of_built(&tool, &built)?,
+            None => Test::of_network(&tool, &case.network, &trial, Wording::Verbatim, limits)?,
+        };
         if !test.is_taken_by(run) {
             continue;
         }

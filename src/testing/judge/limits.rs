@@ -24,6 +24,8 @@ pub struct Limits {
 }
 
 impl Limits {
+    pub const USUAL: Limits = Limits { timeout_seconds: 10.0, timeouts: Timeouts::Count, memory_bytes: None };
+
     pub fn timeout(&self) -> Duration {
         Duration::try_from_secs_f64(self.timeout_seconds).unwrap_or(Duration::MAX)
     }

@@ -49,7 +49,7 @@ impl Adapter {
         let has_verdicts = output.has_verdicts();
         require(has_verdicts || output.set.is_some(), "output", "`[output]` needs `empty` and `nonempty`, or `set`")?;
         require(output.set.is_none() || format.read_set.is_some(), "output.set", "`set` needs a target that keeps mu")?;
-        for (key, pattern) in [("cost", &output.cost), ("set", &output.set)] {
+        for (key, pattern) in [("cost", &output.cost), ("set", &output.set), ("states", &output.states)] {
             let has_group = pattern.as_ref().is_none_or(|pattern| pattern.0.captures_len() > 1);
             require(
                 has_group,
@@ -91,6 +91,7 @@ impl Adapter {
             ("empty", &output.empty),
             ("refused", &output.refused),
             ("done", &output.done),
+            ("error", &output.error),
             ("under_approximation", &output.under_approximation),
             ("over_approximation", &output.over_approximation),
             ("inconclusive", &output.inconclusive),
@@ -123,6 +124,20 @@ impl Adapter {
         for (index, known) in self.known.iter().enumerate() {
             known.case.as_ref().map_or(Ok(()), |case| self.check_case(case, &format!("known.{index}.case")))?;
         }
+        require(
+            self.notices.is_empty() || output.error.is_some(),
+            "notices",
+            "`[output]` must say how an `error` reads",
+        )?;
+        for (index, known) in self.known.iter().enumerate().filter(|(_, known)| known.avoid) {
+            let is_narrow =
+                known.command.is_some() || known.input.is_some() || known.cause.is_some() || !known.only.is_empty();
+            require(is_narrow, &format!("known.{index}.avoid"), "this needs `command`, `input`, `only` or `cause`")?;
+        }
+        for (index, key) in self.speed.iter().flat_map(|speed| speed.slow_options.iter().flatten()).enumerate() {
+            let is_listed = self.runs.iter().any(|run| run.choose.contains_key(key));
+            require(is_listed, &format!("speed.slow_options.{index}"), "no run has such a list to choose from")?;
+        }
         self.check_server()
     }
 
@@ -136,6 +151,9 @@ impl Adapter {
                 &format!("{path}.choose.{key}"),
                 &format!("the run has no list `{key}` to choose from"),
             )?;
+        }
+        if case.built.is_some() {
+            return Ok(());
         }
         let Err(found) = parse_problem(&case.network, &NamedQuestion::new(Property::Reach, &case.labels)) else {
             return Ok(());

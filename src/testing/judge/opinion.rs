@@ -105,6 +105,18 @@ impl<'a> Referee<'a> {
         }
     }
 
+    /// Agrees if we cannot read the checker's input, or if a run of it aborts.
+    pub fn finds_a_flaw(&self, input: Option<&Input>) -> Opinion {
+        let problem = &self.emission.problem;
+        let read_back = input.and_then(|input| (self.emission.target.format().read_back)(input, problem));
+        let Ok(problem) = read_back.unwrap_or_else(|| Ok(problem.clone())) else { return Opinion::Agrees(None) };
+        match Engine::with(&problem.network, &self.resources).and_then(|engine| engine.reachable_states()) {
+            Ok(_) => Opinion::Differs("the input was to be faulty, and no run of it aborts".to_owned()),
+            Err(error) if error.diagnostic.code == Code::Limit => Opinion::GaveUp,
+            Err(_) => Opinion::Agrees(None),
+        }
+    }
+
     /// A fault of our writer: the checker's input reads back as a problem with another answer.
     pub fn misread(&self, input: &Input) -> Option<String> {
         let problem = (self.emission.target.format().read_back)(input, &self.emission.problem)?;

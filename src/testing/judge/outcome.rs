@@ -14,4 +14,8 @@ pub struct Outcome {
     pub wall: Duration,
     pub cpu: Duration,
     pub peak_bytes: Option<u64>,
+    /// What it says that it visited.
+    pub states: Option<u64>,
+    /// For a slowdown, its work against the baseline's.
+    pub ratio: Option<f64>,
 }

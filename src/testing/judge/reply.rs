@@ -16,11 +16,13 @@ pub enum Reply {
     Unreadable(&'static str),
     /// With its last words.
     Crashed(ExitStatus, String),
+    /// It says that the model is faulty, as it was meant to.
+    Rejected,
     /// It took longer than this many seconds, and that is to be a failure.
     Hung(f64),
 }
 
-fn is_in(pattern: &Option<Pattern>, texts: &[&str]) -> bool {
+pub fn is_in(pattern: &Option<Pattern>, texts: &[&str]) -> bool {
     pattern.as_ref().is_some_and(|pattern| texts.iter().any(|text| pattern.0.is_match(text)))
 }
 

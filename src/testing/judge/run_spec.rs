@@ -9,6 +9,7 @@ use crate::base::number::Random;
 use crate::format::certificate::Zones;
 use crate::language::model::Property;
 use crate::rewrite::Feature;
+use crate::testing::built::Promise;
 
 /// What a placeholder may stand for: a word, or any number of them.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -89,6 +90,8 @@ pub struct RunSpec {
     pub labels: Option<Labels>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub graph: Option<GraphKind>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub promises: Vec<Promise>,
     #[serde(skip)]
     drawn: Option<Arc<Drawn>>,
 }
@@ -105,6 +108,10 @@ impl RunSpec {
     /// The built-in engine's one run.
     pub fn builtin(property: Property) -> RunSpec {
         RunSpec { name: property.name().to_owned(), property, ..RunSpec::default() }
+    }
+
+    pub fn makes(&self, promises: &[Promise]) -> bool {
+        promises.iter().all(|promise| self.promises.contains(promise))
     }
 
     /// For a run whose choices are made.
@@ -135,6 +142,17 @@ impl RunSpec {
     pub fn unusual_words(&self) -> Vec<String> {
         let plainest = self.plainest().command;
         self.command.iter().filter(|word| !plainest.contains(word)).cloned().collect()
+    }
+
+    /// The run with the choices of another, which may be of another adapter.
+    pub fn chosen_like(&self, other: &RunSpec) -> RunSpec {
+        let same_picks = other.drawn.as_deref().map(|drawn| &drawn.picks).filter(|picks| {
+            picks.len() == self.choose.len()
+                && picks.iter().zip(self.choose.values()).all(|(pick, values)| *pick < values.len())
+        });
+        let same = same_picks.map(|picks| self.with_picks(picks.clone()));
+        same.filter(|same| same.command.get(1..) == other.command.get(1..))
+            .unwrap_or_else(|| self.nearest_to(&other.command))
     }
 
     /// The run with the choices that bring its arguments nearest to those of another command.

@@ -73,7 +73,7 @@ impl Symptom {
     pub fn is_bare(&self) -> bool {
         match self.kind {
             FailureKind::Crash => self.words.ends_with(&steady_words(NO_WORDS)),
-            FailureKind::WrongWitness => false,
+            FailureKind::WrongWitness | FailureKind::MissedError | FailureKind::Slowdown => false,
             _ => true,
         }
     }

@@ -6,6 +6,7 @@ use super::external::{External, Served};
 use super::grade::Judge;
 use super::known::Known;
 use super::run_spec::{Labels, RunSpec};
+use super::speed::{self, Rivals};
 use super::trial::Trial;
 use super::verdict::{CheckerFailure, FailureKind};
 use super::{Judgement, Limits, Outcome, TestError, Tool};
@@ -19,10 +20,12 @@ use crate::format::tchecker::parse_problem;
 use crate::format::{Target, is_reserved};
 use crate::language::model::Property;
 
+use crate::base::source::TextFile;
 use crate::oracle::compile::Compiled;
-use crate::question::{Problem, Question};
+use crate::question::{Answer, Problem, Question};
 use crate::rewrite::Feature;
 use crate::rewrite::disguise::Disguises;
+use crate::testing::built::{Built, Demand};
 
 /// What a checker gets of a network that is given as a `.tck` text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +44,10 @@ pub struct Test<'a> {
     pub is_ambiguous: bool,
     /// Whether the target could express the network. Tiles are lowered to what it can.
     is_expressible: bool,
+    /// For a network that was built to have its answer.
+    demand: Option<Demand>,
     pub emission: Emission,
+
     /// The built-in engine needs none.
     pub input: Option<Input>,
 }
@@ -69,7 +75,54 @@ impl<'a> Test<'a> {
             EmitError::Limit(limit) => TestError::Unable(limit.message),
         })?;
         let input = tool.adapter.is_some().then(|| emission.files("model"));
-        Ok(Test { tool, compiled: Some(compiled), is_ambiguous: false, is_expressible: true, emission, input })
+        Ok(Test {
+            tool,
+            compiled: Some(compiled),
+            is_ambiguous: false,
+            is_expressible: true,
+            demand: None,
+            emission,
+            input,
+        })
+    }
+
+    /// The error says why the target cannot hold it.
+    pub fn of_built(tool: &'a Tool, built: &Built) -> Result<Test<'a>, TestError> {
+        /// Stands for a faulty text that is no network.
+        const STAND_IN: &str = "system:S\nprocess:P\nlocation:P:start{initial: : labels:final}\n";
+        let unable = |found: Diagnostic| TestError::Unable(found.message);
+        let is_verbatim = tool.target() == Target::OF_SAVED_NETWORKS;
+        let mut problem = match parse_problem(&built.text, &built.question) {
+            Err(_) if built.demand == Demand::Error && is_verbatim => parse_problem(STAND_IN, &built.question),
+            read => read,
+        }
+        .map_err(unable)?;
+        let is_expressible = Feature::beyond(&tool.features(), &problem).is_empty();
+        if is_expressible && !is_verbatim {
+            problem.network.respell(is_reserved);
+            emit::adapt(&mut problem, tool.target()).map_err(unable)?;
+        }
+        let accepts = matches!(built.demand, Demand::Answer { accepts: true } | Demand::Economy { accepts: true, .. });
+        let emission = Emission::of_conversion(problem, tool.target(), Some(Answer::Truth(accepts)));
+        let input = tool.adapter.is_some().then(|| match tool.target() {
+            Target::OF_SAVED_NETWORKS => {
+                let name = format!("model.{}", tool.target().format().extension);
+                Input { model: TextFile { name, text: built.text.clone() }, query: None }
+            }
+            _ => emission.files("model"),
+        });
+        let mut test = Test {
+            tool,
+            compiled: None,
+            is_ambiguous: false,
+            is_expressible,
+            demand: Some(built.demand),
+            emission,
+            input,
+        };
+        // Another format may have no way to say the flaw.
+        test.is_expressible &= built.demand != Demand::Error || is_verbatim || test.is_confirmed(Limits::USUAL);
+        Ok(test)
     }
 
     /// For the network in a `.tck` text.
@@ -117,7 +170,7 @@ impl<'a> Test<'a> {
         };
         let emission = Emission::of_network(problem, tool.target(), expected, disguises);
         let input = tool.adapter.is_some().then(|| emission.files("model"));
-        Ok(Test { tool, compiled: None, is_expressible: true, is_ambiguous, emission, input })
+        Ok(Test { tool, compiled: None, is_expressible: true, is_ambiguous, demand: None, emission, input })
     }
 
     /// The tool's runs that take this network, with their choices made.
@@ -130,21 +183,50 @@ impl<'a> Test<'a> {
         let problem = &self.emission.problem;
         let labels = if problem.goal().is_apart { Labels::Apart } else { Labels::Together };
         let mut forbidden = self.tool.adapter.iter().flat_map(|adapter| &adapter.without).chain(&run.unless);
+        let promised = if let Some(Demand::Economy { promises, .. }) = self.demand { promises } else { &[] };
         self.is_expressible
+            && self.emission.obstacle().is_none()
+            && run.makes(promised)
             && run.property == problem.question.property()
             && (!self.is_ambiguous || run.labels == Some(labels))
             && run.only.iter().all(|feature| feature.is_in(problem))
             && !forbidden.any(|feature| feature.is_in(problem))
     }
 
+    /// Whether a run with its choices made is all but sure to meet a known fault that is to be avoided.
+    pub fn meets_an_avoided_fault(&self, run: &RunSpec) -> bool {
+        let input = self.input.as_ref().map_or("", |input| &input.model.text);
+        let mut avoided = self.tool.adapter.iter().flat_map(|adapter| &adapter.known).filter(|known| known.avoid);
+        avoided.any(|known| known.may_show_in(&self.emission.problem, &run.command, input))
+    }
+
+    /// Whether the adapter says that its checker answers such a network at once.
+    pub fn is_small(&self) -> bool {
+        let Some(most) = self.tool.adapter.as_ref().and_then(|adapter| adapter.speed.as_ref()?.small) else {
+            return false;
+        };
+        let network = &self.emission.problem.network;
+        // A checker may take larger bounds for such clocks than we do, and then has more zones.
+        let has_plain_bounds = !network.has_variable_bounds() && network.parameters.is_empty();
+        has_plain_bounds
+            && network.size() as u64 <= most
+            && self.input.as_ref().is_some_and(|input| input.model.text.len() <= 100_000)
+            && self.demand.is_none_or(|demand| !matches!(demand, Demand::Answer { .. }))
+            && Engine::new(network, Some(most)).is_ok_and(|engine| engine.zone_graph_size().is_ok())
+    }
+
+    pub fn expects_an_error(&self) -> bool {
+        self.demand == Some(Demand::Error)
+    }
+
     /// Whether a second search gives the expected answer too.
     pub fn is_confirmed(&self, limits: Limits) -> bool {
-        Judge::new(self.compiled, &self.emission, self.input.as_ref(), limits).is_confirmed()
+        Judge::new(self.compiled, &self.emission, self.input.as_ref(), self.demand, limits).is_confirmed()
     }
 
     /// Makes each run in turn, up to the first that fails.
     pub fn run(&self, runs: &[RunSpec], limits: Limits) -> Result<Vec<Outcome>, TestError> {
-        let judge = Judge::new(self.compiled, &self.emission, self.input.as_ref(), limits);
+        let judge = Judge::new(self.compiled, &self.emission, self.input.as_ref(), self.demand, limits);
         let external = match (&self.tool.adapter, &self.input) {
             (Some(adapter), Some(input)) => Some(External::new(self.tool, adapter, &self.emission.problem, input)?),
             _ => None,
@@ -175,6 +257,7 @@ impl<'a> Test<'a> {
     /// Asks the checker's server, if it has one. Only a fresh process can show a failure that is not known.
     fn outside(&self, external: &External, run: &RunSpec, limits: Limits, judge: &Judge) -> Result<Outcome, TestError> {
         let with_known = |mut outcome: Outcome| {
+            self.judge_work(external, run, &mut outcome, limits, judge)?;
             if let Some(known) = self.known_fault(run, &mut outcome, limits)? {
                 outcome.judgement = Judgement::Known(known.label());
             }
@@ -189,11 +272,47 @@ impl<'a> Test<'a> {
             return Ok(served);
         }
         let fresh = with_known(external.run(run, limits, judge)?)?;
-        if matches!(fresh.judgement, Judgement::Passed | Judgement::WitnessCut) {
+        if fresh.judgement.is_right() {
             let what = served.judgement.failure().map_or("it gave no answer", |failure| &failure.detail);
             self.tool.servers.note_fault(what)?;
         }
         Ok(fresh)
+    }
+
+    /// Makes a slowdown of a right answer that took too much work.
+    fn judge_work(
+        &self,
+        external: &External,
+        run: &RunSpec,
+        outcome: &mut Outcome,
+        limits: Limits,
+        judge: &Judge,
+    ) -> Result<(), TestError> {
+        if outcome.judgement.is_right()
+            && let Some(failure) = speed::against_promises(run, outcome, self.demand)
+        {
+            outcome.judgement = judge.confirm(failure);
+        }
+        let (Some(baseline), Some(input), None) = (&self.tool.baseline, &self.input, outcome.judgement.failure())
+        else {
+            return Ok(());
+        };
+        let Some(adapter) = baseline.adapter.as_ref().filter(|_| !self.expects_an_error()) else { return Ok(()) };
+        let Some(same) = adapter.runs.iter().find(|other| other.name == run.name && self.is_taken_by(other)) else {
+            return Ok(());
+        };
+        let rivals = Rivals {
+            checker: external,
+            run,
+            baseline: &External::new(baseline, adapter, &self.emission.problem, input)?,
+            baseline_run: &same.chosen_like(run),
+        };
+        // The baseline's answer is the oracle's, which is as good as a second opinion.
+        if let Some((failure, ratio)) = rivals.compare(outcome, limits, judge)? {
+            outcome.judgement = Judgement::Failed(failure);
+            outcome.ratio = Some(ratio);
+        }
+        Ok(())
     }
 
     /// It may run the checker again, and adds that time to the outcome.
@@ -250,7 +369,7 @@ impl<'a> Test<'a> {
         limits: Limits,
         cpu: &mut Duration,
     ) -> Result<bool, TestError> {
-        if problem.question.is_about_cost() || !problem.network.parameters.is_empty() {
+        if problem.question.is_about_cost() || self.expects_an_error() || !problem.network.parameters.is_empty() {
             return Ok(false);
         }
         problem.network.spelling = None;
@@ -291,5 +410,7 @@ fn inside(run: &RunSpec, judge: &Judge) -> Outcome {
         wall: started.elapsed(),
         cpu: Duration::ZERO,
         peak_bytes: None,
+        states: None,
+        ratio: None,
     }
 }

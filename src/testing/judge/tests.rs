@@ -47,7 +47,7 @@ fn judged(text: &str, form: &str, zones: Zones) -> Result<(), String> {
     let replayer = Replayer::new(&engine, zones);
     let certificate = FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, zones)?;
     match form {
-        "graph" => Graph { replayer: &replayer, certificate: &certificate, kind: None, reachable: None }
+        "graph" => Graph { replayer: &replayer, certificate: &certificate, kind: None, reachable: None, promises: &[] }
             .check(&asking(Property::Reach), true),
         "lasso" => check_path(&replayer, &certificate, &asking(Property::Buchi), Timing::Symbolic).map(drop),
         _ => check_path(
@@ -168,7 +168,7 @@ fn a_spoilt_graph_of_zones_is_named() {
         let reachable = engine.reachable_states().unwrap().into_iter().collect();
         let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), &text, Zones::Outer)?;
         let replayer = &Replayer::new(&engine, Zones::Outer);
-        Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: Some(&reachable) }
+        Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: Some(&reachable), promises: &[] }
             .check(&asking(Property::Reach), false)
     };
     assert_eq!(judged("", ""), Ok(()));
@@ -203,7 +203,7 @@ fn a_zone_must_keep_what_a_copy_will_read() {
         );
         let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), &text, Zones::Outer)?;
         let replayer = &Replayer::new(&engine, Zones::Outer);
-        Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: None }
+        Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: None, promises: &[] }
             .check(&asking(Property::Reach), false)
     };
     assert_eq!(judged("5<y"), Ok(()));
@@ -232,7 +232,7 @@ fn a_spoilt_zone_in_local_time_is_named() {
         let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, Zones::Local)?;
         let replayer = &Replayer::new(&engine, Zones::Local);
         if is_graph {
-            Graph { replayer, certificate, kind: Some(GraphKind::LocalTime), reachable: None }
+            Graph { replayer, certificate, kind: Some(GraphKind::LocalTime), reachable: None, promises: &[] }
                 .check(&asking(Property::Reach), true)
         } else {
             check_path(replayer, certificate, &asking(Property::Reach), Timing::Local).map(drop)

@@ -26,6 +26,9 @@ pub struct Tool {
     pub adapter: Option<Adapter>,
     /// The adapter's folder, for `{dir}` and for a program's relative path.
     pub dir: PathBuf,
+    /// Another build, whose work its own is held against.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Box<Tool>>,
     /// Where each program was found.
     #[serde(skip)]
     programs: BTreeMap<String, PathBuf>,
@@ -73,7 +76,20 @@ fn sha256(path: &Path) -> io::Result<String> {
 
 impl Tool {
     pub fn new(adapter: Option<Adapter>, dir: &Path) -> Tool {
-        Tool { adapter, dir: dir.to_owned(), programs: BTreeMap::new(), servers: Arc::default() }
+        Tool { adapter, dir: dir.to_owned(), baseline: None, programs: BTreeMap::new(), servers: Arc::default() }
+    }
+
+    /// The same adapter for a build in another folder: that is its `{dir}`, and holds the programs that it has.
+    pub fn built_in(&self, dir: &Path) -> Tool {
+        let mut adapter = self.adapter.clone();
+        for run in adapter.iter_mut().flat_map(|adapter| &mut adapter.runs) {
+            if let Some(program) =
+                run.command.first_mut().filter(|word| !word.contains('/') && dir.join(word.as_str()).is_file())
+            {
+                program.insert_str(0, "./");
+            }
+        }
+        Tool::new(adapter, dir)
     }
 
     /// The same checker with only this run.

@@ -6,6 +6,7 @@ use crate::base::number::Rational;
 use crate::language::model::Property;
 use crate::question::NamedQuestion;
 use crate::rewrite::disguise::Disguises;
+use crate::testing::built::Blueprint;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(from = "Stored", into = "Stored")]
@@ -15,12 +16,14 @@ pub struct Trial {
     /// The value of each parameter. Empty if there is none, or they stay symbolic.
     pub point: Vec<Rational>,
     pub disguises: Disguises,
+    /// For a network that was built to have its answer.
+    pub blueprint: Option<Blueprint>,
 }
 
 impl Trial {
     /// With no values and no disguises.
     pub fn plain(question: NamedQuestion) -> Trial {
-        Trial { question, point: Vec::new(), disguises: Disguises::default() }
+        Trial { question, point: Vec::new(), disguises: Disguises::default(), blueprint: None }
     }
 }
 
@@ -42,20 +45,22 @@ struct StoredTrial {
     disguises: Disguises,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     apart: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    built: Option<Blueprint>,
 }
 
 impl From<Stored> for Trial {
     fn from(Stored { trial, labels }: Stored) -> Trial {
-        let StoredTrial { property, mu, at, disguises, apart } = trial;
+        let StoredTrial { property, mu, at, disguises, apart, built } = trial;
         let point = if at.is_empty() { Vec::from_iter(mu) } else { at };
-        Trial { question: NamedQuestion { property, labels, is_apart: apart }, point, disguises }
+        Trial { question: NamedQuestion { property, labels, is_apart: apart }, point, disguises, blueprint: built }
     }
 }
 
 impl From<Trial> for Stored {
-    fn from(Trial { question, point, disguises }: Trial) -> Stored {
+    fn from(Trial { question, point, disguises, blueprint }: Trial) -> Stored {
         let NamedQuestion { property, labels, is_apart } = question;
         let (mu, at) = if let [mu] = point[..] { (Some(mu), Vec::new()) } else { (None, point) };
-        Stored { trial: StoredTrial { property, mu, at, disguises, apart: is_apart }, labels }
+        Stored { trial: StoredTrial { property, mu, at, disguises, apart: is_apart, built: blueprint }, labels }
     }
 }

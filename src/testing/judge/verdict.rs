@@ -12,10 +12,14 @@ pub enum FailureKind {
     WrongSet,
     WrongWitness,
     MissingWitness,
+    /// It answers a model that is faulty.
+    MissedError,
     Crash,
     UnreadableOutput,
-    /// Only under `--timeouts fail`.
+    /// Under `--timeouts fail`, or on a network that the adapter calls small.
     Timeout,
+    /// The answer is right, and took far too much work.
+    Slowdown,
     /// The built-in engine sides with the checker, and against the oracle.
     OwnFault,
 }
@@ -38,6 +42,8 @@ impl FailureKind {
             FailureKind::WrongSet => "wrong-set",
             FailureKind::WrongWitness => "wrong-witness",
             FailureKind::MissingWitness => "missing-witness",
+            FailureKind::MissedError => "missed-error",
+            FailureKind::Slowdown => "slowdown",
             FailureKind::Crash => "crash",
             FailureKind::UnreadableOutput => "unreadable-output",
             FailureKind::Timeout => "timeout",
@@ -97,6 +103,10 @@ pub enum Judgement {
 }
 
 impl Judgement {
+    pub fn is_right(&self) -> bool {
+        matches!(self, Judgement::Passed | Judgement::WitnessCut)
+    }
+
     /// What went wrong, whether or not that is confirmed.
     pub fn failure(&self) -> Option<&CheckerFailure> {
         match self {

@@ -77,7 +77,7 @@ fn draw(settings: &Settings, index: u64) -> Result<Option<Case>, TestError> {
         let trial = Trial { disguises: settings.disguises(Subject::Free, random), ..Trial::plain(question) };
         return Ok(Case::of(tool, Test::of_network(tool, &free.text, &trial, Wording::Rewritten, LIMITS)?));
     }
-    let (model, accepting) = settings.model(index, random)?;
+    let (model, accepting) = settings.model(index, None, random)?;
     let Some(compiled) = model.models().pop() else { return Ok(None) };
     let Some(trial) = settings.trials(&model, compiled, accepting, random)?.pop() else { return Ok(None) };
     Ok(Case::of(tool, Test::new(tool, compiled, &trial)?))
@@ -98,6 +98,9 @@ pub fn choose(tool: &Tool, properties: Vec<Property>, count: usize, seed: u64) -
         networks: Vec::new(),
         labels: Vec::new(),
         free: if takes_free { 50 } else { 0 },
+        big: 0,
+        orders: Vec::new(),
+        mutates: false,
     };
     let (mut cases, mut seen, mut waiting) = (Vec::new(), FxHashMap::<_, u32>::default(), [Vec::new(), Vec::new()]);
     let mut indices = 0..1000 + 100 * count as u64;

@@ -3,6 +3,7 @@
 //! Each candidate's oracle is derived afresh, and one that breaks a rule is simply passed over.
 
 mod network;
+mod threshold;
 mod tiles;
 
 use std::path::Path;
@@ -91,6 +92,7 @@ impl Shrinker<'_, '_> {
         *self.best = first.saved;
         match self.best.oracle {
             Oracle::Engine => self.network()?,
+            Oracle::Construction => self.built()?,
             Oracle::Tiles if !self.best.can_become_network() => self.tiles(&[2, 30])?,
             Oracle::Tiles => {
                 // The tiles get the first half of the time.

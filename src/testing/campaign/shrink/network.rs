@@ -65,7 +65,7 @@ impl Shrinker<'_, '_> {
         (self.keep)(self.best)
     }
 
-    fn drop_flags(&mut self) -> Result<(), TestError> {
+    pub(super) fn drop_flags(&mut self) -> Result<(), TestError> {
         if self.best.keeps_network_apart() {
             for dropped in self.best.trial.disguises.names.clone() {
                 let mut candidate = self.best.clone();

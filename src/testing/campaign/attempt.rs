@@ -1,0 +1,267 @@
+//! Draws one test of a campaign, and makes its runs.
+
+use std::time::Duration;
+
+use super::built::{Ladder, Plan};
+use super::choices::{self, Freedom};
+use super::editable::EditableModel;
+use super::pace::Pace;
+use super::record::{Record, Tally};
+use super::sample::{Draw, FreeTest, Settings, Subject, TestModel, size_of};
+use super::saved::SavedFailure;
+use crate::base::number::Random;
+use crate::base::system::interrupt;
+use crate::language::model::{Kind, Property};
+use crate::question::{NamedQuestion, Oracle};
+use crate::rewrite::Feature;
+use crate::testing::built::{Blueprint, TILES};
+use crate::testing::judge::{Judgement, Limits, NoAnswer, RunSpec, Test, TestError, Trial, Wording};
+
+pub struct Tested {
+    pub record: Record,
+    pub saved: Option<SavedFailure>,
+    /// A run timed out on a network that the adapter calls small.
+    pub hung_on_a_small_network: bool,
+}
+
+pub struct Attempt<'a> {
+    settings: &'a Settings<'a>,
+    limits: Limits,
+    pace: &'a Pace,
+    random: Random,
+    freedom: Freedom,
+    /// That of the slowest run so far.
+    longest: Duration,
+    tested: Tested,
+}
+
+/// A generated test that no run takes is drawn again.
+pub fn test(settings: &Settings, pace: &Pace, index: u64, limits: Limits) -> Result<Tested, TestError> {
+    const MOST_DRAWS: u32 = 200;
+    /// Built tests draw from a stream of their own, so that the others are the same with them and without.
+    const PLANNING: u64 = 0x706c_616e;
+    let planning = &mut Random::stream(settings.seed ^ PLANNING, index);
+    let mut attempt = Attempt {
+        settings,
+        limits,
+        pace,
+        random: Random::stream(settings.seed, index),
+        freedom: Freedom::All,
+        longest: Duration::ZERO,
+        tested: Tested { record: blank_record(settings, index), saved: None, hung_on_a_small_network: false },
+    };
+    let mut is_built = true;
+    for count in 0..if settings.generates() { MOST_DRAWS } else { 1 } {
+        attempt.tested.record = blank_record(settings, index);
+        attempt.freedom = Freedom::All;
+        // Only a built test is drawn again as one, or they would pass their share.
+        let plan = if is_built { settings.plan(index, planning) } else { None };
+        is_built = plan.is_some();
+        match plan {
+            Some(plan) => attempt.built(plan, planning)?,
+            None => attempt.drawn(if count == 0 { Draw::First } else { Draw::Again })?,
+        }
+        if attempt.tested.record.tally.runs > 0 {
+            break;
+        } else if interrupt::requested() {
+            return Err(TestError::Interrupted);
+        }
+    }
+    Ok(attempt.tested)
+}
+
+fn blank_record(settings: &Settings, test: u64) -> Record {
+    Record {
+        test,
+        tool: settings.tool.name().to_owned(),
+        seed: settings.seed,
+        kind: Kind::Plain,
+        property: Property::default(),
+        oracle: Oracle::Tiles,
+        built: None,
+        tiles: 0,
+        size: 0,
+        empty: true,
+        tally: Tally::default(),
+        features: Vec::new(),
+        failure: None,
+        unconfirmed: None,
+        group: None,
+        example: None,
+        left: None,
+        folder: None,
+        flaky: false,
+    }
+}
+
+impl Attempt<'_> {
+    fn has_failed(&self) -> bool {
+        self.tested.saved.is_some()
+    }
+
+    fn drawn(&mut self, draw: Draw) -> Result<(), TestError> {
+        match self.settings.free_test(self.tested.record.test, draw, &mut self.random) {
+            Some(free) => self.network(&free),
+            None => self.tiles(None),
+        }
+    }
+
+    /// With so many tiles, if that is given.
+    fn tiles(&mut self, count: Option<u64>) -> Result<(), TestError> {
+        let settings = self.settings;
+        let (model, accepting) = settings.model(self.tested.record.test, count, &mut self.random)?;
+        let models = model.models();
+        let first = *models.first().ok_or_else(|| TestError::Unable("a model has no answer".to_owned()))?;
+        let record = &mut self.tested.record;
+        record.property = first.oracle.property;
+        record.kind = first.model.kind;
+        record.tiles = first.model.graph.instances;
+        record.size = size_of(first);
+        record.empty = true;
+        for compiled in models {
+            let trials = settings.trials(&model, compiled, accepting, &mut self.random)?;
+            let problems = std::iter::repeat_n(Test::lower(settings.tool, compiled)?, trials.len());
+            for (trial, problem) in trials.into_iter().zip(problems) {
+                let test = Test::of_lowered(settings.tool, compiled, problem, &trial)?;
+                let record = &mut self.tested.record;
+                record.empty &= trial.question.property != record.property || test.emission.expected.is_empty();
+                let runs = self.runs(&test);
+                if let Some(mut saved) = self.make(&test, &runs, trial)? {
+                    saved.text = match &model {
+                        TestModel::Generated(case) => case.compilation.text().to_owned(),
+                        TestModel::Given(_) => EditableModel::of(compiled).text(),
+                    };
+                    self.tested.saved = Some(saved);
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn network(&mut self, free: &FreeTest) -> Result<(), TestError> {
+        for (place, question) in free.questions.iter().enumerate() {
+            for is_apart in [false, true] {
+                let question = NamedQuestion { is_apart, ..question.clone() };
+                let disguises = self.settings.disguises(Subject::Free, &mut self.random);
+                let trial = Trial { disguises, ..Trial::plain(question) };
+                let test = Test::of_network(self.settings.tool, &free.text, &trial, Wording::Rewritten, self.limits)?;
+                if place == 0 && !is_apart {
+                    self.describe(&test, Oracle::Engine);
+                }
+                let runs = self.runs(&test);
+                if let Some(saved) = self.make(&test, &runs, trial)? {
+                    self.tested.saved = Some(saved.of_network(&free.text, &test));
+                    return Ok(());
+                } else if !test.is_ambiguous {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn describe(&mut self, test: &Test, oracle: Oracle) {
+        let record = &mut self.tested.record;
+        record.oracle = oracle;
+        record.property = test.emission.property();
+        record.empty = test.emission.expected.is_empty();
+        record.size = test.emission.problem.network.size() as u64;
+    }
+
+    fn built(&mut self, plan: Plan, planning: &mut Random) -> Result<(), TestError> {
+        match plan {
+            Plan::Small(blueprint, property) => {
+                // A search may keep more states if it is to show a witness.
+                self.freedom = Freedom::Bare;
+                self.blueprint(blueprint, property, usize::MAX)
+            }
+            Plan::Flawed(blueprints, property) => {
+                for blueprint in blueprints {
+                    if !self.has_failed() {
+                        self.blueprint(blueprint, property, 1)?;
+                    }
+                }
+                Ok(())
+            }
+            Plan::Big { order, growth, property } => {
+                let seed = order.seed.unwrap_or_else(|| planning.between(0, 999_999));
+                let mut ladder = Ladder::new(self.pace, &growth, order.size, planning);
+                while let Some((size, freedom)) = ladder.next(planning) {
+                    let runs_before = self.tested.record.tally.runs;
+                    self.freedom = freedom;
+                    self.longest = Duration::ZERO;
+                    self.big(Blueprint { family: order.family.clone(), size, seed }, property)?;
+                    if self.has_failed() || self.tested.record.tally.runs == runs_before {
+                        break;
+                    }
+                    ladder.note(freedom, self.longest);
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn big(&mut self, blueprint: Blueprint, property: Property) -> Result<(), TestError> {
+        if blueprint.family != TILES {
+            return self.blueprint(blueprint, property, usize::MAX);
+        }
+        self.random = Random::new(blueprint.seed);
+        self.tested.record.built = Some(blueprint.clone());
+        self.tiles(Some(blueprint.size))
+    }
+
+    /// Puts it to so many of the runs that take it.
+    fn blueprint(&mut self, blueprint: Blueprint, property: Property, most_runs: usize) -> Result<(), TestError> {
+        let Some(built) = blueprint.build(property) else { return Ok(()) };
+        let trial = Trial { blueprint: Some(blueprint), ..Trial::plain(built.question.clone()) };
+        // A target may be unable to hold its numbers, and the test is then drawn again.
+        let Ok(test) = Test::of_built(self.settings.tool, &built) else { return Ok(()) };
+        let mut runs = self.runs(&test);
+        if runs.is_empty() {
+            return Ok(());
+        } else if runs.len() > most_runs {
+            self.random.shuffle(&mut runs);
+            runs.truncate(most_runs);
+        }
+        self.describe(&test, Oracle::Construction);
+        self.tested.record.built.clone_from(&trial.blueprint);
+        if let Some(mut saved) = self.make(&test, &runs, trial)? {
+            saved.oracle = Oracle::Construction;
+            saved.network = built.text;
+            self.tested.saved = Some(saved);
+        }
+        Ok(())
+    }
+
+    fn runs(&mut self, test: &Test) -> Vec<RunSpec> {
+        choices::runs(test, self.settings.tool.adapter.as_ref(), self.freedom, &mut self.random)
+    }
+
+    /// Makes the runs, and notes them in the record.
+    fn make(&mut self, test: &Test, runs: &[RunSpec], trial: Trial) -> Result<Option<SavedFailure>, TestError> {
+        let tool = self.settings.tool;
+        let record = &mut self.tested.record;
+        if tool.can_refuse() && record.tally.refused == 0 {
+            record.features = Feature::all_in(&test.emission.problem);
+        }
+        for (run, mut outcome) in runs.iter().zip(test.run(runs, self.limits)?) {
+            match outcome.judgement {
+                // That a big test's witness is too long is no news.
+                Judgement::WitnessCut if record.built.is_some() => outcome.judgement = Judgement::Passed,
+                Judgement::NoAnswer(NoAnswer::TimedOut) => self.tested.hung_on_a_small_network |= test.is_small(),
+                _ => {}
+            }
+            record.tally.add(&outcome);
+            // Processor time does not grow on a busy machine. A server's is not known.
+            let time =
+                if outcome.cpu.is_zero() { outcome.wall } else { outcome.cpu.clamp(outcome.wall / 3, outcome.wall) };
+            self.longest = self.longest.max(time);
+            if let Some(failure) = outcome.judgement.failure() {
+                let saved = SavedFailure::new(tool, run, trial, self.limits, failure.clone());
+                return Ok(Some(saved.with_evidence(test, outcome)));
+            }
+        }
+        Ok(None)
+    }
+}
