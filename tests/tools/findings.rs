@@ -13,6 +13,7 @@ pub fn checker_of(finding: &Finding) -> Need {
     match others.into_iter().find(|program| finding.command.split(' ').any(|word| word == *program)) {
         Some(program) => Need::Program(program),
         None if finding.case.starts_with("gsim_") => Need::TcheckerFork,
+        None if finding.case.starts_with("gta_") => Need::LiveRgta,
         None => Need::Tchecker,
     }
 }
@@ -26,13 +27,19 @@ pub fn tchecker_gives_the_verdict_that_the_others_miss() {
     for finding in findings::all() {
         // tChecker refuses differences of clocks.
         if !matches!(checker_of(&finding), Need::Tchecker) && !finding.case.ends_with("diagonal") {
-            let run = beside_the_cases(&format!("tck-reach -a reach -l {} {}.tck", finding.labels, finding.case));
-            assert!(run.out.contains(&format!("REACHABLE {}", finding.verdict)), "{}: {run:?}", finding.case);
+            let (program, key) = if finding.property == "reach" {
+                ("tck-reach -a reach", "REACHABLE")
+            } else {
+                ("tck-liveness -a ndfs", "CYCLE")
+            };
+            let run = beside_the_cases(&format!("{program} -l {} {}.tck", finding.labels, finding.case));
+            assert!(run.out.contains(&format!("{key} {}", finding.verdict)), "{}: {run:?}", finding.case);
         }
     }
 }
 
-pub const PRESETS_WITH_FAULTS: [(&str, Need); 7] = [
+pub const PRESETS_WITH_FAULTS: [(&str, Need); 8] = [
+    ("livergta", Need::LiveRgta),
     ("tchecker", Need::Tchecker),
     ("tchecker-gsim", Need::TcheckerFork),
     ("symrob", Need::Program("symrob")),

@@ -10,6 +10,8 @@ pub enum Need {
     Tchecker,
     /// The fork with G-simulation, whose program has the name of tChecker's own.
     TcheckerFork,
+    /// Its programs have those names too.
+    LiveRgta,
     Corpus,
 }
 
@@ -17,17 +19,23 @@ fn is_on_path(program: &str) -> bool {
     std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(program).is_file())
 }
 
-fn is_fork() -> bool {
-    static IS_FORK: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
-    *IS_FORK.get_or_init(|| Folder::new().shell("tck-reach -h 2>&1").out.contains("gsim"))
+/// Whether the `tck-reach` on `PATH` has this algorithm.
+fn offers(algorithm: &str) -> bool {
+    static HELP: std::sync::OnceLock<String> = std::sync::OnceLock::new();
+    HELP.get_or_init(|| Folder::new().shell("tck-reach -h 2>&1").out).contains(algorithm)
 }
 
 impl Need {
     pub fn is_met(self) -> bool {
         match self {
             Need::Program(program) => is_on_path(program),
-            Need::Tchecker => ["tck-reach", "tck-liveness", "tck-syntax"].into_iter().all(is_on_path) && !is_fork(),
-            Need::TcheckerFork => is_on_path("tck-reach") && is_fork(),
+            Need::Tchecker => {
+                ["tck-reach", "tck-liveness", "tck-syntax"].into_iter().all(is_on_path)
+                    && !offers("gsim")
+                    && !offers("gtacovreach")
+            }
+            Need::TcheckerFork => offers("gsim"),
+            Need::LiveRgta => offers("gtacovreach"),
             Need::Variable(name) => std::env::var_os(name).is_some(),
             Need::Corpus => std::env::var_os(corpus::VARIABLE).is_some(),
         }
@@ -38,6 +46,7 @@ impl Need {
             Need::Program(name) | Need::Variable(name) => name,
             Need::Tchecker => "tChecker",
             Need::TcheckerFork => "the fork of tChecker",
+            Need::LiveRgta => "LiveRGTA",
             Need::Corpus => corpus::VARIABLE,
         }
     }
