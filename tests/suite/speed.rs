@@ -89,3 +89,16 @@ fn without_counts_a_baseline_is_compared_by_repeated_times() {
     let once = format!("mkdir \"$(dirname \"$0\")/once\" 2>/dev/null && sleep 1; {HONEST}");
     two_builds(&once, HONEST).ttac(&format!("test --tool mock.toml {test}")).ok();
 }
+
+#[test]
+fn a_hang_from_one_size_on_is_a_failure_and_a_time_that_only_grows_is_none() {
+    let test = "test --tool mock.toml --built events:30:1 --count 1 --timeout 1.5 --no-shrink --format json";
+    let events = r#"n=$(grep -c ^event "$1")"#;
+    let sudden = mock(&format!("{events}; [ $n -gt 28 ] && sleep 1000; {HONEST}"), "[speed]\nsmall = 100");
+    let failure = &summary(sudden.ttac(test), 1)["failures"][0];
+    assert!(failure["kind"] == "timeout" && saved(&sudden, failure, "report.md").contains("events:28:1"), "{failure}");
+
+    let gradual = format!("{events}; [ $n -gt 28 ] && sleep 1000; [ $n = 28 ] && sleep 1; {HONEST}");
+    let tested = summary(mock(&gradual, "").ttac(&format!("{test} --timeouts fail")), 1);
+    assert_eq!([&tested["failed"], &tested["timeouts"]], [0, 1]);
+}

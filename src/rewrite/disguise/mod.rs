@@ -50,7 +50,7 @@ const fn of_any_network(name: &'static str, needs: &'static [Feature], rewrite: 
     Disguise { name, needs, keeps_weights: false, is_general: true, rewrite }
 }
 
-pub static DISGUISES: [Disguise; 31] = [
+pub static DISGUISES: [Disguise; 32] = [
     keeps_verdict("stretch", &[], clocks::stretch),
     keeps_verdict("rivals", &[Urgency], rivals::rivals),
     keeps_verdict("offset", &[Urgency, ClockAssignments], clocks::offset),
@@ -82,6 +82,7 @@ pub static DISGUISES: [Disguise; 31] = [
     of_any_network("padding", &[Feature::Spelling], surface::padding),
     of_any_network("names", &[Feature::Spelling], surface::names),
     of_any_network("spelling", &[Feature::Spelling], surface::spelling),
+    of_any_network("scopes", &[Feature::Spelling, Feature::Locals], surface::scopes),
 ];
 
 impl Disguise {

@@ -1,7 +1,7 @@
 //! Disguises that change only how a file looks, and so suit any network.
 
 use super::rewriter::Rewriter;
-use crate::network::{Edge, IntVariable, Location};
+use crate::network::{Edge, IntVariable, Location, Statement};
 
 /// Has the writer choose among the layouts and spellings that its format allows.
 pub fn spelling(rewriter: &mut Rewriter) {
@@ -45,6 +45,40 @@ pub fn names(rewriter: &mut Rewriter) {
         rename(names.iter_mut().collect(), &FOR_OTHERS);
         for (location, name) in process.locations.iter_mut().zip(names) {
             location.name = name.into();
+        }
+    }
+}
+
+/// Gives locals the same name wherever they cannot meet: on different edges, and in loops side by side. In tChecker's
+/// format the branches of an `if` are no scopes.
+pub fn scopes(rewriter: &mut Rewriter) {
+    fn note(block: &[Statement], declared: &mut Vec<usize>, rivals: &mut [Vec<usize>]) {
+        for statement in block {
+            let before = declared.len();
+            if let Statement::Local { id, .. } = statement {
+                for earlier in declared.iter() {
+                    rivals[*earlier.max(id)].push(*earlier.min(id));
+                }
+                declared.push(*id);
+            }
+            for inner in statement.blocks() {
+                note(inner, declared, rivals);
+            }
+            if matches!(statement, Statement::While { .. }) {
+                declared.truncate(before);
+            }
+        }
+    }
+    let network = &mut *rewriter.network;
+    let mut rivals = vec![Vec::new(); network.locals.len()];
+    for update in &network.updates {
+        note(update, &mut Vec::new(), &mut rivals);
+    }
+    for (id, rivals) in rivals.iter().enumerate() {
+        let locals = &network.locals;
+        let is_free = |name: &&String| rivals.iter().all(|rival| locals[*rival].name != **name);
+        if let Some(name) = locals[..id].iter().map(|local| &local.name).find(is_free).cloned() {
+            network.locals[id].name = name;
         }
     }
 }

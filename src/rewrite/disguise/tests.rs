@@ -41,7 +41,8 @@ fn assert_keeps_the_answer(names: &[&str], kind: Kind, seed: u64) -> Option<(boo
 
 #[test]
 fn each_disguise_changes_the_network_and_keeps_the_answer() {
-    for disguise in &DISGUISES {
+    // A flattening has no locals, so `scopes` has a test of its own.
+    for disguise in DISGUISES.iter().filter(|disguise| disguise.name != "scopes") {
         let kinds = [Kind::Plain, Kind::Parametric, Kind::Priced];
         for kind in kinds.into_iter().filter(|kind| disguise.suits(&Feature::ALL, *kind == Kind::Priced)) {
             let outcomes: Vec<_> =
@@ -76,4 +77,22 @@ fn narrowing_a_loop_with_large_constants_does_not_make_it_count() {
         assert_eq!(problem.network.processes[0].edges.len(), 2);
         assert!(Engine::new(&problem.network, Some(100)).unwrap().zone_graph_size().is_ok(), "seed {seed}");
     }
+}
+
+#[test]
+fn locals_that_share_a_name_read_back_with_the_same_answer() {
+    let mut shared = 0;
+    for seed in seeds(60) {
+        let recipe = Recipe { kind: Some(Kind::Plain), property: Property::Reach, tiles: Some(2), ..Recipe::default() };
+        let case = generate(&recipe, &mut Random::new(seed)).unwrap();
+        let compiled = case.compilation.model(None).unwrap();
+        let mut problem = emit::lower(compiled, &Feature::ALL).unwrap();
+        Disguises { names: vec!["checksum".to_owned(), "scopes".to_owned()], seed }.apply(&mut problem, &Feature::ALL);
+        let locals = &problem.network.locals;
+        shared += usize::from(locals.iter().skip(1).any(|local| local.name == locals[0].name));
+        emit::adapt(&mut problem, Target::Tchecker).unwrap();
+        let read = parse_problem(&text(&problem), &NamedQuestion::of(&problem)).unwrap();
+        assert_eq!(engine::answer(&read, &Resources::default()).unwrap().answer, compiled.answer.value, "seed {seed}");
+    }
+    assert!(shared > 3, "{shared}");
 }

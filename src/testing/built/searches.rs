@@ -10,7 +10,7 @@ pub static FAMILIES: [Family; 5] = [
     Family { property: Some(Property::Buchi), ..Family::sized("cycle", "steps", 300_000, 1, cycle) },
     Family::sized("grid", "states", 300_000, 1, grid),
     Family::sized("zones", "zones of one location", 70_000, 2, zones),
-    Family::sized("fan", "successors of one state", 70_000, 1, fan),
+    Family::sized("fan", "successors of one state", 70_000, 2, fan),
 ];
 
 /// `i` counts to the size and no further. With time, each step takes 1, and the clock `y` counts too.

@@ -6,14 +6,14 @@ use super::sketch::{Sketch, each};
 use crate::base::limits;
 use crate::network::FINAL;
 
-pub static FAMILIES: [Family; 16] = [
+pub static FAMILIES: [Family; 17] = [
     Family::sized("clocks", "clocks", limits::NETWORK_CLOCKS as u64, 3, clocks),
     Family::sized("processes", "processes", 300, 3, processes),
     Family::sized("integers", "integers", 5_000, 2, integers),
     Family::sized("cells", "elements of an array", 70_000, 1, cells),
     Family::sized("labels", "labels", 1_100, 2, labels),
     Family::sized("locations", "locations", 70_000, 2, locations),
-    Family::sized("edges", "edges of one location", 70_000, 1, edges),
+    Family::sized("edges", "edges of one location", 70_000, 2, edges),
     Family::sized("events", "events", 5_000, 2, events),
     // Two bounds must have a sum within 30 bits.
     Family::sized("bound", "units of time", (1 << 29) - 4, 1, bound),
@@ -23,6 +23,7 @@ pub static FAMILIES: [Family; 16] = [
     Family::sized("conjuncts", "parts of a guard", 1_100, 2, conjuncts),
     Family::sized("terms", "operands", 1_100, 2, terms),
     Family::sized("locals", "locals", 300, 2, locals),
+    Family::sized("scopes", "loops in a row", 300, 2, scopes),
     Family::sized("names", "letters in a name", 70_000, 1, names),
 ];
 
@@ -316,18 +317,30 @@ fn terms(sketch: &mut Sketch) {
     counting(sketch, &format!("i={}{innermost}{}", "1+(".repeat(depth as usize), ")".repeat(depth as usize)));
 }
 
-/// Many locals at once, or one name in many loops side by side. Each starts at 0, whatever the last one held.
+/// Many locals, or one long array.
 fn locals(sketch: &mut Sketch) {
     let size = sketch.size;
-    let update = match sketch.random.below(3) {
-        0 => each(size, "; ", |index| format!("local k{index}={index}")) + &format!("; i=k{}-k0+1", size - 1),
-        1 => format!("local k[{size}]; k[{0}]=1; k[0]=k[0]+{0}; i=k[0]+k[{0}]", size - 1),
-        _ => each(size, "; ", |index| match index % 3 {
-            0 => format!("while i=={index} do local k; k=k+1; i=i+k end"),
-            1 => format!("while i=={index} do local k[2]; k[1]=k[0]+k[1]+1; i=i+k[1] end"),
-            _ => format!("while i=={index} do local k=3; i=i+k-2 end"),
-        }),
+    let last = size - 1;
+    let update = if sketch.random.chance(50) {
+        each(size, "; ", |index| format!("local k{index}={index}")) + &format!("; i=k{last}-k0+1")
+    } else {
+        format!("local k[{size}]; k[{last}]=1; k[0]=k[0]+{last}; i=k[0]+k[{last}]")
     };
+    counting(sketch, &update);
+}
+
+/// One name in loops side by side, which each add 1. It starts afresh in each, whatever it was in the last.
+fn scopes(sketch: &mut Sketch) {
+    const BODIES: [&str; 4] = [
+        "local k; k=k+1; i=i+k",
+        "local k[2]; k[1]=k[0]+k[1]+1; i=i+k[1]",
+        "local k=3; i=i+k-2",
+        "local m=2; local k[3]; while m>0 do local n; n=n+1; k[2]=k[2]+n; m=m-1 end; i=i+k[2]-1",
+    ];
+    let mut bodies = BODIES;
+    sketch.random.shuffle(&mut bodies);
+    let update =
+        each(sketch.size, "; ", |index| format!("while i=={index} do {} end", bodies[index as usize % BODIES.len()]));
     counting(sketch, &update);
 }
 

@@ -9,19 +9,24 @@ use super::pace::Pace;
 use super::record::{Record, Tally};
 use super::sample::{Draw, FreeTest, Settings, Subject, TestModel, size_of};
 use super::saved::SavedFailure;
+use crate::base::limits;
 use crate::base::number::Random;
 use crate::base::system::interrupt;
 use crate::language::model::{Kind, Property};
 use crate::question::{NamedQuestion, Oracle};
 use crate::rewrite::Feature;
 use crate::testing::built::{Blueprint, TILES};
-use crate::testing::judge::{Judgement, Limits, NoAnswer, RunSpec, Test, TestError, Trial, Wording};
+use crate::testing::judge::{
+    CheckerFailure, FailureKind, Judgement, Limits, NoAnswer, RunSpec, Test, TestError, Timeouts, Trial, Wording,
+};
 
 pub struct Tested {
     pub record: Record,
     pub saved: Option<SavedFailure>,
     /// A run timed out on a network that the adapter calls small.
     pub hung_on_a_small_network: bool,
+    /// What would be the failure of a big test that timed out.
+    pub big_hang: Option<SavedFailure>,
 }
 
 pub struct Attempt<'a> {
@@ -30,6 +35,7 @@ pub struct Attempt<'a> {
     pace: &'a Pace,
     random: Random,
     freedom: Freedom,
+    is_big: bool,
     /// That of the slowest run so far.
     longest: Duration,
     tested: Tested,
@@ -47,8 +53,14 @@ pub fn test(settings: &Settings, pace: &Pace, index: u64, limits: Limits) -> Res
         pace,
         random: Random::stream(settings.seed, index),
         freedom: Freedom::All,
+        is_big: false,
         longest: Duration::ZERO,
-        tested: Tested { record: blank_record(settings, index), saved: None, hung_on_a_small_network: false },
+        tested: Tested {
+            record: blank_record(settings, index),
+            saved: None,
+            hung_on_a_small_network: false,
+            big_hang: None,
+        },
     };
     let mut is_built = true;
     for count in 0..if settings.generates() { MOST_DRAWS } else { 1 } {
@@ -57,6 +69,7 @@ pub fn test(settings: &Settings, pace: &Pace, index: u64, limits: Limits) -> Res
         // Only a built test is drawn again as one, or they would pass their share.
         let plan = if is_built { settings.plan(index, planning) } else { None };
         is_built = plan.is_some();
+        attempt.is_big = matches!(plan, Some(Plan::Big { .. }));
         match plan {
             Some(plan) => attempt.built(plan, planning)?,
             None => attempt.drawn(if count == 0 { Draw::First } else { Draw::Again })?,
@@ -208,7 +221,7 @@ impl Attempt<'_> {
         }
         self.random = Random::new(blueprint.seed);
         self.tested.record.built = Some(blueprint.clone());
-        self.tiles(Some(blueprint.size))
+        self.tiles(Some(blueprint.size.clamp(1, limits::INSTANCES)))
     }
 
     /// Puts it to so many of the runs that take it.
@@ -225,11 +238,16 @@ impl Attempt<'_> {
             runs.truncate(most_runs);
         }
         self.describe(&test, Oracle::Construction);
-        self.tested.record.built.clone_from(&trial.blueprint);
-        if let Some(mut saved) = self.make(&test, &runs, trial)? {
+        let as_built = |mut saved: SavedFailure| {
             saved.oracle = Oracle::Construction;
-            saved.network = built.text;
-            self.tested.saved = Some(saved);
+            saved.network.clone_from(&built.text);
+            saved
+        };
+        self.tested.record.built.clone_from(&trial.blueprint);
+        let had_a_hang = self.tested.big_hang.is_some();
+        self.tested.saved = self.make(&test, &runs, trial)?.map(as_built);
+        if !had_a_hang {
+            self.tested.big_hang = self.tested.big_hang.take().map(as_built);
         }
         Ok(())
     }
@@ -242,13 +260,22 @@ impl Attempt<'_> {
     fn make(&mut self, test: &Test, runs: &[RunSpec], trial: Trial) -> Result<Option<SavedFailure>, TestError> {
         let tool = self.settings.tool;
         let record = &mut self.tested.record;
+        // It was we who chose the size, so taking too long for it is no fault yet.
+        let limits = if self.is_big { Limits { timeouts: Timeouts::Count, ..self.limits } } else { self.limits };
         if tool.can_refuse() && record.tally.refused == 0 {
             record.features = Feature::all_in(&test.emission.problem);
         }
-        for (run, mut outcome) in runs.iter().zip(test.run(runs, self.limits)?) {
+        for (run, mut outcome) in runs.iter().zip(test.run(runs, limits)?) {
             match outcome.judgement {
                 // That a big test's witness is too long is no news.
                 Judgement::WitnessCut if record.built.is_some() => outcome.judgement = Judgement::Passed,
+                Judgement::NoAnswer(NoAnswer::TimedOut) if self.is_big => {
+                    let failure =
+                        CheckerFailure { kind: FailureKind::Timeout, run: run.name.clone(), detail: String::new() };
+                    self.tested
+                        .big_hang
+                        .get_or_insert_with(|| SavedFailure::new(tool, run, trial.clone(), self.limits, failure));
+                }
                 Judgement::NoAnswer(NoAnswer::TimedOut) => self.tested.hung_on_a_small_network |= test.is_small(),
                 _ => {}
             }

@@ -71,7 +71,7 @@ impl Settings<'_> {
         // Those with many variants come more often.
         let weight = |name: &str| match name {
             "typing" | "processes" => 3,
-            "declaration" | "index" | "path" | "cycle" => 2,
+            "declaration" | "index" | "path" | "cycle" | "scopes" => 2,
             _ => 1,
         };
         let mut names = Vec::from_iter(drawn.flat_map(|family| std::iter::repeat_n(family.name, weight(family.name))));

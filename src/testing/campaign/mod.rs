@@ -4,6 +4,7 @@ mod attempt;
 mod built;
 mod cause;
 mod choices;
+mod cliff;
 mod editable;
 mod first_failure;
 mod folder;

@@ -17,6 +17,7 @@ use crate::testing::judge::{FailureKind, Judgement, Limits, RunSpec, Test, TestE
 
 pub struct Rerun {
     pub judgement: Judgement,
+    pub wall: Duration,
     /// With the evidence of this run.
     pub saved: SavedFailure,
 }
@@ -138,11 +139,11 @@ impl SavedFailure {
 
     fn rerun(&self, test: &Test, runs: &[RunSpec], limits: Limits) -> Result<Rerun, TestError> {
         let Some(outcome) = test.run(runs, limits)?.pop() else {
-            return Ok(Rerun { judgement: Judgement::Passed, saved: self.clone() });
+            return Ok(Rerun { judgement: Judgement::Passed, wall: Duration::ZERO, saved: self.clone() });
         };
         let judgement = outcome.judgement.clone();
         let mut saved = self.clone();
         saved.failure = judgement.failure().unwrap_or(&self.failure).clone();
-        Ok(Rerun { judgement, saved: saved.with_evidence(test, outcome) })
+        Ok(Rerun { judgement, wall: outcome.wall, saved: saved.with_evidence(test, outcome) })
     }
 }

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use super::attempt::{self, Tested};
 use super::pace::Pace;
 
+use super::cliff;
 use super::log::Log;
 use super::record::Record;
 use super::sample::Settings;
@@ -50,7 +51,15 @@ pub struct Conducted {
 struct Shared {
     machine: RwLock<()>,
     pace: Pace,
-    small_hangs: AtomicU32,
+    hangs: AtomicU32,
+}
+
+impl Shared {
+    /// Each holds up the whole campaign, and a few show the bug.
+    fn may_try_another_hang(&self) -> bool {
+        const MOST: u32 = 3;
+        self.hangs.fetch_add(1, Ordering::Relaxed) < MOST
+    }
 }
 
 struct Progress {
@@ -73,7 +82,7 @@ impl Campaign<'_> {
         let progress = Mutex::new(Progress { log, records, error: None });
         let lock = || progress.lock().unwrap_or_else(PoisonError::into_inner);
         let shared =
-            Shared { machine: RwLock::new(()), pace: Pace::new(self.limits.timeout()), small_hangs: AtomicU32::new(0) };
+            Shared { machine: RwLock::new(()), pace: Pace::new(self.limits.timeout()), hangs: AtomicU32::new(0) };
         let has_failed = AtomicBool::new(false);
         let has_ended = AtomicBool::new(false);
         let finish = |index: u64| {
@@ -143,29 +152,37 @@ impl Campaign<'_> {
 
     /// A test that seems to hang is made again, for longer, and with the `machine` to itself.
     fn patient_test(&self, index: u64, shared: &Shared) -> Result<Tested, TestError> {
-        /// Each holds up the whole campaign, and a few show the bug.
-        const MOST_SMALL_HANGS: u32 = 3;
         const LEAST_PATIENCE_SECONDS: f64 = 0.5;
         let beside_others = shared.machine.read().unwrap_or_else(PoisonError::into_inner);
-        let tested = attempt::test(&self.settings, &shared.pace, index, self.limits)?;
-        drop(beside_others);
-        let limits = match &tested.saved {
-            Some(saved) if saved.failure.kind == FailureKind::Timeout => self.limits,
-            None if tested.hung_on_a_small_network
-                && self.blames_slowness
-                && shared.small_hangs.fetch_add(1, Ordering::Relaxed) < MOST_SMALL_HANGS =>
-            {
-                let timeout_seconds = self.limits.timeout_seconds.max(LEAST_PATIENCE_SECONDS);
-                Limits { timeout_seconds, timeouts: Timeouts::Fail, ..self.limits }
-            }
-            _ => return Ok(tested),
+        let mut tested = attempt::test(&self.settings, &shared.pace, index, self.limits)?;
+        let knows_its_speed =
+            self.settings.tool.adapter.as_ref().and_then(|adapter| adapter.speed.as_ref()?.small).is_some();
+        let blames_hangs = self.limits.timeouts == Timeouts::Fail || (self.blames_slowness && knows_its_speed);
+        let cliff = match &tested.big_hang {
+            Some(hang) if tested.saved.is_none() && blames_hangs && shared.may_try_another_hang() => cliff::find(hang)?,
+            _ => None,
         };
+        drop(beside_others);
+        let is_timeout = tested.saved.as_ref().is_some_and(|saved| saved.failure.kind == FailureKind::Timeout);
+        let is_small = tested.saved.is_none() && tested.hung_on_a_small_network && blames_hangs;
+        if !is_timeout && cliff.is_none() && !(is_small && shared.may_try_another_hang()) {
+            return Ok(tested);
+        }
+        let least = if is_timeout { 0.0 } else { LEAST_PATIENCE_SECONDS };
+        let limits =
+            Limits { timeout_seconds: self.limits.timeout_seconds.max(least), timeouts: Timeouts::Fail, ..self.limits };
         let _alone = shared.machine.write().unwrap_or_else(PoisonError::into_inner);
-        let mut again = attempt::test(&self.settings, &shared.pace, index, limits.patient())?;
-        if let Some(saved) = &mut again.saved {
+        match cliff {
+            Some(hang) => {
+                let again = hang.retry(limits.patient())?;
+                tested.saved = again.judgement.failure().is_some().then_some(again.saved);
+            }
+            None => tested = attempt::test(&self.settings, &shared.pace, index, limits.patient())?,
+        }
+        if let Some(saved) = &mut tested.saved {
             saved.limits = limits;
         }
-        Ok(again)
+        Ok(tested)
     }
 
     fn effort(&self, saved: &SavedFailure, started: Instant) -> Effort {

@@ -275,7 +275,11 @@ impl Settings<'_> {
         // The order of declarations decides which way a search goes first, and like the spelling costs
         // nothing to change.
         let worn = allowed.filter(|disguise| {
-            random.chance(if ["shuffle", "spelling"].contains(&disguise.name) { percent.max(50) } else { percent })
+            random.chance(if ["shuffle", "spelling", "scopes"].contains(&disguise.name) {
+                percent.max(50)
+            } else {
+                percent
+            })
         });
         Disguises { names: worn.map(|disguise| disguise.name.to_owned()).collect(), seed: random.between(0, 999_999) }
     }

@@ -7,7 +7,7 @@ use crate::testing::campaign::saved::{SavedFailure, Threshold};
 use crate::testing::judge::TestError;
 
 impl SavedFailure {
-    fn at_size(&self, blueprint: &Blueprint, size: u64) -> Option<SavedFailure> {
+    pub(in crate::testing::campaign) fn at_size(&self, blueprint: &Blueprint, size: u64) -> Option<SavedFailure> {
         let blueprint = Blueprint { size, ..blueprint.clone() };
         let built = blueprint.build(self.trial.question.property)?;
         let mut resized = self.clone();
