@@ -7,7 +7,6 @@ use super::console::{CommandError, CommandResult, Console};
 use crate::base::source::on_one_line;
 use crate::base::system::output;
 use crate::question::Oracle;
-
 use crate::testing::campaign::{Results, Summary, html, junit, merge};
 
 #[derive(clap::Args)]

@@ -12,7 +12,6 @@ use super::folder::is_failure_folder;
 use super::log::{Contents, Header, Log, VERSION};
 use super::record::Record;
 use super::run::Campaign;
-
 use super::travel::note_descent;
 use crate::base::system::output;
 use crate::testing::judge::{FailureKind, Limits, ProgramStamp, TestError, Timeouts};

@@ -8,19 +8,16 @@ use std::sync::{Mutex, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use super::attempt::{self, Tested};
-use super::pace::Pace;
-
 use super::cliff;
 use super::log::Log;
+use super::pace::Pace;
 use super::record::Record;
 use super::sample::Settings;
 use super::saved::SavedFailure;
 use super::shard::Shard;
 use super::timeouts::UsualTimeouts;
 use super::triage::{Effort, Triage};
-
 use crate::base::system::{interrupt, parallel, signals};
-
 use crate::testing::judge::{CaseState, FailureKind, Limits, TestError, Timeouts, try_cases};
 
 pub struct Campaign<'a> {

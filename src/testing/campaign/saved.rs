@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::source::{TextFile, abridged, disk};
 use crate::format::Target;
-
 use crate::format::reader::Input;
 use crate::language::model::Property;
 use crate::oracle::compile::Compilation;

@@ -3,7 +3,6 @@
 use serde::{Deserialize, Serialize};
 
 use super::record::{Record, Standing};
-
 use crate::testing::judge::NoAnswer;
 
 /// The percentage of tests on which a sound build of the checker times out.

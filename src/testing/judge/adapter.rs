@@ -9,7 +9,6 @@ use super::pattern::Pattern;
 use super::run_spec::{Choice, RunSpec};
 use crate::format::Target;
 use crate::language::model::Kind;
-
 use crate::rewrite::Feature;
 use crate::testing::built::Flaw;
 

@@ -12,6 +12,7 @@ use super::verdict::{CheckerFailure, FailureKind};
 use super::{Judgement, Limits, Outcome, TestError, Tool};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Random;
+use crate::base::source::TextFile;
 use crate::base::system::interrupt;
 use crate::engine::{Engine, Resources, SearchError};
 use crate::format::emit::{self, Emission, EmitError};
@@ -19,8 +20,6 @@ use crate::format::reader::Input;
 use crate::format::tchecker::parse_problem;
 use crate::format::{Target, is_reserved};
 use crate::language::model::Property;
-
-use crate::base::source::TextFile;
 use crate::oracle::compile::Compiled;
 use crate::question::{Answer, Problem, Question};
 use crate::rewrite::Feature;
