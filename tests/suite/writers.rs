@@ -74,3 +74,14 @@ fn a_sync_of_weak_parts_alone_is_no_step() {
     let run = ttac("verify tests/inputs/idle_sync.tck --labels spin").fails(0, "warning[tchecker]");
     assert!(run.out.contains("answer:   false"), "{run:?}");
 }
+
+/// PRISM refuses an assignment that could leave its range in any state at all.
+#[test]
+fn an_assignment_for_prism_is_guarded_by_its_range() {
+    let model = "system:S\nevent:a\nint:1:0:1:0:i\nprocess:P\nlocation:P:l{initial:}\nlocation:P:g{labels:final}\n\
+                 edge:P:l:g:a{do:i=i+1}\n";
+    let folder = Folder::new();
+    folder.write("m.tck", model);
+    folder.ttac("build m.tck --target prism -o m.prism").ok();
+    assert!(folder.read("m.prism").contains("& (i_ + 1) <= 1 ->"), "{}", folder.read("m.prism"));
+}

@@ -7,10 +7,11 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
+use crate::base::number::Cmp;
 use crate::format::Document;
 use crate::format::actions::actions;
 use crate::format::expression::{Dialect, LIKE_C, Printer, join};
-use crate::network::{Network, Process};
+use crate::network::{Network, Process, Statement, Term, Test};
 use crate::rewrite::simplify;
 
 const DIALECT: Dialect =
@@ -55,6 +56,16 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\nlabel \"goal\" = {};", join(&document.goal().labels, " & ", carriers))
 }
 
+/// PRISM refuses an assignment that can leave its range, even in a state that no run gets to. These tests rule it out.
+fn in_range(network: &Network, assignment: &Statement) -> Vec<Test> {
+    let Statement::SetInt { variable, value } = assignment else { return Vec::new() };
+    let declared = network.declared(variable);
+    let values = network.range(value);
+    let ends = [(values.min < declared.min, Cmp::Ge, declared.min), (values.max > declared.max, Cmp::Le, declared.max)];
+    let passed = ends.into_iter().filter(|(may_pass, ..)| *may_pass);
+    passed.map(|(_, op, end)| Test::Int(value.clone().compare(op, Term::Constant(end)))).collect()
+}
+
 fn write_behaviour(
     network: &Network,
     process: &Process,
@@ -71,8 +82,12 @@ fn write_behaviour(
         writeln!(out, "  invariant\n    {}\n  endinvariant", invariants.join(" &\n    "))?;
     }
     for edge in &process.edges {
-        let guard: String = network[edge.guard].iter().map(|test| format!(" & {}", printer.test(test))).collect();
         let assignments = simplify::simultaneous(&network[edge.update]);
+        let tests = network[edge.guard]
+            .iter()
+            .cloned()
+            .chain(assignments.iter().flat_map(|assignment| in_range(network, assignment)));
+        let guard: String = tests.map(|test| format!(" & {}", printer.test(&test))).collect();
         let update: String =
             assignments.iter().map(|assignment| format!(" & {}", printer.statement(assignment))).collect();
         for action in actions.get(&edge.event).map_or(&[String::new()][..], Vec::as_slice) {

@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
-use super::built::{Ladder, Plan};
+use super::built::Plan;
 use super::choices::{self, Freedom};
 use super::editable::EditableModel;
+use super::ladder::Ladder;
 use super::pace::Pace;
 use super::record::{Record, Tally};
-use super::sample::{Draw, FreeTest, Settings, Subject, TestModel, size_of};
+use super::sample::{Bulk, Draw, FreeTest, Settings, Subject, TestModel, size_of};
 use super::saved::SavedFailure;
 use crate::base::limits;
 use crate::base::number::Random;
@@ -36,8 +37,10 @@ pub struct Attempt<'a> {
     random: Random,
     freedom: Freedom,
     is_big: bool,
-    /// That of the slowest run so far.
-    longest: Duration,
+    /// The names of the runs that can afford a big test, if not all can.
+    able_runs: Option<Vec<String>>,
+    /// How long each run took, by its name.
+    times: Vec<(String, Duration)>,
     tested: Tested,
 }
 
@@ -54,7 +57,8 @@ pub fn test(settings: &Settings, pace: &Pace, index: u64, limits: Limits) -> Res
         random: Random::stream(settings.seed, index),
         freedom: Freedom::All,
         is_big: false,
-        longest: Duration::ZERO,
+        able_runs: None,
+        times: Vec::new(),
         tested: Tested {
             record: blank_record(settings, index),
             saved: None,
@@ -66,10 +70,11 @@ pub fn test(settings: &Settings, pace: &Pace, index: u64, limits: Limits) -> Res
     for count in 0..if settings.generates() { MOST_DRAWS } else { 1 } {
         attempt.tested.record = blank_record(settings, index);
         attempt.freedom = Freedom::All;
+        attempt.able_runs = None;
         // Only a built test is drawn again as one, or they would pass their share.
         let plan = if is_built { settings.plan(index, planning) } else { None };
         is_built = plan.is_some();
-        attempt.is_big = matches!(plan, Some(Plan::Big { .. }));
+        attempt.is_big = matches!(plan, Some(Plan::Big(..)));
         match plan {
             Some(plan) => attempt.built(plan, planning)?,
             None => attempt.drawn(if count == 0 { Draw::First } else { Draw::Again })?,
@@ -119,10 +124,9 @@ impl Attempt<'_> {
         }
     }
 
-    /// With so many tiles, if that is given.
-    fn tiles(&mut self, count: Option<u64>) -> Result<(), TestError> {
+    fn tiles(&mut self, bulk: Option<Bulk>) -> Result<(), TestError> {
         let settings = self.settings;
-        let (model, accepting) = settings.model(self.tested.record.test, count, &mut self.random)?;
+        let (model, accepting) = settings.model(self.tested.record.test, bulk, &mut self.random)?;
         let models = model.models();
         let first = *models.first().ok_or_else(|| TestError::Unable("a model has no answer".to_owned()))?;
         let record = &mut self.tested.record;
@@ -197,18 +201,18 @@ impl Attempt<'_> {
                 }
                 Ok(())
             }
-            Plan::Big { order, growth, property } => {
+            Plan::Big(order, growth) => {
                 let seed = order.seed.unwrap_or_else(|| planning.between(0, 999_999));
                 let mut ladder = Ladder::new(self.pace, &growth, order.size, planning);
-                while let Some((size, freedom)) = ladder.next(planning) {
-                    let runs_before = self.tested.record.tally.runs;
-                    self.freedom = freedom;
-                    self.longest = Duration::ZERO;
-                    self.big(Blueprint { family: order.family.clone(), size, seed }, property)?;
-                    if self.has_failed() || self.tested.record.tally.runs == runs_before {
+                while let Some(rung) = ladder.next(planning) {
+                    self.freedom = rung.freedom;
+                    self.able_runs.clone_from(&rung.runs);
+                    self.times.clear();
+                    self.big(Blueprint { family: order.family.clone(), size: rung.size, seed }, growth.property)?;
+                    if self.has_failed() || self.times.is_empty() {
                         break;
                     }
-                    ladder.note(freedom, self.longest);
+                    ladder.note(&rung, &self.times);
                 }
                 Ok(())
             }
@@ -221,7 +225,7 @@ impl Attempt<'_> {
         }
         self.random = Random::new(blueprint.seed);
         self.tested.record.built = Some(blueprint.clone());
-        self.tiles(Some(blueprint.size.clamp(1, limits::INSTANCES)))
+        self.tiles(Some(Bulk { tiles: blueprint.size.clamp(1, limits::INSTANCES), property }))
     }
 
     /// Puts it to so many of the runs that take it.
@@ -253,7 +257,11 @@ impl Attempt<'_> {
     }
 
     fn runs(&mut self, test: &Test) -> Vec<RunSpec> {
-        choices::runs(test, self.settings.tool.adapter.as_ref(), self.freedom, &mut self.random)
+        let mut runs = choices::runs(test, self.settings.tool.adapter.as_ref(), self.freedom, &mut self.random);
+        if let Some(able) = &self.able_runs {
+            runs.retain(|run| able.contains(&run.name));
+        }
+        runs
     }
 
     /// Makes the runs, and notes them in the record.
@@ -283,7 +291,7 @@ impl Attempt<'_> {
             // Processor time does not grow on a busy machine. A server's is not known.
             let time =
                 if outcome.cpu.is_zero() { outcome.wall } else { outcome.cpu.clamp(outcome.wall / 3, outcome.wall) };
-            self.longest = self.longest.max(time);
+            self.times.push((run.name.clone(), time));
             if let Some(failure) = outcome.judgement.failure() {
                 let saved = SavedFailure::new(tool, run, trial, self.limits, failure.clone());
                 return Ok(Some(saved.with_evidence(test, outcome)));

@@ -1,9 +1,6 @@
 //! Which built networks a campaign puts to its checker: big ones, thrifty ones, and flawed ones.
 
-use std::time::Duration;
-
-use super::choices::Freedom;
-use super::pace::{Growth, Pace, size_near_a_threshold, top_size};
+use super::pace::Growth;
 use super::sample::Settings;
 use crate::base::number::Random;
 use crate::format::Target;
@@ -20,17 +17,14 @@ const FLAWED_SHARE: u64 = 8;
 /// What one test of a campaign is to be.
 pub enum Plan {
     /// Its size is still to be chosen, unless the user has done so.
-    Big {
-        order: Order,
-        growth: Growth,
-        property: Property,
-    },
+    Big(Order, Growth),
     /// Each is put to one run, since they differ in what is read and not in how it is searched.
     Flawed(Vec<Blueprint>, Property),
     Small(Blueprint, Property),
 }
 
-const GROWTH_OF_TILES: Growth = Growth { name: TILES, sizes: 1..=600, degree: 1 };
+/// More would cost us longer to generate than the checker to search.
+const MOST_TILES: u64 = 2_100;
 
 impl Settings<'_> {
     fn suits(&self, family: &Family) -> bool {
@@ -84,7 +78,7 @@ impl Settings<'_> {
         const FLAWED_PAIRS: usize = 6;
         let mut property = *random.pick(&self.properties);
         let Some(family) = families().find(|family| family.name == order.family) else {
-            return Some(Plan::Big { order, growth: GROWTH_OF_TILES, property });
+            return Some(Plan::Big(order, Growth { name: TILES, property, sizes: 1..=MOST_TILES, degree: 1 }));
         };
         property = family.property.unwrap_or(property);
         let mut blueprint = |sizes: &[u64]| Blueprint {
@@ -94,7 +88,7 @@ impl Settings<'_> {
         };
         Some(match family.purpose {
             Purpose::Size { degree } => {
-                Plan::Big { growth: Growth { name: family.name, sizes: family.sizes.clone(), degree }, order, property }
+                Plan::Big(order, Growth { name: family.name, property, sizes: family.sizes.clone(), degree })
             }
             Purpose::Economy { .. } => Plan::Small(blueprint(&[*family.sizes.end()]), property),
             Purpose::Flaw(_) if order.seed.is_some() => Plan::Small(blueprint(&[2]), property),
@@ -104,48 +98,5 @@ impl Settings<'_> {
                 Plan::Flawed(drawn.flat_map(pair).collect(), property)
             }
         })
-    }
-}
-
-/// The sizes that one big test tries. While the checker's speed is not known, it climbs.
-pub struct Ladder<'a> {
-    pace: &'a Pace,
-    growth: &'a Growth,
-    /// The user's.
-    fixed: Option<u64>,
-    aims_at_the_top: bool,
-    last: Option<u64>,
-}
-
-impl<'a> Ladder<'a> {
-    pub fn new(pace: &'a Pace, growth: &'a Growth, fixed: Option<u64>, random: &mut Random) -> Ladder<'a> {
-        let aims_at_the_top = random.chance(45) || pace.expected_seconds(growth, 1).is_none();
-        Ladder { pace, growth, fixed, aims_at_the_top, last: None }
-    }
-
-    pub fn next(&mut self, random: &mut Random) -> Option<(u64, Freedom)> {
-        let ceiling = self.pace.ceiling(self.growth);
-        let size = match (self.fixed, self.last) {
-            (Some(size), None) => size,
-            (None, None) if !self.aims_at_the_top => size_near_a_threshold(ceiling, random),
-            (None, None) => top_size(ceiling),
-            (None, Some(last)) if self.aims_at_the_top && top_size(ceiling) > last + last / 2 => top_size(ceiling),
-            (_, Some(_)) => return None,
-        };
-        self.last = Some(size);
-        // A witness may take ten times as long as its search, and a slow option far longer.
-        let freedom = match self.pace.expected_seconds(self.growth, size) {
-            Some(seconds) if seconds < 0.003 => Freedom::All,
-            Some(seconds) if seconds < 0.02 || (seconds < 0.2 && random.chance(15)) => Freedom::Quick,
-            _ => Freedom::Bare,
-        };
-        Some((size, freedom))
-    }
-
-    /// `time` is that of the slowest run at the last size.
-    pub fn note(&self, freedom: Freedom, time: Duration) {
-        if let (Some(size), Freedom::Bare) = (self.last, freedom) {
-            self.pace.note(self.growth, size, time);
-        }
     }
 }

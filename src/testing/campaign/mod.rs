@@ -11,6 +11,7 @@ mod folder;
 mod groups;
 mod html;
 mod junit;
+mod ladder;
 mod log;
 mod markdown;
 mod merge;

@@ -1,4 +1,4 @@
-//! Learns how long a checker takes on each family of big tests, and chooses their sizes by that.
+//! Learns how long each run of a checker takes on each family of big tests, and chooses their sizes by that.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -6,13 +6,22 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::base::number::Random;
+use crate::language::model::Property;
 
 /// What the pace must know of a family.
 pub struct Growth {
     pub name: &'static str,
+    /// Each property has runs of its own.
+    pub property: Property,
     pub sizes: RangeInclusive<u64>,
     /// Time is taken to grow with this power of the size.
     pub degree: i32,
+}
+
+impl Growth {
+    pub fn clamp(&self, size: u64) -> u64 {
+        size.clamp(*self.sizes.start(), *self.sizes.end())
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -27,16 +36,35 @@ impl Reading {
     }
 }
 
+/// How fast one run of the checker is on one family.
+pub struct Speed {
+    pub run: String,
+    /// The largest size that is safe to try next.
+    pub ceiling: u64,
+    reading: Reading,
+    degree: i32,
+}
+
+impl Speed {
+    /// With the run's plainest options.
+    pub fn seconds_at(&self, size: u64) -> f64 {
+        self.reading.seconds_at(size, self.degree)
+    }
+}
+
+/// The reading of each run, by its name.
+type Readings = BTreeMap<String, Reading>;
+
 pub struct Pace {
     /// The seconds that one run should take at most.
     budget: f64,
-    readings: Mutex<BTreeMap<&'static str, Reading>>,
+    families: Mutex<BTreeMap<(&'static str, Property), Readings>>,
 }
 
 impl Pace {
     /// It leaves much room below the limit, since machines get busy and variants differ.
     pub fn new(timeout: Duration) -> Pace {
-        Pace { budget: (timeout.as_secs_f64() / 10.0).min(1.0), readings: Mutex::default() }
+        Pace { budget: (timeout.as_secs_f64() / 10.0).min(1.0), families: Mutex::default() }
     }
 
     /// Twice the time takes a linear search twice as far, and any other hardly further.
@@ -44,38 +72,37 @@ impl Pace {
         if family.degree == 1 { self.budget } else { self.budget / 2.0 }
     }
 
-    fn reading(&self, family: &Growth) -> Option<Reading> {
-        self.readings.lock().unwrap_or_else(PoisonError::into_inner).get(family.name).copied()
+    fn with_readings<T>(&self, family: &Growth, action: impl FnOnce(&mut Readings) -> T) -> T {
+        let mut families = self.families.lock().unwrap_or_else(PoisonError::into_inner);
+        action(families.entry((family.name, family.property)).or_default())
     }
 
-    /// For a run with its plainest options. `None` before the first reading.
-    pub fn expected_seconds(&self, family: &Growth, size: u64) -> Option<f64> {
-        self.reading(family).map(|reading| reading.seconds_at(size, family.degree))
-    }
-
-    /// The largest size that is safe to try next.
-    pub fn ceiling(&self, family: &Growth) -> u64 {
-        const FIRST: u64 = 9;
-        let ceiling = self.reading(family).map_or(FIRST, |Reading { size, seconds }| {
-            let factor = (self.budget(family) / seconds.max(1e-3)).powf(1.0 / f64::from(family.degree));
-            (size as f64 * factor) as u64
-        });
-        ceiling.clamp(*family.sizes.start(), *family.sizes.end())
+    /// Those of the runs that have met the family, the slowest first.
+    pub fn speeds(&self, family: &Growth) -> Vec<Speed> {
+        let speed = |(run, reading): (String, Reading)| {
+            let factor = (self.budget(family) / reading.seconds.max(1e-3)).powf(1.0 / f64::from(family.degree));
+            let ceiling = family.clamp((reading.size as f64 * factor) as u64);
+            Speed { run, ceiling, reading, degree: family.degree }
+        };
+        let mut speeds = Vec::from_iter(self.with_readings(family, |readings| readings.clone()).into_iter().map(speed));
+        speeds.sort_by_key(|speed| speed.ceiling);
+        speeds
     }
 
     /// A larger test tells more, since less of its time is that of starting. Among like ones, the slowest counts.
-    pub fn note(&self, family: &Growth, size: u64, time: Duration) {
+    pub fn note(&self, family: &Growth, run: &str, size: u64, time: Duration) {
         let new = Reading { size: size.max(1), seconds: time.as_secs_f64() };
-        let mut readings = self.readings.lock().unwrap_or_else(PoisonError::into_inner);
-        let old = readings.entry(family.name).or_insert(new);
-        let is_slower = new.seconds > old.seconds_at(size, family.degree);
-        let is_like = size >= old.size / 4 || new.seconds > self.budget(family);
-        if size > old.size.saturating_add(old.size / 2) || (is_slower && is_like) {
-            *old = new;
-        } else if is_like {
-            // One slow run on a busy machine must not hold the family back for ever.
-            old.seconds = 0.75 * old.seconds + 0.25 * new.seconds_at(old.size, family.degree).min(old.seconds);
-        }
+        self.with_readings(family, |readings| {
+            let old = readings.entry(run.to_owned()).or_insert(new);
+            let is_slower = new.seconds > old.seconds_at(size, family.degree);
+            let is_like = size >= old.size / 4 || new.seconds > self.budget(family);
+            if size > old.size.saturating_add(old.size / 2) || (is_slower && is_like) {
+                *old = new;
+            } else if is_like {
+                // One slow run on a busy machine must not hold the family back for ever.
+                old.seconds = 0.75 * old.seconds + 0.25 * new.seconds_at(old.size, family.degree).min(old.seconds);
+            }
+        });
     }
 }
 

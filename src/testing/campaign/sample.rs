@@ -73,6 +73,13 @@ pub enum Draw {
     Again,
 }
 
+/// What a big test fixes of its model.
+#[derive(Clone, Copy)]
+pub struct Bulk {
+    pub tiles: u64,
+    pub property: Property,
+}
+
 /// What a disguise is put on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
@@ -195,11 +202,11 @@ impl Settings<'_> {
         Some(FreeTest { text: tck_text(&network), questions })
     }
 
-    /// The model of a test, with so many `tiles` if that is given, and whether the test is meant to accept.
+    /// The model of a test, and whether the test is meant to accept.
     pub fn model(
         &self,
         index: u64,
-        tiles: Option<u64>,
+        bulk: Option<Bulk>,
         random: &mut Random,
     ) -> Result<(TestModel<'_>, bool), TestError> {
         if !self.given.is_empty() {
@@ -208,7 +215,7 @@ impl Settings<'_> {
                 true,
             ));
         }
-        let property = *random.pick(&self.properties);
+        let property = bulk.map_or_else(|| *random.pick(&self.properties), |bulk| bulk.property);
         let accepting = random.chance(50);
         let implied = self.recipe.parameters.filter(|count| *count > 0).map(|_| Kind::Parametric);
         let mut kinds = self.recipe.kind.or(implied).map_or_else(|| self.tool.kinds().to_vec(), |kind| vec![kind]);
@@ -227,7 +234,7 @@ impl Settings<'_> {
                 .then(|| *random.pick(&[0, 0, 0, 1, 2, 2, 3]));
             let parameters = self.recipe.parameters.or(usual);
             let recipe = Recipe {
-                tiles: tiles.or(self.recipe.tiles),
+                tiles: bulk.map(|bulk| bulk.tiles).or(self.recipe.tiles),
                 kind: Some(kind),
                 parameters,
                 property,

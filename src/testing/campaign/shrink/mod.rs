@@ -98,7 +98,7 @@ impl Shrinker<'_, '_> {
                 // The tiles get the first half of the time.
                 let deadline = self.deadline;
                 self.deadline = deadline.and_then(|deadline| deadline.checked_sub(allowed / 2));
-                self.tiles(&[2])?;
+                self.tiles(&[2, 6])?;
                 self.deadline = deadline;
                 self.input()?;
             }
