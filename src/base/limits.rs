@@ -66,6 +66,10 @@ pub const CLOCK_BOUNDS: usize = 40_000_000;
 pub const SEARCH_BYTES: u64 = 1_000_000_000;
 /// Initial states of a network, and ways to synchronise in one state.
 pub const CHOICES: usize = 1_000_000;
+/// Matrix entries in one set of zones of a game.
+pub const FEDERATION: usize = 20_000_000;
+/// Rounds in the witness that two models differ.
+pub const WITNESS_ROUNDS: usize = 1_000_000;
 /// Edges that one guard, or the syncs of a network, become in a format that cannot express them.
 pub const REWRITTEN_EDGES: usize = 100_000;
 /// Operands and statements in an Uppaal model, once its templates, selections, quantifiers and calls are spelt out.

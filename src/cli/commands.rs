@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
 use super::console::{CommandError, CommandResult, Console};
-use super::{build, check, draw, fmt, generate, import, oracle, replay, report, test, verify};
+use super::{build, check, compare, draw, fmt, generate, import, oracle, replay, report, test, verify};
 use crate::language::model::Property;
 
 /// A compiler for tiled timed automata, and a random tester for their model checkers.
@@ -59,6 +59,11 @@ enum Command {
     /// Answer from the flat automaton, without tile weights
     #[command(after_help = "Example:\n  ttac verify examples/interval.tta --method empcheck")]
     Verify(verify::VerifyArgs),
+    /// Say whether two models are bisimilar, or one simulates or refines the other
+    #[command(
+        after_help = "Example:\n  ttac compare examples/pairs/slow_lamp.tck examples/pairs/lamp.tck --relation simulation"
+    )]
+    Compare(compare::CompareArgs),
     /// Print TABEC's XML tiles and automata as .tta
     #[command(after_help = "Example:\n  ttac import examples/tabec_tile.xml")]
     Import(import::ImportArgs),
@@ -130,6 +135,7 @@ fn dispatch(command: Command, console: &mut Console) -> CommandResult {
         Command::Oracle(command) => command.run(console),
         Command::Build(command) => command.run(console),
         Command::Verify(command) => command.run(console),
+        Command::Compare(command) => command.run(console),
         Command::Import(command) => command.run(console),
         Command::Gen(command) => command.run(console),
         Command::Test(command) => command.run(console),

@@ -76,7 +76,7 @@ impl DrawArgs {
     fn of_queried(&self, reader: &QueriedReader, text: String, console: &Console) -> CommandResult<Picture> {
         let (sources, source) = console.source(&self.file, text)?;
         let title = self.file.file_stem().unwrap_or_default().to_string_lossy();
-        (reader.read)(&source, Ignored { players: true, rates: true })
+        (reader.read)(&source, Ignored { players: true, rates: true, ..Ignored::default() })
             .and_then(|model| of_network(model.network(), &Goal::default(), &title, None))
             .map_err(|error| console.reject(&error, &sources))
     }

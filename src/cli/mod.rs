@@ -3,6 +3,7 @@
 mod build;
 mod check;
 mod commands;
+mod compare;
 mod console;
 mod convert;
 mod draw;
@@ -10,6 +11,7 @@ mod flags;
 mod fmt;
 mod generate;
 mod import;
+mod observed;
 mod oracle;
 mod progress;
 mod queries;

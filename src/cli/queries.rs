@@ -51,7 +51,7 @@ impl QueryArgs {
         console: &Console,
     ) -> CommandResult<QueriedFile> {
         let (mut sources, source) = console.source(path, text)?;
-        let ignored = Ignored { players: self.no_game, rates: self.no_statistics };
+        let ignored = Ignored { players: self.no_game, rates: self.no_statistics, ..Ignored::default() };
         let model = (reader.read)(&source, ignored).map_err(|error| console.reject(&error, &sources))?;
         let mut queries = if self.are_given() { Vec::new() } else { (reader.own_queries)(&source) };
         let beside = path.with_extension("q");

@@ -16,7 +16,8 @@ use crate::base::system::process::{self, Ending};
 use crate::base::system::{output, signals};
 use crate::format::FileKind;
 use crate::format::reader::QueriedReader;
-use crate::question::Goal;
+use crate::format::tchecker::{halves, joined};
+use crate::question::{Ask, Goal, NamedQuestion};
 use crate::testing::campaign::{QueriedTest, SavedFailure, first_failure};
 use crate::testing::judge::{Limits, TestError, Timeouts, Tool};
 use crate::testing::reduce::{Candidate, reduce};
@@ -25,7 +26,9 @@ use crate::testing::reduce::{Candidate, reduce};
 pub struct ReduceArgs {
     /// A .tck, .xml or .xta file, which is not changed
     file: PathBuf,
-    /// Where to write the result, and each improvement on the way
+    /// With a .tck file, the second of a pair
+    second: Option<PathBuf>,
+    /// Where to write the result, and each improvement on the way. For a pair, the folder of first.tck and second.tck
     #[arg(short, long, value_name = "OUT")]
     out: PathBuf,
     /// Interesting means that this checker fails in the same way: a preset, or an adapter's .toml file
@@ -37,6 +40,12 @@ pub struct ReduceArgs {
     /// The labels that one state must carry
     #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "final")]
     labels: Vec<String>,
+    /// What to ask the checker [default: each relation for a pair, and else reach and buchi]
+    #[arg(long, value_name = "QUESTIONS", value_delimiter = ',', requires = "tool")]
+    ask: Vec<Ask>,
+    /// The events that are inputs, for refinement and consistency
+    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "tool")]
+    inputs: Vec<String>,
     /// How long each run of the checker or the command may take
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
     timeout: Duration,
@@ -46,7 +55,7 @@ pub struct ReduceArgs {
     /// Stop after this long [default: when no pass helps]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     time: Option<Duration>,
-    /// Interesting means that this command exits with 0. {model} in it stands for the candidate
+    /// Interesting means that this command exits with 0. {model} in it stands for the candidate, or {first} and {second}
     #[arg(last = true, value_name = "COMMAND")]
     command: Vec<String>,
     #[command(flatten)]
@@ -59,12 +68,24 @@ fn is_same_file(one: &Path, other: &Path) -> bool {
     identity(one).is_some() && identity(one) == identity(other)
 }
 
+/// Writes a text to its one file, or each network of a pair to its own.
+fn write_halves(paths: &[PathBuf], text: &str) -> Result<(), TestError> {
+    let (first, second) = if paths.len() > 1 { halves(text) } else { (text, None) };
+    for (path, text) in paths.iter().zip(std::iter::once(first).chain(second)) {
+        output::write_text(path, text).map_err(|error| TestError::cannot("write", path, error))?;
+    }
+    Ok(())
+}
+
 impl ReduceArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
-        if is_same_file(&self.file, &self.out) {
-            return Err(CommandError::cannot("write", &self.out, "it is the input, which is never changed"));
+        let outs = self.paths_in(&self.out, || self.out.clone());
+        let is_input =
+            |out: &&PathBuf| std::iter::once(&self.file).chain(&self.second).any(|file| is_same_file(file, out));
+        if let Some(out) = outs.iter().find(is_input) {
+            return Err(CommandError::cannot("write", out, "it is the input, which is never changed"));
         }
-        let text = console.read(&self.file)?;
+        let text = self.read(console)?;
         let deadline = self.time.and_then(|time| Instant::now().checked_add(time));
         let kind = FileKind::of(&self.file, &text);
         if self.tool.is_some() && !kind.is_network() {
@@ -74,7 +95,7 @@ impl ReduceArgs {
         let mut best = String::new();
         let mut keep = |text: &str| {
             text.clone_into(&mut best);
-            output::write_text(&self.out, text).map_err(|error| TestError::cannot("write", &self.out, error))
+            write_halves(&outs, text)
         };
         let tool = self
             .tool
@@ -92,10 +113,12 @@ impl ReduceArgs {
                 )?
             }
             (Some(tool), FileKind::Labelled(_, read)) => {
-                let (sources, source) = console.source(&self.file, text.clone())?;
-                let goal = read(&source).and_then(|file| Goal::named(&file.network, &self.labels));
+                let questions = self.questions()?;
+                let (sources, source) = console.source(&self.file, halves(&text).0.to_owned())?;
+                let labels = questions.iter().flat_map(|question| question.labels.clone()).collect::<Vec<_>>();
+                let goal = read(&source).and_then(|file| Goal::named(&file.network, &labels));
                 goal.map_err(|error| console.reject(&error, &sources))?;
-                let saved = first_failure(tool, &text, &self.labels, self.limits())?;
+                let saved = first_failure(tool, &text, &questions, self.limits())?;
                 let mut saved = saved.ok_or_else(|| self.not_interesting(tool))?;
                 keep(&text)?;
                 (saved.reduce(deadline, &mut |best| keep(&best.network)), Some(saved))
@@ -109,6 +132,42 @@ impl ReduceArgs {
         Ok(ending.map(drop)?)
     }
 
+    /// The files of a pair in this folder, or else the one file.
+    fn paths_in(&self, folder: &Path, alone: impl FnOnce() -> PathBuf) -> Vec<PathBuf> {
+        if self.second.is_some() { vec![folder.join("first.tck"), folder.join("second.tck")] } else { vec![alone()] }
+    }
+
+    /// Both files of a pair, as one text.
+    fn read(&self, console: &Console) -> CommandResult<String> {
+        let Some(second) = &self.second else { return console.read(&self.file) };
+        let read = |path: &PathBuf| {
+            let text = console.read(path)?;
+            let FileKind::Labelled(_, read) = FileKind::of(path, &text) else {
+                return Err(CommandError::cannot("reduce", path, "each side of a pair must be a .tck file"));
+            };
+            let (sources, source) = console.source(path, text)?;
+            read(&source).map_err(|error| console.reject(&error, &sources))?;
+            Ok(source.text.clone())
+        };
+        let text = joined(&read(&self.file)?, Some(&read(second)?));
+        std::fs::create_dir_all(&self.out).map_err(|error| CommandError::cannot("create", &self.out, error))?;
+        Ok(text)
+    }
+
+    fn questions(&self) -> CommandResult<Vec<NamedQuestion>> {
+        let usual: &[Ask] = if self.second.is_some() {
+            &[Ask::Bisimulation, Ask::Simulation, Ask::Refinement]
+        } else {
+            &[Ask::Reach, Ask::Buchi]
+        };
+        let asks = if self.ask.is_empty() { usual } else { &self.ask };
+        if let Some(unfit) = asks.iter().find(|ask| ask.relation().is_some() != self.second.is_some()) {
+            let files = if self.second.is_some() { "one file" } else { "two files" };
+            return Err(CommandError::Usage(format!("`{}` is asked about {files}", unfit.name())));
+        }
+        Ok(asks.iter().map(|ask| NamedQuestion::asking(*ask, &self.labels, &self.inputs)).collect())
+    }
+
     /// The outer error says that reduction could not start.
     fn by_command(
         &self,
@@ -116,19 +175,22 @@ impl ReduceArgs {
         deadline: Option<Instant>,
         keep: &mut impl FnMut(&str) -> Result<(), TestError>,
     ) -> CommandResult<Result<bool, TestError>> {
-        if !self.command.iter().any(|word| word.contains("{model}")) {
-            return Err(CommandError::Usage(
-                "the command has no `{model}`, so it would not see the candidate".to_owned(),
-            ));
+        let placeholders: &[&str] = if self.second.is_some() { &["{first}", "{second}"] } else { &["{model}"] };
+        if let Some(missing) = placeholders.iter().find(|name| !self.command.iter().any(|word| word.contains(*name))) {
+            return Err(CommandError::Usage(format!(
+                "the command has no `{missing}`, so it would not see the candidate"
+            )));
         }
         let folder = process::scratch_folder()
             .map_err(|error| CommandError::Usage(format!("cannot create a temporary folder: {error}")))?;
-        let model =
-            folder.path().join(self.file.file_name().filter(|name| *name != "-").unwrap_or("model.tck".as_ref()));
-        let words: Vec<String> =
-            self.command.iter().map(|word| word.replace("{model}", &model.to_string_lossy())).collect();
+        let name = self.file.file_name().filter(|name| *name != "-").unwrap_or("model.tck".as_ref());
+        let models = self.paths_in(folder.path(), || folder.path().join(name));
+        let mut words = self.command.clone();
+        for (placeholder, model) in placeholders.iter().zip(&models) {
+            words = words.iter().map(|word| word.replace(placeholder, &model.to_string_lossy())).collect();
+        }
         let mut is_interesting = |candidate: &Candidate| {
-            std::fs::write(&model, &candidate.text).map_err(|error| TestError::cannot("write", &model, error))?;
+            write_halves(&models, &candidate.text)?;
             let finished = process::run(Command::new(&words[0]).args(&words[1..]), Stdio::null(), self.timeout, None);
             match finished.map_err(|error| TestError::cannot("start", Path::new(&words[0]), error))?.ending {
                 Ending::Exited(status) if status.success() => keep(&candidate.text).map(|()| true),

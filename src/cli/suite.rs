@@ -10,7 +10,7 @@ use super::build::guard_against_overwriting;
 use super::console::{CommandError, CommandResult, Console};
 use super::tool::KnownFaults;
 use crate::base::system::output;
-use crate::language::model::Property;
+use crate::question::Ask;
 use crate::testing::suite::{self, SCRIPT};
 
 #[derive(clap::Args)]
@@ -21,6 +21,9 @@ pub struct SuiteArgs {
     /// Use only these runs of the adapter
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     run: Vec<String>,
+    /// Ask only these questions [default: all that the adapter's runs take]
+    #[arg(long, value_name = "QUESTIONS", value_delimiter = ',')]
+    ask: Vec<Ask>,
     /// How many cases
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u64).range(1..=100_000))]
     count: u64,
@@ -38,14 +41,15 @@ pub struct SuiteArgs {
 impl SuiteArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
         let tool = super::tool::describe(&self.tool, &self.run, KnownFaults::of_flag(self.report_known), console)?;
-        let properties: Vec<Property> =
-            [Property::Buchi, Property::Reach].into_iter().filter(|property| tool.answers(*property)).collect();
-        if properties.is_empty() {
+        let asks = Vec::from_iter(
+            Ask::ALL.into_iter().filter(|ask| tool.answers(*ask) && (self.ask.is_empty() || self.ask.contains(ask))),
+        );
+        if asks.is_empty() {
             return Err(CommandError::Usage(format!("`{}` has no run for this property", tool.name())));
         }
         let script = self.out.join(SCRIPT);
         guard_against_overwriting(&script)?;
-        let suite = suite::build(&tool, properties, self.count as usize, self.seed)?;
+        let suite = suite::build(&tool, &asks, self.count as usize, self.seed)?;
         // Without our script beside it, a file of the same name is someone else's.
         if let Some(file) = suite.files.iter().find(|file| !script.exists() && self.out.join(&file.name).exists()) {
             return Err(CommandError::cannot("overwrite", &self.out.join(&file.name), "ttac did not generate it"));

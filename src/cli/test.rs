@@ -17,7 +17,7 @@ use super::{convert, progress};
 use crate::base::system::{parallel, process};
 use crate::format::FileKind;
 use crate::language::model::{Kind, Property};
-use crate::question::Goal;
+use crate::question::{Ask, Goal};
 use crate::testing::built::Order;
 use crate::testing::campaign::{Campaign, Conducted, Given, Results, Resumed, Settings, Shard, Values, resume};
 use crate::testing::judge::{Limits, Timeouts, Tool};
@@ -27,13 +27,16 @@ pub struct TestArgs {
     /// Test the models of these .tta, .tck, .xml or .xta files, and generate none
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// builtin, tchecker, tchecker-gsim, imitator, symrob, theta, tarzan, munta, prism, reveaal,
-    /// livergta, uppaal, cora, or an adapter's .toml file
+    /// builtin, tchecker, tchecker-gsim, tck-compare, imitator, symrob, theta, tarzan, munta, prism,
+    /// reveaal, livergta, uppaal, cora, or an adapter's .toml file
     #[arg(long, default_value = "builtin")]
     tool: String,
     /// Use only these runs of the adapter
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     run: Vec<String>,
+    /// Ask only these questions [default: all that the adapter's runs take; for builtin, buchi and reach]
+    #[arg(long, value_name = "QUESTIONS", value_delimiter = ',')]
+    ask: Vec<Ask>,
     /// How many tests, in all shards together [default: 200, or no end with --time]
     #[arg(long, value_name = "N")]
     count: Option<u64>,
@@ -97,6 +100,9 @@ pub struct TestArgs {
     /// The labels that one state of a given .tck must carry
     #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "final")]
     labels: Vec<String>,
+    /// The events of a given .tck that are inputs
+    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "files")]
+    inputs: Vec<String>,
     /// The values of mu that a test tries
     #[arg(long, value_enum, default_value = "ends")]
     values: Values,
@@ -151,6 +157,28 @@ impl TestArgs {
         }
     }
 
+    /// A game joins the other questions unasked only where tests are generated, and not held to tiles.
+    fn asks(&self, tool: &Tool, free: u64, console: &Console) -> CommandResult<Vec<Ask>> {
+        if let Some(ask) = self.ask.iter().find(|ask| !tool.answers(**ask)) {
+            return Err(CommandError::Usage(format!("`{}` has no run for {}", tool.name(), ask.name())));
+        }
+        // Uppaal's queries become questions of reachability.
+        let has_queries = self.files.iter().any(|path| FileKind::of(path, "").has_queries());
+        let mut asks = Vec::from_iter(Ask::ALL.into_iter().filter(|ask| tool.answers(*ask)));
+        asks.retain(|ask| self.ask.is_empty() || self.ask.contains(ask));
+        asks.retain(|ask| {
+            console.property.is_none_or(|asked| *ask == asked.into()) && !(has_queries && *ask == Ask::Buchi)
+        });
+        let is_open = tool.adapter.is_some() && self.files.is_empty() && free > 0;
+        if !self.built.is_empty() || (self.ask.is_empty() && !is_open && !asks.iter().all(|ask| ask.is_game())) {
+            asks.retain(|ask| !ask.is_game());
+        }
+        if asks.is_empty() {
+            return Err(CommandError::Usage(format!("`{}` has no run for this property", tool.name())));
+        }
+        Ok(asks)
+    }
+
     fn given(&self, tool: &Tool, properties: &[Property], console: &Console) -> CommandResult<Vec<Given>> {
         let mut given = Vec::new();
         for path in self.files.iter().filter(|path| !is_network(path)) {
@@ -193,25 +221,23 @@ impl TestArgs {
             tool.baseline = Some(Box::new(super::tool::baseline(name, &tool, console)?));
         }
         let library = self.generate.library(console)?;
-        let mut properties =
-            console.property.map_or_else(|| vec![Property::Buchi, Property::Reach], |asked| vec![asked]);
-        // Uppaal's queries become questions of reachability.
-        let has_queries = self.files.iter().any(|path| FileKind::of(path, "").has_queries());
-        properties.retain(|property| tool.answers(*property) && (!has_queries || *property == Property::Reach));
+        let free = self.free(&tool)?;
+        let asks = self.asks(&tool, free, console)?;
+        let properties = Vec::from_iter(asks.iter().filter_map(|ask| ask.property()));
+        let games = Vec::from_iter(asks.iter().copied().filter(|ask| ask.is_game()));
         let recipe = self.generate.recipe(library.as_ref(), Property::default());
-        if properties.is_empty() {
-            return Err(CommandError::Usage(format!("`{}` has no run for this property", tool.name())));
-        } else if let Some(kind) = recipe.kind.filter(|kind| !tool.kinds().contains(kind)) {
+        if let Some(kind) = recipe.kind.filter(|kind| !tool.kinds().contains(kind)) {
             return Err(CommandError::Usage(format!("`{}` takes no {} model", tool.name(), kind.name())));
         }
         let disguises = self.disguise.as_ref().map(|asked| disguises_for(asked, tool.target(), false)).transpose()?;
-        let given = self.given(&tool, &properties, console)?;
+        // Twins are made from the weights for reachability.
+        let for_twins = (!games.is_empty() && !properties.contains(&Property::Reach)).then_some(Property::Reach);
+        let given = self.given(&tool, &Vec::from_iter(properties.iter().copied().chain(for_twins)), console)?;
         if self.memory.is_some() && tool.adapter.is_some() && !process::can_limit_memory() {
             return Err(CommandError::Usage("--memory needs Linux's /proc".to_owned()));
         }
-        let networks = self.networks(&self.labels, console)?;
+        let networks = self.networks(if properties.is_empty() { &[] } else { &self.labels }, console)?;
         let labels = self.labels.clone();
-        let free = self.free(&tool)?;
         let big = self.big.unwrap_or(if free > 0 && self.free.is_none() { Settings::USUAL_BIG } else { 0 });
         let usual = if self.files.is_empty() || self.mutate { 200 } else { (given.len() + networks.len()) as u64 };
         let usual_size = match &tool.adapter {
@@ -228,6 +254,8 @@ impl TestArgs {
                 seed,
                 recipe,
                 properties,
+                games,
+                inputs: self.inputs.clone(),
                 disguises,
                 values,
                 max_size,

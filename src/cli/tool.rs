@@ -55,7 +55,8 @@ pub fn describe(name: &str, runs: &[String], known: KnownFaults, console: &Conso
         adapter.known.clear();
     }
     adapter.runs.retain(|run| {
-        (runs.is_empty() || runs.contains(&run.name)) && console.property.is_none_or(|asked| asked == run.property)
+        (runs.is_empty() || runs.contains(&run.name))
+            && console.property.is_none_or(|asked| run.property == asked.into())
     });
     let file = if preset.is_none() { std::path::absolute(path).ok() } else { None };
     Ok(Tool::new(Some(adapter), file.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))))

@@ -3,6 +3,7 @@
 use super::cost::least_cost;
 use super::error::SearchError;
 use super::fast::{IsGoal, IsGoalWithZone, Search, Wanted};
+use super::game::{Solved, is_consistent};
 use super::plain::Plain;
 use super::prepared::Engine;
 use super::resources::Resources;
@@ -56,6 +57,13 @@ impl Engine<'_> {
                 let is_reached = self.check(acceptance, Rational::ZERO)?.run.is_some();
                 let cost = if is_reached { least_cost(self, &acceptance.goal)? } else { Cost::Infinite };
                 Ok(Found::bare(Answer::Cost(cost)))
+            }
+            Question::Pair(pair) => {
+                let both = self.semantics.network.beside(&pair.second);
+                Ok(Found::bare(Answer::Truth(Solved::play(&both, pair, &self.resources)?.holds)))
+            }
+            Question::Consistency(question) => {
+                Ok(Found::bare(Answer::Truth(is_consistent(self.semantics.network, question, &self.resources)?)))
             }
             Question::Parameters(_) => {
                 Err(Diagnostic::new(Code::Unsupported, "the engine takes one value of each parameter at a time").into())

@@ -2,11 +2,13 @@
 
 mod bounds;
 mod check;
+mod concrete;
 mod cost;
 mod diagonals;
 mod distances;
 mod error;
 mod fast;
+pub mod game;
 mod plain;
 mod prepared;
 pub mod query;
@@ -16,6 +18,7 @@ mod semantics;
 pub mod zone;
 
 pub use check::{Found, answer};
+pub use concrete::Concrete;
 pub use error::SearchError;
 pub use prepared::Engine;
 pub use resources::{Meter, Resources, Usage};

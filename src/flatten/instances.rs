@@ -46,13 +46,39 @@ pub fn flatten(
     is_reserved: IsReserved,
     features: &[Feature],
 ) -> Result<Network, Diagnostic> {
+    Ok(translate(program, model, expansion, declarations(program, model, is_reserved), features, Exits::Apart)?.network)
+}
+
+/// One process that has exactly the model's steps, under their own names. It too means that only under strict time.
+pub fn step_for_step(program: &Program, model: &Model, expansion: &Expansion) -> Result<Network, Diagnostic> {
+    let features = [Feature::Integers, Feature::Arrays, Feature::VariableBounds];
+    let network = declarations(program, model, |_| false);
+    Ok(translate(program, model, expansion, network, &features, Exits::Joined)?.with_own_events())
+}
+
+/// An unfolding has a step to each of its outputs, which the tile does not have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exits {
+    Apart,
+    /// That step is one with each connection.
+    Joined,
+}
+
+fn translate<'a>(
+    program: &'a Program,
+    model: &Model,
+    expansion: &Expansion,
+    declarations: Network,
+    features: &[Feature],
+    exits: Exits,
+) -> Result<Translator<'a>, Diagnostic> {
     let too_large =
         || Diagnostic::limit("the flattening", limits::FLAT_SIZE, "locations and edges").at(model.header, "");
     let (location_count, edge_count) = measure(program, expansion);
     if location_count + edge_count > limits::FLAT_SIZE {
         return Err(too_large());
     }
-    let mut translator = Translator::new(&program.names, declarations(program, model, is_reserved));
+    let mut translator = Translator::new(&program.names, declarations);
     let mut templates = Vec::new();
     let mut places = FxHashMap::default();
     let mut template_of = Vec::with_capacity(expansion.tiles.len());
@@ -68,7 +94,11 @@ pub fn flatten(
                     .transpose()
                     .map_err(|error| unfolding_failed(program, id, &error))?;
                 let name = &program.names[program[id].name.symbol];
-                templates.push(Template::new(&mut translator, unfolding.as_ref().unwrap_or(tile), name, meaning)?);
+                let mut template = Template::new(&mut translator, unfolding.as_ref().unwrap_or(tile), name, meaning)?;
+                if unfolding.is_some() && exits == Exits::Joined {
+                    template.leave_from_inside();
+                }
+                templates.push(template);
                 size += tile
                     .processes()
                     .iter()
@@ -113,7 +143,6 @@ pub fn flatten(
         let to = connection.to;
         let output = &template(from).outputs[from.port as usize];
         let edge = Edge {
-            source: first_locations[from.instance as usize] + output.location,
             target: first_locations[to.instance as usize] + input(to).location,
             event: output.stop.unwrap_or_else(|| translator.event(connection.label)),
             update: translator.update(output.resets.union(input(to).resets), &template(from).restore),
@@ -121,14 +150,15 @@ pub fn flatten(
             connection: Some(index),
             ..Edge::default()
         };
-        edges.extend(output.guarantee.iter().map(|guard| Edge { guard: *guard, ..edge }));
+        let first = first_locations[from.instance as usize];
+        edges.extend(output.ways.iter().map(|way| Edge { source: first + way.location, guard: way.guard, ..edge }));
     }
     for at in model.starts.iter().map(|start| start.to.at) {
         locations[(first_locations[at.instance as usize] + input(at).location) as usize].initial = true;
     }
-    let mut network = translator.network;
-    (network.processes[0].locations, network.processes[0].edges) = (locations, edges);
-    Ok(network)
+    translator.network.processes[0].locations = locations;
+    translator.network.processes[0].edges = edges;
+    Ok(translator)
 }
 
 /// A network with nothing but the model's name and parameters.

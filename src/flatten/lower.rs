@@ -25,6 +25,12 @@ pub fn for_checkers(network: &mut Network, property: Property) {
     }
 }
 
+/// Writes strict time into a flattening that is [step for step](super::step_for_step) its model.
+pub fn for_observers(network: &mut Network) {
+    strict::enforce_everywhere(network);
+    close_negative_instances(network);
+}
+
 /// Where `mu` stands for a negative term, the invariants are false.
 fn close_negative_instances(network: &mut Network) {
     if network.instance_meanings.is_empty() {

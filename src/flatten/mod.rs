@@ -12,7 +12,7 @@ mod template;
 mod translate;
 mod view;
 
-pub use instances::{flatten, measure};
-pub use lower::for_checkers;
+pub use instances::{flatten, measure, step_for_step};
+pub use lower::{for_checkers, for_observers};
 pub use samples::sample_values;
 pub use view::View;

@@ -60,6 +60,21 @@ pub fn enforce(network: &mut Network, view: &View) {
     network.processes = processes;
 }
 
+/// For a network of one process. An observer sees a zero delay even where it changes no verdict.
+pub fn enforce_everywhere(network: &mut Network) {
+    let mut enforcer = Enforcer::default();
+    let mut main = std::mem::take(&mut network.processes[0]);
+    for edge in &mut main.edges {
+        let source = &main.locations[edge.source as usize];
+        if !source.has_weak_time && source.urgency == Urgency::Normal {
+            let clock = enforcer.own_clock(network);
+            enforcer.test(network, edge, clock);
+        }
+        enforcer.reset(network, edge);
+    }
+    network.processes[0] = main;
+}
+
 fn where_main_runs_alone(
     network: &mut Network,
     main: &mut Process,

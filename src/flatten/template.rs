@@ -35,10 +35,15 @@ pub struct Entry {
 pub struct Exit {
     pub location: u32,
     pub resets: ClockSet,
-    /// The alternatives of its guarantee.
-    pub guarantee: SmallVec<[ConditionId; 4]>,
+    /// One for each alternative of its guarantee.
+    pub ways: SmallVec<[WayOut; 2]>,
     /// The broadcast that stops the other processes.
     pub stop: Option<u32>,
+}
+
+pub struct WayOut {
+    pub location: u32,
+    pub guard: ConditionId,
 }
 
 /// A tile's channel in the network.
@@ -156,13 +161,22 @@ impl Template {
         }
         for port in &tile.outputs {
             let resets = translator.global(tile, port.resets.clocks);
-            let guarantee = translator.guard(scope, &port.guard);
-            template.outputs.push(Exit { location: port.location, resets, guarantee, stop: None });
+            let guards = translator.guard(scope, &port.guard).into_iter();
+            let ways = guards.map(|guard| WayOut { location: port.location, guard }).collect();
+            template.outputs.push(Exit { location: port.location, resets, ways, stop: None });
         }
         if ids.len() > 1 {
             template.start_and_stop(&mut translator.network, tile, &ids[1..], name);
         }
         Ok(template)
+    }
+
+    /// For an unfolding: the edges to each output, which have its guarantee, become the ways out.
+    pub fn leave_from_inside(&mut self) {
+        for output in &mut self.outputs {
+            let last_steps = self.edges.extract_if(.., |edge| edge.target == output.location);
+            output.ways = last_steps.map(|edge| WayOut { location: edge.source, guard: edge.guard }).collect();
+        }
     }
 
     fn start_and_stop(&mut self, network: &mut Network, tile: &BasicTile, others: &[usize], name: &str) {

@@ -74,6 +74,14 @@ impl<'a> Translator<'a> {
         *self.events.entry(label).or_insert_with(|| self.network.add_event(&self.names[label]))
     }
 
+    /// The network, with its events named as the model names them. A format may be unable to spell those.
+    pub fn with_own_events(mut self) -> Network {
+        for (name, event) in &self.events {
+            self.names[*name].clone_into(&mut self.network.events[*event as usize]);
+        }
+        self.network
+    }
+
     /// `resets` are the network's clocks.
     pub fn update(&mut self, resets: ClockSet, assignments: &[Statement]) -> UpdateId {
         let statements = || resets.iter().map(Statement::reset).chain(assignments.iter().cloned()).collect();

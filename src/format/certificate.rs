@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::number::{Cmp, Rational};
 use crate::network::Network;
+use crate::question::Side;
 
 /// What the zones in a witness claim to be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -74,6 +75,36 @@ pub struct Step {
 pub struct Certificate<'a> {
     pub nodes: Vec<Node<'a>>,
     pub steps: Vec<Step>,
+}
+
+/// What one side can do in a node, and the other cannot.
+pub enum Ending {
+    Delay(Rational),
+    Step(Vec<Participant>),
+}
+
+/// A state of each side. It has `zones` if the two are said to be related, and else `clocks`.
+pub struct PairNode<'a> {
+    pub id: &'a str,
+    pub initial: bool,
+    pub states: [Vec<i32>; 2],
+    /// Their clocks are those of the first side, and then those of the second.
+    pub zones: Vec<Vec<Difference>>,
+    pub clocks: Option<[Vec<Rational>; 2]>,
+    pub ending: Option<(Side, Ending)>,
+}
+
+pub struct PairStep {
+    pub from: usize,
+    pub to: usize,
+    /// `None` if each side takes a step.
+    pub delay: Option<Rational>,
+}
+
+/// A relation that holds of two networks, or the plays that tell them apart.
+pub struct PairCertificate<'a> {
+    pub nodes: Vec<PairNode<'a>>,
+    pub steps: Vec<PairStep>,
 }
 
 /// The network's names, by what they name.

@@ -12,6 +12,7 @@ use crate::base::number::Rational;
 use crate::base::source::{TextFile, abridged};
 use crate::flatten::{flatten, for_checkers};
 use crate::language::model::Property;
+use crate::network::Network;
 use crate::oracle::compile::Compiled;
 use crate::question::{Answer, Problem, Topic};
 use crate::rewrite::disguise::Disguises;
@@ -82,6 +83,15 @@ fn needs_unfolding(problem: &Problem, features: &[Feature]) -> bool {
 
 /// Rewrites a network into what the target can express, and refuses a number that it cannot hold.
 pub fn adapt(problem: &mut Problem, target: Target) -> Result<(), Diagnostic> {
+    if problem.second().is_some() {
+        problem.swap();
+        adapt_first(problem, target)?;
+        problem.swap();
+    }
+    adapt_first(problem, target)
+}
+
+fn adapt_first(problem: &mut Problem, target: Target) -> Result<(), Diagnostic> {
     let format = target.format();
     if !format.features.contains(&Feature::IntegerInvariants) {
         simplify::drop_closed_locations(&mut problem.network);
@@ -216,7 +226,9 @@ impl Emission {
 
     /// The answer in the checker's own words.
     pub fn expectation(&self) -> String {
-        if self.is_answered {
+        if let Some(verdict) = self.problem.question.verdict_of_game(!self.expected.is_empty()) {
+            verdict.to_owned()
+        } else if self.is_answered {
             (self.target.format().expectation)(&self.problem, &self.expected)
         } else {
             "unknown".to_owned()
@@ -236,7 +248,13 @@ impl Emission {
     /// The comment that opens the file at `path`. It names no folder, so the file is the same wherever it is built.
     fn header(&self, path: &Path) -> Vec<String> {
         let mut lines = vec![format!("{MARK} from {}.", abridged(&self.summary, 400))];
-        lines.push(format!("property: {}", self.property().name()));
+        let question = &self.problem.question;
+        lines.push(format!("property: {}", question.ask().name()));
+        if question.ask().is_game() {
+            lines.extend(question.ask().has_inputs().then(|| format!("inputs: {}", question.inputs().join(","))));
+            lines.push(format!("expect: {}", self.expectation()));
+            return lines;
+        }
         lines.extend(self.values_in_words().map(|values| format!("{values}, scale = {}", self.scale)));
         let Disguises { names, seed } = &self.disguises;
         lines.extend((!names.is_empty()).then(|| format!("disguises: {}, seed {seed}", names.join(","))));
@@ -248,10 +266,10 @@ impl Emission {
         lines
     }
 
-    fn write_with(&self, write: Writer, path: &Path, out: &mut dyn Write) -> io::Result<()> {
+    fn write_with(&self, write: Writer, network: &Network, path: &Path, out: &mut dyn Write) -> io::Result<()> {
         write(
             &Document {
-                network: &self.problem.network,
+                network,
                 question: &self.problem.question,
                 values: &self.values,
                 scale: self.scale,
@@ -272,31 +290,39 @@ impl Emission {
         if let Some(obstacle) = self.obstacle() {
             return Err(io::Error::other(obstacle.message));
         }
-        self.write_with(self.target.format().write, path, out)
+        self.write_with(self.target.format().write, &self.problem.network, path, out)
     }
 
     /// Writes the query that goes with the file at `path`, if the format has one.
     pub fn write_query(&self, path: &Path, out: &mut dyn Write) -> io::Result<()> {
         let Some(query) = &self.target.format().query else { return Ok(()) };
-        self.write_with(query.write, path, out)
+        self.write_with(query.write, &self.problem.network, path, out)
     }
 
-    fn file(&self, stem: &str, extension: &str, write: Writer) -> TextFile {
+    fn file(&self, network: &Network, stem: &str, extension: &str, write: Writer) -> TextFile {
         let model = format!("{stem}.{}", self.target.format().extension);
         let mut bytes = Vec::new();
         // Writing to memory cannot fail.
-        self.write_with(write, Path::new(&model), &mut bytes).ok();
+        self.write_with(write, network, Path::new(&model), &mut bytes).ok();
         TextFile { name: format!("{stem}.{extension}"), text: String::from_utf8(bytes).unwrap_or_default() }
     }
 
     pub fn model_file(&self, stem: &str) -> TextFile {
-        self.file(stem, self.target.format().extension, self.target.format().write)
+        self.file(&self.problem.network, stem, self.target.format().extension, self.target.format().write)
     }
 
     /// The checker's input, with names that start with `stem`.
     pub fn files(&self, stem: &str) -> Input {
-        let query = self.target.format().query.as_ref().map(|query| self.file(stem, query.extension, query.write));
-        Input { model: self.model_file(stem), query }
+        let format = self.target.format();
+        let query =
+            format.query.as_ref().map(|query| self.file(&self.problem.network, stem, query.extension, query.write));
+        match self.problem.second().filter(|_| !format.holds_pairs) {
+            Some(second) => {
+                let second = self.file(second, &format!("{stem}.second"), format.extension, format.write);
+                Input { model: self.model_file(&format!("{stem}.first")), second: Some(second), query }
+            }
+            None => Input { model: self.model_file(stem), second: None, query },
+        }
     }
 }
 

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use super::Document;
-use super::certificate::{Certificate, Directory, Zones};
+use super::certificate::{Certificate, Directory, PairCertificate, Zones};
 use super::reader::{Input, Read, Reader};
 use crate::base::diagnostic::Diagnostic;
 use crate::language::model::Property;
+use crate::network::Network;
 use crate::question::{Answer, Problem, Topic};
 use crate::rewrite::Feature;
 use crate::rewrite::disguise::Disguise;
@@ -15,6 +16,8 @@ pub type Writer = fn(&Document, &mut dyn Write) -> io::Result<()>;
 
 /// The error says what cannot be read.
 pub type CertificateReader = for<'a> fn(&Directory, &'a str, Zones) -> Result<Certificate<'a>, String>;
+
+pub type PairCertificateReader = for<'a> fn([&Network; 2], &'a str) -> Result<PairCertificate<'a>, String>;
 
 pub type SetReader = fn(&str, &[String]) -> Option<Answer>;
 
@@ -31,6 +34,8 @@ pub struct Format {
     pub optional_features: &'static [Feature],
     /// The questions that its files can ask.
     pub questions: &'static [Topic],
+    /// Whether one file holds both networks of a pair.
+    pub holds_pairs: bool,
     /// Whether several initial locations must be written as one, which has no invariant.
     pub needs_one_initial_location: bool,
     /// The largest clock bound, rate or cost that it can hold.
@@ -56,6 +61,7 @@ pub struct Format {
     /// What the files that were written for a problem ask. `None` if the format cannot read those.
     pub read_back: fn(&Input, &Problem) -> Option<Read<Problem>>,
     pub read_certificate: Option<CertificateReader>,
+    pub read_pair_certificate: Option<PairCertificateReader>,
     /// Reads the values of these parameters that its checker reports.
     pub read_set: Option<SetReader>,
 }
@@ -86,6 +92,7 @@ impl Format {
             features: Feature::all_before(Feature::UrgentChannels),
             optional_features: &[],
             questions: &[Topic::Reach, Topic::Buchi, Topic::Cost],
+            holds_pairs: false,
             needs_one_initial_location: false,
             largest_number: None,
             has_32_bit_integers: false,
@@ -100,6 +107,7 @@ impl Format {
             reader: None,
             read_back: |_, _| None,
             read_certificate: None,
+            read_pair_certificate: None,
             read_set: None,
         }
     }

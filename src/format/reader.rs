@@ -73,13 +73,15 @@ pub struct QueryText {
     pub formula: String,
 }
 
-/// What to pass over, and not to refuse. None of it has a part in the answer to a symbolic query.
+/// What to pass over.
 #[derive(Clone, Copy, Default)]
 pub struct Ignored {
     /// Which player an edge belongs to.
     pub players: bool,
     /// The exponential rates of locations.
     pub rates: bool,
+    /// That nobody is at the other end of a channel. Its edges are then taken alone, as with the environment.
+    pub missing_partners: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,12 +100,14 @@ pub struct ChosenReading {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Input {
     pub model: TextFile,
+    /// The other network of a pair, unless the first file holds both.
+    pub second: Option<TextFile>,
     pub query: Option<TextFile>,
 }
 
 impl Input {
     pub fn iter(&self) -> impl Iterator<Item = &TextFile> {
-        std::iter::once(&self.model).chain(&self.query)
+        std::iter::once(&self.model).chain(&self.second).chain(&self.query)
     }
 }
 

@@ -11,6 +11,14 @@ impl Network {
         self.processes.iter().flat_map(|process| &process.locations)
     }
 
+    /// What an observer sees of a step with these events: their names, in order and each once.
+    pub fn shown(&self, events: impl IntoIterator<Item = u32>) -> Vec<&str> {
+        let mut names = Vec::from_iter(events.into_iter().map(|event| self.events[event as usize].as_str()));
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
     pub fn has_committed_locations(&self) -> bool {
         self.locations().any(|location| location.urgency == Urgency::Committed)
     }

@@ -169,6 +169,16 @@ impl Network {
         }
     }
 
+    /// The two networks, each with the clocks of both. Those of this one come first, and neither reads the other's.
+    pub fn beside(&self, second: &Network) -> [Network; 2] {
+        let mut both = [self.clone(), second.clone()];
+        both[1].for_each_clock(&mut |clock| clock.id += self.clocks.len());
+        for network in &mut both {
+            network.clocks = [&self.clocks[..], &second.clocks].concat();
+        }
+        both
+    }
+
     /// Drops a process, and its part in each `sync`.
     pub fn drop_process(&mut self, gone: usize) {
         self.processes.remove(gone);

@@ -3,7 +3,7 @@
 
 use num_integer::Integer;
 
-use super::{Arithmetic, Network, Process, Term, Test};
+use super::{Arithmetic, Network, Process, Statement, Term, Test};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::{Cmp, Rational, assignments};
@@ -63,6 +63,33 @@ impl Network {
             }
         }
         Some(scale)
+    }
+
+    /// Makes each delay so many times as long. `None` if a bound gets too large.
+    pub fn stretch(&mut self, factor: i64) -> Option<()> {
+        let mut fits = true;
+        let mut stretch = |time: &mut Term| match stretched(time, factor) {
+            Some(longer) => *time = longer,
+            None => fits = false,
+        };
+        for test in self.conditions.iter_mut().flatten() {
+            let is_conditional = test.condition().is_some();
+            match test {
+                Test::Clock { bound: Term::Choice(parts), .. } | Test::Diagonal { bound: Term::Choice(parts), .. }
+                    if is_conditional =>
+                {
+                    stretch(&mut parts[1])
+                }
+                Test::Clock { bound, .. } | Test::Diagonal { bound, .. } => stretch(bound),
+                Test::Int(_) => {}
+            }
+        }
+        self.for_each_statement(&mut |statement| {
+            if let Statement::SetClock { value, .. } = statement {
+                stretch(value);
+            }
+        });
+        fits.then_some(())
     }
 
     /// The largest number that a clock may be compared with.

@@ -8,5 +8,5 @@ mod svg;
 mod views;
 
 pub use content::Picture;
-pub use network::{of_network, run_to_mark};
+pub use network::{of_game, of_network, run_to_mark};
 pub use views::{flattening, graph_of_tiles, one_tile};

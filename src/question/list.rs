@@ -1,8 +1,11 @@
 //! The list of questions.
 
 use super::acceptance::Acceptance;
+use super::ask::Ask;
+use super::consistency::Consistency;
 use super::cost::LeastCost;
 use super::goal::Goal;
+use super::pair::Pair;
 use super::parameters::Parameters;
 use super::query::Query;
 use super::rules::Rules;
@@ -14,6 +17,8 @@ pub enum Question {
     Parameters(Parameters),
     Cost(LeastCost),
     Query(Query),
+    Pair(Pair),
+    Consistency(Consistency),
 }
 
 impl Question {
@@ -33,6 +38,8 @@ impl Question {
             Question::Parameters(question) => question,
             Question::Cost(question) => question,
             Question::Query(question) => question,
+            Question::Pair(question) => question,
+            Question::Consistency(question) => question,
         }
     }
 
@@ -42,7 +49,7 @@ impl Question {
             Question::Acceptance(acceptance)
             | Question::Parameters(Parameters(acceptance))
             | Question::Cost(LeastCost(acceptance)) => Some(acceptance),
-            Question::Query(_) => None,
+            Question::Query(_) | Question::Pair(_) | Question::Consistency(_) => None,
         }
     }
 
@@ -57,11 +64,34 @@ impl Question {
             Question::Acceptance(acceptance)
             | Question::Parameters(Parameters(acceptance))
             | Question::Cost(LeastCost(acceptance)) => Some(&mut acceptance.goal),
-            Question::Query(_) => None,
+            Question::Query(_) | Question::Pair(_) | Question::Consistency(_) => None,
         }
     }
 
-    /// The `property` of the adapter's runs that take it. What is not about a goal met for ever counts as `reach`.
+    /// The `property` of the adapter's runs that take it.
+    pub fn ask(&self) -> Ask {
+        let topic = self.rules().topic();
+        Ask::ALL.into_iter().find(|ask| ask.topic() == topic).unwrap_or(self.property().into())
+    }
+
+    /// That it `holds`, or does not, as a sentence. `None` if it is no game.
+    pub fn verdict_of_game(&self, holds: bool) -> Option<&'static str> {
+        match self {
+            Question::Pair(pair) => Some(pair.relation.verdict(holds)),
+            Question::Consistency(_) => Some(Consistency::verdict(holds)),
+            _ => None,
+        }
+    }
+
+    /// The names of the events that are inputs.
+    pub fn inputs(&self) -> &[String] {
+        match self {
+            Question::Pair(Pair { inputs, .. }) | Question::Consistency(Consistency { inputs, .. }) => inputs,
+            _ => &[],
+        }
+    }
+
+    /// What is not about a goal met for ever counts as `reach`.
     pub fn property(&self) -> Property {
         self.acceptance().map_or(Property::Reach, |acceptance| acceptance.property)
     }

@@ -5,9 +5,12 @@
 
 mod acceptance;
 mod answer;
+mod ask;
+mod consistency;
 mod cost;
 mod goal;
 mod list;
+mod pair;
 mod parameters;
 mod problem;
 mod query;
@@ -15,9 +18,12 @@ mod rules;
 
 pub use acceptance::Acceptance;
 pub use answer::{Answer, Extreme, too_hard};
+pub use ask::Ask;
+pub use consistency::Consistency;
 pub use cost::LeastCost;
 pub use goal::Goal;
 pub use list::Question;
+pub use pair::{Pair, Relation, Side};
 pub use problem::{NamedQuestion, Problem};
 pub use query::{Quantity, Query};
 pub use rules::{Comparison, Method, Oracle, Part, Precision, Topic};

@@ -1,9 +1,12 @@
 //! A question together with its network, and a question apart from any.
 
 use super::acceptance::Acceptance;
+use super::ask::Ask;
+use super::consistency::Consistency;
 use super::goal::Goal;
 use super::list::Question;
-use crate::base::diagnostic::Diagnostic;
+use super::pair::Pair;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::Rational;
 use crate::language::model::Property;
 use crate::network::{FINAL, Network};
@@ -18,6 +21,33 @@ pub struct Problem {
 impl Problem {
     pub fn goal(&self) -> &Goal {
         self.question.goal()
+    }
+
+    /// The other network of a pair.
+    pub fn second(&self) -> Option<&Network> {
+        if let Question::Pair(pair) = &self.question { Some(&pair.second) } else { None }
+    }
+
+    /// Its network, and the other one of a pair.
+    pub fn networks(&self) -> impl Iterator<Item = &Network> {
+        std::iter::once(&self.network).chain(self.second())
+    }
+
+    pub fn networks_mut(&mut self) -> impl Iterator<Item = &mut Network> {
+        let second = if let Question::Pair(pair) = &mut self.question { Some(&mut *pair.second) } else { None };
+        std::iter::once(&mut self.network).chain(second)
+    }
+
+    /// Makes each network of a pair the other.
+    pub fn swap(&mut self) {
+        if let Question::Pair(pair) = &mut self.question {
+            std::mem::swap(&mut self.network, &mut pair.second);
+        }
+    }
+
+    /// Locations plus edges, of both networks of a pair.
+    pub fn size(&self) -> usize {
+        self.networks().map(Network::size).sum()
     }
 
     /// The names of the goal's labels.
@@ -35,15 +65,29 @@ impl Problem {
 /// A question in the words of a user or a saved failure. It holds for any network that has these names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NamedQuestion {
-    pub property: Property,
+    pub ask: Ask,
     pub labels: Vec<String>,
     /// Whether a cycle may meet the labels in different states.
     pub is_apart: bool,
+    /// The events that are inputs.
+    pub inputs: Vec<String>,
 }
 
 impl NamedQuestion {
     pub fn new(property: Property, labels: &[String]) -> NamedQuestion {
-        NamedQuestion { property, labels: labels.to_vec(), is_apart: false }
+        NamedQuestion { ask: property.into(), labels: labels.to_vec(), is_apart: false, inputs: Vec::new() }
+    }
+
+    /// It keeps the `labels` or the `inputs`, whichever that question has.
+    pub fn asking(ask: Ask, labels: &[String], inputs: &[String]) -> NamedQuestion {
+        let labels = if ask.is_game() { Vec::new() } else { labels.to_vec() };
+        let inputs = if ask.has_inputs() { inputs.to_vec() } else { Vec::new() };
+        NamedQuestion { ask, labels, is_apart: false, inputs }
+    }
+
+    /// What is not about a goal met for ever counts as `reach`.
+    pub fn property(&self) -> Property {
+        self.ask.property().unwrap_or(Property::Reach)
     }
 
     /// About the label `final`.
@@ -52,12 +96,32 @@ impl NamedQuestion {
     }
 
     pub fn of(problem: &Problem) -> NamedQuestion {
-        let property = problem.question.property();
-        NamedQuestion { property, labels: problem.labels(), is_apart: problem.goal().is_apart }
+        let named = NamedQuestion::asking(problem.question.ask(), &problem.labels(), problem.question.inputs());
+        NamedQuestion { is_apart: problem.goal().is_apart, ..named }
     }
 
     pub fn about(&self, network: Network) -> Result<Problem, Diagnostic> {
-        let goal = Goal { is_apart: self.is_apart, ..Goal::named(&network, &self.labels)? };
-        Ok(Problem { network, question: Question::Acceptance(Acceptance { property: self.property, goal }) })
+        self.about_both(network, None)
+    }
+
+    /// A relation needs the `second` network, and no other question takes one.
+    pub fn about_both(&self, network: Network, second: Option<Network>) -> Result<Problem, Diagnostic> {
+        let question = match (self.ask.relation(), second) {
+            (Some(relation), Some(second)) => {
+                Question::Pair(Pair { relation, second: Box::new(second), inputs: self.inputs.clone() })
+            }
+            (None, None) if self.ask == Ask::Consistency => {
+                Question::Consistency(Consistency::with_inputs(&self.inputs))
+            }
+            (None, None) => {
+                let goal = Goal { is_apart: self.is_apart, ..Goal::named(&network, &self.labels)? };
+                Question::Acceptance(Acceptance { property: self.property(), goal })
+            }
+            (relation, _) => {
+                let count = if relation.is_some() { "two networks" } else { "one network" };
+                return Err(Diagnostic::new(Code::Syntax, format!("`{}` is about {count}", self.ask.name())));
+            }
+        };
+        Ok(Problem { network, question })
     }
 }

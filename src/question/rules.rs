@@ -24,6 +24,10 @@ pub enum Topic {
     Parameters,
     Cost,
     Query,
+    Bisimulation,
+    Simulation,
+    Refinement,
+    Consistency,
 }
 
 impl Topic {
@@ -35,6 +39,10 @@ impl Topic {
             Topic::Parameters => "parameters",
             Topic::Cost => "costs",
             Topic::Query => "Uppaal's queries",
+            Topic::Bisimulation => "bisimulation",
+            Topic::Simulation => "simulation",
+            Topic::Refinement => "refinement",
+            Topic::Consistency => "consistency",
         }
     }
 }
@@ -104,6 +112,14 @@ pub enum Part {
 impl Comparison {
     pub fn differs(part: Part, detail: String) -> Comparison {
         Comparison::Differs(Difference { part, detail, point: None })
+    }
+
+    /// Compares two truths, which `verdict` puts into words.
+    pub fn of_claims(right: &Answer, said: &Answer, verdict: impl Fn(bool) -> &'static str) -> Comparison {
+        if said.is_empty() == right.is_empty() {
+            return Comparison::Agrees;
+        }
+        Comparison::differs(Part::Verdict, format!("it says, wrongly, that {}", verdict(!said.is_empty())))
     }
 
     /// Compares only whether some run accepts.

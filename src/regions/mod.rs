@@ -2,8 +2,12 @@
 //! conditions and updates.
 
 mod acceptance;
+mod consistency;
 mod graph;
+mod numbering;
 mod query;
+mod region;
+mod relation;
 
 use crate::question::{Answer, Problem, Question};
 
@@ -15,6 +19,8 @@ pub fn answer(Problem { network, question }: &Problem, most: usize) -> Option<An
             Some(Answer::Truth(acceptance::accepts(network, &graph, acceptance)))
         }
         Question::Query(query) => query::answer(network, query, most),
+        Question::Pair(pair) => relation::holds(network, pair, most).map(Answer::Truth),
+        Question::Consistency(question) => consistency::holds(network, question, most).map(Answer::Truth),
         Question::Parameters(_) | Question::Cost(_) => None,
     }
 }

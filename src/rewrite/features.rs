@@ -212,8 +212,12 @@ impl Feature {
         features.iter().map(|feature| feature.name()).collect::<Vec<_>>().join(", ")
     }
 
+    /// Whether either network of a pair has it.
     pub fn is_in(self, problem: &Problem) -> bool {
-        let network = &problem.network;
+        problem.networks().any(|network| self.is_in_network(network, problem))
+    }
+
+    fn is_in_network(self, network: &Network, problem: &Problem) -> bool {
         let mut invariants = network.locations().flat_map(|location| &network[location.invariant]);
         let mut starts = network.locations().filter(|location| location.initial);
         match self {

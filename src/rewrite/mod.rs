@@ -6,6 +6,7 @@ pub mod disguise;
 mod features;
 mod implied;
 mod overlap;
+pub mod related;
 mod remove;
 pub mod simplify;
 mod users;

@@ -15,4 +15,6 @@ pub mod judge;
 #[cfg(feature = "cli")]
 pub mod mutate;
 #[cfg(feature = "cli")]
+pub mod pairs;
+#[cfg(feature = "cli")]
 pub mod suite;

@@ -11,8 +11,7 @@ const MOST_STATES: u64 = 50_000;
 /// A mutant of the `.tck` text at this place among the `seeds`. `None` if each that was tried aborts or is too large.
 pub fn mutant(seeds: &[String], place: usize, random: &mut Random) -> Option<String> {
     const MOST_TRIES: usize = 8;
-    const MUTATIONS: [fn(&mut Network, &mut Random); 6] =
-        [change_comparison, change_comparison, change_constant, change_arithmetic, change_reset, change_urgency];
+
     let original = tck_text(&parse_tck(seeds.get(place)?).ok()?.network);
     (0..MOST_TRIES).find_map(|_| {
         let text =
@@ -20,13 +19,20 @@ pub fn mutant(seeds: &[String], place: usize, random: &mut Random) -> Option<Str
         let mut file = parse_tck(&text).ok()?;
         file.network.unshare();
         for _ in 0..random.between(1, 3) {
-            random.pick(&MUTATIONS)(&mut file.network, random);
+            change(&mut file.network, random);
         }
         let text = tck_text(&file.network);
         let read =
             parse_tck(&text).ok().filter(|read| read.warnings.len() <= file.warnings.len() && text != original)?;
         Engine::new(&read.network, Some(MOST_STATES)).ok()?.reachable_states().ok().map(|_| text)
     })
+}
+
+/// Makes one small change, if it finds a place for the one that it draws.
+pub fn change(network: &mut Network, random: &mut Random) {
+    const MUTATIONS: [fn(&mut Network, &mut Random); 6] =
+        [change_comparison, change_comparison, change_constant, change_arithmetic, change_reset, change_urgency];
+    random.pick(&MUTATIONS)(network, random);
 }
 
 /// The two side by side, with the first's goal. A clock of each may become one, so that they disturb each other.

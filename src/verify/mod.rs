@@ -5,6 +5,7 @@ mod exact;
 mod subject;
 mod tchecker;
 mod untimed;
+pub mod witness;
 
 pub use empcheck::{sweep, sweep_order};
 pub use exact::exact;

@@ -33,6 +33,12 @@ pub struct VerifyArgs {
     /// A cycle of a .tck may meet the labels in different states
     #[arg(long, requires = "labels")]
     pub apart: bool,
+    /// Say whether outputs can avoid a timelock, whatever inputs come
+    #[arg(long, conflicts_with_all = ["method", "engine", "labels", "reading", "query", "queries"])]
+    pub consistency: bool,
+    /// The events that are inputs. An Uppaal file names its own
+    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "consistency")]
+    pub inputs: Vec<String>,
     /// How many threads to use. The verdict and the witness do not depend on it [default: all cores]
     #[arg(long, value_name = "N")]
     pub jobs: Option<std::num::NonZeroUsize>,

@@ -17,6 +17,9 @@ const ONE_VALUE: &str = "`--mu V` checks one value of any automaton";
 
 impl VerifyArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
+        if self.consistency {
+            return self.consistency(console);
+        }
         let text = console.read(&self.file)?;
         let kind = FileKind::of(&self.file, &text);
         if !kind.has_queries() && self.reading().is_some() {
@@ -40,7 +43,7 @@ impl VerifyArgs {
             console.show(&Diagnostic::new(Code::Tchecker, message).hint("save the file as plain ASCII"), &sources);
         }
         let labels = if self.labels.is_empty() { vec![FINAL.to_owned()] } else { self.labels.clone() };
-        let question = NamedQuestion { property: console.property(), labels, is_apart: self.apart };
+        let question = NamedQuestion { is_apart: self.apart, ..NamedQuestion::new(console.property(), &labels) };
         let subject = Subject::of_file(file, &question).map_err(|error| console.reject(&error, &sources))?;
         Job { flags: self, sources: &sources, compiled: None, text: &source.text }.run(subject, console)
     }

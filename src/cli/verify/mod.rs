@@ -1,9 +1,11 @@
 //! `ttac verify`.
 
 mod args;
+mod consistency;
 mod input;
 mod methods;
 mod queries;
 mod watch;
 
 pub use args::VerifyArgs;
+pub use watch::Watch;

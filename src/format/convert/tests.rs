@@ -251,7 +251,7 @@ fn tcheckers_networks_keep_their_answers_in_each_target() {
         let Some(free) = free::generate(&features, property, seed % 5 < 3, &mut Random::new(seed)) else { continue };
         let source = format!("seed {seed}\n{}", crate::format::tchecker::tck_text(&free.network));
         for labels in free.goals.iter().take(2) {
-            let question = NamedQuestion { property, labels: labels.clone(), is_apart: false };
+            let question = NamedQuestion::new(property, labels);
             let mut problem = question.about(free.network.clone()).unwrap();
             let expected = accepts(&problem).unwrap();
             problem.network.respell(is_reserved);

@@ -1,8 +1,10 @@
 //! Ecdar's XML, as Reveaal reads it.
 //!
-//! Ecdar's automata must be deterministic, and must take any input at any time. So each edge is an output of its own,
-//! and processes do not synchronise. Reveaal takes a path for XML only if the whole name of its file is `.xml`.
+//! Ecdar's automata must be deterministic, and must take any input at any time. So for reachability each edge is an
+//! output of its own, and processes do not synchronise. Reveaal takes a path for XML only if the whole name of its
+//! file is `.xml`.
 
+mod ground;
 mod write;
 
 use super::facts::{Format, QueryFile};
@@ -26,7 +28,9 @@ pub const FORMAT: Format = Format {
         ClockAssignments,
         Diagonals,
     ],
-    questions: &[Topic::Reach],
+    questions: &[Topic::Reach, Topic::Refinement, Topic::Consistency],
+    holds_pairs: true,
+    obstacle: ground::obstacle,
     needs_one_initial_location: true,
     largest_number: Some((1 << 29) - 1),
     adapt,
@@ -41,7 +45,9 @@ pub const FORMAT: Format = Format {
 fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> {
     simplify::committed_as_urgent(network);
     simplify::without_urgent_locations(network);
-    simplify::one_goal(network, question.goal());
+    if let Some(acceptance) = question.acceptance() {
+        simplify::one_goal(network, &acceptance.goal);
+    }
     for test in network.conditions.iter_mut().flatten() {
         if let Test::Diagonal { left, right, op, bound: Term::Constant(bound @ ..0) } = test {
             std::mem::swap(left, right);

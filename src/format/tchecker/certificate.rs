@@ -1,37 +1,21 @@
-//! Reads tChecker's certificates, which are DOT with one node or edge a line.
+//! Reads tChecker's certificates.
 
 use rustc_hash::FxHashMap;
 
+use super::dot::{self, Attributes, attribute, items, signed};
 use crate::base::limits;
 use crate::base::number::{Cmp, Rational};
-use crate::base::source::{Span, abridged};
+use crate::base::source::Span;
 use crate::format::certificate::{Assignment, Certificate, Difference, Directory, Node, Participant, Step, Zones};
 use crate::format::infix::{Expr, Parser, Tree, links};
 use crate::network::{Arithmetic, IntVariable};
 
-type Attributes<'a> = Vec<(&'a str, &'a str)>;
-
-fn attribute<'a>(attributes: &Attributes<'a>, key: &str) -> Option<&'a str> {
-    attributes.iter().find(|(given, _)| *given == key).map(|(_, value)| *value)
+fn values(list: &str) -> impl Iterator<Item = (&str, &str)> {
+    items(list).filter_map(|item| item.split_once('='))
 }
 
-fn attributes(mut text: &str) -> Option<Attributes<'_>> {
-    let mut all = Vec::with_capacity(8);
-    while let Some((key, rest)) = text.split_once('"') {
-        let (value, rest) = rest.split_once('"')?;
-        let key = key.strip_suffix('=')?.trim_start();
-        all.push((if all.is_empty() { key } else { key.trim_start_matches([',', ';']).trim_start() }, value));
-        text = rest;
-    }
-    Some(all)
-}
-
-fn items(list: &str) -> impl Iterator<Item = &str> {
-    list.trim_start_matches('<').trim_end_matches('>').split(',').map(str::trim).filter(|item| !item.is_empty())
-}
-
-fn signed(text: &str) -> Option<Rational> {
-    text.strip_prefix('-').map_or_else(|| text.parse().ok(), |rest| rest.parse().ok().map(Rational::negated))
+pub fn clock_values(clocks: &[String], list: &str) -> Option<Vec<Rational>> {
+    clocks.iter().map(|clock| signed(values(list).find(|(name, _)| name == clock)?.1)).collect()
 }
 
 pub fn read<'a>(directory: &Directory, text: &'a str, zones: Zones) -> Result<Certificate<'a>, String> {
@@ -45,69 +29,58 @@ enum Side {
     Difference { clock: usize, other: usize },
 }
 
-struct Reader<'n> {
-    names: &'n Directory<'n>,
+pub struct Reader<'n> {
+    pub names: &'n Directory<'n>,
 }
 
 impl Reader<'_> {
     fn read<'a>(&self, text: &'a str, zones: Zones) -> Result<Certificate<'a>, String> {
-        let mut certificate = Certificate::default();
-        let mut ids = FxHashMap::default();
-        let mut edges = Vec::new();
-        let unreadable = |line: &str| format!("this line does not fit the model: {}", abridged(line.trim(), 200));
-        for line in text.lines().skip_while(|line| !line.trim_start().starts_with("digraph")) {
-            let Some((head, rest)) = line.split_once('[') else { continue };
-            let attributes = attributes(rest).ok_or_else(|| unreadable(line))?;
-            if let Some((from, to)) = head.split_once("->") {
-                edges.push((line, from.trim(), to.trim(), attributes));
-            } else if ids.insert(head.trim(), certificate.nodes.len()).is_some() {
-                return Err(format!("two nodes have the number {}", abridged(head.trim(), 40)));
-            } else {
-                certificate.nodes.push(self.node(head.trim(), &attributes, zones).ok_or_else(|| unreadable(line))?);
-            }
+        let node = |id, attributes: &Attributes<'a>| self.node(id, attributes, zones);
+        let (nodes, steps) = dot::read(text, node, |from, to, attributes| self.step(from, to, attributes))?;
+        Ok(Certificate { nodes, steps })
+    }
+
+    /// Each process's location, then each integer.
+    pub fn state(&self, locations: &str, integers: &str) -> Option<Vec<i32>> {
+        let mut names = items(locations);
+        let mut state: Vec<i32> =
+            self.names.locations.iter().map(|known| known.get(names.next()?).copied()).collect::<Option<_>>()?;
+        let integers: FxHashMap<&str, &str> = values(integers).collect();
+        for name in self.names.network.ints.iter().flat_map(IntVariable::cell_names) {
+            state.push(integers.get(name.as_str())?.parse().ok()?);
         }
-        for (line, from, to, attributes) in edges {
-            let step = ids.get(from).zip(ids.get(to)).and_then(|(from, to)| self.step(*from, *to, &attributes));
-            certificate.steps.push(step.ok_or_else(|| unreadable(line))?);
-        }
-        Ok(certificate)
+        names.next().is_none().then_some(state)
+    }
+
+    pub fn participants(&self, list: &str) -> Option<Vec<Participant>> {
+        let participant = |item: &str| {
+            let (process, event) = item.split_once('@')?;
+            let process = self.names.network.processes.iter().position(|known| known.name == process)? as u32;
+            Some(Participant { process, event: *self.names.events.get(event)? })
+        };
+        items(list).map(participant).collect()
     }
 
     fn node<'a>(&self, id: &'a str, attributes: &Attributes<'a>, zones: Zones) -> Option<Node<'a>> {
-        let network = self.names.network;
         let get = |key| attribute(attributes, key);
-        let mut names = items(get("vloc")?);
-        let mut state: Vec<i32> =
-            self.names.locations.iter().map(|known| known.get(names.next()?).copied()).collect::<Option<_>>()?;
-        let values = |key| items(get(key).unwrap_or_default()).filter_map(|item| item.split_once('='));
-        let integers: FxHashMap<&str, &str> = values("intval").collect();
-        for name in network.ints.iter().flat_map(IntVariable::cell_names) {
-            state.push(integers.get(name.as_str())?.parse().ok()?);
-        }
-        let value_of = |clock: &String| signed(values("clockval").find(|(name, _)| name == clock)?.1);
         Some(Node {
             id,
             initial: get("initial") == Some("true"),
             accepting: get("final") == Some("true"),
-            state: names.next().is_none().then_some(state)?,
+            state: self.state(get("vloc")?, get("intval").unwrap_or_default())?,
             labels: get("labels").map(|labels| items(labels).collect()),
             zone: match (get("zone"), zones) {
                 (None, _) | (_, Zones::Ignore) => None,
                 (Some(zone), Zones::Local) => Some(self.local_zone(zone)?),
                 (Some(zone), _) => Some(self.zone(zone)?),
             },
-            clocks: get("clockval").and_then(|_| network.clocks.iter().map(value_of).collect()),
+            clocks: get("clockval").and_then(|list| clock_values(&self.names.network.clocks, list)),
         })
     }
 
     fn step(&self, from: usize, to: usize, attributes: &Attributes) -> Option<Step> {
-        let event = |item: &str| {
-            let (process, event) = item.split_once('@')?;
-            let process = self.names.network.processes.iter().position(|known| known.name == process)? as u32;
-            Some(Participant { process, event: *self.names.events.get(event)? })
-        };
-        let events: Vec<_> = items(attribute(attributes, "vedge")?).map(event).collect::<Option<_>>()?;
         let get = |key| attribute(attributes, key);
+        let events = self.participants(get("vedge")?)?;
         let assignments: Option<Option<_>> =
             get("reset").map(|all| all.split_terminator(';').map(|one| self.assignment(one)).collect());
         // tChecker names the elements of an array of clocks wrongly here.
@@ -167,7 +140,7 @@ impl Reader<'_> {
         }
     }
 
-    fn zone(&self, text: &str) -> Option<Vec<Difference>> {
+    pub fn zone(&self, text: &str) -> Option<Vec<Difference>> {
         if text.trim_matches(['(', ')', ' ']).is_empty() {
             return Some(Vec::new());
         }

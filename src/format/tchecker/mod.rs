@@ -2,8 +2,11 @@
 
 mod attributes;
 mod certificate;
+mod dot;
 mod layout;
 mod objections;
+mod pair;
+mod pair_certificate;
 mod read;
 mod spelling;
 mod write;
@@ -13,10 +16,11 @@ use crate::base::diagnostic::Diagnostic;
 use crate::format::document::first_line;
 use crate::format::reader::Reader;
 use crate::language::model::Property;
-use crate::network::TCHECKER_BOUND;
+use crate::network::{Network, TCHECKER_BOUND};
 use crate::question::{Answer, NamedQuestion, Problem, Question, Topic};
 use crate::rewrite::{Feature, shift_variable_bounds, simplify};
-pub use read::{parse_problem, parse_tck};
+pub use pair::{halves, joined, parse_problem, problem_text};
+pub use read::parse_tck;
 pub use write::{DIALECT, tck_text, write_with};
 
 pub const FORMAT: Format = Format {
@@ -24,7 +28,15 @@ pub const FORMAT: Format = Format {
     // Its grammar has differences of clocks, but each of its algorithms refuses them.
     features: Feature::all_before(Feature::Diagonals),
     optional_features: &[Feature::Diagonals],
-    questions: &[Topic::Reach, Topic::Buchi],
+    questions: &[
+        Topic::Reach,
+        Topic::Buchi,
+        Topic::Bisimulation,
+        Topic::Simulation,
+        Topic::Refinement,
+        Topic::Consistency,
+    ],
+    obstacle,
     largest_number: Some(TCHECKER_BOUND),
     has_32_bit_integers: true,
     adapt,
@@ -32,14 +44,21 @@ pub const FORMAT: Format = Format {
     expectation,
     is_its_text,
     reader: Some(Reader::Labelled(read::read_tck)),
-    read_back: |input, problem| Some(parse_problem(&input.model.text, &NamedQuestion::of(problem))),
+    read_back: |input, problem| Some(parse_problem(&input.whole_text(), &NamedQuestion::of(problem))),
     read_certificate: Some(certificate::read),
+    read_pair_certificate: Some(pair_certificate::read),
     ..Format::new("tChecker", "tck", write::write)
 };
 
 fn is_its_text(text: &str) -> bool {
     let first = first_line(text);
     first.starts_with('#') || first.strip_prefix("system").is_some_and(|rest| !rest.contains(';'))
+}
+
+/// Checkers of relations differ on what several starts mean, or none.
+fn obstacle(problem: &Problem) -> Option<&'static str> {
+    let has_odd_start = problem.question.ask().is_game() && !problem.networks().all(Network::has_one_sound_start);
+    has_odd_start.then_some("a game on a network that does not have exactly one initial state")
 }
 
 /// It has no channels, allows no guard on a weak edge, runs the updates of edges that the clocks rule out, and does not

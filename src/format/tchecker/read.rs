@@ -10,7 +10,6 @@ use crate::base::source::{SourceFile, Span, abridged};
 use crate::format::infix::Parser;
 use crate::format::reader::{NetworkFile, Read, unnamed, unsupported};
 use crate::network::{Edge, IntVariable, Location, Network, Process, SyncPart, Test, Urgency};
-use crate::question::{NamedQuestion, Problem};
 
 /// Each declaration's keyword and form.
 const FORMS: [(&str, &str); 8] = [
@@ -92,10 +91,6 @@ pub fn read_tck(source: &SourceFile) -> Read<NetworkFile> {
 /// Reads a text that is no file of the user's.
 pub fn parse_tck(text: &str) -> Read<NetworkFile> {
     read_tck(&*unnamed(text)?)
-}
-
-pub fn parse_problem(text: &str, question: &NamedQuestion) -> Read<Problem> {
-    question.about(parse_tck(text)?.network)
 }
 
 /// Blanks keep every offset as it is.

@@ -193,6 +193,11 @@ impl<'a> Unfolder<'a> {
     fn take(&mut self, source: u32, step: &[&Enabled]) -> Result<(), UnfoldError> {
         let mut state = self.nodes[source as usize].state.to_vec();
         let mut edge = Edge::new(source, source, Guard::always(Default::default()), Resets::default());
+        // A joint step goes by the name of its channel.
+        edge.label = step.first().and_then(|leader| match leader.edge.channel() {
+            Some(channel) => Some(self.tile.channels()[channel].name.symbol),
+            None => leader.edge.label,
+        });
         let mut guard = Dnf::constant(true);
         for own in step {
             for assignment in own.edge.updates() {

@@ -35,34 +35,36 @@ pub struct Disguise {
     keeps_weights: bool,
     /// Whether it keeps the verdict of any network, and not only of a flattening.
     pub is_general: bool,
+    /// Whether its result is bisimilar to what it was given. It then keeps simulation too, but not determinism.
+    pub keeps_bisimilarity: bool,
     rewrite: fn(&mut Rewriter),
 }
 
 const fn keeps_verdict(name: &'static str, needs: &'static [Feature], rewrite: fn(&mut Rewriter)) -> Disguise {
-    Disguise { name, needs, keeps_weights: false, is_general: false, rewrite }
+    Disguise { name, needs, keeps_weights: false, is_general: false, keeps_bisimilarity: false, rewrite }
 }
 
 const fn keeps_weights(name: &'static str, needs: &'static [Feature], rewrite: fn(&mut Rewriter)) -> Disguise {
-    Disguise { name, needs, keeps_weights: true, is_general: false, rewrite }
+    Disguise { name, needs, keeps_weights: true, is_general: false, keeps_bisimilarity: false, rewrite }
 }
 
 const fn of_any_network(name: &'static str, needs: &'static [Feature], rewrite: fn(&mut Rewriter)) -> Disguise {
-    Disguise { name, needs, keeps_weights: false, is_general: true, rewrite }
+    Disguise { name, needs, keeps_weights: false, is_general: true, keeps_bisimilarity: false, rewrite }
 }
 
 pub static DISGUISES: [Disguise; 32] = [
     keeps_verdict("stretch", &[], clocks::stretch),
     keeps_verdict("rivals", &[Urgency], rivals::rivals),
     keeps_verdict("offset", &[Urgency, ClockAssignments], clocks::offset),
-    keeps_weights("narrow", &[], edges::narrow),
+    keeps_weights("narrow", &[], edges::narrow).bisimilar(),
     keeps_verdict("relay", &[Urgency, ClockCopies], clocks::relay),
     keeps_verdict("split", &[Urgency], edges::split),
     keeps_verdict("detour", &[Urgency], edges::detour),
     keeps_verdict("near-miss", &[Urgency], decoys::near_miss),
-    keeps_verdict("shadow", &[ClockCopies], clocks::shadow),
-    keeps_verdict("conditional", &[Integers, Conditionals], integers::conditional),
+    keeps_verdict("shadow", &[ClockCopies], clocks::shadow).bisimilar(),
+    keeps_verdict("conditional", &[Integers, Conditionals], integers::conditional).bisimilar(),
     keeps_verdict("initial", &[Integers, SeveralStarts], decoys::initial),
-    keeps_verdict("control", &[Integers], integers::control),
+    keeps_verdict("control", &[Integers], integers::control).bisimilar(),
     keeps_verdict("priority", &[Integers, Urgency, SeveralProcesses], decoys::priority),
     keeps_verdict("delegate", &[Synchronisation], processes::delegate),
     keeps_verdict("partner", &[Synchronisation], processes::partner),
@@ -71,21 +73,25 @@ pub static DISGUISES: [Disguise; 32] = [
     keeps_verdict("labels", &[SeveralLabels], decoys::labels),
     keeps_verdict("diagonals", &[Feature::Diagonals, Urgency], diagonals::diagonals),
     keeps_verdict("checksum", &Feature::OF_CALCULATIONS, integers::checksum),
-    keeps_weights("spare-clock", &[UnusedClocks], clocks::spare),
-    keeps_weights("shuffle", &[], order::shuffle),
-    keeps_verdict("clock-array", &[Feature::ClockArrays, Integers], clocks::array),
+    keeps_weights("spare-clock", &[UnusedClocks], clocks::spare).bisimilar(),
+    keeps_weights("shuffle", &[], order::shuffle).bisimilar(),
+    keeps_verdict("clock-array", &[Feature::ClockArrays, Integers], clocks::array).bisimilar(),
     of_any_network("urgent-channel", &[Feature::UrgentChannels], uppaal::urgent_channel),
     of_any_network("templates", &[Feature::Templates], uppaal::templates),
     of_any_network("references", &[Feature::ReferenceParameters], uppaal::references),
     of_any_network("select", &[Feature::Select], uppaal::select),
     of_any_network("functions", &[Feature::Functions], uppaal::functions),
-    of_any_network("padding", &[Feature::Spelling], surface::padding),
+    of_any_network("padding", &[Feature::Spelling], surface::padding).bisimilar(),
     of_any_network("names", &[Feature::Spelling], surface::names),
-    of_any_network("spelling", &[Feature::Spelling], surface::spelling),
-    of_any_network("scopes", &[Feature::Spelling, Feature::Locals], surface::scopes),
+    of_any_network("spelling", &[Feature::Spelling], surface::spelling).bisimilar(),
+    of_any_network("scopes", &[Feature::Spelling, Feature::Locals], surface::scopes).bisimilar(),
 ];
 
 impl Disguise {
+    const fn bisimilar(self) -> Disguise {
+        Disguise { keeps_bisimilarity: true, ..self }
+    }
+
     /// `weighted` is whether the network has costs or a symbolic `mu`.
     pub fn suits(&self, expressible: &[Feature], weighted: bool) -> bool {
         (self.keeps_weights || !weighted) && self.needs.iter().all(|feature| expressible.contains(feature))

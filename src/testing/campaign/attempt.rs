@@ -14,7 +14,7 @@ use crate::base::limits;
 use crate::base::number::Random;
 use crate::base::system::interrupt;
 use crate::language::model::{Kind, Property};
-use crate::question::{NamedQuestion, Oracle};
+use crate::question::{Ask, NamedQuestion, Oracle};
 use crate::rewrite::Feature;
 use crate::testing::built::{Blueprint, TILES};
 use crate::testing::judge::{
@@ -66,18 +66,20 @@ pub fn test(settings: &Settings, pace: &Pace, index: u64, limits: Limits) -> Res
             big_hang: None,
         },
     };
+    let game = settings.game(planning);
     let mut is_built = true;
     for count in 0..if settings.generates() { MOST_DRAWS } else { 1 } {
         attempt.tested.record = blank_record(settings, index);
         attempt.freedom = Freedom::All;
         attempt.able_runs = None;
         // Only a built test is drawn again as one, or they would pass their share.
-        let plan = if is_built { settings.plan(index, planning) } else { None };
+        let plan = if is_built && game.is_none() { settings.plan(index, planning) } else { None };
         is_built = plan.is_some();
         attempt.is_big = matches!(plan, Some(Plan::Big(..)));
-        match plan {
-            Some(plan) => attempt.built(plan, planning)?,
-            None => attempt.drawn(if count == 0 { Draw::First } else { Draw::Again })?,
+        match (game, plan) {
+            (Some(ask), _) => attempt.game(ask)?,
+            (None, Some(plan)) => attempt.built(plan, planning)?,
+            (None, None) => attempt.drawn(if count == 0 { Draw::First } else { Draw::Again })?,
         }
         if attempt.tested.record.tally.runs > 0 {
             break;
@@ -94,7 +96,7 @@ fn blank_record(settings: &Settings, test: u64) -> Record {
         tool: settings.tool.name().to_owned(),
         seed: settings.seed,
         kind: Kind::Plain,
-        property: Property::default(),
+        property: Ask::default(),
         oracle: Oracle::Tiles,
         built: None,
         tiles: 0,
@@ -130,7 +132,7 @@ impl Attempt<'_> {
         let models = model.models();
         let first = *models.first().ok_or_else(|| TestError::Unable("a model has no answer".to_owned()))?;
         let record = &mut self.tested.record;
-        record.property = first.oracle.property;
+        record.property = first.oracle.property.into();
         record.kind = first.model.kind;
         record.tiles = first.model.graph.instances;
         record.size = size_of(first);
@@ -141,7 +143,7 @@ impl Attempt<'_> {
             for (trial, problem) in trials.into_iter().zip(problems) {
                 let test = Test::of_lowered(settings.tool, compiled, problem, &trial)?;
                 let record = &mut self.tested.record;
-                record.empty &= trial.question.property != record.property || test.emission.expected.is_empty();
+                record.empty &= trial.question.ask != record.property || test.emission.expected.is_empty();
                 let runs = self.runs(&test);
                 if let Some(mut saved) = self.make(&test, &runs, trial)? {
                     saved.text = match &model {
@@ -178,12 +180,37 @@ impl Attempt<'_> {
         Ok(())
     }
 
+    fn game(&mut self, ask: Ask) -> Result<(), TestError> {
+        self.tested.record.property = ask;
+        for game in self.settings.games_of(ask, self.tested.record.test, &mut self.random)? {
+            let Some(test) = game.test(self.settings.tool, self.limits)? else { continue };
+            if self.tested.record.tally.runs == 0 {
+                self.describe(&test, if game.twins.is_some() { Oracle::Tiles } else { Oracle::Engine });
+                self.tested.record.tiles = game.twins.map_or(0, |twins| twins.tiles);
+            }
+            let runs = self.runs(&test);
+            match self.make(&test, &runs, Trial::plain(game.question))? {
+                // The engine gave up on these twins, and it is the oracle of whatever shrinking makes of them.
+                Some(saved) if saved.is_unconfirmed && game.twins.is_some() => {
+                    self.tested.record.unconfirmed = Some(saved.failure)
+                }
+                Some(saved) => self.tested.saved = Some(saved.of_network(&game.text, &test)),
+                None => {}
+            }
+            // Its relatives are likely to take as long.
+            if self.has_failed() || self.tested.record.tally.timeouts > 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     fn describe(&mut self, test: &Test, oracle: Oracle) {
         let record = &mut self.tested.record;
         record.oracle = oracle;
-        record.property = test.emission.property();
+        record.property = test.emission.problem.question.ask();
         record.empty = test.emission.expected.is_empty();
-        record.size = test.emission.problem.network.size() as u64;
+        record.size = test.emission.problem.size() as u64;
     }
 
     fn built(&mut self, plan: Plan, planning: &mut Random) -> Result<(), TestError> {

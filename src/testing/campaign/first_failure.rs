@@ -8,7 +8,7 @@ use crate::format::Target;
 use crate::format::convert::{as_tck, portable};
 use crate::format::reader::{Input, QueriedReader};
 use crate::language::model::Property;
-use crate::question::{NamedQuestion, Problem, Query, Question};
+use crate::question::{Ask, NamedQuestion, Problem, Query, Question};
 use crate::testing::judge::{FailureKind, Limits, RunSpec, Test, TestError, Tool, Trial, Wording};
 
 /// The failure that one run shows on a test, if it shows one.
@@ -19,20 +19,20 @@ fn failure_of(tool: &Tool, test: &Test, run: &RunSpec, limits: Limits) -> Result
     Ok(Some(SavedFailure::new(tool, run, trial, limits, failure).with_evidence(test, outcome)))
 }
 
-/// Asks each question about these labels of a `.tck` text. A wrong verdict or a hang comes before any other failure.
+/// Asks these questions about a `.tck` text. A wrong verdict or a hang comes before any other failure.
 pub fn first_failure(
     tool: &Tool,
     text: &str,
-    labels: &[String],
+    questions: &[NamedQuestion],
     limits: Limits,
 ) -> Result<Option<SavedFailure>, TestError> {
     /// Each run is tried with this many draws of its choices.
     const DRAWS: usize = 12;
-    let [reach, cycle] = [Property::Reach, Property::Buchi].map(|property| NamedQuestion::new(property, labels));
-    let apart = NamedQuestion { is_apart: true, ..cycle.clone() };
+    let cycles = questions.iter().filter(|question| question.ask == Ask::Buchi);
+    let apart = cycles.map(|cycle| NamedQuestion { is_apart: true, ..cycle.clone() });
     let random = &mut Random::new(0);
     let mut first = None;
-    for question in [reach, cycle, apart].into_iter().filter(|question| tool.answers(question.property)) {
+    for question in questions.iter().cloned().chain(apart).filter(|question| tool.answers(question.ask)) {
         let test = Test::of_network(tool, text, &Trial::plain(question.clone()), Wording::Verbatim, limits)?;
         if question.is_apart && !test.is_ambiguous {
             continue;
@@ -74,7 +74,7 @@ impl<'a> QueriedTest<'a> {
         let theirs = self.tool.target().format();
         if theirs.reader.is_some()
             && theirs.extension == self.format.format().extension
-            && let Some(Input { model, query: Some(query) }) = &mut test.input
+            && let Some(Input { model, query: Some(query), .. }) = &mut test.input
         {
             text.clone_into(&mut model.text);
             query.text = format!("{}\n", self.query);

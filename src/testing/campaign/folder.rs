@@ -10,12 +10,17 @@ use super::paths::Paths;
 use super::saved::{MANIFEST, MODEL, NETWORK, PICTURE, SavedFailure};
 use crate::base::source::disk;
 use crate::base::system::output::{self, Draft};
+use crate::engine::game::Witness;
 use crate::format::tchecker::parse_problem;
 use crate::oracle::compile::Compilation;
-use crate::picture::{flattening, of_network, run_to_mark};
-use crate::question::Oracle;
+use crate::picture::{flattening, of_game, of_network, run_to_mark};
+use crate::question::{Oracle, Problem};
 use crate::testing::generate::with_expectation;
 use crate::testing::judge::TestError;
+use crate::verify::witness::{Account, witness_of};
+
+/// Nodes plus arrows. More would not fit a page.
+const LARGEST_PICTURE: usize = 400;
 
 /// A folder that no other campaign writes while this lives.
 pub struct FailureFolder {
@@ -66,7 +71,18 @@ impl SavedFailure {
         let compilation = self.compile();
         let has_expectation = compilation.program.models.iter().any(|model| !model.expectations.is_empty());
         let model = if has_expectation { self.text.clone() } else { with_expectation(&compilation) };
-        let picture = self.picture(&compilation);
+        let problem =
+            if self.oracle == Oracle::Tiles { None } else { parse_problem(&self.network, &self.trial.question).ok() };
+        let problem = problem.filter(|problem| problem.size() <= LARGEST_PICTURE);
+        let witness = problem.as_ref().and_then(witness_of);
+        let picture = match &problem {
+            Some(problem) => picture_of(problem, witness.as_ref()),
+            None if self.oracle == Oracle::Tiles => picture_of_tiles(&compilation),
+            None => None,
+        };
+        let account = problem.as_ref().zip(witness.as_ref()).and_then(|(problem, witness)| {
+            Some(Account { witness, networks: [&problem.network, problem.second()?], scale: 1 }.to_string())
+        });
         let sources = [
             picture.as_ref().map(|svg| (PICTURE, svg)),
             (!model.is_empty()).then_some((MODEL, &model)),
@@ -75,7 +91,7 @@ impl SavedFailure {
         let mut stored = self.relative_to(folder).map_err(unable)?;
         stored.command = Paths::of(self).hidden_in_each(&self.command);
         let manifest = serde_json::to_string_pretty(&stored).map_err(|error| unable(error.into()))? + "\n";
-        let report = markdown::report(self, &model, picture.is_some(), folder);
+        let report = markdown::report(self, &model, account.as_deref(), picture.is_some(), folder);
         let evidence = self.input.iter().chain(&self.output).map(|file| (file.name.as_str(), &file.text));
         let files: Vec<(&str, &String)> = evidence
             .chain(sources.into_iter().flatten())
@@ -94,18 +110,20 @@ impl SavedFailure {
         }
         Ok(())
     }
+}
 
-    /// The network with the right run, or else the tiles with the right path. `None` if that would not fit a page.
-    fn picture(&self, compilation: &Compilation) -> Option<String> {
-        const LARGEST: usize = 400;
-        if self.oracle == Oracle::Tiles {
-            let picture = flattening(compilation.model(None).ok()?).ok()?;
-            return if picture.nodes.len() + picture.arrows.len() <= LARGEST { picture.svg().ok() } else { None };
-        }
-        let problem = parse_problem(&self.network, &self.trial.question)
-            .ok()
-            .filter(|problem| problem.network.size() <= LARGEST)?;
-        let run = run_to_mark(&problem);
-        of_network(&problem.network, problem.goal(), "The model", run.as_ref()).ok()?.svg().ok()
-    }
+/// The tiles with the right path.
+fn picture_of_tiles(compilation: &Compilation) -> Option<String> {
+    let picture = flattening(compilation.model(None).ok()?).ok()?;
+    if picture.nodes.len() + picture.arrows.len() <= LARGEST_PICTURE { picture.svg().ok() } else { None }
+}
+
+/// The network with the right run, or those of a game with its witness.
+fn picture_of(problem: &Problem, witness: Option<&Witness>) -> Option<String> {
+    let picture = if problem.question.ask().is_game() {
+        of_game(problem, witness)
+    } else {
+        of_network(&problem.network, problem.goal(), "The model", run_to_mark(problem).as_ref())
+    };
+    picture.ok()?.svg().ok()
 }

@@ -99,7 +99,7 @@ impl Specimen {
     /// Whether each of two runs gets the other's input right, so that each has a bug of its own.
     fn is_peculiar_beside(&self, other: &Specimen) -> bool {
         self.saved.failure.run != other.saved.failure.run
-            && self.saved.trial.question.property == other.saved.trial.question.property
+            && self.saved.trial.question.ask == other.saved.trial.question.ask
             && !self.saved.shows_with_run_of(&other.saved)
             && !other.saved.shows_with_run_of(&self.saved)
     }

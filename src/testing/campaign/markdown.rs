@@ -52,7 +52,8 @@ pub fn command_line(words: &[String]) -> String {
     words.iter().map(quoted).collect::<Vec<_>>().join(" ")
 }
 
-pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Path) -> String {
+/// `witness` tells the two networks of a pair apart.
+pub fn report(saved: &SavedFailure, model: &str, witness: Option<&str>, has_picture: bool, folder: &Path) -> String {
     const SHOWN_OUTPUT: usize = 6_000;
     let failure = &saved.failure;
     let trial = &saved.trial;
@@ -62,11 +63,14 @@ pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Pat
         format!("- The right answer: {}", code(&saved.answer)),
         format!(
             "- Property: {}{}",
-            trial.question.property.name(),
+            trial.question.ask.name(),
             if trial.question.is_apart { ", with the labels in any states of the cycle" } else { "" }
         ),
         format!("- Judged by: {}", saved.oracle.in_words()),
     ];
+    facts.extend(
+        trial.question.ask.has_inputs().then(|| format!("- Inputs: {}", code(&trial.question.inputs.join(", ")))),
+    );
     let is_reduced = saved.oracle == Oracle::Engine && !model.is_empty();
     match &trial.point[..] {
         // A reduced network has only numbers.
@@ -101,7 +105,15 @@ pub fn report(saved: &SavedFailure, model: &str, has_picture: bool, folder: &Pat
         let command = code(&format!("ttac shrink {}", shown_folder(folder)));
         parts.push(format!("Time ran out before the input was as small as it gets. {command} goes on.\n"));
     }
-    parts.extend(has_picture.then(|| format!("![The model, with an accepting run marked if it has one]({PICTURE})\n")));
+    let caption = match (trial.question.ask.relation(), witness) {
+        (None, _) => "The model, with an accepting run marked if it has one",
+        (Some(_), None) => "The two models",
+        (Some(_), Some(_)) => "The two models, with the steps that tell them apart",
+    };
+    parts.extend(has_picture.then(|| format!("![{caption}]({PICTURE})\n")));
+    if let Some(witness) = witness {
+        parts.extend(["## How to tell the two apart\n".to_owned(), block(&abridged(witness, SHOWN_OUTPUT))]);
+    }
     parts.push("## To reproduce\n".to_owned());
     if !saved.command.is_empty() {
         let command = command_line(&paths.hidden_in_each(&saved.command));

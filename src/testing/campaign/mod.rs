@@ -8,6 +8,7 @@ mod cliff;
 mod editable;
 mod first_failure;
 mod folder;
+mod games;
 mod groups;
 mod html;
 mod junit;

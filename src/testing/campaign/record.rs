@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::saved::Threshold;
-use crate::language::model::{Kind, Property};
-use crate::question::Oracle;
+use crate::language::model::Kind;
+use crate::question::{Ask, Oracle};
 use crate::rewrite::Feature;
 use crate::testing::built::Blueprint;
 use crate::testing::judge::{CheckerFailure, FailureKind, Judgement, NoAnswer, Outcome};
@@ -17,7 +17,7 @@ pub struct Record {
     pub tool: String,
     pub seed: u64,
     pub kind: Kind,
-    pub property: Property,
+    pub property: Ask,
     #[serde(default, skip_serializing_if = "is_default")]
     pub oracle: Oracle,
     /// The last network that it built.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::saved::SavedFailure;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Random;
-use crate::base::source::TextFile;
+
 use crate::format::Target;
 use crate::format::tchecker::parse_problem;
 use crate::question::Oracle;
@@ -58,7 +58,9 @@ impl SavedFailure {
             }
             // `x < 0` may be there only as a short way to say "never".
             let mut problem = test.emission.problem.clone();
-            tighten_strict_bounds(&mut problem.network, i64::MIN);
+            for network in problem.networks_mut() {
+                tighten_strict_bounds(network, i64::MIN);
+            }
             test.fails_alike_on(problem, run, &self.failure, self.limits, cpu)
         });
         !stays.unwrap_or(false)
@@ -112,7 +114,7 @@ impl SavedFailure {
             return work(Test::new(&self.tool, compilation.model(None).map_err(TestError::Unable)?, &self.trial)?);
         }
         if let Some(built) =
-            self.trial.blueprint.as_ref().and_then(|blueprint| blueprint.build(self.trial.question.property))
+            self.trial.blueprint.as_ref().and_then(|blueprint| blueprint.build(self.trial.question.property()))
         {
             // A later release may build another text.
             let saved = Built { text: self.network.clone(), question: self.trial.question.clone(), ..built };
@@ -130,9 +132,9 @@ impl SavedFailure {
         }
         test.input = Some(self.input.clone());
         if self.tool.target() == Target::OF_SAVED_NETWORKS && !test.expects_an_error() {
-            let TextFile { name, text } = &self.input.model;
+            let name = &self.input.model.name;
             let faulty = |found: Diagnostic| TestError::cannot("read", Path::new(name), found.message);
-            test.emission.problem = parse_problem(text, &self.trial.question).map_err(faulty)?;
+            test.emission.problem = parse_problem(&self.input.whole_text(), &self.trial.question).map_err(faulty)?;
         }
         Ok(())
     }

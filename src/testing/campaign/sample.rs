@@ -8,7 +8,7 @@ use crate::flatten::{measure, sample_values};
 use crate::format::tchecker::tck_text;
 use crate::language::model::{Kind, Property};
 use crate::oracle::compile::{Compilation, Compiled};
-use crate::question::{Answer, NamedQuestion, Topic};
+use crate::question::{Answer, Ask, NamedQuestion, Topic};
 use crate::rewrite::disguise::{DISGUISES, Disguises};
 use crate::testing::built::Order;
 use crate::testing::free::{self, FreeNetwork};
@@ -39,6 +39,10 @@ pub struct Settings<'a> {
     pub seed: u64,
     pub recipe: Recipe<'a>,
     pub properties: Vec<Property>,
+    /// The other questions that are asked.
+    pub games: Vec<Ask>,
+    /// The inputs of each of the `networks`, for a game.
+    pub inputs: Vec<String>,
     /// `None` lets each test draw its own.
     pub disguises: Option<Vec<String>>,
     pub values: Values,
@@ -154,6 +158,9 @@ impl Settings<'_> {
         }
         if !self.orders.is_empty() {
             identity["built"] = json!(self.orders);
+        }
+        if !self.games.is_empty() {
+            identity["games"] = json!([json!(self.games), json!(self.inputs)]);
         }
         if self.mutates {
             identity["mutate"] = json!(true);
@@ -292,7 +299,7 @@ impl Settings<'_> {
     }
 
     /// The values of the parameters for each trial.
-    fn points(
+    pub fn points(
         &self,
         model: &TestModel,
         compiled: Compiled,

@@ -108,6 +108,9 @@ fn answer_in_words(test: &Test) -> String {
         return "an error, since the model is faulty".to_owned();
     }
     let emission = &test.emission;
+    if emission.problem.question.ask().is_game() {
+        return emission.expectation();
+    }
     let labels = emission.problem.labels();
     let goal = format!("the label{} {}", if labels.len() > 1 { "s" } else { "" }, abridged(&labels.join(", "), 200));
     let subject = if emission.expected.is_empty() { "no run" } else { "some run" };
@@ -154,7 +157,7 @@ impl SavedFailure {
     pub fn of_network(self, network: &str, test: &Test) -> SavedFailure {
         let is_input = self.tool.target() == Target::OF_SAVED_NETWORKS;
         let network = match &test.input {
-            Some(input) if is_input => input.model.text.clone(),
+            Some(input) if is_input => input.whole_text(),
             _ => network.to_owned(),
         };
         SavedFailure { oracle: Oracle::Engine, network, ..self }
@@ -203,14 +206,17 @@ impl SavedFailure {
         }
         saved.text = if saved.oracle == Oracle::Tiles { read(MODEL)? } else { read(MODEL).unwrap_or_default() };
         let mut files = saved.inputs.iter().map(|name| read(name).map(|text| TextFile { name: name.clone(), text }));
-        saved.input = Input { model: files.next().transpose()?.unwrap_or_default(), query: files.next().transpose()? };
-        saved.network = if saved.keeps_network_apart() { read(NETWORK)? } else { saved.input.model.text.clone() };
+        let mut next = || files.next().transpose();
+        let has_two = saved.trial.question.ask.relation().is_some() && !saved.tool.target().format().holds_pairs;
+        saved.input =
+            Input { model: next()?.unwrap_or_default(), second: if has_two { next()? } else { None }, query: next()? };
+        saved.network = if saved.keeps_network_apart() { read(NETWORK)? } else { saved.input.whole_text() };
 
         Ok(saved)
     }
 
     pub fn compile(&self) -> Compilation {
-        Compilation::new(Path::new(MODEL), self.text.clone(), self.trial.question.property)
+        Compilation::new(Path::new(MODEL), self.text.clone(), self.trial.question.property())
     }
 
     pub fn symptom(&self) -> Symptom {

@@ -18,7 +18,7 @@ fn the_engine_and_the_search_over_regions_agree() {
         let property = [Property::Reach, Property::Buchi][seed as usize % 2];
         let free = generate(&Feature::ALL, property, true, &mut Random::new(seed)).unwrap();
         for (goal, apart) in free.goals.iter().zip([false, false, true]) {
-            let question = NamedQuestion { property, labels: goal.clone(), is_apart: apart };
+            let question = NamedQuestion { is_apart: apart, ..NamedQuestion::new(property, goal) };
             let problem = question.about(free.network.clone()).unwrap();
             let answer = engine::answer(&problem, &Resources::default()).unwrap().answer;
             if let Some(second) = regions::answer(&problem, 4_000) {

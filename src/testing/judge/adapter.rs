@@ -15,14 +15,15 @@ use crate::testing::built::Flaw;
 pub const VERSION: u32 = 1;
 
 /// What a command may hold in braces, beside the names in its `choose`.
-pub const PLACEHOLDERS: [&str; 5] = ["model", "query", "labels", "witness", "dir"];
+pub const PLACEHOLDERS: [&str; 8] = ["model", "first", "second", "query", "labels", "inputs", "witness", "dir"];
 
-pub const PRESETS: [(&str, &str); 12] = [
+pub const PRESETS: [(&str, &str); 13] = [
     ("tchecker", include_str!("../../../adapters/tchecker.toml")),
     ("uppaal", include_str!("../../../adapters/uppaal.toml")),
     ("cora", include_str!("../../../adapters/cora.toml")),
     ("imitator", include_str!("../../../adapters/imitator.toml")),
     ("tchecker-gsim", include_str!("../../../adapters/tchecker-gsim.toml")),
+    ("tck-compare", include_str!("../../../adapters/tck-compare.toml")),
     ("symrob", include_str!("../../../adapters/symrob.toml")),
     ("theta", include_str!("../../../adapters/theta.toml")),
     ("tarzan", include_str!("../../../adapters/tarzan.toml")),
@@ -107,7 +108,9 @@ fn default_kinds() -> Vec<Kind> {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Output {
+    #[serde(alias = "holds")]
     pub nonempty: Option<Pattern>,
+    #[serde(alias = "fails")]
     pub empty: Option<Pattern>,
     pub cost: Option<Pattern>,
     pub set: Option<Pattern>,

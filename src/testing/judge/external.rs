@@ -94,7 +94,9 @@ impl<'a> External<'a> {
             let placeholder = format!("{{{name}}}");
             if word.contains(&placeholder) {
                 let value = match name {
-                    "model" => self.input.model.name.clone(),
+                    "model" | "first" => self.input.model.name.clone(),
+                    "second" => self.input.second.as_ref().unwrap_or(&self.input.model).name.clone(),
+                    "inputs" => self.problem.question.inputs().join(","),
                     "query" => self.input.query.as_ref().map(|query| query.name.clone()).unwrap_or_default(),
                     "labels" => self.problem.labels().join(","),
                     "witness" => WITNESS_FILE.to_owned(),

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::graph::Graph;
 use super::limits::{Limits, Timeouts};
 use super::opinion::{Opinion, Referee};
+use super::pair_witness;
 use super::replay::Replayer;
 use super::reply::Reply;
 use super::run_spec::{GraphKind, RunSpec, WitnessForm};
@@ -20,7 +21,7 @@ use crate::format::certificate::{Certificate, Directory, Zones};
 use crate::format::emit::Emission;
 use crate::format::reader::Input;
 use crate::oracle::compile::Compiled;
-use crate::question::{Answer, Comparison, Oracle};
+use crate::question::{Answer, Comparison, Oracle, Pair, Question};
 use crate::testing::built::Demand;
 
 /// A short limit for a fast checker must not cut the second opinion short.
@@ -202,6 +203,9 @@ impl<'a> Judge<'a> {
     /// Whether all of it was judged.
     fn certificate(&self, run: &RunSpec, form: WitnessForm, text: &str) -> Result<bool, Finding> {
         let accepts = !self.emission.expected.is_empty();
+        if let Question::Pair(pair) = &self.emission.problem.question {
+            return self.pair_certificate(pair, accepts, text);
+        }
         let Some(engine) = self.referee.engine() else { return Ok(false) };
         let directory = self.directory.get_or_init(|| Directory::of(&self.emission.problem.network));
         let zones = match (form, run.graph) {
@@ -236,6 +240,20 @@ impl<'a> Judge<'a> {
             _ => Timing::Symbolic,
         };
         self.path(run, engine, &certificate, timing)
+    }
+
+    fn pair_certificate(&self, pair: &Pair, holds: bool, text: &str) -> Result<bool, Finding> {
+        let first = &self.emission.problem.network;
+        let Some(read) = self.emission.target.format().read_pair_certificate else { return Ok(false) };
+        let certificate = read([first, &pair.second], text).map_err(Finding::wrong_witness)?;
+        let judged = if certificate.nodes.is_empty() {
+            return Err(Finding { kind: FailureKind::MissingWitness, detail: "it shows no witness".to_owned() });
+        } else if holds {
+            pair_witness::check_relation(first, pair, &certificate, &self.referee.resources)
+        } else {
+            pair_witness::check_plays(first, pair, &certificate).map(|()| true)
+        };
+        judged.map_err(Finding::wrong_witness)
     }
 
     fn path(&self, run: &RunSpec, engine: &Engine, certificate: &Certificate, timing: Timing) -> Result<bool, Finding> {

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::outcome::Outcome;
 use super::pattern::Pattern;
 use super::run_spec::{Choice, RunSpec};
+use crate::format::tchecker::joined;
 use crate::network::FINAL;
-use crate::question::Problem;
+use crate::question::{Ask, NamedQuestion, Problem};
 use crate::rewrite::Feature;
 use crate::testing::built::Blueprint;
 
@@ -52,6 +53,11 @@ pub struct Case {
     /// A `.tck` text, which the built-in engine answers.
     #[serde(default)]
     pub network: String,
+    /// The other network of a pair.
+    pub second: Option<String>,
+    /// The events that are inputs.
+    #[serde(default)]
+    pub inputs: Vec<String>,
     /// In place of the `network`.
     pub built: Option<Blueprint>,
     /// The same network as the checker is to get it, if the fault hangs on how that is written.
@@ -67,6 +73,16 @@ pub struct Case {
 
 fn default_labels() -> Vec<String> {
     vec![FINAL.to_owned()]
+}
+
+impl Case {
+    pub fn text(&self) -> String {
+        joined(&self.network, self.second.as_deref())
+    }
+
+    pub fn question(&self, ask: Ask) -> NamedQuestion {
+        NamedQuestion::asking(ask, &self.labels, &self.inputs)
+    }
 }
 
 impl Known {

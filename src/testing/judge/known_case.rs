@@ -12,7 +12,7 @@ use super::tool::Tool;
 use super::trial::Trial;
 use super::verdict::Judgement;
 use crate::base::number::Random;
-use crate::question::NamedQuestion;
+
 use crate::testing::error::TestError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,10 +58,10 @@ fn try_case(tool: &Tool, known: &Known, case: &Case, limits: Limits) -> Result<O
     let runs = Vec::from_iter(adapter.runs.iter().filter(|run| case.run.as_ref() == Some(&run.name)).cloned());
     let limits = Limits { timeouts: Timeouts::Fail, ..limits };
     for run in &runs {
-        let trial = Trial::plain(NamedQuestion::new(run.property, &case.labels));
-        let mut test = match case.built.as_ref().and_then(|blueprint| blueprint.build(run.property)) {
+        let trial = Trial::plain(case.question(run.property));
+        let mut test = match case.built.as_ref().and_then(|blueprint| blueprint.build(run.property.property()?)) {
             Some(built) => Test::of_built(&tool, &built)?,
-            None => Test::of_network(&tool, &case.network, &trial, Wording::Verbatim, limits)?,
+            None => Test::of_network(&tool, &case.text(), &trial, Wording::Verbatim, limits)?,
         };
         if !test.is_taken_by(run) {
             continue;

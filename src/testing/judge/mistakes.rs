@@ -11,8 +11,8 @@ use super::run_spec::{GraphKind, RunSpec, WitnessForm};
 use crate::format::Format;
 use crate::format::certificate::Zones;
 use crate::format::tchecker::parse_problem;
-use crate::language::model::{Kind, Property};
-use crate::question::{NamedQuestion, Topic};
+use crate::language::model::Kind;
+use crate::question::{Ask, Topic};
 use crate::rewrite::Feature;
 use crate::rewrite::disguise::DISGUISES;
 
@@ -155,7 +155,7 @@ impl Adapter {
         if case.built.is_some() {
             return Ok(());
         }
-        let Err(found) = parse_problem(&case.network, &NamedQuestion::new(Property::Reach, &case.labels)) else {
+        let Err(found) = parse_problem(&case.text(), &case.question(runs[0].property)) else {
             return Ok(());
         };
         require(false, &format!("{path}.network"), &format!("this is no network with its goal: {}", found.message))
@@ -185,8 +185,11 @@ fn check_run(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> 
     for (key, values) in &run.choose {
         require(!values.is_empty(), &format!("{path}.choose.{key}"), "a list in `choose` is empty")?;
     }
-    let is_answered = format.property(run.property) == run.property;
-    require(is_answered, &format!("{path}.property"), "this target has only `property = \"reach\"`")?;
+    let asked = Vec::from_iter(
+        Ask::ALL.into_iter().filter(|ask| format.asks(ask.topic())).map(|ask| format!("\"{}\"", ask.name())),
+    );
+    let message = format!("this target has only `property = {}`", asked.join(" | "));
+    require(run.property == Ask::Reach || format.asks(run.property.topic()), &format!("{path}.property"), &message)?;
     let is_local = run.graph == Some(GraphKind::LocalTime);
     require(
         is_local || run.zones != Zones::Local,
@@ -200,7 +203,10 @@ fn check_run(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> 
     let kinds =
         chosen.map_or(vec![witness.clone()], |values| values.iter().map(|value| value.words().join(" ")).collect());
     let are_known = kinds.iter().all(|kind| kind == "none" || WitnessForm::named(kind).is_some());
-    require(are_known, &path, "`witness` is none, symbolic, concrete or graph")
+    require(are_known, &path, "`witness` is none, symbolic, concrete or graph")?;
+    let has = |form: &str| run.property == Ask::Bisimulation && form == "graph";
+    let fits = !run.property.is_game() || kinds.iter().all(|kind| kind == "none" || has(kind));
+    require(fits, &path, "of the games only bisimulation has a `witness`, which is a graph")
 }
 
 /// The names in braces, but for a shell's `${name}` and awk's statements of one word.
@@ -214,13 +220,20 @@ fn placeholders(word: &str) -> impl Iterator<Item = &str> {
 fn check_placeholders(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> {
     let mut known: Vec<&str> = PLACEHOLDERS.into_iter().chain(run.choose.keys().map(String::as_str)).collect();
     known.retain(|name| *name != "query" || format.query.is_some() || run.choose.contains_key("query"));
+    let is_of_no_use = |name: &str| match name {
+        "first" | "second" => run.property.relation().is_none(),
+        "inputs" => !run.property.is_game(),
+        _ => false,
+    };
+    known.retain(|name| !is_of_no_use(name) || run.choose.contains_key(*name));
     let mut words: Vec<_> = (0..).zip(&run.command).map(|(index, word)| (format!("command.{index}"), word)).collect();
     for (key, values) in &run.choose {
         for (index, value) in values.iter().enumerate() {
             words.extend(value.words().iter().map(|word| (format!("choose.{key}.{index}"), word)));
         }
     }
-    let names_the_model = words.iter().any(|(_, word)| word.contains("{model}") || word.contains("model."));
+    let names_the_model =
+        words.iter().any(|(_, word)| ["{model}", "{first}", "model."].iter().any(|name| word.contains(name)));
     for (place, word) in words {
         for name in placeholders(word).filter(|name| !known.contains(name)) {
             // A script for an interpreter may have braces of its own.

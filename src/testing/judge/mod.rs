@@ -17,6 +17,7 @@ mod mistakes;
 mod needed_bounds;
 mod opinion;
 mod outcome;
+mod pair_witness;
 mod pattern;
 mod probe;
 mod replay;

@@ -25,7 +25,7 @@ pub enum Opinion {
 pub struct Referee<'a> {
     emission: &'a Emission,
     oracle: Oracle,
-    resources: Resources,
+    pub resources: Resources,
     engine: OnceCell<Option<Engine<'a>>>,
 }
 
@@ -88,12 +88,13 @@ impl<'a> Referee<'a> {
     }
 
     fn by_regions(&self) -> Opinion {
-        let Some(engine) = self.engine() else { return Opinion::GaveUp };
-        // The engine stops at the first goal, and a checker may meet an abort behind it.
-        if let Err(error) = engine.reachable_states()
-            && let fault @ Opinion::Differs(_) = of_error(&error, "the network is faulty")
-        {
-            return fault;
+        for network in self.emission.problem.networks() {
+            // The engine stops at the first goal, and a checker may meet an abort behind it.
+            if let Err(error) = Engine::with(network, &self.resources).and_then(|engine| engine.reachable_states())
+                && let fault @ Opinion::Differs(_) = of_error(&error, "the network is faulty")
+            {
+                return fault;
+            }
         }
         match regions::answer(&self.emission.problem, MOST_REGIONS) {
             Some(answer) if answer == self.emission.expected => Opinion::Agrees(None),

@@ -10,9 +10,9 @@ use super::trial::Trial;
 use super::verdict::{CheckerFailure, FailureKind, Judgement};
 use crate::base::number::Random;
 use crate::base::source::TextFile;
-use crate::language::model::Property;
+use crate::format::tchecker::joined;
 use crate::network::FINAL;
-use crate::question::NamedQuestion;
+use crate::question::{Ask, NamedQuestion};
 
 fn trivial(accepts: bool) -> String {
     format!(
@@ -41,13 +41,14 @@ fn is_unreadable(failure: &CheckerFailure, outcome: &Outcome) -> bool {
 
 pub fn probe(tool: &Tool, limits: Limits) -> Result<(), TestError> {
     let limits = Limits { timeouts: Timeouts::Count, ..limits };
-    for property in [Property::Reach, Property::Buchi]
-        .into_iter()
-        .filter(|property| tool.adapter.as_ref().is_some_and(|adapter| adapter.probe) && tool.answers(*property))
-    {
-        let trial = Trial::plain(NamedQuestion::accepting(property));
-        let [first, second] =
-            [true, false].map(|accepts| Test::of_network(tool, &trivial(accepts), &trial, Wording::Rewritten, limits));
+    let is_probed = tool.adapter.as_ref().is_some_and(|adapter| adapter.probe);
+    let asks = [Ask::Reach].into_iter().chain(Ask::ALL.into_iter().filter(|ask| *ask != Ask::Reach));
+    for ask in asks.filter(|ask| is_probed && tool.answers(*ask)) {
+        let trial = Trial::plain(NamedQuestion::asking(ask, &[FINAL.to_owned()], &[]));
+        let second = ask.relation().map(|_| trivial(true));
+        let [first, second] = [true, false].map(|accepts| {
+            Test::of_network(tool, &joined(&trivial(accepts), second.as_deref()), &trial, Wording::Rewritten, limits)
+        });
         let first = first?;
         let second = second?;
         for run in first.runs(&mut Random::new(0)).iter().map(RunSpec::plainest) {

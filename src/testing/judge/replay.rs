@@ -90,7 +90,7 @@ fn holds(zone: &[Difference], clocks: &[Rational]) -> bool {
 }
 
 /// `None` if it is empty.
-fn zone_of(clocks: usize, differences: &[Difference]) -> Option<Dbm> {
+pub fn zone_of(clocks: usize, differences: &[Difference]) -> Option<Dbm> {
     let mut zone = Dbm::universe(clocks);
     let mut all = differences.iter();
     all.all(|Difference { clock, other, op, bound }| zone.constrain(*clock, *other, *op, *bound) && zone.is_in_range())

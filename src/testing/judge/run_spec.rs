@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::number::Random;
 use crate::format::certificate::Zones;
-use crate::language::model::Property;
+use crate::question::Ask;
 use crate::rewrite::Feature;
 use crate::testing::built::Promise;
 
@@ -74,7 +74,7 @@ pub enum GraphKind {
 #[serde(deny_unknown_fields)]
 pub struct RunSpec {
     pub name: String,
-    pub property: Property,
+    pub property: Ask,
     pub command: Vec<String>,
     #[serde(default)]
     pub choose: BTreeMap<String, Vec<Choice>>,
@@ -106,8 +106,8 @@ struct Drawn {
 
 impl RunSpec {
     /// The built-in engine's one run.
-    pub fn builtin(property: Property) -> RunSpec {
-        RunSpec { name: property.name().to_owned(), property, ..RunSpec::default() }
+    pub fn builtin(property: Ask) -> RunSpec {
+        RunSpec { name: property.name(), property, ..RunSpec::default() }
     }
 
     pub fn makes(&self, promises: &[Promise]) -> bool {

@@ -98,15 +98,15 @@ impl<'a> Test<'a> {
         .map_err(unable)?;
         let is_expressible = Feature::beyond(&tool.features(), &problem).is_empty();
         if is_expressible && !is_verbatim {
-            problem.network.respell(is_reserved);
+            respell(&mut problem);
             emit::adapt(&mut problem, tool.target()).map_err(unable)?;
         }
         let accepts = matches!(built.demand, Demand::Answer { accepts: true } | Demand::Economy { accepts: true, .. });
         let emission = Emission::of_conversion(problem, tool.target(), Some(Answer::Truth(accepts)));
         let input = tool.adapter.is_some().then(|| match tool.target() {
-            Target::OF_SAVED_NETWORKS => {
+            Target::OF_SAVED_NETWORKS if emission.problem.second().is_none() => {
                 let name = format!("model.{}", tool.target().format().extension);
-                Input { model: TextFile { name, text: built.text.clone() }, query: None }
+                Input { model: TextFile { name, text: built.text.clone() }, ..Input::default() }
             }
             _ => emission.files("model"),
         });
@@ -139,13 +139,13 @@ impl<'a> Test<'a> {
         let is_expressible = Feature::beyond(&features, &problem).is_empty();
         let mut disguises = trial.disguises.clone();
         if !is_verbatim && is_expressible {
-            problem.network.respell(is_reserved);
+            respell(&mut problem);
             disguises = disguises.apply(&mut problem, &features);
             emit::adapt(&mut problem, tool.target()).map_err(unable)?;
         }
         let mut test = Test { is_expressible, ..Test::of_adapted(tool, problem, &disguises, limits)? };
         if is_verbatim && let Some(input) = &mut test.input {
-            text.clone_into(&mut input.model.text);
+            input.set_whole_text(text);
         }
         Ok(test)
     }
@@ -174,7 +174,9 @@ impl<'a> Test<'a> {
 
     /// The tool's runs that take this network, with their choices made.
     pub fn runs(&self, random: &mut Random) -> Vec<RunSpec> {
-        let Some(adapter) = &self.tool.adapter else { return vec![RunSpec::builtin(self.emission.property())] };
+        let Some(adapter) = &self.tool.adapter else {
+            return vec![RunSpec::builtin(self.emission.problem.question.ask())];
+        };
         adapter.runs.iter().filter(|run| self.is_taken_by(run)).map(|run| run.chosen(random)).collect()
     }
 
@@ -184,9 +186,9 @@ impl<'a> Test<'a> {
         let mut forbidden = self.tool.adapter.iter().flat_map(|adapter| &adapter.without).chain(&run.unless);
         let promised = if let Some(Demand::Economy { promises, .. }) = self.demand { promises } else { &[] };
         self.is_expressible
+            && run.property == problem.question.ask()
             && self.emission.obstacle().is_none()
             && run.makes(promised)
-            && run.property == problem.question.property()
             && (!self.is_ambiguous || run.labels == Some(labels))
             && run.only.iter().all(|feature| feature.is_in(problem))
             && !forbidden.any(|feature| feature.is_in(problem))
@@ -208,6 +210,7 @@ impl<'a> Test<'a> {
         // A checker may take larger bounds for such clocks than we do, and then has more zones.
         let has_plain_bounds = !network.has_variable_bounds() && network.parameters.is_empty();
         has_plain_bounds
+            && !self.emission.problem.question.ask().is_game()
             && network.size() as u64 <= most
             && self.input.as_ref().is_some_and(|input| input.model.text.len() <= 100_000)
             && self.demand.is_none_or(|demand| !matches!(demand, Demand::Answer { .. }))
@@ -355,7 +358,9 @@ impl<'a> Test<'a> {
         cpu: &mut Duration,
     ) -> Result<bool, TestError> {
         let mut problem = self.emission.problem.clone();
-        cause.remove_from(&mut problem.network);
+        for network in problem.networks_mut() {
+            cause.remove_from(network);
+        }
         Ok(!cause.is_in(&problem) && self.fails_alike_on(problem, run, failure, limits, cpu)?)
     }
 
@@ -371,7 +376,9 @@ impl<'a> Test<'a> {
         if problem.question.is_about_cost() || self.expects_an_error() || !problem.network.parameters.is_empty() {
             return Ok(false);
         }
-        problem.network.spelling = None;
+        for network in problem.networks_mut() {
+            network.spelling = None;
+        }
         let symptom = failure.symptom(&failure.names_from(&self.emission.problem.network));
         // Another known fault may still show. One of spelling cannot, and would have us spell it plainly for ever.
         let mut tool = self.tool.clone();
@@ -381,11 +388,20 @@ impl<'a> Test<'a> {
         let Ok(test) = Test::of_adapted(&tool, problem, &Disguises::default(), limits) else {
             return Ok(false);
         };
+        if test.emission.obstacle().is_some() {
+            return Ok(false);
+        }
         let Some(outcome) = test.run(std::slice::from_ref(run), limits)?.pop() else { return Ok(false) };
         *cpu += outcome.cpu;
         let is_alike =
             |again: &CheckerFailure| again.symptom(&again.names_from(&test.emission.problem.network)).is_like(&symptom);
         Ok(test.is_ambiguous == self.is_ambiguous && outcome.judgement.failure().is_some_and(is_alike))
+    }
+}
+
+fn respell(problem: &mut Problem) {
+    for network in problem.networks_mut() {
+        network.respell(is_reserved);
     }
 }
 

@@ -16,7 +16,8 @@ use super::run_spec::{Choice, RunSpec};
 use super::server::Servers;
 use crate::base::system::process;
 use crate::format::Target;
-use crate::language::model::{Kind, Property};
+use crate::language::model::Kind;
+use crate::question::Ask;
 use crate::rewrite::Feature;
 
 /// A checker to test.
@@ -120,8 +121,8 @@ impl Tool {
         usual.chain(adapter.with.iter().copied()).filter(|feature| !adapter.without.contains(feature)).collect()
     }
 
-    pub fn answers(&self, property: Property) -> bool {
-        self.adapter.as_ref().is_none_or(|adapter| adapter.runs.iter().any(|run| run.property == property))
+    pub fn answers(&self, ask: Ask) -> bool {
+        self.adapter.as_ref().is_none_or(|adapter| adapter.runs.iter().any(|run| run.property == ask))
     }
 
     /// Whether a test may go without an answer because of what its network uses.

@@ -3,8 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::number::Rational;
-use crate::language::model::Property;
-use crate::question::NamedQuestion;
+use crate::question::{Ask, NamedQuestion};
 use crate::rewrite::disguise::Disguises;
 use crate::testing::built::Blueprint;
 
@@ -36,7 +35,9 @@ struct Stored {
 
 #[derive(Serialize, Deserialize)]
 struct StoredTrial {
-    property: Property,
+    property: Ask,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    inputs: Vec<String>,
     /// The value of a single parameter.
     mu: Option<Rational>,
     /// The values of several parameters.
@@ -51,16 +52,24 @@ struct StoredTrial {
 
 impl From<Stored> for Trial {
     fn from(Stored { trial, labels }: Stored) -> Trial {
-        let StoredTrial { property, mu, at, disguises, apart, built } = trial;
+        let StoredTrial { property, inputs, mu, at, disguises, apart, built } = trial;
         let point = if at.is_empty() { Vec::from_iter(mu) } else { at };
-        Trial { question: NamedQuestion { property, labels, is_apart: apart }, point, disguises, blueprint: built }
+        Trial {
+            question: NamedQuestion { ask: property, labels, is_apart: apart, inputs },
+            point,
+            disguises,
+            blueprint: built,
+        }
     }
 }
 
 impl From<Trial> for Stored {
     fn from(Trial { question, point, disguises, blueprint }: Trial) -> Stored {
-        let NamedQuestion { property, labels, is_apart } = question;
+        let NamedQuestion { ask, labels, is_apart, inputs } = question;
         let (mu, at) = if let [mu] = point[..] { (Some(mu), Vec::new()) } else { (None, point) };
-        Stored { trial: StoredTrial { property, mu, at, disguises, apart: is_apart, built: blueprint }, labels }
+        Stored {
+            trial: StoredTrial { property: ask, inputs, mu, at, disguises, apart: is_apart, built: blueprint },
+            labels,
+        }
     }
 }

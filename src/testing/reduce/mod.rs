@@ -3,6 +3,7 @@
 //! The passes work on the network where the file can be read and its failure survives being written plainly. Otherwise
 //! they work on its text.
 
+mod pairs;
 mod programs;
 mod sites;
 mod structure;
@@ -14,30 +15,38 @@ use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::Code;
 use crate::base::system::interrupt;
-use crate::format::tchecker::{parse_tck, tck_text};
-use crate::language::model::Property;
-use crate::network::Network;
-use crate::question::{NamedQuestion, Problem};
+use crate::format::tchecker::{halves, parse_tck, problem_text};
+
+use crate::question::{Ask, NamedQuestion, Problem};
 use crate::testing::error::TestError;
+use pairs::Sides;
 use sites::{Pass, Sites};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Candidate {
+    /// That of a pair has both of its networks.
     pub text: String,
     /// Those of the goal. Empty if only the user's command knows them.
     pub labels: Vec<String>,
 }
 
 impl Candidate {
-    /// The passes look only at the goal of its question.
-    fn problem(&self, network: Network) -> Option<Problem> {
-        NamedQuestion::new(Property::Reach, &self.labels).about(network).ok()
+    /// With the codes of its warnings. `None` if it is no `.tck` that we read, or lacks a label of its goal.
+    fn read(&self) -> Option<(Problem, Vec<Code>)> {
+        let (first, second) = halves(&self.text);
+        let first = parse_tck(first).ok()?;
+        let second = second.map(parse_tck).transpose().ok()?;
+        let files = std::iter::once(&first).chain(&second);
+        let warnings = files.flat_map(|file| &file.warnings).map(|warning| warning.code).collect();
+        // The passes look only at the goal, and at how many networks there are.
+        let ask = if second.is_some() { Ask::Bisimulation } else { Ask::Reach };
+        let problem =
+            NamedQuestion::asking(ask, &self.labels, &[]).about_both(first.network, second.map(|file| file.network));
+        Some((problem.ok()?, warnings))
     }
 
-    /// `None` if it is no `.tck` that we read, or lacks a label of its goal.
     fn warnings(&self) -> Option<Vec<Code>> {
-        let file = parse_tck(&self.text).ok()?;
-        self.problem(file.network).map(|_| file.warnings.iter().map(|warning| warning.code).collect())
+        self.read().map(|(_, warnings)| warnings)
     }
 }
 
@@ -66,9 +75,7 @@ pub fn reduce(first: Candidate, deadline: Option<Instant>, is_interesting: &mut 
             network = reducer.as_network()?;
         }
         if let Some(network) = &mut network {
-            for pass in structure::PASSES.iter().chain(&programs::PASSES).chain(&structure::LAST) {
-                reducer.run(pass, network, candidate_of)?;
-            }
+            reducer.on_networks(network)?;
         } else {
             reducer.on_text()?;
         }
@@ -77,8 +84,10 @@ pub fn reduce(first: Candidate, deadline: Option<Instant>, is_interesting: &mut 
 }
 
 fn candidate_of(problem: &mut Problem) -> Candidate {
-    problem.network.unshare();
-    Candidate { text: tck_text(&problem.network), labels: problem.labels() }
+    for network in problem.networks_mut() {
+        network.unshare();
+    }
+    Candidate { text: problem_text(problem), labels: problem.labels() }
 }
 
 impl Reducer<'_, '_> {
@@ -107,10 +116,22 @@ impl Reducer<'_, '_> {
 
     /// The best network, if it is as interesting when written plainly.
     fn as_network(&mut self) -> Result<Option<Problem>, TestError> {
-        let problem = parse_tck(&self.best.text).ok().and_then(|file| self.best.problem(file.network));
-        let Some(mut problem) = problem else { return Ok(None) };
+        let Some((mut problem, _)) = self.best.read() else { return Ok(None) };
         let plain = candidate_of(&mut problem);
         Ok((plain == self.best || self.attempt(plain)?).then_some(problem))
+    }
+
+    fn on_networks(&mut self, problem: &mut Problem) -> Result<(), TestError> {
+        let on_pairs = if problem.second().is_some() { &pairs::PASSES[..] } else { &[] };
+        for pass in on_pairs {
+            self.run(pass, &pass.edit, problem, candidate_of)?;
+        }
+        for pass in structure::PASSES.iter().chain(&programs::PASSES).chain(&structure::LAST) {
+            for sides in Sides::of(problem) {
+                self.run(pass, &|problem, sites| sides.edit(pass, problem, sites), problem, candidate_of)?;
+            }
+        }
+        Ok(())
     }
 
     fn on_text(&mut self) -> Result<(), TestError> {
@@ -118,7 +139,7 @@ impl Reducer<'_, '_> {
             let mut text = self.best.text.clone();
             let labels = self.best.labels.clone();
             let before = self.improvements;
-            self.run(pass, &mut text, |text| Candidate { text: text.clone(), labels: labels.clone() })?;
+            self.run(pass, &pass.edit, &mut text, |text| Candidate { text: text.clone(), labels: labels.clone() })?;
             // The finer passes are slow, and the network's may work again by now.
             if self.improvements > before {
                 break;
@@ -128,23 +149,25 @@ impl Reducer<'_, '_> {
     }
 
     /// Tries each site of a pass, the last first. Where the pass allows, it tries halves, then quarters, and so on.
+    /// `edit` applies the pass.
     fn run<T: Clone>(
         &mut self,
         pass: &Pass<T>,
+        edit: &dyn Fn(&mut T, &mut Sites),
         best: &mut T,
         candidate: impl Fn(&mut T) -> Candidate,
     ) -> Result<(), TestError> {
-        let mut length = if pass.takes_several { pass.count(best).max(1) } else { 1 };
+        let mut length = if pass.takes_several { Sites::count(best, edit).max(1) } else { 1 };
         while length > 0 {
-            let mut end = pass.count(best);
+            let mut end = Sites::count(best, edit);
             while end > 0 && !self.is_late() {
                 let chosen = end.saturating_sub(length)..end;
                 let mut smaller = best.clone();
                 end = chosen.start;
-                (pass.edit)(&mut smaller, &mut Sites::choosing(chosen));
+                edit(&mut smaller, &mut Sites::choosing(chosen));
                 if self.attempt(candidate(&mut smaller))? {
                     *best = smaller;
-                    end = end.min(pass.count(best));
+                    end = end.min(Sites::count(best, edit));
                 }
             }
             length /= 2;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 /// Counts the places that a pass offers, and says at which of them to edit.
+#[derive(Clone)]
 pub struct Sites {
     next: usize,
     chosen: Range<usize>,
@@ -11,6 +12,13 @@ pub struct Sites {
 impl Sites {
     pub fn choosing(chosen: Range<usize>) -> Sites {
         Sites { next: 0, chosen }
+    }
+
+    /// How many places an edit offers.
+    pub fn count<T: Clone>(subject: &T, edit: impl Fn(&mut T, &mut Sites)) -> usize {
+        let mut sites = Sites::choosing(0..0);
+        edit(&mut subject.clone(), &mut sites);
+        sites.next
     }
 
     /// Offers one place.
@@ -31,18 +39,12 @@ pub struct Pass<T> {
     pub takes_several: bool,
 }
 
-impl<T: Clone> Pass<T> {
+impl<T> Pass<T> {
     pub const fn single(edit: fn(&mut T, &mut Sites)) -> Pass<T> {
         Pass { edit, takes_several: false }
     }
 
     pub const fn several(edit: fn(&mut T, &mut Sites)) -> Pass<T> {
         Pass { edit, takes_several: true }
-    }
-
-    pub fn count(&self, subject: &T) -> usize {
-        let mut sites = Sites::choosing(0..0);
-        (self.edit)(&mut subject.clone(), &mut sites);
-        sites.next
     }
 }

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::number::Random;
 use crate::format::emit::Emission;
-use crate::language::model::{Kind, Property};
-use crate::question::Answer;
+use crate::language::model::Kind;
+use crate::question::{Answer, Ask};
 use crate::rewrite::Feature;
 use crate::testing::campaign::{Draw, Settings, Subject, Values};
 use crate::testing::generate::Recipe;
@@ -45,8 +45,11 @@ impl Case {
         let input = test.input.as_ref()?;
         let problem = &test.emission.problem;
         let meets_known_fault = |run: &RunSpec| {
-            let [lost, invented] =
-                ["empty", "not empty"].map(|said| format!("wrong-verdict in {}: it says {said}", run.name));
+            let said = |holds: bool| match problem.question.verdict_of_game(holds) {
+                Some(verdict) => format!("it says, wrongly, that {verdict}"),
+                None => format!("it says {}", Answer::Truth(holds).verdict()),
+            };
+            let [lost, invented] = [false, true].map(|holds| format!("wrong-verdict in {}: {}", run.name, said(holds)));
             adapter.known.iter().any(|known| {
                 // What a crash will say cannot be foreseen, so only an entry that names a cause counts.
                 let is_narrow =
@@ -61,7 +64,7 @@ impl Case {
             |run: &RunSpec| test.is_taken_by(run) && !meets_known_fault(&run.chosen(&mut Random::new(0)).plainest());
         let runs: Vec<usize> = (0..adapter.runs.len()).filter(|place| takes(&adapter.runs[*place])).collect();
         let features = Feature::all_in(problem);
-        (problem.network.size() <= LARGEST && !runs.is_empty() && test.is_confirmed(LIMITS)).then(|| Case {
+        (problem.size() <= LARGEST && !runs.is_empty() && test.is_confirmed(LIMITS)).then(|| Case {
             emission: test.emission,
             runs,
             features,
@@ -72,6 +75,10 @@ impl Case {
 fn draw(settings: &Settings, index: u64) -> Result<Option<Case>, TestError> {
     let tool = settings.tool;
     let random = &mut Random::stream(settings.seed, index);
+    if let Some(ask) = settings.game(random) {
+        let Some(game) = settings.games_of(ask, index, random)?.into_iter().next() else { return Ok(None) };
+        return Ok(game.test(tool, LIMITS)?.and_then(|test| Case::of(tool, test)));
+    }
     if let Some(free) = settings.free_test(index, Draw::First, random) {
         let Some(question) = free.questions.into_iter().next() else { return Ok(None) };
         let trial = Trial { disguises: settings.disguises(Subject::Free, random), ..Trial::plain(question) };
@@ -83,13 +90,15 @@ fn draw(settings: &Settings, index: u64) -> Result<Option<Case>, TestError> {
     Ok(Case::of(tool, Test::new(tool, compiled, &trial)?))
 }
 
-pub fn choose(tool: &Tool, properties: Vec<Property>, count: usize, seed: u64) -> Result<Vec<Case>, TestError> {
+pub fn choose(tool: &Tool, asks: &[Ask], count: usize, seed: u64) -> Result<Vec<Case>, TestError> {
     let takes_free =
         tool.kinds().contains(&Kind::Plain) && tool.adapter.as_ref().is_some_and(|adapter| adapter.disguises.is_none());
     let settings = Settings {
         tool,
         seed,
-        properties,
+        properties: asks.iter().filter_map(|ask| ask.property()).collect(),
+        games: asks.iter().copied().filter(|ask| ask.is_game()).collect(),
+        inputs: Vec::new(),
         recipe: Recipe::default(),
         disguises: None,
         values: Values::Ends,

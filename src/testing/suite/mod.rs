@@ -5,7 +5,7 @@ mod posix;
 mod script;
 
 use crate::base::source::TextFile;
-use crate::language::model::Property;
+use crate::question::Ask;
 use crate::testing::judge::{TestError, Tool};
 
 pub const SCRIPT: &str = "run.sh";
@@ -16,7 +16,7 @@ pub struct Suite {
     pub empty: usize,
 }
 
-pub fn build(tool: &Tool, properties: Vec<Property>, count: usize, seed: u64) -> Result<Suite, TestError> {
+pub fn build(tool: &Tool, asks: &[Ask], count: usize, seed: u64) -> Result<Suite, TestError> {
     let Some(adapter) = &tool.adapter else {
         return Err(TestError::Unable(
             "a suite is for a checker that is another program; name a preset or an adapter".to_owned(),
@@ -24,14 +24,17 @@ pub fn build(tool: &Tool, properties: Vec<Property>, count: usize, seed: u64) ->
     };
     let mut files =
         vec![TextFile { name: SCRIPT.to_owned(), text: script::write(tool, adapter).map_err(TestError::Unable)? }];
-    let cases = cases::choose(tool, properties, count, seed)?;
+    let cases = cases::choose(tool, asks, count, seed)?;
     let mut table = "file\tproperty\texpected\tcost\tlabels\truns\n".to_owned();
     for (index, case) in cases.iter().enumerate() {
         let input = case.emission.files(&format!("case_{:0width$}", index + 1, width = count.to_string().len()));
         let expected = if case.is_empty() { "empty" } else { "nonempty" };
-        let labels = case.emission.problem.labels().join(",");
+        // A game has inputs in their place. The shell would take an empty field for none.
+        let problem = &case.emission.problem;
+        let labels = [problem.labels(), problem.question.inputs().to_vec()].concat().join(",");
+        let labels = if labels.is_empty() { "-" } else { &labels };
         let cost = case.cost().map_or("-".to_owned(), |cost| cost.to_string());
-        let property = case.emission.property().name();
+        let property = problem.question.ask().name();
         let runs = Vec::from_iter(case.runs.iter().map(|run| script::run_id(adapter, *run))).join(" ");
         table += &format!("{}\t{property}\t{expected}\t{cost}\t{labels}\t{runs}\n", input.model.name);
         files.extend(input.iter().cloned());

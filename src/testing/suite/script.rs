@@ -55,15 +55,29 @@ pub fn write(tool: &Tool, adapter: &Adapter) -> Result<String, String> {
     let format = adapter.target.format();
     let output = &adapter.output;
     let query = format.query.as_ref().map(|query| format!("model.{}", query.extension)).unwrap_or_default();
-    let filled = |word: &str| {
-        let word = word.replace("{model}", &format!("model.{}", format.extension)).replace("{query}", &query);
+    let filled = |word: &str, is_pair: bool| {
+        let file = |side: &str| {
+            if is_pair && !format.holds_pairs {
+                format!("model.{side}.{}", format.extension)
+            } else {
+                format!("model.{}", format.extension)
+            }
+        };
+        let word =
+            word.replace("{model}", "{first}").replace("{first}", &file("first")).replace("{second}", &file("second"));
+        let word = word.replace("{query}", &query).replace("{inputs}", "{labels}");
         word.replace("{witness}", WITNESS_FILE).replace("{dir}", &tool.dir.to_string_lossy())
     };
     let mut runs = Vec::new();
     let mut programs = BTreeSet::new();
     for (place, run) in adapter.runs.iter().enumerate() {
-        let mut words: Vec<String> =
-            run.chosen(&mut Random::new(0)).plainest().command.iter().map(|word| filled(word)).collect();
+        let mut words: Vec<String> = run
+            .chosen(&mut Random::new(0))
+            .plainest()
+            .command
+            .iter()
+            .map(|word| filled(word, run.property.relation().is_some()))
+            .collect();
         if words[0].contains('/') {
             words[0] = tool.dir.join(&words[0]).to_string_lossy().into_owned();
         }

@@ -10,7 +10,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::reader::{Read, unsupported};
+use crate::format::reader::{Ignored, Read, unsupported};
 use crate::network::{Arithmetic, Edge, Formula, Range, SyncPart, Term, Test, Urgency};
 
 fn alternatives(formula: &Formula, span: Span) -> Read<Vec<Vec<Test>>> {
@@ -123,7 +123,7 @@ impl Lowering {
     }
 
     /// Makes the syncs, and drops the edges that nobody can take with them.
-    pub fn connect(&mut self, spans: &mut [Vec<Span>], whole: Span) -> Read<()> {
+    pub fn connect(&mut self, spans: &mut [Vec<Span>], ignored: Ignored, whole: Span) -> Read<()> {
         let mut users = vec![Vec::new(); self.network.events.len()];
         for (process, own) in self.network.processes.iter().enumerate() {
             for edge in &own.edges {
@@ -132,6 +132,17 @@ impl Lowering {
             }
         }
         for channel in self.network.channels.clone() {
+            let is_open = users[channel.send as usize].is_empty() || users[channel.receive as usize].is_empty();
+            if is_open && ignored.missing_partners {
+                if channel.is_broadcast && users[channel.receive as usize].len() > 1 {
+                    return Err(unsupported("a broadcast that several processes hear and none sends", whole));
+                }
+                for event in [channel.send, channel.receive] {
+                    let alone = |process: &usize| vec![SyncPart { process: *process, event, weak: false }];
+                    self.network.syncs.extend(users[event as usize].iter().map(alone));
+                }
+                continue;
+            }
             for sender in &users[channel.send as usize] {
                 let sending = SyncPart { process: *sender, event: channel.send, weak: false };
                 let receivers = users[channel.receive as usize].iter().filter(|process| *process != sender);

@@ -29,12 +29,12 @@ pub struct Model {
     edge_spans: Vec<Vec<Span>>,
 }
 
-/// Reads XML, or the text format. Only XML can have anything `ignored`.
+/// Reads XML, or the text format.
 pub fn read_uppaal(source: &SourceFile, ignored: Ignored) -> Read<Model> {
     let whole = source.whole();
     let is_xml = source.text.trim_start().starts_with('<');
     let all = if is_xml { read_document(source, ignored) } else { items(&source.text, whole.start) };
-    all.and_then(|all| lower(&all, source)).map_err(|mut fault| {
+    all.and_then(|all| lower(&all, source, ignored)).map_err(|mut fault| {
         // The prelude has no place in the file.
         fault.labels.retain(|label| whole.encloses(label.span));
         fault
@@ -44,7 +44,7 @@ pub fn read_uppaal(source: &SourceFile, ignored: Ignored) -> Read<Model> {
 /// An offset beyond all files.
 const NOWHERE: u32 = u32::MAX - 2000;
 
-fn lower(all: &[Item], source: &SourceFile) -> Read<Model> {
+fn lower(all: &[Item], source: &SourceFile, ignored: Ignored) -> Read<Model> {
     let mut lowering = Lowering::new();
     let end = source.span(source.text.trim_end().len()..source.text.trim_end().len());
     lowering.network.events.push("alone".to_owned());
@@ -55,7 +55,7 @@ fn lower(all: &[Item], source: &SourceFile) -> Read<Model> {
         .items(all, globals, "")?
         .ok_or_else(|| Diagnostic::new(Code::Syntax, "expected a `system` line").at(end, ""))?;
     let mut system = lowering.system(names, globals)?;
-    lowering.connect(&mut system.edge_spans, names[0].span)?;
+    lowering.connect(&mut system.edge_spans, ignored, names[0].span)?;
     if !lowering.network.has_one_sound_start() {
         return Err(
             Diagnostic::new(Code::Range, "the initial state breaks an invariant").at(names[0].span, "in this system")

@@ -9,7 +9,7 @@ use crate::testing::judge::TestError;
 impl SavedFailure {
     pub(in crate::testing::campaign) fn at_size(&self, blueprint: &Blueprint, size: u64) -> Option<SavedFailure> {
         let blueprint = Blueprint { size, ..blueprint.clone() };
-        let built = blueprint.build(self.trial.question.property)?;
+        let built = blueprint.build(self.trial.question.property())?;
         let mut resized = self.clone();
         resized.network = built.text;
         resized.trial.question = built.question;
@@ -53,7 +53,7 @@ impl Shrinker<'_, '_> {
 
     fn needs_only_an_answer(&self) -> bool {
         let trial = &self.best.trial;
-        let built = trial.blueprint.as_ref().and_then(|blueprint| blueprint.build(trial.question.property));
+        let built = trial.blueprint.as_ref().and_then(|blueprint| blueprint.build(trial.question.property()));
         built.is_some_and(|built| built.demand != Demand::Error)
     }
 }

@@ -7,12 +7,12 @@
 use crate::base::number::Cmp;
 use crate::network::Clocks;
 
-const UNBOUNDED: i64 = i64::MAX;
-const ZERO: i64 = 1;
+pub(super) const UNBOUNDED: i64 = i64::MAX;
+pub(super) const ZERO: i64 = 1;
 /// Below this size, the sums along a path through all clocks stay within 64 bits.
 const LARGEST: u64 = 1 << 60;
 
-fn plus(a: i64, b: i64) -> i64 {
+pub(super) fn plus(a: i64, b: i64) -> i64 {
     if a == UNBOUNDED || b == UNBOUNDED { UNBOUNDED } else { a + b - ((a | b) & 1) }
 }
 
@@ -44,8 +44,8 @@ pub struct Limit {
 /// An operation that returns `false` found the zone empty, and leaves the matrix meaningless.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Dbm {
-    size: usize,
-    entries: Vec<i64>,
+    pub(super) size: usize,
+    pub(super) entries: Vec<i64>,
 }
 
 impl Dbm {
@@ -103,7 +103,7 @@ impl Dbm {
             .unwrap_or(0)
     }
 
-    fn tighten(&mut self, i: usize, j: usize, bound: i64) -> bool {
+    pub(super) fn tighten(&mut self, i: usize, j: usize, bound: i64) -> bool {
         let size = self.size;
         let entries = &mut self.entries[..];
         if bound >= entries[i * size + j] {
@@ -273,7 +273,7 @@ impl Dbm {
         }
     }
 
-    fn close(&mut self) {
+    pub(super) fn close(&mut self) {
         let size = self.size;
         let entries = &mut self.entries[..];
         for through in 0..size {
