@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::measure::{Measured, Outcome, measure};
+use crate::measure::{Measured, Outcome, geometric_mean, measure};
 
 /// After this long, tChecker counts as giving no answer.
 const PATIENCE_SECONDS: u32 = 20;
@@ -20,11 +20,6 @@ fn tchecker(folder: &Path, program: &str, algorithms: &[&str], arguments: &str, 
         run(1, algorithm).and_then(|first| if first.seconds < 1.0 { run(3, algorithm) } else { Some(first) })
     });
     each.min_by(|one, other| one.seconds.total_cmp(&other.seconds))
-}
-
-fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    (values.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 pub fn table(has_tchecker: bool) -> Outcome {

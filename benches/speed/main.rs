@@ -6,6 +6,7 @@
 mod engine;
 mod measure;
 mod models;
+mod pairs;
 
 use std::path::Path;
 use std::process::Command;
@@ -137,8 +138,9 @@ fn main() -> Outcome {
     let has_tchecker = Command::new("tck-reach").arg("-h").output().is_ok();
     let bench = Bench { folder: tempfile::tempdir()?, has_tchecker };
     // The small ones come first: a child's peak memory is never below that of this process.
-    let parts: [(&str, &dyn Fn() -> Outcome); 10] = [
+    let parts: [(&str, &dyn Fn() -> Outcome); 11] = [
         ("engine", &|| engine::table(has_tchecker)),
+        ("pairs", &|| pairs::table(bench.folder.path())),
         ("protocols", &|| bench.protocols()),
         ("trees", &|| bench.trees()),
         ("weights", &|| bench.weights()),
@@ -152,7 +154,7 @@ fn main() -> Outcome {
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     let mut has_heading = false;
     for (name, part) in parts.iter().filter(|(name, _)| name.contains(&wanted)) {
-        if *name != "engine" && !std::mem::replace(&mut has_heading, true) {
+        if !["engine", "pairs"].contains(name) && !std::mem::replace(&mut has_heading, true) {
             println!("| Work | `ttac` | Beside it |\n|---|---|---|");
         }
         part()?;

@@ -49,3 +49,8 @@ pub fn measure(folder: &Path, runs: usize, words: &str) -> Outcome<Measured> {
     all.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     Ok(all.swap_remove(runs / 2))
 }
+
+pub fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(f64::ln).sum::<f64>() / count).exp()
+}

@@ -61,7 +61,7 @@ enum Command {
     Verify(verify::VerifyArgs),
     /// Say whether two models are bisimilar, or one simulates or refines the other
     #[command(
-        after_help = "Example:\n  ttac compare examples/pairs/slow_lamp.tck examples/pairs/lamp.tck --relation simulation"
+        after_help = "Example:\n  ttac compare examples/pairs/lamp.tck examples/pairs/slow_lamp.tck"
     )]
     Compare(compare::CompareArgs),
     /// Print TABEC's XML tiles and automata as .tta

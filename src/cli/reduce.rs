@@ -55,7 +55,7 @@ pub struct ReduceArgs {
     /// Stop after this long [default: when no pass helps]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     time: Option<Duration>,
-    /// Interesting means that this command exits with 0. {model} in it stands for the candidate, or {first} and {second}
+    /// Interesting means that this command exits with 0. {model} stands for the candidate, or {first} and {second}
     #[arg(last = true, value_name = "COMMAND")]
     command: Vec<String>,
     #[command(flatten)]

@@ -46,9 +46,9 @@ pub struct TestArgs {
     /// How many tests run at once [default: all cores]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// How long each run of the checker may take
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
-    timeout: Duration,
+    /// How long each run of the checker may take [default: the adapter's, or 10]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
     /// What to make of a run that takes too long [default: count, but for what the adapter's `[speed]` rules out]
     #[arg(long, value_enum)]
     timeouts: Option<Timeouts>,
@@ -271,7 +271,7 @@ impl TestArgs {
             shard: self.shard,
             time: self.time,
             limits: Limits {
-                timeout_seconds: self.timeout.as_secs_f64(),
+                timeout_seconds: self.timeout.map_or_else(|| tool.usual_timeout(), |time| time.as_secs_f64()),
                 timeouts: self.timeouts.unwrap_or_default(),
                 memory_bytes: self.memory,
             },

@@ -46,7 +46,7 @@ fn every_command_has_help_with_an_example_a_completion_and_its_reference() {
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
         listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
-    assert_eq!(commands.len(), 17);
+    assert_eq!(commands.len(), 18);
     let mut page = "# Every flag\n\nThis page is made from `ttac COMMAND -h`. It leaves out \
         [the flags that all share](commands.md#what-they-share).\n"
         .to_owned();
@@ -92,9 +92,15 @@ fn every_link_leads_somewhere_and_every_page_is_in_the_book() {
 #[test]
 fn each_finding_has_the_verdict_that_the_engine_gives() {
     for finding in findings::all() {
-        let flags = format!("--labels {} --property {} --format json", finding.labels, finding.property);
-        let report = ttac(&format!("verify tests/findings/{}.tck {flags}", finding.case)).json();
-        assert_eq!(report["empty"], !finding.verdict, "{}", finding.case);
+        let (file, property) = (format!("tests/findings/{}", finding.case), finding.property.as_str());
+        let arguments = match property {
+            "reach" | "buchi" => format!("verify {file}.tck --labels {} --property {property}", finding.labels),
+            "consistency" => format!("verify {file}.tck --consistency"),
+            _ => format!("compare {file}.tck {file}_second.tck --relation {property}"),
+        };
+        let report = ttac(&format!("{arguments} --format json")).json();
+        let verdict = report["holds"].as_bool().unwrap_or_else(|| !report["empty"].as_bool().unwrap());
+        assert_eq!(verdict, finding.verdict, "{}", finding.case);
     }
 }
 

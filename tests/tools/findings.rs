@@ -9,7 +9,7 @@ fn beside_the_cases(command: &str) -> Run {
 }
 
 pub fn checker_of(finding: &Finding) -> Need {
-    let others = ["symrob", "theta-xta", "gates", "imitator", "Reveaal", "munta"];
+    let others = ["symrob", "theta-xta", "gates", "imitator", "Reveaal", "munta", "tck-compare"];
     match others.into_iter().find(|program| finding.command.split(' ').any(|word| word == *program)) {
         Some(program) => Need::Program(program),
         None if finding.case.starts_with("gsim_") => Need::TcheckerFork,
@@ -25,8 +25,9 @@ pub fn it_is_still_there(finding: &Finding) {
 
 pub fn tchecker_gives_the_verdict_that_the_others_miss() {
     for finding in findings::all() {
+        let is_its_question = ["reach", "buchi"].contains(&finding.property.as_str());
         // tChecker refuses differences of clocks.
-        if !matches!(checker_of(&finding), Need::Tchecker) && !finding.case.ends_with("diagonal") {
+        if is_its_question && !matches!(checker_of(&finding), Need::Tchecker) && !finding.case.ends_with("diagonal") {
             let (program, key) = if finding.property == "reach" {
                 ("tck-reach -a reach", "REACHABLE")
             } else {
@@ -38,7 +39,8 @@ pub fn tchecker_gives_the_verdict_that_the_others_miss() {
     }
 }
 
-pub const PRESETS_WITH_FAULTS: [(&str, Need); 8] = [
+pub const PRESETS_WITH_FAULTS: [(&str, Need); 9] = [
+    ("tck-compare", Need::Program("tck-compare")),
     ("livergta", Need::LiveRgta),
     ("tchecker", Need::Tchecker),
     ("tchecker-gsim", Need::TcheckerFork),

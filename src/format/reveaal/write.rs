@@ -47,7 +47,7 @@ fn for_reachability(network: &Network) -> Vec<Template<'_>> {
     templates.collect()
 }
 
-/// One for each network. They share their alphabet, since Reveaal does not look at an action that only one has.
+/// One for each network. They share their alphabet, since Ecdar does not look at an output that only the first has.
 fn for_a_game<'a>(document: &Document<'a>) -> Vec<Template<'a>> {
     let second = if let Question::Pair(pair) = document.question { Some(&*pair.second) } else { None };
     let mut templates = Vec::new();
@@ -84,13 +84,18 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_template(template: &Template, out: &mut dyn Write) -> io::Result<()> {
-    let Template { name, network, process, clocks, actions, .. } = template;
+    let Template { name, network, process, clocks, actions, alphabet } = template;
     let printed = Printed::new(network, &LIKE_C);
     let clocks: String = clocks.iter().map(|clock| format!("clock {};\n", network.clocks[*clock])).collect();
     writeln!(out, "  <template>\n    <name>{name}</name>\n    <declaration>{clocks}</declaration>")?;
     for location in &process.locations {
         let invariant = label("invariant", printed.condition(location.invariant));
         writeln!(out, r#"    <location id="{}">{invariant}</location>"#, location.name)?;
+    }
+    // Reveaal takes an automaton's outputs from its edges. So those that it lacks get edges where no run gets to.
+    let lacking = Vec::from_iter(alphabet.iter().filter(|action| action.ends_with('!') && !actions.contains(action)));
+    if !lacking.is_empty() {
+        writeln!(out, r#"    <location id="unreached"></location>"#)?;
     }
     let id = |at: u32| &process.locations[at as usize].name;
     writeln!(out, r#"    <init ref="{}"/>"#, id(process.initial_locations().next().unwrap_or(0)))?;
@@ -100,13 +105,14 @@ fn write_template(template: &Template, out: &mut dyn Write) -> io::Result<()> {
             label("synchronisation", action),
             label("assignment", printed.update(edge.update)),
         ];
-        writeln!(
-            out,
-            r#"    <transition><source ref="{}"/><target ref="{}"/>{}</transition>"#,
-            id(edge.source),
-            id(edge.target),
-            labels.concat()
-        )?;
+        write_transition([id(edge.source), id(edge.target)], &labels.concat(), out)?;
+    }
+    for action in lacking {
+        write_transition(["unreached"; 2], &label("synchronisation", action), out)?;
     }
     writeln!(out, "  </template>")
+}
+
+fn write_transition([source, target]: [&str; 2], labels: &str, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"    <transition><source ref="{source}"/><target ref="{target}"/>{labels}</transition>"#)
 }

@@ -67,6 +67,9 @@ pub struct Adapter {
     /// The usual `--max-size`, for a checker that is slow on large models.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_size: Option<std::num::NonZeroU16>,
+    /// The usual `--timeout` in seconds, for a checker that answers at once or hardly ever.
+    #[serde(default, skip_serializing)]
+    pub timeout: Option<std::num::NonZeroU16>,
     /// Where the checker comes from. It is told to a user who lacks it, and changes no result.
     #[serde(default, skip_serializing)]
     pub source: Option<String>,

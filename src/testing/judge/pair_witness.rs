@@ -133,3 +133,71 @@ impl Plays<'_> {
         has_move.then_some(()).ok_or_else(|| "no step has a node for each answer to it".to_owned())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::tchecker::{FORMAT, parse_tck};
+    use crate::question::Relation;
+
+    /// After `a`, one branch allows `b` until time 1, and the other until this time.
+    fn forking(until: u32) -> Network {
+        let text = format!(
+            "system:S\nevent:a\nevent:b\nclock:1:x\nprocess:P\nlocation:P:l{{initial:}}\nlocation:P:m{{}}\n\
+             location:P:n{{}}\nedge:P:l:m:a{{do:x=0}}\nedge:P:l:n:a{{do:x=0}}\n\
+             edge:P:m:m:b{{provided:x<=1}}\nedge:P:n:n:b{{provided:x<={until}}}\n"
+        );
+        parse_tck(&text).unwrap().network
+    }
+
+    fn node(id: u32, [first, second]: [&str; 2], rest: &str) -> String {
+        format!("{id} [first_vloc=\"<{first}>\", second_vloc=\"<{second}>\", initial=\"{}\", {rest}]\n", id == 0)
+    }
+
+    fn judged(until: u32, lines: &str) -> Result<bool, String> {
+        let first = forking(2);
+        let pair = Pair { relation: Relation::Bisimulation, second: Box::new(forking(until)), inputs: Vec::new() };
+        let text = format!("digraph S_S {{\n{lines}}}\n");
+        let certificate = FORMAT.read_pair_certificate.unwrap()([&first, &pair.second], &text)?;
+        match until {
+            2 => check_relation(&first, &pair, &certificate, &Resources::default()),
+            _ => check_plays(&first, &pair, &certificate).map(|()| true),
+        }
+    }
+
+    #[test]
+    fn a_relation_must_be_closed_under_steps_and_delays() {
+        let zones = "zones=\"(0<=x_1<=1 && x_1==x_2), (1<x_1 && 0<=Urgent_Clock && x_1==x_2)\"";
+        let right = node(0, ["l", "l"], zones) + &node(1, ["m", "m"], zones) + &node(2, ["n", "n"], zones);
+        assert_eq!(judged(2, &right), Ok(true));
+        for (from, to) in [("second_vloc=\"<n>", "second_vloc=\"<m>"), ("(1<x_1", "(2<x_1"), ("(0<=x_1", "(0<x_1")] {
+            assert!(judged(2, &right.replace(from, to)).unwrap_err().contains("no part"), "{to}");
+        }
+    }
+
+    #[test]
+    fn plays_must_meet_each_answer_and_end_in_a_difference() {
+        let at = |time: &str| format!("clockval_1=\"x_1={time}\", clockval_2=\"x_2={time}\"");
+        let end = at("3/2") + ", final=\"first\", final_edge=\"<P@b>\"";
+        let right = [
+            node(0, ["l", "l"], &at("0")),
+            node(1, ["n", "m"], &at("0")),
+            node(2, ["n", "n"], &at("0")),
+            node(3, ["n", "m"], &end),
+            node(4, ["n", "n"], &end),
+            "0 -> 1 []\n0 -> 2 []\n1 -> 3 [delay=\"3/2\"]\n2 -> 4 [delay=\"5/4\"]\n".to_owned(),
+        ]
+        .concat();
+        assert_eq!(judged(1, &right), Ok(true));
+        for (from, to, fault) in [
+            ("0 -> 2 []\n", "", "each answer"),
+            ("5/4", "2", "other clock values"),
+            ("final=\"first\"", "final=\"second\"", "the second cannot take b"),
+            ("final_edge=\"<P@b>\"", "final_delay=\"1\"", "both sides can wait 1"),
+            ("1 -> 3", "3 -> 0 []\n1 -> 3", "for ever"),
+            ("initial=\"true\"", "initial=\"false\"", "the start"),
+        ] {
+            assert!(judged(1, &right.replace(from, to)).unwrap_err().contains(fault), "{fault}");
+        }
+    }
+}

@@ -12,6 +12,7 @@ use sha2::{Digest, Sha256};
 
 use super::adapter::Adapter;
 use super::known::Known;
+use super::limits::Limits;
 use super::run_spec::{Choice, RunSpec};
 use super::server::Servers;
 use crate::base::system::process;
@@ -112,6 +113,12 @@ impl Tool {
 
     pub fn kinds(&self) -> &[Kind] {
         self.adapter.as_ref().map_or(&Kind::ALL, |adapter| &adapter.kinds)
+    }
+
+    /// In seconds.
+    pub fn usual_timeout(&self) -> f64 {
+        let own = self.adapter.as_ref().and_then(|adapter| adapter.timeout);
+        own.map_or(Limits::USUAL.timeout_seconds, |seconds| seconds.get().into())
     }
 
     /// What a network for it may use.
