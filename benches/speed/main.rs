@@ -3,6 +3,7 @@
 //! Times are of whole processes. A real tChecker on `PATH` is measured in the same run, and `TTAC_CORPUS` names the
 //! folder with other people's models.
 
+mod chances;
 mod engine;
 mod measure;
 mod models;
@@ -138,9 +139,10 @@ fn main() -> Outcome {
     let has_tchecker = Command::new("tck-reach").arg("-h").output().is_ok();
     let bench = Bench { folder: tempfile::tempdir()?, has_tchecker };
     // The small ones come first: a child's peak memory is never below that of this process.
-    let parts: [(&str, &dyn Fn() -> Outcome); 11] = [
+    let parts: [(&str, &dyn Fn() -> Outcome); 12] = [
         ("engine", &|| engine::table(has_tchecker)),
         ("pairs", &|| pairs::table(bench.folder.path())),
+        ("chances", &|| chances::table(bench.folder.path())),
         ("protocols", &|| bench.protocols()),
         ("trees", &|| bench.trees()),
         ("weights", &|| bench.weights()),
@@ -154,7 +156,7 @@ fn main() -> Outcome {
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     let mut has_heading = false;
     for (name, part) in parts.iter().filter(|(name, _)| name.contains(&wanted)) {
-        if !["engine", "pairs"].contains(name) && !std::mem::replace(&mut has_heading, true) {
+        if !["engine", "pairs", "chances"].contains(name) && !std::mem::replace(&mut has_heading, true) {
             println!("| Work | `ttac` | Beside it |\n|---|---|---|");
         }
         part()?;

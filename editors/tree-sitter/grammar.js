@@ -4,7 +4,7 @@ const list = (rule) => optional(seq(rule, repeat(seq(",", rule)), optional(","))
 const several = (rule) => seq(rule, repeat(seq(",", rule)));
 
 // These start a statement if a name follows, and are names anywhere else.
-const STATEMENT_WORDS = ["var", "chan", "broadcast", "sync", "urgent", "committed", "time", "process"];
+const STATEMENT_WORDS = ["var", "chan", "broadcast", "sync", "urgent", "committed", "time", "process", "branch"];
 
 const RESERVED = [
   "use", "const", "tile", "parametric", "priced", "model", "clock", "in", "out", "accept", "loc", "let", "weight", "expect",
@@ -29,7 +29,7 @@ module.exports = grammar({
       seq("tile", field("name", $.identifier), optional(seq("(", list($.parameter), ")")), choice($.block, seq("=", $._instance, ";"))),
     parameter: ($) => seq(field("name", $.identifier), ":", field("type", $.identifier)),
     model: ($) =>
-      seq(optional(choice("parametric", "priced")), "model", field("name", $.identifier), optional($.parameters), $.block),
+      seq(optional(choice("parametric", "priced", "probabilistic")), "model", field("name", $.identifier), optional($.parameters), $.block),
     parameters: ($) => seq("(", several(choice($.identifier, $.mu)), optional(","), ")"),
 
     block: ($) => seq("{", repeat($._statement), "}"),
@@ -40,7 +40,7 @@ module.exports = grammar({
     channels: ($) => seq(choice("chan", "broadcast", "sync"), several($.name), ";"),
     time: ($) => seq("time", $.identifier, ";"),
     process: ($) => seq("process", $.name, $.block),
-    location: ($) => seq(choice("in", "out", "accept", "loc", "urgent", "committed"), $.name, repeat($.clause), ";"),
+    location: ($) => seq(choice("in", "out", "accept", "loc", "urgent", "committed", "branch"), $.name, repeat($.clause), ";"),
     export: ($) => seq(choice("in", "out"), $.name, "=", $._endpoint, ";"),
     instance: ($) => seq("let", $.name, "=", $._instance, optional(seq("with", $.mu, "=", $._expression)), ";"),
     chain: ($) => seq($._endpoint, repeat1(seq($._arrow, $._endpoint)), repeat($.clause), choice(";", $.updates)),
@@ -58,7 +58,7 @@ module.exports = grammar({
     call: ($) => seq(field("tile", $._word), "(", list(choice($._expression, $.operator)), ")"),
     clause: ($) =>
       choice(
-        seq(choice("assume", "guarantee", "invariant", "when", "rate", "cost"), $._expression),
+        seq(choice("assume", "guarantee", "invariant", "when", "rate", "cost", "chance"), $._expression),
         seq("reset", several($.name)),
         seq("on", $.name, optional(choice("!", "¬", "?"))),
       ),
@@ -79,8 +79,9 @@ module.exports = grammar({
         prec.left(PRECEDENCE.sum, seq($._number, choice("+", "-"), $._number)),
         prec.left(PRECEDENCE.product, seq($._number, choice("*", "/", "%"), $._number)),
       ),
-    _atom: ($) => choice($.number, $.name, $.function, $.mu, $.infinity, $.boolean, $.minus, $.brackets),
+    _atom: ($) => choice($.number, $.name, $.place, $.function, $.mu, $.infinity, $.boolean, $.minus, $.brackets),
     function: ($) => seq(field("name", $._word), "(", list($._expression), ")"),
+    place: ($) => seq($.name, ".", field("port", $.name)),
     minus: ($) => seq("-", $._atom),
     brackets: ($) => seq("(", $._expression, ")"),
 

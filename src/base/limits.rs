@@ -46,6 +46,12 @@ pub const DISJUNCTS: usize = 4_096;
 pub const ZONE_WORK: u64 = 200_000_000;
 /// Ends of intervals, or machine words of bits, that one run of the oracle may store.
 pub const ORACLE_WORK: u64 = 50_000_000;
+/// Digits in the numerator or the denominator of a chance.
+pub const DIGITS: usize = 20_000;
+/// Products of machine words in one calculation of chances.
+pub const CHANCE_WORK: u64 = 3_000_000_000;
+/// Corners in the weight of one input.
+pub const CORNERS: usize = 1_000;
 /// Bits in a k-bit word.
 pub const WORD_BITS: u64 = 100_000_000;
 /// Cells that EmpCheck tries, and files that `--mu all` writes.
@@ -99,3 +105,6 @@ pub fn grouped(number: impl ToString) -> String {
     }
     text
 }
+
+/// The parts of one expression of JANI, once its names, `min`, `max` and `pow` are spelled out.
+pub const JANI_TERM: usize = 5_000;

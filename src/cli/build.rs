@@ -16,15 +16,16 @@ use crate::base::system::output;
 use crate::flatten::{measure, sample_values};
 use crate::format::emit::{self, Emission, EmitError};
 use crate::format::{FileKind, MARK, Target};
+use crate::language::model::Kind;
 use crate::oracle::compile::{Compilation, Compiled};
 use crate::question::{NamedQuestion, Problem, Topic};
-use crate::rewrite::disguise::{DISGUISES, Disguises};
+use crate::rewrite::disguise::{DISGUISES, Disguise, Disguises, OF_CHANCES};
 
 #[derive(clap::Args)]
 pub struct BuildArgs {
     /// A .tta file, a .tck, .xml or .xta file to convert, or - for standard input
     file: PathBuf,
-    /// The format to write [default: tchecker, or uppaal for a priced model or a .tck]
+    /// The format to write [default: tchecker; uppaal for a priced model or a .tck; prism for a probabilistic one]
     #[arg(long, value_enum)]
     target: Option<Target>,
     /// The parameter: 3, 7/2, 3.5, or `all` for each value that EmpCheck tries [default: the witness's value]
@@ -62,24 +63,24 @@ fn parse_mu(text: &str) -> Result<Mu, String> {
 
 pub fn disguise_names() -> clap::builder::PossibleValuesParser {
     clap::builder::PossibleValuesParser::new(
-        ["all", "none"].into_iter().chain(DISGUISES.iter().map(|disguise| disguise.name)),
+        ["all", "none"].into_iter().chain(Disguise::all().map(|disguise| disguise.name)),
     )
 }
 
 /// The disguises that a `--disguise` flag asks for. One that it names must suit the target.
-pub fn disguises_for(asked: &[String], target: Target, priced: bool) -> CommandResult<Vec<String>> {
+pub fn disguises_for(asked: &[String], target: Target, kind: Kind) -> CommandResult<Vec<String>> {
     let is_asked = |name: &str| asked.iter().any(|word| word == name);
-    if let Some(unfit) =
-        DISGUISES.iter().find(|disguise| is_asked(disguise.name) && !target.format().takes(disguise, priced))
+    let of_kind = if kind == Kind::Probabilistic { &OF_CHANCES[..] } else { &DISGUISES };
+    let fit = of_kind.iter().filter(|disguise| target.format().takes(disguise, kind == Kind::Priced));
+    let fit = Vec::from_iter(fit.map(|disguise| disguise.name));
+    if let Some(name) = Disguise::all().map(|disguise| disguise.name).find(|name| is_asked(name) && !fit.contains(name))
     {
-        let name = unfit.name;
-        let place = if priced { "a priced model" } else { target.format().name };
+        let is_for_chances = OF_CHANCES.iter().any(|disguise| disguise.name == name);
+        let is_other_kind = is_for_chances || matches!(kind, Kind::Priced | Kind::Probabilistic);
+        let place = if is_other_kind { format!("a {} model", kind.name()) } else { target.format().name.to_owned() };
         return Err(CommandError::Usage(format!("the disguise `{name}` is not for {place}")));
     }
-    let chosen = DISGUISES
-        .iter()
-        .filter(|disguise| target.format().takes(disguise, priced) && (is_asked("all") || is_asked(disguise.name)));
-    Ok(chosen.map(|disguise| disguise.name.to_owned()).collect())
+    Ok(fit.into_iter().filter(|name| is_asked("all") || is_asked(name)).map(str::to_owned).collect())
 }
 
 /// One model on its way to files.
@@ -181,7 +182,7 @@ impl Job<'_> {
     }
 
     fn emission(&self, problem: Problem, at: &[Rational], console: &Console) -> CommandResult<Emission> {
-        let names = disguises_for(&self.command.disguise, self.target, problem.question.is_about_cost())?;
+        let names = disguises_for(&self.command.disguise, self.target, self.compiled.model.kind)?;
         Emission::new(
             self.compiled,
             problem,

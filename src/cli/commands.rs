@@ -60,9 +60,7 @@ enum Command {
     #[command(after_help = "Example:\n  ttac verify examples/interval.tta --method empcheck")]
     Verify(verify::VerifyArgs),
     /// Say whether two models are bisimilar, or one simulates or refines the other
-    #[command(
-        after_help = "Example:\n  ttac compare examples/pairs/lamp.tck examples/pairs/slow_lamp.tck"
-    )]
+    #[command(after_help = "Example:\n  ttac compare examples/pairs/lamp.tck examples/pairs/slow_lamp.tck")]
     Compare(compare::CompareArgs),
     /// Print TABEC's XML tiles and automata as .tta
     #[command(after_help = "Example:\n  ttac import examples/tabec_tile.xml")]

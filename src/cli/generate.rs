@@ -22,9 +22,9 @@ pub struct GenerateArgs {
     /// How many tiles [default: from 1 to 20]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=limits::INSTANCES))]
     tiles: Option<u64>,
-    /// The kind of model [default: any]
+    /// The kind of model [default: any but probabilistic]
     #[arg(long, value_parser = kind_parser())]
-    kind: Option<Kind>,
+    pub kind: Option<Kind>,
     /// A parametric model names this many parameters. With 0 it has the paper's `mu` [default: 0; for `test`, up to 3]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=limits::PARAMETERS as i64))]
     pub parameters: Option<u8>,

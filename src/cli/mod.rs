@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and the console that they share.
 
 mod build;
+mod chances;
 mod check;
 mod commands;
 mod compare;

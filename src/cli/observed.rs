@@ -6,7 +6,7 @@ use num_integer::Integer;
 
 use super::console::{CommandError, CommandResult, Console};
 use super::flags::{Assignment, point};
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::base::source::{Sources, Span};
@@ -14,7 +14,7 @@ use crate::engine::game::GameError;
 use crate::flatten::{for_observers, step_for_step};
 use crate::format::FileKind;
 use crate::format::reader::{ChosenReading, Ignored, QueriedReader, Reading};
-use crate::language::model::{Expansion, Model, Program};
+use crate::language::model::{Expansion, Kind, Model, Program};
 use crate::network::Network;
 use crate::oracle::check::{is_about_decidability, is_about_weights};
 use crate::oracle::compile::Compilation;
@@ -45,6 +45,9 @@ impl Observed {
             FileKind::Labelled(_, read) => {
                 let (sources, source) = console.source(path, text)?;
                 let file = console.network(read, &source, &sources)?;
+                if file.network.has_branches() {
+                    return Err(console.reject(&no_game(), &sources));
+                }
                 Ok(Observed { edge_spans: file.edge_spans, sources, ..Observed::of(file.network) })
             }
             FileKind::Queried(_, reader) => Observed::of_channels(reader, path, text, console),
@@ -67,6 +70,9 @@ impl Observed {
     }
 
     fn of_model(program: &Program, model: &Model) -> Result<Observed, Diagnostic> {
+        if model.kind == Kind::Probabilistic {
+            return Err(no_game().at(model.header, ""));
+        }
         let mut network = step_for_step(program, model, &Expansion::of(program, &model.graph))?;
         for_observers(&mut network);
         Ok(Observed { parameters: model.parameter_names(&program.names), ..Observed::of(network) })
@@ -173,4 +179,8 @@ impl Setting<'_> {
         }
         Ok(common)
     }
+}
+
+fn no_game() -> Diagnostic {
+    Diagnostic::new(Code::Kind, "a probabilistic model cannot play this game")
 }

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 use serde_json::{Map, json};
 
+use super::chances::{self, Corners};
 use super::console::{CommandError, CommandResult, Console};
 use super::flags::{Assignment, parse_assignment, point};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::{Rational, assignments};
-use crate::language::model::{Body, Direction, Exit, Instance, TileId};
+use crate::language::model::{Body, Direction, Exit, Instance, Kind, TileId};
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::{Cells, DeadEnd, Solution, word_text};
 use crate::question::Answer;
@@ -37,6 +38,7 @@ struct Report<'a> {
     at: Vec<Rational>,
     word: Option<String>,
     weights: Option<Vec<WeightLine>>,
+    corners: Vec<Corners>,
 }
 
 struct WeightLine {
@@ -46,7 +48,8 @@ struct WeightLine {
     value: Answer,
 }
 
-/// The fields that say what a value is: `empty`, and `set` with `intervals`, or `cost` with `attained`.
+/// The fields that say what a value is: `empty`, and `set` with `intervals` or with `min` and `max`, or `cost` with
+/// `attained`.
 pub fn value_fields(value: &Answer) -> Map<String, serde_json::Value> {
     let mut fields = vec![("empty", json!(value.is_empty()))];
     match value {
@@ -66,6 +69,11 @@ pub fn value_fields(value: &Answer) -> Map<String, serde_json::Value> {
             fields.extend([("cost", json!(amount)), ("attained", json!(cost.is_attained()))]);
         }
         Answer::Region(..) => fields.push(("set", json!(value.to_string()))),
+        Answer::Chances(chances) => fields.extend([
+            ("set", json!(chances.to_string())),
+            ("min", json!(chances.min.to_string())),
+            ("max", json!(chances.max.to_string())),
+        ]),
         Answer::Truth(_) | Answer::Extremes(_) => {}
     }
     fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
@@ -89,6 +97,7 @@ pub fn in_words(value: &Answer, names: &[String]) -> String {
         Answer::Set(set) => format!("{name} in {set}"),
         Answer::Cost(_) if value.is_empty() => "cost inf: no run reaches a goal".to_owned(),
         Answer::Cost(cost) => format!("cost {cost}"),
+        Answer::Chances(chances) => format!("chance in {chances}"),
         Answer::Truth(true) => "true: there is an accepting run".to_owned(),
         Answer::Truth(false) => "false: the language is empty".to_owned(),
     }
@@ -114,7 +123,11 @@ impl OracleArgs {
             .then(|| compiled.oracle.answer_at(compiled.model, &compiled.expansion(), &at))
             .transpose()
             .map_err(reject)?;
-        let report = Report { compiled, answer: at_point.as_ref().unwrap_or(compiled.answer), at, word, weights };
+        let mut tiles = Vec::from_iter(weights.iter().flatten().map(|line| line.tile));
+        tiles.dedup();
+        let corners = Corners::of_tiles(compiled, &tiles).map_err(reject)?;
+        let answer = at_point.as_ref().unwrap_or(compiled.answer);
+        let report = Report { compiled, answer, at, word, weights, corners };
         let print = if console.json { print_json } else { print_text };
         print(report, &mut console.out)?;
         // Freeing a million tiles one by one takes longer than printing the answer.
@@ -167,7 +180,8 @@ fn explain(compiled: Compiled, dead_end: &DeadEnd) -> (String, String) {
     (format!("{instance}.{port}"), reason)
 }
 
-fn print_text(Report { compiled, answer, at, word, weights }: Report, out: &mut dyn Write) -> io::Result<()> {
+fn print_text(report: Report, out: &mut dyn Write) -> io::Result<()> {
+    let Report { compiled, answer, at, word, weights, corners } = report;
     const SHOWN_AT_EACH_END: usize = 20;
     let names = compiled.parameter_names();
     let program = compiled.program();
@@ -202,7 +216,9 @@ fn print_text(Report { compiled, answer, at, word, weights }: Report, out: &mut 
     for (port, reason) in answer.dead_ends.iter().map(|dead_end| explain(compiled, dead_end)) {
         writeln!(out, "paths die at {port}: {reason}")?;
     }
-    if answer.witness.is_none() && answer.dead_ends.is_empty() {
+    if compiled.model.kind == Kind::Probabilistic {
+        chances::print_scheduler(compiled, out)?;
+    } else if answer.witness.is_none() && answer.dead_ends.is_empty() {
         writeln!(out, "paths die in cycles of tiles that they never leave")?;
     }
     if let Some(word) = word {
@@ -215,10 +231,12 @@ fn print_text(Report { compiled, answer, at, word, weights }: Report, out: &mut 
         let (input, exit) = port_names(compiled, line);
         writeln!(out, "  {}: {input} -> {exit} = {}", program.title(line.tile), line.value)?;
     }
+    chances::print_corners(compiled, &corners, out)?;
     Ok(())
 }
 
-fn print_json(Report { compiled, answer, at, word, weights }: Report, out: &mut dyn Write) -> io::Result<()> {
+fn print_json(report: Report, out: &mut dyn Write) -> io::Result<()> {
+    let Report { compiled, answer, at, word, weights, corners } = report;
     let names = compiled.parameter_names();
     let mut report = Map::new();
     report.insert("model".into(), json!(compiled.name()));
@@ -235,7 +253,7 @@ fn print_json(Report { compiled, answer, at, word, weights }: Report, out: &mut 
         let path = witness.path.iter().map(|visit| compiled.instance_name(visit.instance)).collect();
         point_fields(&names, &witness.at).into_iter().chain([("path".to_owned(), path)]).collect()
     });
-    report.insert("witness".into(), witness.unwrap_or_default());
+    report.insert("witness".into(), witness.or_else(|| chances::scheduler_json(compiled)).unwrap_or_default());
     let dead_ends = answer.dead_ends.iter().map(|dead_end| explain(compiled, dead_end));
     report
         .insert("dead_ends".into(), dead_ends.map(|(port, reason)| json!({"port": port, "reason": reason})).collect());
@@ -247,5 +265,8 @@ fn print_json(Report { compiled, answer, at, word, weights }: Report, out: &mut 
         names.into_iter().chain(value_fields(&line.value)).collect::<serde_json::Value>()
     };
     report.extend(weights.map(|lines| ("weights".into(), lines.iter().map(weight).collect())));
+    if !corners.is_empty() {
+        report.insert("corners".into(), corners.iter().map(|each| each.json(compiled)).collect());
+    }
     writeln!(out, "{}", serde_json::Value::Object(report))
 }

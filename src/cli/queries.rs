@@ -13,7 +13,7 @@ use crate::question::{Problem, Query};
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Uppaal's files")]
 pub struct QueryArgs {
-    /// Ask this, and not the file's own queries. It may be given several times
+    /// Ask this, and not the file's own queries; of a .jani file, a property's name. It may be given several times
     #[arg(long, value_name = "TEXT", conflicts_with = "queries")]
     pub query: Vec<String>,
     /// Ask the queries of this .q file [default: the file's own, or else those of the .q beside it]

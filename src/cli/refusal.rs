@@ -13,8 +13,9 @@ impl Console {
             FileKind::Labelled(..) | FileKind::Queried(..) => {
                 "`ttac verify` answers it, and `check`, `build`, `test`, `reduce` and `draw` take it too"
             }
+            FileKind::Properties(..) => "`ttac verify` answers its properties",
             FileKind::Queries(_) | FileKind::Unread(_) => {
-                "ttac reads .tta, tChecker's .tck, and Uppaal's .xml and .xta; a .q file goes after `--queries`"
+                "ttac reads .tta, tChecker's .tck, Uppaal's .xml and .xta, and .jani; a .q file goes after `--queries`"
             }
         };
         let message = format!("`ttac {command}` does not read the format of {}", kind.name());

@@ -41,9 +41,13 @@ pub struct SuiteArgs {
 impl SuiteArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
         let tool = super::tool::describe(&self.tool, &self.run, KnownFaults::of_flag(self.report_known), console)?;
-        let asks = Vec::from_iter(
+        let mut asks = Vec::from_iter(
             Ask::ALL.into_iter().filter(|ask| tool.answers(*ask) && (self.ask.is_empty() || self.ask.contains(ask))),
         );
+        if self.ask.iter().any(|ask| ask.end().is_some()) {
+            return Err(CommandError::Usage("a suite holds no tests of chances".to_owned()));
+        }
+        asks.retain(|ask| ask.end().is_none());
         if asks.is_empty() {
             return Err(CommandError::Usage(format!("`{}` has no run for this property", tool.name())));
         }

@@ -157,7 +157,7 @@ impl TestArgs {
         }
     }
 
-    /// A game joins the other questions unasked only where tests are generated, and not held to tiles.
+    /// A game or a chance joins the other questions unasked only where tests are generated, and not held to tiles.
     fn asks(&self, tool: &Tool, free: u64, console: &Console) -> CommandResult<Vec<Ask>> {
         if let Some(ask) = self.ask.iter().find(|ask| !tool.answers(**ask)) {
             return Err(CommandError::Usage(format!("`{}` has no run for {}", tool.name(), ask.name())));
@@ -170,8 +170,11 @@ impl TestArgs {
             console.property.is_none_or(|asked| *ask == asked.into()) && !(has_queries && *ask == Ask::Buchi)
         });
         let is_open = tool.adapter.is_some() && self.files.is_empty() && free > 0;
-        if !self.built.is_empty() || (self.ask.is_empty() && !is_open && !asks.iter().all(|ask| ask.is_game())) {
-            asks.retain(|ask| !ask.is_game());
+        let has_property = |ask: &Ask| ask.property().is_some();
+        if self.generate.kind == Some(Kind::Probabilistic) {
+            asks.retain(|ask| ask.end().is_some());
+        } else if !self.built.is_empty() || (self.ask.is_empty() && !is_open && asks.iter().any(has_property)) {
+            asks.retain(has_property);
         }
         if asks.is_empty() {
             return Err(CommandError::Usage(format!("`{}` has no run for this property", tool.name())));
@@ -196,15 +199,15 @@ impl TestArgs {
             for model in
                 compilations[0].models().filter(|model| console.model.as_ref().is_none_or(|name| name == model.name()))
             {
-                let priced = model.model.kind == Kind::Priced;
-                if !tool.kinds().contains(&model.model.kind) {
+                let has_one_question = matches!(model.model.kind, Kind::Priced | Kind::Probabilistic);
+                if !tool.takes(model.model.kind) {
                     return Err(CommandError::cannot(
                         "test",
                         path,
                         format!("`{}` takes no {} model", tool.name(), model.model.kind.name()),
                     ));
                 }
-                let compilations = compilations[..if priced { 1 } else { compilations.len() }].to_vec();
+                let compilations = compilations[..if has_one_question { 1 } else { compilations.len() }].to_vec();
                 given.push(Given { name: model.name().to_owned(), compilations });
             }
         }
@@ -222,21 +225,28 @@ impl TestArgs {
         }
         let library = self.generate.library(console)?;
         let free = self.free(&tool)?;
-        let asks = self.asks(&tool, free, console)?;
-        let properties = Vec::from_iter(asks.iter().filter_map(|ask| ask.property()));
-        let games = Vec::from_iter(asks.iter().copied().filter(|ask| ask.is_game()));
-        let recipe = self.generate.recipe(library.as_ref(), Property::default());
-        if let Some(kind) = recipe.kind.filter(|kind| !tool.kinds().contains(kind)) {
+        if let Some(kind) = self.generate.kind.filter(|kind| !tool.takes(*kind)) {
             return Err(CommandError::Usage(format!("`{}` takes no {} model", tool.name(), kind.name())));
         }
-        let disguises = self.disguise.as_ref().map(|asked| disguises_for(asked, tool.target(), false)).transpose()?;
+        let asks = self.asks(&tool, free, console)?;
+        let properties = Vec::from_iter(asks.iter().filter_map(|ask| ask.property()));
+        let mut chances = Vec::from_iter(asks.iter().copied().filter(|ask| ask.end().is_some()));
+        let games = Vec::from_iter(asks.iter().copied().filter(|ask| ask.is_game()));
+        let recipe = self.generate.recipe(library.as_ref(), Property::default());
+        let kind = if asks.iter().all(|ask| ask.end().is_some()) { Kind::Probabilistic } else { Kind::Plain };
+        let disguises = self.disguise.as_ref().map(|asked| disguises_for(asked, tool.target(), kind)).transpose()?;
         // Twins are made from the weights for reachability.
-        let for_twins = (!games.is_empty() && !properties.contains(&Property::Reach)).then_some(Property::Reach);
+        let for_twins = ((!games.is_empty() || properties.is_empty()) && !properties.contains(&Property::Reach))
+            .then_some(Property::Reach);
         let given = self.given(&tool, &Vec::from_iter(properties.iter().copied().chain(for_twins)), console)?;
+        if self.ask.is_empty() && chances.is_empty() && given.iter().any(Given::is_probabilistic) {
+            chances.extend([Ask::Pmin, Ask::Pmax].into_iter().filter(|ask| tool.answers(*ask)));
+        }
         if self.memory.is_some() && tool.adapter.is_some() && !process::can_limit_memory() {
             return Err(CommandError::Usage("--memory needs Linux's /proc".to_owned()));
         }
-        let networks = self.networks(if properties.is_empty() { &[] } else { &self.labels }, console)?;
+        let networks =
+            self.networks(if properties.is_empty() && chances.is_empty() { &[] } else { &self.labels }, console)?;
         let labels = self.labels.clone();
         let big = self.big.unwrap_or(if free > 0 && self.free.is_none() { Settings::USUAL_BIG } else { 0 });
         let usual = if self.files.is_empty() || self.mutate { 200 } else { (given.len() + networks.len()) as u64 };
@@ -255,6 +265,7 @@ impl TestArgs {
                 recipe,
                 properties,
                 games,
+                chances,
                 inputs: self.inputs.clone(),
                 disguises,
                 values,

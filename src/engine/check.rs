@@ -65,6 +65,7 @@ impl Engine<'_> {
             Question::Consistency(question) => {
                 Ok(Found::bare(Answer::Truth(is_consistent(self.semantics.network, question, &self.resources)?)))
             }
+            Question::Chance(question) => Ok(Found::bare(super::chance::answer(self, question)?)),
             Question::Parameters(_) => {
                 Err(Diagnostic::new(Code::Unsupported, "the engine takes one value of each parameter at a time").into())
             }

@@ -1,6 +1,7 @@
 //! The built-in engine: forward searches over zones. It knows nothing of tiles, and shares no code with the oracle.
 
 mod bounds;
+pub mod chance;
 mod check;
 mod concrete;
 mod cost;
@@ -8,6 +9,7 @@ mod diagonals;
 mod distances;
 mod error;
 mod fast;
+mod federation;
 pub mod game;
 mod plain;
 mod prepared;

@@ -153,6 +153,15 @@ impl<'a> Semantics<'a> {
         }))
     }
 
+    /// The edges out of the first branch point that a process is at.
+    pub fn toss(&self, state: &[i32]) -> Option<impl Iterator<Item = EdgeId> + Clone + use<'_>> {
+        let process = self.locations(state).position(Location::is_branch)?;
+        let at = state[process] as usize;
+        let offers = self.together.get(process).into_iter().flat_map(move |offers| &offers[at]);
+        let edges = self.alone[process][at].iter().copied().chain(offers.map(|offer| offer.edge));
+        Some(edges.map(move |edge| EdgeId { process: process as u32, edge }))
+    }
+
     pub fn carries(&self, state: &[i32], label: u32) -> bool {
         self.locations(state).any(|location| location.labels.contains(&label))
     }
@@ -313,6 +322,6 @@ impl<'a> Semantics<'a> {
     }
 }
 
-fn blame(diagnostic: Box<Diagnostic>, edge: EdgeId) -> SearchError {
+pub(super) fn blame(diagnostic: Box<Diagnostic>, edge: EdgeId) -> SearchError {
     SearchError { edge: Some(edge), ..diagnostic.into() }
 }

@@ -2,20 +2,21 @@
 
 use rustc_hash::FxHashMap;
 
+use super::strict::Scope;
 use super::{View, divergence, strict};
 use crate::base::number::Cmp;
 use crate::language::model::Property;
 use crate::network::{Location, Network, Term, Test};
-use crate::question::Goal;
+use crate::question::{Goal, Problem};
 
 /// Rewrites a flattening so that a checker, which allows zero delays and Zeno runs, gives the same verdict.
-pub fn for_checkers(network: &mut Network, property: Property) {
+pub fn for_checkers(Problem { network, question }: &mut Problem) {
     let view = View::of(network);
-    let (risks, shared_period) = match property {
+    let (risks, shared_period) = match question.property() {
         Property::Buchi => (divergence::risks(network, &view), divergence::shared_risk(network, &view)),
         Property::Reach => (Vec::new(), None),
     };
-    strict::enforce(network, &view);
+    strict::enforce(network, &view, if question.chance().is_some() { Scope::Chances } else { Scope::Verdict });
     divergence::enforce(network, &risks, shared_period);
     close_negative_instances(network);
     // A label that no location carries is an error to tChecker.

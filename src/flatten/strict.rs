@@ -43,7 +43,16 @@ impl Enforcer {
     }
 }
 
-pub fn enforce(network: &mut Network, view: &View) {
+/// Which zero delays are ruled out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    /// Those that can change whether some run accepts.
+    Verdict,
+    /// All, since one may lead into a timelock, where the worst scheduler would go.
+    Chances,
+}
+
+pub fn enforce(network: &mut Network, view: &View, scope: Scope) {
     let mut enforcer = Enforcer::default();
     let mut processes = std::mem::take(&mut network.processes);
     let bounded_in = |process: &Process| {
@@ -51,10 +60,16 @@ pub fn enforce(network: &mut Network, view: &View) {
     };
     let bounded_by_others = processes[1..].iter().map(bounded_in).fold(ClockSet::EMPTY, ClockSet::union);
     let is_any_bounded = processes.len() > 1 && !bounded_by_others.union(bounded_in(&processes[0])).is_empty();
-    where_main_runs_alone(network, &mut processes[0], view, bounded_by_others, &mut enforcer);
+    where_main_runs_alone(
+        network,
+        &mut processes[0],
+        view,
+        (scope == Scope::Verdict).then_some(bounded_by_others),
+        &mut enforcer,
+    );
     let has_rate = processes.len() > 1
         && processes.iter().flat_map(|process| &process.locations).any(|location| location.rate > 0);
-    if is_any_bounded || has_rate {
+    if is_any_bounded || has_rate || (scope == Scope::Chances && processes.len() > 1) {
         where_several_run(network, &mut processes, &mut enforcer);
     }
     network.processes = processes;
@@ -75,20 +90,23 @@ pub fn enforce_everywhere(network: &mut Network) {
     network.processes[0] = main;
 }
 
+/// Without the clocks that are `bounded_by_others`, it takes every location for hurried.
 fn where_main_runs_alone(
     network: &mut Network,
     main: &mut Process,
     view: &View,
-    bounded_by_others: ClockSet,
+    bounded_by_others: Option<ClockSet>,
     enforcer: &mut Enforcer,
 ) {
-    let hurried = bounded_ahead(main, view, bounded_by_others);
+    let hurried = bounded_by_others.map(|clocks| bounded_ahead(main, view, clocks));
     let mut fresh: Vec<ClockSet> = vec![(0..network.clocks.len()).collect(); main.locations.len()];
     for edge in &main.edges {
         fresh[edge.target as usize] = fresh[edge.target as usize].intersection(view.resets(edge.update));
     }
     let mut needs_own_clock = vec![false; main.locations.len()];
-    let matters = |at: u32| !hurried[at as usize].is_empty() || main.locations[at as usize].rate > 0;
+    let matters = |at: u32| {
+        hurried.as_ref().is_none_or(|hurried| !hurried[at as usize].is_empty()) || main.locations[at as usize].rate > 0
+    };
     for edge in main.edges.iter_mut().filter(|edge| matters(edge.source)) {
         let source = &main.locations[edge.source as usize];
         let fresh = fresh[edge.source as usize];

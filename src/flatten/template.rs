@@ -224,8 +224,11 @@ impl Template {
                 let stop = broadcast(network, if is_committed { "abort" } else { "stop" });
                 for (id, idle) in others.iter().zip(&idle) {
                     let own = &mut network.processes[*id];
-                    let hearing = (0..*idle)
-                        .filter(|at| is_committed || own.locations[*at as usize].urgency != Urgency::Committed);
+                    let hearing = (0..*idle).filter(|at| match own.locations[*at as usize].urgency {
+                        Urgency::Normal | Urgency::Urgent => true,
+                        Urgency::Committed => is_committed,
+                        Urgency::Branch => false,
+                    });
                     own.edges.extend(hearing.map(|source| Edge {
                         source,
                         target: *idle,
@@ -290,8 +293,16 @@ impl Builder<'_, '_> {
                 edge.updates().iter().map(|update| self.translator.assignment(self.scope, update)).collect();
             let update =
                 self.translator.update(self.translator.global(self.scope.tile, edge.resets.clocks), &assignments);
-            let plain =
-                Edge { source: edge.source, target: edge.target, event, update, cost: edge.cost, ..Edge::default() };
+            let chance = edge.chance().unwrap_or(0);
+            let plain = Edge {
+                source: edge.source,
+                target: edge.target,
+                event,
+                update,
+                cost: edge.cost,
+                chance,
+                ..Edge::default()
+            };
             edges.extend(
                 self.translator.guard(self.scope, &edge.guard).into_iter().map(|guard| Edge { guard, ..plain }),
             );

@@ -11,7 +11,7 @@ use crate::base::limits;
 use crate::base::number::Rational;
 use crate::base::source::{TextFile, abridged};
 use crate::flatten::{flatten, for_checkers};
-use crate::language::model::Property;
+use crate::language::model::{Kind, Property};
 use crate::network::Network;
 use crate::oracle::compile::Compiled;
 use crate::question::{Answer, Problem, Topic};
@@ -48,13 +48,30 @@ pub struct Emission {
     summary: String,
 }
 
+/// A step is only possible if each of its outcomes is. No checker asks that, so it goes into the guards, which needs
+/// invariants that only a process's own edges can break.
+const UNFIT_FOR_CHANCES: [Feature; 5] = [
+    Feature::SharedVariables,
+    Feature::IntegerInvariants,
+    Feature::VariableBounds,
+    Feature::ConditionalBounds,
+    Feature::ClockCopies,
+];
+
 /// The flattening with strict time and divergence written in, and the parameters still open. It has
 /// only these `features`.
 pub fn lower(compiled: Compiled, features: &[Feature]) -> Result<Problem, Diagnostic> {
     let lowered = |features: &[Feature]| {
-        let mut network = flatten(compiled.program(), compiled.model, &compiled.expansion(), is_reserved, features)?;
-        for_checkers(&mut network, compiled.oracle.property);
-        Ok::<_, Diagnostic>(Problem { network, question: compiled.question() })
+        let network = flatten(compiled.program(), compiled.model, &compiled.expansion(), is_reserved, features)?;
+        let mut problem = Problem { network, question: compiled.question() };
+        for_checkers(&mut problem);
+        Ok::<_, Diagnostic>(problem)
+    };
+    let features = &*match compiled.model.kind {
+        Kind::Probabilistic => {
+            Vec::from_iter(features.iter().copied().filter(|feature| !UNFIT_FOR_CHANCES.contains(feature)))
+        }
+        _ => features.to_vec(),
     };
     let mut problem = lowered(features)?;
     if needs_unfolding(&problem, features) {
@@ -155,7 +172,10 @@ impl Emission {
         let scale = if keeps_mu || at.is_empty() { 1 } else { problem.network.fix_parameters(&at)? };
 
         let disguises = disguises.apply(&mut problem, features);
-        let expected = answer.value.at(&at);
+        let expected = match (problem.question.chance(), &answer.value) {
+            (Some(chance), Answer::Chances(both)) => chance.part_of(both),
+            (_, value) => value.at(&at),
+        };
         let total = if let Answer::Cost(cost) = expected { cost.amount().unwrap_or(0) } else { 0 };
         adapt(&mut problem, target).and_then(|()| fits_target(target, total)).map_err(|limit| match scale {
             1 => limit,
@@ -255,6 +275,7 @@ impl Emission {
             lines.push(format!("expect: {}", self.expectation()));
             return lines;
         }
+        lines.extend(question.deadline().map(|deadline| format!("deadline: {deadline}")));
         lines.extend(self.values_in_words().map(|values| format!("{values}, scale = {}", self.scale)));
         let Disguises { names, seed } = &self.disguises;
         lines.extend((!names.is_empty()).then(|| format!("disguises: {}, seed {seed}", names.join(","))));

@@ -75,7 +75,7 @@ pub struct QueryFile {
 fn plain_expectation(problem: &Problem, expected: &Answer) -> String {
     match expected {
         Answer::Set(set) => format!("{} in {set}", problem.network.parameters.first().map_or("mu", String::as_str)),
-        Answer::Region(..) | Answer::Extremes(_) => expected.to_string(),
+        Answer::Region(..) | Answer::Extremes(_) | Answer::Chances(_) => expected.to_string(),
         Answer::Cost(cost) => format!("cost {cost}"),
         Answer::Truth(_) => expected.verdict().to_owned(),
     }

@@ -3,11 +3,8 @@
 use std::path::Path;
 
 use super::facts::Format;
-use super::reader::{LabelledReader, QueriedReader, Reader};
+use super::reader::{LabelledReader, PropertyReader, QueriedReader, Reader};
 use super::target::Target;
-
-/// Formats that ttac neither writes nor reads, by their extension.
-const FOREIGN: [(&str, &str); 1] = [("jani", "JANI")];
 
 #[derive(Clone, Copy)]
 pub enum FileKind {
@@ -15,6 +12,7 @@ pub enum FileKind {
     Tiles,
     Labelled(Target, LabelledReader),
     Queried(Target, &'static QueriedReader),
+    Properties(Target, PropertyReader),
     /// A file of queries, which goes with a model in this format.
     Queries(Target),
     /// One that ttac does not read, by the name of its format.
@@ -39,8 +37,6 @@ impl FileKind {
             first(|format| format.query.as_ref().is_some_and(|query| query.extension == extension))
         {
             if target.format().reader.is_some() { FileKind::Queries(target) } else { FileKind::of_model(target) }
-        } else if let Some((_, name)) = FOREIGN.iter().find(|(known, _)| *known == extension) {
-            FileKind::Unread(name)
         } else {
             first(|format| (format.is_its_text)(text)).map_or(FileKind::Tiles, FileKind::of_model)
         }
@@ -50,6 +46,7 @@ impl FileKind {
         match target.format().reader {
             Some(Reader::Labelled(read)) => FileKind::Labelled(target, read),
             Some(Reader::Queried(reader)) => FileKind::Queried(target, reader),
+            Some(Reader::Properties(read)) => FileKind::Properties(target, read),
             None => FileKind::Unread(target.format().name),
         }
     }
@@ -67,7 +64,9 @@ impl FileKind {
     pub fn name(self) -> String {
         match self {
             FileKind::Tiles => ".tta".to_owned(),
-            FileKind::Labelled(target, _) | FileKind::Queried(target, _) => target.format().name.to_owned(),
+            FileKind::Labelled(target, _) | FileKind::Queried(target, _) | FileKind::Properties(target, _) => {
+                target.format().name.to_owned()
+            }
             FileKind::Queries(target) => format!("{}'s queries", target.format().name),
             FileKind::Unread(name) => name.to_owned(),
         }

@@ -14,6 +14,7 @@ mod file_kind;
 mod gta;
 mod imitator;
 mod infix;
+mod jani;
 mod json;
 mod layout;
 mod markup;

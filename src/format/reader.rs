@@ -6,7 +6,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{SourceFile, Sources, Span, TextFile};
 use crate::language::model::Program;
 use crate::network::Network;
-use crate::question::{Problem, Query, Question};
+use crate::question::{Chance, Problem, Query, Question};
 
 pub type Read<T> = Result<T, Diagnostic>;
 
@@ -17,6 +17,23 @@ pub enum Reader {
     Labelled(LabelledReader),
     /// The format has a language of queries.
     Queried(&'static QueriedReader),
+    /// The file names its properties, and may leave constants open.
+    Properties(PropertyReader),
+}
+
+pub type PropertyReader = fn(&SourceFile, &[Setting]) -> Read<PropertyFile>;
+
+/// The value that a user gives an open constant.
+#[derive(Clone)]
+pub struct Setting {
+    pub name: String,
+    pub value: String,
+}
+
+pub struct PropertyFile {
+    pub network: Network,
+    /// One that cannot be read leaves the others to be answered.
+    pub properties: Vec<(String, Read<Chance>)>,
 }
 
 pub type LabelledReader = fn(&SourceFile) -> Read<NetworkFile>;

@@ -4,7 +4,9 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use super::{Format, dot, gta, imitator, json, munta, prism, reveaal, symrob, tarzan, tchecker, theta, uppaal, xta};
+use super::{
+    Format, dot, gta, imitator, jani, json, munta, prism, reveaal, symrob, tarzan, tchecker, theta, uppaal, xta,
+};
 use crate::question::Topic;
 
 macro_rules! targets {
@@ -57,6 +59,8 @@ targets! {
     Json => json::FORMAT,
     /// Generalised timed automata, for LiveRGTA
     Gta => gta::FORMAT,
+    /// JANI, for Modest and Storm
+    Jani => jani::FORMAT,
 }
 
 impl Target {
@@ -68,6 +72,10 @@ impl Target {
 
     /// The first target that can ask a question, and that is not the format which the model came in.
     pub(crate) fn usual_for(topic: Topic, source: Option<Target>) -> Target {
+        // Uppaal's files hold branch points, but cannot ask for a chance.
+        if topic == Topic::Chance {
+            return Target::Prism;
+        }
         let is_new = |target: &Target| source.is_none_or(|source| source.format().name != target.format().name);
         let mut able = Target::ALL.iter().copied().filter(|target| target.format().asks(topic));
         able.find(is_new).unwrap_or(Target::OF_THE_ENGINE)

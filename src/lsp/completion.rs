@@ -63,7 +63,8 @@ pub fn complete(outline: &Outline, offset: usize) -> Vec<CompletionItem> {
         _ => {
             let globals =
                 outline.own.iter().chain(&outline.others).filter(|declaration| declaration.sort != Sort::Model);
-            let unreserved = STATEMENT_WORDS.map(|(word, _)| word).into_iter().chain(["weak", "with"]);
+            let unreserved =
+                STATEMENT_WORDS.map(|(word, _)| word).into_iter().chain(["weak", "with", "probabilistic", "chance"]);
             let keywords = KEYWORDS.into_iter().chain(unreserved).map(|word| CompletionItem {
                 kind: Some(CompletionItemKind::KEYWORD),
                 label: word.to_owned(),

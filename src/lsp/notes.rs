@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::number::assignments;
 use crate::base::source::Span;
 use crate::language::elaborate::Module;
-use crate::language::model::{Body, Claim, Direction, Exit, Kind, TileId};
+use crate::language::model::{Body, Direction, Exit, TileId};
 use crate::language::syntax::ast::{Block, Item, StatementKind, TileBody};
 use crate::oracle::compile::Compilation;
 use crate::oracle::product::Oracle;
@@ -150,7 +150,7 @@ impl<'a> Annotator<'a> {
         };
         let is_stated = |route: (usize, Exit)| {
             let mut lines = program[*id].declared.iter().filter(|line| (line.input as usize, line.exit) == route);
-            lines.any(|line| matches!(line.claim, Claim::Cost(_)) == (oracle.kind == Kind::Priced))
+            lines.any(|line| line.claim.speaks_of(oracle.kind))
         };
         let missing =
             program.routes(*id).zip(oracle.weight_statements(*id, &table)).filter(|(route, _)| !is_stated(*route));

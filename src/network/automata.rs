@@ -49,9 +49,11 @@ pub struct Network {
     pub follows_tchecker: bool,
     /// Whether it is held to Uppaal's numbers.
     pub follows_uppaal: bool,
+    /// Whether an invariant only stops time, and all updates of a step read the state before it, as in JANI.
+    pub follows_jani: bool,
     /// The seed of its layout and spelling, in a format that has a choice. `None` is the plain one.
     pub spelling: Option<u64>,
-    /// Other ways to say the same in Uppaal's language, each with the seed of its choices.
+    /// Other ways to say the same in a checker's language, each with the seed of its choices.
     pub idioms: Vec<(Idiom, u64)>,
     /// The names of clocks, variables, events, labels and processes.
     pub namespace: Namespace,
@@ -65,6 +67,8 @@ pub enum Idiom {
     Functions,
     /// Integers are declared without their ranges.
     PlainIntegers,
+    /// A bound stands before its clock.
+    MirroredBounds,
 }
 
 #[derive(Clone, Debug)]
@@ -133,6 +137,10 @@ impl Location {
         Location { name: name.into(), ..Location::default() }
     }
 
+    pub fn is_branch(&self) -> bool {
+        self.urgency == Urgency::Branch
+    }
+
     pub fn carries(&self, label: u32) -> bool {
         self.labels.contains(&label)
     }
@@ -146,6 +154,8 @@ pub struct Edge {
     pub guard: ConditionId,
     pub update: UpdateId,
     pub cost: u64,
+    /// Positive out of a branch point, and 0 elsewhere. It is taken with this share of their sum.
+    pub chance: u64,
     /// The connection of the model that taking this edge crosses.
     pub connection: Option<u32>,
 }
@@ -208,6 +218,7 @@ impl Network {
             locals: Vec::new(),
             follows_tchecker: false,
             follows_uppaal: false,
+            follows_jani: false,
             spelling: None,
             idioms: Vec::new(),
             namespace: Namespace::default(),

@@ -23,6 +23,10 @@ impl Network {
         self.locations().any(|location| location.urgency == Urgency::Committed)
     }
 
+    pub fn has_branches(&self) -> bool {
+        self.locations().any(Location::is_branch)
+    }
+
     pub fn has_diagonals(&self) -> bool {
         self.tests().any(|test| matches!(test, Test::Diagonal { .. }))
     }

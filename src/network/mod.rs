@@ -10,6 +10,7 @@ mod invariants;
 mod range;
 mod scale;
 mod term;
+mod tosses;
 
 pub use automata::{
     ACCEPTING, Channel, ConditionId, Edge, EdgeId, FINAL, Idiom, IntVariable, Location, Network, Origin, Process,
@@ -21,3 +22,4 @@ pub use identifiers::{IsReserved, Namespace};
 pub use range::Range;
 pub use scale::stretched;
 pub use term::{Arithmetic, BitOperator, Clock, Statement, Term, Terms, Test, Variable};
+pub use tosses::{Outcome, Tosses};

@@ -113,7 +113,8 @@ fn add_network(
         picture.groups.push(format!("{heading}{}", abridged(&process.name, 60)));
         let first = picture.nodes.len();
         for location in &process.locations {
-            let urgency = [(Urgency::Urgent, "urgent"), (Urgency::Committed, "committed")].into_iter();
+            let urgency = [(Urgency::Urgent, "urgent"), (Urgency::Committed, "committed"), (Urgency::Branch, "branch")]
+                .into_iter();
             let urgency = urgency.filter(|(listed, _)| *listed == location.urgency).map(|(_, word)| word);
             let carried = Vec::from_iter(location.labels.iter().filter(|label| goal.labels.contains(label)));
             let named = if goal.labels.len() > 1 { &carried[..] } else { &[] };
@@ -130,6 +131,7 @@ fn add_network(
                 ("weight", mark.unwrap_or_default()),
                 ("port", event.unwrap_or_default()),
                 ("guard", typeset(printed.condition(edge.guard))),
+                ("weight", if edge.chance == 0 { String::new() } else { format!("chance {}", edge.chance) }),
                 ("reset", printed.update(edge.update).replace(" = ", " := ")),
             ]);
             let from = first + edge.source as usize;

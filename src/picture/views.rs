@@ -136,12 +136,11 @@ fn automaton(text: TileText, process: ProcessView, caption: String, picture: &mu
         let action = ("port", if edge.channel().is_some() { text.action(edge) } else { String::new() });
         let updates = edge.updates().iter().map(|update| ("reset", text.assignment(update).replacen(" = ", " := ", 1)));
         let guard = ("guard", typeset(&text.guard(&edge.guard)));
-        let lines = lines(
-            [action, resets(text, edge.resets.clocks)]
-                .into_iter()
-                .chain(updates)
-                .chain([guard, price("cost", edge.cost)]),
-        );
+        let lines = lines([action, resets(text, edge.resets.clocks)].into_iter().chain(updates).chain([
+            guard,
+            price("cost", edge.cost),
+            price("chance", edge.chance().unwrap_or(0)),
+        ]));
         let from = first + edge.source as usize;
         let to = first + edge.target as usize;
         picture.arrows.push(Arrow { from, to, lines, ..Arrow::default() });

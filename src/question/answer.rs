@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
-use crate::base::number::{Budget, Cost, Exhausted, LinearTerm, Rational, ValueSet};
+use crate::base::number::{Budget, Chances, Cost, Exhausted, LinearTerm, Rational, ValueSet};
 use crate::base::polyhedra::Region;
 use crate::language::model::Claim;
 
@@ -19,6 +19,13 @@ pub enum Answer {
     Truth(bool),
     /// One for each quantity of a `sup` or `inf` query.
     Extremes(Vec<Extreme>),
+    Chances(Box<Chances>),
+}
+
+impl From<Chances> for Answer {
+    fn from(chances: Chances) -> Answer {
+        Answer::Chances(Box::new(chances))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +54,7 @@ impl Answer {
             Answer::Cost(cost) => *cost == Cost::Infinite,
             Answer::Truth(truth) => !truth,
             Answer::Extremes(all) => all.contains(&Extreme::Nowhere),
+            Answer::Chances(chances) => chances.max.is_zero(),
         }
     }
 
@@ -83,7 +91,7 @@ impl Answer {
         match self {
             Answer::Set(_) => 1,
             Answer::Region(_, names) => names.len(),
-            Answer::Cost(_) | Answer::Truth(_) | Answer::Extremes(_) => 0,
+            Answer::Cost(_) | Answer::Truth(_) | Answer::Extremes(_) | Answer::Chances(_) => 0,
         }
     }
 
@@ -135,7 +143,7 @@ impl Answer {
                 .ok()
                 .flatten()
                 .unwrap_or_default(),
-            Answer::Cost(_) | Answer::Truth(_) | Answer::Extremes(_) => Vec::new(),
+            Answer::Cost(_) | Answer::Truth(_) | Answer::Extremes(_) | Answer::Chances(_) => Vec::new(),
         }
     }
 
@@ -143,6 +151,7 @@ impl Answer {
         match self {
             Answer::Cost(cost) => Claim::Cost(cost.amount()),
             Answer::Region(region, _) => Claim::Region(region.clone()),
+            Answer::Chances(chances) => Claim::Chances(Some(chances.clone())),
             _ => Claim::Set(self.as_set()),
         }
     }
@@ -152,6 +161,7 @@ impl Answer {
         match self {
             Answer::Set(set) => set.predicate(),
             Answer::Cost(cost) => cost.literal(),
+            Answer::Chances(chances) => chances.predicate(),
             Answer::Region(..) | Answer::Truth(_) | Answer::Extremes(_) => self.to_string(),
         }
     }
@@ -163,6 +173,7 @@ impl fmt::Display for Answer {
             Answer::Set(set) => set.fmt(f),
             Answer::Region(region, names) => f.write_str(&region.text(names)),
             Answer::Cost(cost) => cost.fmt(f),
+            Answer::Chances(chances) => chances.fmt(f),
             Answer::Truth(truth) => truth.fmt(f),
             Answer::Extremes(all) => f.write_str(&Vec::from_iter(all.iter().map(Extreme::to_string)).join("; ")),
         }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::chance::End;
 use super::pair::Relation;
 use super::rules::Topic;
 use crate::language::model::Property;
@@ -18,6 +19,8 @@ pub enum Ask {
     Simulation,
     Refinement,
     Consistency,
+    Pmin,
+    Pmax,
 }
 
 impl From<Property> for Ask {
@@ -30,10 +33,18 @@ impl From<Property> for Ask {
 }
 
 impl Ask {
-    pub const ALL: [Ask; 6] =
-        [Ask::Buchi, Ask::Reach, Ask::Bisimulation, Ask::Simulation, Ask::Refinement, Ask::Consistency];
+    pub const ALL: [Ask; 8] = [
+        Ask::Buchi,
+        Ask::Reach,
+        Ask::Bisimulation,
+        Ask::Simulation,
+        Ask::Refinement,
+        Ask::Consistency,
+        Ask::Pmin,
+        Ask::Pmax,
+    ];
 
-    /// `None` for a game, which has no goal.
+    /// `None` unless it asks whether some run accepts.
     pub fn property(self) -> Option<Property> {
         match self {
             Ask::Buchi => Some(Property::Buchi),
@@ -52,7 +63,16 @@ impl Ask {
     }
 
     pub fn is_game(self) -> bool {
-        self.property().is_none()
+        self.relation().is_some() || self == Ask::Consistency
+    }
+
+    /// `None` unless it asks for a chance.
+    pub fn end(self) -> Option<End> {
+        match self {
+            Ask::Pmin => Some(End::Min),
+            Ask::Pmax => Some(End::Max),
+            _ => None,
+        }
     }
 
     pub fn has_inputs(self) -> bool {
@@ -67,6 +87,7 @@ impl Ask {
             Ask::Simulation => Topic::Simulation,
             Ask::Refinement => Topic::Refinement,
             Ask::Consistency => Topic::Consistency,
+            Ask::Pmin | Ask::Pmax => Topic::Chance,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::acceptance::Acceptance;
 use super::ask::Ask;
+use super::chance::{Aim, Chance, Deadline, End};
 use super::consistency::Consistency;
 use super::cost::LeastCost;
 use super::goal::Goal;
@@ -19,6 +20,7 @@ pub enum Question {
     Query(Query),
     Pair(Pair),
     Consistency(Consistency),
+    Chance(Chance),
 }
 
 impl Question {
@@ -29,6 +31,7 @@ impl Question {
             Kind::Plain => Question::Acceptance(acceptance),
             Kind::Parametric => Question::Parameters(Parameters(acceptance)),
             Kind::Priced => Question::Cost(LeastCost(acceptance)),
+            Kind::Probabilistic => Question::Chance(Chance { aim: Aim::Labels(acceptance), deadline: None, end: None }),
         }
     }
 
@@ -40,6 +43,7 @@ impl Question {
             Question::Query(question) => question,
             Question::Pair(question) => question,
             Question::Consistency(question) => question,
+            Question::Chance(question) => question,
         }
     }
 
@@ -48,8 +52,9 @@ impl Question {
         match self {
             Question::Acceptance(acceptance)
             | Question::Parameters(Parameters(acceptance))
+            | Question::Chance(Chance { aim: Aim::Labels(acceptance), .. })
             | Question::Cost(LeastCost(acceptance)) => Some(acceptance),
-            Question::Query(_) | Question::Pair(_) | Question::Consistency(_) => None,
+            Question::Query(_) | Question::Pair(_) | Question::Consistency(_) | Question::Chance(_) => None,
         }
     }
 
@@ -63,13 +68,17 @@ impl Question {
         match self {
             Question::Acceptance(acceptance)
             | Question::Parameters(Parameters(acceptance))
+            | Question::Chance(Chance { aim: Aim::Labels(acceptance), .. })
             | Question::Cost(LeastCost(acceptance)) => Some(&mut acceptance.goal),
-            Question::Query(_) | Question::Pair(_) | Question::Consistency(_) => None,
+            Question::Query(_) | Question::Pair(_) | Question::Consistency(_) | Question::Chance(_) => None,
         }
     }
 
     /// The `property` of the adapter's runs that take it.
     pub fn ask(&self) -> Ask {
+        if let Question::Chance(chance) = self {
+            return chance.end.map_or(Ask::Reach, |end| if end == End::Min { Ask::Pmin } else { Ask::Pmax });
+        }
         let topic = self.rules().topic();
         Ask::ALL.into_iter().find(|ask| ask.topic() == topic).unwrap_or(self.property().into())
     }
@@ -94,6 +103,14 @@ impl Question {
     /// What is not about a goal met for ever counts as `reach`.
     pub fn property(&self) -> Property {
         self.acceptance().map_or(Property::Reach, |acceptance| acceptance.property)
+    }
+
+    pub fn chance(&self) -> Option<&Chance> {
+        if let Question::Chance(chance) = self { Some(chance) } else { None }
+    }
+
+    pub fn deadline(&self) -> Option<Deadline> {
+        self.chance()?.deadline
     }
 
     pub fn is_about_cost(&self) -> bool {

@@ -6,6 +6,7 @@
 mod acceptance;
 mod answer;
 mod ask;
+mod chance;
 mod consistency;
 mod cost;
 mod goal;
@@ -19,6 +20,7 @@ mod rules;
 pub use acceptance::Acceptance;
 pub use answer::{Answer, Extreme, too_hard};
 pub use ask::Ask;
+pub use chance::{Aim, Chance, Deadline, End};
 pub use consistency::Consistency;
 pub use cost::LeastCost;
 pub use goal::Goal;

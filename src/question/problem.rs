@@ -2,6 +2,7 @@
 
 use super::acceptance::Acceptance;
 use super::ask::Ask;
+use super::chance::{Aim, Chance, Deadline};
 use super::consistency::Consistency;
 use super::goal::Goal;
 use super::list::Question;
@@ -71,18 +72,20 @@ pub struct NamedQuestion {
     pub is_apart: bool,
     /// The events that are inputs.
     pub inputs: Vec<String>,
+    /// Only a question about a chance has one.
+    pub deadline: Option<Deadline>,
 }
 
 impl NamedQuestion {
     pub fn new(property: Property, labels: &[String]) -> NamedQuestion {
-        NamedQuestion { ask: property.into(), labels: labels.to_vec(), is_apart: false, inputs: Vec::new() }
+        NamedQuestion::asking(property.into(), labels, &[])
     }
 
     /// It keeps the `labels` or the `inputs`, whichever that question has.
     pub fn asking(ask: Ask, labels: &[String], inputs: &[String]) -> NamedQuestion {
         let labels = if ask.is_game() { Vec::new() } else { labels.to_vec() };
         let inputs = if ask.has_inputs() { inputs.to_vec() } else { Vec::new() };
-        NamedQuestion { ask, labels, is_apart: false, inputs }
+        NamedQuestion { ask, labels, is_apart: false, inputs, deadline: None }
     }
 
     /// What is not about a goal met for ever counts as `reach`.
@@ -97,7 +100,7 @@ impl NamedQuestion {
 
     pub fn of(problem: &Problem) -> NamedQuestion {
         let named = NamedQuestion::asking(problem.question.ask(), &problem.labels(), problem.question.inputs());
-        NamedQuestion { is_apart: problem.goal().is_apart, ..named }
+        NamedQuestion { is_apart: problem.goal().is_apart, deadline: problem.question.deadline(), ..named }
     }
 
     pub fn about(&self, network: Network) -> Result<Problem, Diagnostic> {
@@ -115,13 +118,21 @@ impl NamedQuestion {
             }
             (None, None) => {
                 let goal = Goal { is_apart: self.is_apart, ..Goal::named(&network, &self.labels)? };
-                Question::Acceptance(Acceptance { property: self.property(), goal })
+                let acceptance = Acceptance { property: self.property(), goal };
+                match self.ask.end() {
+                    None => Question::Acceptance(acceptance),
+                    end => Question::Chance(Chance { aim: Aim::Labels(acceptance), deadline: self.deadline, end }),
+                }
             }
             (relation, _) => {
                 let count = if relation.is_some() { "two networks" } else { "one network" };
                 return Err(Diagnostic::new(Code::Syntax, format!("`{}` is about {count}", self.ask.name())));
             }
         };
+        if network.has_branches() && question.chance().is_none() {
+            let message = format!("`{}` cannot be asked of a network with branch points", self.ask.name());
+            return Err(Diagnostic::new(Code::Kind, message));
+        }
         Ok(Problem { network, question })
     }
 }

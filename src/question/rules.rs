@@ -28,6 +28,7 @@ pub enum Topic {
     Simulation,
     Refinement,
     Consistency,
+    Chance,
 }
 
 impl Topic {
@@ -43,6 +44,7 @@ impl Topic {
             Topic::Simulation => "simulation",
             Topic::Refinement => "refinement",
             Topic::Consistency => "consistency",
+            Topic::Chance => "chances",
         }
     }
 }
@@ -107,6 +109,7 @@ pub enum Part {
     Verdict,
     Set,
     Cost,
+    Chance,
 }
 
 impl Comparison {

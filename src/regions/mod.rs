@@ -2,7 +2,9 @@
 //! conditions and updates.
 
 mod acceptance;
+mod chance;
 mod consistency;
+mod decision;
 mod graph;
 mod numbering;
 mod query;
@@ -21,6 +23,7 @@ pub fn answer(Problem { network, question }: &Problem, most: usize) -> Option<An
         Question::Query(query) => query::answer(network, query, most),
         Question::Pair(pair) => relation::holds(network, pair, most).map(Answer::Truth),
         Question::Consistency(question) => consistency::holds(network, question, most).map(Answer::Truth),
+        Question::Chance(question) => chance::answer(network, question, most),
         Question::Parameters(_) | Question::Cost(_) => None,
     }
 }

@@ -268,6 +268,11 @@ impl<'a> Regions<'a> {
 
     /// The state after a step, if that is enabled.
     pub fn fire(&self, state: &State, step: &Step) -> Option<Option<State>> {
+        self.take(state, step)?.map_or(Some(None), |next| self.settled(next))
+    }
+
+    /// The same if its guards hold, whatever the invariants say.
+    pub fn take(&self, state: &State, step: &Step) -> Option<Option<State>> {
         let (mut next, mut valuation) = state.clone();
         for (_, edge) in step {
             if !self.evaluator.passes(&self.network[edge.guard], &next, &mut valuation).ok()? {
@@ -278,7 +283,7 @@ impl<'a> Regions<'a> {
             self.evaluator.run(&self.network[edge.update], &mut next, &mut valuation).ok()?;
             next[*process] = edge.target as i32;
         }
-        self.settled((next, valuation))
+        Some(Some((next, valuation)))
     }
 
     /// What an observer sees of a step.

@@ -1,13 +1,13 @@
 //! What a network may use. A format lists those that it can express, a disguise those that it needs, and a run of a
 //! checker those that it takes.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::overlap;
 use super::users::users;
 use crate::base::number::Cmp;
-use crate::network::{Arithmetic, Channel, Idiom, Network, Statement, SyncPart, Term, Test, Urgency};
+use crate::network::{Arithmetic, Channel, Idiom, Network, Process, Statement, SyncPart, Term, Test, Urgency};
 use crate::question::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -99,12 +99,15 @@ pub enum Feature {
     BitOperators,
     /// A clock's bound in an invariant applies only under a condition.
     ConditionalBounds,
+    /// A toss has an outcome with a chance below 1 in [`RARE`], on which an iteration may stop too early.
+    RareOutcomes,
 }
 
 const SMALL: u64 = 200;
+const RARE: u128 = 200;
 
 impl Feature {
-    pub const ALL: [Feature; 50] = [
+    pub const ALL: [Feature; 51] = [
         Feature::SeveralLabels,
         Feature::SeveralProcesses,
         Feature::SeveralStarts,
@@ -155,6 +158,7 @@ impl Feature {
         Feature::Functions,
         Feature::BitOperators,
         Feature::ConditionalBounds,
+        Feature::RareOutcomes,
     ];
 
     /// All that a random calculation may use.
@@ -171,7 +175,8 @@ impl Feature {
     ];
 
     /// What any format can express, and only tells one fault from another.
-    pub const INCIDENTAL: [Feature; 7] = [
+    pub const INCIDENTAL: [Feature; 8] = [
+        Feature::RareOutcomes,
         Feature::RepeatedBounds,
         Feature::DependentUpdates,
         Feature::BeyondSums,
@@ -214,7 +219,12 @@ impl Feature {
 
     /// Whether either network of a pair has it.
     pub fn is_in(self, problem: &Problem) -> bool {
-        problem.networks().any(|network| self.is_in_network(network, problem))
+        let is_in_deadline = problem.question.deadline().is_some_and(|deadline| match self {
+            Feature::StrictBounds => deadline.is_strict,
+            Feature::LargeConstants => u64::from(deadline.time) > SMALL,
+            _ => false,
+        });
+        is_in_deadline || problem.networks().any(|network| self.is_in_network(network, problem))
     }
 
     fn is_in_network(self, network: &Network, problem: &Problem) -> bool {
@@ -227,7 +237,9 @@ impl Feature {
 
             Feature::SeveralProcesses => network.processes.len() > 1,
             Feature::SeveralStarts => network.processes.iter().any(|process| process.initial_locations().count() > 1),
-            Feature::Urgency => network.locations().any(|location| location.urgency != Urgency::Normal),
+            Feature::Urgency => {
+                network.locations().any(|location| location.urgency != Urgency::Normal && !location.is_branch())
+            }
             Feature::InitialUrgency => starts.any(|start| start.urgency != Urgency::Normal),
             Feature::ClosedStart => {
                 starts.flat_map(|start| &network[start.invariant]).any(|test| fails_at_start(network, test))
@@ -256,6 +268,7 @@ impl Feature {
 
             Feature::ConditionalTerms => network.has_term(|term| matches!(term, Term::Choice(_))),
             Feature::BitOperators => network.has_term(|term| matches!(term, Term::Bits(..))),
+            Feature::RareOutcomes => network.processes.iter().any(has_rare_outcome),
             Feature::Division => network.has_term(divides),
             Feature::BeyondSums => network.has_term(is_beyond_sums),
 
@@ -286,6 +299,15 @@ impl Feature {
             Feature::Functions => network.idiom(Idiom::Functions).is_some(),
         }
     }
+}
+
+fn has_rare_outcome(process: &Process) -> bool {
+    let tosses = || process.edges.iter().filter(|edge| edge.chance > 0);
+    let mut sums = FxHashMap::<u32, u128>::default();
+    for edge in tosses() {
+        *sums.entry(edge.source).or_default() += u128::from(edge.chance);
+    }
+    tosses().any(|edge| u128::from(edge.chance) * RARE < sums[&edge.source])
 }
 
 fn fails_at_start(network: &Network, test: &Test) -> bool {

@@ -157,6 +157,7 @@ fn change_urgency(network: &mut Network, random: &mut Random) {
         location.urgency = match location.urgency {
             Urgency::Normal => *random.pick(&[Urgency::Urgent, Urgency::Committed]),
             Urgency::Urgent | Urgency::Committed => Urgency::Normal,
+            Urgency::Branch => Urgency::Branch,
         };
     }
 }

@@ -6,7 +6,7 @@ use crate::flatten::flatten;
 use crate::format::is_reserved;
 use crate::format::reader::NetworkFile;
 use crate::language::model::{Expansion, Kind, Model, Program, Property};
-use crate::question::{NamedQuestion, Problem, Question};
+use crate::question::{Ask, NamedQuestion, Problem, Question};
 use crate::rewrite::Feature;
 
 pub struct Subject {
@@ -41,9 +41,15 @@ impl Subject {
 
     pub fn of_file(file: NetworkFile, question: &NamedQuestion) -> Result<Subject, Diagnostic> {
         let NetworkFile { network, edge_spans, .. } = file;
+        let kind = if network.has_branches() { Kind::Probabilistic } else { Kind::Plain };
+        let ask = if kind == Kind::Probabilistic { Ask::Pmax } else { question.ask };
+        let mut problem = NamedQuestion { ask, ..question.clone() }.about(network)?;
+        if let Question::Chance(chance) = &mut problem.question {
+            chance.end = None;
+        }
         Ok(Subject {
-            problem: question.about(network)?,
-            kind: Kind::Plain,
+            problem,
+            kind,
             max_constant: 0,
             parameters: Vec::new(),
             has_cells: false,

@@ -4,6 +4,7 @@ mod architecture;
 mod build;
 mod built;
 mod campaigns;
+mod chances;
 mod compare;
 mod conformance;
 mod diagnostics;

@@ -51,7 +51,19 @@ fn every_declared_weight_holds_on_a_grid_of_arguments() {
             for r in 0..3 { start -> Retransmission(n, r, d, b); } } } } }
         priced model P { for n in 1..4 { for d in 0..3 { for b in 0..2 { start -> JobShop(n, d, 3, b); } } } }";
     assert_eq!(piped("check -", protocols).err, "");
+    let chances = "use std::*;
+        probabilistic model M {
+            let end = Accept;
+            let die = Die; start -> die; for i in 0..6 { die.face[i] -> end; }
+            for a in 0..4 { for b in 1..4 {
+                let c[a][b] = Coin(a, b); start -> c[a][b]; c[a][b].heads -> end; c[a][b].tails -> end;
+                let l[a][b] = LossyChannel(a, 3, b); start -> l[a][b]; l[a][b].done -> end; l[a][b].failed -> end;
+                let z[a][b] = Zeroconf(a, b); start -> z[a][b]; z[a][b].unique -> end; z[a][b].clash -> end;
+                let f[a][b] = FireWire(40 * a * b); start -> f[a][b]; f[a][b].elected -> end; f[a][b].late -> end;
+            } } }";
+    assert_eq!(piped("check -", chances).err, "");
     text += protocols;
+    text += &chances.replace("= ", "-> ");
     for path in files("stdlib", "tta") {
         let source = std::fs::read_to_string(path).unwrap();
         for declaration in source.split("\ntile ").skip(1) {
@@ -66,7 +78,7 @@ fn reference() -> String {
         comments in `stdlib/`: \
                     run\n`INSTA_UPDATE=always cargo test reference` after changing one.\n"
         .to_owned();
-    for file in ["parametric", "control", "timed", "priced", "protocols"] {
+    for file in ["parametric", "control", "timed", "priced", "protocols", "probabilistic"] {
         let source = std::fs::read_to_string(root().join(format!("stdlib/{file}.tta"))).unwrap();
         let source = source.replace("\n\n    ", "\n    ");
         let mut items = source.split("\n\n");

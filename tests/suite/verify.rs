@@ -8,7 +8,7 @@ use crate::support::{Folder, piped, ttac};
 #[test]
 fn every_method_agrees_with_the_oracle_on_the_conformance_cases() {
     let named = regex::Regex::new(r"parametric model \w+\(").unwrap();
-    for case in models() {
+    for case in models().filter(|case| !case.is_probabilistic()) {
         for property in ["buchi", "reach"] {
             let oracle = case.oracle(&format!("--property {property}"));
             let verify = |method: &str| {
@@ -48,7 +48,7 @@ fn every_method_agrees_with_the_oracle_on_the_conformance_cases() {
 
 #[test]
 fn what_build_writes_reads_back_and_gets_the_oracles_verdict() {
-    for case in models() {
+    for case in models().filter(|case| !case.is_probabilistic()) {
         for property in ["buchi", "reach"] {
             for (file, verdict) in built_files(&case, property) {
                 let report = piped(&format!("verify - --format json --property {property}"), &file).json();

@@ -17,6 +17,10 @@ impl Case {
         ttac(&format!("oracle {} --format json {flags}", self.file)).json()
     }
 
+    pub fn is_probabilistic(&self) -> bool {
+        self.text.contains("probabilistic model")
+    }
+
     /// Values of `mu` or of named parameters, each with whether it is in the set.
     pub fn samples(&self) -> Vec<(&str, bool)> {
         let listed = |key| self.wanted.get(key).into_iter().flat_map(|values| values.split_whitespace());
@@ -45,7 +49,7 @@ pub fn models() -> impl Iterator<Item = Case> {
 /// A report's answer, as the cases state it.
 pub fn answer(report: &Value) -> String {
     match report["kind"].as_str().unwrap() {
-        "parametric" => report["set"].as_str().unwrap().to_owned(),
+        "parametric" | "probabilistic" => report["set"].as_str().unwrap().to_owned(),
         "plain" => (report["empty"] == false).to_string(),
         _ if report["empty"] == true => "inf".to_owned(),
         _ => format!("{}{}", report["cost"], if report["attained"] == true { "" } else { " unattained" }),
@@ -78,7 +82,9 @@ pub fn built_files(case: &Case, property: &str) -> Vec<(String, bool)> {
     let samples = case.samples().into_iter().step_by(3).map(|(mu, _)| (flag_for(mu), holds(case, &report, mu)));
     let all = [(String::new(), report["empty"] == false)].into_iter().chain(samples);
     let build = |flags: String| ttac(&format!("build {} -o - --property {property} {flags}", case.file)).ok();
-    all.filter(|_| report["kind"] != "priced").map(|(flags, verdict)| (build(flags), verdict)).collect()
+    all.filter(|_| report["kind"] == "plain" || report["kind"] == "parametric")
+        .map(|(flags, verdict)| (build(flags), verdict))
+        .collect()
 }
 
 /// TABEC rounds α to 0 on an automaton of this size, and calls it empty.

@@ -7,7 +7,7 @@ use crate::support::{Folder, answers, files, piped, quoted, root, ttac};
 
 pub const VARIABLE: &str = "TTAC_CORPUS";
 
-fn corpus() -> PathBuf {
+pub fn corpus() -> PathBuf {
     root().join(std::env::var_os(VARIABLE).unwrap())
 }
 

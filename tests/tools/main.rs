@@ -2,6 +2,7 @@
 //!
 //! Rust's own harness cannot decide that at run time, so each test is listed here with its needs.
 
+mod chances;
 mod corpus;
 mod editors;
 mod findings;
@@ -37,6 +38,9 @@ macro_rules! test {
 
 fn main() {
     let mut trials = vec![
+        test!(chances::janis_models_have_their_published_values, Corpus),
+        test!(chances::prism_agrees_on_the_conformance_cases, Program("prism")),
+        test!(chances::storm_parses_the_conformance_cases, Variable("STORMPY")),
         test!(corpus::networks_have_their_published_answers, Corpus),
         test!(corpus::automata_have_their_published_answers, Corpus),
         test!(corpus::the_tabec_tiles_import_and_connect, Corpus),

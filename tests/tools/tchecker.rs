@@ -7,7 +7,7 @@ use crate::support::constructs::{ABORTING, ANSWERED, REFUSED_BY_TCHECKER, edge};
 use crate::support::{Folder, Run, ttac};
 
 pub fn it_agrees_on_what_build_writes() {
-    for case in models() {
+    for case in models().filter(|case| !case.is_probabilistic()) {
         for (property, program, algorithm, word) in
             [("buchi", "tck-liveness", "couvscc", "CYCLE"), ("reach", "tck-reach", "covreach", "REACHABLE")]
         {

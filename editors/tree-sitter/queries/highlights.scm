@@ -3,10 +3,10 @@
 (identifier) @variable
 
 [
-  "use" "const" "tile" "parametric" "priced" "model"
+  "use" "const" "tile" "parametric" "priced" "probabilistic" "model"
   "clock" "var" "chan" "broadcast" "sync" "time" "process"
-  "in" "out" "accept" "loc" "urgent" "committed" "let" "with" "weight" "expect" "for"
-  "assume" "guarantee" "invariant" "when" "rate" "cost" "reset" "on"
+  "in" "out" "accept" "loc" "urgent" "committed" "branch" "let" "with" "weight" "expect" "for"
+  "assume" "guarantee" "invariant" "when" "rate" "cost" "chance" "reset" "on"
 ] @keyword
 
 ["start" (mu) (infinity) (boolean)] @constant.builtin

@@ -6,9 +6,11 @@ endif
 
 syntax keyword ttaDeclaration tile model parametric priced const clock let in out accept loc
 " These are keywords only at the start of a statement, before a name.
-syntax match ttaDeclaration /\(^\|[;{}]\)\s*\zs\(var\|chan\|broadcast\|sync\|urgent\|committed\|process\)\ze\s\+\K/
+syntax match ttaDeclaration /\(^\|[;{}]\)\s*\zs\(var\|chan\|broadcast\|sync\|urgent\|committed\|branch\|process\)\ze\s\+\K/
 syntax match ttaDeclaration /\<time\s\+weak\>/
 syntax match ttaClause /\<with\ze\s\+\(mu\|μ\|µ\)\s*=/
+syntax match ttaDeclaration /\<probabilistic\ze\s\+model\>/
+syntax match ttaClause /\<chance\>/
 syntax keyword ttaStatement use for start weight expect
 syntax keyword ttaClause assume guarantee invariant when rate cost reset on
 syntax keyword ttaConstant mu μ µ inf true false

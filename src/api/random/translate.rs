@@ -40,6 +40,7 @@ fn location(network: &Network, location: &Location) -> Option<plain::Location> {
             Urgency::Normal => plain::Urgency::Normal,
             Urgency::Urgent => plain::Urgency::Urgent,
             Urgency::Committed => plain::Urgency::Committed,
+            Urgency::Branch => return None,
         },
         labels: location.labels.iter().map(|label| network.labels[*label as usize].clone()).collect(),
         invariant: network[location.invariant].iter().map(test).collect::<Option<_>>()?,

@@ -14,6 +14,7 @@ pub enum Code {
     AssumeGuarantee,
     EntryDependent,
     Range,
+    Timelock,
     Weight,
     Expect,
     Limit,
@@ -38,7 +39,7 @@ const MANUAL: &str = include_str!("../../../docs/diagnostics.md");
 
 impl Code {
     /// One for each name.
-    pub const ALL: [Code; 20] = [
+    pub const ALL: [Code; 21] = [
         Code::Syntax,
         Code::Import,
         Code::Name,
@@ -49,6 +50,7 @@ impl Code {
         Code::AssumeGuarantee,
         Code::EntryDependent,
         Code::Range,
+        Code::Timelock,
         Code::Weight,
         Code::Expect,
         Code::Limit,
@@ -73,6 +75,7 @@ impl Code {
             Code::AssumeGuarantee => "assume-guarantee",
             Code::EntryDependent => "entry-dependent",
             Code::Range => "range",
+            Code::Timelock => "timelock",
             Code::Weight => "weight",
             Code::Expect => "expect",
             Code::Limit | Code::OracleLimit => "limit",

@@ -9,6 +9,7 @@ pub use code::Code;
 pub use render::{place, render};
 
 use crate::base::limits;
+use crate::base::number::Exhausted;
 use crate::base::source::Span;
 
 #[derive(Clone, Debug)]
@@ -54,6 +55,14 @@ impl Diagnostic {
     pub fn polyhedra(task: &str) -> Diagnostic {
         Diagnostic::limit(task, limits::POLYHEDRA_WORK, "steps on polyhedra")
             .note("a union may double with each choice between parameters")
+    }
+
+    /// Of a calculation with fractions of any size.
+    pub fn chances(reason: Exhausted, task: &str) -> Diagnostic {
+        match reason {
+            Exhausted::Work => Diagnostic::limit(task, limits::CHANCE_WORK, "steps on fractions"),
+            Exhausted::Numbers => Diagnostic::limit(&format!("a chance met in {task}"), limits::DIGITS, "digits"),
+        }
     }
 
     pub fn at(mut self, span: Span, message: impl Into<String>) -> Diagnostic {

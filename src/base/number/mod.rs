@@ -3,6 +3,7 @@
 mod budget;
 mod comparison;
 mod cost;
+mod fraction;
 mod interval;
 mod linear;
 mod random;
@@ -12,6 +13,7 @@ mod value_set;
 pub use budget::{Budget, Exhausted};
 pub use comparison::Cmp;
 pub use cost::Cost;
+pub use fraction::{Chances, Fraction, decimal, parts_of_one, quotient, shares};
 pub use interval::{Cut, Interval, Side};
 pub use linear::{Affine, LinearTerm};
 pub use random::Random;

@@ -6,14 +6,16 @@ use std::time::Duration;
 use super::watch::Watch;
 use crate::base::number::Rational;
 use crate::base::system::parallel;
+use crate::cli::console::{CommandError, CommandResult};
 use crate::cli::flags::{Assignment, parse_assignment, parse_seconds, parse_size};
 use crate::cli::queries::QueryArgs;
 use crate::engine::Resources;
-use crate::format::reader::Reading;
+use crate::format::reader::{Reading, Setting};
+use crate::question::Deadline;
 
 #[derive(clap::Args)]
 pub struct VerifyArgs {
-    /// A .tta, .tck, .xml or .xta file, or - for standard input
+    /// A .tta, .tck, .xml, .xta or .jani file, or - for standard input
     pub file: PathBuf,
     /// How to decide [default: exact; the engine for a cost; empcheck on tChecker]
     #[arg(long, value_enum)]
@@ -39,6 +41,13 @@ pub struct VerifyArgs {
     /// The events that are inputs. An Uppaal file names its own
     #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "consistency")]
     pub inputs: Vec<String>,
+    /// In a probabilistic model, only a run that gets there by this time wins: 10, or '<10'
+    #[arg(long, value_name = "TIME", conflicts_with = "consistency")]
+    pub deadline: Option<Deadline>,
+    /// Values for the open constants of a .jani file, as N=16,p=0.1
+    #[arg(long, value_name = "VALUES", value_delimiter = ',', value_parser = parse_setting)]
+    #[arg(conflicts_with = "consistency")]
+    pub set: Vec<Setting>,
     /// How many threads to use. The verdict and the witness do not depend on it [default: all cores]
     #[arg(long, value_name = "N")]
     pub jobs: Option<std::num::NonZeroUsize>,
@@ -59,6 +68,11 @@ pub struct VerifyArgs {
     pub reading: Option<ReadingFlag>,
     #[command(flatten)]
     pub queries: QueryArgs,
+}
+
+fn parse_setting(text: &str) -> Result<Setting, String> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE")?;
+    Ok(Setting { name: name.trim().to_owned(), value: value.trim().to_owned() })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -85,6 +99,15 @@ impl VerifyArgs {
         let helpers = self.threads() - 1;
         let meter = Some(watch.meter.clone());
         Resources { max_states: self.max_states, max_memory: self.memory, time: None, helpers, meter }
+    }
+
+    pub fn must_suit_chances(&self) -> CommandResult {
+        if self.engine == EngineFlag::Builtin && self.method.is_none_or(|method| method == Method::Exact) {
+            return Ok(());
+        }
+        let message = "the built-in engine finds chances, so --engine and --method do not apply; \
+            `ttac build` writes the model for another checker";
+        Err(CommandError::Usage(message.to_owned()))
     }
 
     pub fn fixes_parameters(&self) -> bool {

@@ -22,7 +22,11 @@ impl VerifyArgs {
         }
         let text = console.read(&self.file)?;
         let kind = FileKind::of(&self.file, &text);
-        if !kind.has_queries() && self.reading().is_some() {
+        if let FileKind::Properties(_, read) = kind {
+            return self.answer_properties(read, text, console);
+        } else if !self.set.is_empty() {
+            return Err(CommandError::Usage("--set is for the open constants of a .jani file".to_owned()));
+        } else if !kind.has_queries() && self.reading().is_some() {
             return Err(CommandError::Usage("--query, --queries and --as are for a file of Uppaal".to_owned()));
         } else if !matches!(kind, FileKind::Labelled(..)) && !self.labels.iter().all(|label| label == FINAL) {
             return Err(CommandError::Usage("only a .tck file has labels to choose from".to_owned()));

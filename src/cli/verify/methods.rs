@@ -19,7 +19,7 @@ use crate::language::model::Kind;
 use crate::network::Network;
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::{Cells, word_text};
-use crate::question::{Answer, Problem};
+use crate::question::{Answer, Problem, Question};
 use crate::verify::{Subject, Tchecker, exact, sweep, sweep_order};
 
 pub struct Job<'a> {
@@ -60,11 +60,17 @@ impl Job<'_> {
         let method = flags.method.unwrap_or(if on_tchecker { Method::Empcheck } else { Method::Exact });
         let wants_cost = subject.problem.question.is_about_cost() && !on_tchecker;
         let at = point(&subject.parameters, &flags.at, flags.mu)?;
+        if flags.deadline.is_some() && subject.kind != Kind::Probabilistic {
+            return Err(CommandError::Usage("only a probabilistic model takes --deadline".to_owned()));
+        }
         let is_exact = (method == Method::Exact || wants_cost) && at.is_empty() && subject.is_flattening;
         if is_exact && on_tchecker && subject.kind != Kind::Plain {
             return Err(CommandError::Usage("tChecker has no exact method; use --method empcheck".to_owned()));
         }
-        let finding = if !is_exact || on_tchecker {
+        let finding = if subject.kind == Kind::Probabilistic {
+            flags.must_suit_chances()?;
+            self.chances(&mut subject)
+        } else if !is_exact || on_tchecker {
             self.search(&mut subject, at, method)
         } else if wants_cost && flags.method != Some(Method::Exact) {
             self.least_cost(&subject, console)
@@ -108,7 +114,7 @@ impl Job<'_> {
             resources.max_states.get_or_insert(USUAL_STATES);
         }
         let mut problem = subject.problem.clone();
-        for_checkers(&mut problem.network, problem.question.property());
+        for_checkers(&mut problem);
         match engine::answer(&problem, &resources) {
             Err(error) if error.diagnostic.code == Code::Limit => {
                 console.tell(
@@ -120,6 +126,20 @@ impl Job<'_> {
                 Ok(Finding { statistics: self.flags.stats.then(|| watch.statistics()), ..self.whole(found?.answer)? })
             }
         }
+    }
+
+    /// The weights say nothing about time, so there is no oracle for a deadline.
+    fn chances(&self, subject: &mut Subject) -> Result<Finding, VerifyError> {
+        if let Question::Chance(chance) = &mut subject.problem.question {
+            chance.deadline = self.flags.deadline;
+        }
+        if subject.is_flattening {
+            for_checkers(&mut subject.problem);
+        }
+        let watch = Watch::new(true);
+        let found = self.whole(engine::answer(&subject.problem, &self.flags.resources(&watch))?.answer)?;
+        let agrees = found.agrees.filter(|_| self.flags.deadline.is_none());
+        Ok(Finding { statistics: self.flags.stats.then(|| watch.statistics()), agrees, ..found })
     }
 
     /// An answer for all values of the parameters, held against the oracle's.
@@ -150,7 +170,7 @@ impl Job<'_> {
         let points = self.points(subject, at)?;
         let has_word = is_sweep && subject.has_cells;
         if subject.is_flattening {
-            for_checkers(&mut subject.problem.network, subject.problem.question.property());
+            for_checkers(&mut subject.problem);
         }
         let problem = &subject.problem;
         let Some(acceptance) = problem.question.acceptance() else {
@@ -260,7 +280,7 @@ impl Job<'_> {
         }
         match (self.compiled, finding.agrees) {
             (_, Some(true)) => writeln!(out, "oracle:   agrees"),
-            (Some(compiled), _) => {
+            (Some(compiled), Some(false)) => {
                 writeln!(out, "oracle:   DIFFERS, and says {}", in_words(&compiled.answer.value, &subject.parameters))
             }
             _ => Ok(()),

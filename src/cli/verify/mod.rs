@@ -4,6 +4,7 @@ mod args;
 mod consistency;
 mod input;
 mod methods;
+mod properties;
 mod queries;
 mod watch;
 

@@ -27,6 +27,9 @@ impl VerifyArgs {
                 `ttac build` converts the file for another checker";
             return Err(CommandError::Usage(message.to_owned()));
         }
+        if self.deadline.is_some() {
+            return Err(CommandError::Usage("only a probabilistic model takes --deadline".to_owned()));
+        }
         let mut file = self.queries.open(reader, &self.file, text, console)?;
         if file.queries.is_empty() {
             console.show(

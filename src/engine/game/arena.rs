@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::error::GameError;
-use super::federation::Federation;
 use super::player::{Labels, Player, State, StateId, Step};
 use crate::base::diagnostic::Diagnostic;
+use crate::engine::federation::Federation;
 use crate::engine::resources::{Budget, Usage};
 use crate::engine::zone::{Dbm, Source};
 

@@ -3,8 +3,8 @@
 
 use super::arena::{Arena, Node, Rule, States, enabled, sources};
 use super::error::GameError;
-use super::federation::Federation;
 use super::player::{Labels, Player, StateId, Unheard};
+use crate::engine::federation::Federation;
 use crate::engine::resources::Resources;
 use crate::engine::zone::Dbm;
 use crate::network::Network;
@@ -60,7 +60,7 @@ impl Rule for Game {
         }
         let all = Federation::of(node.zone.clone());
         if !state.may_delay {
-            return all.without(&escapes.without(&fatal)?);
+            return Ok(all.without(&escapes.without(&fatal)?)?);
         }
         let can_wait_for_ever = state.invariant.iter().all(|test| test.j != 0);
         let unhurried = if can_wait_for_ever { all.clone() } else { escapes.past(&node.zone) };
@@ -70,7 +70,7 @@ impl Rule for Game {
                 safe.merge(escaping(&node.zone, escape, &fatal)?)?;
             }
         }
-        all.without(&safe)
+        Ok(all.without(&safe)?)
     }
 
     fn is_lost_at_the_start(&self, arena: &Arena) -> bool {

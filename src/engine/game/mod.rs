@@ -7,7 +7,6 @@ mod arena;
 mod consistency;
 mod determinism;
 mod error;
-mod federation;
 mod player;
 mod relation;
 mod witness;

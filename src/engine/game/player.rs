@@ -6,13 +6,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::error::GameError;
-use crate::base::number::{Cmp, Rational};
+use crate::base::number::Rational;
 use crate::engine::error::SearchError;
 use crate::engine::prepared::Engine;
 use crate::engine::resources::Resources;
 use crate::engine::run::Move;
-use crate::engine::zone::{Dbm, Difference, Limit, Source};
-use crate::network::{Clocks, Network};
+use crate::engine::zone::{Dbm, Difference, Recorder, Source};
+use crate::network::Network;
 use crate::question::Side;
 
 pub type StateId = usize;
@@ -78,34 +78,6 @@ impl State {
     pub fn steps_with(&self, label: Label) -> &[Step] {
         let start = self.steps.partition_point(|step| step.label < label);
         &self.steps[start..self.steps.partition_point(|step| step.label <= label)]
-    }
-}
-
-/// Notes what is done to the clocks, in terms of their values before.
-struct Recorder {
-    tests: Vec<Difference>,
-    sources: Vec<Source>,
-}
-
-impl Clocks for Recorder {
-    fn meet(&mut self, clock: usize, other: Option<usize>, op: Cmp, bound: i64) -> bool {
-        let left = self.sources[clock + 1];
-        let right = self.sources[other.map_or(0, |other| other + 1)];
-        let value = bound - left.offset + right.offset;
-        if left.row == right.row {
-            return op.accepts(0.cmp(&value));
-        }
-        let is_strict = op.is_strict();
-        let above = Difference { i: left.row, j: right.row, limit: Limit { value, is_strict } };
-        let below = Difference { i: right.row, j: left.row, limit: Limit { value: -value, is_strict } };
-        self.tests.extend(op.bounds_above().then_some(above).into_iter().chain(op.bounds_below().then_some(below)));
-        true
-    }
-
-    fn assign(&mut self, clock: usize, from: Option<usize>, value: i64) -> Option<()> {
-        let Source { row, offset } = self.sources[from.map_or(0, |from| from + 1)];
-        self.sources[clock + 1] = Source { row, offset: offset.checked_add(value).filter(|sum| *sum < 1 << 55)? };
-        Some(())
     }
 }
 
@@ -179,17 +151,13 @@ impl<'a> Player<'a> {
         Ok(result.unwrap_or_default())
     }
 
-    fn recorder(&self) -> Recorder {
-        Recorder { tests: Vec::new(), sources: Source::unchanged(self.clocks()) }
-    }
-
     /// Makes out a state, unless that is done.
     pub fn open(&mut self, id: StateId, labels: &mut Labels) -> Result<(), GameError> {
         if self.states[id].is_open {
             return Ok(());
         }
         let discrete = Rc::clone(&self.states[id].discrete);
-        let mut invariant = self.recorder();
+        let mut invariant = Recorder::new(self.clocks());
         let mut moves = Vec::new();
         let semantics = &self.engine.semantics;
         let listed =
@@ -222,7 +190,7 @@ impl<'a> Player<'a> {
         let semantics = &self.engine.semantics;
         let network = semantics.network;
         let mut target = discrete.to_vec();
-        let mut recorder = self.recorder();
+        let mut recorder = Recorder::new(self.clocks());
         let fired = semantics.fire(Rational::ZERO, &mut target, &mut recorder, &edges);
         if !self.unless_aborted(fired)? {
             return Ok(None);

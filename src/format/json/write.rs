@@ -54,12 +54,16 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
             process.locations.iter().map(|location| {
                 let labels: Value =
                     location.labels.iter().map(|label| network.labels[*label as usize].as_str()).collect();
-                Ok(json!({
+                let mut fields = json!({
                     "name": location.name, "initial": location.initial, "labels": labels,
                     "urgent": location.urgency == Urgency::Urgent, "committed": location.urgency == Urgency::Committed,
                     "invariant": printed.condition(location.invariant), "rate": location.rate,
                     "invariant_tree": trees.condition(&network[location.invariant])?,
-                }))
+                });
+                if location.is_branch() {
+                    fields["branch"] = json!(true);
+                }
+                Ok(fields)
             }),
         )?;
         write!(out, ", \"edges\": ")?;
@@ -67,12 +71,16 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
             out,
             process.edges.iter().map(|edge| {
                 let [source, target] = [edge.source, edge.target].map(|at| &process.locations[at as usize].name);
-                Ok(json!({
+                let mut fields = json!({
                     "source": source, "target": target, "event": network.events[edge.event as usize],
                     "guard": printed.condition(edge.guard), "update": printed.update(edge.update), "cost": edge.cost,
                     "guard_tree": trees.condition(&network[edge.guard])?,
                     "update_tree": trees.block(&network[edge.update])?,
-                }))
+                });
+                if edge.chance > 0 {
+                    fields["chance"] = json!(edge.chance);
+                }
+                Ok(fields)
             }),
         )?;
         write!(out, "}}")?;

@@ -1,17 +1,19 @@
 //! Writes a module for each process.
 //!
 //! PRISM refuses a model in which time can stop with no step to take. So all modules can always `stop` together, and
-//! end in a location that has no invariant and is no goal.
+//! end in a location that has no invariant and is no goal. That would make the least chance 0, so for a question of
+//! chances they can only stop at the goal.
 
 use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use crate::base::number::Cmp;
+use crate::base::number::{Cmp, Fraction};
 use crate::format::Document;
 use crate::format::actions::actions;
 use crate::format::expression::{Dialect, LIKE_C, Printer, join};
-use crate::network::{Network, Process, Statement, Term, Test};
+use crate::network::{Idiom, Network, Outcome, Process, Statement, Term, Test, Tosses};
+use crate::question::{Chance, End};
 use crate::rewrite::simplify;
 
 const DIALECT: Dialect =
@@ -24,7 +26,11 @@ fn place(process: &Process) -> String {
 
 pub fn write_property(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     document.write_comments(out, "//", "")?;
-    writeln!(out, r#"Pmax=? [ F "goal" ]"#)
+    let deadline = document.question.deadline().map(|deadline| deadline.to_string()).unwrap_or_default();
+    for end in document.question.chance().map_or(vec![End::Max], Chance::ends) {
+        writeln!(out, r#"{}=? [ F{deadline} "goal" ]"#, end.name())?;
+    }
+    Ok(())
 }
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
@@ -42,6 +48,8 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
             writeln!(out, "  {} : clock;", network.clocks[clock])?;
         }
         write_behaviour(network, process, &actions, out)?;
+        write_stops(document, process, out)?;
+        writeln!(out, "endmodule")?;
     }
     let carriers = |label: &u32| {
         let all = network.processes.iter().flat_map(|process| {
@@ -76,22 +84,29 @@ fn write_behaviour(
     let place = place(process);
     let bounded = process.locations.iter().enumerate().filter(|(_, location)| !network[location.invariant].is_empty());
     let invariants = Vec::from_iter(bounded.map(|(at, location)| {
-        format!("({place} = {at} => {})", join(&network[location.invariant], " & ", |test| printer.test(test)))
+        format!(
+            "({place} = {at} => {})",
+            join(&network[location.invariant], " & ", |test| condition(network, &printer, test))
+        )
     }));
     if !invariants.is_empty() {
         writeln!(out, "  invariant\n    {}\n  endinvariant", invariants.join(" &\n    "))?;
     }
-    for edge in &process.edges {
-        let assignments = simplify::simultaneous(&network[edge.update]);
-        let tests = network[edge.guard]
-            .iter()
-            .cloned()
-            .chain(assignments.iter().flat_map(|assignment| in_range(network, assignment)));
-        let guard: String = tests.map(|test| format!(" & {}", printer.test(&test))).collect();
-        let update: String =
-            assignments.iter().map(|assignment| format!(" & {}", printer.statement(assignment))).collect();
+    let tosses = Tosses::of(process);
+    for edge in tosses.steps() {
+        let mut tests = network[edge.guard].to_vec();
+        let outcomes = tosses.outcomes(network, edge);
+        let mut branches = Vec::new();
+        for Outcome { chance, statements, target } in &outcomes {
+            let assignments = simplify::simultaneous(statements);
+            tests.extend(assignments.iter().flat_map(|assignment| in_range(network, assignment)));
+            let update: String = assignments.iter().map(|each| format!(" & {}", printer.statement(each))).collect();
+            let share = if outcomes.len() == 1 { String::new() } else { format!("{} : ", probability(chance)) };
+            branches.push(format!("{share}({place}' = {target}){update}"));
+        }
+        let guard: String = tests.iter().map(|test| format!(" & {}", condition(network, &printer, test))).collect();
         for action in actions.get(&edge.event).map_or(&[String::new()][..], Vec::as_slice) {
-            writeln!(out, "  [{action}] {place} = {}{guard} -> ({place}' = {}){update};", edge.source, edge.target)?;
+            writeln!(out, "  [{action}] {place} = {}{guard} -> {};", edge.source, branches.join(" + "))?;
         }
     }
     // A module takes part in the actions that its commands name.
@@ -105,5 +120,43 @@ fn write_behaviour(
     for action in unused {
         writeln!(out, "  [{action}] false -> true;")?;
     }
-    writeln!(out, "  [stop] true -> ({place}' = {});\nendmodule", process.locations.len())
+    Ok(())
+}
+
+fn condition(network: &Network, printer: &Printer, test: &Test) -> String {
+    match test {
+        Test::Diagonal { left, right, op, .. } => {
+            format!("{} {} {}", network.clocks[left.id], symbol(*op), network.clocks[right.id])
+        }
+        Test::Clock { clock, op, bound: Term::Constant(bound) } if network.idiom(Idiom::MirroredBounds).is_some() => {
+            format!("{bound} {} {}", symbol(op.mirrored()), network.clocks[clock.id])
+        }
+        _ => printer.test(test),
+    }
+}
+
+fn symbol(op: Cmp) -> &'static str {
+    if op == Cmp::Eq { DIALECT.equals } else { op.symbol() }
+}
+
+/// PRISM's integers have 32 bits.
+fn probability(chance: &Fraction) -> String {
+    let point = if i32::try_from(chance.denominator()).is_ok() { "" } else { ".0" };
+    format!("{}{point}/{}{point}", chance.numerator(), chance.denominator())
+}
+
+fn write_stops(document: &Document, process: &Process, out: &mut dyn Write) -> io::Result<()> {
+    let update = format!("({}' = {})", place(process), process.locations.len());
+    if document.question.chance().is_none() {
+        return writeln!(out, "  [stop] true -> {update};");
+    }
+    for winner in &document.network.processes {
+        let goals = winner.locations.iter().enumerate().filter(|(_, location)| document.goal().is_at(location));
+        let goals = Vec::from_iter(goals.map(|(at, _)| format!("{} = {at}", place(winner))));
+        let guard = if winner.name == process.name { goals.join(" | ") } else { "true".to_owned() };
+        if !goals.is_empty() {
+            writeln!(out, "  [{}__stop] {guard} -> {update};", winner.name)?;
+        }
+    }
+    Ok(())
 }

@@ -1,6 +1,7 @@
 //! tChecker's `.tck`, and its certificates.
 
 mod attributes;
+mod branches;
 mod certificate;
 mod dot;
 mod layout;

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::{Declared, Programs};
+use super::branches;
 use super::objections;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
@@ -40,6 +41,7 @@ struct Reader<'a> {
     names: FxHashMap<(Space, &'a str), u32>,
     variables: FxHashMap<&'a str, Declared>,
     integers: usize,
+    takes_branches: bool,
     /// Each `sync`, in the order of its processes.
     syncs: FxHashSet<Vec<SyncPart>>,
     /// Where each `sync` is declared.
@@ -67,6 +69,7 @@ pub fn read_tck(source: &SourceFile) -> Read<NetworkFile> {
         names: FxHashMap::default(),
         variables: FxHashMap::default(),
         integers: 0,
+        takes_branches: false,
         syncs: FxHashSet::default(),
         sync_spans: Vec::new(),
         programs: Vec::new(),
@@ -185,6 +188,10 @@ impl<'a> Reader<'a> {
             ["system", name] if network.name.is_empty() => {
                 self.warn_of_keyword(name);
                 self.tck.network.name = self.identifier(name)?.to_owned();
+                self.takes_branches = attributes.split(':').next().map(str::trim) == Some(branches::SWITCH);
+                if self.takes_branches {
+                    return self.attributes(attributes, &[branches::SWITCH]).map(drop);
+                }
             }
             [keyword, ..]
                 if network.name.is_empty() != (keyword == "system")
@@ -299,13 +306,15 @@ impl<'a> Reader<'a> {
         let process = self.find(Space::Process, "process", process)?;
         let id = self.tck.network.processes[process as usize].locations.len();
         let mut location = Location::named(&self.declare(Space::Location(process), name, id)?);
-        let mut attributes = self.attributes(attributes, &["initial", "urgent", "committed", "labels", "invariant"])?;
+        let known = ["branch", "initial", "urgent", "committed", "labels", "invariant"];
+        let mut attributes = self.attributes(attributes, &known[usize::from(!self.takes_branches)..])?;
         for (key, value) in &attributes {
             // A flag's value means nothing.
             match *key {
                 "initial" => location.initial = true,
                 "urgent" => location.urgency = location.urgency.max(Urgency::Urgent),
-                "committed" => location.urgency = Urgency::Committed,
+                "committed" => location.urgency = location.urgency.max(Urgency::Committed),
+                "branch" => location.urgency = Urgency::Branch,
                 "labels" => location.labels.extend(value.split(',').filter_map(|label| self.label(label))),
                 _ => {}
             }
@@ -334,8 +343,12 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    fn edge(&mut self, process: usize, edge: Edge, attributes: &'a str) -> Read<()> {
-        let attributes = self.attributes(attributes, &["provided", "do"])?;
+    fn edge(&mut self, process: usize, mut edge: Edge, attributes: &'a str) -> Read<()> {
+        let mut attributes =
+            self.attributes(attributes, &["chance", "provided", "do"][usize::from(!self.takes_branches)..])?;
+        for (_, value) in attributes.extract_if(.., |(key, _)| *key == "chance") {
+            edge.chance = value.parse().map_err(|_| self.error(Code::Type, "a chance is a natural number", value))?;
+        }
         let edges = &mut self.tck.network.processes[process].edges;
         self.programs.push(Attributed { process, index: edges.len(), is_edge: true, attributes });
         edges.push(edge);
@@ -409,6 +422,8 @@ impl<'a> Reader<'a> {
         let network = &self.tck.network;
         if network.processes.is_empty() {
             return Err(self.error(Code::Syntax, "the file declares no process", &self.text[..0]));
+        } else if let Some(rule) = self.takes_branches.then(|| branches::broken_rule(network)).flatten() {
+            return Err(self.error(Code::Type, rule, &self.text[..0]));
         }
         let idle = network.syncs.iter().zip(&self.sync_spans).filter(|(sync, _)| network.may_idle(sync));
         self.tck.warnings.extend(idle.map(|(_, span)| objections::idle_step(*span)).take(limits::DIAGNOSTICS));

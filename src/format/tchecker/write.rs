@@ -29,7 +29,8 @@ type Extra<'a> = dyn Fn(&Process, &Edge) -> Option<(&'static str, String)> + 'a;
 
 /// In the plain spelling.
 pub fn write_with(network: &Network, extra: &Extra, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "system:{}", network.name)?;
+    let switch = if network.has_branches() { format!("{{{}:}}", super::branches::SWITCH) } else { String::new() };
+    writeln!(out, "system:{}{switch}", network.name)?;
     for event in &network.events {
         writeln!(out, "event:{event}")?;
     }
@@ -72,6 +73,7 @@ fn write_process(
             location.initial.then_some(("initial", "")),
             (location.urgency == Urgency::Urgent).then_some(("urgent", "")),
             (location.urgency == Urgency::Committed).then_some(("committed", "")),
+            location.is_branch().then_some(("branch", "")),
             attribute("labels", &labels),
             attribute("invariant", invariant),
         ];
@@ -79,7 +81,7 @@ fn write_process(
     }
     for edge in &process.edges {
         let [source, target] = [edge.source, edge.target].map(|location| &*process.locations[location as usize].name);
-        let extra = extra(process, edge);
+        let extra = if edge.chance > 0 { Some(("chance", edge.chance.to_string())) } else { extra(process, edge) };
         let attributes = [
             attribute("provided", printed.condition(edge.guard)),
             attribute("do", printed.update(edge.update)),

@@ -8,8 +8,10 @@ pub mod write;
 
 use super::facts::{Format, QueryFile};
 use super::tabec;
+use crate::base::diagnostic::Diagnostic;
 use crate::format::document::first_line;
 use crate::format::reader::{Input, QueriedReader, Read, Reader};
+use crate::network::Tosses;
 use crate::question::{Answer, Problem, Topic};
 use crate::rewrite::{Feature, simplify};
 
@@ -56,8 +58,11 @@ pub const FORMAT: Format = Format {
         Feature::Functions,
         Feature::BitOperators,
     ],
-    questions: &[Topic::Reach, Topic::Cost],
-    adapt: |problem| simplify::as_channels(&mut problem.network),
+    questions: &[Topic::Reach, Topic::Cost, Topic::Chance],
+    adapt,
+    obstacle: |problem| {
+        problem.question.chance().and_then(|chance| chance.end).map(|_| "the least or the greatest chance")
+    },
     needs_one_initial_location: true,
     largest_number: Some((1 << 30) - 2),
     query: Some(QueryFile { extension: "q", write: write::write_query }),
@@ -80,9 +85,17 @@ static READER: QueriedReader = QueriedReader {
     read_tiles: |source| Ok(tabec::whole_automaton(tabec::read_tabec(source)?, "Automaton")),
 };
 
-/// CORA's costs are not read.
+fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
+    if network.has_branches() {
+        network.processes.iter().try_for_each(|process| Tosses::of(process).check_size())?;
+        simplify::guard_target_invariants(network);
+    }
+    simplify::as_channels(network)
+}
+
+/// CORA's costs and branch points are not read.
 fn read_back(input: &Input, problem: &Problem) -> Option<Read<Problem>> {
-    if problem.question.is_about_cost() {
+    if problem.question.is_about_cost() || problem.network.has_branches() {
         return None;
     }
     Some(READER.problem(&input.model.text, &input.query.as_ref()?.text))
@@ -104,6 +117,8 @@ fn expectation(_: &Problem, expected: &Answer) -> String {
 fn caveat(problem: &Problem) -> Option<&'static str> {
     Some(if problem.question.is_about_cost() {
         "Uppaal CORA has no extrapolation: it may not stop on a cyclic model with unbounded clocks."
+    } else if problem.question.chance().is_some() {
+        "Uppaal has no Pmin or Pmax: the query and the answer say whether the greatest chance is above 0."
     } else {
         "Uppaal has no Buchi acceptance: the query and the answer are those of reachability."
     })

@@ -79,8 +79,12 @@ impl Drawing<'_> {
         if !self.template.parameters.is_empty() {
             writeln!(out, "    <parameter>{}</parameter>", escape_markup(&self.template.parameters))?;
         }
-        for (index, location) in (0..).zip(&process.locations) {
+        for (index, location) in (0..).zip(&process.locations).filter(|(_, location)| !location.is_branch()) {
             self.location(index, location, place(index), out)?;
+        }
+        for (index, _) in (0..).zip(&process.locations).filter(|(_, location)| location.is_branch()) {
+            let Point { x, y } = place(index);
+            writeln!(out, r#"    <branchpoint id="id{}" x="{x}" y="{y}"/>"#, self.first_id + index as usize)?;
         }
         let initial = process.initial_locations().next().unwrap_or(0);
         writeln!(out, r#"    <init ref="id{}"/>"#, self.first_id + initial as usize)?;
@@ -98,7 +102,7 @@ impl Drawing<'_> {
         writeln!(out, r#"      <name x="{}" y="{}">{}</name>"#, x - 34, y + LINE_HEIGHT, location.name)?;
         label(out, "invariant", point(x - 34, y + 2 * LINE_HEIGHT), &self.template.invariant(location))?;
         match location.urgency {
-            Urgency::Normal => {}
+            Urgency::Normal | Urgency::Branch => {}
             Urgency::Urgent => writeln!(out, "      <urgent/>")?,
             Urgency::Committed => writeln!(out, "      <committed/>")?,
         }
@@ -125,6 +129,9 @@ impl Drawing<'_> {
         label(out, "guard", point(x - 102, y - 2 * LINE_HEIGHT), &labels.guard)?;
         label(out, "synchronisation", point(x - 102, y), labels.synchronisation)?;
         label(out, "assignment", point(x - 102, y - LINE_HEIGHT), &labels.assignment)?;
+        if edge.chance > 0 {
+            label(out, "probability", point(x - 102, y), &edge.chance.to_string())?;
+        }
         for Point { x, y } in nails.iter() {
             writeln!(out, r#"      <nail x="{x}" y="{y}"/>"#)?;
         }

@@ -20,12 +20,16 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
 fn write_process(template: &Template, out: &mut dyn Write) -> io::Result<()> {
     let process = template.process;
     writeln!(out, "process {}({}) {{", template.name, template.parameters)?;
-    let states = process.locations.iter().map(|location| match template.invariant(location) {
-        invariant if invariant.is_empty() => location.name.to_string(),
-        invariant => format!("{} {{ {invariant} }}", location.name),
+    let states = process.locations.iter().filter(|location| !location.is_branch()).map(|location| {
+        match template.invariant(location) {
+            invariant if invariant.is_empty() => location.name.to_string(),
+            invariant => format!("{} {{ {invariant} }}", location.name),
+        }
     });
     section(out, "state", states)?;
-    for (keyword, urgency) in [("commit", Urgency::Committed), ("urgent", Urgency::Urgent)] {
+    for (keyword, urgency) in
+        [("branchpoint", Urgency::Branch), ("commit", Urgency::Committed), ("urgent", Urgency::Urgent)]
+    {
         let members = process.locations.iter().filter(|location| location.urgency == urgency);
         section(out, keyword, members.map(|location| location.name.to_string()))?;
     }
@@ -39,6 +43,7 @@ fn write_process(template: &Template, out: &mut dyn Write) -> io::Result<()> {
             part("guard", &labels.guard),
             part("sync", labels.synchronisation),
             part("assign", &labels.assignment),
+            if edge.chance > 0 { part("probability", &edge.chance.to_string()) } else { String::new() },
         ];
         format!("{} -> {} {{ {}}}", name(edge.source), name(edge.target), parts.concat())
     });

@@ -18,7 +18,7 @@ use crate::language::syntax::ast::{
 /// Where each thing that a location may have once was given.
 #[derive(Default)]
 struct Given {
-    roles: [Option<Span>; 6],
+    roles: [Option<Span>; 7],
     invariant: Option<Span>,
     rate: Option<Span>,
 }
@@ -73,6 +73,8 @@ impl<'a> Elaborator<'a> {
             StatementKind::Process(process) => this.process(frame, process),
             _ => {}
         });
+        self.finish_branches(frame, &mut draft.tile);
+        self.track_places(frame);
         let accepting = draft.given.iter().find_map(|given| given.roles[Role::Accept as usize]);
         if let (Some(output), Some(accepting)) = (draft.tile.outputs.first(), accepting) {
             let diagnostic = Diagnostic::new(Code::Port, "a tile cannot have both outputs and accepting locations")
@@ -164,6 +166,7 @@ impl<'a> Elaborator<'a> {
             frame.fail(self.report(diagnostic.hint("mark its first location: `start -> location;`")));
         }
         frame.sound &= was_sound;
+        self.finish_branches(frame, &mut draft.tile);
         let (Some(name), Some((start, _))) = (name, draft.start) else { return };
         let processes = &frame.structure.processes;
         if let Some(first) = processes.iter().find(|other| other.name.symbol == name.symbol) {
@@ -199,6 +202,7 @@ impl<'a> Elaborator<'a> {
             Role::Out => (&[Guarantee, Reset, Invariant, Rate], "an output"),
             Role::Accept => (&[Invariant, Rate], "an accepting location"),
             Role::Loc | Role::Urgent | Role::Committed => (&[Invariant, Rate], "an inner location"),
+            Role::Branch => (&[], "a branch point"),
         };
         if !draft.is_main && matches!(location.role, Role::In | Role::Out | Role::Accept) {
             let diagnostic = Diagnostic::new(Code::Port, format!("a process cannot have {owner}")).at(span, "");
@@ -220,6 +224,12 @@ impl<'a> Elaborator<'a> {
         if let Some(first) = given.roles[location.role as usize].replace(name.span) {
             return frame.fail(self.declared_twice(name, first));
         }
+        if let Some(branch) = given.roles[Role::Branch as usize]
+            && let Some(other) = given.roles.iter().flatten().find(|other| **other != branch)
+        {
+            let diagnostic = type_error("a branch point has no other role", branch, "a branch point");
+            frame.fail(self.report(diagnostic.at(*other, "another role").hint("lead an edge from one to the other")));
+        }
         if let Some(invariant) = clauses.invariant {
             if let Some(first) = given.invariant.replace(invariant.span) {
                 self.given_twice(frame, "invariant", invariant.span, first);
@@ -239,6 +249,10 @@ impl<'a> Elaborator<'a> {
             Role::Out => draft.tile.outputs.push(port),
             Role::Accept => known.accepting = true,
             Role::Loc => {}
+            Role::Branch => {
+                frame.branch_use = frame.branch_use.or(Some(span));
+                known.urgency = Urgency::Branch;
+            }
             Role::Urgent | Role::Committed => {
                 frame.uses("urgent or committed locations", span);
                 let urgency = if location.role == Role::Urgent { Urgency::Urgent } else { Urgency::Committed };
@@ -248,10 +262,14 @@ impl<'a> Elaborator<'a> {
     }
 
     fn edges(&mut self, frame: &mut Frame, draft: &mut Draft, chain: &[Endpoint], clauses: &[Clause], span: Span) {
-        use ClauseKeyword::{Cost, On, Reset, Updates, When};
+        use ClauseKeyword::{Chance, Cost, On, Reset, Updates, When};
         if let ([Endpoint::Start(_), rest @ ..], false) = (chain, draft.is_main) {
             self.clauses(frame, clauses, &[], "an arrow from `start`");
             let first = rest.first().ok_or(Poisoned).and_then(|first| self.location_named(frame, draft, first));
+            if first.is_ok_and(|first| draft.tile.locations[first as usize].is_branch()) {
+                let diagnostic = type_error("a process cannot start at a branch point", span, "");
+                frame.fail(self.report(diagnostic.hint("start in an `urgent` location with an edge to it")));
+            }
             if let Some((_, earlier)) = frame.keep(first).and_then(|first| draft.start.replace((first, span))) {
                 let diagnostic = Diagnostic::new(Code::Port, "a process has only one `start`")
                     .at(span, "again here")
@@ -262,8 +280,9 @@ impl<'a> Elaborator<'a> {
             }
             return self.edges(frame, draft, rest, &[], span);
         }
+        let written = clauses;
         let clauses = match chain.len() {
-            2 => self.clauses(frame, clauses, &[When, Reset, Cost, On, Updates], "an edge"),
+            2 => self.clauses(frame, clauses, &[When, Reset, Cost, On, Chance, Updates], "an edge"),
             _ => self.clauses(frame, clauses, &[], "a chain of edges"),
         };
         let hears = clauses
@@ -285,6 +304,7 @@ impl<'a> Elaborator<'a> {
             let location = self.location_named(frame, draft, endpoint);
             let location = frame.keep(location);
             if let (Some(source), Some(target)) = (std::mem::replace(&mut previous, location), location) {
+                self.check_toss(frame, &draft.tile.locations[source as usize], written, span);
                 let guard = clauses.guard.clone().unwrap_or_else(|| Guard::always(span));
                 let resets = clauses.resets;
                 let cost = clauses.amount();

@@ -8,12 +8,15 @@ use super::scalar::{Scalar, type_error};
 use super::{Elaborator, Evaluated};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
-use crate::language::model::{Claim, Declared, Direction, Exit, TileId};
+use crate::language::model::{Claim, Declared, Direction, Exit, Kind, TileId};
 use crate::language::syntax::ast::{Block, ExprId, ExprKind, StatementKind, Weight};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn claim(&mut self, frame: &mut Frame, id: ExprId) -> Evaluated<Claim> {
         let expr = &self.ast(frame.module)[id];
+        if self.mentions_the_chance(frame, expr.span) {
+            return self.chances(frame, id).map(|chances| Claim::Chances(chances.map(Box::new)));
+        }
         if let ExprKind::Bool(_) | ExprKind::Not(_) | ExprKind::And(_) | ExprKind::Or(_) | ExprKind::Comparison(..) =
             expr.kind
         {
@@ -36,11 +39,11 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn declared_weights(&mut self, frame: &mut Frame, block: &'a Block, tile: TileId) -> Box<[Declared]> {
         let mut all = Vec::new();
-        let mut seen: FxHashMap<(u32, Exit, bool), Span> = FxHashMap::default();
+        let mut seen: FxHashMap<(u32, Exit, Kind), Span> = FxHashMap::default();
         self.run(frame, block, &mut |this, frame, statement| {
             let StatementKind::Weight(weight) = &statement.kind else { return };
             let Ok(declared) = this.declared_weight(frame, weight, tile, statement.span) else { return };
-            let key = (declared.input, declared.exit, matches!(declared.claim, Claim::Set(_)));
+            let key = (declared.input, declared.exit, declared.claim.kind());
             if let Some(first) = seen.insert(key, statement.span) {
                 let diagnostic = Diagnostic::new(Code::Name, "this weight is declared twice");
                 this.report(diagnostic.at(statement.span, "again here").at(first, "first here").hint("remove one"));

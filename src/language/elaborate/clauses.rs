@@ -40,7 +40,9 @@ impl Elaborator<'_> {
             let keyword = clause.keyword.text();
             if !allowed.contains(&clause.keyword) {
                 let list: Vec<String> = allowed.iter().map(|keyword| format!("`{}`", keyword.text())).collect();
-                let hint = if list.is_empty() {
+                let hint = if owner == "a branch point" {
+                    "no run stays there, so put the clause on an edge or a location behind it".to_owned()
+                } else if list.is_empty() {
                     "give the arrow a statement of its own, between two locations or ports".to_owned()
                 } else {
                     format!("it takes {}", list.join(", "))
@@ -90,6 +92,11 @@ impl Elaborator<'_> {
                 let span = self.ast(frame.module)[*id].span;
                 let amount = self.term(frame, *id).and_then(|term| self.natural(term, span, "a rate or cost"));
                 found.price = Some((frame.keep(amount).unwrap_or(0), clause.span));
+            }
+            (ClauseKeyword::Chance, ClauseValue::Expr(id)) => {
+                let span = self.ast(frame.module)[*id].span;
+                let chance = self.term(frame, *id).and_then(|term| self.natural(term, span, "a chance"));
+                found.action.get_or_insert_default().chance = frame.keep(chance);
             }
             (ClauseKeyword::Invariant, ClauseValue::Expr(id)) => {
                 let invariant = self.guard(frame, *id);

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scalar::{Evaluated, Poisoned, Scalar};
 use crate::base::source::{Span, Symbol};
-use crate::language::syntax::ast::Name;
+use crate::language::syntax::ast::{Ident, Name};
 
 #[derive(Clone, Copy)]
 pub struct Local {
@@ -23,6 +23,13 @@ pub enum Member {
     Variable(usize),
     /// Its declaration has a fault.
     Poisoned,
+}
+
+/// A location of a process, and the variable that is 1 while the process is there.
+pub struct Place {
+    pub process: Ident,
+    pub location: Ident,
+    pub variable: usize,
 }
 
 /// The state of one tile's or model's body.
@@ -53,6 +60,9 @@ pub struct Frame {
     pub doubtful: FxHashSet<Symbol>,
     pub mu_use: Option<Span>,
     pub price_use: Option<Span>,
+    pub branch_use: Option<Span>,
+    /// Those that its guards ask about.
+    pub places: Vec<Place>,
     pub is_beyond_the_paper: bool,
 }
 
@@ -75,6 +85,8 @@ impl Frame {
             doubtful: FxHashSet::default(),
             mu_use: None,
             price_use: None,
+            branch_use: None,
+            places: Vec::new(),
             is_beyond_the_paper: false,
         }
     }

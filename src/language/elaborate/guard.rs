@@ -161,7 +161,8 @@ impl Logic for OnVariables {
 impl Elaborator<'_> {
     /// A faulty guard becomes `true` and leaves the frame unsound, but still says which clocks it mentions.
     pub(super) fn guard(&mut self, frame: &mut Frame, id: ExprId) -> Guard {
-        if !frame.has_variables {
+        let file = self.ast(frame.module);
+        if !frame.has_variables && !file.asks_for_a_place(file[id].span) {
             return self.guard_on_clocks(frame, id);
         }
         let mut logic = OnVariables::default();

@@ -103,6 +103,7 @@ impl<'a> Elaborator<'a> {
         frame.sound &= tile.sound;
         frame.mu_use = frame.mu_use.or(tile.mu_use);
         frame.price_use = frame.price_use.or(tile.price_use);
+        frame.branch_use = frame.branch_use.or(tile.branch_use);
         frame.is_beyond_the_paper |= tile.is_beyond_the_paper;
         id
     }
@@ -160,7 +161,7 @@ impl<'a> Elaborator<'a> {
             _ => frame.sound || !frame.damaged && frame.doubtful.is_empty(),
         };
         let id = TileId(self.program.tiles.len() as u32);
-        let Frame { sound, mu_use, price_use, is_beyond_the_paper, .. } = frame;
+        let Frame { sound, mu_use, price_use, branch_use, is_beyond_the_paper, .. } = frame;
         let name = tile.name;
         let declared = Box::default();
         let used_at = self.used_at();
@@ -174,6 +175,7 @@ impl<'a> Elaborator<'a> {
             ports_known,
             mu_use,
             price_use,
+            branch_use,
             is_beyond_the_paper,
         });
         if let (TileBody::Block(block), true) = (&tile.body, ports_known) {

@@ -11,12 +11,13 @@ use crate::base::source::{Files, Names, ReadError, SourceFile, Sources, Span, sh
 use crate::language::syntax::{self, ast};
 
 /// The files of `stdlib/`, by the names that diagnostics show.
-const STANDARD_LIBRARY: [(&str, &str); 5] = [
+const STANDARD_LIBRARY: [(&str, &str); 6] = [
     ("std/parametric.tta", include_str!("../../../stdlib/parametric.tta")),
     ("std/control.tta", include_str!("../../../stdlib/control.tta")),
     ("std/timed.tta", include_str!("../../../stdlib/timed.tta")),
     ("std/priced.tta", include_str!("../../../stdlib/priced.tta")),
     ("std/protocols.tta", include_str!("../../../stdlib/protocols.tta")),
+    ("std/probabilistic.tta", include_str!("../../../stdlib/probabilistic.tta")),
 ];
 
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::frame::Frame;
 use super::scalar::{Scalar, type_error};
 use super::{Elaborator, Evaluated, Poisoned};
-use crate::base::number::Cmp;
+use crate::base::number::{Cmp, Rational};
 use crate::base::source::Span;
 use crate::language::syntax::ast::{ExprId, ExprKind, Relation};
 
@@ -63,6 +63,11 @@ impl Elaborator<'_> {
                 (matches!(expr.kind, ExprKind::And(_)) != negated, parts.collect())
             }
             ExprKind::Comparison(first, rest) => (!negated, self.comparisons(frame, logic, *first, rest, negated)),
+            ExprKind::At(names) => {
+                let [is_there, one] = [self.place(frame, names, expr.span)?, Scalar::Number(Rational::ONE)]
+                    .map(|value| Operand { value, span: expr.span });
+                return logic.compare(self, frame, is_there, if negated { Cmp::Ne } else { Cmp::Eq }, one);
+            }
             _ => {
                 let label = format!("this is {}", self.term(frame, id)?.describe());
                 return Err(self.report(type_error("expected a condition", expr.span, label)));
@@ -106,9 +111,13 @@ impl Elaborator<'_> {
         Ok(operand)
     }
 
-    fn operator(&mut self, frame: &mut Frame, relation: Relation) -> Evaluated<Cmp> {
+    pub(super) fn operator(&mut self, frame: &mut Frame, relation: Relation) -> Evaluated<Cmp> {
         match relation {
             Relation::Literal(op) => Ok(op),
+            Relation::Parameter(name) if self.is_the_chance(frame, name.symbol) => {
+                let diagnostic = type_error("an edge with a `chance` has no guard and no cost", name.span, "");
+                Err(self.report(diagnostic.hint("put those on the edge that leads to the branch point")))
+            }
             Relation::Parameter(name) => match self.lookup(frame, name.symbol, name.span)? {
                 Scalar::Operator(op) => Ok(op),
                 other => {

@@ -5,6 +5,8 @@
 
 mod basic;
 mod block;
+mod branches;
+mod chances;
 mod claims;
 mod clauses;
 
@@ -18,6 +20,7 @@ mod instantiate;
 mod load;
 mod logic;
 mod parameters;
+mod places;
 mod ports;
 mod predicate;
 mod scalar;

@@ -17,6 +17,9 @@ impl Elaborator<'_> {
         self.spend(1, span)?;
         match &file[id].kind {
             ExprKind::Number(value) => Ok(Scalar::Number(*value)),
+            ExprKind::LongNumber(_) => {
+                Err(self.report(Diagnostic::limit("this number", 64, "bits").at(span, "too many digits")))
+            }
             ExprKind::Name(symbol) => self.lookup(frame, *symbol, span),
             ExprKind::Indexed(name) => self.element(frame, name.base, &name.indices, span),
             ExprKind::Mu => Ok(Scalar::MU),

@@ -173,6 +173,8 @@ pub enum Urgency {
     Urgent,
     /// No time passes, and the next step involves a committed process.
     Committed,
+    /// A branch point. The step that leads here goes on by one of its edges, which chance picks.
+    Branch,
 }
 
 impl Urgency {
@@ -181,6 +183,7 @@ impl Urgency {
             Urgency::Normal => None,
             Urgency::Urgent => Some("urgent"),
             Urgency::Committed => Some("committed"),
+            Urgency::Branch => Some("branch"),
         }
     }
 }
@@ -198,6 +201,10 @@ impl Location {
     pub fn named(name: Ident) -> Location {
         Location { name, invariant: Guard::always(name.span), rate: 0, accepting: false, urgency: Urgency::Normal }
     }
+
+    pub fn is_branch(&self) -> bool {
+        self.urgency == Urgency::Branch
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -211,13 +218,15 @@ pub struct Edge {
     pub action: Option<Box<Action>>,
 }
 
-/// What an edge does with channels and variables.
+/// What an edge does with channels, variables and tosses.
 #[derive(Clone, Debug, Default)]
 pub struct Action {
     pub channel: Option<usize>,
     /// `None` on a `sync`.
     pub side: Option<Side>,
     pub updates: Vec<Assignment>,
+    /// Only an edge out of a branch point has one.
+    pub chance: Option<u64>,
 }
 
 impl Edge {
@@ -231,6 +240,10 @@ impl Edge {
 
     pub fn side(&self) -> Option<Side> {
         self.action.as_ref()?.side
+    }
+
+    pub fn chance(&self) -> Option<u64> {
+        self.action.as_ref()?.chance
     }
 
     pub fn action_mut(&mut self) -> &mut Action {

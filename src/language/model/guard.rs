@@ -8,7 +8,7 @@ use crate::base::number::Cmp;
 use crate::base::source::Span;
 
 /// A set of a tile's clocks, by index.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ClockSet(u64);
 
 impl ClockSet {

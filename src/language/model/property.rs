@@ -24,6 +24,6 @@ impl Property {
 
     /// The property that a model of this kind really answers.
     pub(crate) fn for_kind(self, kind: Kind) -> Property {
-        if kind == Kind::Priced { Property::Reach } else { self }
+        if matches!(kind, Kind::Priced | Kind::Probabilistic) { Property::Reach } else { self }
     }
 }

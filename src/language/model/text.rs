@@ -179,6 +179,7 @@ impl<'a> TileText<'a> {
                 clause("when", &self.guard(&edge.guard)),
                 clause("reset", &self.clocks(edge.resets.clocks)),
                 price("cost", edge.cost),
+                edge.chance().map(|chance| format!(" chance {chance}")).unwrap_or_default(),
                 clause("on", &self.action(edge)),
                 if updates.is_empty() { ";".to_owned() } else { format!(" {{{updates} }}") },
             ]

@@ -5,9 +5,9 @@ use std::fmt;
 
 use smallvec::SmallVec;
 
-use super::{BasicTile, Direction, Graph, Ident, PortRef, TileId};
+use super::{BasicTile, Direction, Graph, Ident, Kind, PortRef, TileId};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::number::{Cmp, ValueSet};
+use crate::base::number::{Chances, Cmp, ValueSet};
 use crate::base::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,6 +44,8 @@ pub struct Tile {
     pub mu_use: Option<Span>,
     /// Its first rate or cost.
     pub price_use: Option<Span>,
+    /// Its first branch point.
+    pub branch_use: Option<Span>,
     /// Whether it or a part of it has what the paper's class of parametric models forbids.
     pub is_beyond_the_paper: bool,
 }
@@ -62,6 +64,7 @@ impl Tile {
             ports_known: true,
             mu_use: None,
             price_use: None,
+            branch_use: None,
             is_beyond_the_paper: false,
         }
     }
@@ -134,4 +137,21 @@ pub enum Claim {
     Region(Region),
     /// `None` is `inf`.
     Cost(Option<u128>),
+    /// `None` if what it allows is no closed interval, and so no answer.
+    Chances(Option<Box<Chances>>),
+}
+
+impl Claim {
+    /// The kind of model that it speaks of. A set speaks of plain and of parametric ones.
+    pub fn kind(&self) -> Kind {
+        match self {
+            Claim::Set(_) | Claim::Region(_) => Kind::Plain,
+            Claim::Cost(_) => Kind::Priced,
+            Claim::Chances(_) => Kind::Probabilistic,
+        }
+    }
+
+    pub fn speaks_of(&self, kind: Kind) -> bool {
+        self.kind() == if kind == Kind::Parametric { Kind::Plain } else { kind }
+    }
 }

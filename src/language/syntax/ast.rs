@@ -13,11 +13,18 @@ pub struct File {
     pub exprs: Vec<Expr>,
     /// Every name in the text, in order.
     pub mentions: Vec<Ident>,
+    /// Where each `process.location` in an expression starts, in order.
+    pub places: Vec<u32>,
     /// Whether some item failed to parse, and so may have declared anything.
     pub damaged: bool,
 }
 
 impl File {
+    /// Whether an expression asks where a process is.
+    pub fn asks_for_a_place(&self, span: Span) -> bool {
+        self.places.get(self.places.partition_point(|start| *start < span.start)).is_some_and(|start| *start < span.end)
+    }
+
     pub fn mentions_in(&self, span: Span) -> &[Ident] {
         let before = |offset: u32| self.mentions.partition_point(|mention| mention.span.start < offset);
         &self.mentions[before(span.start)..before(span.end)]
@@ -86,10 +93,14 @@ pub enum Kind {
     Parametric,
     Priced,
     Plain,
+    Probabilistic,
 }
 
 impl Kind {
-    pub const ALL: [Kind; 3] = [Kind::Parametric, Kind::Priced, Kind::Plain];
+    pub const ALL: [Kind; 4] = [Kind::Parametric, Kind::Priced, Kind::Plain, Kind::Probabilistic];
+
+    /// Those whose question is about some run.
+    pub const WITHOUT_CHANCES: [Kind; 3] = [Kind::Parametric, Kind::Priced, Kind::Plain];
 
     /// How a model of this kind is declared.
     pub fn keywords(self) -> &'static str {
@@ -97,6 +108,7 @@ impl Kind {
             Kind::Parametric => "parametric model",
             Kind::Priced => "priced model",
             Kind::Plain => "model",
+            Kind::Probabilistic => "probabilistic model",
         }
     }
 
@@ -105,6 +117,7 @@ impl Kind {
             Kind::Parametric => "parametric",
             Kind::Priced => "priced",
             Kind::Plain => "plain",
+            Kind::Probabilistic => "probabilistic",
         }
     }
 }
@@ -171,6 +184,7 @@ pub enum Role {
     Loc,
     Urgent,
     Committed,
+    Branch,
 }
 
 #[derive(Debug)]
@@ -329,6 +343,7 @@ pub enum ClauseKeyword {
     When,
     Rate,
     Cost,
+    Chance,
     Reset,
     On,
     /// The block that ends an edge.
@@ -344,6 +359,7 @@ impl ClauseKeyword {
             ClauseKeyword::When => "when",
             ClauseKeyword::Rate => "rate",
             ClauseKeyword::Cost => "cost",
+            ClauseKeyword::Chance => "chance",
             ClauseKeyword::Reset => "reset",
             ClauseKeyword::On => "on",
             ClauseKeyword::Updates => "{ updates }",
@@ -372,7 +388,11 @@ pub struct Expr {
 #[derive(Debug)]
 pub enum ExprKind {
     Number(Rational),
+    /// One that does not fit 64 bits, by its text. Only a statement about chances takes it.
+    LongNumber(Symbol),
     Name(Symbol),
+    /// A process, and one of its locations.
+    At(Box<[Name; 2]>),
     Indexed(Box<Name>),
     Mu,
     Infinity,

@@ -5,7 +5,8 @@ use std::cell::Cell;
 use lalrpop_util::{ErrorRecovery, ParseError};
 
 use super::ast::{
-    Assignment, Clause, ClauseKeyword, ClauseValue, Expr, ExprId, ExprKind, File, Ident, Item, Relation, StatementKind,
+    Assignment, Clause, ClauseKeyword, ClauseValue, Expr, ExprId, ExprKind, File, Ident, Item, Name, Relation,
+    StatementKind,
 };
 use super::errors;
 use super::token::Token;
@@ -74,10 +75,14 @@ impl<'a> Builder<'a> {
     }
 
     pub fn number(&mut self, span: Span) -> ExprKind {
-        self.text(span).parse().map(ExprKind::Number).unwrap_or_else(|_| {
-            self.diagnostics.push(Diagnostic::limit("this number", 64, "bits").at(span, "too many digits"));
-            ExprKind::Error
-        })
+        let text = self.text(span);
+        text.parse().map_or_else(|_| ExprKind::LongNumber(self.names.intern(text)), ExprKind::Number)
+    }
+
+    pub fn at(&mut self, process: Name, location: Name) -> ExprKind {
+        let place = self.file.places.partition_point(|start| *start < process.span.start);
+        self.file.places.insert(place, process.span.start);
+        ExprKind::At(Box::new([process, location]))
     }
 
     pub fn expr(&mut self, mut kind: ExprKind, span: Span) -> ExprId {
@@ -86,6 +91,7 @@ impl<'a> Builder<'a> {
             ExprKind::Negate(inner) | ExprKind::Not(inner) => Some(depth_of(inner)),
             ExprKind::Call(call) => call.args.iter().map(depth_of).max(),
             ExprKind::Indexed(name) => name.indices.iter().map(depth_of).max(),
+            ExprKind::At(names) => names.iter().flat_map(|name| &name.indices).map(depth_of).max(),
             ExprKind::And(all) | ExprKind::Or(all) => all.iter().map(depth_of).max(),
             ExprKind::Arithmetic(first, rest) => rest.iter().map(|(_, id)| id).chain([first]).map(depth_of).max(),
             ExprKind::Comparison(first, rest) => rest.iter().map(|(_, id)| id).chain([first]).map(depth_of).max(),

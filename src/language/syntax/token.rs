@@ -64,7 +64,10 @@ pub enum Token {
     Committed,
     Time,
     Process,
+    Branch,
     With,
+    Probabilistic,
+    Chance,
 
     #[token("mu")]
     #[token("μ", priority = 9)]
@@ -159,7 +162,8 @@ impl Token {
 
     /// Whether it is a keyword here, and could be a name elsewhere.
     pub fn is_unreserved_keyword(self) -> bool {
-        self == Token::With || STATEMENT_WORDS.iter().any(|(_, token)| *token == self)
+        matches!(self, Token::With | Token::Probabilistic | Token::Chance)
+            || STATEMENT_WORDS.iter().any(|(_, token)| *token == self)
     }
 }
 
@@ -196,7 +200,7 @@ pub const KEYWORDS: [&str; 28] = [
 ];
 
 /// The words that start a statement if a name follows, and are names anywhere else.
-pub const STATEMENT_WORDS: [(&str, Token); 8] = [
+pub const STATEMENT_WORDS: [(&str, Token); 9] = [
     ("var", Token::Var),
     ("chan", Token::Chan),
     ("broadcast", Token::Broadcast),
@@ -205,36 +209,66 @@ pub const STATEMENT_WORDS: [(&str, Token); 8] = [
     ("committed", Token::Committed),
     ("time", Token::Time),
     ("process", Token::Process),
+    ("branch", Token::Branch),
 ];
 
-/// What the name is that `lexer` has just read.
-fn in_context(lexer: &Lexer<Token>, previous: Token) -> Token {
-    let is_followed_by = |wanted: &[Token]| {
-        let ahead = lexer.clone().map(|token| token.unwrap_or(Token::Invalid));
-        ahead.filter(|token| !token.is_comment()).take(wanted.len()).eq(wanted.iter().copied())
-    };
-    match previous {
-        Token::Semicolon | Token::OpenBrace | Token::CloseBrace => {
-            let keyword = STATEMENT_WORDS.iter().find(|(word, _)| *word == lexer.slice());
-            keyword.filter(|_| is_followed_by(&[Token::Name])).map_or(Token::Name, |(_, token)| *token)
+/// What the tokens so far say about the next name.
+struct Context {
+    previous: Token,
+    /// There a name after an operand is a `cmp` parameter, and so no keyword.
+    is_in_an_expression: bool,
+    open_brackets: usize,
+}
+
+impl Context {
+    /// What the name is that `lexer` has just read.
+    fn name(&self, lexer: &Lexer<Token>) -> Token {
+        use Token::*;
+        let is_followed_by = |wanted: &[Token]| {
+            let ahead = lexer.clone().map(|token| token.unwrap_or(Invalid));
+            ahead.filter(|token| !token.is_comment()).take(wanted.len()).eq(wanted.iter().copied())
+        };
+        let is_between_clauses = !self.is_in_an_expression && self.open_brackets == 0;
+        match (self.previous, lexer.slice()) {
+            (_, "probabilistic") if is_followed_by(&[Model]) => Probabilistic,
+            (Semicolon | OpenBrace | CloseBrace, word) => {
+                let keyword = STATEMENT_WORDS.iter().find(|(known, _)| *known == word);
+                keyword.filter(|_| is_followed_by(&[Name])).map_or(Name, |(_, token)| *token)
+            }
+            (Name | CloseParen, "with") if is_followed_by(&[Mu, Assign]) => With,
+            (Name | CloseParen | CloseBracket | Not | Question, "chance") if is_between_clauses => Chance,
+            _ => Name,
         }
-        Token::Name | Token::CloseParen if lexer.slice() == "with" && is_followed_by(&[Token::Mu, Token::Assign]) => {
-            Token::With
+    }
+
+    fn pass(&mut self, token: Token) {
+        use Token::*;
+        match token {
+            LineComment | BlockComment => return,
+            Semicolon | OpenBrace | CloseBrace | Reset | On => {
+                (self.is_in_an_expression, self.open_brackets) = (false, 0)
+            }
+            Assign | Expect | Assume | Guarantee | Invariant | When | Rate | Cost | Chance => {
+                self.is_in_an_expression = true
+            }
+            OpenParen | OpenBracket => self.open_brackets += 1,
+            CloseParen | CloseBracket => self.open_brackets = self.open_brackets.saturating_sub(1),
+            _ => {}
         }
-        _ => Token::Name,
+        self.previous = token;
     }
 }
 
 /// Every token of a text with its range, comments included.
 pub fn tokens(text: &str) -> impl Iterator<Item = (Token, std::ops::Range<usize>)> + '_ {
     let mut lexer = Token::lexer(text);
-    let mut previous = Token::Invalid;
+    let mut context = Context { previous: Token::Invalid, is_in_an_expression: false, open_brackets: 0 };
     std::iter::from_fn(move || {
         let token = match lexer.next()? {
-            Ok(Token::Name) => in_context(&lexer, previous),
+            Ok(Token::Name) => context.name(&lexer),
             other => other.unwrap_or(Token::Invalid),
         };
-        previous = if token.is_comment() { previous } else { token };
+        context.pass(token);
         Some((token, lexer.span()))
     })
 }

@@ -26,7 +26,7 @@ pub struct Checked {
 impl Checked {
     pub fn kinds_of(&self, tile: TileId) -> impl Iterator<Item = Kind> + use<> {
         let fitness = self.fitness[tile.index()];
-        [Kind::Parametric, Kind::Plain, Kind::Priced].into_iter().filter(move |kind| {
+        [Kind::Parametric, Kind::Plain, Kind::Priced, Kind::Probabilistic].into_iter().filter(move |kind| {
             fitness[*kind as usize] == Some(true) || (*kind == Kind::Parametric && fitness[Demand::NAMED] == Some(true))
         })
     }

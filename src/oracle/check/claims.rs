@@ -25,12 +25,15 @@ fn contradicted(diagnostic: Diagnostic, span: Span, claim: &Claim, truth: &Answe
 impl Checker<'_> {
     pub(super) fn declared_weights(&mut self, id: TileId) {
         let tile = &self.program[id];
-        for costs in [false, true] {
-            let mut lines =
-                tile.declared.iter().filter(|line| matches!(line.claim, Claim::Cost(_)) == costs).peekable();
-            let Some(first) = lines.peek() else { continue };
+        for kind in [Kind::Plain, Kind::Priced, Kind::Probabilistic] {
+            let mut lines = tile.declared.iter().filter(|line| line.claim.kind() == kind).peekable();
+            // Only a probabilistic model can hold a branch point, and no other line says anything about that.
+            let Some(first) = lines.peek().filter(|_| kind == Kind::Probabilistic || tile.branch_use.is_none()) else {
+                continue;
+            };
             let demand = match natural_demand(tile, self.names_parameters) {
-                _ if costs => Demand::new(Kind::Priced, first.span, "this is a cost"),
+                _ if kind == Kind::Priced => Demand::new(kind, first.span, "this is a cost"),
+                _ if kind == Kind::Probabilistic => Demand::new(kind, first.span, "this is a chance"),
                 natural if natural.kind == Kind::Parametric => natural,
                 _ => Demand::new(Kind::Plain, first.span, "this is not a cost"),
             };
@@ -69,7 +72,9 @@ impl Checker<'_> {
     /// Checks each `expect`. They speak of Büchi acceptance, whatever `answer` does.
     pub(super) fn expectations(&mut self, model: &Model, expansion: &Expansion, answer: &Solution) {
         let truth = match self.property {
-            Property::Reach if model.kind != Kind::Priced && !model.expectations.is_empty() => {
+            Property::Reach
+                if Property::Buchi.for_kind(model.kind) == Property::Buchi && !model.expectations.is_empty() =>
+            {
                 let Some(buchi) = self.answer(model, expansion, Property::Buchi) else { return };
                 buchi.value
             }

@@ -1,7 +1,7 @@
 //! Why a tile is checked for a kind of model.
 
 use crate::base::source::Span;
-use crate::language::model::{Claim, Kind, Tile};
+use crate::language::model::{Kind, Tile};
 
 /// Why a tile is being checked for a kind of model.
 #[derive(Clone, Copy)]
@@ -15,8 +15,8 @@ pub struct Demand {
 }
 
 impl Demand {
-    pub const CLASSES: usize = 4;
-    pub const NAMED: usize = 3;
+    pub const CLASSES: usize = 5;
+    pub const NAMED: usize = 4;
 
     pub fn new(kind: Kind, span: Span, reason: &'static str) -> Demand {
         Demand { kind, names_parameters: false, cause: Cause { span, reason }, through: None }
@@ -45,12 +45,13 @@ pub struct Cause {
 
 /// The kind of model that a tile's own text calls for, in a file where some model `names_parameters` or none does.
 pub fn natural_demand(tile: &Tile, names_parameters: bool) -> Demand {
-    let (kind, span, reason) = match (tile.mu_use, tile.price_use, tile.declared.first()) {
+    let first_claim = tile.declared.first().map(|declared| (declared.claim.kind(), declared.span));
+    let (kind, span, reason) = match (tile.mu_use, tile.price_use, tile.branch_use, first_claim) {
         (Some(span), ..) => (Kind::Parametric, span, "this makes the tile parametric"),
-        (_, Some(span), _) => (Kind::Priced, span, "this makes the tile priced"),
-        (.., Some(declared)) if matches!(declared.claim, Claim::Cost(_)) => {
-            (Kind::Priced, declared.span, "this is a cost")
-        }
+        (_, Some(span), ..) => (Kind::Priced, span, "this makes the tile priced"),
+        (.., Some(span), _) => (Kind::Probabilistic, span, "this makes the tile probabilistic"),
+        (.., Some((Kind::Priced, span))) => (Kind::Priced, span, "this is a cost"),
+        (.., Some((Kind::Probabilistic, span))) => (Kind::Probabilistic, span, "this is a chance"),
         _ => (Kind::Plain, tile.name.span, ""),
     };
     let names_parameters = kind == Kind::Parametric && (names_parameters || tile.is_beyond_the_paper);

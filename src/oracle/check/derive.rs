@@ -12,6 +12,7 @@ use crate::language::model::{BasicTile, Body, Claim, Exit, Ident, Kind, Model, P
 use crate::oracle::unfold::{UnfoldError, unfold};
 use crate::oracle::weight::{Dependence, DeriveError, Sample, Table, derive_costs, derive_sets};
 use crate::oracle::zone::{Budget, Exhausted};
+use crate::question::Answer;
 
 /// `x = 1/2, y = 0, mu = 3`
 pub fn describe(program: &Program, clocks: &[Ident], sample: &Sample, with_mu: bool) -> String {
@@ -40,7 +41,7 @@ impl Checker<'_> {
         const WORK: u64 = 10_000;
         let program = self.program;
         let mut is_wanted = vec![false; self.program.tiles.len()];
-        if model.kind == Kind::Priced || program.tiles.len() < 2 * SHARE {
+        if matches!(model.kind, Kind::Priced | Kind::Probabilistic) || program.tiles.len() < 2 * SHARE {
             return;
         }
         for part in &model.graph.parts {
@@ -65,6 +66,9 @@ impl Checker<'_> {
 
     /// Whether the tile has its weights for this kind of model.
     pub(super) fn derive(&mut self, id: TileId, basic: &BasicTile, kind: Kind) -> bool {
+        if kind == Kind::Probabilistic {
+            return !self.exhausted && self.derive_chances(id, basic);
+        }
         if kind != Kind::Priced && std::mem::take(&mut self.is_ahead[id.index()]) {
             self.warn_if_unproductive(id, basic, kind);
         }
@@ -75,10 +79,7 @@ impl Checker<'_> {
         let unfolding = match basic.is_network().then(|| unfold(basic)).transpose() {
             Ok(unfolding) => unfolding,
             Err(error) => {
-                let found = unfolding_failed(self.program, id, &error);
-                let is_limit = !matches!(error, UnfoldError::Range(_));
-                self.diagnostics.push(if is_limit { found.of_oracle() } else { found });
-                self.exhausted = is_limit;
+                self.report_no_unfolding(id, &error);
                 return false;
             }
         };
@@ -116,6 +117,12 @@ impl Checker<'_> {
         derived.is_ok()
     }
 
+    pub(super) fn report_no_unfolding(&mut self, id: TileId, error: &UnfoldError) {
+        let found = unfolding_failed(self.program, id, error);
+        self.exhausted = !matches!(error, UnfoldError::Range(_));
+        self.diagnostics.push(if self.exhausted { found.of_oracle() } else { found });
+    }
+
     fn entry_dependent(
         &self,
         id: TileId,
@@ -123,18 +130,12 @@ impl Checker<'_> {
         dependence: &Dependence,
         exit: Option<Exit>,
     ) -> Diagnostic {
-        let Dependence { input, unfixed_clock, first, second } = dependence;
-        let port = &basic.inputs[*input];
+        let Dependence { unfixed_clock, first, second, .. } = dependence;
         let with_mu = self.program[id].mu_use.is_some();
         let [one, other] = [first, second].map(|sample| describe(self.program, &basic.clocks, sample, with_mu));
-        let differing = (0..basic.clocks.len()).filter(|clock| match unfixed_clock {
-            Some(unfixed) => clock == unfixed,
-            None => first.clocks[*clock] != second.clocks[*clock],
-        });
-        let differing: Vec<&str> = differing.map(|clock| &self.program.names[basic.clocks[clock].symbol]).collect();
-        let differing = differing.join(", ");
         let note = match exit {
             None => {
+                let differing = unfixed_clock.map_or("", |clock| &self.program.names[basic.clocks[clock].symbol]);
                 format!("`{differing}` may be read before it is reset, and a run may enter with {one} or with {other}")
             }
             Some(Exit::Accept) => {
@@ -148,21 +149,34 @@ impl Checker<'_> {
                 )
             }
         };
+        self.dependent(id, basic, dependence).note(note)
+    }
+
+    pub(super) fn dependent(&self, id: TileId, basic: &BasicTile, dependence: &Dependence) -> Diagnostic {
+        let Dependence { input, unfixed_clock, first, second } = dependence;
+        let differing = (0..basic.clocks.len()).filter(|clock| match unfixed_clock {
+            Some(unfixed) => clock == unfixed,
+            None => first.clocks[*clock] != second.clocks[*clock],
+        });
+        let differing: Vec<&str> = differing.map(|clock| &self.program.names[basic.clocks[clock].symbol]).collect();
+        let differing = differing.join(", ");
         let name = &self.program.names[self.program[id].name.symbol];
         Diagnostic::new(Code::EntryDependent, format!("the weight of `{name}` depends on how it is entered"))
-            .at(port.span, "this input allows both entries")
-            .note(note)
+            .at(basic.inputs[*input].span, "this input allows both entries")
             .hint(format!(
                 "to measure from the entry, reset `{differing}` at this input; to keep a value from \
                 earlier tiles, fix it with `assume`, or make those tiles and this one a single tile"
             ))
     }
 
-    fn warn_if_unproductive(&mut self, id: TileId, basic: &BasicTile, kind: Kind) {
+    pub(super) fn warn_if_unproductive(&mut self, id: TileId, basic: &BasicTile, kind: Kind) {
         let tile = &self.program[id];
         let weights = &self.checked.weights;
         let empty: Option<Table<bool>> = match kind {
             Kind::Priced => weights.costs(id).map(|table| table.map(|cost| cost.amount().is_none())),
+            Kind::Probabilistic => {
+                self.oracle(kind, self.property).tile(id).ok().flatten().map(|table| table.map(Answer::is_empty))
+            }
             _ => weights.sets(id, basic, self.property).map(|table| table.map(|set| set.is_empty())),
         };
         let Some(empty) = empty else { return };
@@ -170,9 +184,7 @@ impl Checker<'_> {
             self.program.exits(id).enumerate().filter(|(column, _)| !empty.column(*column).contains(&false))
         {
             // A declaration that is wrong is an error of its own.
-            let speaks_of_kind = |claim: &Claim| {
-                matches!(claim, Claim::Cost(_)) == (kind == Kind::Priced) || *claim == Claim::Set(Default::default())
-            };
+            let speaks_of_kind = |claim: &Claim| claim.speaks_of(kind) || *claim == Claim::Set(Default::default());
             if tile.declared.iter().any(|declared| declared.exit == exit && speaks_of_kind(&declared.claim)) {
                 continue;
             }
@@ -181,7 +193,11 @@ impl Checker<'_> {
                 None => (format!("no run of `{}` accepts", &self.program.names[tile.name.symbol]), tile.name.span),
             };
             let route = self.program.route(id, 0, exit);
-            let nothing = if kind == Kind::Priced { "inf" } else { "false" };
+            let nothing = match kind {
+                Kind::Priced => "inf",
+                Kind::Probabilistic => "chance == 0",
+                Kind::Parametric | Kind::Plain => "false",
+            };
             let diagnostic = Diagnostic::new(Code::Unproductive, message).at(span, "");
             self.diagnostics
                 .push(tile.traced(diagnostic.hint(format!("if that is meant, say so: `weight {route} = {nothing};`"))));

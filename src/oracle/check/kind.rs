@@ -26,6 +26,13 @@ pub fn foreign_feature(mu_use: Option<Span>, price_use: Option<Span>, demand: De
     Some(explained(diagnostic, demand, demand.through))
 }
 
+pub fn foreign_branch(branch_use: Option<Span>, demand: Demand) -> Option<Diagnostic> {
+    let diagnostic = Diagnostic::new(Code::Kind, format!("a {} model has no branch points", demand.kind.name()))
+        .at(branch_use.filter(|_| demand.kind != Kind::Probabilistic)?, "a branch point")
+        .hint("remove it, or declare a `probabilistic model`");
+    Some(explained(diagnostic, demand, demand.through))
+}
+
 pub fn beyond_the_paper(tile: &BasicTile, demand: Demand) -> Option<Diagnostic> {
     let Use { feature, span } =
         tile.structure.as_ref()?.beyond_the_paper.filter(|_| demand.is_for_the_papers_class())?;

@@ -1,6 +1,7 @@
 //! The checks that make the product of weights sound, and those of what the user declared.
 
 mod assume_guarantee;
+mod chances;
 mod checker;
 mod claims;
 mod contract;
@@ -10,10 +11,12 @@ mod filter;
 mod kind;
 mod nrt;
 mod range;
+mod timelocks;
 mod unreachable;
 
 use rustc_hash::FxHashMap;
 
+pub use chances::{corner_in_words, step_in_words};
 pub use checker::Checked;
 pub use derive::exhausted;
 pub use filter::TileFilter;
@@ -111,6 +114,7 @@ impl<'a> Checker<'a> {
             Kind::Parametric => "the model is parametric",
             Kind::Priced => "the model is priced",
             Kind::Plain => "the model is plain",
+            Kind::Probabilistic => "the model is probabilistic",
         };
         let named = (model.kind == Kind::Parametric && !model.parameters.is_empty()).then_some(model);
         let demand = Demand { names_parameters: named.is_some(), ..Demand::new(model.kind, model.header, reason) };
@@ -132,6 +136,9 @@ impl<'a> Checker<'a> {
             unreachable::warn(self.program, model, self.diagnostics);
         }
         let expansion = fit.then(|| Expansion::of(self.program, &model.graph))?;
+        if model.kind == Kind::Probabilistic && !self.is_free_of_timelocks(model, &expansion) {
+            return None;
+        }
         let answer = self.answer(model, &expansion, self.property)?;
         self.expectations(model, &expansion, &answer);
         Some(answer)
@@ -159,6 +166,7 @@ impl<'a> Checker<'a> {
         let fit = match &tile.body {
             Body::Basic(basic) => {
                 self.passes(kind::foreign_feature(tile.mu_use, tile.price_use, demand))
+                    && self.passes(kind::foreign_branch(tile.branch_use, demand))
                     && self.passes(kind::beyond_the_paper(basic, demand))
                     && (!demand.is_for_the_papers_class() || nrt::tile(self.program, tile, basic, self.diagnostics))
                     && tile.sound

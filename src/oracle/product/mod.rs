@@ -1,6 +1,7 @@
 //! The answer for a whole model, from its tiles' weights alone.
 
 mod automaton;
+mod chances;
 mod cheapest;
 mod dead_ends;
 mod distance;
@@ -14,6 +15,7 @@ mod word;
 
 use crate::base::number::Rational;
 use crate::question::Answer;
+pub use chances::{Decision, too_many_corners};
 pub use dead_ends::DeadEnd;
 use semiring::Semiring;
 pub use solve::Oracle;
@@ -27,6 +29,8 @@ pub struct Solution {
     pub witness: Option<Witness>,
     /// For an empty language, the first few places where paths die.
     pub dead_ends: Vec<DeadEnd>,
+    /// For a probabilistic model, which has no other witness: each input that the best scheduler gets to.
+    pub scheduler: Vec<Decision>,
     /// C, the largest constant in the flattening.
     pub max_constant: u64,
 }

@@ -9,12 +9,13 @@ use super::distance::{TooMuchWork, path};
 use super::semiring::{Boolean, MinPlus, Regions, Semiring, Sets, Words};
 use super::shortcuts::Distances;
 use super::transitions::State;
-use super::{Cells, Solution, Visit, Witness, dead_ends};
+use super::{Cells, Solution, Visit, Witness, chances, dead_ends};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::{Cost, LinearTerm, Rational, ValueSet};
 use crate::base::polyhedra::Region;
 use crate::language::model::{Body, Composite, Exit, Expansion, InstancePort, Kind, Model, Program, Property, TileId};
+use crate::oracle::chance::Corner;
 use crate::oracle::weight::{Table, Weights};
 use crate::question::{Answer, too_hard};
 
@@ -125,6 +126,17 @@ impl Oracle<'_> {
                 )
             }
             Kind::Plain => self.solve(&Boolean, model, expansion, |tile, _| self.truths(tile))?.found_truth(),
+            Kind::Probabilistic => {
+                let (value, scheduler) = chances::answer(self.program, self.weights, model, expansion)?;
+                let max_constant = expansion.max_constant(self.program);
+                return Ok(Solution {
+                    value: value.into(),
+                    witness: None,
+                    dead_ends: Vec::new(),
+                    scheduler,
+                    max_constant,
+                });
+            }
         };
         regions.outcome().map_err(|reason| too_hard(reason, "the oracle"))?;
         let too_costly = matches!(found.value, Answer::Cost(cost) if cost.amount() > Some(u64::MAX.into()));
@@ -171,8 +183,21 @@ impl Oracle<'_> {
             (Body::Composite(inside), Kind::Plain) => {
                 Some(self.composite(&Boolean, inside, |tile| self.truths(tile), Answer::Truth)?)
             }
+            (_, Kind::Probabilistic) => self.corners(id)?.map(|inputs| {
+                let column = |exit| inputs.iter().map(move |corners| chances::chances_of(corners, exit).into());
+                Table::from_columns(inputs.len(), (0..self.program.exits(id).count()).flat_map(column))
+            }),
             _ => None,
         })
+    }
+
+    /// Those of each input of a probabilistic tile, whose ways out are numbered as the [columns](Self::column) are.
+    pub fn corners(&self, id: TileId) -> Result<Option<Vec<Vec<Corner>>>, Diagnostic> {
+        let id = self.program.resolve(id);
+        match &self.program[id].body {
+            Body::Composite(inside) => chances::of_composite(self.program, self.weights, inside).map(Some),
+            _ => Ok(self.weights.chances(id).map(|weights| weights.corners.clone())),
+        }
     }
 
     /// The `weight` statements that declare a tile's table, without their semicolons.
@@ -253,11 +278,11 @@ impl<W: Clone + PartialEq> Solved<W> {
         let value = as_value(self.total());
         if value.is_empty() {
             let dead_ends = dead_ends::find(semiring, &self.automaton, &self.distance, as_value);
-            return Solution { value, witness: None, dead_ends, max_constant: 0 };
+            return Solution { value, witness: None, dead_ends, scheduler: Vec::new(), max_constant: 0 };
         }
         let at = value.simplest();
         let witness = self.witness(|from, weight, to| usable(&at, from, weight, to)).map(|path| Witness { at, path });
-        Solution { value, witness, dead_ends: Vec::new(), max_constant: 0 }
+        Solution { value, witness, dead_ends: Vec::new(), scheduler: Vec::new(), max_constant: 0 }
     }
 }
 

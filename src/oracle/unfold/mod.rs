@@ -6,7 +6,7 @@ mod search;
 mod steps;
 
 pub use evaluate::Violation;
-pub use search::{RangeError, UnfoldError, unfold};
+pub use search::{RangeError, UnfoldError, unfold, unfold_with_states};
 pub use steps::Taken;
 
 pub use evaluate::Evaluator;

@@ -1,6 +1,7 @@
 //! Builds the unfolding, breadth first, so that a range error comes with a shortest way there.
 //!
-//! A state is each process's location, and then each variable's value.
+//! A state is each process's location, and then each variable's value. One in which a process is at a branch point is
+//! a branch point of the unfolding, whose edges are those of the first such process.
 
 use std::rc::Rc;
 
@@ -12,6 +13,9 @@ use super::steps::{Enabled, Taken, members, steps};
 use crate::base::limits;
 use crate::base::number::{Budget, Exhausted};
 use crate::language::model::{BasicTile, Dnf, Edge, Guard, Location, Port, ProcessView, Resets, Structure, Urgency};
+
+/// The locations and values that each location of an unfolding stands for.
+type States = Vec<Rc<[i32]>>;
 
 #[derive(Debug)]
 pub enum UnfoldError {
@@ -55,11 +59,18 @@ struct Unfolder<'a> {
     result: BasicTile,
     /// For each output, the nodes that can leave through it, with their guarantees.
     exits: Vec<Vec<(u32, Dnf)>>,
+    /// The branch points with an outcome that the variables rule out.
+    forbidden: Vec<u32>,
     budget: Budget,
 }
 
 /// The result has the tile's clocks and ports. Each output is an urgent location of its own, behind its guarantees.
 pub fn unfold(tile: &BasicTile) -> Result<BasicTile, UnfoldError> {
+    unfold_with_states(tile).map(|(unfolding, _)| unfolding)
+}
+
+/// Also gives the state that each of its first locations stands for.
+pub fn unfold_with_states(tile: &BasicTile) -> Result<(BasicTile, States), UnfoldError> {
     let edges_by_source = |process: ProcessView| {
         let mut leaving = vec![Vec::new(); process.locations.len()];
         for (index, edge) in process.edges.iter().enumerate() {
@@ -78,6 +89,7 @@ pub fn unfold(tile: &BasicTile) -> Result<BasicTile, UnfoldError> {
         ids: FxHashMap::default(),
         result: BasicTile { clocks: tile.clocks.clone(), structure: Some(Box::new(structure)), ..BasicTile::default() },
         exits: vec![Vec::new(); tile.outputs.len()],
+        forbidden: Vec::new(),
         budget: Budget::new(limits::UNFOLDING_WORK),
     };
     let mut entries = Vec::new();
@@ -91,7 +103,9 @@ pub fn unfold(tile: &BasicTile) -> Result<BasicTile, UnfoldError> {
         unfolder.expand(next)?;
         next += 1;
     }
-    Ok(unfolder.with_ports(&entries))
+    unfolder.drop_forbidden_tosses();
+    let states = std::mem::take(&mut unfolder.nodes).into_iter().map(|node| node.state).collect();
+    Ok((unfolder.with_ports(&entries), states))
 }
 
 /// Both, without simplifying, which would take longer than the zones do.
@@ -126,8 +140,9 @@ impl<'a> Unfolder<'a> {
             return Ok(*known);
         }
         let locations = self.locations(&node.state);
+        let is_branch = locations.iter().any(|location| location.is_branch());
         let mut invariant = Dnf::constant(true);
-        for location in &locations {
+        for location in locations.iter().filter(|_| !is_branch) {
             let own = self
                 .evaluate(&location.invariant, &node.state)?
                 .map_err(|violation| self.range_error(violation, &node))?;
@@ -138,13 +153,16 @@ impl<'a> Unfolder<'a> {
         let id = (!invariant.0.is_empty()).then_some(self.nodes.len() as u32);
         self.ids.insert(Rc::clone(&node.state), id);
         if id.is_some() {
-            let is_urgent = locations.iter().any(|location| location.urgency != Urgency::Normal);
+            let urgency = match locations.iter().map(|location| location.urgency).max().unwrap_or_default() {
+                Urgency::Committed => Urgency::Urgent,
+                other => other,
+            };
             self.result.locations.push(Location {
                 name: locations[0].name,
                 invariant: Guard::of(invariant),
                 rate: locations.iter().map(|location| location.rate).sum(),
-                accepting: locations[0].accepting,
-                urgency: if is_urgent { Urgency::Urgent } else { Urgency::Normal },
+                accepting: locations[0].accepting && !is_branch,
+                urgency,
             });
             self.nodes.push(node);
         }
@@ -158,6 +176,13 @@ impl<'a> Unfolder<'a> {
 
     fn expand(&mut self, source: u32) -> Result<(), UnfoldError> {
         let state = Rc::clone(&self.nodes[source as usize].state);
+        if let Some(process) = self.locations(&state).iter().position(|location| location.is_branch()) {
+            for index in self.leaving[process][state[process] as usize].clone() {
+                let (taken, edge) = (Taken { process, edge: index }, &self.processes[process].edges[index]);
+                self.take(source, &[&Enabled { taken, edge, guard: Dnf::constant(true) }])?;
+            }
+            return Ok(());
+        }
         let committed: Vec<bool> =
             self.locations(&state).iter().map(|location| location.urgency == Urgency::Committed).collect();
         let is_free = !committed.contains(&true);
@@ -212,12 +237,36 @@ impl<'a> Unfolder<'a> {
             guard = both(&guard, &own.guard, &mut self.budget)?;
             edge.resets.clocks = edge.resets.clocks.union(own.edge.resets.clocks);
             edge.cost += own.edge.cost;
+            if own.edge.chance().is_some() {
+                edge.action_mut().chance = own.edge.chance();
+            }
         }
         let taken = step.iter().map(|enabled| enabled.taken).collect();
         if let Some(target) = self.arrive(Node { state: state.into(), parent: Some(source), taken })? {
             self.result.edges.push(Edge { target, guard: Guard::of(guard), ..edge });
+        } else if edge.chance().is_some() {
+            self.forbidden.push(source);
         }
         if self.result.size() > limits::UNFOLDING { Err(UnfoldError::TooLarge) } else { Ok(()) }
+    }
+
+    /// A step exists only if each of its outcomes does.
+    fn drop_forbidden_tosses(&mut self) {
+        if self.forbidden.is_empty() {
+            return;
+        }
+        let mut tossing_to = vec![Vec::new(); self.nodes.len()];
+        for edge in self.result.edges.iter().filter(|edge| edge.chance().is_some()) {
+            tossing_to[edge.target as usize].push(edge.source);
+        }
+        let mut is_forbidden = vec![false; self.nodes.len()];
+        while let Some(branch) = self.forbidden.pop() {
+            if !std::mem::replace(&mut is_forbidden[branch as usize], true) {
+                self.forbidden.extend(&tossing_to[branch as usize]);
+                self.result.locations[branch as usize].urgency = Urgency::Urgent;
+            }
+        }
+        self.result.edges.retain(|edge| !is_forbidden[edge.source as usize] && !is_forbidden[edge.target as usize]);
     }
 
     fn with_ports(self, entries: &[Option<u32>]) -> BasicTile {

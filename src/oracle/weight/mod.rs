@@ -25,6 +25,7 @@ pub use tile::{DeriveError, derive_costs, derive_sets, first_weight_holds};
 
 use crate::base::number::{Cost, ValueSet};
 use crate::language::model::{BasicTile, Property, TileId};
+use crate::oracle::chance::ChanceWeights;
 
 /// What has been derived for one basic tile. A tile without `mu` has the set of all values, or none.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +34,7 @@ pub struct TileWeights {
     /// Only for an accepting tile: getting through the others does not depend on the property.
     pub reach_sets: Option<Table<ValueSet>>,
     pub costs: Option<Table<Cost>>,
+    pub chances: Option<Box<ChanceWeights>>,
 }
 
 /// The weights of a program's tiles.
@@ -44,6 +46,10 @@ impl Weights {
         let weights = &self.0[id.index()];
         if property == Property::Reach && tile.outputs.is_empty() { &weights.reach_sets } else { &weights.sets }
             .as_ref()
+    }
+
+    pub fn chances(&self, id: TileId) -> Option<&ChanceWeights> {
+        self.0[id.index()].chances.as_deref()
     }
 
     pub fn costs(&self, id: TileId) -> Option<&Table<Cost>> {

@@ -17,7 +17,7 @@ impl Delay {
         match urgency {
             Urgency::Normal if has_weak_time => Delay::Any,
             Urgency::Normal => Delay::Positive,
-            Urgency::Urgent | Urgency::Committed => Delay::Zero,
+            Urgency::Urgent | Urgency::Committed | Urgency::Branch => Delay::Zero,
         }
     }
 }

@@ -136,6 +136,13 @@ impl Matrix {
         Some(())
     }
 
+    /// Adds the values that a delay takes this zone to.
+    pub(super) fn let_time_pass(&mut self) {
+        for x in 1..self.size {
+            self.set(x, 0, Entry::UNBOUNDED);
+        }
+    }
+
     /// The part of `domain` on which this zone contains `other`.
     pub fn covers_on(&self, other: &Matrix, mut domain: Interval) -> Option<Interval> {
         for (mine, theirs) in self.entries.iter().zip(&other.entries).filter(|(mine, theirs)| mine != theirs) {

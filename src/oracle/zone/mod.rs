@@ -7,6 +7,7 @@
 mod delay;
 mod entry;
 mod envelope;
+mod federation;
 mod matrix;
 mod parametric;
 mod priced;
@@ -16,6 +17,7 @@ mod transport;
 pub use crate::base::number::{Budget, Exhausted};
 pub use delay::Delay;
 pub use envelope::Envelope;
+pub use federation::Federation;
 pub use matrix::Matrix;
 pub use parametric::{Zone, first_outside};
 pub use priced::PricedZone;

@@ -15,6 +15,7 @@ mod processes;
 mod rewriter;
 mod rivals;
 mod surface;
+mod tosses;
 mod uppaal;
 
 use serde::{Deserialize, Serialize};
@@ -87,7 +88,18 @@ pub static DISGUISES: [Disguise; 32] = [
     of_any_network("scopes", &[Feature::Spelling, Feature::Locals], surface::scopes).bisimilar(),
 ];
 
+/// These alone keep the chances of a network with branch points.
+pub static OF_CHANCES: [Disguise; 3] = [
+    of_any_network("split-toss", &[], tosses::split),
+    of_any_network("shared-toss", &[SeveralProcesses, Synchronisation], tosses::share),
+    of_any_network("mirrored-bounds", &[], tosses::mirror),
+];
+
 impl Disguise {
+    pub fn all() -> impl Iterator<Item = &'static Disguise> {
+        DISGUISES.iter().chain(&OF_CHANCES)
+    }
+
     const fn bisimilar(self) -> Disguise {
         Disguise { keeps_bisimilarity: true, ..self }
     }
@@ -112,7 +124,7 @@ impl Disguises {
         let is_narrow = Feature::all_before(Feature::Diagonals).iter().any(|feature| !allowed.contains(feature));
         let mut applied = Disguises { names: Vec::new(), seed: self.seed };
         for (stream, disguise) in
-            (0..).zip(&DISGUISES).filter(|(_, disguise)| self.names.iter().any(|name| name == disguise.name))
+            (0..).zip(Disguise::all()).filter(|(_, disguise)| self.names.iter().any(|name| name == disguise.name))
         {
             let before = is_narrow.then(|| problem.clone());
             (disguise.rewrite)(&mut Rewriter::new(problem, allowed, Random::stream(self.seed, stream)));
@@ -128,7 +140,7 @@ impl Disguises {
 
     /// Those that suit any network, and the others.
     pub fn by_generality(&self) -> [Disguises; 2] {
-        let is_general = |name: &String| DISGUISES.iter().any(|disguise| disguise.name == name && disguise.is_general);
+        let is_general = |name: &String| Disguise::all().any(|disguise| disguise.name == name && disguise.is_general);
         let (general, others) = self.names.iter().cloned().partition(is_general);
         [general, others].map(|names| Disguises { names, seed: self.seed })
     }

@@ -3,14 +3,15 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::number::Cmp;
-use crate::network::{ConditionId, Edge, Network, Statement, SyncPart, Term, Test, Urgency};
+use crate::network::{ConditionId, Edge, Network, Statement, SyncPart, Term, Test, Tosses, Urgency};
 use crate::question::Goal;
 use crate::rewrite::{Used, users};
 
 /// Right where no other process could tell that it had to wait.
 pub fn committed_as_urgent(network: &mut Network) {
-    for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
-        location.urgency = location.urgency.min(Urgency::Urgent);
+    let locations = network.processes.iter_mut().flat_map(|process| &mut process.locations);
+    for location in locations.filter(|location| location.urgency == Urgency::Committed) {
+        location.urgency = Urgency::Urgent;
     }
 }
 
@@ -46,29 +47,43 @@ pub fn drop_closed_locations(network: &mut Network) {
     }
 }
 
-/// Lets an edge be taken only where its target's invariant will hold. Clocks must be local, and set to constants.
+/// Lets a step be taken only where the invariant of each of its outcomes will hold. Clocks must be local, and set to
+/// constants.
 pub fn guard_target_invariants(network: &mut Network) {
     let mut processes = std::mem::take(&mut network.processes);
     for process in &mut processes {
-        process.edges.retain_mut(|edge| {
-            let mut tests = Vec::new();
-            for test in &network[process.locations[edge.target as usize].invariant] {
-                let Test::Clock { clock, op, bound } = test else { continue };
-                let assigned = network[edge.update].iter().rev().find_map(|statement| match statement {
-                    Statement::SetClock { clock: set, value, .. } if set == clock => network.constant_value(value),
-                    _ => None,
-                });
-                match assigned.zip(network.constant_value(bound)) {
-                    Some((value, bound)) if !op.accepts(value.cmp(&bound)) => return false,
-                    Some(_) => {}
-                    None => tests.push(test.clone()),
-                }
+        let tosses = Tosses::of(process);
+        let mut edges = Vec::new();
+        for edge in &process.edges {
+            let outcomes = if edge.chance == 0 { tosses.outcomes(network, edge) } else { Vec::new() };
+            let demands = outcomes.iter().map(|outcome| {
+                before(network, &network[process.locations[outcome.target as usize].invariant], &outcome.statements)
+            });
+            if let Some(tests) = demands.collect::<Option<Vec<_>>>() {
+                edges.push(Edge { guard: network.and(edge.guard, tests.concat()), ..*edge });
             }
-            edge.guard = network.and(edge.guard, tests);
-            true
-        });
+        }
+        process.edges = edges;
     }
     network.processes = processes;
+}
+
+/// What an invariant asks of the clocks before some statements. `None` if those break it.
+fn before(network: &Network, invariant: &[Test], statements: &[Statement]) -> Option<Vec<Test>> {
+    let mut tests = Vec::new();
+    for test in invariant {
+        let Test::Clock { clock, op, bound } = test else { continue };
+        let assigned = statements.iter().rev().find_map(|statement| match statement {
+            Statement::SetClock { clock: set, value, .. } if set == clock => network.constant_value(value),
+            _ => None,
+        });
+        match assigned.zip(network.constant_value(bound)) {
+            Some((value, bound)) if !op.accepts(value.cmp(&bound)) => return None,
+            Some(_) => {}
+            None => tests.push(test.clone()),
+        }
+    }
+    Some(tests)
 }
 
 /// Leaves the goal's one label on one location, and returns its process and its place. That keeps reachability, if no

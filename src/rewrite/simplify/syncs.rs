@@ -39,8 +39,9 @@ pub fn without_committed_locations(network: &mut Network) {
         network.merge_initial_locations();
         count_committed_locations(network);
     }
-    for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
-        location.urgency = location.urgency.min(Urgency::Urgent);
+    let locations = network.processes.iter_mut().flat_map(|process| &mut process.locations);
+    for location in locations.filter(|location| is_committed(location)) {
+        location.urgency = Urgency::Urgent;
     }
 }
 

@@ -13,10 +13,13 @@ use super::saved::SavedFailure;
 use crate::base::limits;
 use crate::base::number::Random;
 use crate::base::system::interrupt;
+use crate::format::tchecker::tck_text;
 use crate::language::model::{Kind, Property};
 use crate::question::{Ask, NamedQuestion, Oracle};
 use crate::rewrite::Feature;
 use crate::testing::built::{Blueprint, TILES};
+use crate::testing::free;
+use crate::testing::generate::Recipe;
 use crate::testing::judge::{
     CheckerFailure, FailureKind, Judgement, Limits, NoAnswer, RunSpec, Test, TestError, Timeouts, Trial, Wording,
 };
@@ -66,8 +69,9 @@ pub fn test(settings: &Settings, pace: &Pace, index: u64, limits: Limits) -> Res
             big_hang: None,
         },
     };
-    let game = settings.game(planning);
-    let mut is_built = true;
+    let asks_chances = settings.draws_chances(planning);
+    let game = if asks_chances { None } else { settings.game(planning) };
+    let mut is_built = !asks_chances;
     for count in 0..if settings.generates() { MOST_DRAWS } else { 1 } {
         attempt.tested.record = blank_record(settings, index);
         attempt.freedom = Freedom::All;
@@ -79,6 +83,7 @@ pub fn test(settings: &Settings, pace: &Pace, index: u64, limits: Limits) -> Res
         match (game, plan) {
             (Some(ask), _) => attempt.game(ask)?,
             (None, Some(plan)) => attempt.built(plan, planning)?,
+            (None, None) if asks_chances => attempt.chances()?,
             (None, None) => attempt.drawn(if count == 0 { Draw::First } else { Draw::Again })?,
         }
         if attempt.tested.record.tally.runs > 0 {
@@ -127,18 +132,25 @@ impl Attempt<'_> {
     }
 
     fn tiles(&mut self, bulk: Option<Bulk>) -> Result<(), TestError> {
+        let (model, accepting) = self.settings.model(self.tested.record.test, bulk, &mut self.random)?;
+        self.model(&model, accepting)
+    }
+
+    fn model(&mut self, model: &TestModel, accepting: bool) -> Result<(), TestError> {
         let settings = self.settings;
-        let (model, accepting) = settings.model(self.tested.record.test, bulk, &mut self.random)?;
         let models = model.models();
         let first = *models.first().ok_or_else(|| TestError::Unable("a model has no answer".to_owned()))?;
         let record = &mut self.tested.record;
         record.property = first.oracle.property.into();
         record.kind = first.model.kind;
+        if let (Kind::Probabilistic, Some(ask)) = (record.kind, settings.chances.last()) {
+            record.property = *ask;
+        }
         record.tiles = first.model.graph.instances;
         record.size = size_of(first);
         record.empty = true;
         for compiled in models {
-            let trials = settings.trials(&model, compiled, accepting, &mut self.random)?;
+            let trials = settings.trials(model, compiled, accepting, &mut self.random)?;
             let problems = std::iter::repeat_n(Test::lower(settings.tool, compiled)?, trials.len());
             for (trial, problem) in trials.into_iter().zip(problems) {
                 let test = Test::of_lowered(settings.tool, compiled, problem, &trial)?;
@@ -146,7 +158,7 @@ impl Attempt<'_> {
                 record.empty &= trial.question.ask != record.property || test.emission.expected.is_empty();
                 let runs = self.runs(&test);
                 if let Some(mut saved) = self.make(&test, &runs, trial)? {
-                    saved.text = match &model {
+                    saved.text = match model {
                         TestModel::Generated(case) => case.compilation.text().to_owned(),
                         TestModel::Given(_) => EditableModel::of(compiled).text(),
                     };
@@ -162,7 +174,9 @@ impl Attempt<'_> {
         for (place, question) in free.questions.iter().enumerate() {
             for is_apart in [false, true] {
                 let question = NamedQuestion { is_apart, ..question.clone() };
-                let disguises = self.settings.disguises(Subject::Free, &mut self.random);
+                let subject =
+                    if question.ask.end().is_some() { Subject::Tiles(Kind::Probabilistic) } else { Subject::Free };
+                let disguises = self.settings.disguises(subject, &mut self.random);
                 let trial = Trial { disguises, ..Trial::plain(question) };
                 let test = Test::of_network(self.settings.tool, &free.text, &trial, Wording::Rewritten, self.limits)?;
                 if place == 0 && !is_apart {
@@ -175,6 +189,36 @@ impl Attempt<'_> {
                 } else if !test.is_ambiguous {
                     break;
                 }
+            }
+        }
+        Ok(())
+    }
+
+    /// A probabilistic model of tiles or a free network, and each end of its chances.
+    fn chances(&mut self) -> Result<(), TestError> {
+        let settings = self.settings;
+        if !self.random.chance(settings.free) {
+            let tiles = settings.recipe.tiles.or(Some(self.random.between(1, 6)));
+            let recipe = Recipe { kind: Some(Kind::Probabilistic), tiles, ..settings.recipe.clone() };
+            let case = settings.sized(recipe, &mut self.random).map_err(TestError::Unable)?;
+            return self.model(&TestModel::Generated(Box::new(case)), true);
+        }
+        let Some((network, deadline)) = free::with_tosses(&settings.tool.features(), &mut self.random) else {
+            return Ok(());
+        };
+        let text = tck_text(&network);
+        self.tested.record.kind = Kind::Probabilistic;
+        for ask in &settings.chances {
+            let trial = settings.trial_of_chance(*ask, deadline, &mut self.random);
+            let test = match Test::of_network(settings.tool, &text, &trial, Wording::Rewritten, self.limits) {
+                Err(TestError::Unable(_)) => continue,
+                test => test?,
+            };
+            self.describe(&test, Oracle::Engine);
+            let runs = self.runs(&test);
+            if let Some(saved) = self.make(&test, &runs, trial)? {
+                self.tested.saved = Some(saved.of_network(&text, &test));
+                break;
             }
         }
         Ok(())

@@ -123,7 +123,8 @@ fn picture_of(problem: &Problem, witness: Option<&Witness>) -> Option<String> {
     let picture = if problem.question.ask().is_game() {
         of_game(problem, witness)
     } else {
-        of_network(&problem.network, problem.goal(), "The model", run_to_mark(problem).as_ref())
+        let run = if problem.question.chance().is_none() { run_to_mark(problem) } else { None };
+        of_network(&problem.network, problem.goal(), "The model", run.as_ref())
     };
     picture.ok()?.svg().ok()
 }

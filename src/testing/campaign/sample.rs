@@ -7,9 +7,10 @@ use crate::base::number::{Random, Rational, ValueSet};
 use crate::flatten::{measure, sample_values};
 use crate::format::tchecker::tck_text;
 use crate::language::model::{Kind, Property};
+use crate::network::FINAL;
 use crate::oracle::compile::{Compilation, Compiled};
-use crate::question::{Answer, Ask, NamedQuestion, Topic};
-use crate::rewrite::disguise::{DISGUISES, Disguises};
+use crate::question::{Answer, Ask, Deadline, NamedQuestion, Topic};
+use crate::rewrite::disguise::{DISGUISES, Disguises, OF_CHANCES};
 use crate::testing::built::Order;
 use crate::testing::free::{self, FreeNetwork};
 use crate::testing::generate::{Case, Recipe, generate};
@@ -34,13 +35,21 @@ pub struct Given {
     pub compilations: Vec<std::sync::Arc<Compilation>>,
 }
 
+impl Given {
+    pub fn is_probabilistic(&self) -> bool {
+        self.compilations[0].model(Some(&self.name)).is_ok_and(|compiled| compiled.model.kind == Kind::Probabilistic)
+    }
+}
+
 pub struct Settings<'a> {
     pub tool: &'a Tool,
     pub seed: u64,
     pub recipe: Recipe<'a>,
     pub properties: Vec<Property>,
-    /// The other questions that are asked.
+    /// The relations that are asked about, and consistency.
     pub games: Vec<Ask>,
+    /// The ends of a chance that are asked for.
+    pub chances: Vec<Ask>,
     /// The inputs of each of the `networks`, for a game.
     pub inputs: Vec<String>,
     /// `None` lets each test draw its own.
@@ -162,6 +171,9 @@ impl Settings<'_> {
         if !self.games.is_empty() {
             identity["games"] = json!([json!(self.games), json!(self.inputs)]);
         }
+        if !self.chances.is_empty() {
+            identity["chances"] = json!(self.chances);
+        }
         if self.mutates {
             identity["mutate"] = json!(true);
         }
@@ -194,8 +206,8 @@ impl Settings<'_> {
             // Each is tested as it is first.
             let mutant = if self.mutates && index >= files { mutant(&self.networks, place, random) } else { None };
             let text = mutant.or_else(|| self.networks.get(place).cloned())?;
-            let questions =
-                self.properties.iter().map(|property| NamedQuestion::new(*property, &self.labels)).collect();
+            let asks = self.properties.iter().map(|property| Ask::from(*property)).chain(self.chances.iter().copied());
+            let questions = asks.map(|ask| NamedQuestion::asking(ask, &self.labels, &[])).collect();
             return Some(FreeTest { text, questions });
         }
         let wants_tiles = index < FIRST_FREE && draw == Draw::First && self.free < 100;
@@ -256,7 +268,7 @@ impl Settings<'_> {
         Err(TestError::Unable(refusal))
     }
 
-    fn sized(&self, mut recipe: Recipe, random: &mut Random) -> Result<Case, String> {
+    pub(super) fn sized(&self, mut recipe: Recipe, random: &mut Random) -> Result<Case, String> {
         const USUAL_TILE: u64 = 6;
         let Some(most) = self.max_size else { return generate(&recipe, random) };
         let mut tiles = recipe.tiles.unwrap_or_else(|| random.between(1, most / USUAL_TILE + most / 50));
@@ -280,7 +292,8 @@ impl Settings<'_> {
         let features = self.tool.features();
         let is_weighted =
             subject == Subject::Tiles(Kind::Priced) || self.tool.target().format().asks(Topic::Parameters);
-        let allowed = DISGUISES.iter().filter(|disguise| {
+        let is_of_chances = subject == Subject::Tiles(Kind::Probabilistic);
+        let allowed = if is_of_chances { &OF_CHANCES[..] } else { &DISGUISES }.iter().filter(|disguise| {
             disguise.suits(&features, is_weighted)
                 && (subject != Subject::Free || disguise.is_general)
                 && listed(&self.disguises, disguise.name)
@@ -351,6 +364,17 @@ impl Settings<'_> {
         Ok(points)
     }
 
+    pub(super) fn trial_of_chance(&self, ask: Ask, deadline: Option<Deadline>, random: &mut Random) -> Trial {
+        let question = NamedQuestion { deadline, ..NamedQuestion::asking(ask, &[FINAL.to_owned()], &[]) };
+        Trial { disguises: self.disguises(Subject::Tiles(Kind::Probabilistic), random), ..Trial::plain(question) }
+    }
+
+    /// Whether a generated test asks for chances. That is as likely as any one other question.
+    pub fn draws_chances(&self, random: &mut Random) -> bool {
+        let may = !self.chances.is_empty() && self.generates() && self.orders.is_empty();
+        may && random.below(self.games.len() + self.properties.len() + self.chances.len()) < self.chances.len()
+    }
+
     pub fn trials(
         &self,
         model: &TestModel,
@@ -358,6 +382,9 @@ impl Settings<'_> {
         accepting: bool,
         random: &mut Random,
     ) -> Result<Vec<Trial>, TestError> {
+        if compiled.model.kind == Kind::Probabilistic {
+            return Ok(self.chances.iter().map(|ask| self.trial_of_chance(*ask, None, random)).collect());
+        }
         let question = NamedQuestion::accepting(compiled.oracle.property);
         let points = self.points(model, compiled, accepting, random)?;
         let trial = |point| {

@@ -10,7 +10,7 @@ use crate::format::Target;
 use crate::format::reader::Input;
 use crate::language::model::Property;
 use crate::oracle::compile::Compilation;
-use crate::question::{Answer, NamedQuestion, Oracle};
+use crate::question::{Answer, Ask, NamedQuestion, Oracle};
 use crate::rewrite::Feature;
 use crate::testing::judge::{
     CheckerFailure, Judgement, Limits, Outcome, RunSpec, Symptom, Test, TestError, Tool, Trial,
@@ -118,6 +118,12 @@ fn answer_in_words(test: &Test) -> String {
         (Answer::Truth(_), Property::Reach) => format!("{subject} gets to a state with {goal}"),
         (Answer::Truth(_), Property::Buchi) => format!("{subject} meets {goal} again and again, for ever"),
         (Answer::Cost(cost), _) => format!("the least cost of a run to {goal} is {cost}"),
+        (Answer::Chances(chances), _) => {
+            let question = &emission.problem.question;
+            let by = question.deadline().map(|deadline| format!(" at a time {deadline}")).unwrap_or_default();
+            let end = if question.ask() == Ask::Pmin { "least" } else { "greatest" };
+            format!("the {end} chance of getting to {goal}{by} is {}", chances.max)
+        }
         (set, _) => format!("the values of the parameters for which some run accepts are {set}"),
     }
 }

@@ -2,6 +2,7 @@
 
 mod network;
 mod questions;
+mod tosses;
 
 use crate::base::number::{Cmp, Random};
 use crate::language::model::Property;
@@ -9,6 +10,7 @@ use crate::network::{Network, Test};
 use crate::rewrite::Feature;
 pub use questions::FreeNetwork;
 use questions::{Survey, unasked};
+pub use tosses::with_tosses;
 
 /// The most telling of a few networks that keep within these features. Its first goal has the wanted answer if any has.
 pub fn generate(features: &[Feature], property: Property, accepting: bool, random: &mut Random) -> Option<FreeNetwork> {

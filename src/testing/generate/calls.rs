@@ -16,7 +16,7 @@ pub fn standard(switches: &Switches, random: &mut Random) -> Vec<String> {
         Kind::Parametric => format!("Elementary({}, {})", random.pick(&[Cmp::Lt, Cmp::Gt]), switches.twice_pivot),
         _ if switches.clocks == 0 => "Reject".to_owned(),
         Kind::Priced => "Goal".to_owned(),
-        Kind::Plain => format!("NearMiss({0}, {0})", random.between(0, switches.largest)),
+        Kind::Plain | Kind::Probabilistic => format!("NearMiss({0}, {0})", random.between(0, switches.largest)),
     });
     calls
 }

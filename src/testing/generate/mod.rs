@@ -4,6 +4,7 @@
 //! is the one wanted. It is then printed, and compiled as any user's text is: the oracle never trusts the plan.
 
 mod calls;
+mod chances;
 mod invent;
 mod library;
 mod meanings;
@@ -23,7 +24,7 @@ pub use recipe::{Recipe, Shape};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::{Random, Rational};
-use crate::language::model::Property;
+use crate::language::model::{Kind, Property};
 use crate::oracle::compile::Compilation;
 use pool::TilePool;
 use recipe::Switches;
@@ -38,6 +39,9 @@ pub struct Case {
 /// The error is a message for the user. It can only come from tiles of theirs, or from a limit.
 pub fn generate(recipe: &Recipe, random: &mut Random) -> Result<Case, String> {
     const ATTEMPTS: usize = 24;
+    if recipe.kind == Some(Kind::Probabilistic) {
+        return chances::model(recipe, random).map(|compilation| Case { compilation, pivot: Vec::new() });
+    }
     for _ in 0..ATTEMPTS {
         let switches = Switches::draw(recipe, random);
         let candidates = pool::Candidates::draw(recipe.library, &switches, random);
@@ -75,5 +79,7 @@ pub fn with_expectation(compilation: &Compilation) -> String {
 
 #[cfg(test)]
 mod agreement;
+#[cfg(test)]
+mod chance_tests;
 #[cfg(test)]
 mod tests;

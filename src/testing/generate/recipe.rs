@@ -68,7 +68,7 @@ impl Switches {
             twice_pivot: if kind == Kind::Parametric { random.between(1, largest) } else { 0 },
             clocks: match kind {
                 Kind::Parametric if parameters == 0 => 2,
-                Kind::Parametric | Kind::Priced => *random.pick(&[1, 1, 2, 2, 3]),
+                Kind::Parametric | Kind::Priced | Kind::Probabilistic => *random.pick(&[1, 1, 2, 2, 3]),
                 Kind::Plain if recipe.property == Property::Buchi && random.chance(20) => 0,
                 Kind::Plain => *random.pick(&[0, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6]),
             },

@@ -140,6 +140,15 @@ pub struct Output {
     /// How it says that a model is faulty.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<Pattern>,
+    /// Its group is a chance, as a decimal or a fraction.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub chance: Option<Pattern>,
+    /// How far that may be from the right one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+    /// Its group is how far off the checker says that it is at most. That replaces the `tolerance`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error_bound: Option<Pattern>,
 }
 
 impl Output {

@@ -9,7 +9,7 @@ use super::pattern::Pattern;
 use super::run_spec::{Choice, RunSpec};
 use crate::format::tchecker::joined;
 use crate::network::FINAL;
-use crate::question::{Ask, NamedQuestion, Problem};
+use crate::question::{Ask, Deadline, NamedQuestion, Problem};
 use crate::rewrite::Feature;
 use crate::testing::built::Blueprint;
 
@@ -58,6 +58,7 @@ pub struct Case {
     /// The events that are inputs.
     #[serde(default)]
     pub inputs: Vec<String>,
+    pub deadline: Option<Deadline>,
     /// In place of the `network`.
     pub built: Option<Blueprint>,
     /// The same network as the checker is to get it, if the fault hangs on how that is written.
@@ -81,7 +82,7 @@ impl Case {
     }
 
     pub fn question(&self, ask: Ask) -> NamedQuestion {
-        NamedQuestion::asking(ask, &self.labels, &self.inputs)
+        NamedQuestion { deadline: self.deadline, ..NamedQuestion::asking(ask, &self.labels, &self.inputs) }
     }
 }
 

@@ -14,7 +14,7 @@ use crate::format::tchecker::parse_problem;
 use crate::language::model::Kind;
 use crate::question::{Ask, Topic};
 use crate::rewrite::Feature;
-use crate::rewrite::disguise::DISGUISES;
+use crate::rewrite::disguise::Disguise;
 
 pub struct Mistake {
     pub message: String,
@@ -46,10 +46,24 @@ impl Adapter {
             "kinds",
             "this target cannot express priced models",
         )?;
-        let has_verdicts = output.has_verdicts();
+        let message =
+            "a run with `property = \"pmin\"` or `\"pmax\"` takes probabilistic models; `kinds` lists the others";
+        require(!self.kinds.contains(&Kind::Probabilistic), "kinds", message)?;
+        let asks_chance = |run: &RunSpec| run.property.end().is_some();
+        require(output.chance.is_some() || !self.runs.iter().any(asks_chance), "output", "`[output]` needs `chance`")?;
+        let is_sound = output.tolerance.is_none_or(|tolerance| (0.0..1.0).contains(&tolerance));
+        require(is_sound, "output.tolerance", "`tolerance` is at least 0, and below 1")?;
+        let has_verdicts = output.has_verdicts() || self.runs.iter().all(asks_chance);
         require(has_verdicts || output.set.is_some(), "output", "`[output]` needs `empty` and `nonempty`, or `set`")?;
         require(output.set.is_none() || format.read_set.is_some(), "output.set", "`set` needs a target that keeps mu")?;
-        for (key, pattern) in [("cost", &output.cost), ("set", &output.set), ("states", &output.states)] {
+        let values = [
+            ("cost", &output.cost),
+            ("set", &output.set),
+            ("states", &output.states),
+            ("chance", &output.chance),
+            ("error_bound", &output.error_bound),
+        ];
+        for (key, pattern) in values {
             let has_group = pattern.as_ref().is_none_or(|pattern| pattern.0.captures_len() > 1);
             require(
                 has_group,
@@ -58,7 +72,7 @@ impl Adapter {
             )?;
         }
         for (index, name) in self.disguises.iter().flatten().enumerate() {
-            let exists = DISGUISES.iter().any(|disguise| disguise.name == name);
+            let exists = Disguise::all().any(|disguise| disguise.name == name);
             require(exists, &format!("disguises.{index}"), "`ttac build --help` does not list this disguise")?;
         }
         for (index, cause) in self.known.iter().enumerate().filter_map(|(index, known)| Some((index, known.cause?))) {
@@ -190,6 +204,11 @@ fn check_run(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> 
     );
     let message = format!("this target has only `property = {}`", asked.join(" | "));
     require(run.property == Ask::Reach || format.asks(run.property.topic()), &format!("{path}.property"), &message)?;
+    require(
+        run.property.end().is_none() || run.witness.is_none(),
+        &format!("{path}.witness"),
+        "a chance has no witness",
+    )?;
     let is_local = run.graph == Some(GraphKind::LocalTime);
     require(
         is_local || run.zones != Zones::Local,

@@ -14,13 +14,14 @@ use crate::format::tchecker::joined;
 use crate::network::FINAL;
 use crate::question::{Ask, NamedQuestion};
 
-fn trivial(accepts: bool) -> String {
+/// A checker of chances assumes that there is no timelock.
+fn trivial(ask: Ask, accepts: bool) -> String {
     format!(
         "system:S\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{{initial: : invariant:x<=2}}\n\
          location:P:g{{labels:{FINAL}}}\n\
          edge:P:l:g:a{{provided:x>={}}}\nedge:P:g:g:a{{do:x=0}}\n",
         if accepts { 1 } else { 3 }
-    )
+    ) + if ask.end().is_some() { "location:P:lost\nedge:P:l:lost:a\n" } else { "" }
 }
 
 /// A crash is one in any version, unless the checker says that it does not know how it was called.
@@ -45,9 +46,15 @@ pub fn probe(tool: &Tool, limits: Limits) -> Result<(), TestError> {
     let asks = [Ask::Reach].into_iter().chain(Ask::ALL.into_iter().filter(|ask| *ask != Ask::Reach));
     for ask in asks.filter(|ask| is_probed && tool.answers(*ask)) {
         let trial = Trial::plain(NamedQuestion::asking(ask, &[FINAL.to_owned()], &[]));
-        let second = ask.relation().map(|_| trivial(true));
+        let second = ask.relation().map(|_| trivial(ask, true));
         let [first, second] = [true, false].map(|accepts| {
-            Test::of_network(tool, &joined(&trivial(accepts), second.as_deref()), &trial, Wording::Rewritten, limits)
+            Test::of_network(
+                tool,
+                &joined(&trivial(ask, accepts), second.as_deref()),
+                &trial,
+                Wording::Rewritten,
+                limits,
+            )
         });
         let first = first?;
         let second = second?;

@@ -5,9 +5,13 @@ use std::process::ExitStatus;
 use super::adapter::Output;
 use super::pattern::Pattern;
 use super::verdict::NoAnswer;
-use crate::base::number::Cost;
+use crate::base::number::{Chances, Cost, Fraction, quotient};
 use crate::format::Format;
 use crate::question::{Answer, Precision, Problem};
+
+const USUAL_TOLERANCE: f64 = 1e-4;
+/// A checker that states a bound leaves out what its floats lose.
+const ROUNDING: f64 = 1e-10;
 
 /// What a run of a checker came back with.
 pub enum Reply {
@@ -40,7 +44,17 @@ pub fn read(output: &Output, format: &Format, texts: &[&str], problem: &Problem)
     // A search for an optimum may print each improvement, so the last one counts.
     let captured =
         |pattern: &Pattern| texts.iter().find_map(|text| Some(pattern.0.captures_iter(text).last()?.get(1)?.as_str()));
-    if let Some(pattern) = &output.set {
+    if problem.question.chance().is_some() {
+        let number = |pattern: &Option<Pattern>| quotient(captured(pattern.as_ref()?)?);
+        let Some(chance) = number(&output.chance) else { return Reply::Unreadable("it printed no chance") };
+        let exactly = |float: f64| Fraction::try_from(float).unwrap_or_default();
+        let tolerance = match number(&output.error_bound) {
+            Some(bound) => bound + exactly(ROUNDING),
+            None => exactly(output.tolerance.unwrap_or(USUAL_TOLERANCE)),
+        };
+        let chances = Chances { min: &chance - &tolerance, max: chance + tolerance };
+        return Reply::Answer(chances.into(), Precision::Exact);
+    } else if let Some(pattern) = &output.set {
         let precision = match (is_in(&output.under_approximation, texts), is_in(&output.over_approximation, texts)) {
             (true, _) => Precision::Under,
             (_, true) => Precision::Over,

@@ -64,9 +64,12 @@ impl<'a> Test<'a> {
     pub fn of_lowered(
         tool: &'a Tool,
         compiled: Compiled<'a>,
-        problem: Problem,
+        mut problem: Problem,
         trial: &Trial,
     ) -> Result<Test<'a>, TestError> {
+        if let Question::Chance(chance) = &mut problem.question {
+            chance.end = trial.question.ask.end();
+        }
         let emission =
             Emission::new(compiled, problem, tool.target(), &tool.features(), &trial.point, &trial.disguises);
         let emission = emission.map_err(|error| match error {
@@ -187,7 +190,7 @@ impl<'a> Test<'a> {
         let promised = if let Some(Demand::Economy { promises, .. }) = self.demand { promises } else { &[] };
         self.is_expressible
             && run.property == problem.question.ask()
-            && self.emission.obstacle().is_none()
+            && (self.tool.adapter.is_none() || self.emission.obstacle().is_none())
             && run.makes(promised)
             && (!self.is_ambiguous || run.labels == Some(labels))
             && run.only.iter().all(|feature| feature.is_in(problem))
@@ -210,7 +213,7 @@ impl<'a> Test<'a> {
         // A checker may take larger bounds for such clocks than we do, and then has more zones.
         let has_plain_bounds = !network.has_variable_bounds() && network.parameters.is_empty();
         has_plain_bounds
-            && !self.emission.problem.question.ask().is_game()
+            && self.emission.problem.question.ask().property().is_some()
             && network.size() as u64 <= most
             && self.input.as_ref().is_some_and(|input| input.model.text.len() <= 100_000)
             && self.demand.is_none_or(|demand| !matches!(demand, Demand::Answer { .. }))

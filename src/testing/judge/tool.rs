@@ -112,7 +112,14 @@ impl Tool {
     }
 
     pub fn kinds(&self) -> &[Kind] {
-        self.adapter.as_ref().map_or(&Kind::ALL, |adapter| &adapter.kinds)
+        self.adapter.as_ref().map_or(&Kind::WITHOUT_CHANCES, |adapter| &adapter.kinds)
+    }
+
+    pub fn takes(&self, kind: Kind) -> bool {
+        match kind {
+            Kind::Probabilistic => self.answers(Ask::Pmin) || self.answers(Ask::Pmax),
+            _ => self.kinds().contains(&kind),
+        }
     }
 
     /// In seconds.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::number::Rational;
-use crate::question::{Ask, NamedQuestion};
+use crate::question::{Ask, Deadline, NamedQuestion};
 use crate::rewrite::disguise::Disguises;
 use crate::testing::built::Blueprint;
 
@@ -38,6 +38,8 @@ struct StoredTrial {
     property: Ask,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     inputs: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    deadline: Option<Deadline>,
     /// The value of a single parameter.
     mu: Option<Rational>,
     /// The values of several parameters.
@@ -52,10 +54,10 @@ struct StoredTrial {
 
 impl From<Stored> for Trial {
     fn from(Stored { trial, labels }: Stored) -> Trial {
-        let StoredTrial { property, inputs, mu, at, disguises, apart, built } = trial;
+        let StoredTrial { property, inputs, deadline, mu, at, disguises, apart, built } = trial;
         let point = if at.is_empty() { Vec::from_iter(mu) } else { at };
         Trial {
-            question: NamedQuestion { ask: property, labels, is_apart: apart, inputs },
+            question: NamedQuestion { ask: property, labels, is_apart: apart, inputs, deadline },
             point,
             disguises,
             blueprint: built,
@@ -65,10 +67,19 @@ impl From<Stored> for Trial {
 
 impl From<Trial> for Stored {
     fn from(Trial { question, point, disguises, blueprint }: Trial) -> Stored {
-        let NamedQuestion { ask, labels, is_apart, inputs } = question;
+        let NamedQuestion { ask, labels, is_apart, inputs, deadline } = question;
         let (mu, at) = if let [mu] = point[..] { (Some(mu), Vec::new()) } else { (None, point) };
         Stored {
-            trial: StoredTrial { property: ask, inputs, mu, at, disguises, apart: is_apart, built: blueprint },
+            trial: StoredTrial {
+                property: ask,
+                inputs,
+                deadline,
+                mu,
+                at,
+                disguises,
+                apart: is_apart,
+                built: blueprint,
+            },
             labels,
         }
     }

@@ -10,6 +10,7 @@ pub enum FailureKind {
     WrongVerdict,
     WrongCost,
     WrongSet,
+    WrongChance,
     WrongWitness,
     MissingWitness,
     /// It answers a model that is faulty.
@@ -30,6 +31,7 @@ impl From<Part> for FailureKind {
             Part::Verdict => FailureKind::WrongVerdict,
             Part::Set => FailureKind::WrongSet,
             Part::Cost => FailureKind::WrongCost,
+            Part::Chance => FailureKind::WrongChance,
         }
     }
 }
@@ -40,6 +42,7 @@ impl FailureKind {
             FailureKind::WrongVerdict => "wrong-verdict",
             FailureKind::WrongCost => "wrong-cost",
             FailureKind::WrongSet => "wrong-set",
+            FailureKind::WrongChance => "wrong-chance",
             FailureKind::WrongWitness => "wrong-witness",
             FailureKind::MissingWitness => "missing-witness",
             FailureKind::MissedError => "missed-error",

@@ -39,7 +39,8 @@ impl Candidate {
         let files = std::iter::once(&first).chain(&second);
         let warnings = files.flat_map(|file| &file.warnings).map(|warning| warning.code).collect();
         // The passes look only at the goal, and at how many networks there are.
-        let ask = if second.is_some() { Ask::Bisimulation } else { Ask::Reach };
+        let alone = if first.network.has_branches() { Ask::Pmax } else { Ask::Reach };
+        let ask = if second.is_some() { Ask::Bisimulation } else { alone };
         let problem =
             NamedQuestion::asking(ask, &self.labels, &[]).about_both(first.network, second.map(|file| file.network));
         Some((problem.ok()?, warnings))

@@ -97,6 +97,7 @@ pub fn choose(tool: &Tool, asks: &[Ask], count: usize, seed: u64) -> Result<Vec<
         tool,
         seed,
         properties: asks.iter().filter_map(|ask| ask.property()).collect(),
+        chances: Vec::new(),
         games: asks.iter().copied().filter(|ask| ask.is_game()).collect(),
         inputs: Vec::new(),
         recipe: Recipe::default(),

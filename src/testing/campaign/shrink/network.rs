@@ -35,7 +35,7 @@ impl SavedFailure {
         simplify::without_weak_parts(&mut problem.network, true);
         detached.network = tck_text(&problem.network);
         detached.trial.disguises = general;
-        matches!(problem.question, Question::Acceptance(_)).then_some(detached)
+        matches!(problem.question, Question::Acceptance(_) | Question::Chance(_)).then_some(detached)
     }
 
     fn plainer_runs(&self) -> Vec<RunSpec> {

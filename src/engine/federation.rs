@@ -1,6 +1,6 @@
 //! Sets of clock values that need not be convex, as unions of zones.
 
-use super::error::GameError;
+use super::error::SearchError;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::engine::zone::{Dbm, Difference};
@@ -53,7 +53,7 @@ pub fn failing(mut zone: Dbm, tests: &[Difference]) -> Vec<Dbm> {
 }
 
 /// Zones that make up these without the `others`. They may overlap only if these do.
-fn subtract(mut zones: Vec<Dbm>, others: &[Dbm]) -> Result<Vec<Dbm>, GameError> {
+fn subtract(mut zones: Vec<Dbm>, others: &[Dbm]) -> Result<Vec<Dbm>, SearchError> {
     for other in others {
         let mut rest = Vec::with_capacity(zones.len());
         for zone in zones {
@@ -69,7 +69,7 @@ fn subtract(mut zones: Vec<Dbm>, others: &[Dbm]) -> Result<Vec<Dbm>, GameError> 
     Ok(zones)
 }
 
-fn within_limit(zones: &[Dbm]) -> Result<(), GameError> {
+fn within_limit(zones: &[Dbm]) -> Result<(), SearchError> {
     if zones.first().is_some_and(|zone| zones.len().saturating_mul(zone.entries().len()) > limits::FEDERATION) {
         return Err(Diagnostic::limit("one set of zones", limits::FEDERATION, "matrix entries").into());
     }
@@ -90,7 +90,7 @@ impl Federation {
     }
 
     /// Like `extend`, but a zone becomes one with each other with which it makes a convex set.
-    pub fn merge(&mut self, zones: impl IntoIterator<Item = Dbm>) -> Result<(), GameError> {
+    pub fn merge(&mut self, zones: impl IntoIterator<Item = Dbm>) -> Result<(), SearchError> {
         for mut zone in zones {
             while let Some(both) = self.0.iter().find_map(|known| convex_union(known, &zone)) {
                 self.0.retain(|known| !both.includes(known));
@@ -102,11 +102,11 @@ impl Federation {
         Ok(())
     }
 
-    pub fn covers(&self, zone: &Dbm) -> Result<bool, GameError> {
+    pub fn covers(&self, zone: &Dbm) -> Result<bool, SearchError> {
         Ok(self.0.iter().any(|known| known.includes(zone)) || subtract(vec![zone.clone()], &self.0)?.is_empty())
     }
 
-    pub fn without(self, others: &Federation) -> Result<Federation, GameError> {
+    pub fn without(self, others: &Federation) -> Result<Federation, SearchError> {
         if others.is_empty() {
             return Ok(self);
         }
@@ -115,7 +115,7 @@ impl Federation {
         Ok(rest)
     }
 
-    pub fn intersection(&self, other: &Federation) -> Result<Federation, GameError> {
+    pub fn intersection(&self, other: &Federation) -> Result<Federation, SearchError> {
         let mut both = Federation::default();
         for zone in &self.0 {
             both.merge(other.0.iter().filter_map(|other| zone.intersection(other)))?;
