@@ -18,3 +18,6 @@ pub mod mutate;
 pub mod pairs;
 #[cfg(feature = "cli")]
 pub mod suite;
+
+#[cfg(test)]
+mod tests;

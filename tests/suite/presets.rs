@@ -121,8 +121,12 @@ fn a_preset_is_given_only_what_its_checker_takes() {
     for (tool, program, [script, _]) in PRESETS {
         let folder = Folder::new();
         install(&folder, program, script);
-        let summary =
-            summary(folder.ttac(&format!("test --tool {tool} --count 60 --report-known --no-shrink --format json")), 1);
+        // Its mock says 1.0, which is a wrong chance too.
+        let asks = if tool == "prism" { "--ask reach" } else { "" };
+        let summary = summary(
+            folder.ttac(&format!("test --tool {tool} --count 60 {asks} --report-known --no-shrink --format json")),
+            1,
+        );
         assert!(summary["refused"] == 0 && summary["passed"].as_u64() > Some(5), "{tool}: {summary}");
         assert!(
             summary["failures"].as_array().unwrap().iter().all(|failure| failure["kind"] == "wrong-verdict"),

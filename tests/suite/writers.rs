@@ -51,6 +51,15 @@ fn a_receiver_that_tests_a_clock_is_rewritten_for_those_that_refuse_it() {
 }
 
 #[test]
+fn munta_gets_the_first_update_on_the_receiving_side() {
+    let text = built("sender_first.xta", "--target munta --query 'E<> R.goal'", "m.muntax").read("m.muntax");
+    let model: serde_json::Value = serde_json::from_str(&text).unwrap();
+    let edges = model["automata"][0]["edges"].as_array().unwrap();
+    let sets_one = edges.iter().find(|edge| edge["update"] == "n_ := 1").unwrap();
+    assert!(sets_one["label"].as_str().unwrap().ends_with('?'), "{sets_one}");
+}
+
+#[test]
 fn a_negative_bound_is_folded_away() {
     for target in ["reveaal", "munta"] {
         let text = built("negative_bound.tck", &format!("--target {target}"), "m.out").read("m.out");

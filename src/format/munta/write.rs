@@ -17,7 +17,11 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     // The assignments of one edge all read the old values.
     let updates = network.updates.iter().map(|statements| simplify::simultaneous(statements)).collect();
     let printed = Printed::new(&Network { updates, ..network.clone() }, &DIALECT);
-    let synchronisations = synchronisations(network);
+    let mut synchronisations = synchronisations(network);
+    // On a binary channel it runs the receiver's update first, so the two trade their roles.
+    for channel in network.channels.iter().filter(|channel| !channel.is_broadcast) {
+        synchronisations.swap(channel.send as usize, channel.receive as usize);
+    }
     // Its reader has no escapes, and only ASCII.
     let is_plain = |c: &char| *c == ' ' || (c.is_ascii_graphic() && *c != '"');
     let comments = Vec::from_iter(document.comments().map(|line| String::from_iter(line.chars().filter(is_plain))));

@@ -154,7 +154,11 @@ impl UnexpectedToken<'_> {
         let families: [(&str, &str, &[&str]); 4] = [
             ("NUMBER", "an expression", &["NUMBER", "NAME", "mu", "inf", "true", "false", "(", "-", "!"]),
             ("%", "an operator", &["+", "-", "*", "/", "%", "&&", "||", "CMP", "NAME"]),
-            ("when", "a clause", &["assume", "guarantee", "invariant", "when", "rate", "cost", "reset", "on"]),
+            (
+                "when",
+                "a clause",
+                &["assume", "guarantee", "invariant", "when", "rate", "cost", "chance", "reset", "on"],
+            ),
             (
                 "let",
                 "a statement",
@@ -179,6 +183,7 @@ impl UnexpectedToken<'_> {
                     "committed",
                     "time",
                     "process",
+                    "branch",
                 ],
             ),
         ];

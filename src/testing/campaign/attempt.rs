@@ -178,7 +178,12 @@ impl Attempt<'_> {
                     if question.ask.end().is_some() { Subject::Tiles(Kind::Probabilistic) } else { Subject::Free };
                 let disguises = self.settings.disguises(subject, &mut self.random);
                 let trial = Trial { disguises, ..Trial::plain(question) };
-                let test = Test::of_network(self.settings.tool, &free.text, &trial, Wording::Rewritten, self.limits)?;
+                let test =
+                    match Test::of_network(self.settings.tool, &free.text, &trial, Wording::Rewritten, self.limits) {
+                        // In the form that the checker gets, it may be too much for the engine.
+                        Err(TestError::Unable(_)) if self.settings.generates() => return Ok(()),
+                        test => test?,
+                    };
                 if place == 0 && !is_apart {
                     self.describe(&test, Oracle::Engine);
                 }

@@ -80,6 +80,4 @@ pub fn with_expectation(compilation: &Compilation) -> String {
 #[cfg(test)]
 mod agreement;
 #[cfg(test)]
-mod chance_tests;
-#[cfg(test)]
 mod tests;

@@ -139,7 +139,9 @@ impl<'a> External<'a> {
                 .map_err(|error| TestError::cannot("start", program, error))?,
         };
         write_input(self.input, server.folder())?;
-        let finished = server.ask(request, self.timeout(run, &command, limits), limits.memory_bytes);
+        // On a busy machine, starting may take as long as a run.
+        let timeout = self.timeout(run, &command, limits).saturating_mul(if server.has_answered() { 1 } else { 2 });
+        let finished = server.ask(request, timeout, limits.memory_bytes);
         let finished = finished.map_err(|OutOfTurn(reason)| broken(&reason))?;
         let outcome = self.outcome(run, finished, server.folder(), limits, judge)?;
         let is_doubtful = !server.has_answered() && !matches!(outcome.judgement, Judgement::Known(_));

@@ -1,6 +1,6 @@
 //! The oracle, the engine and the search over regions share no code, and must give the same chances.
 
-use super::{Recipe, generate};
+use super::generate::{Recipe, generate};
 use crate::base::number::Random;
 use crate::engine::{self, Resources};
 use crate::format::emit::{self, Emission};
