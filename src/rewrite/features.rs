@@ -219,12 +219,7 @@ impl Feature {
 
     /// Whether either network of a pair has it.
     pub fn is_in(self, problem: &Problem) -> bool {
-        let is_in_deadline = problem.question.deadline().is_some_and(|deadline| match self {
-            Feature::StrictBounds => deadline.is_strict,
-            Feature::LargeConstants => u64::from(deadline.time) > SMALL,
-            _ => false,
-        });
-        is_in_deadline || problem.networks().any(|network| self.is_in_network(network, problem))
+        problem.networks().any(|network| self.is_in_network(network, problem))
     }
 
     fn is_in_network(self, network: &Network, problem: &Problem) -> bool {

@@ -9,7 +9,7 @@ fn beside_the_cases(command: &str) -> Run {
 }
 
 pub fn checker_of(finding: &Finding) -> Need {
-    let others = ["symrob", "theta-xta", "gates", "imitator", "Reveaal", "munta", "tck-compare"];
+    let others = ["symrob", "theta-xta", "gates", "imitator", "Reveaal", "munta", "tck-compare", "prism"];
     match others.into_iter().find(|program| finding.command.split(' ').any(|word| word == *program)) {
         Some(program) => Need::Program(program),
         None if finding.case.starts_with("gsim_") => Need::TcheckerFork,
@@ -39,7 +39,8 @@ pub fn tchecker_gives_the_verdict_that_the_others_miss() {
     }
 }
 
-pub const PRESETS_WITH_FAULTS: [(&str, Need); 9] = [
+pub const PRESETS_WITH_FAULTS: [(&str, Need); 10] = [
+    ("prism", Need::Program("prism")),
     ("tck-compare", Need::Program("tck-compare")),
     ("livergta", Need::LiveRgta),
     ("tchecker", Need::Tchecker),

@@ -71,7 +71,7 @@ impl<'a> Sketch<'a> {
 
     fn deadline(&mut self) -> Option<Deadline> {
         let time = self.random.between(0, 2 * self.largest) as u32;
-        self.random.chance(45).then(|| Deadline { time, is_strict: self.random.chance(self.strict) })
+        self.random.chance(45).then(|| Deadline { time, is_strict: time > 0 && self.random.chance(25) })
     }
 
     fn processes(&mut self) {
