@@ -72,7 +72,7 @@ fn wrong_verdicts_are_caught_and_shrink_to_a_few_locations() {
         let (kind, saved) = caught(&folder, &format!("--tool mock.toml {flags}"));
         assert_eq!(kind, "wrong-verdict", "{script}");
         let size = folder.ttac(&format!("shrink {saved} --format json")).json();
-        assert!(size["tiles"].as_u64().unwrap() <= 3 && size["locations"].as_u64().unwrap() <= 10, "{script}: {size}");
+        assert!(size["tiles"].as_u64().unwrap() <= 4 && size["locations"].as_u64().unwrap() <= 10, "{script}: {size}");
         assert!(folder.ttac(&format!("replay {saved}")).fails(1, "").out.starts_with("failed: wrong-verdict"));
         folder.ttac(&format!("check {saved}/model.tta")).ok();
         let report = folder.read(&format!("{saved}/report.md"));

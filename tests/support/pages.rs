@@ -32,7 +32,9 @@ pub fn run_page(path: &Path) -> usize {
         }
         let name = option("file").unwrap_or("block");
         folder.write(name, &body);
-        let readers = [("tta", "check"), ("xml", "import"), ("tck", "verify"), ("xta", "verify")];
+        // One side of a pair has no goal.
+        let for_tck = if body.contains("final") { "verify" } else { "check" };
+        let readers = [("tta", "check"), ("xml", "import"), ("tck", for_tck), ("xta", "verify")];
         if let Some((_, command)) = readers.iter().find(|(language, _)| info.starts_with(language)) {
             let run = folder.ttac(&format!("{command} {name}"));
             match (option("error"), option("warning")) {

@@ -176,11 +176,15 @@ impl<'a> Arena<'a> {
             return Ok(false);
         }
         for source in self.nodes[id].sources.clone() {
-            if !std::mem::replace(&mut self.nodes[source].is_outdated, true) {
-                self.outdated.push_back(source);
-            }
+            self.outdate(source);
         }
         Ok(true)
+    }
+
+    fn outdate(&mut self, id: NodeId) {
+        if !std::mem::replace(&mut self.nodes[id].is_outdated, true) {
+            self.outdated.push_back(id);
+        }
     }
 
     /// Takes each step of the first player, together with each of the second that has its label.
@@ -210,6 +214,10 @@ impl<'a> Arena<'a> {
             let target = self.arrive(states, zone)?;
             if !self.nodes[target].sources.contains(&id) {
                 self.nodes[target].sources.push(id);
+                // What it has just lost has not come round its own loop yet.
+                if target == id && !self.nodes[id].lost.is_empty() {
+                    self.outdate(id);
+                }
             }
         }
         Ok(())

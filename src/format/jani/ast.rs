@@ -179,7 +179,8 @@ pub fn cannot_read(what: &str) -> Diagnostic {
 }
 
 pub fn parse(source: &SourceFile) -> Read<Model> {
-    let text = &source.text;
+    // Two blanks take as many bytes.
+    let text = &source.text.replace('\u{a0}', "  ");
     let syntax = |error: serde_json::Error| Diagnostic::new(Code::Syntax, error.to_string());
     let plain: Value = serde_json::from_str(text).map_err(|error| {
         let before: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();

@@ -60,7 +60,13 @@ pub fn guard_target_invariants(network: &mut Network) {
                 before(network, &network[process.locations[outcome.target as usize].invariant], &outcome.statements)
             });
             if let Some(tests) = demands.collect::<Option<Vec<_>>>() {
-                edges.push(Edge { guard: network.and(edge.guard, tests.concat()), ..*edge });
+                let mut guard = network[edge.guard].to_vec();
+                for test in tests.into_iter().flatten() {
+                    if !guard.contains(&test) {
+                        guard.push(test);
+                    }
+                }
+                edges.push(Edge { guard: network.add_condition(guard), ..*edge });
             }
         }
         process.edges = edges;

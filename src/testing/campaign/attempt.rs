@@ -223,6 +223,9 @@ impl Attempt<'_> {
             let runs = self.runs(&test);
             if let Some(saved) = self.make(&test, &runs, trial)? {
                 self.tested.saved = Some(saved.of_network(&text, &test));
+            }
+            // The other end is likely to take as long.
+            if self.has_failed() || self.tested.record.tally.timeouts > 0 {
                 break;
             }
         }

@@ -13,7 +13,7 @@ const ALONE: u32 = 0;
 /// With a deadline, or none. Where it can be had, one end of its chances is neither 0 nor 1.
 pub fn with_tosses(features: &[Feature], random: &mut Random) -> Option<(Network, Option<Deadline>)> {
     const ATTEMPTS: usize = 30;
-    let resources = Resources { max_states: Some(1_500), ..Resources::default() };
+    let resources = Resources { max_states: Some(600), ..Resources::default() };
     let mut dull = None;
     for _ in 0..ATTEMPTS {
         let mut sketch = Sketch::new(features, random);
@@ -71,7 +71,9 @@ impl<'a> Sketch<'a> {
 
     fn deadline(&mut self) -> Option<Deadline> {
         let time = self.random.between(0, 2 * self.largest) as u32;
-        self.random.chance(45).then(|| Deadline { time, is_strict: time > 0 && self.random.chance(25) })
+        // With a deadline on three clocks, PRISM's games often take minutes.
+        let percent = if self.network.clocks.len() <= 2 { 60 } else { 0 };
+        self.random.chance(percent).then(|| Deadline { time, is_strict: time > 0 && self.random.chance(25) })
     }
 
     fn processes(&mut self) {
@@ -131,10 +133,12 @@ impl<'a> Sketch<'a> {
     }
 
     fn test(&mut self) -> Test {
-        let ops = match self.random.chance(self.strict) {
-            true => &[Cmp::Lt, Cmp::Gt][..],
-            false if self.features.contains(&Feature::ClockEqualities) => &[Cmp::Le, Cmp::Ge, Cmp::Ge, Cmp::Eq],
-            false => &[Cmp::Le, Cmp::Ge],
+        let ops: &[Cmp] = if self.random.chance(self.strict) {
+            &[Cmp::Lt, Cmp::Gt]
+        } else if self.features.contains(&Feature::ClockEqualities) {
+            &[Cmp::Le, Cmp::Ge, Cmp::Ge, Cmp::Eq]
+        } else {
+            &[Cmp::Le, Cmp::Ge]
         };
         let op = *self.random.pick(ops);
         let [clock, other] = [*self.random.pick(&self.clocks), *self.random.pick(&self.clocks)];

@@ -55,12 +55,21 @@ fn they_agree_where_a_late_input_counts_too() {
             let problem = Problem { network: network.clone(), question: Question::Consistency(question) };
             let holds = holds(&problem);
             let second = regions::answer(&problem, 8_000);
-            assert!(second.is_none_or(|second| second == Answer::Truth(holds)), "seed {seed}");
+            assert!(second.is_none_or(|second| second == Answer::Truth(holds)), "{}", problem_text(&problem));
             holds
         });
         differing += usize::from(answers[0] != answers[1]);
     }
     assert!(differing > 0);
+}
+
+#[test]
+fn a_loss_comes_round_a_loop() {
+    // Time stops at 2. The input at 0 leads there, and no output comes before it.
+    let text = "system:S\nevent:i\nevent:o\nclock:1:x\nprocess:P\nlocation:P:a{initial: : invariant:x<=2}\n\
+        location:P:b{}\nedge:P:a:a:i{provided:x==0 : do:x=2}\nedge:P:a:b:o{provided:x==1}\n";
+    let network = crate::format::tchecker::parse_tck(text).unwrap().network;
+    assert!(!holds(&Problem { network, question: Question::Consistency(Consistency::with_inputs(&["i".to_owned()])) }));
 }
 
 #[test]
