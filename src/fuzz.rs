@@ -12,7 +12,7 @@ use crate::base::number::{Random, seeds};
 use crate::base::source::{SourceFile, Sources, decode};
 use crate::engine::{Resources, answer};
 use crate::format::emit::{Emission, lower};
-use crate::format::reader::Ignored;
+use crate::format::reader::Options;
 use crate::format::tabec::read_tabec;
 use crate::format::tchecker::parse_tck;
 use crate::format::{FileKind, Target};
@@ -172,7 +172,7 @@ fn uppaal_and_its_queries() {
     let FileKind::Queried(_, reader) = FileKind::of(Path::new("m.xta"), "") else { unreachable!() };
     all.push(DATA_AND_FUNCTIONS.to_owned());
     fuzz(&all, 3000, |source, show, random| {
-        let Ok(mut model) = (reader.read)(source, Ignored::default()).inspect_err(show) else { return false };
+        let Ok(mut model) = (reader.read)(source, Options::default()).inspect_err(show) else { return false };
         for line in mutated(&queries, random).lines().chain(["A[] not deadlock"]) {
             if let Ok(query) = model.query(&(reader.one_query)(line, Default::default())) {
                 let problem = Problem { network: model.network().clone(), question: Question::Query(query) };

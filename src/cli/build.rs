@@ -10,6 +10,7 @@ use super::console::{CommandError, CommandResult, Console};
 use super::convert;
 use super::flags::{Assignment, parse_assignment, point};
 use super::queries::QueryArgs;
+use super::settings::SetArgs;
 use crate::base::number::Rational;
 use crate::base::source::Sources;
 use crate::base::system::output;
@@ -47,6 +48,8 @@ pub struct BuildArgs {
     /// The labels that one state of a .tck must carry
     #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "final")]
     labels: Vec<String>,
+    #[command(flatten)]
+    set: SetArgs,
     #[command(flatten)]
     queries: QueryArgs,
 }
@@ -93,8 +96,8 @@ struct Job<'a> {
 
 impl BuildArgs {
     pub fn run(self, console: &mut Console) -> CommandResult {
-        let text = console.read(&self.file)?;
-        match FileKind::of(&self.file, &text) {
+        let (kind, text) = self.set.read(&self.file, console)?;
+        match kind {
             FileKind::Tiles => self.of_tiles(text, console),
             FileKind::Labelled(format, read) => {
                 let target = self.conversion_target(format)?;
@@ -105,7 +108,7 @@ impl BuildArgs {
             }
             FileKind::Queried(format, reader) => {
                 let target = self.conversion_target(format)?;
-                let file = self.queries.open(reader, &self.file, text, console)?;
+                let file = self.queries.open(reader, &self.file, text, &self.set.set, console)?;
                 self.write(convert::of_queried(file, &self.queries, target, console)?, console)
             }
             other => Err(console.refuse(other, &self.file, text, "build")),

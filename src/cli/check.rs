@@ -8,7 +8,7 @@ use super::queries::about_one_query;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::SourceFile;
 use crate::format::FileKind;
-use crate::format::reader::{Ignored, QueriedReader};
+use crate::format::reader::{Options, QueriedReader};
 use crate::oracle::compile::Compilation;
 
 #[derive(clap::Args)]
@@ -50,12 +50,14 @@ impl CheckArgs {
 }
 
 fn faults_with_queries(reader: &QueriedReader, source: &SourceFile) -> Vec<Diagnostic> {
-    match (reader.read)(source, Ignored::default()) {
+    match (reader.read)(source, Options::default()) {
         Err(_) if (reader.read_tiles)(source).is_ok() => Vec::new(),
         Err(error) => vec![error],
         Ok(mut model) => {
             let queries = (reader.own_queries)(source);
-            queries.iter().filter_map(|query| model.query(query).err()).map(about_one_query).collect()
+            let warnings = model.warnings().to_vec();
+            let faults = queries.iter().filter_map(|query| model.query(query).err()).map(about_one_query);
+            warnings.into_iter().chain(faults).collect()
         }
     }
 }

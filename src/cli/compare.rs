@@ -62,7 +62,7 @@ impl CompareArgs {
             max_memory: self.memory,
             time: self.timeout,
             meter: Some(watch.meter.clone()),
-            helpers: 0,
+            ..Resources::default()
         };
         let solved = Solved::play(&both, &pair, &resources);
         let statistics = Some(watch.statistics()).filter(|_| self.stats);

@@ -9,7 +9,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Sources;
 use crate::base::system::output;
 use crate::format::FileKind;
-use crate::format::reader::{Ignored, LabelledReader, QueriedReader};
+use crate::format::reader::{LabelledReader, Options, QueriedReader};
 use crate::language::model::TileId;
 use crate::network::FINAL;
 use crate::oracle::compile::Compilation;
@@ -76,7 +76,7 @@ impl DrawArgs {
     fn of_queried(&self, reader: &QueriedReader, text: String, console: &Console) -> CommandResult<Picture> {
         let (sources, source) = console.source(&self.file, text)?;
         let title = self.file.file_stem().unwrap_or_default().to_string_lossy();
-        (reader.read)(&source, Ignored { players: true, rates: true, ..Ignored::default() })
+        (reader.read)(&source, Options::default())
             .and_then(|model| of_network(model.network(), &Goal::default(), &title, None))
             .map_err(|error| console.reject(&error, &sources))
     }

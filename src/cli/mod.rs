@@ -20,6 +20,7 @@ mod reduce;
 mod refusal;
 mod replay;
 mod report;
+mod settings;
 mod suite;
 mod test;
 mod tool;

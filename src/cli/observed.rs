@@ -13,7 +13,7 @@ use crate::base::source::{Sources, Span};
 use crate::engine::game::GameError;
 use crate::flatten::{for_observers, step_for_step};
 use crate::format::FileKind;
-use crate::format::reader::{ChosenReading, Ignored, QueriedReader, Reading};
+use crate::format::reader::{ChosenReading, Options, QueriedReader, Reading};
 use crate::language::model::{Expansion, Kind, Model, Program};
 use crate::network::Network;
 use crate::oracle::check::{is_about_decidability, is_about_weights};
@@ -87,9 +87,12 @@ impl Observed {
             let program = (reader.read_tiles)(&source).map_err(reject)?;
             return Observed::of_model(&program, &program.models[0]).map_err(reject);
         }
-        let model = (reader.read)(&source, Ignored { players: true, rates: true, missing_partners: true });
+        let model = (reader.read)(&source, Options { is_open: true, ..Options::default() });
         let model = model.map_err(reject)?;
         let mut network = model.network().clone();
+        if let Some(what) = network.beyond_other_formats() {
+            return Err(reject(Diagnostic::new(Code::Unsupported, format!("a game cannot have {what}"))));
+        }
         let mut inputs = Vec::new();
         for channel in &network.channels {
             network.events[channel.send as usize].clone_from(&channel.name);
@@ -98,7 +101,7 @@ impl Observed {
                 inputs.push(channel.name.clone());
             }
         }
-        let edge_spans = model.edge_spans().to_vec();
+        let edge_spans = model.legend().edge_spans.clone();
         Ok(Observed { inputs, unnamed: Some(0), edge_spans, sources, ..Observed::of(network) })
     }
 

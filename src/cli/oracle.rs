@@ -74,7 +74,7 @@ pub fn value_fields(value: &Answer) -> Map<String, serde_json::Value> {
             ("min", json!(chances.min.to_string())),
             ("max", json!(chances.max.to_string())),
         ]),
-        Answer::Truth(_) | Answer::Extremes(_) => {}
+        Answer::Truth(_) | Answer::Extremes(_) | Answer::Values(_) => {}
     }
     fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
@@ -92,7 +92,7 @@ pub fn in_words(value: &Answer, names: &[String]) -> String {
     let name = names.first().map_or("mu", String::as_str);
     match value {
         Answer::Region(..) if value.is_empty() => "false: the language is empty".to_owned(),
-        Answer::Region(..) | Answer::Extremes(_) => value.to_string(),
+        Answer::Region(..) | Answer::Extremes(_) | Answer::Values(_) => value.to_string(),
         Answer::Set(set) if set.is_empty() => format!("{name} in {{}}: the language is empty"),
         Answer::Set(set) => format!("{name} in {set}"),
         Answer::Cost(_) if value.is_empty() => "cost inf: no run reaches a goal".to_owned(),

@@ -6,7 +6,7 @@ use super::console::{CommandError, CommandResult, Console};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Sources, shown_name};
 use crate::format::convert::portable;
-use crate::format::reader::{Ignored, QueriedModel, QueriedReader, QueryText};
+use crate::format::reader::{Options, QueriedModel, QueriedReader, QueryText, Setting};
 use crate::network::Formula;
 use crate::question::{Problem, Query};
 
@@ -19,10 +19,10 @@ pub struct QueryArgs {
     /// Ask the queries of this .q file [default: the file's own, or else those of the .q beside it]
     #[arg(long, value_name = "FILE")]
     pub queries: Option<PathBuf>,
-    /// Take the uncontrollable edges of an .xml file for plain ones, since no query is about a game
+    /// Print no note that uncontrollable edges are taken for plain ones, nor on anything else that is left out
     #[arg(long)]
     pub no_game: bool,
-    /// Leave out the exponential rates of an .xml file, since no query is statistical
+    /// Print no note that rates and weights are left out, nor on anything else that is
     #[arg(long)]
     pub no_statistics: bool,
 }
@@ -48,11 +48,16 @@ impl QueryArgs {
         reader: &QueriedReader,
         path: &Path,
         text: String,
+        settings: &[Setting],
         console: &Console,
     ) -> CommandResult<QueriedFile> {
         let (mut sources, source) = console.source(path, text)?;
-        let ignored = Ignored { players: self.no_game, rates: self.no_statistics, ..Ignored::default() };
-        let model = (reader.read)(&source, ignored).map_err(|error| console.reject(&error, &sources))?;
+        let model = (reader.read)(&source, Options { settings, is_open: false });
+        let model = model.map_err(|error| console.reject(&error, &sources))?;
+        console.show_all(model.warnings(), &sources)?;
+        if !model.left_out().is_empty() && !self.no_game && !self.no_statistics && !console.json {
+            console.tell(&format!("note: left out, since no step depends on them: {}", model.left_out().join("; ")));
+        }
         let mut queries = if self.are_given() { Vec::new() } else { (reader.own_queries)(&source) };
         let beside = path.with_extension("q");
         let looks_beside = queries.is_empty() && self.query.is_empty() && beside.is_file();

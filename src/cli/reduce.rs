@@ -215,7 +215,7 @@ impl ReduceArgs {
 
     /// The file's first question of reachability, as an `E<>` query.
     fn goal_query(&self, reader: &QueriedReader, text: &str, console: &Console) -> CommandResult<String> {
-        let mut file = self.queries.open(reader, &self.file, text.to_owned(), console)?;
+        let mut file = self.queries.open(reader, &self.file, text.to_owned(), &[], console)?;
         let Reachability { goal, query, is_wanted } = file.reachability(console)?;
         file.portable(&goal, console)?;
         Ok(if is_wanted { query } else { format!("E<> !({})", query.trim_start_matches("A[]")) })

@@ -47,7 +47,10 @@ impl SuiteArgs {
         if self.ask.iter().any(|ask| ask.end().is_some()) {
             return Err(CommandError::Usage("a suite holds no tests of chances".to_owned()));
         }
-        asks.retain(|ask| ask.end().is_none());
+        if self.ask.iter().any(|ask| ask.is_extreme()) {
+            return Err(CommandError::Usage("a suite holds no tests of `sup` or `inf`".to_owned()));
+        }
+        asks.retain(|ask| ask.end().is_none() && !ask.is_extreme());
         if asks.is_empty() {
             return Err(CommandError::Usage(format!("`{}` has no run for this property", tool.name())));
         }

@@ -127,7 +127,7 @@ impl TestArgs {
                     Ok(source.text.clone())
                 }
                 FileKind::Queried(_, reader) => {
-                    convert::tck_text(self.queries.open(reader, path, text, console)?, console)
+                    convert::tck_text(self.queries.open(reader, path, text, &[], console)?, console)
                 }
                 other => Err(console.refuse(other, path, text, "test")),
             }
@@ -157,10 +157,13 @@ impl TestArgs {
         }
     }
 
-    /// A game or a chance joins the other questions unasked only where tests are generated, and not held to tiles.
+    /// A game, a chance or a query joins the others unasked only where tests are generated, and not held to tiles.
     fn asks(&self, tool: &Tool, free: u64, console: &Console) -> CommandResult<Vec<Ask>> {
         if let Some(ask) = self.ask.iter().find(|ask| !tool.answers(**ask)) {
             return Err(CommandError::Usage(format!("`{}` has no run for {}", tool.name(), ask.name())));
+        }
+        if let Some(ask) = self.ask.iter().find(|ask| ask.is_query() && !self.files.is_empty()) {
+            return Err(CommandError::Usage(format!("`{}` is asked only about generated models", ask.name())));
         }
         // Uppaal's queries become questions of reachability.
         let has_queries = self.files.iter().any(|path| FileKind::of(path, "").has_queries());
@@ -169,6 +172,7 @@ impl TestArgs {
         asks.retain(|ask| {
             console.property.is_none_or(|asked| *ask == asked.into()) && !(has_queries && *ask == Ask::Buchi)
         });
+        asks.retain(|ask| !ask.is_query() || self.files.is_empty());
         let is_open = tool.adapter.is_some() && self.files.is_empty() && free > 0;
         let has_property = |ask: &Ask| ask.property().is_some();
         if self.generate.kind == Some(Kind::Probabilistic) {
@@ -266,6 +270,7 @@ impl TestArgs {
                 properties,
                 games,
                 chances,
+                queries: asks.iter().copied().filter(|ask| ask.is_query()).collect(),
                 inputs: self.inputs.clone(),
                 disguises,
                 values,

@@ -12,8 +12,8 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::{Cost, Rational};
 use crate::engine::query::Trace;
 use crate::engine::zone::Dbm;
-use crate::question::LeastCost;
-use crate::question::{Acceptance, Answer, Problem, Question};
+use crate::network::Network;
+use crate::question::{Acceptance, Answer, LeastCost, Problem, Query, Question};
 
 /// An answer, with what shows it.
 #[derive(Debug)]
@@ -36,6 +36,12 @@ pub fn answer(problem: &Problem, resources: &Resources) -> Result<Found, SearchE
     Engine::with(&problem.network, resources)?.answer(&problem.question)
 }
 
+/// Each query prepares an engine of its own.
+pub fn answer_query(network: &Network, query: &Query, resources: &Resources) -> Result<Found, SearchError> {
+    let (answer, trace) = super::query::answer(network, query, resources)?;
+    Ok(Found { trace, ..Found::bare(answer) })
+}
+
 impl Engine<'_> {
     fn fast(&self, mu: Rational) -> Option<Search<'_>> {
         self.fast.as_ref()?.search(&self.semantics, &self.bounds, mu, self.resources.budget())
@@ -48,10 +54,7 @@ impl Engine<'_> {
     pub fn answer(&self, question: &Question) -> Result<Found, SearchError> {
         match question {
             Question::Acceptance(acceptance) => self.check(acceptance, Rational::ZERO),
-            Question::Query(query) => {
-                let (answer, trace) = super::query::answer(self.semantics.network, query, &self.resources)?;
-                Ok(Found { trace, ..Found::bare(answer) })
-            }
+            Question::Query(query) => answer_query(self.semantics.network, query, &self.resources),
             Question::Cost(LeastCost(acceptance)) => {
                 // Where no run gets to the goal, zones without costs tell that much sooner.
                 let is_reached = self.check(acceptance, Rational::ZERO)?.run.is_some();

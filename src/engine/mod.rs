@@ -5,6 +5,7 @@ pub mod chance;
 mod check;
 mod concrete;
 mod cost;
+mod departures;
 mod diagonals;
 mod distances;
 mod error;
@@ -19,7 +20,7 @@ mod run;
 mod semantics;
 pub mod zone;
 
-pub use check::{Found, answer};
+pub use check::{Found, answer, answer_query};
 pub use concrete::Concrete;
 pub use error::SearchError;
 pub use prepared::Engine;

@@ -29,12 +29,18 @@ impl<'a> Engine<'a> {
     pub fn with(network: &'a Network, resources: &Resources) -> Result<Engine<'a>, SearchError> {
         network.assert_well_formed();
         let may_overflow = network.follows_tchecker && network.max_constant() > TCHECKER_BOUND / 1024;
+        let mut bounds = Bounds::of(network)?;
+        // A guard then also keeps other steps from being taken, so its lower bounds act as upper ones.
+        let has_priorities = network.has_priorities();
+        if has_priorities {
+            bounds.equalise();
+        }
         Ok(Engine {
-            bounds: Bounds::of(network)?,
+            bounds,
             diagonals: Diagonals::of(network)?,
             may_overflow,
             semantics: Semantics::new(network),
-            fast: if may_overflow { None } else { Fast::of(network) },
+            fast: if may_overflow || has_priorities { None } else { Fast::of(network) },
             resources: resources.clone(),
         })
     }

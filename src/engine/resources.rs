@@ -15,6 +15,8 @@ pub struct Resources {
     pub max_memory: Option<u64>,
     /// For each search.
     pub time: Option<Duration>,
+    /// When that time began, if it is for all searches together.
+    pub started: Option<Instant>,
     /// Threads beside the caller's.
     pub helpers: usize,
     pub meter: Option<Arc<Meter>>,
@@ -87,7 +89,7 @@ impl Resources {
             resources: self,
             states: self.max_states.unwrap_or(u64::MAX).min(u64::from(u32::MAX)),
             bytes: self.max_memory.unwrap_or(if self.max_states.is_some() { u64::MAX } else { limits::SEARCH_BYTES }),
-            deadline: self.time.and_then(|time| Instant::now().checked_add(time)),
+            deadline: self.time.and_then(|time| self.started.unwrap_or_else(Instant::now).checked_add(time)),
         }
     }
 }
@@ -128,7 +130,7 @@ impl Budget<'_> {
             meter.note(Usage::default(), usage);
         }
         if interrupt::requested() || self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
-            let seconds = self.resources.time.unwrap_or_default().as_secs();
+            let seconds = self.resources.time.unwrap_or_default().as_secs_f64();
             return Err(Diagnostic::limit("the search", seconds, "seconds").into());
         }
         Ok(())

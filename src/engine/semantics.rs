@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::error::SearchError;
@@ -86,9 +86,10 @@ impl<'a> Semantics<'a> {
         led.sort_by_key(|(leader, _)| *leader);
         let offers = |process: usize, edges: &[u32]| {
             let event = |edge: &u32| network.processes[process].edges[*edge as usize].event;
-            let offer = |(place, edge): (usize, &u32)| {
+            let mut seen = FxHashSet::default();
+            let offer = |edge: &u32| {
                 let part = Some((process, event(edge)));
-                let is_first = edges[..place].iter().all(|other| event(other) != event(edge));
+                let is_first = seen.insert(event(edge));
                 let start = led.partition_point(|(leader, _)| *leader < part);
                 let end = led.partition_point(|(leader, _)| *leader <= part);
                 Offer {
@@ -97,14 +98,14 @@ impl<'a> Semantics<'a> {
                     leads: start as u32..if is_first { end } else { start } as u32,
                 }
             };
-            edges.iter().enumerate().map(offer).collect()
+            edges.iter().map(offer).collect()
         };
         let together = if network.syncs.is_empty() { Vec::new() } else { leaving(true) };
         let together =
             together.iter().enumerate().map(|(process, all)| all.iter().map(|edges| offers(process, edges)).collect());
-        let is_urgent = |sync: &&Vec<SyncPart>| {
-            network.channels.iter().any(|channel| channel.is_urgent && channel.send == sync[0].event)
-        };
+        let urgent_channels = network.channels.iter().filter(|channel| channel.is_urgent);
+        let urgent_sends = FxHashSet::from_iter(urgent_channels.map(|channel| channel.send));
+        let is_urgent = |sync: &&Vec<SyncPart>| urgent_sends.contains(&sync[0].event);
         let commits =
             |process: &Process| process.locations.iter().any(|location| location.urgency == Urgency::Committed);
         let urgent = network.syncs.iter().filter(is_urgent).map(Vec::as_slice).collect();
@@ -215,7 +216,7 @@ impl<'a> Semantics<'a> {
             locations[state[process as usize] as usize].urgency == Urgency::Committed
         };
         if self.committing.iter().copied().any(is_committed) {
-            moves.retain(|step| step.iter().any(|taken| is_committed(taken.process)));
+            moves.retain(|step| step.iter().any(|taken| is_committed(taken.process) && !self.edge(*taken).is_idle));
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::facts::Writer;
-use super::reader::Input;
+use super::reader::{Input, QueriedText};
 use super::{Document, MARK, Target, is_reserved};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
@@ -43,6 +43,8 @@ pub struct Emission {
     pub is_answered: bool,
     /// What its goal stands for in the file that it was converted from.
     pub remark: Option<String>,
+    /// What stands in the files in place of the writer's text.
+    pub transcript: Option<QueriedText>,
     disguises: Disguises,
     /// The model's name, kind and whole answer.
     summary: String,
@@ -198,6 +200,7 @@ impl Emission {
             expected,
             is_answered: true,
             remark: None,
+            transcript: None,
             disguises: disguises.clone(),
         }
     }
@@ -270,7 +273,7 @@ impl Emission {
         let mut lines = vec![format!("{MARK} from {}.", abridged(&self.summary, 400))];
         let question = &self.problem.question;
         lines.push(format!("property: {}", question.ask().name()));
-        if question.ask().is_game() {
+        if question.ask().is_game() || question.ask().is_query() {
             lines.extend(question.ask().has_inputs().then(|| format!("inputs: {}", question.inputs().join(","))));
             lines.push(format!("expect: {}", self.expectation()));
             return lines;
@@ -335,6 +338,11 @@ impl Emission {
     /// The checker's input, with names that start with `stem`.
     pub fn files(&self, stem: &str) -> Input {
         let format = self.target.format();
+        if let Some(QueriedText { model, query }) = &self.transcript {
+            let file = |extension, text| TextFile { name: format!("{stem}.{extension}"), text };
+            let query = format.query.as_ref().map(|own| file(own.extension, format!("{query}\n")));
+            return Input { model: file(format.extension, model.clone()), second: None, query };
+        }
         let query =
             format.query.as_ref().map(|query| self.file(&self.problem.network, stem, query.extension, query.write));
         match self.problem.second().filter(|_| !format.holds_pairs) {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Document;
 use super::certificate::{Certificate, Directory, PairCertificate, Zones};
-use super::reader::{Input, Read, Reader};
+use super::reader::{Input, QueriedText, Read, Reader};
 use crate::base::diagnostic::Diagnostic;
 use crate::language::model::Property;
 use crate::network::Network;
@@ -20,6 +20,9 @@ pub type CertificateReader = for<'a> fn(&Directory, &'a str, Zones) -> Result<Ce
 pub type PairCertificateReader = for<'a> fn([&Network; 2], &'a str) -> Result<PairCertificate<'a>, String>;
 
 pub type SetReader = fn(&str, &[String]) -> Option<Answer>;
+
+/// From a text and what it reads as, the checker's model. `None` if it cannot be said.
+pub type Transcriber = fn(&QueriedText, &Problem) -> Option<String>;
 
 pub struct Format {
     /// For messages.
@@ -47,6 +50,8 @@ pub struct Format {
     pub adapt: fn(&mut Problem) -> Result<(), Diagnostic>,
     pub write: Writer,
     pub query: Option<QueryFile>,
+    /// For a checker that reads Uppaal's language, and so gets a model with a query as it was written.
+    pub transcribe: Option<Transcriber>,
     /// The command that checks a file, given the names of the file and its query as words for a shell.
     pub command: Option<fn(&Problem, &str, &str) -> String>,
     /// The answer in the checker's own words.
@@ -75,7 +80,7 @@ pub struct QueryFile {
 fn plain_expectation(problem: &Problem, expected: &Answer) -> String {
     match expected {
         Answer::Set(set) => format!("{} in {set}", problem.network.parameters.first().map_or("mu", String::as_str)),
-        Answer::Region(..) | Answer::Extremes(_) | Answer::Chances(_) => expected.to_string(),
+        Answer::Region(..) | Answer::Extremes(_) | Answer::Values(_) | Answer::Chances(_) => expected.to_string(),
         Answer::Cost(cost) => format!("cost {cost}"),
         Answer::Truth(_) => expected.verdict().to_owned(),
     }
@@ -100,6 +105,7 @@ impl Format {
             adapt: |_| Ok(()),
             write,
             query: None,
+            transcribe: None,
             command: None,
             expectation: plain_expectation,
             caveat: |_| None,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::legend::Legend;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{SourceFile, Sources, Span, TextFile};
 use crate::language::model::Program;
@@ -23,7 +24,7 @@ pub enum Reader {
 
 pub type PropertyReader = fn(&SourceFile, &[Setting]) -> Read<PropertyFile>;
 
-/// The value that a user gives an open constant.
+/// The value that a user gives a constant.
 #[derive(Clone)]
 pub struct Setting {
     pub name: String,
@@ -48,7 +49,7 @@ pub struct NetworkFile {
 }
 
 pub struct QueriedReader {
-    pub read: fn(&SourceFile, Ignored) -> Read<Box<dyn QueriedModel>>,
+    pub read: fn(&SourceFile, Options) -> Read<Box<dyn QueriedModel>>,
     /// The queries that a model's file holds.
     pub own_queries: fn(&SourceFile) -> Vec<QueryText>,
     /// Those of a file that holds nothing else.
@@ -64,7 +65,7 @@ pub struct QueriedReader {
 impl QueriedReader {
     /// From the texts of a model and of one query, which are no files of the user's.
     pub fn problem(&self, model: &str, query: &str) -> Read<Problem> {
-        let mut model = (self.read)(&*unnamed(model)?, Ignored::default())?;
+        let mut model = (self.read)(&*unnamed(model)?, Options::default())?;
         let question = Question::Query(model.query(&(self.one_query)(query, Span::default()))?);
         Ok(Problem { network: model.network().clone(), question })
     }
@@ -74,11 +75,23 @@ impl QueriedReader {
 pub trait QueriedModel {
     fn network(&self) -> &Network;
 
-    /// Where each edge of each process is declared.
-    fn edge_spans(&self) -> &[Vec<Span>];
+    fn legend(&self) -> &Legend;
+
+    /// What the file's own checker would not take.
+    fn warnings(&self) -> &[Diagnostic];
+
+    /// What it has that no query which ttac answers depends on.
+    fn left_out(&self) -> &[String];
 
     /// It may add constants and locals to the network.
     fn query(&mut self, text: &QueryText) -> Read<Query>;
+}
+
+/// A model in Uppaal's text format, and one query on one line.
+#[derive(Clone, Debug)]
+pub struct QueriedText {
+    pub model: String,
+    pub query: String,
 }
 
 /// A query as it is written. Its text is as long as its span.
@@ -88,17 +101,22 @@ pub struct QueryText {
     pub span: Span,
     /// On one line, without its comments.
     pub formula: String,
+    pub stored: Option<Stored>,
 }
 
-/// What to pass over.
+/// The answer that a file's own checker left in it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stored {
+    Holds(bool),
+    Value(i64),
+}
+
 #[derive(Clone, Copy, Default)]
-pub struct Ignored {
-    /// Which player an edge belongs to.
-    pub players: bool,
-    /// The exponential rates of locations.
-    pub rates: bool,
-    /// That nobody is at the other end of a channel. Its edges are then taken alone, as with the environment.
-    pub missing_partners: bool,
+pub struct Options<'a> {
+    pub settings: &'a [Setting],
+    /// Whether the model talks to an environment, as Ecdar's do. An edge on a channel that has nobody at its other end
+    /// is then taken alone, and a guard need not be convex.
+    pub is_open: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

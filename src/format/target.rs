@@ -67,6 +67,9 @@ impl Target {
     /// The format in which networks are saved and reduced.
     pub(crate) const OF_SAVED_NETWORKS: Target = Target::Tchecker;
 
+    /// The format in which a model with a query is saved.
+    pub(crate) const OF_SAVED_QUERIES: Target = Target::Xta;
+
     /// It can hold whatever the built-in engine takes.
     pub(crate) const OF_THE_ENGINE: Target = Target::Json;
 

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{IsReserved, Namespace, Statement, Test, Variable};
+use super::{IsReserved, Namespace, Priorities, Statement, Test, Variable};
 use crate::base::number::LinearTerm;
 
 pub use crate::language::model::Urgency;
@@ -35,6 +35,7 @@ pub struct Network {
     pub processes: Vec<Process>,
     pub syncs: Vec<Vec<SyncPart>>,
     pub channels: Vec<Channel>,
+    pub priorities: Priorities,
     /// Those that have no value yet.
     pub parameters: Vec<String>,
     /// What `mu` stands for.
@@ -69,6 +70,12 @@ pub enum Idiom {
     PlainIntegers,
     /// A bound stands before its clock.
     MirroredBounds,
+    /// No writer has these. They only tell what a text of Uppaal was written with.
+    Booleans,
+    Structs,
+    Quantifiers,
+    ChannelArrays,
+    Shorthand,
 }
 
 #[derive(Clone, Debug)]
@@ -158,6 +165,8 @@ pub struct Edge {
     pub chance: u64,
     /// The connection of the model that taking this edge crosses.
     pub connection: Option<u32>,
+    /// Whether it only says that its process does not hear a broadcast. It is then no edge of the user's model.
+    pub is_idle: bool,
 }
 
 /// An edge of a network.
@@ -210,6 +219,7 @@ impl Network {
             processes: Vec::new(),
             syncs: Vec::new(),
             channels: Vec::new(),
+            priorities: Priorities::default(),
             parameters: Vec::new(),
             meanings: Vec::new(),
             instance_meanings: Vec::new(),

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::automata::{Location, Network, SyncPart, Urgency};
+use super::automata::{Edge, Location, Network, Process, SyncPart, Urgency};
+use super::priorities::Priority;
 use super::term::{Statement, Term, Test};
 
 impl Network {
@@ -25,6 +26,29 @@ impl Network {
 
     pub fn has_branches(&self) -> bool {
         self.locations().any(Location::is_branch)
+    }
+
+    pub fn has_priorities(&self) -> bool {
+        self.priorities.are_given()
+    }
+
+    /// That of a step, whose edges come with their processes.
+    pub fn priority<'a>(&self, edges: impl Iterator<Item = (usize, &'a Edge)>) -> Priority {
+        self.priorities.of_step(edges.filter(|(_, edge)| !edge.is_idle).map(|(process, edge)| (process, edge.event)))
+    }
+
+    /// What it has that only Uppaal's queries can be asked about.
+    pub fn beyond_other_formats(&self) -> Option<&'static str> {
+        let idles_while_committed = |process: &Process| {
+            let is_committed = |edge: &Edge| process.locations[edge.source as usize].urgency == Urgency::Committed;
+            process.edges.iter().any(|edge| edge.is_idle && is_committed(edge))
+        };
+        if self.has_priorities() {
+            Some("priorities")
+        } else {
+            let receiver = "a clock in the guard of a broadcast's receiver, in a committed location,";
+            self.processes.iter().any(idles_while_committed).then_some(receiver)
+        }
     }
 
     pub fn has_diagonals(&self) -> bool {

@@ -2,6 +2,8 @@
 //!
 //! A discrete state is each process's location, and then each integer.
 
+use std::cell::Cell;
+
 use smallvec::SmallVec;
 
 use super::automata::Network;
@@ -67,8 +69,8 @@ impl Clocks for IgnoredClocks {
 #[derive(Default)]
 struct Frame {
     locals: Vec<(usize, SmallVec<[i32; 2]>)>,
-    /// Rounds of loops and cells of locals so far.
-    work: usize,
+    /// Rounds of loops and cells of locals so far, also in the calls that have ended.
+    work: Cell<usize>,
 }
 
 impl Network {
@@ -180,9 +182,11 @@ impl Evaluator<'_> {
             Term::Checked { index, size, array } => self.index(Some(index), *size, array, state, frame)? as i64,
             Term::Call(body, result) => {
                 let mut state = state.to_vec();
-                let mut frame = Frame::default();
-                self.statements(body, &mut state, &mut IgnoredClocks, &mut frame)?;
-                self.value(result, &state, &frame)?
+                let mut inner = Frame { locals: Vec::new(), work: frame.work.clone() };
+                self.statements(body, &mut state, &mut IgnoredClocks, &mut inner)?;
+                let result = self.value(result, &state, &inner)?;
+                frame.work.set(inner.work.get());
+                result
             }
             Term::At { process, location } => (state[*process as usize] == *location as i32).into(),
             Term::Unbounded => 0,
@@ -234,6 +238,18 @@ impl Evaluator<'_> {
 
     pub fn run(&self, statements: &[Statement], state: &mut [i32], clocks: &mut impl Clocks) -> Evaluated<()> {
         self.block(statements, state, clocks, &mut Frame::default())
+    }
+
+    /// How many statements the loops of an edge run in this state, until the edge is done, off or at fault.
+    pub fn loop_work(&self, guard: &[Test], update: &[Statement], state: &mut [i32]) -> usize {
+        let frame = &mut Frame::default();
+        let passes = |test: &Test| {
+            self.value(test.term(), state, frame).is_ok_and(|value| value != 0 || !test.clocks().is_empty())
+        };
+        if guard.iter().all(passes) {
+            self.block(update, state, &mut IgnoredClocks, frame).ok();
+        }
+        frame.work.get()
     }
 
     fn block(
@@ -312,10 +328,10 @@ impl Evaluator<'_> {
 }
 
 impl Frame {
-    fn spend(&mut self, work: usize) -> Evaluated<()> {
-        self.work += work;
-        if self.work > limits::LOOP_WORK {
-            Err(Diagnostic::limit("this update", limits::LOOP_WORK, "statements run in loops").into())
+    fn spend(&self, work: usize) -> Evaluated<()> {
+        self.work.set(self.work.get() + work);
+        if self.work.get() > limits::LOOP_WORK {
+            Err(Diagnostic::limit("this guard or update", limits::LOOP_WORK, "statements run in loops").into())
         } else {
             Ok(())
         }

@@ -78,15 +78,20 @@ impl Formula {
     }
 
     pub fn all(parts: Vec<Formula>) -> Formula {
-        Formula::as_terms(&parts).map_or(Formula::All(parts), |terms| Formula::of(Term::all(terms)))
+        Formula::into_terms(parts).map_or_else(Formula::All, |terms| Formula::of(Term::all(terms)))
     }
 
     pub fn any(parts: Vec<Formula>) -> Formula {
-        Formula::as_terms(&parts).map_or(Formula::Any(parts), |terms| Formula::of(Term::any(terms)))
+        Formula::into_terms(parts).map_or_else(Formula::Any, |terms| Formula::of(Term::any(terms)))
     }
 
-    fn as_terms(parts: &[Formula]) -> Option<Vec<Term>> {
-        parts.iter().map(|part| part.as_term().cloned()).collect()
+    /// Gives the parts back if one of them is no term.
+    fn into_terms(parts: Vec<Formula>) -> Result<Vec<Term>, Vec<Formula>> {
+        if parts.iter().any(|part| part.as_term().is_none()) {
+            return Err(parts);
+        }
+        let term = |part| if let Formula::Test(Test::Int(term)) = part { Some(term) } else { None };
+        Ok(parts.into_iter().filter_map(term).collect())
     }
 
     pub fn negated(self) -> Formula {
@@ -117,32 +122,11 @@ impl Formula {
         }
     }
 
-    /// Conjunctions of which one holds exactly where it does, each read from the left. `None` if it asks about
-    /// deadlock, or they are more than `most`.
-    pub fn alternatives(&self, most: usize) -> Option<Vec<Vec<Test>>> {
-        let all = match self {
-            Formula::Deadlock(_) => return None,
-            Formula::Test(Test::Int(Term::Constant(value))) => Vec::from_iter((*value != 0).then(Vec::new)),
-            Formula::Test(Test::Int(Term::All(parts))) => vec![parts.iter().cloned().map(Test::Int).collect()],
-            Formula::Test(test) => vec![vec![test.clone()]],
-            Formula::All(parts) => parts.iter().try_fold(vec![Vec::new()], |all, part| {
-                let own = part.alternatives(most).filter(|alternatives| alternatives.len() * all.len() <= most)?;
-                Some(all.iter().flat_map(|left| own.iter().map(move |right| [&left[..], right].concat())).collect())
-            })?,
-            Formula::Any(parts) => {
-                let mut all = Vec::new();
-                let mut failed = Vec::new();
-                for part in parts {
-                    all.extend(
-                        part.alternatives(most.checked_sub(all.len())?)?
-                            .iter()
-                            .map(|alternative| [&failed[..], alternative].concat()),
-                    );
-                    failed.extend(part.as_term().map(|term| Test::Int(term.clone().negated())));
-                }
-                all
-            }
-        };
-        (all.len() <= most).then_some(all)
+    pub fn terms_mut(&mut self) -> Vec<&mut Term> {
+        match self {
+            Formula::Test(test) => test.terms_mut(),
+            Formula::Deadlock(_) => Vec::new(),
+            Formula::All(parts) | Formula::Any(parts) => parts.iter_mut().flat_map(Formula::terms_mut).collect(),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The flat network of automata, and how its conditions and updates are evaluated.
 
+mod alternatives;
 mod automata;
 mod contents;
 mod edit;
@@ -7,6 +8,7 @@ mod evaluate;
 mod formula;
 mod identifiers;
 mod invariants;
+mod priorities;
 mod range;
 mod scale;
 mod term;
@@ -19,6 +21,7 @@ pub use automata::{
 pub use evaluate::{Clocks, Evaluated, Evaluator, IgnoredClocks, TCHECKER_BOUND, overflow};
 pub use formula::Formula;
 pub use identifiers::{IsReserved, Namespace};
+pub use priorities::Priorities;
 pub use range::Range;
 pub use scale::stretched;
 pub use term::{Arithmetic, BitOperator, Clock, Statement, Term, Terms, Test, Variable};

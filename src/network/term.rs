@@ -85,6 +85,8 @@ pub enum BitOperator {
     Xor,
     Left,
     Right,
+    /// It is about no bits, but like the others only Uppaal has it.
+    Power,
 }
 
 impl BitOperator {
@@ -95,6 +97,7 @@ impl BitOperator {
             BitOperator::Xor => "^",
             BitOperator::Left => "<<",
             BitOperator::Right => ">>",
+            BitOperator::Power => "**",
         }
     }
 
@@ -108,6 +111,7 @@ impl BitOperator {
             BitOperator::Xor => left ^ right,
             BitOperator::Left => left.checked_shl(right.try_into().ok()?)?,
             BitOperator::Right => left.checked_shr(right.try_into().ok()?)?,
+            BitOperator::Power => left.checked_pow(right.try_into().ok()?)?,
         };
         Some(result.into())
     }
@@ -191,6 +195,13 @@ impl Term {
 
     pub fn contains(&self, is_wanted: &impl Fn(&Term) -> bool) -> bool {
         is_wanted(self) || self.parts().into_iter().any(|part| part.contains(is_wanted))
+    }
+
+    /// The number of terms in it.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
     }
 
     pub fn has_variable(&self) -> bool {

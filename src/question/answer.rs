@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::values::Values;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::{Budget, Chances, Cost, Exhausted, LinearTerm, Rational, ValueSet};
@@ -19,6 +20,8 @@ pub enum Answer {
     Truth(bool),
     /// One for each quantity of a `sup` or `inf` query.
     Extremes(Vec<Extreme>),
+    /// One for each quantity of a `bounds` query.
+    Values(Vec<Values>),
     Chances(Box<Chances>),
 }
 
@@ -54,6 +57,7 @@ impl Answer {
             Answer::Cost(cost) => *cost == Cost::Infinite,
             Answer::Truth(truth) => !truth,
             Answer::Extremes(all) => all.contains(&Extreme::Nowhere),
+            Answer::Values(all) => all.iter().any(Values::is_empty),
             Answer::Chances(chances) => chances.max.is_zero(),
         }
     }
@@ -91,7 +95,7 @@ impl Answer {
         match self {
             Answer::Set(_) => 1,
             Answer::Region(_, names) => names.len(),
-            Answer::Cost(_) | Answer::Truth(_) | Answer::Extremes(_) | Answer::Chances(_) => 0,
+            Answer::Cost(_) | Answer::Truth(_) | Answer::Extremes(_) | Answer::Values(_) | Answer::Chances(_) => 0,
         }
     }
 
@@ -143,7 +147,9 @@ impl Answer {
                 .ok()
                 .flatten()
                 .unwrap_or_default(),
-            Answer::Cost(_) | Answer::Truth(_) | Answer::Extremes(_) | Answer::Chances(_) => Vec::new(),
+            Answer::Cost(_) | Answer::Truth(_) | Answer::Extremes(_) | Answer::Values(_) | Answer::Chances(_) => {
+                Vec::new()
+            }
         }
     }
 
@@ -162,7 +168,7 @@ impl Answer {
             Answer::Set(set) => set.predicate(),
             Answer::Cost(cost) => cost.literal(),
             Answer::Chances(chances) => chances.predicate(),
-            Answer::Region(..) | Answer::Truth(_) | Answer::Extremes(_) => self.to_string(),
+            Answer::Region(..) | Answer::Truth(_) | Answer::Extremes(_) | Answer::Values(_) => self.to_string(),
         }
     }
 }
@@ -176,6 +182,7 @@ impl fmt::Display for Answer {
             Answer::Chances(chances) => chances.fmt(f),
             Answer::Truth(truth) => truth.fmt(f),
             Answer::Extremes(all) => f.write_str(&Vec::from_iter(all.iter().map(Extreme::to_string)).join("; ")),
+            Answer::Values(all) => f.write_str(&Vec::from_iter(all.iter().map(Values::to_string)).join("; ")),
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::language::model::Property;
 /// A question about costs or parameters goes by the property of the runs that it is about.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 pub enum Ask {
     #[default]
     Buchi,
@@ -21,6 +21,14 @@ pub enum Ask {
     Consistency,
     Pmin,
     Pmax,
+    Possibly,
+    Invariantly,
+    Deadlock,
+    Eventually,
+    PotentiallyAlways,
+    LeadsTo,
+    Sup,
+    Inf,
 }
 
 impl From<Property> for Ask {
@@ -33,7 +41,7 @@ impl From<Property> for Ask {
 }
 
 impl Ask {
-    pub const ALL: [Ask; 8] = [
+    pub const ALL: [Ask; 16] = [
         Ask::Buchi,
         Ask::Reach,
         Ask::Bisimulation,
@@ -42,6 +50,14 @@ impl Ask {
         Ask::Consistency,
         Ask::Pmin,
         Ask::Pmax,
+        Ask::Possibly,
+        Ask::Invariantly,
+        Ask::Deadlock,
+        Ask::Eventually,
+        Ask::PotentiallyAlways,
+        Ask::LeadsTo,
+        Ask::Sup,
+        Ask::Inf,
     ];
 
     /// `None` unless it asks whether some run accepts.
@@ -75,6 +91,16 @@ impl Ask {
         }
     }
 
+    /// Whether it is one of Uppaal's queries.
+    pub fn is_query(self) -> bool {
+        self.topic() == Topic::Query
+    }
+
+    /// Whether its answer is the greatest or the least value of something.
+    pub fn is_extreme(self) -> bool {
+        matches!(self, Ask::Sup | Ask::Inf)
+    }
+
     pub fn has_inputs(self) -> bool {
         matches!(self, Ask::Refinement | Ask::Consistency)
     }
@@ -88,6 +114,14 @@ impl Ask {
             Ask::Refinement => Topic::Refinement,
             Ask::Consistency => Topic::Consistency,
             Ask::Pmin | Ask::Pmax => Topic::Chance,
+            Ask::Possibly
+            | Ask::Invariantly
+            | Ask::Deadlock
+            | Ask::Eventually
+            | Ask::PotentiallyAlways
+            | Ask::LeadsTo
+            | Ask::Sup
+            | Ask::Inf => Topic::Query,
         }
     }
 

@@ -34,7 +34,7 @@ impl Goal {
 
     /// Whether one location carries all the labels by itself.
     pub fn is_at(&self, location: &Location) -> bool {
-        self.labels.iter().all(|label| location.carries(*label))
+        !self.labels.is_empty() && self.labels.iter().all(|label| location.carries(*label))
     }
 
     /// Whether a location carries any of the labels.

@@ -78,6 +78,8 @@ impl Question {
     pub fn ask(&self) -> Ask {
         if let Question::Chance(chance) = self {
             return chance.end.map_or(Ask::Reach, |end| if end == End::Min { Ask::Pmin } else { Ask::Pmax });
+        } else if let Question::Query(query) = self {
+            return query.ask();
         }
         let topic = self.rules().topic();
         Ask::ALL.into_iter().find(|ask| ask.topic() == topic).unwrap_or(self.property().into())
@@ -103,6 +105,10 @@ impl Question {
     /// What is not about a goal met for ever counts as `reach`.
     pub fn property(&self) -> Property {
         self.acceptance().map_or(Property::Reach, |acceptance| acceptance.property)
+    }
+
+    pub fn query(&self) -> Option<&Query> {
+        if let Question::Query(query) = self { Some(query) } else { None }
     }
 
     pub fn chance(&self) -> Option<&Chance> {

@@ -16,6 +16,7 @@ mod parameters;
 mod problem;
 mod query;
 mod rules;
+mod values;
 
 pub use acceptance::Acceptance;
 pub use answer::{Answer, Extreme, too_hard};
@@ -29,3 +30,4 @@ pub use pair::{Pair, Relation, Side};
 pub use problem::{NamedQuestion, Problem};
 pub use query::{Quantity, Query};
 pub use rules::{Comparison, Method, Oracle, Part, Precision, Topic};
+pub use values::{Stretch, Values};

@@ -74,6 +74,8 @@ pub struct NamedQuestion {
     pub inputs: Vec<String>,
     /// Only a question about a chance has one.
     pub deadline: Option<Deadline>,
+    /// In Uppaal's language, in which the network is then written too.
+    pub query: Option<String>,
 }
 
 impl NamedQuestion {
@@ -83,9 +85,13 @@ impl NamedQuestion {
 
     /// It keeps the `labels` or the `inputs`, whichever that question has.
     pub fn asking(ask: Ask, labels: &[String], inputs: &[String]) -> NamedQuestion {
-        let labels = if ask.is_game() { Vec::new() } else { labels.to_vec() };
+        let labels = if ask.is_game() || ask.is_query() { Vec::new() } else { labels.to_vec() };
         let inputs = if ask.has_inputs() { inputs.to_vec() } else { Vec::new() };
-        NamedQuestion { ask, labels, is_apart: false, inputs, deadline: None }
+        NamedQuestion { ask, labels, is_apart: false, inputs, deadline: None, query: None }
+    }
+
+    pub fn of_query(ask: Ask, query: &str) -> NamedQuestion {
+        NamedQuestion { query: Some(query.to_owned()), ..NamedQuestion::asking(ask, &[], &[]) }
     }
 
     /// What is not about a goal met for ever counts as `reach`.

@@ -110,6 +110,8 @@ pub enum Part {
     Set,
     Cost,
     Chance,
+    /// That of `sup` or `inf`.
+    Value,
 }
 
 impl Comparison {

@@ -3,9 +3,9 @@
 use petgraph::graph::NodeIndex;
 
 use super::graph::{Explored, RegionGraph, explore};
-use crate::base::number::{Cmp, Rational};
+use crate::base::number::Rational;
 use crate::network::{Evaluator, Formula, Network, Test};
-use crate::question::{Answer, Extreme, Quantity, Query};
+use crate::question::{Answer, Extreme, Quantity, Query, Stretch, Values};
 
 /// How far beyond the network's constants a clock is followed for `sup` and `inf`.
 const HEADROOM: i64 = 8;
@@ -30,21 +30,26 @@ pub fn answer(network: &Network, query: &Query, most: usize) -> Option<Answer> {
             let each = quantities.iter().map(|quantity| extreme(network, *is_sup, condition, quantity, most));
             return each.collect::<Option<_>>().map(Answer::Extremes);
         }
+        Query::Bounds { condition, quantities } => {
+            let each = quantities.iter().map(|quantity| values(network, condition, quantity, most));
+            return each.collect::<Option<_>>().map(Answer::Values);
+        }
     };
     Some(Answer::Truth(holds))
 }
 
-fn extreme(network: &Network, is_sup: bool, condition: &Formula, quantity: &Quantity, most: usize) -> Option<Extreme> {
-    let ceiling = network.max_constant() as i64 + HEADROOM;
+fn ceiling(network: &Network) -> i64 {
+    network.max_constant() as i64 + HEADROOM
+}
+
+/// Twice the quantity in each region that meets the condition. An odd number stands for the values between two whole
+/// ones.
+fn halves(network: &Network, condition: &Formula, quantity: &Quantity, most: usize) -> Option<Vec<i64>> {
     let mut tests = condition.tests();
-    let watching = match quantity {
-        Quantity::Clock(clock) => vec![Test::clock(*clock, Cmp::Eq, 1), Test::clock(*clock, Cmp::Eq, ceiling)],
-        Quantity::Integer(_) => Vec::new(),
-    };
+    let watching = [quantity.test(1), quantity.test(ceiling(network))];
     tests.extend(&watching);
     let model = Model::of(network, &tests, most)?;
     let meeting = model.graph.node_indices().zip(model.satisfying(condition)?).filter(|(_, holds)| *holds);
-    // In halves, so that an odd number stands for the values between two whole ones.
     let halves = meeting.map(|(node, _)| {
         let (state, valuation) = &model.graph[node];
         match quantity {
@@ -52,14 +57,29 @@ fn extreme(network: &Network, is_sup: bool, condition: &Formula, quantity: &Quan
             Quantity::Clock(clock) => Some(valuation.halves(*clock)),
         }
     });
-    let halves: Vec<i64> = halves.collect::<Option<_>>()?;
+    halves.collect()
+}
+
+fn extreme(network: &Network, is_sup: bool, condition: &Formula, quantity: &Quantity, most: usize) -> Option<Extreme> {
+    let halves = halves(network, condition, quantity, most)?;
     let Some(&end) = (if is_sup { halves.iter().max() } else { halves.iter().min() }) else {
         return Some(Extreme::Nowhere);
     };
-    if matches!(quantity, Quantity::Clock(_)) && end > 2 * ceiling {
+    if matches!(quantity, Quantity::Clock(_)) && end > 2 * ceiling(network) {
         return None;
     }
     Some(Extreme::At { value: (end + i64::from(is_sup)).div_euclid(2), is_attained: end % 2 == 0 })
+}
+
+fn values(network: &Network, condition: &Formula, quantity: &Quantity, most: usize) -> Option<Values> {
+    let halves = halves(network, condition, quantity, most)?;
+    let stretches = halves.iter().map(|halves| Stretch { low: *halves, high: *halves });
+    match quantity {
+        Quantity::Integer(_) => Some(Values::of_integer(stretches)),
+        Quantity::Clock(_) => {
+            halves.iter().all(|value| *value <= 2 * ceiling(network)).then(|| Values::of_clock(stretches))
+        }
+    }
 }
 
 struct Model<'a> {

@@ -233,7 +233,9 @@ impl<'a> Regions<'a> {
         steps.retain(|step| !step.is_empty());
         let committed: Vec<bool> =
             self.locations(state).map(|location| location.urgency == Urgency::Committed).collect();
-        steps.retain(|step| !committed.contains(&true) || step.iter().any(|(process, _)| committed[*process]));
+        steps.retain(|step| {
+            !committed.contains(&true) || step.iter().any(|(process, edge)| committed[*process] && !edge.is_idle)
+        });
         Some(steps)
     }
 
@@ -293,15 +295,23 @@ impl<'a> Regions<'a> {
 
     /// The next region in time, and the state after each step, each with whether it is a step.
     pub fn successors(&self, state: &State, most: usize) -> Option<Vec<(bool, State)>> {
-        let steps = self.steps(state, most)?;
+        let mut steps = self.steps(state, most)?;
         let mut successors = Vec::new();
         if self.may_delay(state, &steps)
             && let Some(later) = self.later(state)
         {
             successors.extend(self.settled(later)?.map(|later| (false, later)));
         }
+        let priority = |step: &Step| self.network.priority(step.iter().copied());
+        steps.sort_by_key(|step| std::cmp::Reverse(priority(step)));
+        let mut highest = None;
         for step in &steps {
-            successors.extend(self.fire(state, step)?.map(|next| (true, next)));
+            if highest.is_none_or(|highest| highest == priority(step))
+                && let Some(next) = self.fire(state, step)?
+            {
+                highest = Some(priority(step));
+                successors.push((true, next));
+            }
         }
         Some(successors)
     }

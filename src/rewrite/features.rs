@@ -101,13 +101,28 @@ pub enum Feature {
     ConditionalBounds,
     /// A toss has an outcome with a chance below 1 in [`RARE`], on which an iteration may stop too early.
     RareOutcomes,
+    /// Boolean variables, or `||`.
+    Booleans,
+    Structs,
+    /// `forall`, `exists` or `sum`.
+    Quantifiers,
+    ChannelArrays,
+    /// Operators that only Uppaal has, and those such as `+=`.
+    Shorthand,
+    Priorities,
+    /// A clock decides whether a process hears a broadcast, in a model with a query.
+    TimedReceivers,
+    /// A query reads an integer.
+    IntegerQueries,
+    /// A query reads a clock.
+    ClockQueries,
 }
 
 const SMALL: u64 = 200;
 const RARE: u128 = 200;
 
 impl Feature {
-    pub const ALL: [Feature; 51] = [
+    pub const ALL: [Feature; 60] = [
         Feature::SeveralLabels,
         Feature::SeveralProcesses,
         Feature::SeveralStarts,
@@ -159,6 +174,15 @@ impl Feature {
         Feature::BitOperators,
         Feature::ConditionalBounds,
         Feature::RareOutcomes,
+        Feature::Booleans,
+        Feature::Structs,
+        Feature::Quantifiers,
+        Feature::ChannelArrays,
+        Feature::Shorthand,
+        Feature::Priorities,
+        Feature::TimedReceivers,
+        Feature::IntegerQueries,
+        Feature::ClockQueries,
     ];
 
     /// All that a random calculation may use.
@@ -292,8 +316,21 @@ impl Feature {
             Feature::ReferenceParameters => network.idiom(Idiom::ReferenceParameters).is_some(),
             Feature::Select => network.idiom(Idiom::Select).is_some(),
             Feature::Functions => network.idiom(Idiom::Functions).is_some(),
+            Feature::Booleans => network.idiom(Idiom::Booleans).is_some(),
+            Feature::Structs => network.idiom(Idiom::Structs).is_some(),
+            Feature::Quantifiers => network.idiom(Idiom::Quantifiers).is_some(),
+            Feature::ChannelArrays => network.idiom(Idiom::ChannelArrays).is_some(),
+            Feature::Shorthand => network.idiom(Idiom::Shorthand).is_some(),
+            Feature::Priorities => network.has_priorities(),
+            Feature::TimedReceivers => problem.question.query().is_some() && network.has_timed_receivers(),
+            Feature::IntegerQueries => asks_about(problem, |test| test.term().has_variable()),
+            Feature::ClockQueries => asks_about(problem, |test| !test.clocks().is_empty()),
         }
     }
+}
+
+fn asks_about(problem: &Problem, is_wanted: fn(&Test) -> bool) -> bool {
+    problem.question.query().is_some_and(|query| query.tests().iter().any(is_wanted))
 }
 
 fn has_rare_outcome(process: &Process) -> bool {

@@ -2,6 +2,7 @@
 
 pub mod error;
 pub mod free;
+pub mod programs;
 pub mod reduce;
 
 #[cfg(feature = "cli")]

@@ -4,6 +4,7 @@ mod empcheck;
 mod exact;
 mod subject;
 mod tchecker;
+mod trace;
 mod untimed;
 pub mod witness;
 
@@ -11,3 +12,4 @@ pub use empcheck::{sweep, sweep_order};
 pub use exact::exact;
 pub use subject::Subject;
 pub use tchecker::Tchecker;
+pub use trace::TracePrinter;

@@ -96,9 +96,11 @@ fn each_finding_has_the_verdict_that_the_engine_gives() {
         let arguments = match property {
             "reach" | "buchi" => format!("verify {file}.tck --labels {} --property {property}", finding.labels),
             "consistency" => format!("verify {file}.tck --consistency"),
+            query if query.contains(' ') => format!("verify {file}.xta --query '{query}'"),
             _ => format!("compare {file}.tck {file}_second.tck --relation {property}"),
         };
         let report = ttac(&format!("{arguments} --format json")).json();
+        let report = report.get("queries").map_or(&report, |queries| &queries[0]);
         let verdict = report["holds"].as_bool().unwrap_or_else(|| !report["empty"].as_bool().unwrap());
         assert_eq!(verdict, finding.verdict, "{}", finding.case);
     }

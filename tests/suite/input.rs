@@ -30,6 +30,8 @@ fn as_people_save_it(text: &str, comment: &str) -> Vec<(&'static str, Vec<u8>)> 
 
 #[test]
 fn every_format_reads_the_same_however_it_was_saved() {
+    // Blank lines move an edge.
+    let line = regex::Regex::new(r"line \d+").unwrap();
     let folder = mock(HONEST, "");
     for (text, name, comment, command) in [
         (example("two_exits.tta"), "my modèle.tta", "// TEXT", "oracle FILE --weights"),
@@ -47,7 +49,7 @@ fn every_format_reads_the_same_however_it_was_saved() {
                 "{name}: {form}: {}",
                 run.err
             );
-            assert_eq!(run.out, clean, "{name}: {form}");
+            assert_eq!(line.replace_all(&run.out, ""), line.replace_all(&clean, ""), "{name}: {form}");
         }
     }
 }

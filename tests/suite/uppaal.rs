@@ -108,7 +108,7 @@ fn an_index_chooses_among_a_table_of_channels() {
 fn a_trace_has_concrete_delays() {
     let report = step("clock x;", "guard x > 2 && x < 3;").ttac("verify m.xta --query 'E<> P.b' --format json").json();
     let first = &report["queries"][0]["trace"]["steps"][0];
-    assert_eq!(first["edges"], json!([{"process": "P", "from": "a", "to": "b"}]));
+    assert_eq!(first["edges"], json!([{"process": "P", "from": "a", "to": "b", "channel": null, "line": 2}]));
     let delay: Vec<f64> = first["delay"].as_str().unwrap().split('/').map(|part| part.parse().unwrap()).collect();
     assert!(2.0 < delay[0] / delay[1] && delay[0] / delay[1] < 3.0);
 }
@@ -117,7 +117,7 @@ fn a_trace_has_concrete_delays() {
 fn a_value_out_of_range_ends_the_search_with_its_trace() {
     let text = "int[0, 2] v; process P() { state a; init a; trans a -> a { assign v++; }; } system P;";
     let run = model(text).ttac("verify m.xta --query 'A[] v < 9'").fails(1, "error[range]");
-    assert!(run.err.contains("P: a -> a  {v = 2}"), "{run:?}");
+    assert!(run.err.contains("P: a -> a (line 1)  {v = 2}"), "{run:?}");
     // It may start outside its range, and may not be set there.
     assert_eq!(answers(&step("int[1, 2] v;", "assign v++;"), "m.xta", &["A[] v == P.b"]), [true]);
     step("int[1, 2] v;", "assign v = 0;").ttac("verify m.xta --query 'E<> P.b'").fails(1, "range 1 to 2");
@@ -150,6 +150,78 @@ fn the_inputs_that_were_misread_are_right() {
 }
 
 #[test]
+fn the_inputs_that_were_refused_or_misanswered_are_right() {
+    let verify = |name: &str| ttac(&format!("verify tests/inputs/{name}"));
+    let holding = "assignment_value on_begin choice_target struct_call_in_guard process_by_variable named_fields \
+                   power_of_variable switch_as_name continuation old_syntax clock_zero meta unused_double \
+                   broadcast_select";
+    for name in holding.split_whitespace().map(|name| format!("{name}.xta")).chain(["location_progress.xml".into()]) {
+        assert!(verify(&name).ok().contains("answer:   holds"), "{name}");
+    }
+    assert!(verify("priority.xta").ok().contains("answer:   does not hold"));
+    assert!(verify("bounds.xta").ok().contains("answer:   [1, 3) | [6, 9]"));
+    assert!(verify("phantom_edge.xta").ok().contains("trace:    S: a -> b (c!, line 1)\n"));
+    assert!(verify("which_edge.xta").ok().contains("P: a -> a (right!, line 2), Q: a -> a (right?, line 3)  {x = 0}"));
+    verify("return_range.xta").fails(1, "error[range]");
+    verify("index_range.xta").fails(1, "error[type]");
+}
+
+#[test]
+fn a_small_file_that_spells_out_to_much_ends_soon() {
+    ttac("verify tests/inputs/invariant_blowup.xta").fails(1, "error[limit]");
+    ttac("verify tests/inputs/loop_calls.xta").fails(1, "error[limit]");
+    assert!(ttac("verify tests/inputs/long_guard.xta").ok().contains("answer:   holds"));
+}
+
+#[test]
+fn a_constant_is_set_and_an_answer_required_from_the_command_line() {
+    let folder = step("const int N = 1; clock x;", "guard x <= N && x >= 3;");
+    folder.ttac("verify m.xta --query 'E<> P.b'").ok();
+    assert_eq!(folder.ttac("verify m.xta --require --query 'E<> P.b'").status, 1);
+    folder.ttac("verify m.xta --require --set N=3 --query 'E<> P.b'").ok();
+    folder.ttac("verify m.xta --set M=3 --query 'E<> P.b'").fails(1, "no constant of the model");
+}
+
+#[test]
+fn a_query_that_runs_out_of_time_leaves_the_others_their_answers() {
+    let text = "int[0, 30000] a, b; process P() { state s; init s; trans s -> s { assign a = (a + 1) % 30000; }, \
+                s -> s { assign b = (b + 1) % 30000; }; } system P;";
+    let run = model(text).ttac("verify m.xta --timeout 0.3 --query 'A[] a >= 0' --query 'E<> a == 0' --format json");
+    let report: Value = serde_json::from_str(&run.out).unwrap();
+    assert_eq!([&report["queries"][0]["holds"], &report["queries"][1]["holds"]], [&Value::Null, &json!(true)]);
+}
+
+#[test]
+fn a_stored_result_that_differs_is_pointed_out() {
+    let verify = |outcome: &str| {
+        let text = format!(
+            "<nta><template><name>P</name><location id='a'/><init ref='a'/></template><system>system P;</system>\
+             <queries><query><formula>E&lt;&gt; true</formula><result outcome='{outcome}' type='quality'/></query>\
+             </queries></nta>"
+        );
+        Folder::new().write("m.xml", text).ttac("verify m.xml").err
+    };
+    assert!(verify("failure").contains("stored"));
+    assert_eq!(verify("success"), "");
+}
+
+#[test]
+fn what_only_classic_benchmarks_have_is_a_warning() {
+    let text =
+        |invariant| format!("clock x; chan exit; process P() {{ state a {{ {invariant} }}; init a; }} system P;");
+    let run = model(&text("x == 0")).ttac("verify m.xta --query 'E<> x > 0'");
+    assert!(run.out.contains("does not hold") && run.err.matches("warning[uppaal]").count() == 2, "{run:?}");
+    model(&text("x == 1")).ttac("check m.xta").fails(1, "error[type]");
+}
+
+#[test]
+fn a_clock_is_tested_in_a_function() {
+    let folder = step("clock x; int v; void f() { if (x > 2) v = 1; else v = 2; }", "assign f();");
+    let queries = ["E<> v == 1", "E<> v == 1 && x <= 2", "E<> v == 2 && x == 0"];
+    assert_eq!(answers(&folder, "m.xta", &queries), [true, false, true]);
+}
+
+#[test]
 fn a_file_reads_alike_in_any_declared_encoding() {
     let text = |encoding: &str| {
         format!(
@@ -167,7 +239,7 @@ fn a_file_reads_alike_in_any_declared_encoding() {
 }
 
 #[test]
-fn an_uncontrollable_edge_is_read_only_when_asked() {
+fn an_uncontrollable_edge_is_a_plain_one_with_a_note() {
     let folder = Folder::new();
     folder.write(
         "m.xml",
@@ -175,12 +247,15 @@ fn an_uncontrollable_edge_is_read_only_when_asked() {
          <transition controllable='false'><source ref='a'/><target \
          ref='b'/></transition></template><system>system P;</system></nta>",
     );
-    folder.ttac("verify m.xml --query 'E<> P.b'").fails(1, "--no-game");
+    folder
+        .ttac("verify m.xml --query 'E<> P.b'")
+        .fails(0, "note: left out, since no step depends on them: which edges");
+    assert_eq!(folder.ttac("verify m.xml --no-game --query 'E<> P.b'").err, "");
     assert_eq!(answers(&folder, "m.xml --no-game", &["E<> P.b"]), [true]);
 }
 
 #[test]
-fn an_exponential_rate_is_left_out_only_when_asked() {
+fn an_exponential_rate_is_left_out() {
     let folder = Folder::new();
     folder.write(
         "m.xml",
@@ -188,9 +263,9 @@ fn an_exponential_rate_is_left_out_only_when_asked() {
          <location id='b'><name>b</name></location><init ref='a'/>\
          <transition><source ref='a'/><target ref='b'/></transition></template><system>system P;</system></nta>",
     );
-    folder.ttac("verify m.xml --no-game --query 'E<> P.b'").fails(1, "--no-statistics");
     // A rate would have it leave almost surely. Without one it may stay.
-    assert_eq!(answers(&folder, "m.xml --no-statistics", &["E<> P.b", "A<> P.b"]), [true, false]);
+    assert_eq!(answers(&folder, "m.xml", &["E<> P.b", "A<> P.b"]), [true, false]);
+    assert_eq!(answers(&folder, "m.xml --no-statistics", &["E<> P.b"]), [true]);
 }
 
 #[test]

@@ -152,5 +152,5 @@ fn the_report_is_the_same_on_any_number_of_threads() {
 fn a_search_that_runs_out_of_states_says_how_to_go_on() {
     let flags = "verify examples/handshake.tck --labels sent,received --property reach";
     ttac(&format!("{flags} --max-states 3")).fails(1, "--max-states 12");
-    assert!(ttac(flags).ok().ends_with("<trying,awake> -> <done,done>\nchecks:   1\n"));
+    assert!(ttac(flags).ok().contains("<trying,awake> -> <done,done>\ntrace:    wait "));
 }

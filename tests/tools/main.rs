@@ -69,6 +69,8 @@ fn main() {
         test!(utap::it_accepts_every_example_and_conformance_case, Program("syntaxcheck")),
         test!(utap::it_accepts_disguised_models, Program("syntaxcheck")),
         test!(utap::it_accepts_conversions, Program("syntaxcheck")),
+        test!(utap::it_accepts_generated_models, Program("syntaxcheck")),
+        test!(utap::it_refuses_the_nearly_valid_models_that_we_refuse, Program("syntaxcheck")),
         test!(findings::tchecker_gives_the_verdict_that_the_others_miss, Tchecker),
     ];
     for finding in support::findings::all() {

@@ -52,7 +52,7 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> Strin
 
 /// A message can hold a user's name of any length.
 fn tidy(message: &str) -> String {
-    let kept = boundary_before(message, 5 * limits::QUOTED_LINE);
+    let kept = boundary_before(message, 6 * limits::QUOTED_LINE);
     on_one_line(&message[..kept]) + if kept < message.len() { "..." } else { "" }
 }
 

@@ -1,7 +1,7 @@
 //! The flags of `ttac verify`.
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::watch::Watch;
 use crate::base::number::Rational;
@@ -9,8 +9,9 @@ use crate::base::system::parallel;
 use crate::cli::console::{CommandError, CommandResult};
 use crate::cli::flags::{Assignment, parse_assignment, parse_seconds, parse_size};
 use crate::cli::queries::QueryArgs;
+use crate::cli::settings::SetArgs;
 use crate::engine::Resources;
-use crate::format::reader::{Reading, Setting};
+use crate::format::reader::Reading;
 use crate::question::Deadline;
 
 #[derive(clap::Args)]
@@ -36,7 +37,7 @@ pub struct VerifyArgs {
     #[arg(long, requires = "labels")]
     pub apart: bool,
     /// Say whether outputs can avoid a timelock, whatever inputs come
-    #[arg(long, conflicts_with_all = ["method", "engine", "labels", "reading", "query", "queries"])]
+    #[arg(long, conflicts_with_all = ["method", "engine", "labels", "reading", "query", "queries", "set"])]
     pub consistency: bool,
     /// The events that are inputs. An Uppaal file names its own
     #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "consistency")]
@@ -44,16 +45,17 @@ pub struct VerifyArgs {
     /// In a probabilistic model, only a run that gets there by this time wins: 10, or '<10'
     #[arg(long, value_name = "TIME", conflicts_with = "consistency")]
     pub deadline: Option<Deadline>,
-    /// Values for the open constants of a .jani file, as N=16,p=0.1
-    #[arg(long, value_name = "VALUES", value_delimiter = ',', value_parser = parse_setting)]
-    #[arg(conflicts_with = "consistency")]
-    pub set: Vec<Setting>,
+    #[command(flatten)]
+    pub set: SetArgs,
+    /// Exit with 1 unless every query of an Uppaal file holds
+    #[arg(long, conflicts_with = "consistency")]
+    pub require: bool,
     /// How many threads to use. The verdict and the witness do not depend on it [default: all cores]
     #[arg(long, value_name = "N")]
     pub jobs: Option<std::num::NonZeroUsize>,
-    /// How long each run of tChecker may take
-    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = parse_seconds)]
-    pub timeout: Duration,
+    /// How long each query, or each run of tChecker, may take [default: no limit; 600 for tChecker]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub timeout: Option<Duration>,
     /// How much a search of the built-in engine may store, as 300M or 8G [default: 1 GB, unless --max-states is given]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<u64>,
@@ -68,11 +70,6 @@ pub struct VerifyArgs {
     pub reading: Option<ReadingFlag>,
     #[command(flatten)]
     pub queries: QueryArgs,
-}
-
-fn parse_setting(text: &str) -> Result<Setting, String> {
-    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE")?;
-    Ok(Setting { name: name.trim().to_owned(), value: value.trim().to_owned() })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -95,10 +92,18 @@ impl VerifyArgs {
         self.jobs.map_or_else(parallel::cores, usize::from)
     }
 
+    /// The time of `--timeout` starts now.
     pub fn resources(&self, watch: &Watch) -> Resources {
         let helpers = self.threads() - 1;
         let meter = Some(watch.meter.clone());
-        Resources { max_states: self.max_states, max_memory: self.memory, time: None, helpers, meter }
+        Resources {
+            max_states: self.max_states,
+            max_memory: self.memory,
+            time: self.timeout,
+            started: Some(Instant::now()),
+            helpers,
+            meter,
+        }
     }
 
     pub fn must_suit_chances(&self) -> CommandResult {

@@ -20,12 +20,11 @@ impl VerifyArgs {
         if self.consistency {
             return self.consistency(console);
         }
-        let text = console.read(&self.file)?;
-        let kind = FileKind::of(&self.file, &text);
-        if let FileKind::Properties(_, read) = kind {
+        let (kind, text) = self.set.read(&self.file, console)?;
+        if self.require && !kind.has_queries() {
+            return Err(CommandError::Usage("--require is for the queries of a file of Uppaal".to_owned()));
+        } else if let FileKind::Properties(_, read) = kind {
             return self.answer_properties(read, text, console);
-        } else if !self.set.is_empty() {
-            return Err(CommandError::Usage("--set is for the open constants of a .jani file".to_owned()));
         } else if !kind.has_queries() && self.reading().is_some() {
             return Err(CommandError::Usage("--query, --queries and --as are for a file of Uppaal".to_owned()));
         } else if !matches!(kind, FileKind::Labelled(..)) && !self.labels.iter().all(|label| label == FINAL) {
@@ -58,6 +57,10 @@ impl VerifyArgs {
         console.show_all(warning.as_slice(), &sources)?;
         if reading == Reading::Queries {
             return self.answer_queries(reader, source.text.clone(), console);
+        } else if !self.set.set.is_empty() || self.require {
+            return Err(CommandError::Usage(
+                "--set and --require are not for a file that is read as TABEC's".to_owned(),
+            ));
         }
         let reject = |error: Diagnostic| console.reject(&error, &sources);
         let program = (reader.read_tiles)(&source).map_err(reject)?;

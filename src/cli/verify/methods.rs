@@ -1,5 +1,6 @@
 //! `ttac verify`: running the chosen method on the chosen engine, and the report.
 
+use std::borrow::Cow;
 use std::io::Write;
 
 use serde_json::{Map, json};
@@ -13,14 +14,18 @@ use crate::cli::console::{CommandError, CommandResult, Console};
 use crate::cli::flags::point;
 use crate::cli::oracle::{in_words, point_fields, value_fields};
 use crate::cli::progress;
+use crate::engine::query::{Trace, trace_of_run};
 use crate::engine::{self, Engine, Found, Run, SearchError};
 use crate::flatten::{for_checkers, sample_values};
+use crate::format::legend::Legend;
 use crate::language::model::Kind;
 use crate::network::Network;
 use crate::oracle::compile::Compiled;
 use crate::oracle::product::{Cells, word_text};
 use crate::question::{Answer, Problem, Question};
-use crate::verify::{Subject, Tchecker, exact, sweep, sweep_order};
+use crate::verify::{Subject, Tchecker, TracePrinter, exact, sweep, sweep_order};
+
+const TCHECKER_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(600);
 
 pub struct Job<'a> {
     pub flags: &'a VerifyArgs,
@@ -191,7 +196,8 @@ impl Job<'_> {
             }
             EngineFlag::Builtin => &|point| Ok(engine::answer(&fixed(problem, point)?, &resources)?),
             EngineFlag::Tchecker => {
-                tchecker = Tchecker::find(problem, self.flags.timeout).map_err(VerifyError::Checker)?;
+                tchecker = Tchecker::find(problem, self.flags.timeout.unwrap_or(TCHECKER_TIMEOUT))
+                    .map_err(VerifyError::Checker)?;
                 &|point| {
                     let model =
                         if subject.is_flattening { Tchecker::input(fixed(problem, point)?)? } else { self.text.into() };
@@ -230,11 +236,23 @@ impl Job<'_> {
         })
     }
 
+    /// The run that was found, with its delays, as `print` shows it.
+    fn trace<T>(&self, subject: &Subject, finding: &Finding, print: fn(&TracePrinter, &Trace) -> T) -> Option<T> {
+        let run = finding.run.as_ref()?;
+        let mut network = Cow::Borrowed(&subject.problem.network);
+        let scale = if finding.at.is_empty() { 1 } else { network.to_mut().fix_parameters(&finding.at).ok()? };
+        let legend = Legend::of(&network, &subject.edge_spans);
+        let printer = TracePrinter { network: &network, legend: &legend, sources: self.sources, scale };
+        Some(print(&printer, &trace_of_run(&network, run)?))
+    }
+
     fn print_json(&self, subject: &Subject, finding: &Finding, out: &mut dyn Write) -> std::io::Result<()> {
         let mut witness = point_fields(&subject.parameters, &finding.at);
         if let Some(run) = &finding.run {
             witness.insert("path".to_owned(), json!(visited(run, &subject.problem.network)));
             witness.insert("cycle_start".to_owned(), json!(run.cycle_start));
+            witness
+                .insert("trace".to_owned(), json!(self.trace(subject, finding, |printer, trace| printer.json(trace))));
         }
         let mut report = Map::new();
         report.insert("kind".to_owned(), json!(subject.kind.name()));
@@ -273,6 +291,9 @@ impl Job<'_> {
                 let gap = if hidden == 0 { String::new() } else { format!("... {hidden} more ... -> ") };
                 writeln!(out, "{heading}    {gap}{}", part[hidden..].join(" -> "))?;
             }
+        }
+        if let Some(trace) = self.trace(subject, finding, |printer, trace| printer.text(trace)) {
+            writeln!(out, "{trace}")?;
         }
         writeln!(out, "checks:   {}", finding.checks)?;
         if let Some(statistics) = finding.statistics {

@@ -24,7 +24,7 @@ impl VerifyArgs {
         }
         let (sources, source) = console.source(&self.file, text)?;
         let PropertyFile { network, mut properties } =
-            read(&source, &self.set).map_err(|fault| console.reject(&fault, &sources))?;
+            read(&source, &self.set.set).map_err(|fault| console.reject(&fault, &sources))?;
         let names = Vec::from_iter(properties.iter().map(|(name, _)| name.clone()));
         let wanted = &self.queries.query;
         if let Some(stray) = wanted.iter().find(|name| !names.contains(name)) {

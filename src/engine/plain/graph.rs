@@ -169,13 +169,23 @@ impl<'a> Graph<'a> {
         let (candidate, moves) = &mut *spare;
         semantics.moves(self.state(node), moves)?;
         self.usage.visited += 1;
-        for (index, step) in (0..).zip(moves.iter()) {
+        // Without priorities each move starts from the whole zone.
+        let mut unblocked = Vec::new();
+        let mut free = 0..moves.len();
+        if semantics.network.has_priorities() {
+            candidate.zone.load(self.zone(node));
+            unblocked = semantics.departures(self.state(node), &candidate.zone, moves)?;
+            free = 0..0;
+        }
+        let departures = unblocked.iter().map(|(index, part)| (*index, Some(part)));
+        for (index, part) in departures.chain(free.map(|index| (index, None))) {
+            let step = &moves[index];
             if !semantics.admits(self.mu, self.state(node), step)? {
                 continue;
             }
             candidate.state.copy_from_slice(self.state(node));
-            candidate.zone.load(self.zone(node));
-            candidate.parent = Some(Departure { node, step: index });
+            candidate.zone.load(part.map_or(self.zone(node), Dbm::entries));
+            candidate.parent = Some(Departure { node, step: index as u32 });
             if semantics.fire(self.mu, &mut candidate.state, &mut candidate.zone, step)? {
                 self.usage.steps += 1;
                 if self.complete(candidate, &mut visit)? {
@@ -196,7 +206,7 @@ impl<'a> Graph<'a> {
         /// What a node takes in the tables of the graph and of a search.
         const OVERHEAD: usize = 80;
         self.budget.allow(self.usage)?;
-        if self.nodes.len() % 256 == 255 {
+        if self.nodes.len() % 16 == 15 {
             self.budget.report(self.usage)?;
         }
         self.usage.stored += 1;

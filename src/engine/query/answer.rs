@@ -1,9 +1,12 @@
 //! Chooses the search for each kind of query.
 
 use super::extremes::extreme;
+use super::legs::{end_in, legs_of};
 use super::liveness::Search;
 use super::states::{MU, observed, satisfying};
-use super::trace::{Ending, Trace, end_in, legs_of, timed};
+use super::trace::{Ending, Trace, timed};
+use super::values::values;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::engine::error::SearchError;
 use crate::engine::prepared::Engine;
 use crate::engine::resources::Resources;
@@ -13,6 +16,23 @@ use crate::question::{Answer, Query};
 
 /// With a witness or a counterexample, where the answer has one.
 pub fn answer(network: &Network, query: &Query, resources: &Resources) -> Result<(Answer, Option<Trace>), SearchError> {
+    let found = as_it_stands(network, query, resources)?;
+    if network.priorities.is_default_open {
+        let mut other = network.clone();
+        other.priorities.default -= 1;
+        if as_it_stands(&other, query, resources)?.0 != found.0 {
+            let message = "the answer turns on the priority of `default`, which Uppaal's manual leaves open";
+            return Err(Diagnostic::new(Code::Unsupported, message).hint("list `default` in `chan priority`").into());
+        }
+    }
+    Ok(found)
+}
+
+fn as_it_stands(
+    network: &Network,
+    query: &Query,
+    resources: &Resources,
+) -> Result<(Answer, Option<Trace>), SearchError> {
     let (trace, shows_truth) = match query {
         Query::Possibly(goal) => (reaches(network, goal, resources)?, true),
         Query::Invariantly(formula) => (reaches(network, &formula.clone().negated(), resources)?, false),
@@ -22,6 +42,10 @@ pub fn answer(network: &Network, query: &Query, resources: &Resources) -> Result
         Query::Extremes { is_sup, condition, quantities } => {
             let each = quantities.iter().map(|quantity| extreme(network, *is_sup, condition, quantity, resources));
             return Ok((Answer::Extremes(each.collect::<Result<_, _>>()?), None));
+        }
+        Query::Bounds { condition, quantities } => {
+            let each = quantities.iter().map(|quantity| values(network, condition, quantity, resources));
+            return Ok((Answer::Values(each.collect::<Result<_, _>>()?), None));
         }
     };
     Ok((Answer::Truth(trace.is_some() == shows_truth), trace.map(|trace| without_observer(trace, network))))
@@ -49,8 +73,8 @@ fn reaches(network: &Network, goal: &Formula, resources: &Resources) -> Result<O
         })?,
     };
     let Some(mut legs) = run.as_ref().map(legs_of) else { return Ok(None) };
-    end_in(semantics, &mut legs, |state, zone| satisfying(semantics, goal, state, zone))?;
-    timed(semantics, &legs, Ending::Reached).map(Some)
+    end_in(semantics, &mut legs, &|state, zone| satisfying(semantics, goal, state, zone))?;
+    timed(semantics, legs, Ending::Reached).map(Some)
 }
 
 /// Whether the goal fails in each discrete state that is reached, for all clock values within its invariants. That

@@ -27,10 +27,7 @@ pub fn extreme(
     let mut ceiling = 2 * network.max_constant() as i64 + 1;
     let mut is_bounded = !is_sup;
     loop {
-        let test = match quantity {
-            Quantity::Integer(term) => Test::Int(term.clone()),
-            Quantity::Clock(clock) => Test::clock(*clock, Cmp::Eq, ceiling),
-        };
+        let test = quantity.test(ceiling);
         let watched = observed(network, condition.tests().into_iter().chain([&test]));
         let found = search(&Engine::with(&watched, resources)?, is_sup, condition, quantity, ceiling)?;
         match (quantity, found) {
@@ -119,8 +116,11 @@ fn grows_for_ever(
     let tick = ticking.add_clock("tick");
     let guard = ticking.add_condition(vec![Test::clock(tick, Cmp::Ge, period)]);
     let update = ticking.add_update(vec![Statement::reset(tick)]);
-    let edges = &mut ticking.processes[observer].edges;
-    edges.push(Edge { guard, update, ..edges[0] });
+    let event = ticking.add_event("tick");
+    ticking.processes[observer].edges.push(Edge { guard, update, event, ..Edge::default() });
+    if ticking.has_priorities() {
+        ticking.priorities.put_first(event);
+    }
     let engine = Engine::with(&ticking, resources)?;
     let semantics = &engine.semantics;
     let mut graph = Graph::new(&engine, MU);

@@ -7,12 +7,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::states::{MU, satisfying, stuck, without};
-use super::trace::{Constraint, Ending, Leg, Trace, end_in, timed};
+use super::legs::{Constraint, Leg, end_in};
+use super::states::{MU, satisfying, stuck};
+use super::trace::{Ending, Trace, timed};
 use crate::base::number::Cmp;
+use crate::engine::departures::without;
 use crate::engine::error::SearchError;
 use crate::engine::prepared::Engine;
-use crate::engine::resources::Usage;
+use crate::engine::resources::{Budget, Usage};
 use crate::engine::zone::{Dbm, includes};
 use crate::network::Formula;
 use crate::network::{Clocks, Test};
@@ -67,7 +69,14 @@ pub struct Search<'a> {
     /// Those of all formulas of the query.
     tests: Vec<&'a Test>,
     finished: FxHashMap<Vec<i32>, Vec<Dbm>>,
+    budget: Budget<'a>,
     usage: Usage,
+}
+
+impl Drop for Search<'_> {
+    fn drop(&mut self) {
+        self.budget.finish(self.usage);
+    }
 }
 
 /// The legs of such a path. If it ends in a deadlock, the last cell is where that is.
@@ -84,6 +93,7 @@ impl<'a> Search<'a> {
             always,
             tests: tests.into_iter().filter(|test| !test.clocks().is_empty()).collect(),
             finished: FxHashMap::default(),
+            budget: engine.resources.budget(),
             usage: Usage::default(),
         }
     }
@@ -168,10 +178,10 @@ impl<'a> Search<'a> {
         let mut moves = Vec::new();
         let mut all = Vec::new();
         semantics.moves(state, &mut moves)?;
-        for step in moves {
+        for (place, mut after) in semantics.departures(state, zone, &moves)? {
+            let step = &moves[place];
             let mut next = state.clone();
-            let mut after = zone.clone();
-            if semantics.admits(MU, state, &step)? && semantics.fire(MU, &mut next, &mut after, &step)? {
+            if semantics.fire(MU, &mut next, &mut after, step)? {
                 for piece in self.cells(&next, after) {
                     let leg = Leg { waited: cell.clone(), step: Some(step.clone()), arrived: piece.0.clone() };
                     self.enter(&next, piece, leg, &mut all)?;
@@ -224,7 +234,8 @@ impl<'a> Search<'a> {
                 let legs = path.into_iter().map(|(arrival, _)| arrival.leg).chain([next.leg]).collect();
                 return Ok(Some(Path { legs, ending, last: next.cell }));
             }
-            self.engine.resources.budget().allow(self.usage)?;
+            self.budget.allow(self.usage)?;
+            self.budget.report(self.usage)?;
             self.usage.stored += 1;
             // It is kept on the path and in a table, with its cell and its successors.
             self.usage.bytes += 4 * (size_of_val(next.node.zone.entries()) + size_of_val(&next)) as u64;
@@ -241,11 +252,11 @@ impl<'a> Search<'a> {
         }
         stem.extend(legs);
         if ending == Ending::Deadlock {
-            end_in(&self.engine.semantics, &mut stem, |state, zone| {
+            end_in(&self.engine.semantics, &mut stem, &|state, zone| {
                 let mut zone = zone.clone();
                 if restrict(&mut zone, &last) { self.stuck_in(state, &last, &zone) } else { Ok(Vec::new()) }
             })?;
         }
-        timed(&self.engine.semantics, &stem, ending)
+        timed(&self.engine.semantics, stem, ending)
     }
 }

@@ -1,11 +1,11 @@
 //! Where in a zone a formula holds.
 
 use crate::base::number::{Cmp, Rational};
+use crate::engine::departures::without;
 use crate::engine::error::SearchError;
 use crate::engine::semantics::Semantics;
 use crate::engine::zone::Dbm;
-use crate::network::Formula;
-use crate::network::{Clocks, Edge, Location, Network, Term, Test};
+use crate::network::{Edge, Formula, Location, Network, Term, Test};
 
 /// An Uppaal model has no `mu`.
 pub const MU: Rational = Rational::ZERO;
@@ -61,58 +61,31 @@ pub fn satisfying(
     }
 }
 
-pub fn without(zones: Vec<Dbm>, others: &[Dbm]) -> Vec<Dbm> {
-    others.iter().fold(zones, |zones, other| zones.iter().flat_map(|zone| zone.without(other)).collect())
-}
-
-/// The values before a step for which it passes its tests, also those after its updates.
-struct Before {
-    zone: Dbm,
-    /// Each clock is now one of before, or 0, plus a number.
-    now: Vec<(Option<usize>, i64)>,
-}
-
-impl Clocks for Before {
-    fn meet(&mut self, clock: usize, other: Option<usize>, op: Cmp, bound: i64) -> bool {
-        let ((left, plus), (right, minus)) = (self.now[clock], other.map_or((None, 0), |other| self.now[other]));
-        match (left, right, bound - plus + minus) {
-            (Some(left), right, bound) => self.zone.meet(left, right, op, bound),
-            (None, Some(right), bound) => self.zone.meet(right, None, op.mirrored(), -bound),
-            (None, None, bound) => op.accepts(0.cmp(&bound)),
-        }
-    }
-
-    fn assign(&mut self, clock: usize, from: Option<usize>, value: i64) -> Option<()> {
-        let (source, offset) = from.map_or((None, 0), |from| self.now[from]);
-        self.now[clock] = (source, offset.checked_add(value).filter(|sum| *sum < 1 << 55)?);
-        Some(())
-    }
-}
-
 /// The part of a zone from which no step can be taken, now or after any delay.
 pub fn stuck(semantics: &Semantics, state: &[i32], zone: &Dbm) -> Result<Vec<Dbm>, SearchError> {
     let mut later = zone.clone();
-    let mut moves = Vec::new();
-    let mut rest = vec![zone.clone()];
     let may_delay = semantics.may_delay(state);
     if may_delay {
         later.elapse();
         semantics.settle(MU, state, &mut later)?;
     }
-    semantics.moves(state, &mut moves)?;
-    for step in &moves {
-        if rest.is_empty() || !semantics.admits(MU, state, step)? {
-            continue;
+    let before = |rest: Vec<Dbm>, mut enabled: Dbm| {
+        if may_delay {
+            enabled.rewind();
         }
-        let mut before = Before {
-            zone: later.clone(),
-            now: (0..semantics.network.clocks.len()).map(|clock| (Some(clock), 0)).collect(),
-        };
-        if semantics.fire(MU, &mut state.to_vec(), &mut before, step)? {
-            if may_delay {
-                before.zone.rewind();
-            }
-            rest = without(rest, &[before.zone]);
+        without(rest, &[enabled])
+    };
+    let mut moves = Vec::new();
+    let mut rest = vec![zone.clone()];
+    semantics.moves(state, &mut moves)?;
+    if semantics.network.has_priorities() {
+        return Ok(semantics.departures(state, &later, &moves)?.into_iter().map(|(_, part)| part).fold(rest, before));
+    }
+    for step in &moves {
+        if !rest.is_empty()
+            && let Some(enabled) = semantics.enabling(state, &later, step)?
+        {
+            rest = before(rest, enabled);
         }
     }
     Ok(rest)

@@ -4,7 +4,7 @@ use super::states::MU;
 use super::{Ending, Trace, answer};
 use crate::base::diagnostic::Code;
 use crate::base::number::{Cmp, Random, Rational, seeds};
-use crate::engine::{Resources, Semantics, random_network};
+use crate::engine::{Concrete, Move, Resources, Semantics, random_network};
 use crate::format::tchecker::parse_tck;
 use crate::network::{Clocks, Formula, Network, Term, Test, Variable};
 use crate::question::{Answer, Extreme, Problem, Quantity, Query, Question};
@@ -53,21 +53,32 @@ fn replay(semantics: &Semantics, trace: &Trace) -> Vec<(Vec<i32>, Vec<Rational>)
         assert!(step.delay == Rational::ZERO || (step.delay > Rational::ZERO && semantics.may_delay(&state)));
         clocks = clocks.iter().map(|value| value.checked_add(step.delay).unwrap()).collect();
         all.push((state.clone(), clocks.clone()));
+        let priority =
+            |step: &Move| semantics.network.priority(step.iter().map(|id| (id.process as usize, semantics.edge(*id))));
+        let rivals = Concrete { state: state.clone(), clocks: clocks.clone() }.successors(semantics);
+        assert!(step.edges.is_empty() || rivals.iter().all(|(rival, _)| priority(rival) <= priority(&step.edges)));
         assert!(
             semantics.settle(MU, &state, &mut clocks).unwrap()
                 && semantics.fire(MU, &mut state, &mut clocks, &step.edges).unwrap()
         );
         assert_eq!(state, step.state);
+        assert!(step.resets.iter().all(|(clock, value)| clocks[*clock] == *value));
         all.push((state.clone(), clocks.clone()));
     }
+    assert_eq!(clocks, trace.clocks);
     all
 }
 
 fn networks(count: u64) -> impl Iterator<Item = (String, Network, Random)> {
     seeds(count).filter_map(|seed| {
         let text = random_network(seed);
-        let network = parse_tck(&text).unwrap().network;
-        network.has_one_sound_start().then(|| (text, network, Random::stream(seed, 1)))
+        let mut network = parse_tck(&text).unwrap().network;
+        let mut random = Random::stream(seed, 1);
+        if seed % 3 == 0 {
+            network.priorities.processes = network.processes.iter().map(|_| random.below(2) as u32).collect();
+            network.priorities.events = network.events.iter().map(|_| Some(random.below(3) as u32)).collect();
+        }
+        network.has_one_sound_start().then(|| (format!("{text}{:?}", network.priorities), network, random))
     })
 }
 
@@ -143,4 +154,28 @@ fn extremes_agree_with_regions() {
         }
     }
     assert!(kinds.iter().all(|count| *count > 5), "{kinds:?}");
+}
+
+#[test]
+fn bounds_agree_with_regions() {
+    let (mut with_gaps, mut unbounded) = (0, 0);
+    for (text, network, mut random) in networks(400) {
+        let condition = random_formula(&network, &mut random, 2);
+        let quantity =
+            if random.chance(80) { Quantity::Clock(0) } else { Quantity::Integer(Variable::global(0).read()) };
+        let bounds = |condition: Formula| Query::Bounds { condition, quantities: vec![quantity.clone()] };
+        let said = match answer(&network, &bounds(condition.clone()), &Resources::default()) {
+            Err(error) if error.diagnostic.code == Code::Unsupported || network.has_clock_copies() => continue,
+            found => found.unwrap().0.to_string(),
+        };
+        // Regions follow a clock only so far.
+        let far = network.max_constant() as i64 + 8;
+        let is_cut = said.ends_with("inf)");
+        let near = Formula::All(vec![condition.clone(), Formula::Test(Test::clock(0, Cmp::Le, far))]);
+        let Some(right) = by_regions(&network, &bounds(if is_cut { near } else { condition })) else { continue };
+        assert_eq!(said.replace("inf)", &format!("{far}]")), right.to_string(), "{text}");
+        with_gaps += usize::from(said.contains('|'));
+        unbounded += usize::from(is_cut);
+    }
+    assert!(with_gaps > 2 && unbounded > 2, "{with_gaps} {unbounded}");
 }

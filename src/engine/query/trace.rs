@@ -1,27 +1,12 @@
 //! Concrete delays for a symbolic path. Each test of a clock bounds the difference of two moments, and the earliest
 //! moments that fit are the longest paths in the graph of those bounds.
 
-use super::states::MU;
-use crate::base::diagnostic::{Code, Diagnostic};
+use super::legs::{Leg, Waiting, end_in, legs_of, no_run};
 use crate::base::number::{Cmp, Rational};
 use crate::engine::error::SearchError;
 use crate::engine::run::{Move, Run};
 use crate::engine::semantics::Semantics;
-use crate::engine::zone::Dbm;
 use crate::network::{Clocks, Network};
-
-/// The arguments of [`Clocks::meet`].
-pub type Constraint = (usize, Option<usize>, Cmp, i64);
-
-/// A delay, and then perhaps a step.
-#[derive(Clone, Default)]
-pub struct Leg {
-    /// What holds after the delay.
-    pub waited: Vec<Constraint>,
-    pub step: Option<Move>,
-    /// What holds just after the step.
-    pub arrived: Vec<Constraint>,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -40,6 +25,8 @@ pub struct TimedStep {
     pub edges: Move,
     /// The discrete state after it.
     pub state: Vec<i32>,
+    /// Each clock that it sets, with the value.
+    pub resets: Vec<(usize, Rational)>,
 }
 
 #[derive(Debug)]
@@ -47,18 +34,18 @@ pub struct Trace {
     pub start: Vec<i32>,
     pub steps: Vec<TimedStep>,
     pub ending: Ending,
+    /// Their values after the last step.
+    pub clocks: Vec<Rational>,
 }
 
-trait Waiting: Clocks {
-    /// Lets any time pass, or none.
-    fn wait(&mut self, may_delay: bool);
-}
+impl Trace {
+    /// The discrete state before each step, and after the last.
+    pub fn states(&self) -> impl Iterator<Item = &[i32]> {
+        std::iter::once(&self.start[..]).chain(self.steps.iter().map(|step| &step.state[..]))
+    }
 
-impl Waiting for Dbm {
-    fn wait(&mut self, may_delay: bool) {
-        if may_delay {
-            self.elapse();
-        }
+    pub fn last_state(&self) -> &[i32] {
+        self.steps.last().map_or(&self.start, |step| &step.state)
     }
 }
 
@@ -75,6 +62,8 @@ struct Timeline {
     /// For each clock, a moment and the value that it had then.
     origins: Vec<(usize, i128)>,
     gaps: Vec<Gap>,
+    /// The clocks that were set at this moment.
+    set: Vec<usize>,
 }
 
 impl Clocks for Timeline {
@@ -91,6 +80,9 @@ impl Clocks for Timeline {
     fn assign(&mut self, clock: usize, from: Option<usize>, value: i64) -> Option<()> {
         let (moment, then) = from.map_or((self.now, 0), |from| self.origins[from]);
         self.origins[clock] = (moment, then + i128::from(value));
+        if !self.set.contains(&clock) {
+            self.set.push(clock);
+        }
         Some(())
     }
 }
@@ -108,8 +100,10 @@ impl Waiting for Timeline {
 impl Timeline {
     /// A time is a whole part and a number of small steps, which together stay below 1.
     fn earliest(&self) -> Option<Vec<Rational>> {
+        /// It gives up on a long path whose bounds settle slowly.
+        const MOST_WORK: usize = 500_000_000;
         let mut times = vec![(0_i128, 0_i64); self.now + 1];
-        for _ in 0..=times.len() {
+        for _ in 0..=times.len().min(MOST_WORK / (self.gaps.len() + 1)) {
             let mut has_changed = false;
             for Gap { from, to, least, is_strict } in self.gaps.iter().chain(self.gaps.iter().rev()) {
                 let needed = (times[*from].0 + least, times[*from].1 + i64::from(*is_strict));
@@ -130,70 +124,60 @@ impl Timeline {
     }
 }
 
-fn no_run() -> SearchError {
-    Diagnostic::new(Code::Limit, "no delays were found for the path of this answer").into()
-}
+/// A moment, and the value that a clock had then.
+type Origin = (usize, i128);
 
-/// Returns the first state, and the one after each leg.
-fn follow(semantics: &Semantics, legs: &[Leg], clocks: &mut impl Waiting) -> Result<Vec<Vec<i32>>, SearchError> {
-    let mut state = semantics.initial_states()?.next().ok_or_else(no_run)?;
-    let mut states = vec![state.clone()];
-    for Leg { waited, step, arrived } in legs {
-        clocks.wait(semantics.may_delay(&state));
-        let is_taken = semantics.settle(MU, &state, clocks)?
-            && waited.iter().all(|(clock, other, op, bound)| clocks.meet(*clock, *other, *op, *bound))
-            && step.as_ref().map_or(Ok(true), |step| semantics.fire(MU, &mut state, clocks, step))?
-            && arrived.iter().all(|(clock, other, op, bound)| clocks.meet(*clock, *other, *op, *bound));
-        states.push(is_taken.then(|| state.clone()).ok_or_else(no_run)?);
+/// The trace of legs from the first initial state. A cycle in `ending` counts legs, and in the result steps.
+pub fn timed(semantics: &Semantics, mut legs: Vec<Leg>, ending: Ending) -> Result<Trace, SearchError> {
+    if semantics.network.has_priorities() {
+        end_in(semantics, &mut legs, &|_, zone| Ok(vec![zone.clone()]))?;
     }
-    Ok(states)
+    timed_from(semantics, semantics.initial_states()?.next().ok_or_else(no_run)?, &legs, ending)
 }
 
-pub fn legs_of(run: &Run) -> Vec<Leg> {
-    run.steps.iter().map(|step| Leg { step: Some(step.clone()), ..Leg::default() }).collect()
-}
-
-/// Adds a last delay into one of the zones that `wanted` finds among the values that the legs can end with.
-pub fn end_in(
-    semantics: &Semantics,
-    legs: &mut Vec<Leg>,
-    wanted: impl FnOnce(&[i32], &Dbm) -> Result<Vec<Dbm>, SearchError>,
-) -> Result<(), SearchError> {
-    legs.push(Leg::default());
-    let mut zone = Dbm::zero(semantics.network.clocks.len());
-    let last = legs.len() - 1;
-    let state = follow(semantics, legs, &mut zone)?.pop().unwrap_or_default();
-    legs[last].waited = wanted(&state, &zone)?.first().ok_or_else(no_run)?.constraints().collect();
-    Ok(())
-}
-
-/// A cycle in `ending` counts legs, and in the result steps.
-pub fn timed(semantics: &Semantics, legs: &[Leg], mut ending: Ending) -> Result<Trace, SearchError> {
-    let mut timeline = Timeline { now: 0, origins: vec![(0, 0); semantics.network.clocks.len()], gaps: Vec::new() };
-    let states = follow(semantics, legs, &mut timeline)?;
+fn timed_from(semantics: &Semantics, start: Vec<i32>, legs: &[Leg], mut ending: Ending) -> Result<Trace, SearchError> {
+    let origins = vec![(0, 0); semantics.network.clocks.len()];
+    let mut timeline = Timeline { now: 0, origins, gaps: Vec::new(), set: Vec::new() };
+    let mut state = start.clone();
+    let mut arrivals = Vec::new();
+    for leg in legs {
+        if !(leg.wait(semantics, &state, &mut timeline)? && leg.take(semantics, &mut state, &mut timeline)?) {
+            return Err(no_run());
+        }
+        let resets = Vec::from_iter(timeline.set.drain(..).map(|clock| (clock, timeline.origins[clock])));
+        arrivals.push((state.clone(), resets));
+    }
     let times = timeline.earliest().ok_or_else(no_run)?;
+    let value = |now: Rational, (moment, then): Origin| {
+        let value = || now.checked_sub(times[moment])?.checked_add(Rational::whole(then.try_into().ok()?));
+        value().ok_or_else(no_run)
+    };
     let mut steps = Vec::new();
     let mut last = Rational::ZERO;
-    for (index, leg) in legs.iter().enumerate() {
-        let delay = times[index + 1].checked_sub(last).ok_or_else(no_run)?;
-        if leg.step.is_some()
-            || (index + 1 == legs.len() && delay != Rational::ZERO && !matches!(ending, Ending::Cycle(_)))
-        {
-            steps.push(TimedStep {
-                delay,
-                edges: leg.step.clone().unwrap_or_default(),
-                state: states[index + 1].clone(),
-            });
-            last = times[index + 1];
+    for (index, (leg, (state, resets))) in legs.iter().zip(arrivals).enumerate() {
+        let now = times[index + 1];
+        let delay = now.checked_sub(last).ok_or_else(no_run)?;
+        let is_last_delay = index + 1 == legs.len() && delay != Rational::ZERO && !matches!(ending, Ending::Cycle(_));
+        if leg.step.is_some() || is_last_delay {
+            let resets = resets.into_iter().map(|(clock, origin)| Ok((clock, value(now, origin)?)));
+            let resets = resets.collect::<Result<_, SearchError>>()?;
+            steps.push(TimedStep { delay, edges: leg.step.clone().unwrap_or_default(), state, resets });
+            last = now;
         }
     }
     if let Ending::Cycle(first) = &mut ending {
         *first = legs[..*first].iter().filter(|leg| leg.step.is_some()).count();
     }
-    Ok(Trace { start: states[0].clone(), steps, ending })
+    let clocks = timeline.origins.iter().map(|origin| value(last, *origin)).collect::<Result<_, _>>()?;
+    Ok(Trace { start, steps, ending, clocks })
 }
 
-/// The way to the state in which a search of this network was aborted.
-pub fn trace_of_abort(network: &Network, fault: &SearchError) -> Option<Trace> {
-    timed(&Semantics::new(network), &legs_of(fault.run.as_ref()?), Ending::Reached).ok()
+/// The delays of a run, in a network that has no `mu`. `None` if they take too long to find.
+pub fn trace_of_run(network: &Network, run: &Run) -> Option<Trace> {
+    let semantics = Semantics::new(network);
+    let ending = run.cycle_start.map_or(Ending::Reached, Ending::Cycle);
+    if network.has_priorities() {
+        return timed(&semantics, legs_of(run), ending).ok();
+    }
+    timed_from(&semantics, network.starting_at(run.start.iter().copied()), &legs_of(run), ending).ok()
 }

@@ -10,12 +10,17 @@ use crate::network::{FINAL, Formula, Network};
 use crate::question::{Acceptance, Problem, Question};
 use crate::rewrite::{Feature, simplify};
 
+fn refuse(what: &str) -> Diagnostic {
+    Diagnostic::new(Code::Unsupported, format!("{what} cannot be converted"))
+}
+
 /// Takes out what only Uppaal's reader makes. Each location gets a label of its own, and a run can get to the label
 /// `final` exactly if it can get to the `goal`.
 pub fn portable(mut network: Network, goal: &Formula) -> Result<Problem, Diagnostic> {
-    let refuse = |what: &str| Diagnostic::new(Code::Unsupported, format!("{what} cannot be converted"));
     if goal.has_deadlock() {
         return Err(refuse("a query about deadlock"));
+    } else if let Some(what) = network.beyond_other_formats() {
+        return Err(refuse(what));
     }
     let alternatives = goal
         .alternatives(limits::DISJUNCTS)
@@ -38,6 +43,17 @@ pub fn for_target(mut problem: Problem, target: Target) -> Result<Problem, Diagn
     narrow(&mut problem, target)?;
     adapt(&mut problem, target)?;
     Ok(problem)
+}
+
+/// The same for a network with a query. A rewrite may change its answer, since it only keeps what can be reached.
+pub fn with_query_for_target(mut problem: Problem, target: Target) -> Result<Problem, Diagnostic> {
+    if let Some(what) = problem.network.beyond_other_formats() {
+        return Err(refuse(what));
+    }
+    problem.network.idioms.clear();
+    problem.network.respell(is_reserved);
+    simplify::without_calls(&mut problem.network);
+    for_target(problem, target)
 }
 
 /// A [`portable`] network as a `.tck` text, without the rewrites that only tChecker's own search needs.

@@ -62,8 +62,7 @@ impl Author {
                 "x > v",
                 "solo[v / 3] > #",
                 "pair[v % 2] < #",
-                "(x < 1 || y > 2)",
-                "x != #",
+                "(b || y > 2)",
             ],
         );
         format!("({on_integers}) && {on_clocks}")

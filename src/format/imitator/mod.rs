@@ -8,7 +8,7 @@ use super::facts::{Format, QueryFile};
 use crate::base::diagnostic::Diagnostic;
 use crate::format::document::first_line;
 use crate::network::{Edge, Location, Urgency};
-use crate::question::{Problem, Topic};
+use crate::question::{Problem, Question, Topic};
 use crate::rewrite::{Feature, make_terms_total, mirror_variable_bounds, simplify};
 
 pub const FORMAT: Format = Format {
@@ -38,6 +38,7 @@ pub const FORMAT: Format = Format {
         Feature::IntegerInvariants,
         Feature::LowerInvariants,
         Feature::Diagonals,
+        Feature::IntegerQueries,
     ],
 
     has_32_bit_integers: true,
@@ -45,7 +46,8 @@ pub const FORMAT: Format = Format {
     caveat: |problem| {
         (!problem.network.ints.is_empty()).then_some("Its updates run in order, as they do from IMITATOR 3.4 on.")
     },
-    questions: &[Topic::Reach, Topic::Buchi, Topic::Parameters, Topic::Cost],
+    questions: &[Topic::Reach, Topic::Buchi, Topic::Parameters, Topic::Cost, Topic::Query],
+    obstacle: |problem| write::property(&problem.network, &problem.question).is_none().then_some("this query"),
     needs_one_initial_location: true,
     query: Some(QueryFile { extension: "imiprop", write: write::write_property }),
     command: Some(|_, file, query| format!("imitator {file} {query}")),
@@ -78,7 +80,11 @@ fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> 
     }
     simplify::without_committed_locations(network);
     simplify::without_weak_parts(network, false);
+    let processes = network.processes.len();
     simplify::senders_first(network);
+    if let Question::Query(query) = question {
+        query.shift_processes((network.processes.len() - processes) as u32);
+    }
     simplify::reset_dead_clocks(network);
     Ok(())
 }

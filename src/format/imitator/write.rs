@@ -8,8 +8,10 @@ use super::dialect::{CHOOSE, DIALECT, printed, rationals};
 use crate::format::Document;
 use crate::format::actions::actions;
 use crate::format::expression::{Printed, join_present};
+use crate::format::predicate::{Predicates, is_freedom_from_deadlock};
 use crate::language::model::Property;
-use crate::network::{Term, Urgency};
+use crate::network::{Network, Term, Urgency};
+use crate::question::{Query, Question};
 
 /// A priced model has a clock for the cost of each process, which runs at its location's rate. They may start anywhere
 /// above 0, so that a cheaper state contains a dearer one. `mu` bounds their sum, and its least value
@@ -129,10 +131,27 @@ fn write_automaton(
 
 pub fn write_property(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     document.write_comments(out, "(*", " *)")?;
-    let question = match document.question.property() {
-        _ if document.question.is_about_cost() => "EFpmin(accepting, mu)",
-        Property::Buchi => "CycleThrough(accepting)",
-        Property::Reach => "EF(accepting)",
+    writeln!(out, "property := #synth {};", property(document.network, document.question).unwrap_or_default())
+}
+
+/// `None` if IMITATOR has no such query.
+pub fn property(network: &Network, question: &Question) -> Option<String> {
+    const WORDS: Predicates = Predicates {
+        and: " & ",
+        not: "not",
+        equals: "=",
+        at: |process, location| format!("loc[{process}] = {location}"),
     };
-    writeln!(out, "property := #synth {question};")
+    let (name, formula) = match (question.query(), question.property()) {
+        _ if question.is_about_cost() => return Some("EFpmin(accepting, mu)".to_owned()),
+        (None, Property::Buchi) => return Some("CycleThrough(accepting)".to_owned()),
+        (None, Property::Reach) => return Some("EF(accepting)".to_owned()),
+        (Some(query), _) if is_freedom_from_deadlock(query) => return Some("DeadlockFree".to_owned()),
+        (Some(Query::Possibly(formula)), _) => ("EF", formula),
+        (Some(Query::Invariantly(formula)), _) => ("AG", formula),
+        (Some(Query::PotentiallyAlways(formula)), _) => ("EG", formula),
+        (Some(Query::Eventually(formula)), _) => ("AF", formula),
+        (Some(_), _) => return None,
+    };
+    Some(format!("{name}({})", WORDS.formula(network, formula)?))
 }

@@ -6,7 +6,7 @@ use super::facts::Format;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Cmp;
 use crate::network::{Edge, Network, Term, Test, Variable};
-use crate::question::{Problem, Topic};
+use crate::question::{Ask, Problem, Topic};
 use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
@@ -30,23 +30,32 @@ pub const FORMAT: Format = Format {
         ClockEqualities,
         StrictBounds,
         LargeConstants,
+        IntegerQueries,
     ],
-    questions: &[Topic::Reach],
+    questions: &[Topic::Reach, Topic::Query],
+    obstacle: |problem| write::formula(&problem.network, &problem.question).is_none().then_some("this query"),
     needs_one_initial_location: true,
     adapt,
-    command: Some(|_, file, _| format!("munta -m {file}")),
-    expectation: |_, expected| format!("Property is {}satisfied!", if expected.is_empty() { "not " } else { "" }),
+    command: Some(|problem, file, _| {
+        format!("munta {}-m {file}", if problem.question.ask() == Ask::Deadlock { "-deadlock " } else { "" })
+    }),
+    expectation: |problem, expected| match (problem.question.ask(), expected.is_empty()) {
+        (Ask::Deadlock, has_one) => format!("Model has {} deadlock!", if has_one { "a" } else { "no" }),
+        (_, fails) => format!("Property is {}satisfied!", if fails { "not " } else { "" }),
+    },
     caveat: |_| Some("Munta has no Buchi acceptance: the formula and the answer are those of reachability."),
     ..Format::new("Munta", "muntax", write::write)
 };
 
 /// Its integers start at 0, and a guard compares them only with constants.
-fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
+fn adapt(Problem { network, question }: &mut Problem) -> Result<(), Diagnostic> {
     simplify::as_channels(network)?;
     simplify::shift_integers(network, |int| int.initial);
     simplify::without_unary_minus(network);
     simplify::tabulate_conditions(network)?;
-    network.drop_unused();
+    if question.query().is_none() {
+        network.drop_unused();
+    }
     add_dead_loops(network);
     network.suffix_names();
     Ok(())

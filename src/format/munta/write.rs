@@ -6,8 +6,10 @@ use serde_json::{Value, json};
 
 use crate::format::Document;
 use crate::format::expression::{Dialect, LIKE_C, Printed, join};
+use crate::format::predicate::{Predicates, is_freedom_from_deadlock};
 use crate::format::uppaal::labels::{query, synchronisations};
 use crate::network::{Network, Process, Urgency};
+use crate::question::{Query, Question};
 use crate::rewrite::simplify;
 
 const DIALECT: Dialect = Dialect { assignment: |target, value| format!("{target} := {value}"), ..LIKE_C };
@@ -33,9 +35,30 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         "broadcast": Vec::from_iter(broadcasts),
         "clocks": network.clocks.join(", "),
         "vars": join(&network.ints, ", ", |int| format!("{}[{}:{}]", int.name, int.min, int.max)),
-        "formula": query(network, document.goal()),
+        "formula": formula(network, document.question),
     });
     writeln!(out, "{whole:#}")
+}
+
+/// `None` if Munta has no such query.
+pub fn formula(network: &Network, question: &Question) -> Option<String> {
+    const WORDS: Predicates =
+        Predicates { and: " && ", not: "!", equals: "==", at: |process, location| format!("{process}.{location}") };
+    let Some(asked) = question.query() else { return Some(query(network, question.goal())) };
+    let state = |formula| WORDS.formula(network, formula);
+    Some(match asked {
+        // A flag asks that, and a file needs a formula all the same.
+        _ if is_freedom_from_deadlock(asked) => {
+            let process = &network.processes[0];
+            format!("E<> {}", (WORDS.at)(&process.name, &process.locations[0].name))
+        }
+        Query::Possibly(formula) => format!("E<> {}", state(formula)?),
+        Query::Invariantly(formula) => format!("A[] {}", state(formula)?),
+        Query::PotentiallyAlways(formula) => format!("E[] {}", state(formula)?),
+        Query::Eventually(formula) => format!("A<> {}", state(formula)?),
+        Query::LeadsTo(cause, effect) => format!("({}) --> ({})", state(cause)?, state(effect)?),
+        Query::Extremes { .. } | Query::Bounds { .. } => return None,
+    })
 }
 
 fn automaton(process: &Process, printed: &Printed, synchronisations: &[String]) -> Value {

@@ -27,7 +27,7 @@ pub const FORMAT: Format = Format {
         StrictBounds,
         LargeConstants,
     ],
-    questions: &[Topic::Reach],
+    questions: &[Topic::Reach, Topic::Query],
     adapt,
     command: Some(|_, file, query| format!("symrob -e {file} {query}")),
     expectation: |_, expected| format!("VERDICT: {}", if expected.is_empty() { "SAFE" } else { "REACHABLE" }),

@@ -31,8 +31,9 @@ impl Scope {
             Item::Refused(_, refusal) => Err((**refusal).clone()),
             Item::Template(template) => Err(unsupported("a second template", template.span)),
             Item::Instance(instance) => Err(unsupported("a process in a template", instance.name.span)),
-            Item::System(names) => Err(unsupported("a process in a template", names[0].span)),
-            Item::Nothing => Ok(()),
+            Item::System(levels) => Err(unsupported("a process in a template", levels[0][0].span)),
+            Item::Priorities(_, span) => Err(unsupported("a priority", *span)),
+            Item::Nothing(_) => Ok(()),
         }
     }
 
@@ -95,6 +96,9 @@ impl Scope {
         let overflow = || Diagnostic::new(Code::Type, "this divides by zero, or passes 64 bits").at(expr.span, "");
         match &expr.kind {
             Kind::Number(value) => Ok(*value),
+            Kind::Truth(truth) => Ok((*truth).into()),
+            Kind::Real(_) => Err(unsupported("a floating-point number", expr.span)),
+            Kind::Rate(_) => Err(unsupported("a clock's rate, or a stopwatch,", expr.span)),
             Kind::Name(name) => self.constant(name, expr.span),
             Kind::Not(inner) if self.clock(inner).is_some() => {
                 Err(Diagnostic::new(Code::Type, "`!` binds more tightly than a comparison")

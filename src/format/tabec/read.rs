@@ -6,7 +6,7 @@ use super::extras::{DeclaredBounds, with_commas, without_extras};
 use super::labels::Scope;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Names, SourceFile, Span};
-use crate::format::reader::{Ignored, Read, unsupported};
+use crate::format::reader::{Read, unsupported};
 use crate::format::uppaal::read::ast::{self, Item, Name, Template};
 use crate::format::uppaal::read::{expressions, read_document};
 use crate::language::model::{BasicTile, Edge, Guard, Ident, Location, Port, Resets, spelt_for_tta};
@@ -35,7 +35,7 @@ struct Reader {
 
 pub fn read_tabec(source: &SourceFile) -> Read<Tabec> {
     let (plain, bounds) = without_extras(source)?;
-    let items = read_document(&plain, Ignored::default())?;
+    let items = read_document(&plain, ast::Dialect::New)?;
     let mut reader = Reader::default();
     let mut only: Option<&Template> = None;
     for item in &items {
@@ -43,10 +43,11 @@ pub fn read_tabec(source: &SourceFile) -> Read<Tabec> {
             Item::Template(template) if only.is_none() => only = Some(template),
             Item::Instance(instance) if instance.parameters.is_empty() && instance.arguments.is_empty() => {}
             Item::Instance(instance) => return Err(unsupported("a template's argument", instance.name.span)),
-            Item::System(names) if names.len() > 1 => {
-                return Err(unsupported("a system of several processes", names[1].span));
+            Item::System(levels) => {
+                if let Some(second) = levels.iter().flatten().nth(1) {
+                    return Err(unsupported("a system of several processes", second.span));
+                }
             }
-            Item::System(_) => {}
             other => reader.scope.declare(other)?,
         }
     }
@@ -73,6 +74,8 @@ impl Reader {
     fn template(&mut self, template: &Template) -> Read<Port> {
         if let Some(parameter) = template.parameters.first() {
             return Err(unsupported("a template's parameter", parameter.name.span));
+        } else if let Some(point) = template.branch_points.first() {
+            return Err(unsupported("a probabilistic branch", point.span));
         } else if let Some(flags) = template.flags.first() {
             let urgency = if flags.is_committed { "committed" } else { "urgent" };
             return Err(unsupported(&format!("a location that is {urgency}"), flags.locations[0].span));
@@ -110,6 +113,9 @@ impl Reader {
 
     fn location(&mut self, location: &ast::Location) -> Read<()> {
         let span = location.span;
+        if let Some(rate) = location.exponential_rate.first() {
+            return Err(unsupported("an exponential rate", rate.span));
+        }
         let index = self.tile.locations.len() as u32;
         if self.ids.insert(location.id.clone(), index).is_some() {
             return Err(Diagnostic::new(Code::Syntax, "expected an `id` that no other location has").at(span, "here"));
@@ -137,8 +143,12 @@ impl Reader {
         Ok(())
     }
 
-    fn edge(&mut self, ast::Edge { source, target, labels, span }: &ast::Edge) -> Read<()> {
-        if let Some(binder) = labels.select.first() {
+    fn edge(&mut self, ast::Edge { source, target, labels, span, is_controllable }: &ast::Edge) -> Read<()> {
+        if !is_controllable {
+            return Err(unsupported("an uncontrollable edge", *span));
+        } else if let Some(weight) = &labels.probability {
+            return Err(unsupported("a probabilistic branch", weight.span));
+        } else if let Some(binder) = labels.select.first() {
             return Err(unsupported("a label of the kind `select`", binder.name.span));
         } else if let Some(sync) = &labels.sync {
             return Err(unsupported("a label of the kind `synchronisation`", sync.channel.span));

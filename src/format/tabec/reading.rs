@@ -4,7 +4,7 @@ use super::read::read_tabec;
 use crate::base::diagnostic::{Code, Diagnostic, Label};
 use crate::base::source::SourceFile;
 use crate::format::MARK;
-use crate::format::reader::{ChosenReading, Ignored, Reading};
+use crate::format::reader::{ChosenReading, Options, Reading};
 use crate::format::uppaal::read::{outline, read_uppaal};
 
 pub fn reading(source: &SourceFile, wanted: Option<Reading>) -> ChosenReading {
@@ -31,7 +31,7 @@ pub fn reading(source: &SourceFile, wanted: Option<Reading>) -> ChosenReading {
     }
     let looks_like_tabecs = outline.has_colour && outline.templates == 1;
     match as_tabec {
-        Err(reason) if looks_like_tabecs && read_uppaal(source, Ignored::default()).is_ok() => {
+        Err(reason) if looks_like_tabecs && read_uppaal(source, Options::default()).is_ok() => {
             ChosenReading { reading: Reading::Queries, warning: Some(colours_mean_nothing(reason)) }
         }
         _ => silently(Reading::Queries),
@@ -40,7 +40,7 @@ pub fn reading(source: &SourceFile, wanted: Option<Reading>) -> ChosenReading {
 
 /// Whether Uppaal would refuse it for `param` or `bound:`.
 fn needs_tabecs_words(source: &SourceFile) -> bool {
-    let Err(error) = read_uppaal(source, Ignored::default()) else { return false };
+    let Err(error) = read_uppaal(source, Options::default()) else { return false };
     source.text.contains("bound:") || error.labels.iter().any(|label| &source.text[source.range(label.span)] == "param")
 }
 

@@ -8,11 +8,11 @@ use super::reader::QueriedModel;
 use super::xta;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Cmp;
-use crate::format::reader::{Ignored, Input, Read, unnamed};
+use crate::format::reader::{Input, Options, QueriedText, Read, unnamed};
 use crate::format::uppaal::read::read_uppaal;
 use crate::language::model::Property;
 use crate::network::{Edge, FINAL, Idiom, IntVariable, Test};
-use crate::question::{NamedQuestion, Problem, Topic};
+use crate::question::{NamedQuestion, Problem, Query, Topic};
 use crate::rewrite::Feature::*;
 use crate::rewrite::simplify;
 
@@ -39,8 +39,11 @@ pub const FORMAT: Format = Format {
         LargeConstants,
         ClockAssignments,
         Templates,
+        Booleans,
+        ChannelArrays,
     ],
-    questions: &[Topic::Reach],
+    questions: &[Topic::Reach, Topic::Query],
+    transcribe: Some(transcribe),
     adapt,
     query: None,
     command: Some(|_, file, _| format!("theta-xta -m {file} -c LU -s BFS -v states.dot")),
@@ -55,6 +58,34 @@ pub const FORMAT: Format = Format {
     ..xta::FORMAT
 };
 
+/// The query must ask for any of some locations, in each instance of their templates.
+fn transcribe(text: &QueriedText, Problem { network, question }: &Problem) -> Option<String> {
+    let Query::Possibly(goal) = question.query()? else { return None };
+    let mut goals = simplify::any_location(goal.as_term()?)?;
+    goals.sort_unstable();
+    goals.dedup();
+    let name = |(process, at): &(u32, u32)| &*network.processes[*process as usize].locations[*at as usize].name;
+    let names = Vec::from_iter(goals.iter().map(name));
+    if network.locations().filter(|location| names.contains(&&*location.name)).count() != goals.len() {
+        return None;
+    }
+    let is_separator = |c: char| !c.is_alphanumeric() && c != '_';
+    let marked = |piece: &str| match piece.trim_end_matches(is_separator) {
+        word if names.contains(&word) => piece.replacen(word, &format!("{word}{GOAL_MARK}"), 1),
+        _ => piece.to_owned(),
+    };
+    let lines = text.model.lines().map(|line| without_its_range(line) + "\n");
+    Some(String::from_iter(lines).split_inclusive(is_separator).map(marked).collect())
+}
+
+/// For a line that declares an integer.
+fn without_its_range(line: &str) -> String {
+    match line.split_once("int[").and_then(|(before, rest)| Some((before, rest.split_once(']')?.1))) {
+        Some((indent, rest)) if indent.trim().is_empty() => format!("{indent}int{rest}"),
+        _ => line.to_owned(),
+    }
+}
+
 /// Uppaal's reader gives a plain `int` 16 bits, and Theta does not.
 fn read_back(input: &Input, problem: &Problem) -> Option<Read<Problem>> {
     let is_narrow = |int: &IntVariable| i16::try_from(int.min).is_ok() && i16::try_from(int.max).is_ok();
@@ -62,7 +93,7 @@ fn read_back(input: &Input, problem: &Problem) -> Option<Read<Problem>> {
 }
 
 fn marked_problem(text: &str) -> Read<Problem> {
-    let mut network = read_uppaal(&*unnamed(text)?, Ignored::default())?.network().clone();
+    let mut network = read_uppaal(&*unnamed(text)?, Options::default())?.network().clone();
     let label = network.add_label(FINAL);
     for location in network.processes.iter_mut().flat_map(|process| &mut process.locations) {
         if location.name.contains(GOAL_MARK) {

@@ -4,15 +4,17 @@ mod functions;
 pub mod labels;
 mod parameters;
 pub mod read;
+mod transcribe;
 pub mod write;
 
 use super::facts::{Format, QueryFile};
 use super::tabec;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::format::document::first_line;
-use crate::format::reader::{Input, QueriedReader, Read, Reader};
-use crate::network::Tosses;
-use crate::question::{Answer, Problem, Topic};
+use crate::format::reader::{Input, Options, QueriedModel, QueriedReader, QueriedText, Read, Reader, unnamed};
+use crate::network::{Network, Tosses};
+use crate::question::{Answer, Ask, Problem, Question, Topic};
 use crate::rewrite::{Feature, simplify};
 
 pub const FORMAT: Format = Format {
@@ -57,12 +59,20 @@ pub const FORMAT: Format = Format {
         Feature::Select,
         Feature::Functions,
         Feature::BitOperators,
+        Feature::Booleans,
+        Feature::Structs,
+        Feature::Quantifiers,
+        Feature::ChannelArrays,
+        Feature::Shorthand,
+        Feature::Priorities,
+        Feature::TimedReceivers,
+        Feature::IntegerQueries,
+        Feature::ClockQueries,
     ],
-    questions: &[Topic::Reach, Topic::Cost, Topic::Chance],
+    questions: &[Topic::Reach, Topic::Cost, Topic::Chance, Topic::Query],
+    transcribe: Some(|text, _| transcribe::as_xml(&text.model)),
     adapt,
-    obstacle: |problem| {
-        problem.question.chance().and_then(|chance| chance.end).map(|_| "the least or the greatest chance")
-    },
+    obstacle,
     needs_one_initial_location: true,
     largest_number: Some((1 << 30) - 2),
     query: Some(QueryFile { extension: "q", write: write::write_query }),
@@ -77,13 +87,34 @@ pub const FORMAT: Format = Format {
 };
 
 static READER: QueriedReader = QueriedReader {
-    read: |source, ignored| Ok(Box::new(read::read_uppaal(source, ignored)?)),
+    read: |source, options| Ok(Box::new(read::read_uppaal(source, options)?)),
     own_queries: |source| read::outline(source).map_or(Vec::new(), |outline| outline.queries),
     query_file: read::query_file,
     one_query: read::one_query,
     reading: tabec::reading,
     read_tiles: |source| Ok(tabec::whole_automaton(tabec::read_tabec(source)?, "Automaton")),
 };
+
+/// Refuses a model that Uppaal would not take as it is.
+pub fn exact_problem(text: &QueriedText) -> Read<Problem> {
+    let mut model = read::read_uppaal(&*unnamed(&text.model)?, Options::default())?;
+    if let Some(warning) = model.warnings().first() {
+        return Err(warning.clone());
+    }
+    let question = Question::Query(model.query(&read::one_query(&text.query, Span::default()))?);
+    let idioms = model.idioms().iter().map(|idiom| (*idiom, 0)).collect();
+    Ok(Problem { network: Network { idioms, ..model.network().clone() }, question })
+}
+
+fn obstacle(Problem { network, question }: &Problem) -> Option<&'static str> {
+    let is_about_paths = question.query().is_some_and(|query| query.is_liveness() || query.ask() == Ask::Deadlock);
+    if is_about_paths && (network.has_priorities() || network.has_timed_receivers()) {
+        return Some(
+            "deadlock or liveness beside priorities, or beside a clock in the guard of a broadcast's receiver",
+        );
+    }
+    question.chance().and_then(|chance| chance.end).map(|_| "the least or the greatest chance")
+}
 
 fn adapt(Problem { network, .. }: &mut Problem) -> Result<(), Diagnostic> {
     if network.has_branches() {
@@ -108,6 +139,7 @@ fn command(problem: &Problem, file: &str, query: &str) -> String {
 
 fn expectation(_: &Problem, expected: &Answer) -> String {
     match expected {
+        Answer::Extremes(_) => expected.to_string(),
         empty if empty.is_empty() => "NOT satisfied".to_owned(),
         Answer::Cost(cost) => format!("satisfied, best solution {}", cost.literal()),
         _ => "satisfied".to_owned(),

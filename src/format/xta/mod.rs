@@ -4,7 +4,13 @@ mod write;
 
 use super::{Format, uppaal};
 
-pub const FORMAT: Format = Format { extension: "xta", write: write::write, is_its_text, ..uppaal::FORMAT };
+pub const FORMAT: Format = Format {
+    extension: "xta",
+    write: write::write,
+    transcribe: Some(|text, _| Some(text.model.clone())),
+    is_its_text,
+    ..uppaal::FORMAT
+};
 
 /// Its `system` line comes near the end.
 fn is_its_text(text: &str) -> bool {

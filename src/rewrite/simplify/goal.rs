@@ -7,7 +7,7 @@ use crate::network::{ACCEPTING, ConditionId, Edge, Formula, Location, Network, T
 use crate::question::Goal;
 
 /// The locations of which a condition asks for any one.
-fn any_location(term: &Term) -> Option<Vec<(u32, u32)>> {
+pub fn any_location(term: &Term) -> Option<Vec<(u32, u32)>> {
     match term {
         Term::Constant(0) => Some(Vec::new()),
         Term::At { process, location } => Some(vec![(*process, *location)]),

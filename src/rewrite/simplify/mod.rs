@@ -11,7 +11,7 @@ mod uppaal;
 
 pub use channels::as_channels;
 pub use dead_updates::defer_aborts;
-pub use goal::label_goal;
+pub use goal::{any_location, label_goal};
 pub use locations::{
     committed_as_urgent, drop_closed_locations, guard_target_invariants, one_goal, reset_dead_clocks,
     without_urgent_locations,

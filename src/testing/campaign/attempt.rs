@@ -18,11 +18,11 @@ use crate::language::model::{Kind, Property};
 use crate::question::{Ask, NamedQuestion, Oracle};
 use crate::rewrite::Feature;
 use crate::testing::built::{Blueprint, TILES};
-use crate::testing::free;
 use crate::testing::generate::Recipe;
 use crate::testing::judge::{
     CheckerFailure, FailureKind, Judgement, Limits, NoAnswer, RunSpec, Test, TestError, Timeouts, Trial, Wording,
 };
+use crate::testing::{free, programs};
 
 pub struct Tested {
     pub record: Record,
@@ -69,18 +69,21 @@ pub fn test(settings: &Settings, pace: &Pace, index: u64, limits: Limits) -> Res
             big_hang: None,
         },
     };
-    let asks_chances = settings.draws_chances(planning);
-    let game = if asks_chances { None } else { settings.game(planning) };
+    let query = settings.query(planning);
+    let asks_chances = query.is_none() && settings.draws_chances(planning);
+    let game = if asks_chances || query.is_some() { None } else { settings.game(planning) };
+    let special = query.or(game);
     let mut is_built = !asks_chances;
     for count in 0..if settings.generates() { MOST_DRAWS } else { 1 } {
         attempt.tested.record = blank_record(settings, index);
         attempt.freedom = Freedom::All;
         attempt.able_runs = None;
         // Only a built test is drawn again as one, or they would pass their share.
-        let plan = if is_built && game.is_none() { settings.plan(index, planning) } else { None };
+        let plan = if is_built && special.is_none() { settings.plan(index, planning) } else { None };
         is_built = plan.is_some();
         attempt.is_big = matches!(plan, Some(Plan::Big(..)));
-        match (game, plan) {
+        match (special, plan) {
+            (Some(ask), _) if ask.is_query() => attempt.queries(ask)?,
             (Some(ask), _) => attempt.game(ask)?,
             (None, Some(plan)) => attempt.built(plan, planning)?,
             (None, None) if asks_chances => attempt.chances()?,
@@ -225,6 +228,31 @@ impl Attempt<'_> {
                 self.tested.saved = Some(saved.of_network(&text, &test));
             }
             // The other end is likely to take as long.
+            if self.has_failed() || self.tested.record.tally.timeouts > 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A model of Uppaal, on both sides of the boundary where its answer turns.
+    fn queries(&mut self, ask: Ask) -> Result<(), TestError> {
+        let tool = self.settings.tool;
+        self.tested.record.property = ask;
+        for text in programs::draw(ask, &tool.features_for_queries(), &mut self.random) {
+            let trial = Trial::plain(NamedQuestion::of_query(ask, &text.query));
+            let test = match Test::of_network(tool, &text.model, &trial, Wording::Rewritten, self.limits) {
+                Err(TestError::Unable(_)) => continue,
+                test => test?,
+            };
+            let runs = if test.emission.problem.question.ask() == ask { self.runs(&test) } else { Vec::new() };
+            if self.tested.record.tally.runs == 0 {
+                self.describe(&test, Oracle::Engine);
+            }
+            if let Some(saved) = self.make(&test, &runs, trial)? {
+                self.tested.saved = Some(saved.of_network(&text.model, &test));
+            }
+            // The other side is likely to take as long.
             if self.has_failed() || self.tested.record.tally.timeouts > 0 {
                 break;
             }

@@ -7,11 +7,11 @@ use serde_json::Value;
 
 use super::markdown;
 use super::paths::Paths;
-use super::saved::{MANIFEST, MODEL, NETWORK, PICTURE, SavedFailure};
+use super::saved::{MANIFEST, MODEL, PICTURE, SavedFailure};
 use crate::base::source::disk;
 use crate::base::system::output::{self, Draft};
 use crate::engine::game::Witness;
-use crate::format::tchecker::parse_problem;
+use crate::format::saved::saved_problem;
 use crate::oracle::compile::Compilation;
 use crate::picture::{flattening, of_game, of_network, run_to_mark};
 use crate::question::{Oracle, Problem};
@@ -72,7 +72,7 @@ impl SavedFailure {
         let has_expectation = compilation.program.models.iter().any(|model| !model.expectations.is_empty());
         let model = if has_expectation { self.text.clone() } else { with_expectation(&compilation) };
         let problem =
-            if self.oracle == Oracle::Tiles { None } else { parse_problem(&self.network, &self.trial.question).ok() };
+            if self.oracle == Oracle::Tiles { None } else { saved_problem(&self.network, &self.trial.question).ok() };
         let problem = problem.filter(|problem| problem.size() <= LARGEST_PICTURE);
         let witness = problem.as_ref().and_then(witness_of);
         let picture = match &problem {
@@ -83,10 +83,11 @@ impl SavedFailure {
         let account = problem.as_ref().zip(witness.as_ref()).and_then(|(problem, witness)| {
             Some(Account { witness, networks: [&problem.network, problem.second()?], scale: 1 }.to_string())
         });
+        let network_file = self.network_file();
         let sources = [
             picture.as_ref().map(|svg| (PICTURE, svg)),
             (!model.is_empty()).then_some((MODEL, &model)),
-            self.keeps_network_apart().then_some((NETWORK, &self.network)),
+            self.keeps_network_apart().then_some((&*network_file, &self.network)),
         ];
         let mut stored = self.relative_to(folder).map_err(unable)?;
         stored.command = Paths::of(self).hidden_in_each(&self.command);
@@ -123,7 +124,11 @@ fn picture_of(problem: &Problem, witness: Option<&Witness>) -> Option<String> {
     let picture = if problem.question.ask().is_game() {
         of_game(problem, witness)
     } else {
-        let run = if problem.question.chance().is_none() { run_to_mark(problem) } else { None };
+        let run = if problem.question.acceptance().is_some() && problem.question.chance().is_none() {
+            run_to_mark(problem)
+        } else {
+            None
+        };
         of_network(&problem.network, problem.goal(), "The model", run.as_ref())
     };
     picture.ok()?.svg().ok()

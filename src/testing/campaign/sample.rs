@@ -50,6 +50,8 @@ pub struct Settings<'a> {
     pub games: Vec<Ask>,
     /// The ends of a chance that are asked for.
     pub chances: Vec<Ask>,
+    /// Those of Uppaal's queries that are asked, about generated models.
+    pub queries: Vec<Ask>,
     /// The inputs of each of the `networks`, for a game.
     pub inputs: Vec<String>,
     /// `None` lets each test draw its own.
@@ -173,6 +175,9 @@ impl Settings<'_> {
         }
         if !self.chances.is_empty() {
             identity["chances"] = json!(self.chances);
+        }
+        if !self.queries.is_empty() {
+            identity["queries"] = json!(self.queries);
         }
         if self.mutates {
             identity["mutate"] = json!(true);
@@ -367,6 +372,12 @@ impl Settings<'_> {
     pub(super) fn trial_of_chance(&self, ask: Ask, deadline: Option<Deadline>, random: &mut Random) -> Trial {
         let question = NamedQuestion { deadline, ..NamedQuestion::asking(ask, &[FINAL.to_owned()], &[]) };
         Trial { disguises: self.disguises(Subject::Tiles(Kind::Probabilistic), random), ..Trial::plain(question) }
+    }
+
+    /// The query that a test asks, if it asks one. Half of all tests do, unless there is no other question.
+    pub fn query(&self, random: &mut Random) -> Option<Ask> {
+        let has_others = !(self.properties.is_empty() && self.games.is_empty() && self.chances.is_empty());
+        (!self.queries.is_empty() && (!has_others || random.chance(50))).then(|| *random.pick(&self.queries))
     }
 
     /// Whether a generated test asks for chances. That is as likely as any one other question.

@@ -21,8 +21,6 @@ const VERSION: u32 = 4;
 pub const FIRST_PORTABLE: u32 = 4;
 pub const MANIFEST: &str = "failure.json";
 pub const MODEL: &str = "model.tta";
-/// The network that the engine answers, unless the checker's input is that.
-pub const NETWORK: &str = "network.tck";
 pub const PICTURE: &str = "picture.svg";
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -103,13 +101,19 @@ impl fmt::Display for Threshold {
     }
 }
 
-fn answer_in_words(test: &Test) -> String {
+fn answer_in_words(test: &Test, question: &NamedQuestion) -> String {
     if test.expects_an_error() {
         return "an error, since the model is faulty".to_owned();
     }
     let emission = &test.emission;
     if emission.problem.question.ask().is_game() {
         return emission.expectation();
+    } else if let Some(query) = &question.query {
+        return match &emission.expected {
+            Answer::Truth(true) => format!("`{query}` holds"),
+            Answer::Truth(false) => format!("`{query}` does not hold"),
+            value => format!("`{query}` is {value}"),
+        };
     }
     let labels = emission.problem.labels();
     let goal = format!("the label{} {}", if labels.len() > 1 { "s" } else { "" }, abridged(&labels.join(", "), 200));
@@ -174,10 +178,20 @@ impl SavedFailure {
         self.oracle != Oracle::Tiles && self.tool.target() != Target::OF_SAVED_NETWORKS
     }
 
+    /// The name of that file.
+    pub fn network_file(&self) -> String {
+        let target =
+            if self.trial.question.query.is_some() { Target::OF_SAVED_QUERIES } else { Target::OF_SAVED_NETWORKS };
+        format!("network.{}", target.format().extension)
+    }
+
     pub fn with_evidence(self, test: &Test, outcome: Outcome) -> SavedFailure {
         let input = test.input.clone().unwrap_or_else(|| test.emission.files("model"));
+        let question =
+            NamedQuestion { query: self.trial.question.query.clone(), ..NamedQuestion::of(&test.emission.problem) };
         SavedFailure {
-            trial: Trial { question: NamedQuestion::of(&test.emission.problem), ..self.trial },
+            answer: answer_in_words(test, &question),
+            trial: Trial { question, ..self.trial },
             inputs: input.iter().map(|file| file.name.clone()).collect(),
             outputs: outcome.output.iter().map(|file| file.name.clone()).collect(),
             is_unconfirmed: matches!(outcome.judgement, Judgement::Unconfirmed(_)),
@@ -189,7 +203,6 @@ impl SavedFailure {
             output: outcome.output,
             features: Feature::all_in(&test.emission.problem),
             names: self.failure.names_from(&test.emission.problem.network),
-            answer: answer_in_words(test),
             version: VERSION,
             ..self
         }
@@ -216,7 +229,8 @@ impl SavedFailure {
         let has_two = saved.trial.question.ask.relation().is_some() && !saved.tool.target().format().holds_pairs;
         saved.input =
             Input { model: next()?.unwrap_or_default(), second: if has_two { next()? } else { None }, query: next()? };
-        saved.network = if saved.keeps_network_apart() { read(NETWORK)? } else { saved.input.whole_text() };
+        saved.network =
+            if saved.keeps_network_apart() { read(&saved.network_file())? } else { saved.input.whole_text() };
 
         Ok(saved)
     }

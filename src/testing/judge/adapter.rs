@@ -149,6 +149,9 @@ pub struct Output {
     /// Its group is how far off the checker says that it is at most. That replaces the `tolerance`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error_bound: Option<Pattern>,
+    /// Its group is the value of `sup` or `inf`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<Pattern>,
 }
 
 impl Output {

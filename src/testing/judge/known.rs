@@ -53,6 +53,8 @@ pub struct Case {
     /// A `.tck` text, which the built-in engine answers.
     #[serde(default)]
     pub network: String,
+    /// With it, the `network` is in Uppaal's text format.
+    pub query: Option<String>,
     /// The other network of a pair.
     pub second: Option<String>,
     /// The events that are inputs.
@@ -82,7 +84,8 @@ impl Case {
     }
 
     pub fn question(&self, ask: Ask) -> NamedQuestion {
-        NamedQuestion { deadline: self.deadline, ..NamedQuestion::asking(ask, &self.labels, &self.inputs) }
+        let query = self.query.clone();
+        NamedQuestion { deadline: self.deadline, query, ..NamedQuestion::asking(ask, &self.labels, &self.inputs) }
     }
 }
 

@@ -10,7 +10,7 @@ use super::pattern::Pattern;
 use super::run_spec::{GraphKind, RunSpec, WitnessForm};
 use crate::format::Format;
 use crate::format::certificate::Zones;
-use crate::format::tchecker::parse_problem;
+use crate::format::saved::saved_problem;
 use crate::language::model::Kind;
 use crate::question::{Ask, Topic};
 use crate::rewrite::Feature;
@@ -51,6 +51,8 @@ impl Adapter {
         require(!self.kinds.contains(&Kind::Probabilistic), "kinds", message)?;
         let asks_chance = |run: &RunSpec| run.property.end().is_some();
         require(output.chance.is_some() || !self.runs.iter().any(asks_chance), "output", "`[output]` needs `chance`")?;
+        let asks_value = |run: &RunSpec| run.answers(Ask::Sup) || run.answers(Ask::Inf);
+        require(output.value.is_some() || !self.runs.iter().any(asks_value), "output", "`[output]` needs `value`")?;
         let is_sound = output.tolerance.is_none_or(|tolerance| (0.0..1.0).contains(&tolerance));
         require(is_sound, "output.tolerance", "`tolerance` is at least 0, and below 1")?;
         let has_verdicts = output.has_verdicts() || self.runs.iter().all(asks_chance);
@@ -61,6 +63,7 @@ impl Adapter {
             ("set", &output.set),
             ("states", &output.states),
             ("chance", &output.chance),
+            ("value", &output.value),
             ("error_bound", &output.error_bound),
         ];
         for (key, pattern) in values {
@@ -169,7 +172,7 @@ impl Adapter {
         if case.built.is_some() {
             return Ok(());
         }
-        let Err(found) = parse_problem(&case.text(), &case.question(runs[0].property)) else {
+        let Err(found) = saved_problem(&case.text(), &case.question(runs[0].property)) else {
             return Ok(());
         };
         require(false, &format!("{path}.network"), &format!("this is no network with its goal: {}", found.message))
@@ -204,6 +207,9 @@ fn check_run(run: &RunSpec, path: &str, format: &Format) -> Result<(), Mistake> 
     );
     let message = format!("this target has only `property = {}`", asked.join(" | "));
     require(run.property == Ask::Reach || format.asks(run.property.topic()), &format!("{path}.property"), &message)?;
+    let takes_more = run.also.is_empty() || format.asks(Topic::Query);
+    require(takes_more, &format!("{path}.also"), "this target has no queries")?;
+    require(run.also.iter().all(|ask| ask.is_query()), &format!("{path}.also"), "`also` lists only Uppaal's queries")?;
     require(
         run.property.end().is_none() || run.witness.is_none(),
         &format!("{path}.witness"),

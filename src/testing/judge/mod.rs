@@ -2,6 +2,7 @@
 
 mod adapter;
 mod adapter_file;
+mod assumption;
 mod external;
 mod grade;
 mod graph;

@@ -44,7 +44,7 @@ pub fn probe(tool: &Tool, limits: Limits) -> Result<(), TestError> {
     let limits = Limits { timeouts: Timeouts::Count, ..limits };
     let is_probed = tool.adapter.as_ref().is_some_and(|adapter| adapter.probe);
     let asks = [Ask::Reach].into_iter().chain(Ask::ALL.into_iter().filter(|ask| *ask != Ask::Reach));
-    for ask in asks.filter(|ask| is_probed && tool.answers(*ask)) {
+    for ask in asks.filter(|ask| is_probed && !ask.is_query() && tool.answers(*ask)) {
         let trial = Trial::plain(NamedQuestion::asking(ask, &[FINAL.to_owned()], &[]));
         let second = ask.relation().map(|_| trivial(ask, true));
         let [first, second] = [true, false].map(|accepts| {

@@ -7,7 +7,7 @@ use super::pattern::Pattern;
 use super::verdict::NoAnswer;
 use crate::base::number::{Chances, Cost, Fraction, quotient};
 use crate::format::Format;
-use crate::question::{Answer, Precision, Problem};
+use crate::question::{Answer, Extreme, Precision, Problem};
 
 const USUAL_TOLERANCE: f64 = 1e-4;
 /// A checker that states a bound leaves out what its floats lose.
@@ -54,6 +54,11 @@ pub fn read(output: &Output, format: &Format, texts: &[&str], problem: &Problem)
         };
         let chances = Chances { min: &chance - &tolerance, max: chance + tolerance };
         return Reply::Answer(chances.into(), Precision::Exact);
+    } else if problem.question.ask().is_extreme() {
+        let value = output.value.as_ref().and_then(captured).and_then(|text| text.parse().ok());
+        let answer = value.map(|value| Answer::Extremes(vec![Extreme::At { value, is_attained: true }]));
+        return answer
+            .map_or(Reply::Unreadable("it printed no value"), |answer| Reply::Answer(answer, Precision::Exact));
     } else if let Some(pattern) = &output.set {
         let precision = match (is_in(&output.under_approximation, texts), is_in(&output.over_approximation, texts)) {
             (true, _) => Precision::Under,

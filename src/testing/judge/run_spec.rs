@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::assumption::Assumption;
 use crate::base::number::Random;
 use crate::format::certificate::Zones;
 use crate::question::Ask;
@@ -75,6 +76,11 @@ pub enum GraphKind {
 pub struct RunSpec {
     pub name: String,
     pub property: Ask,
+    /// Further queries that the same command answers.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub also: Vec<Ask>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub assumes: Vec<Assumption>,
     pub command: Vec<String>,
     #[serde(default)]
     pub choose: BTreeMap<String, Vec<Choice>>,
@@ -108,6 +114,10 @@ impl RunSpec {
     /// The built-in engine's one run.
     pub fn builtin(property: Ask) -> RunSpec {
         RunSpec { name: property.name(), property, ..RunSpec::default() }
+    }
+
+    pub fn answers(&self, ask: Ask) -> bool {
+        self.property == ask || self.also.contains(&ask)
     }
 
     pub fn makes(&self, promises: &[Promise]) -> bool {

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::assumption::Assumption;
 use super::external::{External, Served};
 use super::grade::Judge;
 use super::known::Known;
@@ -15,8 +16,9 @@ use crate::base::number::Random;
 use crate::base::source::TextFile;
 use crate::base::system::interrupt;
 use crate::engine::{Engine, Resources, SearchError};
+use crate::format::convert::with_query_for_target;
 use crate::format::emit::{self, Emission, EmitError};
-use crate::format::reader::Input;
+use crate::format::reader::{Input, QueriedText};
 use crate::format::tchecker::parse_problem;
 use crate::format::{Target, is_reserved};
 use crate::language::model::Property;
@@ -43,6 +45,8 @@ pub struct Test<'a> {
     pub is_ambiguous: bool,
     /// Whether the target could express the network. Tiles are lowered to what it can.
     is_expressible: bool,
+    /// What a run may not assume.
+    broken: Vec<Assumption>,
     /// For a network that was built to have its answer.
     demand: Option<Demand>,
     pub emission: Emission,
@@ -82,6 +86,7 @@ impl<'a> Test<'a> {
             compiled: Some(compiled),
             is_ambiguous: false,
             is_expressible: true,
+            broken: Vec::new(),
             demand: None,
             emission,
             input,
@@ -118,6 +123,7 @@ impl<'a> Test<'a> {
             compiled: None,
             is_ambiguous: false,
             is_expressible,
+            broken: Vec::new(),
             demand: Some(built.demand),
             emission,
             input,
@@ -127,7 +133,7 @@ impl<'a> Test<'a> {
         Ok(test)
     }
 
-    /// For the network in a `.tck` text.
+    /// For the network in a `.tck` text, or in one of Uppaal if the trial has a query.
     pub fn of_network(
         tool: &'a Tool,
         text: &str,
@@ -135,6 +141,9 @@ impl<'a> Test<'a> {
         wording: Wording,
         limits: Limits,
     ) -> Result<Test<'a>, TestError> {
+        if let Some(query) = &trial.question.query {
+            return Test::of_query(tool, &QueriedText { model: text.to_owned(), query: query.clone() }, limits);
+        }
         let unable = |found: Diagnostic| TestError::Unable(found.message);
         let mut problem = parse_problem(text, &trial.question).map_err(unable)?;
         let features = tool.features();
@@ -146,11 +155,29 @@ impl<'a> Test<'a> {
             disguises = disguises.apply(&mut problem, &features);
             emit::adapt(&mut problem, tool.target()).map_err(unable)?;
         }
-        let mut test = Test { is_expressible, ..Test::of_adapted(tool, problem, &disguises, limits)? };
+        let mut test = Test { is_expressible, ..Test::of_adapted(tool, problem, &disguises, None, limits)? };
         if is_verbatim && let Some(input) = &mut test.input {
             input.set_whole_text(text);
         }
         Ok(test)
+    }
+
+    /// A checker of another language gets the network rewritten, and is held to the answer of that.
+    fn of_query(tool: &'a Tool, text: &QueriedText, limits: Limits) -> Result<Test<'a>, TestError> {
+        let unable = |found: Diagnostic| TestError::Unable(found.message);
+        let problem = text.problem().map_err(unable)?;
+        let target = tool.target_for_queries();
+        let Some(transcribe) = target.format().transcribe else {
+            let problem = with_query_for_target(problem, target).map_err(unable)?;
+            return Test::of_adapted(tool, problem, &Disguises::default(), None, limits);
+        };
+        let cannot = || TestError::Unable(format!("{} cannot express this query", target.format().name));
+        let transcript =
+            QueriedText { model: transcribe(text, &problem).ok_or_else(cannot)?, query: text.query.clone() };
+        let beyond = Feature::beyond(&tool.features_for_queries(), &problem);
+        // Here that is only a broadcast with several receivers.
+        let is_expressible = beyond.iter().all(|feature| *feature == Feature::MultiwaySyncs);
+        Ok(Test { is_expressible, ..Test::of_adapted(tool, problem, &Disguises::default(), Some(transcript), limits)? })
     }
 
     /// The built-in engine gives the answer.
@@ -158,6 +185,7 @@ impl<'a> Test<'a> {
         tool: &'a Tool,
         problem: Problem,
         disguises: &Disguises,
+        transcript: Option<QueriedText>,
         limits: Limits,
     ) -> Result<Test<'a>, TestError> {
         let unable = |error: SearchError| {
@@ -170,9 +198,12 @@ impl<'a> Test<'a> {
             Some(other) => engine.answer(&other).map_err(unable)?.answer != expected,
             None => false,
         };
-        let emission = Emission::of_network(problem, tool.target(), expected, disguises);
+        let broken = Assumption::broken_by(&problem, &resources).map_err(unable)?;
+        let target = if problem.question.query().is_some() { tool.target_for_queries() } else { tool.target() };
+        let mut emission = Emission::of_network(problem, target, expected, disguises);
+        emission.transcript = transcript;
         let input = tool.adapter.is_some().then(|| emission.files("model"));
-        Ok(Test { tool, compiled: None, is_expressible: true, is_ambiguous, demand: None, emission, input })
+        Ok(Test { tool, compiled: None, is_expressible: true, is_ambiguous, broken, demand: None, emission, input })
     }
 
     /// The tool's runs that take this network, with their choices made.
@@ -189,7 +220,8 @@ impl<'a> Test<'a> {
         let mut forbidden = self.tool.adapter.iter().flat_map(|adapter| &adapter.without).chain(&run.unless);
         let promised = if let Some(Demand::Economy { promises, .. }) = self.demand { promises } else { &[] };
         self.is_expressible
-            && run.property == problem.question.ask()
+            && run.answers(problem.question.ask())
+            && !run.assumes.iter().any(|assumption| self.broken.contains(assumption))
             && (self.tool.adapter.is_none() || self.emission.obstacle().is_none())
             && run.makes(promised)
             && (!self.is_ambiguous || run.labels == Some(labels))
@@ -376,7 +408,9 @@ impl<'a> Test<'a> {
         limits: Limits,
         cpu: &mut Duration,
     ) -> Result<bool, TestError> {
-        if problem.question.is_about_cost() || self.expects_an_error() || !problem.network.parameters.is_empty() {
+        // A model with a query is a text, which no rewrite of its network changes.
+        let is_fixed = problem.question.is_about_cost() || problem.question.query().is_some();
+        if is_fixed || self.expects_an_error() || !problem.network.parameters.is_empty() {
             return Ok(false);
         }
         for network in problem.networks_mut() {
@@ -388,7 +422,7 @@ impl<'a> Test<'a> {
         if let Some(adapter) = &mut tool.adapter {
             adapter.known.retain(|known| known.cause != Some(Feature::Spelling));
         }
-        let Ok(test) = Test::of_adapted(&tool, problem, &Disguises::default(), limits) else {
+        let Ok(test) = Test::of_adapted(&tool, problem, &Disguises::default(), None, limits) else {
             return Ok(false);
         };
         if test.emission.obstacle().is_some() {

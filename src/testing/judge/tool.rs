@@ -135,8 +135,17 @@ impl Tool {
         usual.chain(adapter.with.iter().copied()).filter(|feature| !adapter.without.contains(feature)).collect()
     }
 
+    /// What a model with a query is written in.
+    pub fn target_for_queries(&self) -> Target {
+        self.adapter.as_ref().map_or(Target::OF_SAVED_QUERIES, |adapter| adapter.target)
+    }
+
+    pub fn features_for_queries(&self) -> Vec<Feature> {
+        if self.adapter.is_some() { self.features() } else { Target::OF_SAVED_QUERIES.format().allowed() }
+    }
+
     pub fn answers(&self, ask: Ask) -> bool {
-        self.adapter.as_ref().is_none_or(|adapter| adapter.runs.iter().any(|run| run.property == ask))
+        self.adapter.as_ref().is_none_or(|adapter| adapter.runs.iter().any(|run| run.answers(ask)))
     }
 
     /// Whether a test may go without an answer because of what its network uses.

@@ -40,6 +40,8 @@ struct StoredTrial {
     inputs: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     deadline: Option<Deadline>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    query: Option<String>,
     /// The value of a single parameter.
     mu: Option<Rational>,
     /// The values of several parameters.
@@ -54,10 +56,10 @@ struct StoredTrial {
 
 impl From<Stored> for Trial {
     fn from(Stored { trial, labels }: Stored) -> Trial {
-        let StoredTrial { property, inputs, deadline, mu, at, disguises, apart, built } = trial;
+        let StoredTrial { property, inputs, deadline, query, mu, at, disguises, apart, built } = trial;
         let point = if at.is_empty() { Vec::from_iter(mu) } else { at };
         Trial {
-            question: NamedQuestion { ask: property, labels, is_apart: apart, inputs, deadline },
+            question: NamedQuestion { ask: property, labels, is_apart: apart, inputs, deadline, query },
             point,
             disguises,
             blueprint: built,
@@ -67,13 +69,14 @@ impl From<Stored> for Trial {
 
 impl From<Trial> for Stored {
     fn from(Trial { question, point, disguises, blueprint }: Trial) -> Stored {
-        let NamedQuestion { ask, labels, is_apart, inputs, deadline } = question;
+        let NamedQuestion { ask, labels, is_apart, inputs, deadline, query } = question;
         let (mu, at) = if let [mu] = point[..] { (Some(mu), Vec::new()) } else { (None, point) };
         Stored {
             trial: StoredTrial {
                 property: ask,
                 inputs,
                 deadline,
+                query,
                 mu,
                 at,
                 disguises,

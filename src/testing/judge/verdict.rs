@@ -11,6 +11,7 @@ pub enum FailureKind {
     WrongCost,
     WrongSet,
     WrongChance,
+    WrongValue,
     WrongWitness,
     MissingWitness,
     /// It answers a model that is faulty.
@@ -32,6 +33,7 @@ impl From<Part> for FailureKind {
             Part::Set => FailureKind::WrongSet,
             Part::Cost => FailureKind::WrongCost,
             Part::Chance => FailureKind::WrongChance,
+            Part::Value => FailureKind::WrongValue,
         }
     }
 }
@@ -43,6 +45,7 @@ impl FailureKind {
             FailureKind::WrongCost => "wrong-cost",
             FailureKind::WrongSet => "wrong-set",
             FailureKind::WrongChance => "wrong-chance",
+            FailureKind::WrongValue => "wrong-value",
             FailureKind::WrongWitness => "wrong-witness",
             FailureKind::MissingWitness => "missing-witness",
             FailureKind::MissedError => "missed-error",

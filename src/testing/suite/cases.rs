@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 use crate::base::number::Random;
 use crate::format::emit::Emission;
 use crate::language::model::Kind;
-use crate::question::{Answer, Ask};
+use crate::question::{Answer, Ask, NamedQuestion, Query};
 use crate::rewrite::Feature;
 use crate::testing::campaign::{Draw, Settings, Subject, Values};
 use crate::testing::generate::Recipe;
 use crate::testing::judge::{Limits, RunSpec, Test, TestError, Timeouts, Tool, Trial, Wording};
+use crate::testing::programs;
 
 const RIVALS: usize = 3;
 /// Locations plus edges.
@@ -47,6 +48,9 @@ impl Case {
         let meets_known_fault = |run: &RunSpec| {
             let said = |holds: bool| match problem.question.verdict_of_game(holds) {
                 Some(verdict) => format!("it says, wrongly, that {verdict}"),
+                None if problem.question.query().is_some() => {
+                    format!("it says, wrongly, that {}", Query::verdict(holds))
+                }
                 None => format!("it says {}", Answer::Truth(holds).verdict()),
             };
             let [lost, invented] = [false, true].map(|holds| format!("wrong-verdict in {}: {}", run.name, said(holds)));
@@ -75,6 +79,12 @@ impl Case {
 fn draw(settings: &Settings, index: u64) -> Result<Option<Case>, TestError> {
     let tool = settings.tool;
     let random = &mut Random::stream(settings.seed, index);
+    if let Some(ask) = settings.query(random) {
+        let Some(text) = programs::draw(ask, &tool.features_for_queries(), random).pop() else { return Ok(None) };
+        let trial = Trial::plain(NamedQuestion::of_query(ask, &text.query));
+        let test = Test::of_network(tool, &text.model, &trial, Wording::Rewritten, LIMITS);
+        return Ok(test.ok().and_then(|test| Case::of(tool, test)));
+    }
     if let Some(ask) = settings.game(random) {
         let Some(game) = settings.games_of(ask, index, random)?.into_iter().next() else { return Ok(None) };
         return Ok(game.test(tool, LIMITS)?.and_then(|test| Case::of(tool, test)));
@@ -98,6 +108,7 @@ pub fn choose(tool: &Tool, asks: &[Ask], count: usize, seed: u64) -> Result<Vec<
         seed,
         properties: asks.iter().filter_map(|ask| ask.property()).collect(),
         chances: Vec::new(),
+        queries: asks.iter().copied().filter(|ask| ask.is_query()).collect(),
         games: asks.iter().copied().filter(|ask| ask.is_game()).collect(),
         inputs: Vec::new(),
         recipe: Recipe::default(),

@@ -1,9 +1,8 @@
-//! The tree of Uppaal's language, and how its operators bind. No tree is deeper than the limit on nesting.
+//! The tree of Uppaal's language. No tree is deeper than the limit on nesting.
 
-use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::base::source::Span;
@@ -16,7 +15,16 @@ pub enum Text {
     Expressions(Vec<Expr>),
     Select(Vec<Binder>),
     Sync(Option<Sync>),
+    /// An exponential rate: a number, or the two of a quotient.
+    Rate(Vec<Expr>),
     Query(QueryTree),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    New,
+    /// That of Uppaal 3, in which the classic benchmarks are written.
+    Old,
 }
 
 #[derive(Clone)]
@@ -30,10 +38,29 @@ pub enum Item {
     Function(Rc<Function>),
     Template(Rc<Template>),
     Instance(Rc<Instance>),
-    System(Vec<Name>),
+    /// The `system` line, by levels of priority from the lowest up.
+    System(Vec<Vec<Name>>),
+    /// `chan priority`, likewise. `None` is `default`.
+    Priorities(Vec<Vec<Option<Expr>>>, Span),
     /// A template that is outside the core.
     Refused(Name, Rc<Diagnostic>),
-    Nothing,
+    /// A `;` alone.
+    Nothing(Span),
+}
+
+impl Item {
+    /// Of its name, or of its first word.
+    pub fn span(&self) -> Span {
+        match self {
+            Item::Declaration(declaration) => declaration.kind.span,
+            Item::Function(function) => function.name.span,
+            Item::Template(template) => template.span,
+            Item::Instance(instance) => instance.name.span,
+            Item::System(levels) => levels[0][0].span,
+            Item::Refused(name, _) => name.span,
+            Item::Priorities(_, span) | Item::Nothing(span) => *span,
+        }
+    }
 }
 
 pub struct Declaration {
@@ -56,7 +83,8 @@ pub enum Size {
 
 pub enum Initialiser {
     Value(Expr),
-    List(Vec<Initialiser>, Span),
+    /// Each part may name its field.
+    List(Vec<(Option<Name>, Initialiser)>, Span),
 }
 
 pub struct Type {
@@ -70,6 +98,8 @@ pub enum Qualifier {
     Const,
     Urgent,
     Broadcast,
+    Meta,
+    Hybrid,
 }
 
 pub enum Base {
@@ -77,6 +107,8 @@ pub enum Base {
     Range(Box<[Expr; 2]>),
     Scalar(Box<Expr>),
     Bool,
+    Double,
+    String,
     Clock,
     Channel,
     Void,
@@ -85,10 +117,12 @@ pub enum Base {
 }
 
 pub struct Parameter {
-    pub kind: Type,
+    /// Uppaal 3 gives several one type.
+    pub kind: Rc<Type>,
     pub is_reference: bool,
     pub name: Name,
     pub sizes: Vec<Size>,
+    pub span: Span,
 }
 
 pub struct Function {
@@ -114,9 +148,12 @@ pub struct Template {
     pub parameters: Vec<Parameter>,
     pub items: Vec<Item>,
     pub locations: Vec<Location>,
+    pub branch_points: Vec<Name>,
     pub flags: Vec<Flags>,
     pub initial: Name,
     pub edges: Vec<Edge>,
+    /// In the text format, all of it and its declarations.
+    pub extent: Option<[Span; 2]>,
 }
 
 pub struct Location {
@@ -125,6 +162,7 @@ pub struct Location {
     /// Empty if it has none.
     pub name: Name,
     pub invariant: Option<Expr>,
+    pub exponential_rate: Vec<Expr>,
     /// Its opening tag, or its name.
     pub span: Span,
     pub drawing: Drawing,
@@ -147,6 +185,7 @@ pub struct Edge {
     pub source: Name,
     pub target: Name,
     pub labels: Labels,
+    pub is_controllable: bool,
     pub span: Span,
 }
 
@@ -156,6 +195,7 @@ pub struct Labels {
     pub guard: Option<Expr>,
     pub sync: Option<Sync>,
     pub update: Vec<Expr>,
+    pub probability: Option<Expr>,
 }
 
 pub struct Sync {
@@ -181,8 +221,9 @@ pub enum Action {
     Block(Vec<Statement>),
     Evaluate(Vec<Expr>),
     Return(Option<Expr>),
+    Assert(Expr),
     If(Expr, Box<Statement>, Option<Box<Statement>>),
-    For { first: Vec<Expr>, condition: Option<Expr>, step: Vec<Expr>, body: Box<Statement> },
+    For { first: Vec<Expr>, condition: Expr, step: Vec<Expr>, body: Box<Statement> },
     DoWhile(Box<Statement>, Expr),
     Each(Binder, Box<Statement>),
 }
@@ -197,6 +238,9 @@ pub struct Expr {
 
 pub enum Kind {
     Number(i64),
+    Truth(bool),
+    Real(f64),
+    String,
     Name(String),
     Deadlock,
     Call(Box<Expr>, Vec<Expr>),
@@ -204,6 +248,10 @@ pub enum Kind {
     Field(Box<Expr>, Name),
     Negate(Box<Expr>),
     Not(Box<Expr>),
+    /// `x'`
+    Rate(Box<Expr>),
+    /// Operands between commas. Its value is that of the last.
+    Sequence(Vec<Expr>),
     Step {
         target: Box<Expr>,
         by: i64,
@@ -233,7 +281,6 @@ pub enum Binary {
     /// The left operand if this comparison holds, and else the right: `<?` and `>?`.
     Select(Cmp),
     Arithmetic(Arithmetic),
-    Power,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -254,27 +301,15 @@ pub enum PathQuantifier {
 pub enum QueryTree {
     Path(PathQuantifier, Expr),
     LeadsTo(Expr, Expr),
-    Extremes { is_sup: bool, condition: Option<Expr>, values: Vec<Expr> },
+    Survey { kind: Survey, condition: Option<Expr>, values: Vec<Expr> },
 }
 
-pub enum Prefix {
-    Negate,
-    Plus,
-    Not,
-    Step(i64),
-    Quantifier(Quantifier, Box<Binder>),
-}
-
-pub enum Infix {
-    Binary(Binary),
-    Assign(Option<Binary>),
-    /// `? middle :`
-    Choice(Expr),
-}
-
-pub struct Operand {
-    pub prefixes: Vec<(Prefix, Span)>,
-    pub expr: Expr,
+/// What a query asks about the values of an expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Survey {
+    Sup,
+    Inf,
+    Bounds,
 }
 
 pub fn too_deep(span: Span) -> Diagnostic {
@@ -291,7 +326,7 @@ impl Statement {
             Action::Block(statements) => statements.iter().collect(),
             Action::If(_, then, otherwise) => [then].into_iter().chain(otherwise).map(Box::as_ref).collect(),
             Action::For { body, .. } | Action::DoWhile(body, _) | Action::Each(_, body) => vec![body],
-            Action::Declare(_) | Action::Evaluate(_) | Action::Return(_) => Vec::new(),
+            Action::Declare(_) | Action::Evaluate(_) | Action::Return(_) | Action::Assert(_) => Vec::new(),
         };
         let may_return = matches!(action, Action::Return(_)) || inner.iter().any(|statement| statement.may_return);
         Ok(Statement { depth: deeper(inner.iter().map(|part| part.depth), span)?, may_return, action, span })
@@ -301,15 +336,18 @@ impl Statement {
 impl Expr {
     pub fn new(kind: Kind, span: Span) -> Read<Expr> {
         let parts: Vec<&Expr> = match &kind {
-            Kind::Number(_) | Kind::Name(_) | Kind::Deadlock => Vec::new(),
+            Kind::Number(_) | Kind::Truth(_) | Kind::Real(_) | Kind::String | Kind::Name(_) | Kind::Deadlock => {
+                Vec::new()
+            }
             Kind::Call(callee, arguments) => arguments.iter().chain([&**callee]).collect(),
             Kind::Index(parts) | Kind::Binary(_, parts) | Kind::Assign(_, parts) => parts.iter().collect(),
             Kind::Field(inner, _)
             | Kind::Negate(inner)
             | Kind::Not(inner)
+            | Kind::Rate(inner)
             | Kind::Step { target: inner, .. }
             | Kind::Quantified(_, _, inner) => vec![inner],
-            Kind::Junction { parts, .. } => parts.iter().collect(),
+            Kind::Junction { parts, .. } | Kind::Sequence(parts) => parts.iter().collect(),
             Kind::Chain(first, rest) => rest.iter().map(|(_, part)| part).chain([&**first]).collect(),
             Kind::Choice(parts) => parts.iter().collect(),
         };
@@ -318,8 +356,28 @@ impl Expr {
         Ok(Expr { depth: deeper(parts.iter().map(|part| part.depth), span)?, is_plain, kind, span })
     }
 
+    /// One operand as it is, and several as the `kind` that joins them.
+    pub fn of_several(mut parts: Vec<Expr>, kind: impl FnOnce(Vec<Expr>) -> Kind) -> Read<Expr> {
+        let span = parts[0].span.to(parts[parts.len() - 1].span);
+        if parts.len() == 1 { Ok(parts.remove(0)) } else { Expr::new(kind(parts), span) }
+    }
+
+    /// A guard or an invariant. Only Uppaal 3 joins its parts by commas.
+    pub fn of_conjuncts(parts: Vec<Expr>, dialect: Dialect) -> Read<Expr> {
+        if let (Dialect::New, [_, second, ..]) = (dialect, &parts[..]) {
+            return Err(Diagnostic::new(Code::Syntax, "`,` does not join conditions")
+                .hint("write `&&`")
+                .at(second.span, ""));
+        }
+        Expr::of_several(parts, |parts| Kind::Junction { is_all: true, parts })
+    }
+
+    pub fn with_span(self, span: Span) -> Expr {
+        Expr { span, ..self }
+    }
+
     /// A long row of like operators stays flat.
-    fn joined(mut self, op: Binary, right: Expr) -> Read<Expr> {
+    pub fn joined(mut self, op: Binary, right: Expr) -> Read<Expr> {
         let span = self.span.to(right.span);
         let is_plain = self.is_plain && right.is_plain;
         let depth = self.depth.max(deeper([right.depth].into_iter(), right.span)?);
@@ -345,80 +403,4 @@ impl Binary {
     pub const SUBTRACT: Binary = Binary::Arithmetic(Arithmetic::Subtract);
     pub const BIT_AND: Binary = Binary::Bits(BitOperator::And);
     pub const LESS: Binary = Binary::Compare(Cmp::Lt);
-}
-
-/// The level of assignments. A quantifier, and the last operand of `? :`, take all that follows them.
-const LOOSEST: u8 = 1;
-
-impl Infix {
-    /// As in utap, where `not`, `and` and `or` bind like `!`, `&&` and `||`.
-    fn level(&self) -> u8 {
-        let Infix::Binary(op) = self else { return LOOSEST + u8::from(matches!(self, Infix::Choice(_))) };
-        match op {
-            Binary::Or | Binary::Xor | Binary::Imply => 3,
-            Binary::And => 4,
-            Binary::Bits(BitOperator::Or) => 5,
-            Binary::Bits(BitOperator::Xor) => 6,
-            Binary::Bits(BitOperator::And) => 7,
-            Binary::Compare(Cmp::Eq | Cmp::Ne) => 8,
-            Binary::Compare(_) => 9,
-            Binary::Select(_) => 10,
-            Binary::Bits(BitOperator::Left | BitOperator::Right) => 11,
-            Binary::Arithmetic(op) => {
-                if op.is_sum() {
-                    12
-                } else {
-                    13
-                }
-            }
-            Binary::Power => 14,
-        }
-    }
-}
-
-/// Gives a row of operands and operators its tree.
-pub fn bind(first: Operand, rest: Vec<(Infix, Operand)>) -> Read<Expr> {
-    climb(first, &mut rest.into(), LOOSEST, 0)
-}
-
-/// Takes the operators of this `level` and tighter ones.
-fn climb(first: Operand, rest: &mut VecDeque<(Infix, Operand)>, level: u8, depth: usize) -> Read<Expr> {
-    if depth + first.prefixes.len() > limits::NESTING {
-        return Err(too_deep(first.expr.span));
-    }
-    let mut left = prefixed(first, rest, depth)?;
-    while let Some((infix, operand)) =
-        rest.front().is_some_and(|(infix, _)| infix.level() >= level).then(|| rest.pop_front()).flatten()
-    {
-        let right =
-            climb(operand, rest, if let Infix::Binary(_) = infix { infix.level() + 1 } else { LOOSEST }, depth + 1)?;
-        let span = left.span.to(right.span);
-        left = match infix {
-            Infix::Binary(op) => left.joined(op, right)?,
-            Infix::Assign(op) => Expr::new(Kind::Assign(op, Box::new([left, right])), span)?,
-            Infix::Choice(middle) => Expr::new(Kind::Choice(Box::new([left, middle, right])), span)?,
-        };
-    }
-    Ok(left)
-}
-
-fn prefixed(mut operand: Operand, rest: &mut VecDeque<(Infix, Operand)>, depth: usize) -> Read<Expr> {
-    if operand.prefixes.is_empty() {
-        return Ok(operand.expr);
-    }
-    let (prefix, start) = operand.prefixes.remove(0);
-    let inner = Box::new(if let Prefix::Quantifier(..) = prefix {
-        climb(operand, rest, LOOSEST, depth + 1)
-    } else {
-        prefixed(operand, rest, depth + 1)
-    }?);
-    let span = start.to(inner.span);
-    let kind = match prefix {
-        Prefix::Plus => return Ok(*inner),
-        Prefix::Negate => Kind::Negate(inner),
-        Prefix::Not => Kind::Not(inner),
-        Prefix::Step(by) => Kind::Step { target: inner, by, gives_old: false },
-        Prefix::Quantifier(quantifier, binder) => Kind::Quantified(quantifier, binder, inner),
-    };
-    Expr::new(kind, span)
 }

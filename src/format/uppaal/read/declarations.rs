@@ -1,14 +1,17 @@
-//! Types, constants and variables.
+//! Constants and variables, and their first values.
 
-use super::ast::{Base, Declaration, Expr, Initialiser, Kind, Name, Qualifier, Size, Type, too_deep};
-use super::lowering::{Lowering, Scope, Table, Value, mismatch};
+use super::ast::{Declaration, Expr, Initialiser, Name, Qualifier};
+use super::check::field_places;
+use super::faults::mismatch;
+use super::lowering::{Lowering, Table};
 use super::places::{Field, Place, Shape, Store, WORD};
+use super::value::{Scope, Value};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::base::source::Span;
 use crate::format::reader::{Read, unsupported};
-use crate::network::{Evaluator, IntVariable, Range, Statement, Term};
+use crate::network::{Channel, Clock, Evaluator, IntVariable, Range, Statement, Term, Test};
 
 /// A scalar with the value that it starts with.
 pub type Initial = (Place, Value, Span);
@@ -24,110 +27,21 @@ impl Lowering {
         let is_table = |id: usize| self.tables.iter().any(|table| table.int == Some(id));
         if let Term::Constant(value) = term {
             return Ok(value);
-        } else if term.contains(&|own| {
+        }
+        self.left_out.must_know(&Test::Int(term.clone()))?;
+        if term.contains(&|own| {
             matches!(own, Term::At { .. })
                 || matches!(own, Term::Variable(read) if !read.is_local && !is_table(read.id))
         }) {
             return Err(mismatch("this must be a constant", span));
         }
-        self.spend(1000 + self.cells / 8, span)?;
         let network = &self.network;
-        let value = Evaluator { network, offsets: &network.offsets(), mu: Rational::ZERO }
-            .term(&term, &network.starting_at(network.processes.iter().map(|_| 0)));
+        let evaluator = Evaluator { network, offsets: &network.offsets(), mu: Rational::ZERO };
+        let state = &mut network.starting_at(network.processes.iter().map(|_| 0));
+        let value = evaluator.term(&term, state);
+        let work = if value.is_ok() { evaluator.loop_work(&[Test::Int(term)], &[], state) } else { 0 };
+        self.spend(1000 + self.cells / 8 + work / 2, span)?;
         value.map_err(|fault| Diagnostic::new(fault.code, fault.message).at(span, ""))
-    }
-
-    /// The values of a type that is used as a set of indices.
-    pub fn bounded(&mut self, kind: &Type, scope: Scope) -> Read<Range> {
-        match self.shape(kind, &[], scope)?.0 {
-            Shape::Int(Some(range)) => Ok(range),
-            Shape::Bool => Ok(Range { min: 0, max: 1 }),
-            _ => Err(mismatch("this must be a range of integers", kind.span)),
-        }
-    }
-
-    fn span_of(&mut self, low: i64, high: i64, span: Span) -> Read<Range> {
-        Some(Range { min: low, max: high })
-            .filter(|range| low <= high && range.is_within(WORD))
-            .ok_or_else(|| mismatch(format!("the range {low} to {high} is empty, or passes 32 bits"), span))
-    }
-
-    /// A type with the sizes after a name, and whether it is constant.
-    pub fn shape(&mut self, kind: &Type, sizes: &[Size], scope: Scope) -> Read<(Shape, bool)> {
-        let has = |qualifier: Qualifier| kind.qualifiers.contains(&qualifier);
-        let (mut shape, is_const) = match &kind.base {
-            Base::Named(name) => match self.find(scope, &name.text, name.span)? {
-                Value::Type { shape, is_const } => (shape, is_const),
-                _ => return Err(mismatch(format!("`{}` is no type", name.text), name.span)),
-            },
-            _ => (self.nested(kind.span, |lowering| lowering.base(kind, scope))?, false),
-        };
-        if let Shape::Channel { is_urgent, is_broadcast } = &mut shape {
-            (*is_urgent, *is_broadcast) =
-                (*is_urgent || has(Qualifier::Urgent), *is_broadcast || has(Qualifier::Broadcast));
-        } else if has(Qualifier::Urgent) || has(Qualifier::Broadcast) {
-            return Err(mismatch("only a channel can be urgent or a broadcast", kind.span));
-        }
-        if shape.depth() + sizes.len() > limits::NESTING {
-            return Err(too_deep(kind.span));
-        }
-        for size in sizes.iter().rev() {
-            shape = Shape::Array { indices: self.indices(size, scope)?, element: shape.into() };
-        }
-        let fields = shape.fields();
-        if fields.iter().fold(0_usize, |all, field| all.saturating_add(field.size)) > limits::INTEGERS {
-            return Err(Diagnostic::limit("this type", limits::INTEGERS, "elements").at(kind.span, ""));
-        }
-        self.spend(fields.len() * shape.depth(), kind.span)?;
-        Ok((shape, is_const || has(Qualifier::Const)))
-    }
-
-    fn base(&mut self, kind: &Type, scope: Scope) -> Read<Shape> {
-        Ok(match &kind.base {
-            Base::Int => Shape::Int(None),
-            Base::Range(ends) => {
-                let low = self.constant(&ends[0], scope)?;
-                let high = self.constant(&ends[1], scope)?;
-                Shape::Int(Some(self.span_of(low, high, kind.span)?))
-            }
-            // Its symmetry would only make a search shorter.
-            Base::Scalar(count) => {
-                Shape::Int(Some(self.constant(count, scope).and_then(|count| self.span_of(0, count - 1, kind.span))?))
-            }
-            Base::Bool => Shape::Bool,
-            Base::Clock => Shape::Clock,
-            Base::Channel => Shape::Channel { is_urgent: false, is_broadcast: false },
-            Base::Void | Base::Named(_) => Shape::Void,
-            Base::Struct(declarations) => {
-                let mut members = Vec::new();
-                for (declaration, member) in declarations
-                    .iter()
-                    .flat_map(|declaration| declaration.names.iter().map(move |member| (declaration, member)))
-                {
-                    if declaration.is_typedef || member.initial.is_some() {
-                        return Err(
-                            Diagnostic::new(Code::Syntax, "a struct has only types and names").at(member.name.span, "")
-                        );
-                    }
-                    members.push((member.name.text.clone(), self.shape(&declaration.kind, &member.sizes, scope)?.0));
-                }
-                Shape::Struct(members.into())
-            }
-        })
-    }
-
-    fn indices(&mut self, size: &Size, scope: Scope) -> Read<Range> {
-        match size {
-            Size::Values(kind) => self.bounded(kind, scope),
-            Size::Count(count) => {
-                if let Kind::Name(name) = &count.kind
-                    && let Value::Type { shape, .. } = self.find(scope, name, count.span)?
-                {
-                    return shape.range().ok_or_else(|| mismatch("this must be a range of integers", count.span));
-                }
-                self.constant(count, scope).and_then(|size| self.span_of(0, size - 1, count.span))
-            }
-        }
     }
 
     /// Declares names outside any function. `owner` starts their names in the network.
@@ -141,64 +55,108 @@ impl Lowering {
             }
             let place = self.allocate(&format!("{owner}{}", name.text), &shape, is_const, name.span)?;
             let mut initials = Vec::new();
-            if let Some(initialiser) = &declarator.initial {
+            if let Some(value) = self.setting(owner, name, &place)? {
+                initials.push((place.clone(), value, name.span));
+            } else if let Some(initialiser) = &declarator.initial {
                 self.is_pure = true;
                 self.initials(place.clone(), initialiser, scope, &mut Vec::new(), &mut initials)?;
-            } else if is_const {
-                return Err(mismatch("a constant needs a value", name.span));
             }
             self.initialise(&place, initials)?;
+            self.note_qualifiers(&declaration.kind.qualifiers, &place, name.span);
             self.declare(scope, name, Value::Place(place))?;
         }
         Ok(())
     }
 
+    fn note_qualifiers(&mut self, qualifiers: &[Qualifier], place: &Place, span: Span) {
+        for store in &place.stores {
+            match (*store, qualifiers) {
+                (Store::Global(int), [Qualifier::Meta]) => self.left_out.metas.push((int, span)),
+                (Store::Clocks { first, size }, [Qualifier::Hybrid]) => {
+                    self.left_out.loosen(&Clock { id: first, size, index: None }, &unsupported("a hybrid clock", span));
+                    self.left_out.note("hybrid clocks");
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The value that the user gives a constant, in place of its own.
+    fn setting(&mut self, owner: &str, name: &Name, place: &Place) -> Read<Option<Value>> {
+        let is_named = |wanted: &str| wanted.strip_prefix(owner) == Some(&name.text);
+        let Some(found) = self.settings.iter().position(|setting| place.is_const && is_named(&setting.name)) else {
+            return Ok(None);
+        };
+        let text = self.settings.remove(found).value;
+        let value = match (&place.shape, text.as_str()) {
+            (Shape::Bool, "true" | "false") => Some(Value::Number(Term::Constant((text == "true").into()))),
+            (Shape::Int(_) | Shape::Bool, _) => text.parse().ok().map(|number| Value::Number(Term::Constant(number))),
+            (Shape::Real, _) => text.parse().ok().map(Value::Real),
+            _ => None,
+        };
+        value
+            .map(Some)
+            .ok_or_else(|| mismatch(format!("`--set` gives `{text}`, which does not fit this constant"), name.span))
+    }
+
     pub fn allocate(&mut self, name: &str, shape: &Shape, is_const: bool, span: Span) -> Read<Place> {
         let mut stores = Vec::new();
-        for Field { path, shape, size } in shape.fields() {
-            let name = format!("{name}{path}");
-            let network = &mut self.network;
-            let names = || (0..size).map(|index| if size == 1 { name.clone() } else { format!("{name}[{index}]") });
-            stores.push(match (shape.range(), &shape) {
-                (Some(_), _) if is_const => {
-                    self.tables.push(Table { name, values: vec![0; size], int: None });
-                    Store::Constant(self.tables.len() - 1)
-                }
-                (Some(Range { min, max }), _) => {
-                    self.cells += size;
-                    network.ints.push(IntVariable { name, size, min, max, initial: 0, cells: vec![0; size] });
-                    Store::Global(network.ints.len() - 1)
-                }
-                (_, Shape::Clock) => {
-                    network.clocks.extend(names());
-                    Store::Clocks { first: network.clocks.len() - size, size }
-                }
-                (_, Shape::Channel { is_urgent, is_broadcast }) => {
-                    for name in names() {
-                        let send = network.events.len() as u32;
-                        let is_urgent = *is_urgent;
-                        let is_broadcast = *is_broadcast;
-                        network.events.extend([format!("{name}_send"), format!("{name}_receive")]);
-                        network.channels.push(crate::network::Channel {
-                            name,
-                            is_broadcast,
-                            is_urgent,
-                            send,
-                            receive: send + 1,
-                        });
-                    }
-                    Store::Channels { first: network.channels.len() - size }
-                }
-                _ => return Err(mismatch("a variable cannot be `void`", span)),
-            });
-            if network.clocks.len() > limits::UPPAAL_CLOCKS {
+        for field in shape.fields() {
+            self.spend(field.size, span)?;
+            stores.push(
+                self.allocate_field(name, &field, is_const)
+                    .ok_or_else(|| mismatch("a variable cannot be `void`", span))?,
+            );
+            if self.network.clocks.len() > limits::UPPAAL_CLOCKS {
                 return Err(Diagnostic::limit("the model", limits::UPPAAL_CLOCKS, "clocks").at(span, ""));
-            } else if self.cells.max(network.channels.len()) > limits::INTEGERS {
+            } else if self.cells.max(self.network.channels.len()) > limits::INTEGERS {
                 return Err(Diagnostic::limit("the model", limits::INTEGERS, "integers, or channels").at(span, ""));
             }
-            self.spend(size, span)?;
         }
         Ok(Place { shape: shape.clone(), stores, index: Term::Constant(0), is_const })
+    }
+
+    fn allocate_field(&mut self, variable: &str, field: &Field, is_const: bool) -> Option<Store> {
+        let Lowering { network, legend, .. } = self;
+        let name = format!("{variable}{}", field.path);
+        let size = field.size;
+        let names = (0..size).map(|index| if size == 1 { name.clone() } else { format!("{name}[{index}]") });
+        Some(match (field.shape.range(), &field.shape) {
+            (Some(_), _) if is_const => {
+                self.tables.push(Table { name, values: vec![0; size], int: None });
+                Store::Constant(self.tables.len() - 1)
+            }
+            (Some(Range { min, max }), _) => {
+                self.cells += size;
+                legend.ints.resize(network.ints.len(), Vec::new());
+                legend.ints.push(field.names(variable).collect());
+                network.ints.push(IntVariable { name, size, min, max, initial: 0, cells: vec![0; size] });
+                Store::Global(network.ints.len() - 1)
+            }
+            (_, Shape::Real) if is_const => {
+                self.reals.push(vec![None; size]);
+                Store::Reals(self.reals.len() - 1)
+            }
+            (_, Shape::Real) => {
+                self.left_out.note("`double`s");
+                Store::LeftOut
+            }
+            (_, Shape::Clock) => {
+                legend.clocks.extend(field.names(variable).map(Some));
+                network.clocks.extend(names);
+                Store::Clocks { first: network.clocks.len() - size, size }
+            }
+            (_, &Shape::Channel { is_urgent, is_broadcast }) => {
+                for (name, shown) in names.zip(field.names(variable)) {
+                    let send = network.events.len() as u32;
+                    legend.events.extend(["!", "?"].map(|mark| Some(format!("{shown}{mark}"))));
+                    network.events.extend([format!("{name}_send"), format!("{name}_receive")]);
+                    network.channels.push(Channel { name, is_broadcast, is_urgent, send, receive: send + 1 });
+                }
+                Store::Channels { first: network.channels.len() - size }
+            }
+            _ => return None,
+        })
     }
 
     /// Pairs the parts of a place with those of its initialiser.
@@ -212,11 +170,7 @@ impl Lowering {
     ) -> Read<()> {
         match initialiser {
             Initialiser::Value(expr) => {
-                let value = match self.value(expr, scope, out)? {
-                    // A later part may set what this one read.
-                    Value::Number(term) if !self.is_pure && !expr.is_plain => Value::Number(self.kept(term, out)),
-                    value => value,
-                };
+                let value = self.value(expr, scope, out)?;
                 all.push((place, value, expr.span));
             }
             Initialiser::List(values, span) => {
@@ -227,8 +181,14 @@ impl Lowering {
                         *span,
                     ));
                 }
-                for ((_, part), value) in parts.into_iter().zip(values) {
-                    self.initials(part, value, scope, out, all)?;
+                let places = match place.shape {
+                    Shape::Struct(_) => {
+                        field_places(&Vec::from_iter(parts.iter().map(|(name, _)| *name)), values, *span)?
+                    }
+                    _ => (0..parts.len()).collect(),
+                };
+                for (part, (_, value)) in places.into_iter().zip(values) {
+                    self.initials(parts[part].1.clone(), value, scope, out, all)?;
                 }
             }
         }
@@ -248,8 +208,13 @@ impl Lowering {
         while let Some((place, value, span)) = initials.pop() {
             let (Some(range), Term::Constant(index)) = (place.shape.range(), &place.index) else {
                 match value {
-                    _ if place.shape == Shape::Clock => return Err(unsupported("a clock with an initial value", span)),
-                    Value::Place(source) if source.shape.fits(&place.shape) && !place.parts().is_empty() => {
+                    _ if place.shape == Shape::Clock => self.start_clock(place, &value, span),
+                    _ if place.shape == Shape::Real => {
+                        if let (Store::Reals(table), Term::Constant(index)) = (place.stores[0], &place.index) {
+                            self.reals[table][*index as usize] = self.real(&value);
+                        }
+                    }
+                    Value::Place(source) if source.shape.fits(&place.shape) && place.shape.is_compound() => {
                         initials.extend(
                             place
                                 .scalars()
@@ -284,14 +249,25 @@ impl Lowering {
         Ok(())
     }
 
-    pub fn allocate_local(&mut self, name: &Name, shape: &Shape, out: &mut Vec<Statement>) -> Read<Place> {
+    fn start_clock(&mut self, place: Place, value: &Value, span: Span) {
+        if self.real(value) != Some(0.0)
+            && let Some(clock) = Value::Place(place).as_timed().and_then(|timed| timed.plus)
+        {
+            self.left_out.loosen(&clock, &unsupported("a clock that does not start at 0", span));
+            self.left_out.note("clocks that do not start at 0, which nothing tests");
+        }
+    }
+
+    pub fn allocate_local(&mut self, name: &str, shape: &Shape, span: Span, out: &mut Vec<Statement>) -> Read<Place> {
         let mut stores = Vec::new();
-        for Field { path, shape, size } in shape.fields() {
-            let range = shape
-                .range()
-                .ok_or_else(|| mismatch("a function can have a clock or a channel only by reference", name.span))?;
-            self.spend(if range.contains(0) { 1 } else { size }, name.span)?;
-            stores.push(Store::Local(self.local(&format!("{}{path}", name.text), size, range, out).id));
+        for Field { path, shape, size, .. } in shape.fields() {
+            if shape == Shape::Real {
+                stores.push(Store::LeftOut);
+                continue;
+            }
+            let range = shape.range().ok_or_else(|| unsupported("a function's own clock or channel", span))?;
+            self.spend(if range.contains(0) { 1 } else { size }, span)?;
+            stores.push(Store::Local(self.local(&format!("{name}{path}"), size, range, out).id));
         }
         Ok(Place { shape: shape.clone(), stores, index: Term::Constant(0), is_const: false })
     }
@@ -306,22 +282,24 @@ impl Lowering {
             } else if is_const && shape == Shape::Int(None) {
                 shape = Shape::Int(Some(WORD));
             }
-            let place = self.allocate_local(name, &shape, out)?;
+            let place = self.allocate_local(&name.text, &shape, name.span, out)?;
             let mut initials = Vec::new();
             if let Some(initialiser) = &declarator.initial {
                 self.initials(place.clone(), initialiser, scope, out, &mut initials)?;
             }
-            // A constant may be the size of an array.
+            // One that keeps a constant value is that value, so a clock may be compared with it.
             let known = match &initials[..] {
-                [(_, value, span)] if is_const && matches!(shape, Shape::Int(_)) => {
-                    Some(self.as_number(value.clone(), *span)?).filter(|term| !term.has_variable())
+                _ if self.facts.set.contains(&name.span.start) => None,
+                [(_, value, _)] if shape == Shape::Real => self.real(value).map(Value::Real),
+                [(_, Value::Number(Term::Constant(number)), _)] if matches!(shape, Shape::Int(_)) => {
+                    Some(Value::Number(Term::Constant(*number)))
                 }
                 _ => None,
             };
             for (part, value, span) in initials {
                 self.store(part, value, span, out)?;
             }
-            self.declare(scope, name, known.map_or(Value::Place(Place { is_const, ..place }), Value::Number))?;
+            self.declare(scope, name, known.unwrap_or(Value::Place(Place { is_const, ..place })))?;
         }
         Ok(())
     }

@@ -2,21 +2,21 @@
 
 use roxmltree::Node;
 
-use super::ast::{Drawing, Edge, Expr, Flags, Item, Labels, Location, Name, Template, Text};
-use super::parse::{expressions, items, parse};
+use super::ast::{Dialect, Drawing, Edge, Expr, Flags, Item, Labels, Location, Name, Template, Text};
+use super::parse::{items, parse};
 use super::token::{Start, without_comments};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::SourceFile;
-use crate::format::reader::{Ignored, Read, unsupported};
+use crate::format::reader::{Read, unsupported};
 use crate::format::slips;
 use crate::format::xml::{children, opening_tag, text_in_place, with_root};
 
 /// The outermost elements of other tools' models.
 const OTHER_ROOTS: [(&str, &str); 2] = [("sspaceex", "SpaceEx"), ("pnml", "Petri nets")];
 
-pub fn read_document(source: &SourceFile, ignored: Ignored) -> Read<Vec<Item>> {
+pub fn read_document(source: &SourceFile, dialect: Dialect) -> Read<Vec<Item>> {
     with_root(source, |root| {
-        let reader = Reader { source, ignored };
+        let reader = Reader { source, dialect };
         if let Some((_, tool)) = OTHER_ROOTS.iter().find(|(tag, _)| root.has_tag_name(*tag)) {
             return Err(unsupported(&format!("the format of {tool}"), opening_tag(source, root)));
         } else if !root.has_tag_name("nta") {
@@ -40,7 +40,7 @@ pub fn read_document(source: &SourceFile, ignored: Ignored) -> Read<Vec<Item>> {
 }
 
 struct Reader<'a> {
-    ignored: Ignored,
+    dialect: Dialect,
     source: &'a SourceFile,
 }
 
@@ -51,7 +51,6 @@ impl Reader<'_> {
 
     fn refuse(&self, kind: &str, node: Node) -> Diagnostic {
         let what = match kind {
-            "branchpoint" | "probability" => "a probabilistic branch".to_owned(),
             "lsc" => "a live sequence chart".to_owned(),
             _ => format!("`{kind}`"),
         };
@@ -64,25 +63,28 @@ impl Reader<'_> {
 
     fn parse(&self, node: Node, start: Start) -> Read<Text> {
         let (text, span) = text_in_place(self.source, node);
-        parse(&text, span.start, start)
+        parse(&text, span.start, start, self.dialect)
     }
 
     fn items(&self, node: Node) -> Read<Vec<Item>> {
         let (text, span) = text_in_place(self.source, node);
-        items(&text, span.start)
+        items(&text, span.start, self.dialect)
     }
 
-    fn expressions(&self, node: Node) -> Read<Vec<Expr>> {
-        let (text, span) = text_in_place(self.source, node);
-        expressions(&text, span.start)
+    fn expressions(&self, node: Node, start: Start) -> Read<Vec<Expr>> {
+        Ok(if let Text::Expressions(all) | Text::Rate(all) = self.parse(node, start)? { all } else { Vec::new() })
     }
 
     fn condition(&self, node: Node) -> Read<Option<Expr>> {
-        let mut all = self.expressions(node)?;
-        let [first, second, ..] = &all[..] else { return Ok(all.pop()) };
-        let comma = self.source.range(first.span).end..self.source.range(second.span).start;
-        let joined = || Diagnostic::new(Code::Syntax, "`,` does not join conditions").hint("write `&&`");
-        Err(slips::at(&self.source.text, comma).unwrap_or_else(joined).at(second.span, ""))
+        let all = self.expressions(node, Start::Expressions)?;
+        if let [first, second, ..] = &all[..]
+            && self.dialect == Dialect::New
+            && let Some(slip) =
+                slips::at(&self.source.text, self.source.range(first.span).end..self.source.range(second.span).start)
+        {
+            return Err(slip.at(second.span, ""));
+        }
+        (!all.is_empty()).then(|| Expr::of_conjuncts(all, self.dialect)).transpose()
     }
 
     fn name(&self, node: Node) -> Name {
@@ -134,8 +136,9 @@ impl Reader<'_> {
         };
         let name = optional("name")?.map_or(Name { text: String::new(), span }, |child| self.name(child));
         let initial = self.attribute(optional("init")?.ok_or_else(|| self.missing("one `<init>`", node))?, "ref")?;
-        let (parameters, items, locations, flags, edges) = Default::default();
-        let mut template = Template { name, span, parameters, items, locations, flags, initial, edges };
+        let (parameters, items, locations, branch_points, flags, edges, extent) = Default::default();
+        let mut template =
+            Template { name, span, parameters, items, locations, branch_points, flags, initial, edges, extent };
         for (tag, child) in children(node) {
             match tag {
                 "name" | "init" => {}
@@ -146,6 +149,7 @@ impl Reader<'_> {
                 }
                 "declaration" => template.items.extend(self.items(child)?),
                 "location" => self.location(child, &mut template)?,
+                "branchpoint" => template.branch_points.push(self.attribute(child, "id")?),
                 "transition" => template.edges.push(self.edge(child)?),
                 _ => return Err(self.refuse(tag, child)),
             }
@@ -164,6 +168,7 @@ impl Reader<'_> {
             id: id.text.clone(),
             name: Name { text: String::new(), span: id.span },
             invariant: None,
+            exponential_rate: Vec::new(),
             span: id.span,
             drawing: Drawing { is_coloured: node.has_attribute("color"), comment },
         };
@@ -171,11 +176,7 @@ impl Reader<'_> {
             match kind {
                 "name" => location.name = self.name(child),
                 "invariant" => location.invariant = self.condition(child)?,
-                "exponentialrate" if self.ignored.rates => {}
-                "exponentialrate" => {
-                    return Err(unsupported("an exponential rate", opening_tag(self.source, child))
-                        .hint("only a statistical query needs it; `--no-statistics` leaves it out"));
-                }
+                "exponentialrate" => location.exponential_rate = self.expressions(child, Start::Rate)?,
                 "urgent" | "committed" => {
                     template.flags.push(Flags { is_committed: kind == "committed", locations: vec![id.clone()] })
                 }
@@ -191,16 +192,13 @@ impl Reader<'_> {
         let mut labels = Labels::default();
         let mut source = None;
         let mut target = None;
-        if node.attribute("controllable") == Some("false") && !self.ignored.players {
-            return Err(unsupported("an uncontrollable edge", span)
-                .hint("if the model is no game, `--no-game` takes it for a plain edge"));
-        }
         for (kind, child) in self.parts(node)? {
             match kind {
                 "source" => source = Some(self.attribute(child, "ref")?),
                 "target" => target = Some(self.attribute(child, "ref")?),
                 "guard" => labels.guard = self.condition(child)?,
-                "assignment" => labels.update = self.expressions(child)?,
+                "assignment" => labels.update = self.expressions(child, Start::Expressions)?,
+                "probability" => labels.probability = self.condition(child)?,
                 "select" | "synchronisation" => {
                     match self.parse(child, if kind == "select" { Start::Select } else { Start::Sync })? {
                         Text::Select(binders) => labels.select = binders,
@@ -212,6 +210,6 @@ impl Reader<'_> {
             }
         }
         let (source, target) = source.zip(target).ok_or_else(|| self.missing("a `<source>` and a `<target>`", node))?;
-        Ok(Edge { source, target, labels, span })
+        Ok(Edge { source, target, labels, span, is_controllable: node.attribute("controllable") != Some("false") })
     }
 }

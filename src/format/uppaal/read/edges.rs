@@ -1,213 +1,154 @@
-//! Edges and channels. An edge becomes one for each value of its `select`, alternative of its guard and
-//! channel that it may name.
+//! Edges. One becomes many: for each way through the branch points behind it, each value of its `select`, each
+//! alternative of its guard, and each channel that it may name.
 
-use std::collections::{BTreeMap, BTreeSet};
+use rustc_hash::FxHashMap;
 
 use super::ast::{self, Labels};
-use super::lowering::{Lowering, Scope, Value, mismatch};
-use super::places::{Place, Shape, Store, combinations};
-use crate::base::diagnostic::Diagnostic;
+use super::channels::Offer;
+use super::faults::mismatch;
+use super::lowering::Lowering;
+use super::places::combinations;
+use super::value::{Scope, Value};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limits;
-use crate::base::number::Cmp;
+use crate::base::number::Rational;
 use crate::base::source::Span;
-use crate::format::reader::{Ignored, Read, unsupported};
-use crate::network::{Arithmetic, Edge, Formula, Range, SyncPart, Term, Test, Urgency};
+use crate::format::reader::{Read, unsupported};
+use crate::network::{Edge, Evaluator, Statement, Term, Test};
 
-fn alternatives(formula: &Formula, span: Span) -> Read<Vec<Vec<Test>>> {
-    if formula.has_deadlock() {
-        return Err(mismatch("only a query can ask about deadlock", span));
+/// The edges of one process, as they are made.
+pub struct Edges<'a> {
+    /// That of the template.
+    pub scope: Scope,
+    /// The number of each location, by what edges call it.
+    pub locations: FxHashMap<&'a str, u32>,
+    /// The edges that leave each branch point.
+    pub branches: FxHashMap<&'a str, Vec<&'a ast::Edge>>,
+    pub made: Vec<Edge>,
+}
+
+/// An edge of the file, and the edges that follow it through branch points. Each has the scope of its `select`.
+type Route<'a> = Vec<(&'a ast::Edge, Scope)>;
+
+/// What the labels of a route come to, in one case.
+struct Lowered {
+    guards: Vec<Vec<Test>>,
+    offers: Vec<Offer>,
+    update: Vec<Statement>,
+}
+
+impl Edges<'_> {
+    pub fn location(&self, name: &ast::Name) -> Read<u32> {
+        let found = self.locations.get(name.text.as_str()).copied();
+        found.ok_or_else(|| {
+            Diagnostic::new(Code::Name, format!("there is no location `{}`", name.text)).at(name.span, "")
+        })
     }
-    formula
-        .alternatives(limits::DISJUNCTS)
-        .ok_or_else(|| Diagnostic::limit("this guard's normal form", limits::DISJUNCTS, "alternatives").at(span, ""))
 }
 
 impl Lowering {
-    pub fn edges(
-        &mut self,
-        edge: &ast::Edge,
-        [source, target]: [u32; 2],
-        scope: Scope,
-        edges: &mut Vec<Edge>,
-    ) -> Read<()> {
-        let ranges =
-            edge.labels.select.iter().map(|binder| self.bounded(&binder.kind, scope)).collect::<Read<Vec<_>>>()?;
-        for values in combinations(&ranges) {
-            self.spend(1 + values.len(), edge.span)?;
-            self.within(scope, |lowering, inner| {
-                for (binder, value) in edge.labels.select.iter().zip(values) {
+    pub fn edge<'a>(&mut self, edge: &'a ast::Edge, edges: &mut Edges<'a>) -> Read<()> {
+        if !edge.is_controllable {
+            self.left_out.note("which edges are uncontrollable");
+        }
+        let first = edges.made.len();
+        self.follow(edge, &mut Route::new(), edges)?;
+        self.bound_loops(&edges.made[first..], edge.span)
+    }
+
+    /// To a symbolic query, a branch point is a choice like any other.
+    fn follow<'a>(&mut self, edge: &'a ast::Edge, route: &mut Route<'a>, edges: &mut Edges<'a>) -> Read<()> {
+        let Labels { select, guard, sync, probability, .. } = &edge.labels;
+        if !route.is_empty() && (guard.is_some() || sync.is_some()) {
+            return Err(unsupported("a guard or a channel behind a branch point", edge.span));
+        } else if probability.is_some() {
+            self.left_out.note("the weights of branches");
+        }
+        let ranges = select.iter().map(|binder| self.bounded(&binder.kind, edges.scope)).collect::<Read<Vec<_>>>()?;
+        let onward = edges.branches.get(edge.target.text.as_str()).cloned();
+        for values in combinations(ranges) {
+            self.spend(values.len(), edge.span)?;
+            self.within(edges.scope, |lowering, inner| {
+                for (binder, value) in select.iter().zip(values) {
                     lowering.declare(inner, &binder.name, Value::Number(Term::Constant(value)))?;
                 }
-                lowering.selected(&edge.labels, Edge { source, target, ..Edge::default() }, inner, edge.span, edges)
+                route.push((edge, inner));
+                lowering.nested(edge.span, |lowering| match &onward {
+                    Some(onward) => onward.iter().try_for_each(|next| lowering.follow(next, route, edges)),
+                    None => lowering.finish(route, edges),
+                })?;
+                route.pop();
+                Ok(())
             })?;
         }
         Ok(())
     }
 
-    fn selected(&mut self, labels: &Labels, edge: Edge, scope: Scope, span: Span, edges: &mut Vec<Edge>) -> Read<()> {
-        let guards = match &labels.guard {
-            Some(guard) => alternatives(&self.formula(guard, scope)?, guard.span)?,
-            None => vec![Vec::new()],
-        };
-        let has_clocks = guards.iter().flatten().any(|test| !test.clocks().is_empty());
-        let events = labels.sync.as_ref().map_or(Ok(vec![(0, None)]), |sync| self.events(sync, has_clocks, scope))?;
-        let mut statements = Vec::new();
-        self.is_pure = false;
-        self.effects(&labels.update, scope, &mut statements)?;
-        let update = self.network.add_update(statements);
-        for (tests, (event, chosen)) in guards.iter().flat_map(|tests| events.iter().map(move |event| (tests, event))) {
-            for test in tests.iter().chain(chosen) {
-                self.spend_on(test.term(), span)?;
+    fn finish(&mut self, route: &Route, edges: &mut Edges) -> Read<()> {
+        let span = route[0].0.span;
+        let source = edges.location(&route[0].0.source)?;
+        let target = edges.location(&route[route.len() - 1].0.target)?;
+        for (assumed, Lowered { guards, offers, update }) in self.in_each_case(|lowering| lowering.labels(route))? {
+            let update = self.network.add_update(update);
+            for (guard, offer) in guards.iter().flat_map(|guard| offers.iter().map(move |offer| (guard, offer))) {
+                let tests = Vec::from_iter(guard.iter().chain(&offer.tests).chain(&assumed).cloned());
+                self.spend(1 + tests.iter().map(|test| test.term().size()).sum::<usize>(), span)?;
+                let guard = self.network.add_condition(tests);
+                edges.made.push(Edge { source, target, event: offer.event, guard, update, ..Edge::default() });
             }
-            self.spend(1, span)?;
-            edges.push(Edge {
-                event: *event,
-                guard: self.network.add_condition(tests.iter().chain(chosen).cloned().collect()),
-                update,
-                ..edge
-            });
         }
         Ok(())
     }
 
-    /// Each event that a synchronisation may be, with the test that its index chooses it.
-    fn events(&mut self, sync: &ast::Sync, has_clocks: bool, scope: Scope) -> Read<Vec<(u32, Option<Test>)>> {
-        self.is_pure = true;
-        let Value::Place(Place { shape: Shape::Channel { is_urgent, .. }, stores, index, .. }) =
-            self.value(&sync.channel, scope, &mut Vec::new())?
-        else {
-            return Err(mismatch("this is no channel", sync.channel.span));
-        };
-        if is_urgent && has_clocks {
+    fn labels(&mut self, route: &Route) -> Read<Lowered> {
+        let (ast::Edge { labels, .. }, scope) = route[0];
+        let mut guards = vec![Vec::new()];
+        if let Some(guard) = &labels.guard {
+            let formula = self.formula(guard, scope)?;
+            guards = self.alternatives(&formula, guard.span)?;
+        }
+        let offers = self.offers(labels.sync.as_ref(), scope)?;
+        let tests_before = self.cases.met();
+        if let Some(sync) = &labels.sync
+            && offers.iter().any(|offer| offer.is_urgent)
+            && (tests_before > 0 || guards.iter().flatten().any(|test| !test.clocks().is_empty()))
+        {
             return Err(mismatch("an edge on an urgent channel cannot test a clock", sync.channel.span));
         }
-        let Store::Channels { first } = stores[0] else { return Ok(Vec::new()) };
-        let chosen = |value: i64| {
-            (index != Term::Constant(value)).then(|| Test::Int(index.clone().compare(Cmp::Eq, Term::Constant(value))))
-        };
-        let channels = self
-            .offsets(&index)
-            .into_iter()
-            .map_while(|value| Some((self.network.channels.get(first + value as usize)?, value)));
-        let mut events = Vec::from_iter(
-            channels.map(|(channel, value)| (if sync.sends { channel.send } else { channel.receive }, chosen(value))),
-        );
-        // An index out of range must abort the run even where nobody listens, so an edge that is never taken reads it.
-        if index.contains(&|own| matches!(own, Term::Checked { .. })) {
-            events.push((0, chosen(-1)));
+        let mut update = Vec::new();
+        self.is_pure = false;
+        for (edge, scope) in route {
+            self.effects(&edge.labels.update, *scope, &mut update)?;
         }
-        self.spend(events.len(), sync.channel.span)?;
-        Ok(events)
+        if labels.sync.as_ref().is_some_and(|sync| !sync.sends) {
+            for offer in &offers {
+                self.cases.note_receiver(offer.event, tests_before);
+            }
+        }
+        Ok(Lowered { guards, offers, update })
     }
 
-    /// The values that an offset into an array may have, in order. With an outer index that varies, they lie far apart.
-    fn offsets(&self, offset: &Term) -> BTreeSet<i64> {
-        let is_small = |term: &Term| self.network.range(term).is_within(Range { min: 0, max: limits::INTEGERS as i64 });
-        match offset {
-            Term::Arithmetic(first, rest)
-                if offset.parts().into_iter().all(is_small)
-                    && rest.iter().all(|(op, _)| matches!(op, Arithmetic::Add | Arithmetic::Multiply))
-                    && offset.parts().into_iter().filter(|part| part.has_variable()).count() == 1 =>
-            {
-                rest.iter().fold(self.offsets(first), |all, (op, part)| {
-                    let pairs =
-                        self.offsets(part).into_iter().flat_map(|right| all.iter().map(move |left| (*left, right)));
-                    pairs.filter_map(|(left, right)| op.on_integers(left, right)).collect()
-                })
-            }
-            _ => {
-                let Range { min, max } = self.network.range(offset);
-                (min.max(0)..=max.min(limits::INTEGERS as i64)).collect()
-            }
+    /// A run may spend only so long in the loops of one edge. That must also hold for the many that one edge becomes,
+    /// which are tried here on the first values of the variables.
+    fn bound_loops(&mut self, made: &[Edge], span: Span) -> Read<()> {
+        const SAMPLES: usize = 4;
+        let network = &self.network;
+        let is_loop = |statement: &Statement| matches!(statement, Statement::While { .. });
+        let has_loop = |statements: &[Statement]| statements.iter().any(|statement| statement.contains(&is_loop));
+        let calls_a_loop =
+            |test: &Test| test.term().contains(&|term| matches!(term, Term::Call(body, _) if has_loop(body)));
+        let may_be_slow = |edge: &Edge| has_loop(&network[edge.update]) || network[edge.guard].iter().any(calls_a_loop);
+        if made.len() <= SAMPLES || !may_be_slow(&made[made.len() - 1]) {
+            return Ok(());
         }
-    }
-
-    /// Makes the syncs, and drops the edges that nobody can take with them.
-    pub fn connect(&mut self, spans: &mut [Vec<Span>], ignored: Ignored, whole: Span) -> Read<()> {
-        let mut users = vec![Vec::new(); self.network.events.len()];
-        for (process, own) in self.network.processes.iter().enumerate() {
-            for edge in &own.edges {
-                let known: &mut Vec<usize> = &mut users[edge.event as usize];
-                known.extend((known.last() != Some(&process)).then_some(process));
-            }
+        let evaluator = Evaluator { network, offsets: &network.offsets(), mu: Rational::ZERO };
+        let start = network.starting_at(network.processes.iter().map(|_| 0));
+        let work = |edge: &Edge| evaluator.loop_work(&network[edge.guard], &network[edge.update], &mut start.clone());
+        let samples = made.iter().rev().step_by(made.len() / SAMPLES).take(SAMPLES);
+        let usual = samples.map(work).sum::<usize>() / SAMPLES;
+        if usual.saturating_mul(made.len()) > limits::LOOP_WORK {
+            return Err(Diagnostic::limit("this edge", limits::LOOP_WORK, "statements run in loops").at(span, ""));
         }
-        for channel in self.network.channels.clone() {
-            let is_open = users[channel.send as usize].is_empty() || users[channel.receive as usize].is_empty();
-            if is_open && ignored.missing_partners {
-                if channel.is_broadcast && users[channel.receive as usize].len() > 1 {
-                    return Err(unsupported("a broadcast that several processes hear and none sends", whole));
-                }
-                for event in [channel.send, channel.receive] {
-                    let alone = |process: &usize| vec![SyncPart { process: *process, event, weak: false }];
-                    self.network.syncs.extend(users[event as usize].iter().map(alone));
-                }
-                continue;
-            }
-            for sender in &users[channel.send as usize] {
-                let sending = SyncPart { process: *sender, event: channel.send, weak: false };
-                let receivers = users[channel.receive as usize].iter().filter(|process| *process != sender);
-                let receivers = receivers.map(|process| SyncPart {
-                    process: *process,
-                    event: channel.receive,
-                    weak: channel.is_broadcast,
-                });
-                self.spend(users[channel.receive as usize].len(), whole)?;
-                if channel.is_broadcast {
-                    self.network.syncs.push([sending].into_iter().chain(receivers).collect());
-                } else {
-                    self.network.syncs.extend(receivers.map(|receiving| vec![sending, receiving]));
-                }
-            }
-            if channel.is_broadcast {
-                for process in users[channel.receive as usize].iter() {
-                    self.add_deaf_loops(*process, channel.receive, &mut spans[*process])?;
-                }
-            }
-        }
-        let synchronised = self.network.synchronised();
-        for (index, (process, spans)) in self.network.processes.iter_mut().zip(spans).enumerate() {
-            let kept = process
-                .edges
-                .iter()
-                .zip(&*spans)
-                .filter(|(edge, _)| edge.event == 0 || synchronised.contains(&(index, edge.event)));
-            (process.edges, *spans) = kept.unzip();
-        }
-        Ok(())
-    }
-
-    /// Whether a process hears a broadcast may hang on its clocks. There it always takes part, by a
-    /// loop where it does not hear.
-    fn add_deaf_loops(&mut self, process: usize, event: u32, spans: &mut Vec<Span>) -> Read<()> {
-        let mut guards = BTreeMap::<u32, (Vec<Formula>, Span)>::new();
-        for (edge, span) in
-            self.network.processes[process].edges.iter().zip(&*spans).filter(|(edge, _)| edge.event == event)
-        {
-            let guard = Formula::all(self.network[edge.guard].iter().cloned().map(Formula::Test).collect());
-            guards.entry(edge.source).or_insert((Vec::new(), *span)).0.push(guard);
-        }
-        for (at, (guards, span)) in
-            guards.into_iter().filter(|(_, (guards, _))| guards.iter().any(|guard| guard.as_term().is_none()))
-        {
-            if self.network.processes[process].locations[at as usize].urgency == Urgency::Committed {
-                return Err(unsupported(
-                    "a clock in the guard of a broadcast's receiver, in a committed location,",
-                    span,
-                ));
-            }
-            for tests in alternatives(&Formula::Any(guards).negated(), span)? {
-                self.spend(tests.len(), span)?;
-                let guard = self.network.add_condition(tests);
-                self.network.processes[process].edges.push(Edge {
-                    source: at,
-                    target: at,
-                    event,
-                    guard,
-                    ..Edge::default()
-                });
-                spans.push(span);
-            }
-        }
-        Ok(())
+        self.spend(usual + self.cells / 64, span)
     }
 }

@@ -1,11 +1,15 @@
 //! Expressions to terms. What an expression sets goes to `out`, and is run before the term that is left of it is read.
 
 use super::ast::{Binary, Binder, Expr, Kind, Name, Quantifier};
-use super::lowering::{Lowering, Scope, Value, mismatch};
-use super::places::{Shape, WORD, count};
+use super::faults::mismatch;
+use super::lowering::Lowering;
+use super::places::{Shape, count};
+use super::updates::Use;
+use super::value::{Scope, Timed, Value};
 use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::Cmp;
 use crate::base::source::Span;
-use crate::format::reader::Read;
+use crate::format::reader::{Read, unsupported};
 use crate::network::{Arithmetic, Formula, Range, Statement, Term};
 
 impl Lowering {
@@ -27,22 +31,43 @@ impl Lowering {
 
     fn evaluate(&mut self, expr: &Expr, scope: Scope, out: &mut Vec<Statement>) -> Read<Value> {
         let span = expr.span;
+        if self.is_pure && self.takes_a_result_apart(expr, scope) {
+            return self.as_one_call(span, |lowering, body| lowering.evaluate(expr, scope, body));
+        }
         match &expr.kind {
             Kind::Number(value) => Ok(Value::Number(Term::Constant(*value))),
-            Kind::Name(name) => self.find(scope, name, span),
+            Kind::Truth(truth) => Ok(Value::Number(Term::Constant((*truth).into()))),
+            Kind::Real(real) => Ok(Value::Real(*real)),
+            Kind::String => Ok(Value::Number(self.unknown(unsupported("a string", span)))),
+            Kind::Name(name) => {
+                let value = self.find(scope, name, span)?;
+                self.spend(value.size() - 1, span).map(|()| value)
+            }
             Kind::Deadlock => Ok(Value::Formula(Formula::Deadlock(true))),
             Kind::Call(callee, arguments) => self.call(callee, arguments, scope, out),
             Kind::Index(parts) => self.element(parts, scope, out),
-            Kind::Field(whole, name) => self.field(whole, name, scope, out),
-            Kind::Negate(inner) => {
-                self.number(inner, scope, out).map(|term| Value::Number(self.fold(Term::Negate(Box::new(term)))))
+            Kind::Field(whole, name) => {
+                let value = self.value(whole, scope, out)?;
+                self.on_each(value, span, out, &mut |lowering, value, _| lowering.field(value, root_name(whole), name))
             }
+            Kind::Rate(clock) => match self.value(clock, scope, out)?.as_timed() {
+                Some(Timed { plus: Some(clock), .. }) => Ok(Value::Rate(clock)),
+                _ => Err(mismatch("only a clock has a rate", span)),
+            },
+            Kind::Sequence(parts) => {
+                self.effects(&parts[..parts.len() - 1], scope, out)?;
+                self.value(&parts[parts.len() - 1], scope, out)
+            }
+            Kind::Negate(inner) => match self.value(inner, scope, out)? {
+                real if real.is_real() => Ok(self.on_reals(&Value::Real(0.0), Binary::SUBTRACT, &real, span)),
+                value => self.as_number(value, span).map(|term| Value::Number(self.fold(Term::Negate(Box::new(term))))),
+            },
             Kind::Not(inner) => {
                 let value = self.value(inner, scope, out)?;
                 Ok(Value::of_formula(self.as_formula(value, inner.span)?.negated()))
             }
             Kind::Step { target, by, gives_old } => self.step(target, *by, *gives_old, scope, out),
-            Kind::Assign(op, parts) => self.assignment(*op, parts, scope, out),
+            Kind::Assign(op, parts) => self.assignment(*op, parts, Use::Value, scope, out),
             Kind::Junction { is_all, parts } => {
                 self.junction(*is_all, parts.len(), span, out, |lowering, index, out| {
                     lowering.value(&parts[index], scope, out)
@@ -73,15 +98,11 @@ impl Lowering {
         let next_value = self.value(next, scope, &mut effects)?;
         let earlier = match earlier {
             unchanged if effects.is_empty() => unchanged,
-            Value::Place(mut place) if place.shape.range().is_none() => {
-                place.index = self.kept(place.index, out);
-                Value::Place(place)
-            }
-            Value::Timed(timed) => Value::Timed(timed),
-            number => {
+            number if number.is_integer() => {
                 let term = self.as_number(number, next.span)?;
                 Value::Number(self.kept(term, out))
             }
+            other => self.pinned(other, out),
         };
         out.extend(effects);
         Ok([earlier, next_value])
@@ -99,37 +120,56 @@ impl Lowering {
         self.apply(left, op, value, right.span)
     }
 
+    /// Whether it looks into a struct that a function gives, or compares one.
+    fn takes_a_result_apart(&self, expr: &Expr, scope: Scope) -> bool {
+        let gives_a_struct = |call: &Expr| match &call.kind {
+            Kind::Call(callee, _) => self.gives_a_struct(callee, scope),
+            _ => false,
+        };
+        match &expr.kind {
+            Kind::Field(whole, _) => gives_a_struct(whole) || self.takes_a_result_apart(whole, scope),
+            Kind::Binary(Binary::Compare(Cmp::Eq | Cmp::Ne), sides) => sides.iter().any(gives_a_struct),
+            _ => false,
+        }
+    }
+
+    /// An index as it counts from 0. A run aborts if it is not among the `indices`.
+    pub fn offset(&self, mut index: Term, indices: Range, array: &str) -> Term {
+        if indices.min != 0 {
+            index = self.fold(index.calculate(Arithmetic::Subtract, Term::Constant(indices.min)));
+        }
+        if self.network.range(&index).is_within(Range { min: 0, max: indices.max - indices.min }) {
+            return index;
+        }
+        Term::Checked { index: Box::new(index), size: count(indices), array: array.into() }
+    }
+
     fn element(&mut self, [array, index]: &[Expr; 2], scope: Scope, out: &mut Vec<Statement>) -> Read<Value> {
         let whole = self.value(array, scope, out)?;
         let [whole, chosen] = self.after(whole, index, scope, out)?;
-        let (Value::Place(place), mut offset) = (whole, self.as_number(chosen, index.span)?) else {
-            return Err(mismatch("this is no array", array.span));
-        };
-        let Shape::Array { indices, .. } = place.shape else { return Err(mismatch("this is no array", array.span)) };
-        if indices.min != 0 {
-            offset = self.fold(offset.calculate(Arithmetic::Subtract, Term::Constant(indices.min)));
-        }
-        if !self.network.range(&offset).is_within(Range { min: 0, max: indices.max - indices.min }) {
-            offset = Term::Checked { index: Box::new(offset), size: count(indices), array: root_name(array).into() };
-        }
-        place.element(offset).map(Value::Place).ok_or_else(|| mismatch("this is no array", array.span))
+        let chosen = self.as_number(chosen, index.span)?;
+        self.on_each(whole, array.span, out, &mut |lowering, whole, _| {
+            lowering.spend(chosen.size(), index.span)?;
+            if let Value::Place(place) = &whole
+                && let Shape::Array { indices, .. } = place.shape
+                && let Some(element) = place.element(lowering.offset(chosen.clone(), indices, root_name(array)))
+            {
+                return Ok(Value::Place(element));
+            }
+            Err(mismatch("this is no array", array.span))
+        })
     }
 
-    fn field(&mut self, whole: &Expr, name: &Name, scope: Scope, out: &mut Vec<Statement>) -> Read<Value> {
-        let unknown =
-            || Diagnostic::new(Code::Name, format!("`{}` has no `{}`", root_name(whole), name.text)).at(name.span, "");
-        match self.value(whole, scope, out)? {
+    fn field(&mut self, whole: Value, owner: &str, name: &Name) -> Read<Value> {
+        let unknown = || Diagnostic::new(Code::Name, format!("`{owner}` has no `{}`", name.text)).at(name.span, "");
+        match whole {
             Value::Process(scope) => {
                 self.member(scope, &name.text).cloned().ok_or_else(|| unknown().suggest(&name.text, self.names(scope)))
             }
             Value::Place(place) if matches!(place.shape, Shape::Struct(_)) => {
-                self.spend(place.stores.len(), name.span)?;
-                place
-                    .parts()
-                    .into_iter()
-                    .find(|(field, _)| *field == name.text)
-                    .map(|(_, member)| Value::Place(member))
-                    .ok_or_else(unknown)
+                self.spend(place.stores.len() * place.index.size(), name.span)?;
+                let member = place.parts().into_iter().find(|(field, _)| *field == name.text);
+                member.map(|(_, member)| Value::Place(member)).ok_or_else(unknown)
             }
             _ => Err(unknown()),
         }
@@ -173,41 +213,6 @@ impl Lowering {
         Ok(Value::of_formula(join(parts)))
     }
 
-    fn choice(
-        &mut self,
-        [condition, then, otherwise]: &[Expr; 3],
-        scope: Scope,
-        out: &mut Vec<Statement>,
-    ) -> Read<Value> {
-        let condition = match self.number(condition, scope, out)? {
-            Term::Constant(value) => return self.value(if value != 0 { then } else { otherwise }, scope, out),
-            term => term,
-        };
-        let mut first = Vec::new();
-        let mut second = Vec::new();
-        let values = [self.value(then, scope, &mut first)?, self.value(otherwise, scope, &mut second)?];
-        if values.iter().any(|value| matches!(value, Value::Formula(_))) {
-            let [one, other] = values.map(|value| self.as_formula(value, then.span));
-            let [holds, fails] = [condition.clone(), condition.negated()].map(Formula::of);
-            return Ok(Value::Formula(Formula::All(vec![
-                Formula::Any(vec![fails, one?]),
-                Formula::Any(vec![holds, other?]),
-            ])));
-        } else if values.iter().any(|value| matches!(value, Value::Nothing)) {
-            out.push(Statement::If { condition, then: first, otherwise: second });
-            return Ok(Value::Nothing);
-        }
-        let [one, other] = values.map(|value| self.as_number(value, then.span));
-        if first.is_empty() && second.is_empty() {
-            return Ok(Value::Number(Term::choice(condition, one?, other?)));
-        }
-        let result = self.local("chosen", 1, WORD, out);
-        first.push(result.set(one?));
-        second.push(result.set(other?));
-        out.push(Statement::If { condition, then: first, otherwise: second });
-        Ok(Value::Number(result.read()))
-    }
-
     fn quantified(
         &mut self,
         quantifier: Quantifier,
@@ -229,10 +234,7 @@ impl Lowering {
         let mut sum = Value::Number(Term::Constant(0));
         for index in 0..count(range) {
             let value = instance(self, index, out)?;
-            let before = self.as_number(sum, body.span)?;
-            let part = self.as_number(value, body.span)?;
-            let part = if body.is_plain || self.is_pure { part } else { self.kept(part, out) };
-            sum = self.apply(Value::Number(before), Binary::ADD, Value::Number(part), body.span)?;
+            sum = self.apply(sum, Binary::ADD, value, body.span)?;
         }
         Ok(sum)
     }

@@ -1,54 +1,20 @@
 //! What all parts of the way from Uppaal's tree to a network share: names, values and the budget.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
-use super::ast::{Function, Instance, Name, Template, too_deep};
-use super::places::{Place, Shape, Store};
-use crate::base::diagnostic::{Code, Diagnostic};
+use super::assumed::Cases;
+use super::ast::{Name, too_deep};
+use super::check::Facts;
+use super::faults::{declared_twice, mismatch, undeclared};
+use super::places::{Place, Store};
+use super::unknowns::LeftOut;
+use super::value::{Scope, Value};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::source::Span;
-use crate::format::reader::{Read, unsupported};
-use crate::network::{Clock, Formula, IntVariable, Network, Range, Statement, Term, Variable};
-
-/// What a name or an expression stands for.
-#[derive(Clone)]
-pub enum Value {
-    Number(Term),
-    Place(Place),
-    Timed(Timed),
-    /// A condition on clocks or on deadlock.
-    Formula(Formula),
-    Type {
-        shape: Shape,
-        is_const: bool,
-    },
-    Function(Rc<Function>, Scope),
-    Template(Rc<Template>, Scope),
-    Instance(Rc<Instance>, Scope),
-    Refused(Rc<Diagnostic>),
-    /// In a query: the processes `P(0)`, `P(1)` and so on, by their name `P`.
-    Family(String),
-    /// In a query: a process, with the scope of its variables and locations.
-    Process(Scope),
-    Nothing,
-}
-
-/// `plus - minus + offset`
-#[derive(Clone)]
-pub struct Timed {
-    pub plus: Option<Clock>,
-    pub minus: Option<Clock>,
-    pub offset: Term,
-}
-
-/// The names of one block, as far as they were declared at some point.
-#[derive(Clone, Copy)]
-pub struct Scope {
-    block: usize,
-    visible: usize,
-}
+use crate::format::legend::Legend;
+use crate::format::reader::{Read, Setting, unsupported};
+use crate::network::{Formula, IntVariable, Network, Range, Statement, Term, Test, Variable};
 
 struct Block {
     outer: Option<Scope>,
@@ -66,31 +32,38 @@ pub struct Table {
 
 pub struct Lowering {
     pub network: Network,
+    pub legend: Legend,
+    pub facts: Facts,
+    /// Those that no constant has taken yet.
+    pub settings: Vec<Setting>,
     pub tables: Vec<Table>,
+    /// Each array of constant `double`s. `None` is one that we cannot work out.
+    pub reals: Vec<Vec<Option<f64>>>,
+    pub left_out: LeftOut,
+    pub cases: Cases,
     /// The elements of all integers, and likewise of all constants.
     pub cells: usize,
     /// Whether a guard, an invariant or a query is being read, where nothing may be set.
     pub is_pure: bool,
-    /// The functions that are being spelt out.
-    pub calls: Vec<Span>,
     blocks: Vec<Block>,
     spent: usize,
     depth: usize,
 }
 
-pub fn mismatch(message: impl Into<String>, span: Span) -> Diagnostic {
-    Diagnostic::new(Code::Type, message).at(span, "")
-}
-
 impl Lowering {
-    pub fn new() -> Lowering {
+    pub fn new(facts: Facts) -> Lowering {
         let network = Network { follows_uppaal: true, ..Network::empty("Uppaal".to_owned()) };
         Lowering {
             network,
+            legend: Legend::default(),
+            facts,
+            settings: Vec::new(),
             tables: Vec::new(),
+            reals: Vec::new(),
+            left_out: LeftOut::default(),
+            cases: Cases::default(),
             cells: 0,
             is_pure: false,
-            calls: Vec::new(),
             blocks: Vec::new(),
             spent: 0,
             depth: 0,
@@ -106,10 +79,21 @@ impl Lowering {
         Ok(())
     }
 
+    /// The conjunctions of which one holds exactly where a formula does.
+    pub fn alternatives(&mut self, formula: &Formula, span: Span) -> Read<Vec<Vec<Test>>> {
+        let before = limits::SPELT_OUT.saturating_sub(self.spent);
+        let mut room = before;
+        let all = formula.alternatives_within(limits::DISJUNCTS, &mut room);
+        self.spend(before - room, span)?;
+        all.ok_or_else(|| {
+            let too_long = Diagnostic::limit("this guard's normal form", limits::DISJUNCTS, "alternatives");
+            too_long.at(span, "").note("or they are too long together")
+        })
+    }
+
     /// Gives each query a budget of its own, whatever became of the last.
     pub fn start_query(&mut self) {
         (self.spent, self.depth, self.is_pure) = (0, 0, true);
-        self.calls.clear();
     }
 
     /// Runs `inside` one level deeper. Calls count too, so that nothing that is spelt out is deep.
@@ -145,7 +129,7 @@ impl Lowering {
     pub fn declare(&mut self, scope: Scope, name: &Name, value: Value) -> Read<()> {
         let names = &mut self.blocks[scope.block].names;
         match names.insert(name.text.clone(), (names.len(), value)) {
-            Some(_) => Err(Diagnostic::new(Code::Name, format!("`{}` is declared twice", name.text)).at(name.span, "")),
+            Some(_) => Err(declared_twice(name)),
             None => Ok(()),
         }
     }
@@ -159,17 +143,17 @@ impl Lowering {
         self.blocks[scope.block].names.keys().map(String::as_str)
     }
 
+    fn scopes(&self, innermost: Scope) -> impl Iterator<Item = Scope> {
+        std::iter::successors(Some(innermost), |scope| self.blocks[scope.block].outer)
+    }
+
+    pub fn look_up(&self, scope: Scope, name: &str) -> Option<&Value> {
+        self.scopes(scope).find_map(|scope| self.member(scope, name))
+    }
+
     pub fn find(&self, scope: Scope, name: &str, span: Span) -> Read<Value> {
-        let scopes = || std::iter::successors(Some(scope), |scope| self.blocks[scope.block].outer);
-        scopes().find_map(|scope| self.member(scope, name)).cloned().ok_or_else(|| match name {
-            "cost" | "heur" | "remaining" => unsupported(&format!("CORA's `{name}`"), span),
-            "fint" | "pow" | "sqrt" | "exp" | "ln" | "log" | "floor" | "ceil" | "round" | "fabs" | "fmin" | "fmax"
-            | "sin" | "cos" => unsupported(&format!("the floating-point function `{name}`"), span),
-            _ if name == "random" || name.starts_with("random_") => unsupported("a random number", span),
-            _ => Diagnostic::new(Code::Name, format!("`{name}` is not declared"))
-                .at(span, "")
-                .suggest(name, scopes().flat_map(|scope| self.names(scope))),
-        })
+        let known = self.scopes(scope).flat_map(|scope| self.names(scope));
+        self.look_up(scope, name).cloned().ok_or_else(|| undeclared(name, span, known))
     }
 
     /// A constant, if its parts are constants and it has a value. Otherwise a run that gets to it aborts.
@@ -235,7 +219,7 @@ impl Lowering {
                     ints.len() - 1
                 }))
             }
-            Store::Clocks { .. } | Store::Channels { .. } => return None,
+            Store::Clocks { .. } | Store::Channels { .. } | Store::Reals(_) | Store::LeftOut => return None,
         };
         let has_index = self.network.declared(&variable).size > 1 || place.index != Term::Constant(0);
         Some(variable.at(has_index.then(|| place.index.clone())))
@@ -255,12 +239,15 @@ impl Lowering {
                         .ok_or_else(|| mismatch("this is no number", span));
                 }
             },
-            Value::Timed(_) | Value::Formula(_) | Value::Place(Place { shape: Shape::Clock, .. }) => {
-                return Err(unsupported(
-                    "a clock anywhere but in a comparison of a guard, an invariant or a query",
-                    span,
-                ));
+            Value::Either(either) => {
+                self.spend(either.condition.size(), span)?;
+                let [one, other] = either.values.clone().map(|value| self.as_number(value, span));
+                return Ok(Term::choice(either.condition.clone(), one?, other?));
             }
+            Value::Formula(formula) => return self.decided(formula, span),
+            real if real.is_real() => return Ok(self.whole_number(&real, span)),
+            timed if timed.as_timed().is_some() => return Ok(self.unknown(unsupported("a clock as a number", span))),
+            Value::Rate(_) => "a rate",
             Value::Place(_) => "a channel, an array or a struct",
             Value::Nothing => "a call without a result",
             Value::Function(..) => "a function",
@@ -275,26 +262,5 @@ impl Lowering {
             Value::Formula(formula) => Ok(formula),
             other => self.as_number(other, span).map(Formula::of),
         }
-    }
-}
-
-impl Value {
-    pub fn of_formula(formula: Formula) -> Value {
-        formula.as_term().cloned().map_or(Value::Formula(formula), Value::Number)
-    }
-
-    pub fn as_timed(&self) -> Option<Timed> {
-        let clock = match self {
-            Value::Timed(timed) => return Some(timed.clone()),
-            Value::Place(Place { shape: Shape::Clock, stores, index, .. }) => match (stores[0], index) {
-                (Store::Clocks { first, .. }, Term::Constant(index)) => (first + *index as usize).into(),
-                (Store::Clocks { first, size }, index) => {
-                    Clock { id: first, size, index: Some(Box::new(index.clone())) }
-                }
-                _ => return None,
-            },
-            _ => return None,
-        };
-        Some(Timed { plus: Some(clock), minus: None, offset: Term::Constant(0) })
     }
 }

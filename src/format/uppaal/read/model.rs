@@ -1,167 +1,155 @@
-//! A whole model of Uppaal, and its queries.
+//! A whole model of Uppaal.
 
-use super::ast::{Expr, Item, PathQuantifier, QueryTree, Text};
+use super::ast::{Dialect, Expr, Item, Kind};
+use super::built_in::{NOWHERE, PRELUDE};
+use super::check::check;
 use super::document::read_document;
-use super::lowering::{Lowering, Scope, Timed};
-use super::parse::{items, parse};
-use super::token::Start;
+use super::lowering::Lowering;
+use super::parse::items;
+use super::value::{Scope, Value};
 use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::number::Rational;
 use crate::base::source::{SourceFile, Span};
-use crate::format::reader::{Ignored, QueriedModel, QueryText, Read, unsupported};
-use crate::network::{Formula, Network, Term};
-use crate::question::{Quantity, Query};
+use crate::format::legend::Legend;
+use crate::format::reader::{Options, QueriedModel, QueryText, Read, unsupported};
+use crate::network::{Evaluator, Idiom, Network, UpdateId};
+use crate::question::Query;
 
-/// What Uppaal declares for every model.
-const PRELUDE: &str = "
-    const int INT8_MIN = -128, INT8_MAX = 127, UINT8_MAX = 255;
-    const int INT16_MIN = -32768, INT16_MAX = 32767, UINT16_MAX = 65535;
-    const int INT32_MIN = -2147483648, INT32_MAX = 2147483647;
-    typedef int[INT8_MIN, INT8_MAX] int8_t;
-    typedef int[0, UINT8_MAX] uint8_t;
-    typedef int[INT16_MIN, INT16_MAX] int16_t;
-    typedef int[0, UINT16_MAX] uint16_t;
-    typedef int[INT32_MIN, INT32_MAX] int32_t;
-    int abs(const int value) { return value < 0 ? -value : value; }";
+/// The functions that Uppaal calls before a search, in this order.
+const CALLBACKS: [&str; 2] = ["__ON_CONSTRUCT__", "__ON_BEGIN__"];
 
 pub struct Model {
     lowering: Lowering,
     scope: Scope,
-    edge_spans: Vec<Vec<Span>>,
 }
 
 /// Reads XML, or the text format.
-pub fn read_uppaal(source: &SourceFile, ignored: Ignored) -> Read<Model> {
-    let whole = source.whole();
-    let is_xml = source.text.trim_start().starts_with('<');
-    let all = if is_xml { read_document(source, ignored) } else { items(&source.text, whole.start) };
-    all.and_then(|all| lower(&all, source, ignored)).map_err(|mut fault| {
-        // The prelude has no place in the file.
-        fault.labels.retain(|label| whole.encloses(label.span));
-        fault
+pub fn read_uppaal(source: &SourceFile, options: Options) -> Read<Model> {
+    let model = parse_either_dialect(source).and_then(|(items, dialect)| lower(&items, dialect, source, options));
+    model.map_err(without_the_prelude)
+}
+
+/// The prelude has no place in the file.
+fn without_the_prelude(mut fault: Diagnostic) -> Diagnostic {
+    fault.labels.retain(|label| label.span.start < NOWHERE);
+    fault
+}
+
+/// If neither dialect fits, the error is that of the one which got farther.
+fn parse_either_dialect(source: &SourceFile) -> Read<(Vec<Item>, Dialect)> {
+    let parse = |dialect| {
+        let is_xml = source.text.trim_start().starts_with('<');
+        let all =
+            if is_xml { read_document(source, dialect) } else { items(&source.text, source.whole().start, dialect) };
+        all.map(|all| (all, dialect))
+    };
+    parse(Dialect::New).or_else(|new| {
+        let place = |fault: &Diagnostic| fault.labels.first().map(|label| label.span.start);
+        // A comma in a guard is a slip, unless the file has another sign of its age.
+        if ![":=", "const ", "=<", "=>"].iter().any(|sign| source.text.contains(sign)) {
+            return Err(new);
+        }
+        parse(Dialect::Old).map_err(|old| if place(&old) > place(&new) && new.hint.is_none() { old } else { new })
     })
 }
 
-/// An offset beyond all files.
-const NOWHERE: u32 = u32::MAX - 2000;
-
-fn lower(all: &[Item], source: &SourceFile, ignored: Ignored) -> Read<Model> {
-    let mut lowering = Lowering::new();
-    let end = source.span(source.text.trim_end().len()..source.text.trim_end().len());
+fn lower(all: &[Item], dialect: Dialect, source: &SourceFile, options: Options) -> Read<Model> {
+    let prelude = items(PRELUDE, NOWHERE, Dialect::New)?;
+    let mut lowering = Lowering::new(check(&prelude, all, dialect, options.is_open)?);
+    let Some(Item::System(levels)) = all.last() else {
+        let end = source.text.trim_end().len();
+        return Err(Diagnostic::new(Code::Syntax, "expected a `system` line").at(source.span(end..end), ""));
+    };
+    let line = levels[0][0].span;
     lowering.network.events.push("alone".to_owned());
+    lowering.legend.events.push(None);
     let built_in = lowering.open(None);
-    lowering.items(&items(PRELUDE, NOWHERE)?, built_in, "")?;
+    lowering.items(&prelude, built_in, "")?;
     let globals = lowering.open(Some(built_in));
-    let names = lowering
-        .items(all, globals, "")?
-        .ok_or_else(|| Diagnostic::new(Code::Syntax, "expected a `system` line").at(end, ""))?;
-    let mut system = lowering.system(names, globals)?;
-    lowering.connect(&mut system.edge_spans, ignored, names[0].span)?;
+    lowering.settings = options.settings.to_vec();
+    lowering.items(all, globals, "")?;
+    let system = lowering.system(levels, globals)?;
+    if let Some(setting) = lowering.settings.first() {
+        let fault =
+            Diagnostic::new(Code::Name, format!("`--set` names `{}`, which is no constant of the model", setting.name));
+        return Err(fault.suggest(&setting.name, lowering.names(globals)));
+    }
+    let callbacks = lowering.callbacks(&[&[globals], &system.members[..]].concat())?;
+    lowering.connect(options.is_open, line)?;
+    lowering.check_receivers()?;
+    lowering.leave_out()?;
+    for (update, span) in callbacks {
+        lowering.run_at_the_start(update, span)?;
+    }
     if !lowering.network.has_one_sound_start() {
-        return Err(
-            Diagnostic::new(Code::Range, "the initial state breaks an invariant").at(names[0].span, "in this system")
-        );
+        return Err(Diagnostic::new(Code::Range, "the initial state breaks an invariant").at(line, "in this system"));
     }
-    Ok(Model { lowering, scope: system.scope, edge_spans: system.edge_spans })
+    Ok(Model { lowering, scope: system.scope })
 }
 
-/// What kind of query this is, if it is outside the symbolic core.
-fn foreign_kind(formula: &str) -> Option<&'static str> {
-    let tight = formula.replace(' ', "");
-    let first_word = formula.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next().unwrap_or_default();
-    match first_word {
-        "Pr" | "Pmax" | "simulate" => Some("a statistical query"),
-        "E" if tight.starts_with("E[") && !tight.starts_with("E[]") => Some("a statistical query"),
-        "control" | "control_t" | "strategy" | "minE" | "maxE" | "minPr" | "maxPr" | "saveStrategy"
-        | "loadStrategy" => Some("a query about a game"),
-        _ if tight.contains("control:") || formula.contains(" under ") => Some("a query about a game"),
-        "sat" if tight.starts_with("sat:") => Some("a query about a scenario"),
-        "bounds" if tight.starts_with("bounds:") || tight.starts_with("bounds{") => Some("a `bounds` query"),
-        _ if ["E<>", "A[]", "E[]", "A<>", "-->"]
-            .iter()
-            .map(|operator| tight.matches(operator).count())
-            .sum::<usize>()
-            > 1 =>
-        {
-            Some("a query inside a query")
+impl Lowering {
+    /// Each call of one that these scopes declare.
+    fn callbacks(&mut self, scopes: &[Scope]) -> Read<Vec<(UpdateId, Span)>> {
+        let mut calls = Vec::new();
+        for (name, scope) in CALLBACKS.into_iter().flat_map(|name| scopes.iter().map(move |scope| (name, *scope))) {
+            let Some(Value::Function(function, _)) = self.member(scope, name) else { continue };
+            let span = function.name.span;
+            let mut statements = Vec::new();
+            self.is_pure = false;
+            self.call(&Expr::new(Kind::Name(name.to_owned()), span)?, &[], scope, &mut statements)?;
+            calls.push((self.network.add_update(statements), span));
         }
-        _ => None,
-    }
-}
-
-impl QueriedModel for Model {
-    fn edge_spans(&self) -> &[Vec<Span>] {
-        &self.edge_spans
+        Ok(calls)
     }
 
-    fn network(&self) -> &Network {
-        &self.lowering.network
-    }
-
-    fn query(&mut self, text: &QueryText) -> Read<Query> {
-        if let Some(kind) = foreign_kind(&text.formula) {
-            return Err(unsupported(kind, text.span));
-        }
-        self.lowering.start_query();
-        let Text::Query(question) = parse(&text.text, text.span.start, Start::Query)? else {
-            return Err(unsupported("this", text.span));
-        };
-        let query = self.question(&question).map_err(|mut fault| {
-            fault.labels.retain(|label| label.span.start < NOWHERE);
-            fault
+    /// Makes what an update leaves the first values of the variables.
+    fn run_at_the_start(&mut self, update: UpdateId, span: Span) -> Read<()> {
+        let statements = std::mem::take(&mut self.network.updates[update.0 as usize]);
+        let network = &self.network;
+        let offsets = network.offsets();
+        let evaluator = Evaluator { network, offsets: &offsets, mu: Rational::ZERO };
+        let mut state = network.starting_at(network.processes.iter().map(|_| 0));
+        let mut clocks = vec![Rational::ZERO; network.clocks.len()];
+        let work = evaluator.loop_work(&[], &statements, &mut state.clone());
+        evaluator.run(&statements, &mut state, &mut clocks).map_err(|fault| {
+            Diagnostic::new(if fault.code == Code::Type { Code::Range } else { fault.code }, fault.message).at(span, "")
         })?;
-        let formulas = match &query {
-            Query::Possibly(_) | Query::Invariantly(_) => Vec::new(),
-            Query::PotentiallyAlways(formula)
-            | Query::Eventually(formula)
-            | Query::Extremes { condition: formula, .. } => vec![formula],
-            Query::LeadsTo(cause, effect) => vec![cause, effect],
-        };
-        if formulas.into_iter().any(Formula::has_deadlock) {
-            Err(unsupported("`deadlock` in any query but `E<>` and `A[]`", text.span))
-        } else {
-            Ok(query)
+        if clocks.iter().any(|value| *value != Rational::ZERO) {
+            return Err(unsupported("a clock that does not start at 0", span));
         }
+        for (int, first) in self.network.ints.iter_mut().zip(offsets) {
+            int.cells = state[first..first + int.size].iter().map(|value| i64::from(*value)).collect();
+            int.initial = int.cells[0];
+        }
+        self.spend(work / 2 + self.cells / 8, span)
     }
 }
 
 impl Model {
-    fn question(&mut self, question: &QueryTree) -> Read<Query> {
-        let lowering = &mut self.lowering;
-        let scope = self.scope;
-        Ok(match question {
-            QueryTree::Path(quantifier, formula) => {
-                let make = match quantifier {
-                    PathQuantifier::Possibly => Query::Possibly,
-                    PathQuantifier::Invariantly => Query::Invariantly,
-                    PathQuantifier::PotentiallyAlways => Query::PotentiallyAlways,
-                    PathQuantifier::Eventually => Query::Eventually,
-                };
-                make(lowering.formula(formula, scope)?)
-            }
-            QueryTree::LeadsTo(cause, effect) => {
-                Query::LeadsTo(lowering.formula(cause, scope)?, lowering.formula(effect, scope)?)
-            }
-            QueryTree::Extremes { is_sup, condition, values } => {
-                let condition = condition
-                    .as_ref()
-                    .map_or(Ok(Formula::of(Term::Constant(1))), |expr| lowering.formula(expr, scope))?;
-                Query::Extremes {
-                    is_sup: *is_sup,
-                    condition,
-                    quantities: values.iter().map(|value| self.quantity(value)).collect::<Read<_>>()?,
-                }
-            }
-        })
+    /// Those that it is written with.
+    pub fn idioms(&self) -> &[Idiom] {
+        &self.lowering.facts.idioms
+    }
+}
+
+impl QueriedModel for Model {
+    fn network(&self) -> &Network {
+        &self.lowering.network
     }
 
-    fn quantity(&mut self, expr: &Expr) -> Read<Quantity> {
-        let value = self.lowering.value(expr, self.scope, &mut Vec::new())?;
-        match value.as_timed() {
-            None => self.lowering.as_number(value, expr.span).map(Quantity::Integer),
-            Some(Timed { plus: Some(clock), minus: None, offset: Term::Constant(0) }) if clock.index.is_none() => {
-                Ok(Quantity::Clock(clock.id))
-            }
-            Some(_) => Err(unsupported("`sup` or `inf` of an expression on clocks", expr.span)),
-        }
+    fn legend(&self) -> &Legend {
+        &self.lowering.legend
+    }
+
+    fn warnings(&self) -> &[Diagnostic] {
+        &self.lowering.facts.warnings
+    }
+
+    fn left_out(&self) -> &[String] {
+        &self.lowering.left_out.notes
+    }
+
+    fn query(&mut self, text: &QueryText) -> Read<Query> {
+        self.lowering.query(text, self.scope).map_err(without_the_prelude)
     }
 }

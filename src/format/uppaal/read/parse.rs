@@ -2,7 +2,7 @@
 
 use lalrpop_util::ParseError;
 
-use super::ast::{Expr, Item, Text};
+use super::ast::{Dialect, Expr, Item, Text};
 use super::token::{Start, tokens};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::{Span, abridged};
@@ -17,24 +17,26 @@ lalrpop_util::lalrpop_mod!(
 );
 
 /// `text` starts at the offset `base`.
-pub fn parse(text: &str, base: u32, start: Start) -> Read<Text> {
-    grammar::TextParser::new().parse(tokens(text, base, start)?.into_iter().map(Ok)).map_err(|error| {
-        let (span, expected) = match error {
-            ParseError::User { error } => return error,
-            ParseError::UnrecognizedToken { token: (start, _, end), expected } => (Span::new(start, end), expected),
-            ParseError::UnrecognizedEof { location, expected } => (Span::new(location, location), expected),
-            ParseError::ExtraToken { token: (start, _, end) } => (Span::new(start, end), Vec::new()),
-            ParseError::InvalidToken { location } => (Span::new(location, location), Vec::new()),
-        };
-        if let Some(slip) = slips::at(text, (span.start - base) as usize..(span.end - base) as usize) {
-            return slip.at(span, "");
-        }
-        let found = match text.get((span.start - base) as usize..(span.end - base) as usize).unwrap_or_default() {
-            "" => "the end".to_owned(),
-            word => format!("`{}`", abridged(word, 40)),
-        };
-        Diagnostic::new(Code::Syntax, format!("expected {}, found {found}", in_words(&expected))).at(span, "")
-    })
+pub fn parse(text: &str, base: u32, start: Start, dialect: Dialect) -> Read<Text> {
+    grammar::TextParser::new().parse(dialect, tokens(text, base, start, dialect)?.into_iter().map(Ok)).map_err(
+        |error| {
+            let (span, expected) = match error {
+                ParseError::User { error } => return error,
+                ParseError::UnrecognizedToken { token: (start, _, end), expected } => (Span::new(start, end), expected),
+                ParseError::UnrecognizedEof { location, expected } => (Span::new(location, location), expected),
+                ParseError::ExtraToken { token: (start, _, end) } => (Span::new(start, end), Vec::new()),
+                ParseError::InvalidToken { location } => (Span::new(location, location), Vec::new()),
+            };
+            if let Some(slip) = slips::at(text, (span.start - base) as usize..(span.end - base) as usize) {
+                return slip.at(span, "");
+            }
+            let found = match text.get((span.start - base) as usize..(span.end - base) as usize).unwrap_or_default() {
+                "" => "the end".to_owned(),
+                word => format!("`{}`", abridged(word, 40)),
+            };
+            Diagnostic::new(Code::Syntax, format!("expected {}, found {found}", in_words(&expected))).at(span, "")
+        },
+    )
 }
 
 fn in_words(expected: &[String]) -> String {
@@ -56,9 +58,9 @@ fn in_words(expected: &[String]) -> String {
 }
 
 pub fn expressions(text: &str, base: u32) -> Read<Vec<Expr>> {
-    Ok(if let Text::Expressions(all) = parse(text, base, Start::Expressions)? { all } else { Vec::new() })
+    Ok(if let Text::Expressions(all) = parse(text, base, Start::Expressions, Dialect::New)? { all } else { Vec::new() })
 }
 
-pub fn items(text: &str, base: u32) -> Read<Vec<Item>> {
-    Ok(if let Text::Items(items) = parse(text, base, Start::Items)? { items } else { Vec::new() })
+pub fn items(text: &str, base: u32, dialect: Dialect) -> Read<Vec<Item>> {
+    Ok(if let Text::Items(items) = parse(text, base, Start::Items, dialect)? { items } else { Vec::new() })
 }

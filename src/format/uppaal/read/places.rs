@@ -14,6 +14,8 @@ pub enum Shape {
     /// `None` is a plain `int`.
     Int(Option<Range>),
     Bool,
+    /// A `double`, or a `string`.
+    Real,
     Clock,
     Channel {
         is_urgent: bool,
@@ -32,10 +34,10 @@ pub fn count(range: Range) -> usize {
 }
 
 /// Each choice of a value from each range, the last changing fastest.
-pub fn combinations(ranges: &[Range]) -> impl Iterator<Item = Vec<i64>> {
+pub fn combinations(ranges: Vec<Range>) -> impl Iterator<Item = Vec<i64>> {
     (0..ranges.iter().fold(1_usize, |all, range| all.saturating_mul(count(*range)))).map(move |mut rest| {
         let mut values = vec![0; ranges.len()];
-        for (value, range) in values.iter_mut().zip(ranges).rev() {
+        for (value, range) in values.iter_mut().zip(&ranges).rev() {
             (*value, rest) = (range.min + (rest % count(*range)) as i64, rest / count(*range));
         }
         values
@@ -48,6 +50,22 @@ pub struct Field {
     pub path: String,
     pub shape: Shape,
     pub size: usize,
+    /// The indices on the way to it, each with its place in the path.
+    pub dimensions: Vec<(usize, Range)>,
+}
+
+impl Field {
+    /// What the user calls each of its elements, in a variable of this name.
+    pub fn names(&self, variable: &str) -> impl Iterator<Item = String> {
+        let ranges = Vec::from_iter(self.dimensions.iter().map(|(_, range)| *range));
+        combinations(ranges).map(move |indices| {
+            let mut path = self.path.clone();
+            for ((place, _), index) in self.dimensions.iter().zip(indices).rev() {
+                path.insert_str(*place, &format!("[{index}]"));
+            }
+            format!("{variable}{path}")
+        })
+    }
 }
 
 impl Shape {
@@ -62,25 +80,33 @@ impl Shape {
 
     pub fn fields(&self) -> Vec<Field> {
         match self {
-            Shape::Array { element, indices } => Vec::from_iter(
-                element
-                    .fields()
-                    .into_iter()
-                    .map(|field| Field { size: field.size.saturating_mul(count(*indices)), ..field }),
-            ),
+            Shape::Array { element, indices } => {
+                let mut fields = element.fields();
+                for field in &mut fields {
+                    field.size = field.size.saturating_mul(count(*indices));
+                    field.dimensions.insert(0, (0, *indices));
+                }
+                fields
+            }
             Shape::Struct(members) => {
                 let within = |(name, shape): &(String, Shape)| {
-                    Vec::from_iter(
-                        shape
-                            .fields()
-                            .into_iter()
-                            .map(|field| Field { path: format!(".{name}{}", field.path), ..field }),
-                    )
+                    let mut fields = shape.fields();
+                    for field in &mut fields {
+                        field.path.insert_str(0, &format!(".{name}"));
+                        for (place, _) in &mut field.dimensions {
+                            *place += 1 + name.len();
+                        }
+                    }
+                    fields
                 };
                 members.iter().flat_map(within).collect()
             }
-            scalar => vec![Field { path: String::new(), shape: scalar.clone(), size: 1 }],
+            scalar => vec![Field { path: String::new(), shape: scalar.clone(), size: 1, dimensions: Vec::new() }],
         }
+    }
+
+    pub fn is_compound(&self) -> bool {
+        matches!(self, Shape::Array { .. } | Shape::Struct(_))
     }
 
     pub fn depth(&self) -> usize {
@@ -88,6 +114,16 @@ impl Shape {
             Shape::Array { element, .. } => element.depth(),
             Shape::Struct(members) => members.iter().map(|(_, shape)| shape.depth()).max().unwrap_or(0),
             _ => 0,
+        }
+    }
+
+    /// Whether a reference to one can stand for one to the other. An array must have the same indices too.
+    pub fn is_like(&self, other: &Shape) -> bool {
+        match (self, other) {
+            (Shape::Array { element, indices }, Shape::Array { element: theirs, indices: others }) => {
+                indices == others && element.is_like(theirs)
+            }
+            _ => self.fits(other),
         }
     }
 
@@ -113,6 +149,10 @@ pub enum Store {
     Local(usize),
     /// By its place among the model's constants.
     Constant(usize),
+    /// Constant `double`s, by their place among those.
+    Reals(usize),
+    /// A variable `double`, whose value is not kept.
+    LeftOut,
     Clocks {
         first: usize,
         size: usize,

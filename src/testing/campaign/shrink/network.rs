@@ -43,6 +43,14 @@ impl SavedFailure {
     }
 }
 
+/// Whether a candidate only lacks blanks that make the best text easier to read.
+fn is_squeezed(best: &str, candidate: &str) -> bool {
+    let without_blanks = |text: &str| String::from_iter(text.split_whitespace());
+    let lines =
+        |text: &str| Vec::from_iter(text.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned));
+    without_blanks(best) == without_blanks(candidate) && lines(best) != lines(candidate)
+}
+
 impl Shrinker<'_, '_> {
     /// Leaves the tiles, and goes on with the checker's input.
     pub(super) fn input(&mut self) -> Result<(), TestError> {
@@ -54,10 +62,20 @@ impl Shrinker<'_, '_> {
 
     pub(super) fn network(&mut self) -> Result<(), TestError> {
         self.drop_flags()?;
-        let first = Candidate { text: self.best.network.clone(), labels: self.best.trial.question.labels.clone() };
+        // A query is reduced with its model, as the last line.
+        let text = self.best.network.clone() + self.best.trial.question.query.as_deref().unwrap_or_default();
+        let first = Candidate { text, labels: self.best.trial.question.labels.clone() };
         reduce(first, self.deadline, &mut |Candidate { text, labels }| {
             let mut candidate = self.best.clone();
             candidate.network.clone_from(text);
+            if let Some(query) = &mut candidate.trial.question.query {
+                *query = candidate.network.split_off(text.rfind('\n').map_or(0, |end| end + 1));
+                if self.best.trial.question.query.as_ref() == Some(query)
+                    && is_squeezed(&self.best.network, &candidate.network)
+                {
+                    return Ok(false);
+                }
+            }
             candidate.trial.question.labels.clone_from(labels);
             self.adopt(&candidate)
         })?;
