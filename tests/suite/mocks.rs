@@ -123,8 +123,17 @@ fn a_checker_is_not_blamed_when_the_engine_sides_with_it() {
     assert!(folder.script("mock", HONEST).ttac(&format!("replay {saved}")).fails(1, "").out.contains("own-fault"));
 }
 
-/// It reads the answer from the file's header, and adds `$ERROR` to a cost.
-const VERIFYTA: &str = r#"[ "$1" = -t3 ] && shift
+/// It reads the answer from the file's header if that has one, and adds `$ERROR` to a cost or a value.
+const VERIFYTA: &str = r#"shift $(($# - 2))
+if ! grep -q expect: "$1"; then
+    answer=$(ttac verify "$1" --queries "$2" | sed -n 's/^answer: *//p')
+    case $answer in
+        holds) echo ' -- Formula is satisfied.' ;;
+        does*) echo ' -- Formula is NOT satisfied.' ;;
+        *) printf ' -- Formula is satisfied.\nx <= %s\n' $((${answer%%[!0-9]*} + ERROR)) ;;
+    esac
+    exit
+fi
 grep -q '^E<>' "$2" || exit 1
 grep -q 'expect: NOT' "$1" && { printf '\033[2K -- Formula is NOT satisfied.\n'; exit; }
 echo ' -- Property is satisfied.'
@@ -140,10 +149,41 @@ fn the_uppaal_and_cora_presets_read_verifyta() {
     }
     folder.script("bin/verifyta", &VERIFYTA.replace("ERROR", "1"));
     assert_eq!(caught(&folder, "--tool cora").0, "wrong-cost");
+    assert_eq!(caught(&folder, "--tool uppaal --ask sup,inf --no-shrink").0, "wrong-value");
     folder.script("bin/verifyta", "echo ' -- Formula MAY be satisfied.'");
     assert_eq!(caught(&folder, "--tool uppaal --no-shrink").0, "unreadable-output");
     folder.ttac("test --tool uppaal --property buchi").fails(2, "no run for this property");
     folder.ttac("test --tool cora --kind plain").fails(2, "takes no plain model");
+}
+
+#[test]
+fn a_failure_on_a_query_is_reduced_with_it_and_replays() {
+    let folder = Folder::new();
+    let blind = r#"for file; do [ -f "$file" ] && sed 's/<committed.>//' "$file" > x && mv x "$file"; done"#;
+    folder.script("bin/verifyta", &format!("{blind}\n{}", VERIFYTA.replace("ERROR", "0")));
+    let (kind, saved) = caught(&folder, "--tool uppaal --ask possibly,eventually --no-shrink");
+    assert_eq!(kind, "wrong-verdict");
+    let before = folder.read(&format!("{saved}/network.xta"));
+    folder.ttac(&format!("shrink {saved} --time 8")).ok();
+    let after = folder.read(&format!("{saved}/network.xta"));
+    assert!(after.contains("commit") && after.len() < before.len(), "{after}");
+    assert!(folder.read(&format!("{saved}/report.md")).contains(folder.read(&format!("{saved}/model.q")).trim()));
+    folder.ttac(&format!("replay {saved}")).fails(1, "");
+    folder.script("bin/verifyta", &VERIFYTA.replace("ERROR", "0"));
+    assert_eq!(folder.ttac(&format!("replay {saved}")).ok(), "passed\n");
+}
+
+#[test]
+fn a_suite_for_uppaal_has_its_queries_and_needs_no_uppaal_to_make() {
+    let folder = Folder::new();
+    folder.ttac("suite --tool uppaal --count 20 -o suite").ok();
+    let table = folder.read("suite/expected.tsv");
+    let asked = ["reach", "possibly", "invariantly", "deadlock", "eventually", "potentially-always", "leads-to"];
+    assert!(asked.iter().filter(|ask| table.contains(&format!("\t{ask}\t"))).count() >= 3, "{table}");
+    folder.script("bin/verifyta", &VERIFYTA.replace("ERROR", "0"));
+    folder.shell("suite/run.sh").ok();
+    folder.script("bin/verifyta", "echo ' -- Formula is satisfied.'");
+    assert_eq!(folder.shell("suite/run.sh").status, 1);
 }
 
 #[test]

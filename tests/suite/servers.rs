@@ -90,7 +90,10 @@ fn an_adapter_extends_a_preset() {
     let folder = Folder::new();
     folder.script("bin/verifyta", "exit 9");
     let adapter = "extends = 'uppaal'\nname = 'mine'\n[[known]]\npattern = 'status: 9'\n";
-    assert_eq!(folder.write("a.toml", adapter).ttac("test --tool a.toml --count 2 --format json").json()["known"], 2);
+    assert_eq!(
+        folder.write("a.toml", adapter).ttac("test --tool a.toml --ask reach --count 2 --format json").json()["known"],
+        2
+    );
     folder.write("a.toml", "extends = 'upal'").ttac("test --tool a.toml").fails(2, "one of the presets");
     let late = "extends = 'uppaal'\n[server]\ncommand = ['verifyta', '{model}']";
     folder.write("a.toml", late).ttac("test --tool a.toml").fails(2, "its only placeholder").fails(2, "a.toml:3:");

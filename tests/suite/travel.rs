@@ -61,7 +61,7 @@ fn another_tool_gets_the_same_choices_and_is_saved_by_shrink() {
 #[test]
 fn a_tool_with_another_format_gets_the_network_in_that() {
     let (folder, saved) = checkout();
-    folder.script("bin/verifyta", "grep -q '<nta>' \"$1\" && echo ' -- Formula is satisfied.'");
+    folder.script("bin/verifyta", "shift $(($# - 2)); grep -q '<nta>' \"$1\" && echo ' -- Formula is satisfied.'");
     assert_eq!(folder.ttac(&format!("replay old/{saved} --tool uppaal")).ok(), "passed\n");
     folder.write("old/none.toml", folder.read("old/mock.toml") + "only = ['several-labels']");
     folder.ttac(&format!("replay old/{saved} --tool old/none.toml")).fails(2, "takes this failure");

@@ -201,7 +201,7 @@ fn a_stored_result_that_differs_is_pointed_out() {
         );
         Folder::new().write("m.xml", text).ttac("verify m.xml").err
     };
-    assert!(verify("failure").contains("stored"));
+    assert!(verify("failure").contains("in Uppaal this query does not hold"));
     assert_eq!(verify("success"), "");
 }
 
@@ -317,7 +317,7 @@ fn the_uppaal_preset_is_judged_by_reading_each_file_back() {
     let folder = Folder::new();
     folder.script(
         "bin/verifyta",
-        r#"[ "$1" = -t3 ] && shift
+        r#"shift $(($# - 2))
         said=$(ttac verify "$1" --as uppaal --queries "$2") || exit
         case $said in
             *'does not hold'*) echo ' -- Formula is NOT satisfied.' ;;
@@ -325,7 +325,8 @@ fn the_uppaal_preset_is_judged_by_reading_each_file_back() {
         esac"#,
     );
     for flags in ["--count 200", "--count 20 --disguise all --tiles 2 --seed 1"] {
-        let summary = summary(folder.ttac(&format!("test --tool uppaal {flags} --timeout 60 --format json")), 0);
+        let summary =
+            summary(folder.ttac(&format!("test --tool uppaal --run verifyta {flags} --timeout 60 --format json")), 0);
         assert_eq!(summary["passed"], summary["tests"]);
     }
 }
