@@ -197,7 +197,7 @@ fn a_stored_result_that_differs_is_pointed_out() {
         let text = format!(
             "<nta><template><name>P</name><location id='a'/><init ref='a'/></template><system>system P;</system>\
              <queries><query><formula>E&lt;&gt; true</formula><result outcome='{outcome}' type='quality'/></query>\
-             </queries></nta>"
+             </queries><simulator type='concrete'/></nta>"
         );
         Folder::new().write("m.xml", text).ttac("verify m.xml").err
     };

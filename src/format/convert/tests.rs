@@ -229,6 +229,10 @@ fn uppaals_networks_keep_their_answers_in_each_target() {
         };
         let expected = accepts(&problem).unwrap_or_else(|error| panic!("{error}\n{source}"));
         let Question::Query(Query::Possibly(goal)) = &problem.question else { panic!("{source}") };
+        if problem.network.beyond_other_formats().is_some() {
+            assert_eq!(portable(problem.network.clone(), goal).err().unwrap().code, Code::Unsupported);
+            continue;
+        }
         let mut portable = portable(problem.network.clone(), goal).unwrap();
         // What is declared and never used would keep the smaller targets out.
         if seed % 4 > 0 {

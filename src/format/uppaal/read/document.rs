@@ -30,7 +30,8 @@ pub fn read_document(source: &SourceFile, dialect: Dialect) -> Read<Vec<Item>> {
                 "declaration" => all.extend(reader.items(node)?),
                 "template" | "lsc" => all.push(reader.template_or_refusal(tag, node)?),
                 "instantiation" | "system" => system.extend(reader.items(node)?),
-                "queries" => {}
+                // `simulator` holds the plots that the editor shows.
+                "queries" | "simulator" => {}
                 "imports" if reader.is_blank(node) => {}
                 _ => return Err(reader.refuse(tag, node)),
             }
