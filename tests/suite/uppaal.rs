@@ -215,6 +215,15 @@ fn what_only_classic_benchmarks_have_is_a_warning() {
 }
 
 #[test]
+fn two_disguises_give_no_two_locations_one_name() {
+    let folder = Folder::new();
+    folder.write("m.tta", include_str!("../inputs/idle_twice.tta"));
+    let disguises = "token,diagonals,checksum,shuffle,urgent-channel,templates";
+    folder.ttac(&format!("build m.tta --target xta --mu 1/7 --seed 489609 --disguise {disguises} -o m.xta")).ok();
+    assert_eq!(answers(&folder, "m.xta", &[]), [true]);
+}
+
+#[test]
 fn a_clock_is_tested_in_a_function() {
     let folder = step("clock x; int v; void f() { if (x > 2) v = 1; else v = 2; }", "assign f();");
     let queries = ["E<> v == 1", "E<> v == 1 && x <= 2", "E<> v == 2 && x == 0"];

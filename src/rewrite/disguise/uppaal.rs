@@ -33,7 +33,7 @@ pub fn urgent_channel(rewriter: &mut Rewriter) {
         |location: &Location| location.urgency == Urgency::Urgent && location.invariant == Default::default();
     // With no sender, the listener's edge would be taken alone. Nothing leads to this one.
     if !network.processes.iter().flat_map(|process| &process.locations).any(is_chosen) {
-        network.processes[0].add_location("idle", Location { urgency: Urgency::Urgent, ..Location::default() });
+        network.processes[0].add_location("unvisited", Location { urgency: Urgency::Urgent, ..Location::default() });
     }
     let channel = network.add_channel("hurry", is_broadcast);
     let last = network.channels.len() - 1;

@@ -175,8 +175,9 @@ impl<'a> Test<'a> {
         let transcript =
             QueriedText { model: transcribe(text, &problem).ok_or_else(cannot)?, query: text.query.clone() };
         let beyond = Feature::beyond(&tool.features_for_queries(), &problem);
-        // Here that is only a broadcast with several receivers.
-        let is_expressible = beyond.iter().all(|feature| *feature == Feature::MultiwaySyncs);
+        // Here these are only a broadcast with several receivers, and a part of the shorthand.
+        let is_expressible =
+            beyond.iter().all(|feature| [Feature::MultiwaySyncs, Feature::ConditionalBounds].contains(feature));
         Ok(Test { is_expressible, ..Test::of_adapted(tool, problem, &Disguises::default(), Some(transcript), limits)? })
     }
 

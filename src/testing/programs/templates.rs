@@ -124,7 +124,9 @@ impl Author<'_> {
             } else if place > 0 && self.sometimes(Urgency, 15) {
                 urgent.push(location.clone());
             } else {
-                invariant = self.invariant(&family, place == 0);
+                let is_conditional = place == 1 && self.has(Shorthand) && self.has(Booleans);
+                let bound = self.invariant(&family, place == 0);
+                invariant = bound.map(|bound| if is_conditional { atom("flag").op("||", &bound) } else { bound });
             }
             if self.shape == Shape::Lively {
                 edges.push(self.way_out(&family, location, next, invariant.is_some()));
@@ -158,21 +160,14 @@ impl Author<'_> {
 
     fn invariant(&mut self, family: &Family, is_initial: bool) -> Option<Expr> {
         if self.shape == Shape::Lively {
-            let bound = self.upper_bound(&atom(&family.clock));
-            let is_conditional = self.has(Booleans) && self.sometimes(ConditionalBounds, 20);
-            return Some(if is_conditional { self.condition(0).op("||", &bound) } else { bound });
+            return Some(self.upper_bound(&atom(&family.clock)));
         } else if !self.sometimes(Invariants, 50) {
             return None;
         }
         let clock = self.clock();
         let bound = self.upper_bound(&clock);
-        Some(if self.has(Booleans) && self.sometimes(ConditionalBounds, 50) {
-            self.condition(0).op("||", &bound)
-        } else if !is_initial && self.sometimes(IntegerInvariants, 25) {
-            bound.op("&&", &self.condition(0))
-        } else {
-            bound
-        })
+        let tests_an_integer = !is_initial && self.sometimes(IntegerInvariants, 25);
+        Some(if tests_an_integer { bound.op("&&", &self.condition(0)) } else { bound })
     }
 
     /// An edge that needs no partner. Its guard seldom asks for more time than an invariant gives.

@@ -94,7 +94,7 @@ const OF_CLOCKS: &[(&str, &str, &str)] = &[
     ("a difference", r"(x|\w_clock) - (x|\w_clock) ", "$1 "),
     ("a bound before its clock", r"guard (\w) ([<>]=?) (x|\w_clock)", "guard $3 $2 $1"),
     ("a bound with a variable", r"(x|_clock) ([<>=]+) [vw]\b", "$1 $2 0"),
-    ("an invariant under a condition", r"(_\d \{ )[^{}]* \|\| ", "$1"),
+    ("an invariant under a condition", r"(_1 \{ )flag \|\| ", "$1"),
     ("a clock that is set", r"(x|_clock) = [1-3vw]", "$1 = 0"),
 ];
 
