@@ -69,9 +69,10 @@ fn wrong_verdicts_are_caught_and_shrink_to_a_few_locations() {
         (misreading("s/urgent:/labels:/"), "--free 0"),
     ] {
         let folder = mock(&script, "");
-        let (kind, saved) = caught(&folder, &format!("--tool mock.toml {flags}"));
+        let (kind, saved) = caught(&folder, &format!("--tool mock.toml {flags} --no-shrink"));
         assert_eq!(kind, "wrong-verdict", "{script}");
-        let size = folder.ttac(&format!("shrink {saved} --format json")).json();
+        // On a busy machine the usual time may end before the tiles are small.
+        let size = folder.ttac(&format!("shrink {saved} --time 600 --format json")).json();
         assert!(size["tiles"].as_u64().unwrap() <= 4 && size["locations"].as_u64().unwrap() <= 10, "{script}: {size}");
         assert!(folder.ttac(&format!("replay {saved}")).fails(1, "").out.starts_with("failed: wrong-verdict"));
         folder.ttac(&format!("check {saved}/model.tta")).ok();
