@@ -68,7 +68,7 @@ pub const LOOP_WORK: usize = 10_000_000;
 pub const DIAGONALS: usize = 1_000;
 /// Locations times clocks in a network that the built-in engine runs.
 pub const CLOCK_BOUNDS: usize = 40_000_000;
-/// Bytes that a search of the built-in engine stores, unless `--memory` or `--max-states` is given.
+/// Bytes that a search of the built-in engine stores in a campaign or the library, or where the machine's are unknown.
 pub const SEARCH_BYTES: u64 = 1_000_000_000;
 /// Initial states of a network, and ways to synchronise in one state.
 pub const CHOICES: usize = 1_000_000;

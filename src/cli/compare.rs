@@ -11,6 +11,7 @@ use super::flags::{Assignment, parse_assignment, parse_seconds, parse_size};
 use super::observed::{Observed, Setting, Terms};
 use super::verify::Watch;
 use crate::base::number::Rational;
+use crate::base::system::capacity;
 use crate::engine::Resources;
 use crate::engine::game::{GameError, Solved};
 use crate::question::{Pair, Relation};
@@ -37,7 +38,7 @@ pub struct CompareArgs {
     /// How long the search may take [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// How much it may store, as 300M or 8G [default: 1 GB, unless --max-states is given]
+    /// How much it may store, as 300M or 8G [default: half of the memory, unless --max-states is given]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<u64>,
     /// How many zones it may store
@@ -60,6 +61,7 @@ impl CompareArgs {
         let resources = Resources {
             max_states: self.max_states,
             max_memory: self.memory,
+            usual_memory: capacity::usual_search_bytes(),
             time: self.timeout,
             meter: Some(watch.meter.clone()),
             ..Resources::default()

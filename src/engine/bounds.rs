@@ -7,13 +7,18 @@
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 
+use super::differences::{Constraint, Differences};
 use super::error::SearchError;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Rational;
 use crate::network::{Network, Process, Statement, Term, Test};
 
-/// The largest constant, or -1, and whether `mu` is among the bounds too.
+/// The bound of a clock that is read, but never against a number that tells its values apart.
+const ONLY_READ: i64 = -1;
+const UNREAD: i64 = -2;
+
+/// The largest constant, and whether `mu` is among the bounds too.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Largest {
     constant: i64,
@@ -21,7 +26,7 @@ struct Largest {
 }
 
 impl Largest {
-    const NONE: Largest = Largest { constant: -1, mu: false };
+    const NONE: Largest = Largest { constant: UNREAD, mu: false };
 
     fn join(self, other: Largest) -> Largest {
         Largest { constant: self.constant.max(other.constant), mu: self.mu || other.mu }
@@ -47,19 +52,19 @@ struct Table {
     rows: Vec<Largest>,
 }
 
-fn readings(tests: &[Test], network: &Network) -> SmallVec<[Reading; 4]> {
+fn readings(tests: &[Test], network: &Network, of_difference: i64) -> SmallVec<[Reading; 4]> {
     let mut readings = SmallVec::new();
     for test in tests {
         if let Test::Diagonal { left, right, .. } = test {
             // This only says that they are read. How far they matter depends on all assignments.
             let clocks = left.candidates().chain(right.candidates());
-            let largest = Largest { constant: 0, mu: false };
+            let largest = Largest { constant: of_difference, mu: false };
             readings.extend(clocks.flat_map(|clock| [0, 1].map(|side| Reading { clock, side, largest })));
         }
         let Test::Clock { clock, op, bound } = test else { continue };
         let largest = match bound {
             Term::Mu(_) => Largest { mu: true, ..Largest::NONE },
-            _ => Largest { constant: network.range(bound).max.max(-1), mu: false },
+            _ => Largest { constant: network.range(bound).max.max(ONLY_READ), mu: false },
         };
         let sides = [op.bounds_below(), op.bounds_above()].into_iter().enumerate();
         for (side, _) in sides.filter(|(_, bounded)| *bounded) {
@@ -89,9 +94,9 @@ fn surely_sets(statements: &[Statement], clock: usize) -> bool {
 }
 
 /// What each update reads through its copies.
-fn copy_readings(network: &Network, conditions: &[SmallVec<[Reading; 4]>]) -> Vec<Vec<Reading>> {
+fn copy_readings<'a>(network: &Network, tested: impl Iterator<Item = &'a Reading>) -> Vec<Vec<Reading>> {
     let mut anywhere = vec![[Largest::NONE; 2]; network.clocks.len()];
-    for Reading { clock, side, largest } in conditions.iter().flatten() {
+    for Reading { clock, side, largest } in tested {
         anywhere[*clock][*side] = anywhere[*clock][*side].join(*largest);
     }
     let mut copies = vec![Vec::new(); network.updates.len()];
@@ -111,11 +116,29 @@ fn copy_readings(network: &Network, conditions: &[SmallVec<[Reading; 4]>]) -> Ve
 }
 
 impl Bounds {
+    /// A clock in a difference has the bounds 0, or larger ones.
     pub fn of(network: &Network) -> Result<Bounds, SearchError> {
+        Bounds::find(network, 0, &[])
+    }
+
+    /// Just those that a simulation needs beside these differences.
+    pub fn beside(network: &Network, differences: &Differences) -> Result<Bounds, SearchError> {
+        let seed = |(location, Constraint { plus, minus, entry }): &(u32, Constraint)| {
+            let (column, side, constant) = if *plus == 0 { (minus, 0, -(entry >> 1)) } else { (plus, 1, entry >> 1) };
+            let largest = Largest { constant: constant.max(ONLY_READ), mu: false };
+            (Reading { clock: *column as usize - 1, side, largest }, *location)
+        };
+        let seeds = Vec::from_iter(differences.bounds.iter().map(|own| own.iter().map(seed).collect()));
+        Bounds::find(network, ONLY_READ, &seeds)
+    }
+
+    /// `more` has further readings for each process, with their locations.
+    fn find(network: &Network, of_difference: i64, more: &[Vec<(Reading, u32)>]) -> Result<Bounds, SearchError> {
         let mut cells = 0;
-        let conditions: Vec<_> = network.conditions.iter().map(|tests| readings(tests, network)).collect();
-        let updates = copy_readings(network, &conditions);
-        let table = |process: &Process| {
+        let conditions = Vec::from_iter(network.conditions.iter().map(|tests| readings(tests, network, of_difference)));
+        let tested = conditions.iter().flatten().chain(more.iter().flatten().map(|(reading, _)| reading));
+        let updates = copy_readings(network, tested);
+        let table = |(index, process): (usize, &Process)| {
             let invariants = (0..)
                 .zip(&process.locations)
                 .map(|(at, location)| (at, &conditions[location.invariant.0 as usize][..]));
@@ -123,7 +146,7 @@ impl Bounds {
                 [&conditions[edge.guard.0 as usize][..], &updates[edge.update.0 as usize]]
                     .map(|read| (edge.source, read))
             });
-            let mut seeds = Vec::new();
+            let mut seeds = more.get(index).cloned().unwrap_or_default();
             for (location, read) in invariants.chain(edges) {
                 seeds.extend(read.iter().map(|reading| (*reading, location)));
             }
@@ -135,7 +158,7 @@ impl Bounds {
             }
             Ok(spread(network, process, clocks, &seeds))
         };
-        network.processes.iter().map(table).collect::<Result<_, _>>().map(Bounds)
+        network.processes.iter().enumerate().map(table).collect::<Result<_, _>>().map(Bounds)
     }
 
     /// Raises each lower bound and its upper one to the larger of them.
@@ -155,16 +178,17 @@ impl Bounds {
         }
     }
 
-    /// The bounds of the clocks that one process reads, in one of its locations.
+    /// The bounds of the clocks that one process reads from one of its locations on, or -1.
     pub fn of_location(&self, process: usize, at: usize, mu: Rational) -> impl Iterator<Item = (usize, [i64; 2])> {
         let Table { clocks, rows } = &self.0[process];
         // A larger bound is refused when it is met.
         let stretched = move |largest: Largest| {
             let constant = largest.constant.saturating_mul(mu.denominator());
-            constant.max(if largest.mu { mu.numerator() } else { -1 }).min(limits::CONSTANT as i64)
+            constant.max(if largest.mu { mu.numerator() } else { ONLY_READ }).min(limits::CONSTANT as i64)
         };
         let sides = rows[2 * at * clocks.len()..].chunks_exact(2);
-        clocks.iter().zip(sides).map(move |(clock, sides)| (*clock, [stretched(sides[0]), stretched(sides[1])]))
+        let read = clocks.iter().zip(sides).filter(|(_, sides)| **sides != [Largest::NONE; 2]);
+        read.map(move |(clock, sides)| (*clock, [stretched(sides[0]), stretched(sides[1])]))
     }
 }
 

@@ -2,16 +2,18 @@
 
 use super::cost::least_cost;
 use super::error::SearchError;
-use super::fast::{IsGoal, IsGoalWithZone, Search, Wanted};
 use super::game::{Solved, is_consistent};
 use super::plain::Plain;
 use super::prepared::Engine;
-use super::resources::Resources;
+use super::quest::{Findings, Focus, Quest, Visitor};
+use super::resources::{Resources, Technique};
 use super::run::Run;
+use super::strategy::Strategy;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::{Cost, Rational};
 use crate::engine::query::Trace;
 use crate::engine::zone::Dbm;
+use crate::language::model::Property;
 use crate::network::Network;
 use crate::question::{Acceptance, Answer, LeastCost, Problem, Query, Question};
 
@@ -43,11 +45,17 @@ pub fn answer_query(network: &Network, query: &Query, resources: &Resources) -> 
 }
 
 impl Engine<'_> {
-    fn fast(&self, mu: Rational) -> Option<Search<'_>> {
-        self.fast.as_ref()?.search(&self.semantics, &self.bounds, mu, self.resources.budget())
+    /// `None` if the fast search does not take the network.
+    fn fast<T>(
+        &self,
+        mu: Rational,
+        search: impl FnOnce(Strategy) -> Option<Result<T, SearchError>>,
+    ) -> Option<Result<T, SearchError>> {
+        search(Strategy::new(self, mu)).filter(|found| !found.as_ref().is_err_and(|fault| fault.is_too_narrow))
     }
 
     fn plain(&self, mu: Rational) -> Plain<'_> {
+        self.resources.note([Technique::PlainSearch]);
         Plain { engine: self, mu }
     }
 
@@ -80,40 +88,47 @@ impl Engine<'_> {
         if acceptance.goal.is_apart && acceptance.goal.labels.len() > 64 {
             return Err(Diagnostic::limit("the goal", 64, "labels that may be apart").into());
         }
-        let run = match self.fast(mu) {
-            Some(fast) => fast.check(acceptance)?,
-            None => self.plain(mu).check(acceptance)?,
-        };
+        let quest = Quest::labels(self.semantics.network, &acceptance.goal);
+        let found = self.fast(mu, |strategy| match acceptance.property {
+            Property::Reach => strategy.search(&quest, &mut |_, _, _| Ok(true)).map(|found| found.map(Findings::first)),
+            Property::Buchi => strategy.cycle(&acceptance.goal, &quest),
+        });
+        let run = found.unwrap_or_else(|| self.plain(mu).check(acceptance))?;
         Ok(Found { answer: Answer::Truth(run.is_some()), run, trace: None })
     }
 
-    /// A run to a discrete state that `is_goal`. The network has no `mu`.
-    pub fn find(&self, is_goal: &mut IsGoal) -> Result<Option<Run>, SearchError> {
-        match self.fast(Rational::ZERO) {
-            Some(fast) => fast.explore(&mut Wanted::Discrete(is_goal)),
-            None => self.plain(Rational::ZERO).explore(&mut |state, _| is_goal(state)),
-        }
+    /// The network has no `mu`.
+    pub(super) fn search(&self, quest: &Quest, visit: &mut Visitor) -> Result<Findings, SearchError> {
+        self.fast(Rational::ZERO, |strategy| strategy.search(quest, visit)).unwrap_or_else(|| {
+            let clocks = self.semantics.network.clocks.len();
+            let zone = |entries: &[i64]| quest.focus.has_zones().then(|| Dbm::from_entries(clocks, entries));
+            let run = self.plain(Rational::ZERO).explore(&mut |state, entries| visit(0, state, zone(entries)))?;
+            Ok(Findings { is_complete: run.is_none(), runs: vec![run] })
+        })
     }
 
-    /// A run to a state and a zone that `is_goal`. Together the zones that it sees simulate all states, and hold only
-    /// such as are simulated by one.
-    pub fn explore(&self, is_goal: &mut IsGoalWithZone) -> Result<Option<Run>, SearchError> {
-        match self.fast(Rational::ZERO) {
-            Some(fast) => fast.explore(&mut Wanted::WithZone(is_goal)),
-            None => self.plain(Rational::ZERO).explore(&mut |state, entries| {
-                is_goal(state, Dbm::from_entries(self.semantics.network.clocks.len(), entries))
-            }),
-        }
+    /// Fails if a run aborts. The network has no `mu`.
+    pub fn run_everywhere(&self) -> Result<(), SearchError> {
+        self.search(&Quest::everything(Focus::States), &mut |_, _, _| Ok(false)).map(|_| ())
+    }
+
+    /// A run to a state and a zone that `is_goal`, among [all](Focus::Zones).
+    pub fn explore(
+        &self,
+        is_goal: &mut dyn FnMut(&[i32], Dbm) -> Result<bool, SearchError>,
+    ) -> Result<Option<Run>, SearchError> {
+        let visit = &mut |_, state: &[i32], zone: Option<Dbm>| zone.map_or(Ok(false), |zone| is_goal(state, zone));
+        self.search(&Quest::everything(Focus::Zones), visit).map(Findings::first)
     }
 
     /// Every discrete state that a run gets to. The network has no `mu`.
     pub fn reachable_states(&self) -> Result<Vec<Vec<i32>>, SearchError> {
-        let plainly = || self.plain(Rational::ZERO).reachable_states();
-        self.fast(Rational::ZERO).map_or_else(plainly, |fast| fast.reachable_states())
+        self.fast(Rational::ZERO, |strategy| strategy.reachable_states())
+            .unwrap_or_else(|| self.plain(Rational::ZERO).reachable_states())
     }
 
     /// The nodes of the whole zone graph, which a search without subsumption stores.
     pub fn zone_graph_size(&self) -> Result<usize, SearchError> {
-        self.plain(Rational::ZERO).zone_graph_size()
+        Plain { engine: self, mu: Rational::ZERO }.zone_graph_size()
     }
 }

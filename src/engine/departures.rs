@@ -5,7 +5,7 @@ use super::run::Move;
 use super::semantics::Semantics;
 use super::zone::Dbm;
 use crate::base::number::{Cmp, Rational};
-use crate::network::Clocks;
+use crate::network::{Clocks, Priority};
 
 /// The values before a step for which it passes its tests, also those after its updates.
 struct Before {
@@ -48,11 +48,14 @@ impl Semantics<'_> {
         Ok(self.fire(Rational::ZERO, &mut state.to_vec(), &mut before, step)?.then_some(before.zone))
     }
 
+    pub fn priority(&self, step: &Move) -> Priority {
+        self.network.priority(step.iter().map(|id| (id.process as usize, self.edge(*id))))
+    }
+
     /// Each of the `moves` by its place, with each part of the zone from which it is taken. An update that is always
     /// blocked is never run, and so cannot abort.
     pub fn departures(&self, state: &[i32], zone: &Dbm, moves: &[Move]) -> Result<Vec<(usize, Dbm)>, SearchError> {
-        let priority = |step: &Move| self.network.priority(step.iter().map(|id| (id.process as usize, self.edge(*id))));
-        let mut ranked = Vec::from_iter(moves.iter().map(priority).zip(0..moves.len()));
+        let mut ranked = Vec::from_iter(moves.iter().map(|step| self.priority(step)).zip(0..moves.len()));
         ranked.sort_by_key(|(priority, _)| std::cmp::Reverse(*priority));
         let mut unblocked = vec![zone.clone()];
         let mut departures = Vec::new();

@@ -7,11 +7,12 @@
 use std::collections::BTreeSet;
 
 use super::error::SearchError;
+use super::possible::Possible;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::number::Cmp;
 use crate::engine::zone::Dbm;
-use crate::network::{Network, Range, Statement, Test};
+use crate::network::{Network, Statement, Term, Test};
 
 /// The bounds of a clock that nothing reads.
 const UNREAD: [i64; 2] = [-1; 2];
@@ -44,79 +45,69 @@ pub struct Diagonals {
     floors: Vec<i64>,
 }
 
-/// `clock = value + from`, for the values in a range.
-struct Assignment {
+/// `clock = value + from`
+struct Assignment<'a> {
     clock: usize,
     from: Option<usize>,
-    values: Range,
+    value: &'a Term,
 }
 
-fn assignments(network: &Network) -> Vec<Assignment> {
+fn assignments(network: &Network) -> Vec<Assignment<'_>> {
     let mut all = Vec::new();
     for statement in network.updates.iter().flatten() {
         statement.walk(&mut |statement| {
             let Statement::SetClock { clock, from, value } = statement else { return };
             let sources: Vec<_> = from.as_ref().map_or(vec![None], |from| from.candidates().map(Some).collect());
-            let values = network.range(value);
-            all.extend(
-                clock
-                    .candidates()
-                    .flat_map(|clock| sources.iter().map(move |from| Assignment { clock, from: *from, values })),
-            );
+            for clock in clock.candidates() {
+                all.extend(sources.iter().map(|from| Assignment { clock, from: *from, value }));
+            }
         });
     }
     all
 }
 
-impl Diagonals {
-    /// `None` if the network tests no difference. It must have no `mu`.
-    pub fn of(network: &Network) -> Result<Option<Diagonals>, SearchError> {
-        let mut cuts = BTreeSet::new();
-        let mut pending = Vec::new();
-        for test in network.conditions.iter().flatten() {
-            if let Test::Diagonal { left, right, bound, .. } = test {
-                pending.extend(
-                    left.candidates()
-                        .flat_map(|left| right.candidates().map(move |right| (left, right, network.range(bound)))),
-                );
-            }
-        }
-        if pending.is_empty() {
-            return Ok(None);
-        }
-        let assignments = assignments(network);
-        while let Some((left, right, values)) = pending.pop() {
-            if left != right {
-                for value in values.min..=values.max {
-                    if cuts.len() > limits::DIAGONALS || value.unsigned_abs() > limits::CONSTANT {
-                        return Err(Diagnostic::limit("the network", limits::DIAGONALS, "differences of clocks").into());
-                    }
-                    if !cuts.insert(if left < right {
-                        Cut { left, right, value }
-                    } else {
-                        Cut { left: right, right: left, value: -value }
-                    }) {
-                        continue;
-                    }
-                    // Before a copy, the same test is one of its source.
-                    for Assignment { clock, from, values: Range { min, max } } in &assignments {
-                        let min = *min.max(&0);
-                        let max = *max;
-                        pending.extend(
-                            from.filter(|_| *clock == left)
-                                .map(|from| (from, right, Range { min: value.saturating_sub(max), max: value - min })),
-                        );
-                        pending.extend(
-                            from.filter(|_| *clock == right)
-                                .map(|from| (left, from, Range { min: value + min, max: value.saturating_add(max) })),
-                        );
-                    }
+/// The places that the tests ask about, also as they read before a copy. `None` if there are too many.
+fn cuts_of(network: &Network, assignments: &[Assignment]) -> Option<BTreeSet<Cut>> {
+    let mut possible = Possible::new(network);
+    let mut cuts = BTreeSet::new();
+    for test in network.conditions.iter().flatten() {
+        let Test::Diagonal { left, right, bound, .. } = test else { continue };
+        let values = possible.values(bound)?;
+        for (left, right) in left.candidates().flat_map(|left| right.candidates().map(move |right| (left, right))) {
+            let mut pending = Vec::from_iter(values.iter().map(|value| Cut { left, right, value: *value }));
+            while let Some(Cut { left, right, value }) = pending.pop() {
+                if cuts.len() > limits::DIAGONALS || value.unsigned_abs() > limits::CONSTANT {
+                    return None;
+                }
+                let (cut, mirrored) = (Cut { left, right, value }, Cut { left: right, right: left, value: -value });
+                if left == right || !cuts.insert(cut.min(mirrored)) {
+                    continue;
+                }
+                for (cut, assignment) in
+                    assignments.iter().flat_map(|assignment| [(cut, assignment), (mirrored, assignment)])
+                {
+                    let Some(from) = assignment.from.filter(|_| assignment.clock == cut.left) else { continue };
+                    let before = |added: &i64| Cut { left: from, value: cut.value.saturating_sub(*added), ..cut };
+                    pending.extend(possible.values(assignment.value)?.range(0..).map(before));
                 }
             }
         }
+    }
+    Some(cuts)
+}
+
+impl Diagonals {
+    /// `None` if the network tests no difference. It must have no `mu`.
+    pub fn of(network: &Network) -> Result<Option<Diagonals>, SearchError> {
+        if !network.conditions.iter().flatten().any(|test| matches!(test, Test::Diagonal { .. })) {
+            return Ok(None);
+        }
+        let assignments = assignments(network);
+        let too_many = || Diagnostic::limit("the network", limits::DIAGONALS, "differences of clocks");
+        let cuts = cuts_of(network, &assignments).ok_or_else(too_many)?;
         // After `x = c`, a test of `x - y` against `d` is one of `y` against `c - d`.
         let widest = cuts.iter().map(|cut| cut.value.abs()).max().unwrap_or(0);
-        let assigned = assignments.iter().map(|assignment| assignment.values.max).fold(0, i64::max);
+        let assigned = assignments.iter().map(|assignment| network.range(assignment.value).max).fold(0, i64::max);
         let mut floors = vec![0; network.clocks.len()];
         for clock in cuts.iter().flat_map(|cut| [cut.left, cut.right]) {
             floors[clock] = widest.saturating_add(assigned).min(2 * limits::CONSTANT as i64);

@@ -1,9 +1,13 @@
 //! The built-in engine. Like tChecker, it allows zero delays and counts Zeno runs.
 
+use std::sync::OnceLock;
+
 use super::bounds::Bounds;
 use super::diagonals::Diagonals;
 use super::error::SearchError;
-use super::fast::Fast;
+use super::fast::{Program, Reductions, Timing, fits};
+use super::quest::Quest;
+use super::reduction::DeadIntegers;
 use super::resources::Resources;
 use super::semantics::Semantics;
 use crate::base::number::Rational;
@@ -17,7 +21,10 @@ pub struct Engine<'a> {
     pub(super) diagonals: Option<Diagonals>,
     /// Whether its bounds are so large that their sums may overflow in tChecker.
     pub(super) may_overflow: bool,
-    pub(super) fast: Option<Fast>,
+    /// `None` if only the plain search takes it.
+    pub(super) timing: Option<Timing>,
+    dead_integers: OnceLock<Option<DeadIntegers>>,
+    is_bisimulation: bool,
     pub(super) resources: Resources,
 }
 
@@ -29,31 +36,55 @@ impl<'a> Engine<'a> {
     pub fn with(network: &'a Network, resources: &Resources) -> Result<Engine<'a>, SearchError> {
         network.assert_well_formed();
         let may_overflow = network.follows_tchecker && network.max_constant() > TCHECKER_BOUND / 1024;
-        let mut bounds = Bounds::of(network)?;
-        // A guard then also keeps other steps from being taken, so its lower bounds act as upper ones.
-        let has_priorities = network.has_priorities();
-        if has_priorities {
-            bounds.equalise();
-        }
-        Ok(Engine {
-            bounds,
+        let engine = Engine {
+            bounds: Bounds::of(network)?,
             diagonals: Diagonals::of(network)?,
             may_overflow,
             semantics: Semantics::new(network),
-            fast: if may_overflow || has_priorities { None } else { Fast::of(network) },
+            timing: if may_overflow { None } else { Timing::of(network) },
+            dead_integers: OnceLock::new(),
+            is_bisimulation: false,
             resources: resources.clone(),
-        })
+        };
+        // A guard then also keeps other steps from being taken, so its lower bounds act as upper ones.
+        Ok(if network.has_priorities() { engine.up_to_bisimulation() } else { engine })
+    }
+
+    /// The same kind of engine, for another network.
+    pub(super) fn on<'b>(&self, network: &'b Network) -> Result<Engine<'b>, SearchError> {
+        let engine = Engine::with(network, &self.resources)?;
+        Ok(if self.is_bisimulation { engine.up_to_bisimulation() } else { engine })
+    }
+
+    pub(super) fn dead_integers(&self) -> Option<&DeadIntegers> {
+        self.dead_integers.get_or_init(|| DeadIntegers::of(self.semantics.network)).as_ref()
+    }
+
+    /// `None` if the fast search does not take the network.
+    pub(super) fn program<'p>(
+        &'p self,
+        mu: Rational,
+        quest: &Quest,
+        reductions: Reductions<'p>,
+    ) -> Option<Program<'p>> {
+        let timing =
+            self.timing.as_ref().filter(|timing| fits(self.semantics.network.clocks.len(), timing.constant(mu)))?;
+        Some(Program::new(&self.semantics, (timing, &self.bounds), mu, quest, reductions))
     }
 
     /// Keeps it to the plain search.
     #[cfg(test)]
     pub fn plainly(self) -> Engine<'a> {
-        Engine { fast: None, ..self }
+        Engine { timing: None, ..self }
     }
 
     /// Makes it widen a zone only by values that can do exactly the same, so that it also keeps what a state cannot do.
     pub fn up_to_bisimulation(mut self) -> Engine<'a> {
         self.bounds.equalise();
+        if let Some(timing) = &mut self.timing {
+            timing.equalise();
+        }
+        self.is_bisimulation = true;
         self
     }
 

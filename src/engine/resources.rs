@@ -1,5 +1,6 @@
 //! What a search may take, and what it has taken.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -13,6 +14,8 @@ pub struct Resources {
     pub max_states: Option<u64>,
     /// In bytes. With neither of the two, the usual limit applies.
     pub max_memory: Option<u64>,
+    /// That limit, if it is not [`limits::SEARCH_BYTES`].
+    pub usual_memory: Option<u64>,
     /// For each search.
     pub time: Option<Duration>,
     /// When that time began, if it is for all searches together.
@@ -20,6 +23,56 @@ pub struct Resources {
     /// Threads beside the caller's.
     pub helpers: usize,
     pub meter: Option<Arc<Meter>>,
+    pub tuning: Tuning,
+}
+
+/// When the fast search turns to what pays only in a long one. No answer depends on it. Tests change it, to get there
+/// on small networks.
+#[derive(Clone, Copy)]
+pub struct Tuning {
+    /// The steps of a first search without reductions, in percent of the usual ones.
+    pub trial: u64,
+    /// The fewest nodes that threads share.
+    pub shared_batch: usize,
+    /// Whether local time is used wherever it is sound.
+    pub prefers_local_time: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Tuning {
+        Tuning { trial: 100, shared_batch: 192, prefers_local_time: false }
+    }
+}
+
+/// What the engine has chosen for a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Technique {
+    PlainSearch,
+    GSimulation,
+    Slicing,
+    DeadEnds,
+    NarrowRanges,
+    Symmetry,
+    LocalTime,
+    SharedPass,
+    /// A reduced search met a fault, or found no run for its path.
+    Unreduced,
+}
+
+impl Technique {
+    pub fn name(self) -> &'static str {
+        match self {
+            Technique::PlainSearch => "plain search",
+            Technique::GSimulation => "G-simulation",
+            Technique::Slicing => "slicing",
+            Technique::DeadEnds => "dead ends",
+            Technique::NarrowRanges => "narrow ranges",
+            Technique::Symmetry => "symmetry",
+            Technique::LocalTime => "local time",
+            Technique::SharedPass => "shared pass",
+            Technique::Unreduced => "again without reductions",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,18 +108,23 @@ pub struct Meter(Mutex<Readings>);
 struct Readings {
     finished: Usage,
     running: Usage,
+    techniques: BTreeSet<Technique>,
 }
 
 impl Meter {
     pub fn read(&self) -> Usage {
-        let Readings { finished, running } = *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let Readings { finished, running, .. } = *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         Usage { bytes: finished.bytes.max(running.bytes), ..finished + running }
+    }
+
+    pub fn techniques(&self) -> Vec<Technique> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).techniques.iter().copied().collect()
     }
 
     fn note(&self, finished: Usage, running: Usage) {
         let mut own = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let bytes = own.finished.bytes.max(finished.bytes).max(running.bytes);
-        *own = Readings { finished: Usage { bytes, ..own.finished + finished }, running };
+        (own.finished, own.running) = (Usage { bytes, ..own.finished + finished }, running);
     }
 }
 
@@ -84,11 +142,22 @@ impl Resources {
         Resources { max_states: Some(most), ..Resources::default() }
     }
 
+    pub(super) fn note(&self, techniques: impl IntoIterator<Item = Technique>) {
+        if let Some(meter) = &self.meter {
+            meter.0.lock().unwrap_or_else(PoisonError::into_inner).techniques.extend(techniques);
+        }
+    }
+
     pub(super) fn budget(&self) -> Budget<'_> {
+        // A store counts its nodes and its blocks in 32 bits.
+        const MOST_STATES: u64 = 1 << 29;
+        const MOST_BYTES: u64 = 120 << 30;
+        let usual_bytes =
+            if self.max_states.is_some() { u64::MAX } else { self.usual_memory.unwrap_or(limits::SEARCH_BYTES) };
         Budget {
             resources: self,
-            states: self.max_states.unwrap_or(u64::MAX).min(u64::from(u32::MAX)),
-            bytes: self.max_memory.unwrap_or(if self.max_states.is_some() { u64::MAX } else { limits::SEARCH_BYTES }),
+            states: self.max_states.unwrap_or(u64::MAX).min(MOST_STATES),
+            bytes: self.max_memory.unwrap_or(usual_bytes).min(MOST_BYTES),
             deadline: self.time.and_then(|time| self.started.unwrap_or_else(Instant::now).checked_add(time)),
         }
     }
@@ -103,10 +172,19 @@ impl Budget<'_> {
         Budget { states: self.states.min(states), ..self }
     }
 
+    pub fn tuning(&self) -> Tuning {
+        self.resources.tuning
+    }
+
+    #[inline]
+    pub fn has_room(&self, usage: Usage) -> bool {
+        usage.stored < self.states && usage.bytes < self.bytes
+    }
+
     /// Whether there is room for one more state.
     #[inline]
     pub fn allow(&self, usage: Usage) -> Result<(), SearchError> {
-        if usage.stored < self.states && usage.bytes < self.bytes { Ok(()) } else { Err(self.refusal(usage)) }
+        if self.has_room(usage) { Ok(()) } else { Err(self.refusal(usage)) }
     }
 
     #[cold]
@@ -124,12 +202,16 @@ impl Budget<'_> {
         SearchError { is_out_of_room: true, ..limit.into() }
     }
 
+    pub fn has_time(&self) -> bool {
+        !interrupt::requested() && self.deadline.is_none_or(|deadline| Instant::now() <= deadline)
+    }
+
     /// To be called now and then. It fails once the time is up.
     pub fn report(&self, usage: Usage) -> Result<(), SearchError> {
         if let Some(meter) = &self.resources.meter {
             meter.note(Usage::default(), usage);
         }
-        if interrupt::requested() || self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        if !self.has_time() {
             let seconds = self.resources.time.unwrap_or_default().as_secs_f64();
             return Err(Diagnostic::limit("the search", seconds, "seconds").into());
         }

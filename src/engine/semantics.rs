@@ -21,23 +21,44 @@ pub struct Semantics<'a> {
     offsets: Vec<usize>,
     /// For each process and location, the edges that leave it alone.
     alone: Vec<Vec<SmallVec<[u32; 4]>>>,
-    /// For each process and location, the edges that need a synchronisation. Empty if the network has no sync.
-    together: Vec<Vec<Box<[Offer]>>>,
+    /// For each process and location. Empty if the network has no sync.
+    together: Vec<Vec<Offers>>,
     /// The syncs, sorted by the part that leads them. The first `unled` have only weak parts.
     syncs: Vec<&'a [SyncPart]>,
     unled: usize,
     /// The processes that have a committed location.
     committing: Vec<u32>,
-    /// The syncs on urgent channels.
-    urgent: Vec<&'a [SyncPart]>,
+    /// Each sender on an urgent channel, with the other parts of each of its syncs.
+    urgent: Vec<(SyncPart, Vec<&'a [SyncPart]>)>,
 }
 
-/// An edge that needs a synchronisation.
-struct Offer {
-    event: u32,
-    edge: u32,
-    /// The syncs that are tried because this edge is there.
-    leads: Range<u32>,
+/// The edges out of a location that need a synchronisation.
+struct Offers {
+    /// With their events, and sorted by those.
+    edges: Box<[(u32, u32)]>,
+    /// The syncs that are tried because these edges are there.
+    leads: Box<[Range<u32>]>,
+}
+
+/// What the integers of one state say of guards.
+pub trait Guards {
+    fn admits(&mut self, edge: EdgeId) -> Result<bool, SearchError>;
+
+    /// `false` only if the guard fails, and does not abort. No move with that edge is then made.
+    fn may_pass(&mut self, _: EdgeId) -> bool {
+        true
+    }
+}
+
+struct ByEvaluator<'a> {
+    semantics: &'a Semantics<'a>,
+    state: &'a [i32],
+}
+
+impl Guards for ByEvaluator<'_> {
+    fn admits(&mut self, edge: EdgeId) -> Result<bool, SearchError> {
+        self.semantics.admits(Rational::ZERO, self.state, &smallvec![edge])
+    }
 }
 
 /// How many edges each process has with each event.
@@ -87,18 +108,14 @@ impl<'a> Semantics<'a> {
         let offers = |process: usize, edges: &[u32]| {
             let event = |edge: &u32| network.processes[process].edges[*edge as usize].event;
             let mut seen = FxHashSet::default();
-            let offer = |edge: &u32| {
-                let part = Some((process, event(edge)));
-                let is_first = seen.insert(event(edge));
-                let start = led.partition_point(|(leader, _)| *leader < part);
-                let end = led.partition_point(|(leader, _)| *leader <= part);
-                Offer {
-                    event: event(edge),
-                    edge: *edge,
-                    leads: start as u32..if is_first { end } else { start } as u32,
-                }
-            };
-            edges.iter().map(offer).collect()
+            let leads = edges.iter().map(event).filter(|event| seen.insert(*event)).map(|event| {
+                let start = led.partition_point(|(leader, _)| *leader < Some((process, event)));
+                start as u32..led.partition_point(|(leader, _)| *leader <= Some((process, event))) as u32
+            });
+            let leads = leads.filter(|syncs| !syncs.is_empty()).collect();
+            let mut edges = Box::from_iter(edges.iter().map(|edge| (event(edge), *edge)));
+            edges.sort_unstable();
+            Offers { edges, leads }
         };
         let together = if network.syncs.is_empty() { Vec::new() } else { leaving(true) };
         let together =
@@ -108,7 +125,10 @@ impl<'a> Semantics<'a> {
         let is_urgent = |sync: &&Vec<SyncPart>| urgent_sends.contains(&sync[0].event);
         let commits =
             |process: &Process| process.locations.iter().any(|location| location.urgency == Urgency::Committed);
-        let urgent = network.syncs.iter().filter(is_urgent).map(Vec::as_slice).collect();
+        let mut urgent = Vec::from_iter(network.syncs.iter().filter(is_urgent));
+        urgent.sort_by_key(|sync| sync[0]);
+        let by_sender = urgent.chunk_by(|one, other| one[0] == other[0]);
+        let urgent = by_sender.map(|syncs| (syncs[0][0], syncs.iter().map(|sync| &sync[1..]).collect())).collect();
         Semantics {
             network,
             offsets: network.offsets(),
@@ -158,8 +178,8 @@ impl<'a> Semantics<'a> {
     pub fn toss(&self, state: &[i32]) -> Option<impl Iterator<Item = EdgeId> + Clone + use<'_>> {
         let process = self.locations(state).position(Location::is_branch)?;
         let at = state[process] as usize;
-        let offers = self.together.get(process).into_iter().flat_map(move |offers| &offers[at]);
-        let edges = self.alone[process][at].iter().copied().chain(offers.map(|offer| offer.edge));
+        let offers = self.together.get(process).into_iter().flat_map(move |offers| &offers[at].edges);
+        let edges = self.alone[process][at].iter().copied().chain(offers.map(|(_, edge)| *edge));
         Some(edges.map(move |edge| EdgeId { process: process as u32, edge }))
     }
 
@@ -180,58 +200,89 @@ impl<'a> Semantics<'a> {
     }
 
     pub fn may_delay(&self, state: &[i32]) -> bool {
-        self.locations(state).all(|location| location.urgency == Urgency::Normal) && !self.can_send_urgently(state)
+        self.locations(state).all(|location| location.urgency == Urgency::Normal)
+            && !self.can_send_urgently(state, &mut ByEvaluator { semantics: self, state })
     }
 
-    #[inline]
-    pub fn can_send_urgently(&self, state: &[i32]) -> bool {
+    pub fn has_urgent_channels(&self) -> bool {
+        !self.urgent.is_empty()
+    }
+
+    /// Of the state, only the locations are read.
+    pub fn can_send_urgently(&self, state: &[i32], guards: &mut impl Guards) -> bool {
         // A guard that has no value is reported when the state's moves are made.
-        let is_ready = |part: &SyncPart| {
-            part.weak
-                || self
-                    .offered(part, state)
-                    .any(|edge| self.admits(Rational::ZERO, state, &smallvec![edge]).unwrap_or(false))
-        };
-        self.urgent.iter().any(|sync| sync.iter().all(is_ready))
+        let mut is_ready =
+            |part: &SyncPart| part.weak || self.offered(part, state).any(|edge| guards.admits(edge).unwrap_or(false));
+        self.urgent.iter().any(|(sender, receivers)| {
+            is_ready(sender) && receivers.iter().any(|parts| parts.iter().all(&mut is_ready))
+        })
     }
 
     /// Replaces `moves` with those that the locations allow. Only the guards of weak parts are looked at.
     pub fn moves(&self, state: &[i32], moves: &mut Vec<Move>) -> Result<(), SearchError> {
+        self.moves_within(state, &mut ByEvaluator { semantics: self, state }, moves)
+    }
+
+    /// The same, but for some that the `guards` rule out. Of the state, only the locations are read.
+    pub fn moves_within(
+        &self,
+        state: &[i32],
+        guards: &mut impl Guards,
+        moves: &mut Vec<Move>,
+    ) -> Result<(), SearchError> {
         moves.clear();
-        for sync in &self.syncs[..self.unled] {
-            self.synchronise(sync, state, moves)?;
-        }
-        for (process, (edges, at)) in (0..).zip(self.alone.iter().zip(state)) {
-            for offer in self.together.get(process as usize).into_iter().flat_map(|offers| &offers[*at as usize]) {
-                for sync in &self.syncs[offer.leads.start as usize..offer.leads.end as usize] {
-                    self.synchronise(sync, state, moves)?;
-                }
-            }
-            for edge in &edges[*at as usize] {
-                moves.push(Move::from_buf_and_len([EdgeId { process, edge: *edge }; 2], 1));
-            }
-        }
         let is_committed = |process: u32| {
             let locations = &self.network.processes[process as usize].locations;
             locations[state[process as usize] as usize].urgency == Urgency::Committed
         };
-        if self.committing.iter().copied().any(is_committed) {
+        let has_committed = self.committing.iter().copied().any(is_committed);
+        for sync in &self.syncs[..self.unled] {
+            self.synchronise(sync, state, guards, moves)?;
+        }
+        for (process, (edges, at)) in (0..).zip(self.alone.iter().zip(state)) {
+            for leads in self.together.get(process as usize).into_iter().flat_map(|offers| &offers[*at as usize].leads)
+            {
+                for sync in &self.syncs[leads.start as usize..leads.end as usize] {
+                    if !has_committed || sync.iter().any(|part| is_committed(part.process as u32)) {
+                        self.synchronise(sync, state, guards, moves)?;
+                    }
+                }
+            }
+            if has_committed && !is_committed(process) {
+                continue;
+            }
+            for edge in edges[*at as usize].iter().map(|edge| EdgeId { process, edge: *edge }) {
+                if guards.may_pass(edge) {
+                    moves.push(Move::from_buf_and_len([edge; 2], 1));
+                }
+            }
+        }
+        if has_committed {
             moves.retain(|step| step.iter().any(|taken| is_committed(taken.process) && !self.edge(*taken).is_idle));
         }
         Ok(())
     }
 
+    #[inline(always)]
     fn offered(&self, part: &SyncPart, state: &[i32]) -> impl Iterator<Item = EdgeId> {
         let SyncPart { process, event, .. } = *part;
-        let offers = self.together[process][state[process] as usize].iter().filter(move |offer| offer.event == event);
-        offers.map(move |offer| EdgeId { process: process as u32, edge: offer.edge })
+        let all = &self.together[process][state[process] as usize].edges;
+        let own = all[all.partition_point(|(own, _)| *own < event)..].iter().take_while(move |(own, _)| *own == event);
+        own.map(move |(_, edge)| EdgeId { process: process as u32, edge: *edge })
     }
 
-    fn synchronise(&self, sync: &[SyncPart], state: &[i32], moves: &mut Vec<Move>) -> Result<(), SearchError> {
+    fn synchronise(
+        &self,
+        sync: &[SyncPart],
+        state: &[i32],
+        guards: &mut impl Guards,
+        moves: &mut Vec<Move>,
+    ) -> Result<(), SearchError> {
         if let [one @ SyncPart { weak: false, .. }, other @ SyncPart { weak: false, .. }] = sync {
             for first in self.offered(one, state) {
-                for second in self.offered(other, state) {
-                    moves.push(Move::from_buf([first, second]));
+                let mut seconds = self.offered(other, state).peekable();
+                if seconds.peek().is_some() && guards.may_pass(first) {
+                    moves.extend(seconds.map(|second| Move::from_buf([first, second])));
                 }
                 if moves.len() > limits::CHOICES {
                     return Err(too_many("ways to synchronise in one state"));
@@ -242,6 +293,13 @@ impl<'a> Semantics<'a> {
         if sync.iter().any(|part| !part.weak && self.offered(part, state).next().is_none()) {
             return Ok(());
         }
+        // No guard is run behind one that fails, so a broadcast that is not sent asks nothing of its receivers.
+        let asks_receivers = !self.network.follows_tchecker && sync.iter().any(|part| part.weak);
+        let mut may_start =
+            |edge| if asks_receivers { guards.admits(edge).unwrap_or(true) } else { guards.may_pass(edge) };
+        if !sync[0].weak && !self.offered(&sync[0], state).any(&mut may_start) {
+            return Ok(());
+        }
         let first = moves.len();
         moves.push(Move::new());
         for part in sync {
@@ -249,10 +307,7 @@ impl<'a> Semantics<'a> {
             let mut is_first = true;
             for edge in self.offered(part, state) {
                 // tChecker makes an edge take part even if its guard is the constant 0.
-                if part.weak
-                    && !self.network.follows_tchecker
-                    && !self.admits(Rational::ZERO, state, &smallvec![edge])?
-                {
+                if part.weak && !self.network.follows_tchecker && !guards.admits(edge)? {
                     continue;
                 } else if moves.len() + end - first > limits::CHOICES {
                     return Err(too_many("ways to synchronise in one state"));

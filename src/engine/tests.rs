@@ -84,6 +84,62 @@ pub fn random_network(seed: u64) -> String {
     if text.contains(" - ") { text.replace("= 1 + ", "= ") } else { text }
 }
 
+/// Larger than regions could search. Each process has clocks of its own, and some never reset theirs.
+pub(super) fn busy_network(seed: u64) -> String {
+    let random = &mut Random::new(seed);
+    let processes = random.between(2, 4);
+    let spare = *random.pick(&[0, 0, 9, 14, 30]);
+    let mut text = "system:S\nevent:a\nevent:b\nint:1:-1:2:0:i\nint:1:0:2:0:j\n".to_owned();
+    text.extend((0..spare).map(|index| format!("clock:1:spare{index}\n")));
+    text.extend((0..processes).map(|process| format!("clock:1:x{process}\n")));
+    text += "clock:1:z\n";
+    for process in 0..processes {
+        let clock = |random: &mut Random| if random.chance(80) { format!("x{process}") } else { "z".to_owned() };
+        let test = |random: &mut Random, ops: &[&str]| {
+            format!("{} {} {}", clock(random), random.pick(ops), random.between(0, 6))
+        };
+        text += &format!("process:P{process}\n");
+        let count = random.between(2, 4);
+        for location in 0..count {
+            let mut attributes = Vec::from_iter((location == 0).then(|| "initial:".to_owned()));
+            attributes.extend((location + 1 == count).then(|| format!("labels:g{process}")));
+            attributes.extend(
+                random.chance(35).then(|| format!("invariant:{}", test(random, &["<", "<=", "<=", "<=", "<=", ">="]))),
+            );
+            attributes.extend(random.chance(5).then(|| "urgent:".to_owned()));
+            text += &format!("location:P{process}:l{location}{{{}}}\n", attributes.join(" : "));
+        }
+        for edge in 0..count + random.between(0, 2) {
+            let source = edge % count;
+            let target = if edge < count { (edge + 1) % count } else { random.between(0, count - 1) };
+            let mut attributes = Vec::from_iter(
+                (0..random.below(3)).map(|_| format!("provided:{}", test(random, &["<", "<=", "==", ">=", ">"]))),
+            );
+            attributes.extend(
+                random
+                    .chance(15)
+                    .then(|| format!("provided:{}", random.pick(&["i == 1", "j != 1", "i + j < 2", "z > j"]))),
+            );
+            attributes.extend(
+                random
+                    .chance(60)
+                    .then(|| format!("do:{} = {}", clock(random), random.pick(&["0", "0", "0", "6", "j"]))),
+            );
+            attributes.extend(
+                random
+                    .chance(25)
+                    .then(|| format!("do:{}", random.pick(&["i = -1", "i = 1", "j = 1", "j = (j + 1) % 3", "i = j"]))),
+            );
+            text += &format!(
+                "edge:P{process}:l{source}:l{target}:{}{{{}}}\n",
+                random.pick(&["a", "a", "a", "b"]),
+                attributes.join(" : ")
+            );
+        }
+    }
+    text + *random.pick(&["", "sync:P0@b:P1@b\n"])
+}
+
 pub(super) fn network_of(text: &str) -> Network {
     parse_tck(text).unwrap().network
 }

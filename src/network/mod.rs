@@ -21,7 +21,7 @@ pub use automata::{
 pub use evaluate::{Clocks, Evaluated, Evaluator, IgnoredClocks, TCHECKER_BOUND, overflow};
 pub use formula::Formula;
 pub use identifiers::{IsReserved, Namespace};
-pub use priorities::Priorities;
+pub use priorities::{Priorities, Priority};
 pub use range::Range;
 pub use scale::stretched;
 pub use term::{Arithmetic, BitOperator, Clock, Statement, Term, Terms, Test, Variable};

@@ -25,7 +25,12 @@ impl Range {
         (self.min..=self.max).contains(&value)
     }
 
-    fn only(value: i64) -> Range {
+    /// The least range that holds both.
+    pub fn hull(self, other: Range) -> Range {
+        Range { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn only(value: i64) -> Range {
         Range { min: value, max: value }
     }
 
@@ -33,7 +38,7 @@ impl Range {
         Range { min: values.into_iter().fold(i64::MAX, i64::min), max: values.into_iter().fold(i64::MIN, i64::max) }
     }
 
-    fn apply(self, op: Arithmetic, right: Range) -> Range {
+    pub fn apply(self, op: Arithmetic, right: Range) -> Range {
         let corners = |op: fn(i64, i64) -> i64| {
             Range::around([
                 op(self.min, right.min),

@@ -4,6 +4,8 @@ pub mod interrupt;
 pub mod parallel;
 
 #[cfg(feature = "cli")]
+pub mod capacity;
+#[cfg(feature = "cli")]
 mod capture;
 #[cfg(feature = "cli")]
 mod memory;

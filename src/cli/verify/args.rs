@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::watch::Watch;
 use crate::base::number::Rational;
-use crate::base::system::parallel;
+use crate::base::system::{capacity, parallel};
 use crate::cli::console::{CommandError, CommandResult};
 use crate::cli::flags::{Assignment, parse_assignment, parse_seconds, parse_size};
 use crate::cli::queries::QueryArgs;
@@ -56,10 +56,11 @@ pub struct VerifyArgs {
     /// How long each query, or each run of tChecker, may take [default: no limit; 600 for tChecker]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub timeout: Option<Duration>,
-    /// How much a search of the built-in engine may store, as 300M or 8G [default: 1 GB, unless --max-states is given]
+    /// How much a search of the built-in engine may store, as 300M or 8G [default: half of the memory, unless
+    /// --max-states is given]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<u64>,
-    /// Say how many states the built-in engine stored and visited, in how much memory and time
+    /// Say how many states the built-in engine stored and visited, in how much memory and time, and by what means
     #[arg(long)]
     pub stats: bool,
     /// How many states it may store
@@ -99,10 +100,12 @@ impl VerifyArgs {
         Resources {
             max_states: self.max_states,
             max_memory: self.memory,
+            usual_memory: capacity::usual_search_bytes(),
             time: self.timeout,
             started: Some(Instant::now()),
             helpers,
             meter,
+            ..Resources::default()
         }
     }
 

@@ -186,8 +186,9 @@ impl Job<'_> {
         let watch = Watch::new(!is_sweep && self.flags.engine == EngineFlag::Builtin);
         let mut resources = self.flags.resources(&watch);
         if is_sweep {
-            // It spends its threads on the values.
+            // It spends its threads on the values, and those share the memory.
             resources.helpers = 0;
+            resources.usual_memory = resources.usual_memory.map(|bytes| bytes / self.flags.threads() as u64);
         }
         let check: &(dyn Fn(&[Rational]) -> Result<Found, VerifyError> + Sync) = match self.flags.engine {
             EngineFlag::Builtin if problem.network.instance_meanings.is_empty() => {
@@ -262,7 +263,7 @@ impl Job<'_> {
         report.insert("checks".to_owned(), json!(finding.checks));
         report.insert("witness".to_owned(), json!((!witness.is_empty()).then_some(witness)));
         report.extend(finding.agrees.map(|agrees| ("agrees".to_owned(), json!(agrees))));
-        report.extend(finding.statistics.map(|statistics| ("stats".to_owned(), json!(statistics))));
+        report.extend(finding.statistics.as_ref().map(|statistics| ("stats".to_owned(), json!(statistics))));
         writeln!(out, "{}", serde_json::Value::Object(report))
     }
 
@@ -296,7 +297,7 @@ impl Job<'_> {
             writeln!(out, "{trace}")?;
         }
         writeln!(out, "checks:   {}", finding.checks)?;
-        if let Some(statistics) = finding.statistics {
+        if let Some(statistics) = &finding.statistics {
             writeln!(out, "stats:    {statistics}")?;
         }
         match (self.compiled, finding.agrees) {

@@ -10,8 +10,8 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 use crate::cli::console::{CommandError, CommandResult, Console};
 use crate::cli::queries::{QueriedFile, about_one_query};
-use crate::engine::query::trace_of_run;
-use crate::engine::{Found, SearchError, answer_query};
+use crate::engine::query::{Session, trace_of_run};
+use crate::engine::{Found, SearchError};
 use crate::format::reader::{QueriedReader, QueryText, Stored};
 use crate::question::{Answer, Extreme};
 use crate::verify::TracePrinter;
@@ -36,14 +36,18 @@ impl VerifyArgs {
         }
         let mut reports = Vec::new();
         let mut has_failed = self.require && queries.is_empty();
-        for text in &queries {
+        let read = Vec::from_iter(queries.iter().map(|text| model.query(text)));
+        let valid = Vec::from_iter(read.iter().flatten());
+        let mut session = Session::new(model.network(), &valid);
+        let printer = TracePrinter { network: model.network(), legend: model.legend(), sources: &sources, scale: 1 };
+        let mut next = 0;
+        for (text, query) in queries.iter().zip(&read) {
             let watch = Watch::new(true);
-            let query = model.query(text);
-            let printer =
-                TracePrinter { network: model.network(), legend: model.legend(), sources: &sources, scale: 1 };
-            let outcome = query.and_then(|query| {
-                let found = answer_query(printer.network, &query, &self.resources(&watch));
-                found.map_err(|fault| explained(fault, &printer, text.span))
+            let outcome = query.as_ref().map_err(Diagnostic::clone).and_then(|_| {
+                next += 1;
+                let found = session.answer(next - 1, &self.resources(&watch));
+                let (answer, trace) = found.map_err(|fault| explained(fault, &printer, text.span))?;
+                Ok(Found { trace, ..Found::bare(answer) })
             });
             let statistics = self.stats.then(|| watch.statistics());
             let fault = outcome.as_ref().err().cloned().map(about_one_query);

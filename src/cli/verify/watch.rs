@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use serde::Serialize;
 
-use crate::engine::{Meter, Usage};
+use crate::engine::{Meter, Technique, Usage};
 
 pub struct Watch {
     pub meter: Arc<Meter>,
@@ -16,19 +16,21 @@ pub struct Watch {
     _line: Option<ProgressBar>,
 }
 
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Statistics {
     stored: u64,
     visited: u64,
     steps: u64,
     bytes: u64,
     seconds: f64,
+    techniques: Vec<&'static str>,
 }
 
 impl Statistics {
     fn of(meter: &Meter, started: Instant) -> Statistics {
         let Usage { stored, visited, steps, bytes } = meter.read();
-        Statistics { stored, visited, steps, bytes, seconds: started.elapsed().as_secs_f64() }
+        let techniques = meter.techniques().into_iter().map(Technique::name).collect();
+        Statistics { stored, visited, steps, bytes, seconds: started.elapsed().as_secs_f64(), techniques }
     }
 }
 
@@ -40,7 +42,8 @@ impl fmt::Display for Statistics {
             "{stored} states stored, {visited} visited, {steps} steps, {}, {:.2} s",
             HumanBytes(self.bytes),
             self.seconds
-        )
+        )?;
+        if self.techniques.is_empty() { Ok(()) } else { write!(f, "; {}", self.techniques.join(", ")) }
     }
 }
 

@@ -5,9 +5,9 @@
 //! costs little more than linear time.
 
 use multiversion::multiversion;
-use smallvec::SmallVec;
 
 use super::bound::{Block, Bound, dominates};
+use super::simulation::{Signed, Simulation};
 
 pub type NodeId = u32;
 
@@ -26,8 +26,8 @@ struct Summaries<B> {
 
 pub struct Antichain<B> {
     /// By rising node.
-    members: SmallVec<[Member; 2]>,
-    signatures: SmallVec<[Block<B>; 1]>,
+    members: Vec<Member>,
+    signatures: Vec<Block<B>>,
     /// The first has a summary for each `FAN_OUT` members.
     levels: Box<[Summaries<B>]>,
     replaced: usize,
@@ -35,34 +35,40 @@ pub struct Antichain<B> {
 
 impl<B> Default for Antichain<B> {
     fn default() -> Antichain<B> {
-        Antichain { members: SmallVec::new(), signatures: SmallVec::new(), levels: Box::default(), replaced: 0 }
+        Antichain { members: Vec::new(), signatures: Vec::new(), levels: Box::default(), replaced: 0 }
     }
 }
 
 impl<B: Bound> Antichain<B> {
     pub fn bytes(&self) -> usize {
-        (self.signatures.capacity() - 1) * size_of::<Block<B>>() + (self.members.capacity() - 2) * size_of::<Member>()
+        self.signatures.capacity() * size_of::<Block<B>>() + self.members.capacity() * size_of::<Member>()
     }
 
-    /// Whether a member from the node `since` on dominates the signature. If none does, it appends those that the
-    /// signature dominates to `victims`.
-    pub fn covers(&self, signature: &[Block<B>], since: NodeId, victims: &mut Vec<NodeId>) -> bool {
+    /// Whether a member from the node `since` on simulates it. If none does, it appends those that it simulates to
+    /// `victims`.
+    pub fn covers(
+        &self,
+        new: Signed<B>,
+        since: NodeId,
+        victims: &mut Vec<NodeId>,
+        simulation: &mut Simulation<B>,
+    ) -> bool {
         let first = if since == 0 { 0 } else { self.members.partition_point(|member| member.node < since) };
-        compare(self, signature, first, victims)
+        compare(self, new, first, victims, simulation)
     }
 
-    /// Visits each member from `first` on that is above the signature, or else below it, until `visit` says to stop.
+    /// Visits each member from `first` on whose key is above the new one, or else below it, until `visit` says to stop.
     /// The newest comes first.
     #[inline(always)]
     fn find<const ABOVE: bool>(
         &self,
-        signature: &[Block<B>],
+        new: Signed<B>,
         first: usize,
-        mut visit: impl FnMut(Member) -> bool,
+        mut visit: impl FnMut(Member, &[Block<B>]) -> bool,
     ) -> bool {
         let members = &self.members[..];
         let signatures = &self.signatures[..];
-        let length = signature.len();
+        let (key, length) = (new.key(), new.signature.len());
         let count = members.len();
         let mut end = members.len();
         'runs: while end > first {
@@ -71,14 +77,15 @@ impl<B: Bound> Antichain<B> {
                 let run = (end - 1) >> shift;
                 let is_entered = end == count || end == (run + 1) << shift;
                 let summaries = if ABOVE { &own.greatest } else { &own.least };
-                if is_entered && !is_beside::<B, ABOVE>(&summaries[run * length..][..length], signature) {
+                if is_entered && !is_beside::<B, ABOVE>(&summaries[run * length..][..length], key) {
                     end = run << shift;
                     continue 'runs;
                 }
             }
             let start = first.max((end - 1) / FAN_OUT * FAN_OUT);
             for index in (start..end).rev() {
-                if is_beside::<B, ABOVE>(&signatures[index * length..][..length], signature) && visit(members[index]) {
+                let own = &signatures[index * length..][..length];
+                if is_beside::<B, ABOVE>(own, key) && visit(members[index], own) {
                     return true;
                 }
             }
@@ -101,9 +108,9 @@ impl<B: Bound> Antichain<B> {
         if self.replaced * 4 > self.members.len() {
             self.drop_replaced(length);
         }
-        // Most discrete states keep one zone or two, and should not pay for more.
+        // Most have few members, and should not pay for more.
         if self.signatures.len() + length > self.signatures.capacity() {
-            self.signatures.reserve_exact(length * (1 + self.members.len() / 2));
+            self.signatures.reserve_exact(length * (self.members.len() / 2).max(2));
         }
         self.members.push(Member { node, is_replaced: false });
         self.signatures.extend_from_slice(signature);
@@ -158,16 +165,21 @@ fn is_beside<B: Bound, const ABOVE: bool>(other: &[Block<B>], signature: &[Block
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn compare<B: Bound>(chain: &Antichain<B>, signature: &[Block<B>], first: usize, victims: &mut Vec<NodeId>) -> bool {
+fn compare<B: Bound>(
+    chain: &Antichain<B>,
+    new: Signed<B>,
+    first: usize,
+    victims: &mut Vec<NodeId>,
+    simulation: &mut Simulation<B>,
+) -> bool {
     // A replaced member may cover too, since what replaced it does.
-    if chain.find::<true>(signature, first, |_| true) {
+    if chain.find::<true>(new, first, |_, old| simulation.confirms::<true>(new, old)) {
         return true;
     }
-    let note = |member: Member| {
-        victims.extend((!member.is_replaced).then_some(member.node));
+    chain.find::<false>(new, first, |member, old| {
+        victims.extend((!member.is_replaced && simulation.confirms::<false>(new, old)).then_some(member.node));
         false
-    };
-    chain.find::<false>(signature, first, note)
+    })
 }
 
 #[cfg(test)]
@@ -189,10 +201,25 @@ mod tests {
                 let mut signature = [[0_i16; 16]; 2];
                 (signature[0][3], signature[1][9]) = (along as i16, random.between(0, noise) as i16 - along as i16);
                 let since = if random.chance(20) { node / 2 } else { 0 };
-                let mut victims = Vec::new();
+                let new = Signed { packed: &[], signature: &signature, key_length: 2 };
+                let found = |is_above: bool| {
+                    let first = chain.members.partition_point(|member| member.node < since);
+                    let mut all = Vec::new();
+                    let note = |member: Member, _: &[Block<i16>]| {
+                        all.extend((is_above || !member.is_replaced).then_some(member.node));
+                        false
+                    };
+                    let _ = if is_above {
+                        chain.find::<true>(new, first, note)
+                    } else {
+                        chain.find::<false>(new, first, note)
+                    };
+                    all
+                };
+                let victims = found(false);
                 let recent = || list.iter().filter(|(own, _): &&(NodeId, [_; 2])| *own >= since);
                 let is_covered = recent().any(|(_, other)| dominates(other, &signature));
-                assert_eq!(chain.covers(&signature, since, &mut victims), is_covered, "seed {seed}");
+                assert_eq!(!found(true).is_empty(), is_covered, "seed {seed}");
                 if is_covered {
                     continue;
                 }

@@ -1,9 +1,8 @@
 //! The entries of a zone, in each width. An entry is twice its value, plus one for `<=`.
 
 use std::fmt::Debug;
-use std::hash::Hash;
 
-use bytemuck::cast;
+use bytemuck::{Pod, cast};
 use wide::{CmpEq, CmpGt, i16x16, i32x8, i64x4};
 
 pub const LANES: usize = 16;
@@ -11,7 +10,7 @@ pub const LANES: usize = 16;
 /// A piece of a row, on which vector instructions work.
 pub type Block<B> = [B; LANES];
 
-pub trait Bound: Copy + Ord + Hash + Debug + Send + Sync + 'static {
+pub trait Bound: Pod + Ord + Debug + Send + Sync {
     const LEAST: Self;
     /// `<= 0`
     const ZERO: Self;
@@ -93,7 +92,7 @@ macro_rules! bound {
             #[inline(always)]
             fn sums(left: Block<Self>, right: Block<Self>) -> Block<Self> {
                 let one = <$vector>::splat(1);
-let unbounded = <$vector>::splat(Self::UNBOUNDED);
+                let unbounded = <$vector>::splat(Self::UNBOUNDED);
                 let sums: Block<Self> = cast(lanewise!($vector, $count, left, right => {
                     $max(left, right).cmp_eq(unbounded).blend(unbounded, left + right - ((left | right) & one))
                 }));

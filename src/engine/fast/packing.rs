@@ -1,105 +1,94 @@
-//! Discrete states, each in as few bits as its ranges allow, and each stored once.
+//! A discrete state in as few bits as its ranges allow.
 
-use std::hash::BuildHasher;
+use crate::network::{Network, Statement, Variable};
 
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
-use crate::network::Network;
+/// So many cells are compared at once.
+const STRETCH: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Field {
     least: i32,
+    word: u32,
     shift: u32,
+    /// 0 for a cell that never changes. `least` is then its value.
     mask: u32,
 }
 
 pub struct Packing {
-    /// Those of each word.
-    words: Vec<Vec<Field>>,
+    /// One for each cell.
+    fields: Vec<Field>,
+    words: usize,
+}
+
+impl Field {
+    #[inline(always)]
+    fn bits(self, value: i32) -> u64 {
+        u64::from(value.wrapping_sub(self.least).cast_unsigned()).wrapping_shl(self.shift)
+    }
 }
 
 impl Packing {
     pub fn of(network: &Network) -> Packing {
-        let locations = network.processes.iter().map(|process| (0, process.locations.len() as i64 - 1));
-        let ints = network.ints.iter().flat_map(|int| std::iter::repeat_n((int.min, int.max), int.size));
-        let mut words = Vec::new();
-        let mut word = Vec::new();
-        let mut shift = 0;
-        for (least, greatest) in locations.chain(ints) {
-            let [least, greatest] = [least, greatest].map(|end| end.clamp(i32::MIN.into(), i32::MAX.into()) as i32);
-            let bits = greatest.abs_diff(least).max(1).ilog2() + 1;
-            if shift + bits > u64::BITS {
-                words.push(std::mem::take(&mut word));
-                shift = 0;
-            }
-            word.push(Field { least, shift, mask: u32::MAX >> (u32::BITS - bits) });
-            shift += bits;
+        let mut is_set = vec![false; network.ints.len()];
+        for statement in network.updates.iter().flatten() {
+            statement.walk(&mut |statement| {
+                if let Statement::SetInt { variable: Variable { id, is_local: false, .. }, .. } = statement {
+                    is_set[*id] = true;
+                }
+            });
         }
-        words.push(word);
-        Packing { words }
+        let locations = network.processes.iter().map(|process| (0, process.locations.len() as i64 - 1));
+        let ints = network.ints.iter().zip(is_set).flat_map(|(int, is_set)| {
+            int.initial_values().map(move |value| if is_set { (int.min, int.max) } else { (value, value) })
+        });
+        let (mut word, mut shift) = (0, 0);
+        let fields = locations.chain(ints).map(|(least, greatest)| {
+            let [least, greatest] = [least, greatest].map(|end| end.clamp(i32::MIN.into(), i32::MAX.into()) as i32);
+            let bits = u32::BITS - greatest.abs_diff(least).leading_zeros();
+            if shift + bits > u64::BITS {
+                (word, shift) = (word + 1, 0);
+            }
+            shift += bits;
+            Field { least, word, shift: shift - bits, mask: ((1_u64 << bits) - 1) as u32 }
+        });
+        Packing { fields: fields.collect(), words: word as usize + 1 }
     }
 
     pub fn words(&self) -> usize {
-        self.words.len()
+        self.words
     }
 
     pub fn pack(&self, state: &[i32], packed: &mut [u64]) {
-        let mut rest = state;
-        for (word, fields) in packed.iter_mut().zip(&self.words) {
-            let bits = fields.iter().zip(rest).map(|(field, value)| {
-                u64::from(value.wrapping_sub(field.least).cast_unsigned()).wrapping_shl(field.shift)
-            });
-            (*word, rest) = (bits.fold(0, |all, bit| all | bit), &rest[fields.len()..]);
+        packed.fill(0);
+        for (field, value) in self.fields.iter().zip(state) {
+            packed[field.word as usize] |= field.bits(*value);
         }
     }
 
-    pub fn unpack(&self, packed: &[u64], state: &mut Vec<i32>) {
-        state.clear();
-        for (word, fields) in packed.iter().zip(&self.words) {
-            let value = |field: &Field| (word.wrapping_shr(field.shift) as u32 & field.mask).cast_signed();
-            state.extend(fields.iter().map(|field| value(field).wrapping_add(field.least)));
+    /// Turns the packing of one state into that of another. A step changes few cells of a large state.
+    #[inline]
+    pub fn repack(&self, before: &[i32], after: &[i32], packed: &mut [u64]) {
+        let mut patch = |fields: &[Field], before: &[i32], after: &[i32]| {
+            for ((field, old), new) in fields.iter().zip(before).zip(after) {
+                if old != new {
+                    packed[field.word as usize] ^= field.bits(*old) ^ field.bits(*new);
+                }
+            }
+        };
+        let (stretches, rest) = self.fields.as_chunks::<STRETCH>();
+        for ((fields, old), new) in stretches.iter().zip(before.as_chunks::<STRETCH>().0).zip(after.as_chunks().0) {
+            if old != new {
+                patch(fields, old, new);
+            }
         }
-    }
-}
-
-/// Packed states, numbered as they come.
-pub struct States {
-    words: usize,
-    all: Vec<u64>,
-    ids: HashTable<u32>,
-}
-
-impl States {
-    pub fn new(packing: &Packing) -> States {
-        States { words: packing.words(), all: Vec::new(), ids: HashTable::new() }
+        let done = self.fields.len() - rest.len();
+        patch(rest, &before[done..], &after[done..]);
     }
 
-    pub fn len(&self) -> usize {
-        self.ids.len()
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.all[..]) + self.ids.allocation_size()
-    }
-
-    #[inline]
-    pub fn get(&self, id: u32) -> &[u64] {
-        &self.all[id as usize * self.words..][..self.words]
-    }
-
-    #[inline]
-    pub fn find(&self, packed: &[u64]) -> Option<u32> {
-        self.ids.find(FxBuildHasher.hash_one(packed), |id| self.get(*id).iter().eq(packed)).copied()
-    }
-
-    /// For a state that is not stored yet.
-    pub fn insert(&mut self, packed: &[u64]) -> u32 {
-        let id = self.len() as u32;
-        let words = self.words;
-        self.all.extend_from_slice(packed);
-        let hash = |id: &u32| FxBuildHasher.hash_one(&self.all[*id as usize * words..][..words]);
-        self.ids.insert_unique(hash(&id), id, hash);
-        id
+    pub fn unpack(&self, packed: &[u64], state: &mut [i32]) {
+        for (field, cell) in self.fields.iter().zip(state) {
+            let offset = packed[field.word as usize].wrapping_shr(field.shift) as u32 & field.mask;
+            *cell = offset.cast_signed().wrapping_add(field.least);
+        }
     }
 }

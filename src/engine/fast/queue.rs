@@ -19,6 +19,10 @@ impl Queue {
         if is_late { &mut self.late } else { &mut self.others }.push_back(node);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.late.is_empty() && self.others.is_empty()
+    }
+
     /// Replaces `batch` with up to `most` nodes.
     pub fn pop(&mut self, most: usize, batch: &mut Vec<NodeId>) {
         let first = if self.late.is_empty() { &mut self.others } else { &mut self.late };

@@ -1,208 +1,243 @@
-//! Reachability, which skips a state when a stored one simulates it.
-//!
-//! Nodes leave the queue in batches. Other threads only look ahead, and one thread then stores what they found, in
-//! order. So the search is the same on any number of threads.
+//! The search for states, which skips one when a stored one simulates it.
 
 use super::antichain::NodeId;
-use super::bound::{Block, Bound};
-use super::lookahead::{Lookahead, SHARE, look_ahead};
+use super::batch::{Batch, Crew};
+use super::bound::{Block, Bound, LANES};
 use super::program::Program;
-use super::step::Stepper;
-use super::store::{Departure, Node, Store};
+use super::queue::Queue;
+use super::replay::run_along;
+use super::store::{Departure, Fresh, SHARDS, Store, Taken};
+use super::worker::Worker;
 use crate::engine::error::SearchError;
+use crate::engine::quest::{Findings, Visitor};
 use crate::engine::resources::{Budget, Usage};
-use crate::engine::run::{Move, Run};
-use crate::engine::zone::Dbm;
 
-const BATCH: usize = 1024;
+/// So many nodes leave the queue at a time: in a search that is meant to be short, and in any other.
+const BATCHES: [usize; 2] = [64, 2048];
 /// The budget hears of the search after this many nodes.
 const REPORT: u64 = 256;
 
-pub type IsGoal<'a> = dyn FnMut(&[i32]) -> Result<bool, SearchError> + 'a;
-pub type IsGoalWithZone<'a> = dyn FnMut(&[i32], Dbm) -> Result<bool, SearchError> + 'a;
-
-/// What a search looks for.
-pub enum Wanted<'a> {
-    Discrete(&'a mut IsGoal<'a>),
-    WithZone(&'a mut IsGoalWithZone<'a>),
-}
-
-pub enum Progress {
-    Found(Run),
-    Exhausted,
-    Paused,
+/// A search of any width.
+pub trait Exploration {
+    /// Goes on until it has made `steps` successors in all, and says whether it has ended. `elsewhere` is what other
+    /// searches hold.
+    fn advance(&mut self, visit: &mut Visitor, steps: u64, elsewhere: Usage) -> Result<bool, SearchError>;
+    fn usage(&self) -> Usage;
+    fn discrete_count(&self) -> u64;
+    fn discrete_states(&self) -> Vec<Vec<i32>>;
+    fn findings(&self) -> Result<Findings, SearchError>;
 }
 
 pub struct Reach<'a, B> {
     program: &'a Program<'a>,
     budget: &'a Budget<'a>,
     store: Store<B>,
-    stepper: Stepper<'a, B>,
-    victims: Vec<NodeId>,
-    pub usage: Usage,
-    /// What another search holds.
+    queue: Queue,
+    worker: Worker<'a, B>,
+    crew: Crew<'a, B>,
+    /// For each goal, the node that meets it.
+    met: Vec<Option<NodeId>>,
+    open: Vec<usize>,
+    /// The most that one node had.
+    most_choices: u32,
+    usage: Usage,
     elsewhere: Usage,
 }
 
-impl<'a, B: Bound> Reach<'a, B> {
-    pub fn new(program: &'a Program<'a>, budget: &'a Budget) -> Reach<'a, B> {
-        let store = Store::new(program);
-        let stepper = Stepper::new(program);
-        let usage = Usage::default();
-        Reach { program, budget, store, stepper, victims: Vec::new(), usage, elsewhere: usage }
-    }
-
-    /// Each discrete state that was met, in that order.
-    pub fn discrete_states(&self) -> Vec<Vec<i32>> {
-        (0..self.store.states.len() as u32).map(|id| self.store.state(id, self.program)).collect()
-    }
-
-    /// Goes on until it has made `steps` successors in all. `elsewhere` is what another search holds.
-    pub fn advance(&mut self, goal: &mut Wanted, steps: u64, elsewhere: Usage) -> Result<Progress, SearchError> {
+impl<B: Bound> Exploration for Reach<'_, B> {
+    fn advance(&mut self, visit: &mut Visitor, steps: u64, elsewhere: Usage) -> Result<bool, SearchError> {
         self.elsewhere = elsewhere;
-        let mut is_found = self.store.nodes.is_empty() && self.start(goal)?;
+        if self.usage.stored == 0 {
+            self.start(visit)?;
+        }
         let mut batch = Vec::new();
-        let mut moves = Vec::new();
-        let mut reported = 0;
-        while !is_found {
+        let mut reported = self.usage.visited;
+        while !self.is_done() {
             if self.usage.steps >= steps {
-                return Ok(Progress::Paused);
+                return Ok(false);
             }
-            self.store.queue.pop(BATCH, &mut batch);
-            is_found = match goal {
-                _ if batch.is_empty() => return Ok(Progress::Exhausted),
-                Wanted::Discrete(_) if self.budget.threads() > 1 && batch.len() > 2 * SHARE => {
-                    self.expand_together(&batch, goal)?
-                }
-                _ => self.expand(&batch, &mut moves, goal)?,
-            };
-            if !is_found && self.usage.visited >= reported + REPORT {
+            let most = BATCHES[usize::from(self.store.shards.len() > 1)];
+            let needed = (steps - self.usage.steps) / (self.usage.steps / (self.usage.visited + 1) + 1);
+            self.queue.pop(needed.clamp(BATCHES[0] as u64 / 4, most as u64) as usize, &mut batch);
+            if batch.is_empty() {
+                break;
+            } else if self.suits_threads(batch.len()) {
+                self.expand_at_once(&batch, visit)?;
+            } else {
+                self.expand_in_turn(&batch, visit)?;
+            }
+            if !self.is_done() && self.usage.visited >= reported + REPORT {
                 reported = self.usage.visited;
                 self.budget.report(self.usage + elsewhere)?;
             }
         }
-        self.store.run_to(self.store.next_node() - 1, self.program).map(Progress::Found)
+        Ok(true)
     }
 
-    fn start(&mut self, goal: &mut Wanted) -> Result<bool, SearchError> {
-        for state in self.program.semantics.initial_states()? {
-            if self.stepper.start(state)? && self.offer(Departure { node: self.store.next_node(), step: 0 }, goal)? {
-                return Ok(true);
+    fn usage(&self) -> Usage {
+        self.usage
+    }
+
+    fn discrete_count(&self) -> u64 {
+        self.store.discrete_states()
+    }
+
+    fn discrete_states(&self) -> Vec<Vec<i32>> {
+        let mut packed = vec![0; self.program.packing.words()];
+        let ids = self.store.shards.iter().flat_map(|shard| (0..shard.states.count()).map(move |id| (shard, id)));
+        Vec::from_iter(ids.map(|(shard, id)| {
+            let mut state = vec![0; self.program.width];
+            shard.states.read(id, &mut packed);
+            self.program.packing.unpack(&packed, &mut state);
+            state
+        }))
+    }
+
+    fn findings(&self) -> Result<Findings, SearchError> {
+        let run = |node: &Option<NodeId>| {
+            node.map(|node| run_along::<B>(self.program, &self.store.path_to(node))).transpose()
+        };
+        let runs = self.met.iter().map(run).collect::<Result<_, _>>()?;
+        Ok(Findings { runs, is_complete: !self.is_done() && self.queue.is_empty() })
+    }
+}
+
+impl<'a, B: Bound> Reach<'a, B> {
+    /// A search that `is_short` spares itself what threads need.
+    pub fn new(program: &'a Program<'a>, budget: &'a Budget, is_short: bool) -> Reach<'a, B> {
+        Reach {
+            program,
+            budget,
+            store: Store::new(program.packing.words(), if is_short { 1 } else { SHARDS }),
+            queue: Queue::default(),
+            worker: Worker::new(program),
+            crew: Crew::new(program, budget.threads()),
+            met: vec![None; program.goals()],
+            open: (0..program.goals()).collect(),
+            most_choices: 1,
+            usage: Usage::default(),
+            elsewhere: Usage::default(),
+        }
+    }
+
+    fn is_done(&self) -> bool {
+        matches!(self.met.first(), Some(Some(_)))
+    }
+
+    fn start(&mut self, visit: &mut Visitor) -> Result<(), SearchError> {
+        for (choice, state) in (0..).zip(self.program.semantics.initial_states()?) {
+            if !self.is_done() && self.worker.stepper.start(&state)? {
+                self.offer(None, choice, visit)?;
             }
         }
-        Ok(false)
-    }
-
-    fn expand(&mut self, batch: &[NodeId], moves: &mut Vec<Move>, goal: &mut Wanted) -> Result<bool, SearchError> {
-        for node in batch.iter().copied() {
-            if self.expand_one(node, moves, goal).map_err(|fault| self.traced(fault, node))? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    fn expand_one(&mut self, node: NodeId, moves: &mut Vec<Move>, goal: &mut Wanted) -> Result<bool, SearchError> {
-        let Some(zone) = self.store.take_zone(node) else { return Ok(false) };
-        self.usage.visited += 1;
-        self.stepper.load(self.store.states.get(self.store.nodes[node as usize].discrete), &zone);
-        self.stepper.moves(moves)?;
-        for (step, edges) in (0..).zip(moves.iter()) {
-            if self.stepper.fire(edges)? {
-                self.usage.steps += 1;
-                if self.offer(Departure { node, step }, goal)? {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
-    }
-
-    /// Stores the stepper's target unless it is covered, and says whether it is a goal.
-    fn offer(&mut self, parent: Departure, goal: &mut Wanted) -> Result<bool, SearchError> {
-        let known = self.store.states.find(&self.stepper.packed);
-        if self.store.covers(known, &self.stepper.signature, 0, &mut self.victims) {
-            return Ok(false);
-        }
-        let discrete = known.unwrap_or_else(|| self.store.states.insert(&self.stepper.packed));
-        let zone = Some(self.stepper.keep());
-        let signature = std::mem::take(&mut self.stepper.signature);
-        self.insert(Node { discrete, parent, zone }, &signature)?;
-        self.stepper.signature = signature;
-        let target = &self.stepper.target;
-        match goal {
-            Wanted::Discrete(is_goal) => Ok(known.is_none() && is_goal(&target.state)?),
-            Wanted::WithZone(is_goal) => is_goal(&target.state, target.whole_zone()),
-        }
-    }
-
-    fn insert(&mut self, node: Node<B>, signature: &[Block<B>]) -> Result<(), SearchError> {
-        self.budget.allow(self.usage + self.elsewhere)?;
-        self.store.insert(node, signature, &mut self.victims);
-        (self.usage.stored, self.usage.bytes) = (self.usage.stored + 1, self.store.bytes() as u64);
         Ok(())
     }
 
-    fn expand_together(&mut self, batch: &[NodeId], goal: &mut Wanted) -> Result<bool, SearchError> {
-        let since = self.store.next_node();
-        let shares = look_ahead(batch, &self.store, self.program, self.budget.threads());
-        for (share, found) in batch.chunks(SHARE).zip(shares) {
-            if self.merge(share, found, since, goal)? {
-                return Ok(true);
+    fn expand_in_turn(&mut self, batch: &[NodeId], visit: &mut Visitor) -> Result<(), SearchError> {
+        for node in batch {
+            if let Some(taken) = self.store.take(*node).filter(|_| !self.is_done()) {
+                self.usage.visited += 1;
+                self.expand(taken, visit).map_err(|fault| self.traced(fault, *node))?;
+                self.store.release(taken);
             }
         }
-        Ok(false)
+        Ok(())
     }
 
-    /// Does what [`Self::expand`] would. The survivors have been compared with all nodes before `since`.
-    fn merge(
-        &mut self,
-        share: &[NodeId],
-        found: Lookahead<B>,
-        since: NodeId,
-        goal: &mut Wanted,
-    ) -> Result<bool, SearchError> {
-        let Lookahead { survivors, packed, signatures, victims, steps } = found;
-        let mut survivors = survivors.into_iter().zip(packed.chunks(self.program.packing.words())).peekable();
-        for (node, steps) in share.iter().copied().zip(steps) {
-            let before = self.usage.steps;
-            let is_visited = steps.is_some() && self.store.take_zone(node).is_some();
-            self.usage.visited += u64::from(is_visited);
-            while let Some((own, packed)) = survivors.next_if(|(survivor, _)| survivor.from.node == node) {
-                let known = own.discrete.or_else(|| self.store.states.find(packed));
-                let signature = &signatures[own.signature];
-                if !is_visited || self.store.covers(known, signature, since, &mut self.victims) {
-                    continue;
-                }
-                self.victims.extend(&victims[own.victims]);
-                self.usage.steps = before + own.nth;
-                let discrete = known.unwrap_or_else(|| self.store.states.insert(packed));
-                let is_goal = self
-                    .insert(Node { discrete, parent: own.from, zone: Some(own.zone) }, signature)
-                    .and_then(|()| match goal {
-                        Wanted::Discrete(is_goal) if known.is_none() => {
-                            self.program.packing.unpack(packed, &mut self.stepper.target.state);
-                            is_goal(&self.stepper.target.state)
-                        }
-                        _ => Ok(false),
-                    });
-                if is_goal.map_err(|fault| self.traced(fault, node))? {
-                    return Ok(true);
-                }
-            }
-            self.usage.steps = before + if is_visited { steps.unwrap_or(0) } else { 0 };
-            if steps.is_none() && self.expand(&[node], &mut Vec::new(), goal)? {
-                return Ok(true);
+    fn expand(&mut self, taken: Taken, visit: &mut Visitor) -> Result<(), SearchError> {
+        let choices = self.worker.open(&self.store, taken)?;
+        self.most_choices = self.most_choices.max(choices);
+        for choice in 0..choices {
+            if !self.is_done() && self.worker.choices.fire(choice, &mut self.worker.stepper)? {
+                self.usage.steps += 1;
+                self.offer(Some(taken.node), choice, visit)?;
             }
         }
-        Ok(false)
+        Ok(())
+    }
+
+    /// Stores the worker's target unless it is covered.
+    #[inline]
+    fn offer(&mut self, parent: Option<NodeId>, choice: u32, visit: &mut Visitor) -> Result<(), SearchError> {
+        let Some(found) = self.worker.look_up(&self.store)? else { return Ok(()) };
+        self.budget.allow(self.usage + self.elsewhere)?;
+        let node = parent.unwrap_or_else(|| self.store.shards[self.store.place_of(found.0)].next_node());
+        let fresh = self.worker.insert(&mut self.store, found, Departure { node, choice }, &self.open);
+        self.usage.bytes = self.store.bytes() as u64;
+        self.welcome(fresh, visit)
+    }
+
+    fn welcome(&mut self, fresh: Fresh, visit: &mut Visitor) -> Result<(), SearchError> {
+        self.usage.stored += 1;
+        self.queue.push(fresh.node, fresh.is_late);
+        if fresh.is_sighted && !self.is_done() { self.show(fresh.node, visit) } else { Ok(()) }
+    }
+
+    fn show(&mut self, node: NodeId, visit: &mut Visitor) -> Result<(), SearchError> {
+        let (program, stepper) = (self.program, &mut self.worker.stepper);
+        self.store.read_state(node, &mut stepper.target.packed);
+        let mut zone = None;
+        if program.focus.has_zones() {
+            // What replaced it is shown too.
+            let Some(waiting) = self.store.waiting(node) else { return Ok(()) };
+            stepper.target.unpack(program, self.store.zone(waiting));
+            zone = Some(stepper.target_zone());
+        } else {
+            program.packing.unpack(&stepper.target.packed, &mut stepper.target.memory);
+        }
+        let memory = &mut stepper.target.memory;
+        for goal in &self.open {
+            if program.allows(*goal, memory).unwrap_or(true) && visit(*goal, &memory[..program.width], zone.take())? {
+                self.met[*goal] = Some(node);
+            }
+        }
+        self.open.retain(|goal| self.met[*goal].is_none());
+        Ok(())
+    }
+
+    /// Whether a batch is large enough to share, and sure to fit into the budget. The number of threads has no say.
+    fn suits_threads(&self, nodes: usize) -> bool {
+        let columns = self.program.columns();
+        let zone = columns * columns.div_ceil(LANES) * size_of::<Block<B>>();
+        let each = 4 * zone + 2 * size_of::<u64>() * self.program.packing.words() + 256;
+        let stored = nodes as u64 * 2 * u64::from(self.most_choices);
+        let at_worst = Usage { stored, bytes: stored.saturating_mul(each as u64), ..Usage::default() };
+        self.store.shards.len() > 1
+            && nodes >= self.budget.tuning().shared_batch
+            && self.budget.has_room(self.usage + self.elsewhere + at_worst)
+    }
+
+    fn expand_at_once(&mut self, batch: &[NodeId], visit: &mut Visitor) -> Result<(), SearchError> {
+        let nodes = Vec::from_iter(batch.iter().filter_map(|node| self.store.take(*node)));
+        let batch = Batch { nodes: &nodes, most_choices: 2 * self.most_choices, open: &self.open };
+        let tally = self.crew.expand(&mut self.worker, &mut self.store, &batch);
+        self.usage.visited += nodes.len() as u64;
+        self.usage.steps += tally.steps;
+        self.usage.bytes = self.store.bytes() as u64;
+        for shard in 0..SHARDS {
+            let mut all = std::mem::take(&mut self.crew.fresh[shard]);
+            for fresh in all.drain(..) {
+                self.welcome(fresh, visit).map_err(|fault| self.traced(fault, fresh.node))?;
+            }
+            self.crew.fresh[shard] = all;
+        }
+        for taken in tally.deferred {
+            if !self.is_done() {
+                self.expand(taken, visit).map_err(|fault| self.traced(fault, taken.node))?;
+            }
+        }
+        for taken in nodes {
+            self.store.release(taken);
+        }
+        Ok(())
     }
 
     /// With the run to the node at which it happened. A search that is out of room may be far too deep for that.
     #[cold]
     fn traced(&self, fault: SearchError, node: NodeId) -> SearchError {
+        let is_wanted = !fault.is_out_of_room && !fault.is_too_narrow;
         let run =
-            || (!fault.is_out_of_room).then(|| self.store.run_to(node, self.program).ok().map(Box::new)).flatten();
+            || is_wanted.then(|| run_along::<B>(self.program, &self.store.path_to(node)).ok().map(Box::new)).flatten();
         SearchError { run: fault.run.or_else(run), ..fault }
     }
 }

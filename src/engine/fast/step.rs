@@ -1,163 +1,352 @@
 //! The successors of a discrete state with a zone in which time has already passed. No step allocates.
 
-use super::bound::{Block, Bound};
-use super::program::Program;
-use super::zone::{self, Arrival, Constraint, Effects, Layout, Zone};
+use super::bound::{Block, Bound, LANES};
+use super::effects::{Effects, origin};
+use super::general::{TooNarrow, gather, tighten};
+use super::local::LocalTime;
+use super::program::{CompiledGuards, Program, Verdicts};
+use super::simulation::Signed;
+use super::symbolic::{Sorter, Symbolic};
+use super::zone::{self, Arrival, Zone};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Rational;
+use crate::engine::differences::Constraint;
 use crate::engine::error::SearchError;
 use crate::engine::run::Move;
 use crate::engine::zone::Dbm;
-use crate::network::{Evaluated, IgnoredClocks};
+use crate::network::IgnoredClocks;
 
-pub struct Symbolic<B> {
-    pub state: Vec<i32>,
-    layout: Layout<B>,
-    zone: Zone<B>,
+/// Why a step has no result.
+enum Halt {
+    Abort(Box<Diagnostic>),
+    TooNarrow,
 }
 
-impl<B: Bound> Symbolic<B> {
-    fn new(clocks: usize) -> Symbolic<B> {
-        Symbolic { state: Vec::new(), layout: Layout::new(clocks), zone: Zone::zero(clocks) }
+impl From<Box<Diagnostic>> for Halt {
+    fn from(fault: Box<Diagnostic>) -> Halt {
+        Halt::Abort(fault)
     }
+}
 
-    /// The zone with all clocks. Those that are dead may have any value.
-    pub fn whole_zone(&self) -> Dbm {
-        let entry =
-            |row, column| Some(self.zone.entry(row, column)).filter(|entry| *entry != B::UNBOUNDED).map(B::wide);
-        Dbm::from_part(self.layout.bounds().len(), self.layout.columns(), entry)
+impl From<TooNarrow> for Halt {
+    fn from(_: TooNarrow) -> Halt {
+        Halt::TooNarrow
     }
+}
 
-    #[cold]
-    fn extrapolate(&mut self) {
-        let mut whole = self.whole_zone();
-        let bounds = self.layout.bounds();
-        whole.extrapolate(&bounds);
-        for (row, own) in self.layout.columns().iter().enumerate() {
-            let entries = &whole.entries()[*own as usize * (bounds.len() + 1)..];
-            for column in self.layout.columns().iter().map(|column| *column as usize) {
-                self.zone.set_entry(row, column, B::narrow(entries[column].min(B::UNBOUNDED.wide())));
-            }
-        }
-    }
+/// What a guard has left of the source's zone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Left {
+    Nothing,
+    /// It is in `guarded`.
+    Part,
+    All,
 }
 
 /// One thread's workplace.
 pub struct Stepper<'a, B> {
-    program: &'a Program<'a>,
-    source: Symbolic<B>,
-    /// The last successor, with its packed state and its signature.
+    pub program: &'a Program<'a>,
+    pub source: Symbolic<B>,
+    /// The last successor.
     pub target: Symbolic<B>,
-    pub packed: Vec<u64>,
-    pub signature: Vec<Block<B>>,
+    signature: Vec<Block<B>>,
+    key_length: usize,
+    pub sorter: Option<Sorter<B>>,
+    local: Option<LocalTime<'a, B>>,
+    locations: Vec<i32>,
+    verdicts: Verdicts,
     guarded: Zone<B>,
+    left: Left,
     effects: Effects,
+    origins: Vec<Constraint>,
 }
 
 impl<'a, B: Bound> Stepper<'a, B> {
     pub fn new(program: &'a Program<'a>) -> Stepper<'a, B> {
-        let clocks = program.semantics.network.clocks.len();
         Stepper {
             program,
-            source: Symbolic::new(clocks),
-            target: Symbolic::new(clocks),
-            packed: vec![0; program.packing.words()],
+            source: Symbolic::new(program),
+            target: Symbolic::new(program),
             signature: Vec::new(),
-            guarded: Zone::zero(clocks),
+            key_length: 0,
+            sorter: program.reductions.symmetry.map(|symmetry| Sorter::new(program, symmetry)),
+            local: program.reductions.timelines.map(|timelines| LocalTime::new(program, timelines)),
+            locations: Vec::new(),
+            verdicts: Verdicts::new(program),
+            guarded: program.zone(),
+            left: Left::All,
             effects: Effects::default(),
+            origins: Vec::new(),
         }
+    }
+
+    /// The target, as a store compares it.
+    #[inline]
+    pub fn signed(&self) -> Signed<'_, B> {
+        Signed { packed: &self.target.packed, signature: &self.signature, key_length: self.key_length }
+    }
+
+    /// The target's values in global time.
+    pub fn target_zone(&mut self) -> Dbm {
+        let Some(local) = &mut self.local else { return self.target.whole_zone() };
+        local.agree(&self.target.zone, &self.target.layout);
+        local.agreed.whole(&self.target.layout)
     }
 
     /// Makes an initial state the target, if its invariants hold.
-    pub fn start(&mut self, state: Vec<i32>) -> Result<bool, SearchError> {
-        let (Program { semantics, evaluator, .. }, clocks) =
-            (self.program, self.program.semantics.network.clocks.len());
-        if !semantics.settle(evaluator.mu, &state, &mut vec![Rational::ZERO; clocks])? {
+    pub fn start(&mut self, state: &[i32]) -> Result<bool, SearchError> {
+        let program = self.program;
+        if !program.semantics.settle(program.evaluator.mu, state, &mut vec![Rational::ZERO; program.clocks()])? {
             return Ok(false);
         }
-        (self.source.zone, self.target.state) = (Zone::zero(clocks), state);
+        self.set_source(state);
+        self.target.memory[..program.width].copy_from_slice(state);
+        (self.source.zone, self.left) = (program.zone(), Left::All);
         self.effects.clear();
-        self.effects.assigned.extend((1..=clocks as u32).map(|column| Constraint { column, entry: 1 }));
-        Ok(self.arrive(Some(false))?)
-    }
-
-    /// Chooses the source.
-    pub fn load(&mut self, packed: &[u64], zone: &[Block<B>]) {
-        self.program.packing.unpack(packed, &mut self.source.state);
-        self.program.lay_out(&self.source.state, &mut self.source.layout);
-        self.source.zone.load(zone);
-    }
-
-    /// Those that the locations of the source allow.
-    pub fn moves(&self, moves: &mut Vec<Move>) -> Result<(), SearchError> {
-        self.program.semantics.moves(&self.source.state, moves)
-    }
-
-    /// The target's zone, fit to be a source. Signatures end the search, so it is extrapolated only to stay narrow.
-    pub fn keep(&mut self) -> Box<[Block<B>]> {
-        if !zone::is_within(&self.target.zone, B::largest_magnitude(self.program.constant)) {
-            self.target.extrapolate();
+        self.effects.assigned.extend((1..program.columns() as u32).map(|plus| Constraint { plus, minus: 0, entry: 1 }));
+        if let Some(local) = &mut self.local {
+            local.touched = local.timelines.all();
         }
-        self.target.zone.blocks().into()
+        self.arrive().map_err(|halt| match halt {
+            Halt::Abort(fault) => fault.into(),
+            Halt::TooNarrow => TooNarrow.into(),
+        })
     }
 
-    /// Takes a move, and says whether it has a target.
+    fn set_source(&mut self, state: &[i32]) {
+        self.source.memory[..state.len()].copy_from_slice(state);
+        self.program.packing.pack(state, &mut self.source.packed);
+    }
+
+    /// Makes a state of global time the target. Time has passed in it.
+    pub fn set_target(&mut self, state: &[i32], zone: &Dbm) -> Result<(), TooNarrow> {
+        self.set_source(state);
+        self.target.memory[..state.len()].copy_from_slice(state);
+        self.program.lay_out(state, &mut self.target.layout);
+        self.target.zone.take_from(zone, &self.target.layout)?;
+        zone::sign(&mut self.target.zone, &self.target.layout, &mut self.signature);
+        self.finish()
+    }
+
+    /// Makes the target what its `packed` says, with this zone of global time, and signs it.
+    pub fn load_target(&mut self, zone: &[Block<B>]) -> Result<(), TooNarrow> {
+        self.target.unpack(self.program, zone);
+        zone::sign(&mut self.target.zone, &self.target.layout, &mut self.signature);
+        self.sign_differences()
+    }
+
+    /// Makes the source what its `packed` says, with this zone.
+    pub fn load(&mut self, zone: &[Block<B>]) {
+        self.source.unpack(self.program, zone);
+        self.verdicts.forget();
+    }
+
+    /// Goes on from the target.
+    pub fn advance(&mut self) -> Result<(), TooNarrow> {
+        self.target.keep(self.program)?;
+        std::mem::swap(&mut self.source, &mut self.target);
+        self.verdicts.forget();
+        Ok(())
+    }
+
+    /// Those that the source's locations allow, but for some that its integers rule out.
+    pub fn moves(&mut self, moves: &mut Vec<Move>) -> Result<(), SearchError> {
+        let Stepper { program, source: Symbolic { memory, .. }, verdicts, locations, .. } = self;
+        locations.clear();
+        locations.extend_from_slice(&memory[..program.semantics.network.processes.len()]);
+        program.semantics.moves_within(locations, &mut CompiledGuards { program, memory, verdicts }, moves)
+    }
+
+    /// Takes a move, from the whole source or from a `part` that passes its guards. It says whether it has a target.
     #[inline]
-    pub fn fire(&mut self, step: &Move) -> Result<bool, SearchError> {
-        self.effects.clear();
-        let has_target = match self.program.admits(step, &self.source.state, &mut self.effects) {
-            Ok(true) => self.depart(step),
-            other => other,
-        };
-        has_target.or_else(|_| self.abort(step))
+    pub fn fire(&mut self, step: &Move, part: Option<&Dbm>) -> Result<bool, SearchError> {
+        match self.depart(step, part) {
+            Ok(has_target) => Ok(has_target),
+            Err(Halt::Abort(fault)) => self.abort(step, fault),
+            Err(Halt::TooNarrow) => Err(TooNarrow.into()),
+        }
     }
 
     /// Clocks are looked at late here. So the plain steps say whether a run gets to a fault, and which.
     #[cold]
-    fn abort(&self, step: &Move) -> Result<bool, SearchError> {
-        let (Program { semantics, evaluator, aborts_early, .. }, state) = (self.program, &self.source.state);
+    fn abort(&self, step: &Move, fault: Box<Diagnostic>) -> Result<bool, SearchError> {
+        if self.local.is_some() {
+            return Err(fault.into());
+        }
+        let Program { semantics, evaluator, aborts_early, width, .. } = self.program;
+        let state = &self.source.memory[..*width];
         if semantics.admits(evaluator.mu, state, step)? {
-            semantics.fire(evaluator.mu, &mut state.clone(), &mut self.source.whole_zone(), step)?;
+            semantics.fire(evaluator.mu, &mut state.to_vec(), &mut self.source.whole_zone(), step)?;
             if *aborts_early {
-                semantics.fire(evaluator.mu, &mut state.clone(), &mut IgnoredClocks, step)?;
+                semantics.fire(evaluator.mu, &mut state.to_vec(), &mut IgnoredClocks, step)?;
             }
         }
         Ok(false)
     }
 
-    fn depart(&mut self, step: &Move) -> Evaluated<bool> {
-        let Symbolic { state, layout, zone } = &self.source;
-        let mut is_narrowed = zone.compare(layout, &self.effects);
-        if is_narrowed == Some(true) {
-            self.guarded.load(zone.blocks());
-            is_narrowed = zone::constrain(&mut self.guarded, layout, &self.effects).then_some(true);
-        }
-        if is_narrowed.is_none() && !self.program.may_abort(step) {
+    #[inline]
+    fn depart(&mut self, step: &Move, part: Option<&Dbm>) -> Result<bool, Halt> {
+        let program = self.program;
+        let mut guards = CompiledGuards { program, memory: &mut self.source.memory, verdicts: &mut self.verdicts };
+        if !guards.note(step, &mut self.effects)? {
             return Ok(false);
         }
-        self.target.state.clone_from(state);
-        self.effects.clear();
-        self.program.run(step, &mut self.target.state, &mut self.effects)?;
-        self.arrive(is_narrowed)
+        self.left = self.pass(step, part)?;
+        if self.left == Left::Nothing && !program.may_abort(step) {
+            return Ok(false);
+        }
+        program.run(step, &self.source.memory, &mut self.target.memory, &mut self.effects)?;
+        self.arrive()
     }
 
-    /// Completes the target. `is_narrowed` says whether the guard changed the source's zone, or is
-    /// `None` if it left nothing.
     #[inline]
-    fn arrive(&mut self, is_narrowed: Option<bool>) -> Evaluated<bool> {
-        let Symbolic { state, layout, zone } = &mut self.target;
-        let may_delay = self.program.enter(state, layout, &mut self.effects)?;
-        let Some((may_delay, is_narrowed)) = may_delay.zip(is_narrowed) else { return Ok(false) };
-        let arrival = Arrival { from: &self.source.layout, to: layout, effects: &self.effects, may_delay };
-        let source = if is_narrowed { &self.guarded } else { &self.source.zone };
-        if !zone::arrive(zone, source, &arrival, &mut self.signature) {
-            return Ok(false);
+    fn pass(&mut self, step: &Move, part: Option<&Dbm>) -> Result<Left, TooNarrow> {
+        let Stepper { source: Symbolic { layout, zone, .. }, guarded, effects, .. } = self;
+        let has_values = if let Some(part) = part {
+            guarded.take_from(part, layout).map(|()| true)?
+        } else if let Some(local) = &mut self.local {
+            local.touched = local.timelines.touched(step);
+            guarded.load(zone.blocks());
+            local.pass(guarded, layout, effects)?
+        } else {
+            match zone.compare(layout, effects) {
+                None => return Ok(Left::Nothing),
+                Some(false) => return Ok(Left::All),
+                Some(true) => guarded.load(zone.blocks()),
+            }
+            (effects.differences.is_empty() || tighten(guarded, layout, &effects.differences)?)
+                && zone::constrain(guarded, layout, effects)
+        };
+        Ok(if has_values { Left::Part } else { Left::Nothing })
+    }
+
+    /// Completes the target.
+    #[inline]
+    fn arrive(&mut self) -> Result<bool, Halt> {
+        let Stepper { program, target, effects, signature, .. } = self;
+        let from = &self.source.layout;
+        let source = if self.left == Left::Part { &self.guarded } else { &self.source.zone };
+        if let Some(local) = &mut self.local {
+            if !local.enter(program, &mut target.memory, effects)? || self.left == Left::Nothing {
+                return Ok(false);
+            }
+            program.lay_out(&target.memory, &mut target.layout);
+            if !local.arrive((source, from), target, effects)? {
+                return Ok(false);
+            }
+            zone::sign(&mut local.agreed, &target.layout, signature);
+        } else {
+            let Symbolic { memory, layout, zone, .. } = target;
+            let may_delay = program.enter(memory, layout, effects)?;
+            let Some(may_delay) = may_delay.filter(|_| self.left != Left::Nothing) else { return Ok(false) };
+            let is_general = !effects.differences.is_empty() || effects.assigned.iter().any(|set| set.minus != 0);
+            if is_general {
+                effects.compose(0, &mut self.origins);
+                gather(zone, source, [from, layout], &mut self.origins)?;
+                if !tighten(zone, layout, &effects.differences)? {
+                    return Ok(false);
+                }
+            }
+            let arrival = Arrival { from, to: layout, effects, may_delay };
+            if !zone::arrive(zone, (!is_general).then_some(source), &arrival, signature) {
+                return Ok(false);
+            }
         }
         // The check is cubic, so large zones are spared it.
-        debug_assert!(layout.columns().len() > 4 || zone.is_closed(layout), "a zone is not canonical");
-        if let Some(dead) = self.program.dead_integers {
-            dead.forget(state);
-        }
-        self.program.packing.pack(state, &mut self.packed);
+        debug_assert!(
+            target.layout.columns().len() > 4 || target.zone.is_closed(&target.layout),
+            "a zone is not canonical"
+        );
+        self.finish()?;
         Ok(true)
     }
+
+    /// Reduces the target, and packs it.
+    #[inline]
+    fn finish(&mut self) -> Result<(), TooNarrow> {
+        let Stepper { program, source, target, .. } = self;
+        if let Some(dead) = program.reductions.dead_integers {
+            dead.forget(&mut target.memory);
+        }
+        if let Some((sorter, symmetry)) = self.sorter.as_mut().zip(program.reductions.symmetry)
+            && sorter.sort(program, symmetry, target, self.local.as_ref().map(|local| &local.agreed))?
+        {
+            let zone = match &mut self.local {
+                Some(local) => {
+                    local.agree(&target.zone, &target.layout);
+                    &mut local.agreed
+                }
+                None => &mut target.zone,
+            };
+            zone::sign(zone, &target.layout, &mut self.signature);
+        }
+        target.packed.copy_from_slice(&source.packed);
+        program.packing.repack(&source.memory, &target.memory, &mut target.packed);
+        self.sign_differences()
+    }
+
+    /// Where tests of differences lie ahead, the key also says which of them the zone allows, and the zone follows it.
+    #[inline]
+    fn sign_differences(&mut self) -> Result<(), TooNarrow> {
+        self.key_length = self.signature.len();
+        let Some(differences) = self.program.differences else { return Ok(()) };
+        let zone = self.local.as_ref().map_or(&self.target.zone, |local| &local.agreed);
+        for (place, test) in differences.at(&self.target.memory).enumerate() {
+            self.signature.resize(self.key_length + place / LANES + 1, [B::LEAST; LANES]);
+            if zone.allows(&self.target.layout, test) {
+                self.signature[self.key_length + place / LANES][place % LANES] = B::ZERO;
+            }
+        }
+        if self.key_length < self.signature.len() {
+            self.key_length = self.signature.len();
+            self.signature.extend_from_slice(zone.blocks());
+        }
+        if zone::is_safe(zone) { Ok(()) } else { Err(TooNarrow) }
+    }
+
+    /// Whether the move that just had a target is sure to be possible from each value of the source: at once, or if
+    /// `may_delay`, after some delay. Priorities are not looked at.
+    pub fn was_possible_everywhere(&mut self, may_delay: bool) -> bool {
+        let Symbolic { layout, zone, .. } = &self.source;
+        let before = match self.left {
+            _ if self.local.is_some() => return false,
+            Left::All => zone,
+            Left::Part if may_delay && zone.can_wait_for(self.guarded.blocks()) => &self.guarded,
+            _ => return false,
+        };
+        self.effects.compose(0, &mut self.origins);
+        self.effects.tests().all(|invariant| {
+            let [plus, minus] = [invariant.plus, invariant.minus].map(|column| origin(&self.origins, column));
+            let entry = before.between(layout, plus.minus, minus.minus);
+            entry != B::UNBOUNDED && entry.wide() + plus.entry - minus.entry <= invariant.entry
+        })
+    }
+
+    /// Whether time may pass in the source, and whether for ever. With `frees`, its zone becomes all that its
+    /// invariants allow.
+    pub fn delay(&mut self, frees: bool) -> Result<Delay, SearchError> {
+        let Stepper { program, source: Symbolic { memory, layout, zone, .. }, effects, .. } = self;
+        effects.clear();
+        let may_delay = program.enter(memory, layout, effects)? == Some(true);
+        if frees && self.local.is_none() {
+            zone.free(layout);
+            tighten(zone, layout, &effects.differences)?;
+            zone::constrain(zone, layout, effects);
+            if !zone::is_safe(zone) {
+                return Err(TooNarrow.into());
+            }
+        }
+        Ok(match (may_delay, effects.upper.is_empty()) {
+            (false, _) => Delay::None,
+            (true, false) => Delay::Bounded,
+            (true, true) => Delay::Unbounded,
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Delay {
+    None,
+    Bounded,
+    Unbounded,
 }

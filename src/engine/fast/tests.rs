@@ -5,68 +5,13 @@ use std::sync::Arc;
 
 use super::bound::Bound;
 use crate::base::number::{Random, Rational, seeds};
-use crate::engine::tests::{asking, assert_runs, network_of};
+use crate::engine::resources::Tuning;
+use crate::engine::tests::{asking, assert_runs, busy_network, network_of};
 use crate::engine::{Engine, Meter, Resources};
 use crate::language::model::Property;
 use crate::network::{Network, Statement, Term, Test};
 use crate::rewrite::Feature;
 use crate::testing::free::generate;
-
-/// Larger than regions could search. Each process has clocks of its own, and some never reset theirs.
-fn busy_network(seed: u64) -> String {
-    let random = &mut Random::new(seed);
-    let processes = random.between(2, 4);
-    let spare = *random.pick(&[0, 0, 9, 14, 30]);
-    let mut text = "system:S\nevent:a\nevent:b\nint:1:-1:2:0:i\nint:1:0:2:0:j\n".to_owned();
-    text.extend((0..spare).map(|index| format!("clock:1:spare{index}\n")));
-    text.extend((0..processes).map(|process| format!("clock:1:x{process}\n")));
-    text += "clock:1:z\n";
-    for process in 0..processes {
-        let clock = |random: &mut Random| if random.chance(80) { format!("x{process}") } else { "z".to_owned() };
-        let test = |random: &mut Random, ops: &[&str]| {
-            format!("{} {} {}", clock(random), random.pick(ops), random.between(0, 6))
-        };
-        text += &format!("process:P{process}\n");
-        let count = random.between(2, 4);
-        for location in 0..count {
-            let mut attributes = Vec::from_iter((location == 0).then(|| "initial:".to_owned()));
-            attributes.extend((location + 1 == count).then(|| format!("labels:g{process}")));
-            attributes.extend(
-                random.chance(35).then(|| format!("invariant:{}", test(random, &["<", "<=", "<=", "<=", "<=", ">="]))),
-            );
-            attributes.extend(random.chance(5).then(|| "urgent:".to_owned()));
-            text += &format!("location:P{process}:l{location}{{{}}}\n", attributes.join(" : "));
-        }
-        for edge in 0..count + random.between(0, 2) {
-            let source = edge % count;
-            let target = if edge < count { (edge + 1) % count } else { random.between(0, count - 1) };
-            let mut attributes = Vec::from_iter(
-                (0..random.below(3)).map(|_| format!("provided:{}", test(random, &["<", "<=", "==", ">=", ">"]))),
-            );
-            attributes.extend(
-                random
-                    .chance(15)
-                    .then(|| format!("provided:{}", random.pick(&["i == 1", "j != 1", "i + j < 2", "z > j"]))),
-            );
-            attributes.extend(
-                random
-                    .chance(60)
-                    .then(|| format!("do:{} = {}", clock(random), random.pick(&["0", "0", "0", "6", "j"]))),
-            );
-            attributes.extend(
-                random
-                    .chance(25)
-                    .then(|| format!("do:{}", random.pick(&["i = -1", "i = 1", "j = 1", "j = (j + 1) % 3", "i = j"]))),
-            );
-            text += &format!(
-                "edge:P{process}:l{source}:l{target}:{}{{{}}}\n",
-                random.pick(&["a", "a", "a", "b"]),
-                attributes.join(" : ")
-            );
-        }
-    }
-    text + *random.pick(&["", "sync:P0@b:P1@b\n"])
-}
 
 /// Stretches time, and moves some constants by one so that they share no factor.
 fn stretch(network: &mut Network, factor: i64, random: &mut Random) {
@@ -79,7 +24,7 @@ fn stretch(network: &mut Network, factor: i64, random: &mut Random) {
         });
     };
     for test in network.conditions.iter_mut().flatten() {
-        if let Test::Clock { bound, .. } = test {
+        if let Test::Clock { bound, .. } | Test::Diagonal { bound, .. } = test {
             scale(bound);
         }
     }
@@ -94,7 +39,7 @@ fn stretch(network: &mut Network, factor: i64, random: &mut Random) {
 fn assert_both_agree(network: &Network, is_apart: bool, seed: u64) -> Option<[bool; 2]> {
     let plain = Engine::new(network, Some(3_000)).unwrap().plainly();
     let fast = Engine::new(network, None).unwrap();
-    assert!(fast.fast.is_some());
+    assert!(fast.timing.is_some());
     let states = BTreeSet::from_iter(plain.reachable_states().ok()?);
     assert_eq!(BTreeSet::from_iter(fast.reachable_states().unwrap()), states, "seed {seed}");
     let agreed = |property| {
@@ -121,16 +66,60 @@ fn it_agrees_with_the_plain_search() {
     assert_varied(seeds(600).map(|seed| assert_both_agree(&network_of(&busy_network(seed)), seed % 5 == 0, seed)));
 }
 
+/// Some tests become differences, and some assignments copies. Any process may set the clocks that they are about.
+fn with_differences(seed: u64) -> Network {
+    let random = &mut Random::stream(seed, 1);
+    let mut network = network_of(&busy_network(seed));
+    let clocks = network.clocks.len();
+    let clock = |random: &mut Random| (clocks - 1 - random.below(3)).into();
+    for test in network.conditions.iter_mut().flatten() {
+        if let Test::Clock { clock: left, op, bound } = test.clone()
+            && random.chance(25)
+        {
+            let bound = if let Term::Constant(value) = bound { Term::Constant(value - 2) } else { bound };
+            *test = Test::Diagonal { left, right: clock(random), op, bound };
+        }
+    }
+    for statement in network.updates.iter_mut().flatten() {
+        if let Statement::SetClock { from, value: Term::Constant(0), .. } = statement {
+            *from = random.chance(15).then(|| clock(random));
+        }
+    }
+    network
+}
+
+#[test]
+fn it_agrees_on_differences_and_copies() {
+    assert_varied(seeds(500).map(|seed| {
+        let mut network = with_differences(seed);
+        // These are just too large for the narrowest integers, once they add up.
+        if seed % 3 == 0 {
+            stretch(&mut network, 130, &mut Random::new(seed));
+        }
+        assert_both_agree(&network, false, seed)
+    }));
+}
+
+#[test]
+fn it_agrees_on_priorities() {
+    assert_varied(seeds(250).map(|seed| {
+        let random = &mut Random::stream(seed, 2);
+        let mut network = if seed % 4 == 0 { with_differences(seed) } else { network_of(&busy_network(seed)) };
+        network.priorities.processes = network.processes.iter().map(|_| random.below(3) as u32).collect();
+        assert_both_agree(&network, false, seed)
+    }));
+}
+
 #[test]
 fn it_agrees_on_all_of_the_language() {
     let mut features = Feature::ALL.to_vec();
-    features.retain(|feature| ![Feature::Diagonals, Feature::ClockCopies, Feature::LargeConstants].contains(feature));
+    features.retain(|feature| *feature != Feature::LargeConstants);
     let mut compared = 0;
     for seed in seeds(200) {
         let network = generate(&features, Property::Buchi, true, &mut Random::new(seed)).unwrap().network;
         compared += Engine::new(&network, None)
             .unwrap()
-            .fast
+            .timing
             .and_then(|_| assert_both_agree(&network, false, seed))
             .iter()
             .count();
@@ -223,12 +212,15 @@ fn more_threads_make_the_same_search() {
     for seed in seeds(150) {
         let text = busy_network(seed).replace("(j + 1) % 3", if seed % 3 == 0 { "j + 1" } else { "(j + 1) % 3" });
         // A dial makes the queue long, so that there is work to share.
-        let dial = "int:1:0:99:0:d\nprocess:Dial\nlocation:Dial:l{initial:}\n".to_owned()
-            + &String::from_iter([1, 7, 31].map(|step| format!("edge:Dial:l:l:a{{do:d=(d+{step})%100}}\n")));
+        let dial = "int:1:0:99:9:d\nprocess:Dial\nlocation:Dial:l{initial: : invariant:d<100}\n".to_owned()
+            + &String::from_iter(
+                [1, 7, 31].map(|step| format!("edge:Dial:l:l:a{{provided:d!=j : do:d=(d+{step})%100}}\n")),
+            );
         let network = network_of(&(text + &dial));
         let search = |helpers: usize| {
             let meter = Arc::<Meter>::default();
-            let resources = Resources { helpers, meter: Some(meter.clone()), ..Resources::states(4_000) };
+            let tuning = Tuning { trial: 10, shared_batch: 8, prefers_local_time: seed % 4 == 1 };
+            let resources = Resources { helpers, meter: Some(meter.clone()), tuning, ..Resources::states(4_000) };
             let verdict =
                 Engine::with(&network, &resources).unwrap().check(&asking(&network, Property::Reach), Rational::ZERO);
             (format!("{verdict:?}"), meter.read())

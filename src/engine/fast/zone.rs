@@ -5,90 +5,44 @@
 use multiversion::multiversion;
 
 use super::bound::{Block, Bound, LANES};
-
-/// The entry for a clock, or for its negation, against 0.
-#[derive(Clone, Copy)]
-pub struct Constraint {
-    pub column: u32,
-    pub entry: i64,
-}
-
-/// What a step asks of the clocks and does to them, noted before any zone is touched.
-#[derive(Default)]
-pub struct Effects {
-    pub lower: Vec<Constraint>,
-    pub upper: Vec<Constraint>,
-    /// A clock is to be negative.
-    pub is_impossible: bool,
-    /// In order. The entry is the clock's new upper bound.
-    pub assigned: Vec<Constraint>,
-}
-
-/// Which clocks a discrete state still reads. Column 0 is the constant 0, and the clocks follow.
-pub struct Layout<B> {
-    /// By column, the entry `<= bound` for the largest lower bound ahead. Without one, the bound is -1. It is `LEAST`
-    /// if the clock has no row.
-    lower: Vec<Block<B>>,
-    upper: Vec<Block<B>>,
-    /// The column of each row, up to `height`.
-    columns: Vec<u32>,
-    height: usize,
-    /// The row of each column that has one.
-    rows: Vec<u32>,
-}
-
-impl<B: Bound> Layout<B> {
-    pub fn new(clocks: usize) -> Layout<B> {
-        let none = vec![[B::LEAST; LANES]; (clocks + 1).div_ceil(LANES)];
-        Layout { lower: none.clone(), upper: none, columns: vec![0; clocks + 1], height: 1, rows: vec![0; clocks + 1] }
-    }
-
-    #[inline]
-    pub fn clear(&mut self) {
-        for (lower, upper) in self.lower.iter_mut().zip(&mut self.upper) {
-            (*lower, *upper) = (B::LEAST.splat(), B::narrow(-1).splat());
-        }
-        (self.lower[0][0], self.upper[0][0], self.height) = (B::ZERO, B::ZERO, 1);
-    }
-
-    /// Notes that a clock meets these entries, of which one is not negative. Rows come in the order of these calls.
-    #[inline]
-    pub fn raise(&mut self, column: u32, [lower, upper]: [B; 2]) {
-        let at = column as usize;
-        let own_lower = &mut self.lower.as_flattened_mut()[at];
-        let own_upper = &mut self.upper.as_flattened_mut()[at];
-        if *own_lower == B::LEAST {
-            (self.columns[self.height], self.rows[at]) = (column, self.height as u32);
-            self.height += 1;
-        }
-        (*own_lower, *own_upper) = (lower.max(*own_lower), upper.max(*own_upper));
-    }
-
-    pub fn columns(&self) -> &[u32] {
-        &self.columns[..self.height]
-    }
-
-    /// Each clock's largest lower and upper bound ahead, or -1.
-    pub fn bounds(&self) -> Vec<[i64; 2]> {
-        let bound = |side: &[Block<B>], column: usize| (side.as_flattened()[column].wide() >> 1).max(-1);
-        (1..self.rows.len()).map(|column| [bound(&self.lower, column), bound(&self.upper, column)]).collect()
-    }
-
-    #[inline(always)]
-    fn row(&self, column: u32) -> usize {
-        let row = self.rows[column as usize] as usize;
-        debug_assert_eq!(self.columns()[row], column);
-        row
-    }
-}
+use super::effects::Effects;
+use super::layout::Layout;
+use crate::engine::differences::Constraint;
 
 pub struct Zone<B> {
     /// The blocks of one row.
-    width: usize,
+    pub(super) width: usize,
     /// The entry in the row of `x` and the column of `y` bounds `x - y`. Columns without a row are `UNBOUNDED`.
-    blocks: Vec<Block<B>>,
+    pub(super) blocks: Vec<Block<B>>,
     /// Room for two rows.
-    scratch: Vec<Block<B>>,
+    pub(super) scratch: Vec<Block<B>>,
+    /// A step from a zone whose values are within this does not overflow.
+    pub(super) magnitude: i64,
+}
+
+/// The least and the greatest of some finite entries.
+pub struct Extent<B> {
+    least: Block<B>,
+    greatest: Block<B>,
+}
+
+impl<B: Bound> Extent<B> {
+    #[inline(always)]
+    pub fn new() -> Extent<B> {
+        Extent { least: B::ZERO.splat(), greatest: B::ZERO.splat() }
+    }
+
+    #[inline(always)]
+    pub fn note(&mut self, block: Block<B>) {
+        self.least = B::minima(self.least, block);
+        self.greatest = B::choose(block, B::UNBOUNDED, B::maxima(self.greatest, block), self.greatest);
+    }
+
+    #[inline(always)]
+    pub fn is_within(&self, magnitude: i64) -> bool {
+        !B::is_anywhere_below(self.least, B::narrow(-2 * magnitude).splat())
+            && !B::is_anywhere_below(B::narrow(2 * magnitude + 1).splat(), self.greatest)
+    }
 }
 
 /// Gives the compiler a copy of a loop for rows of one block, which most are.
@@ -100,9 +54,20 @@ macro_rules! by_width {
 
 impl<B: Bound> Zone<B> {
     /// All clocks are 0, and it has no row but that of 0.
-    pub fn zero(clocks: usize) -> Zone<B> {
-        let width = (clocks + 1).div_ceil(LANES);
-        Zone { width, blocks: vec![[B::ZERO; LANES]; width], scratch: vec![[B::ZERO; LANES]; 2 * width] }
+    pub fn zero(columns: usize, constant: i64) -> Zone<B> {
+        let width = columns.div_ceil(LANES);
+        let rows = |count: usize| vec![[B::ZERO; LANES]; count * width];
+        Zone { width, blocks: rows(1), scratch: rows(2), magnitude: B::largest_magnitude(constant) }
+    }
+
+    /// Whether it may be the source of a step.
+    #[inline(always)]
+    pub fn is_safe(&self) -> bool {
+        let mut extent = Extent::new();
+        for block in &self.blocks {
+            extent.note(*block);
+        }
+        extent.is_within(self.magnitude)
     }
 
     pub fn blocks(&self) -> &[Block<B>] {
@@ -120,8 +85,20 @@ impl<B: Bound> Zone<B> {
         self.blocks.as_flattened()[row * self.width * LANES + column]
     }
 
-    pub fn set_entry(&mut self, row: usize, column: usize, entry: B) {
-        self.blocks.as_flattened_mut()[row * self.width * LANES + column] = entry;
+    #[inline(always)]
+    pub fn between(&self, layout: &Layout<B>, plus: u32, minus: u32) -> B {
+        self.entry(layout.row(plus), minus as usize)
+    }
+
+    #[inline(always)]
+    pub fn implies(&self, layout: &Layout<B>, test: &Constraint) -> bool {
+        self.between(layout, test.plus, test.minus) <= B::narrow(test.entry)
+    }
+
+    /// Whether any of its values passes.
+    #[inline(always)]
+    pub fn allows(&self, layout: &Layout<B>, test: &Constraint) -> bool {
+        self.between(layout, test.minus, test.plus).plus(B::narrow(test.entry)) >= B::ZERO
     }
 
     /// Whether no bound between the clocks that are read follows more tightly from two others.
@@ -141,15 +118,12 @@ impl<B: Bound> Zone<B> {
     #[inline]
     pub fn compare(&self, layout: &Layout<B>, guard: &Effects) -> Option<bool> {
         let mut changes = false;
-        for (constraints, is_upper) in [(&guard.lower, false), (&guard.upper, true)] {
-            for Constraint { column, entry } in constraints {
-                let above = self.entry(layout.row(*column), 0);
-                let below = self.entry(0, *column as usize);
-                let (same, opposite) = if is_upper { (above, below) } else { (below, above) };
-                if B::narrow(*entry).plus(opposite) < B::ZERO {
+        for tests in [&guard.lower, &guard.upper, &guard.differences] {
+            for test in tests {
+                if !self.allows(layout, test) {
                     return None;
                 }
-                changes |= B::narrow(*entry) < same;
+                changes |= !self.implies(layout, test);
             }
         }
         (!guard.is_impossible).then_some(changes)
@@ -160,7 +134,7 @@ impl<B: Bound> Zone<B> {
     fn constrain(&mut self, width: usize, layout: &Layout<B>, lower: &[Constraint], upper: &[Constraint]) -> bool {
         let (first, rows) = self.blocks.split_at_mut(width);
         let limits = &mut self.scratch[..width];
-        for Constraint { column, entry } in lower {
+        for Constraint { minus: column, entry, .. } in lower {
             let entry = B::narrow(*entry);
             let through = &rows[(layout.row(*column) - 1) * width..][..width];
             for (own, through) in first.iter_mut().zip(through) {
@@ -169,7 +143,7 @@ impl<B: Bound> Zone<B> {
         }
         limits.fill(B::UNBOUNDED.splat());
         limits[0][0] = B::ZERO;
-        for Constraint { column, entry } in upper {
+        for Constraint { plus: column, entry, .. } in upper {
             let limit = &mut limits.as_flattened_mut()[*column as usize];
             *limit = B::narrow(*entry).min(*limit);
         }
@@ -185,7 +159,7 @@ impl<B: Bound> Zone<B> {
         true
     }
 
-    /// Becomes the source after some assignments, with the rows of another layout.
+    /// Becomes the source after some clocks are set to numbers, with the rows of another layout.
     #[inline(always)]
     fn assign(&mut self, width: usize, source: &Zone<B>, [from, to]: [&Layout<B>; 2], assigned: &[Constraint]) {
         // A column is kept where its value is `LEAST`. The others follow from column 0, and the dead
@@ -195,14 +169,14 @@ impl<B: Bound> Zone<B> {
             *value = B::choose(*lower, B::narrow(-1), B::UNBOUNDED.splat(), B::LEAST.splat());
             *negation = B::UNBOUNDED.splat();
         }
-        for Constraint { column, entry } in assigned {
+        for Constraint { plus: column, entry, .. } in assigned {
             let value = &mut values.as_flattened_mut()[*column as usize];
             if *value != B::UNBOUNDED {
                 *value = B::narrow(*entry);
                 negations.as_flattened_mut()[*column as usize] = B::narrow(2 - entry);
             }
         }
-        self.blocks.resize(to.height * width, [B::ZERO; LANES]);
+        self.blocks.resize(to.columns().len() * width, [B::ZERO; LANES]);
         for (row, column) in self.blocks.chunks_exact_mut(width).zip(to.columns()) {
             // A clock that the target reads is set on the way, or the source reads it too.
             let value = values.as_flattened()[*column as usize];
@@ -224,12 +198,12 @@ impl<B: Bound> Zone<B> {
     #[inline(always)]
     fn sign(&mut self, width: usize, layout: &Layout<B>, signature: &mut Vec<Block<B>>) {
         let ceilings = &mut self.scratch[..width];
-        let columns = layout.rows.len();
+        let columns = layout.clocks + 1;
         for ((ceiling, below), upper) in ceilings.iter_mut().zip(&self.blocks).zip(&layout.upper) {
             // A clock that is past its upper bound asks for nothing.
             *ceiling = B::choose(B::sums(*below, *upper), B::ZERO, B::UNBOUNDED.splat(), B::up_to_strict(*below));
         }
-        signature.resize((layout.height * columns).div_ceil(LANES) + 1, [B::LEAST; LANES]);
+        signature.resize((layout.columns().len() * columns).div_ceil(LANES) + width, [B::LEAST; LANES]);
         let entries = signature.as_flattened_mut();
         let mut length = 0;
         for (row, column) in self.blocks.chunks_exact(width).zip(layout.columns()) {
@@ -250,9 +224,17 @@ impl<B: Bound> Zone<B> {
     }
 
     #[inline(always)]
-    fn arrive(&mut self, width: usize, source: &Zone<B>, arrival: &Arrival<B>, signature: &mut Vec<Block<B>>) -> bool {
+    fn arrive(
+        &mut self,
+        width: usize,
+        source: Option<&Zone<B>>,
+        arrival: &Arrival<B>,
+        signature: &mut Vec<Block<B>>,
+    ) -> bool {
         let Arrival { from, to, effects: Effects { lower, upper, assigned, .. }, may_delay } = *arrival;
-        self.assign(width, source, [from, to], assigned);
+        if let Some(source) = source {
+            self.assign(width, source, [from, to], assigned);
+        }
         if !lower.is_empty() && !self.constrain(self.width, to, lower, &[]) {
             return false;
         }
@@ -294,31 +276,30 @@ pub struct Arrival<'a, B> {
     pub may_delay: bool,
 }
 
-/// Keeps the values that pass a guard, and says whether there are any.
+/// Keeps the values that pass the bounds of single clocks, and says whether there are any.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn constrain<B: Bound>(zone: &mut Zone<B>, layout: &Layout<B>, guard: &Effects) -> bool {
     by_width!(zone.constrain(layout, &guard.lower, &guard.upper))
 }
 
-/// Makes the zone after `source`, and its [signature](Zone::sign) if it has a value.
+/// Makes the zone after `source`, and its [signature](Zone::sign) if it has a value. Without a source, the
+/// assignments are already done.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn arrive<B: Bound>(
     zone: &mut Zone<B>,
-    source: &Zone<B>,
+    source: Option<&Zone<B>>,
     arrival: &Arrival<B>,
     signature: &mut Vec<Block<B>>,
 ) -> bool {
     by_width!(zone.arrive(source, arrival, signature))
 }
 
-/// Whether each finite value is within this magnitude.
 #[multiversion(targets("x86_64+avx2"))]
-pub fn is_within<B: Bound>(zone: &Zone<B>, magnitude: i64) -> bool {
-    let mut least = B::ZERO.splat();
-    let mut greatest = B::ZERO.splat();
-    for block in &zone.blocks {
-        least = B::minima(least, *block);
-        greatest = B::choose(*block, B::UNBOUNDED, B::maxima(greatest, *block), greatest);
-    }
-    B::least(least).wide() >= -2 * magnitude && !B::is_anywhere_below(B::narrow(2 * magnitude + 1).splat(), greatest)
+pub fn sign<B: Bound>(zone: &mut Zone<B>, layout: &Layout<B>, signature: &mut Vec<Block<B>>) {
+    by_width!(zone.sign(layout, signature));
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+pub fn is_safe<B: Bound>(zone: &Zone<B>) -> bool {
+    zone.is_safe()
 }

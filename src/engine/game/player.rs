@@ -145,7 +145,7 @@ impl<'a> Player<'a> {
     /// A step is made out whatever the clocks say, so no run may get to a fault in it. A search tells.
     fn unless_aborted<T: Default>(&mut self, result: Result<T, SearchError>) -> Result<T, GameError> {
         if result.is_err() && !self.is_sound {
-            self.engine.find(&mut |_| Ok(false)).map_err(|error| GameError::of_side(self.side, error))?;
+            self.engine.run_everywhere().map_err(|error| GameError::of_side(self.side, error))?;
             self.is_sound = true;
         }
         Ok(result.unwrap_or_default())

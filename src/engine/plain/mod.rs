@@ -8,5 +8,4 @@ mod reach;
 mod search;
 mod subsumption;
 
-pub use graph::{Candidate, Graph};
 pub use search::Plain;

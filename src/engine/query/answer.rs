@@ -1,18 +1,71 @@
 //! Chooses the search for each kind of query.
 
 use super::extremes::extreme;
-use super::legs::{end_in, legs_of};
-use super::liveness::Search;
-use super::states::{MU, observed, satisfying};
-use super::trace::{Ending, Trace, timed};
+use super::liveness::always;
+use super::reachability::reaches;
+use super::trace::Trace;
 use super::values::values;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::engine::error::SearchError;
-use crate::engine::prepared::Engine;
-use crate::engine::resources::Resources;
-use crate::engine::zone::Dbm;
-use crate::network::{Formula, Network, Term};
+use crate::engine::resources::{Resources, Technique};
+use crate::network::{Formula, Network};
 use crate::question::{Answer, Query};
+
+/// The queries of one network, in turn. A search for a discrete state also looks for those that later queries ask
+/// about, so one pass over all states answers them all.
+pub struct Session<'a> {
+    network: &'a Network,
+    queries: &'a [&'a Query],
+    /// For each query, its trace or that it has none, once a search for another has settled that.
+    settled: Vec<Option<Option<Trace>>>,
+    /// After a pass has failed, each query gets a search of its own.
+    shares_passes: bool,
+}
+
+/// The term that a query asks a run to make true, and whether the query then holds.
+fn discrete_goal(query: &Query) -> Option<(Formula, bool)> {
+    match query {
+        Query::Possibly(goal) => goal.as_term().map(|_| (goal.clone(), true)),
+        Query::Invariantly(formula) => formula.as_term().map(|_| (formula.clone().negated(), false)),
+        _ => None,
+    }
+}
+
+impl<'a> Session<'a> {
+    pub fn new(network: &'a Network, queries: &'a [&'a Query]) -> Session<'a> {
+        let settled = queries.iter().map(|_| None).collect();
+        Session { network, queries, settled, shares_passes: !network.priorities.is_default_open }
+    }
+
+    /// That of the query at this place.
+    pub fn answer(&mut self, place: usize, resources: &Resources) -> Result<(Answer, Option<Trace>), SearchError> {
+        let Some((goal, shows_truth)) = discrete_goal(self.queries[place]) else {
+            return answer(self.network, self.queries[place], resources);
+        };
+        let trace = match self.settled[place].take() {
+            Some(trace) => {
+                resources.note([Technique::SharedPass]);
+                trace
+            }
+            None if self.shares_passes => {
+                self.pass(place, &goal, resources).inspect_err(|_| self.shares_passes = false)?
+            }
+            None => return answer(self.network, self.queries[place], resources),
+        };
+        Ok(verdict(self.network, trace, shows_truth))
+    }
+
+    fn pass(&mut self, place: usize, goal: &Formula, resources: &Resources) -> Result<Option<Trace>, SearchError> {
+        let open = (place + 1..self.queries.len()).filter(|later| self.settled[*later].is_none());
+        let further = Vec::from_iter(open.filter_map(|later| Some((later, discrete_goal(self.queries[later])?.0))));
+        let (trace, settled) =
+            reaches(self.network, goal, &Vec::from_iter(further.iter().map(|(_, goal)| goal)), resources)?;
+        for ((later, _), found) in further.iter().zip(settled) {
+            self.settled[*later] = found;
+        }
+        Ok(trace)
+    }
+}
 
 /// With a witness or a counterexample, where the answer has one.
 pub fn answer(network: &Network, query: &Query, resources: &Resources) -> Result<(Answer, Option<Trace>), SearchError> {
@@ -34,8 +87,8 @@ fn as_it_stands(
     resources: &Resources,
 ) -> Result<(Answer, Option<Trace>), SearchError> {
     let (trace, shows_truth) = match query {
-        Query::Possibly(goal) => (reaches(network, goal, resources)?, true),
-        Query::Invariantly(formula) => (reaches(network, &formula.clone().negated(), resources)?, false),
+        Query::Possibly(goal) => (reaches(network, goal, &[], resources)?.0, true),
+        Query::Invariantly(formula) => (reaches(network, &formula.clone().negated(), &[], resources)?.0, false),
         Query::PotentiallyAlways(formula) => (always(network, None, formula, resources)?, true),
         Query::Eventually(formula) => (always(network, None, &formula.clone().negated(), resources)?, false),
         Query::LeadsTo(cause, effect) => (always(network, Some(cause), &effect.clone().negated(), resources)?, false),
@@ -48,7 +101,11 @@ fn as_it_stands(
             return Ok((Answer::Values(each.collect::<Result<_, _>>()?), None));
         }
     };
-    Ok((Answer::Truth(trace.is_some() == shows_truth), trace.map(|trace| without_observer(trace, network))))
+    Ok(verdict(network, trace, shows_truth))
+}
+
+fn verdict(network: &Network, trace: Option<Trace>, shows_truth: bool) -> (Answer, Option<Trace>) {
+    (Answer::Truth(trace.is_some() == shows_truth), trace.map(|trace| without_observer(trace, network)))
 }
 
 fn without_observer(mut trace: Trace, network: &Network) -> Trace {
@@ -56,68 +113,4 @@ fn without_observer(mut trace: Trace, network: &Network) -> Trace {
         state.remove(network.processes.len());
     }
     trace
-}
-
-fn reaches(network: &Network, goal: &Formula, resources: &Resources) -> Result<Option<Trace>, SearchError> {
-    let network = observed(network, goal.tests());
-    let engine = Engine::with(&network, resources)?;
-    if goal.has_deadlock() && is_ruled_out(&engine, goal) {
-        return Ok(None);
-    }
-    let engine = if goal.has_deadlock() { engine.up_to_bisimulation() } else { engine };
-    let semantics = &engine.semantics;
-    let run = match goal.as_term() {
-        Some(term) => engine.find(&mut |state| Ok(semantics.evaluator(MU).term(term, state)? != 0))?,
-        None => engine.explore(&mut |state, mut zone| {
-            Ok(semantics.settle(MU, state, &mut zone)? && !satisfying(semantics, goal, state, &zone)?.is_empty())
-        })?,
-    };
-    let Some(mut legs) = run.as_ref().map(legs_of) else { return Ok(None) };
-    end_in(semantics, &mut legs, &|state, zone| satisfying(semantics, goal, state, zone))?;
-    timed(semantics, legs, Ending::Reached).map(Some)
-}
-
-/// Whether the goal fails in each discrete state that is reached, for all clock values within its invariants. That
-/// needs only the quick search, while the zones that tell a deadlock may be far more.
-fn is_ruled_out(engine: &Engine, goal: &Formula) -> bool {
-    let semantics = &engine.semantics;
-    let found = engine.find(&mut |state| {
-        let mut zone = Dbm::universe(semantics.network.clocks.len());
-        Ok(semantics.settle(MU, state, &mut zone)? && !satisfying(semantics, goal, state, &zone)?.is_empty())
-    });
-    // An error may be that of a step which no run takes.
-    matches!(found, Ok(None))
-}
-
-/// A maximal path on which the formula always holds: from the start, or from some state in which the `cause` holds.
-fn always(
-    network: &Network,
-    cause: Option<&Formula>,
-    formula: &Formula,
-    resources: &Resources,
-) -> Result<Option<Trace>, SearchError> {
-    let tests = Vec::from_iter(cause.into_iter().chain([formula]).flat_map(Formula::tests));
-    let network = observed(network, tests.iter().copied());
-    let engine = Engine::with(&network, resources)?.up_to_bisimulation();
-    let mut search = Search::new(&engine, formula, tests);
-    let mut path = None;
-    let stem = match cause {
-        Some(cause) => engine.explore(&mut |state, zone| {
-            path = search.from(state, zone, cause)?;
-            Ok(path.is_some())
-        }),
-        None => {
-            let start = engine.semantics.initial_states()?.next().unwrap_or_default();
-            search
-                .from(&start, Dbm::zero(network.clocks.len()), &Formula::of(Term::Constant(1)))
-                .map(|found| path = found)
-                .map(|()| None)
-        }
-    };
-    // Only a search in breadth knows a short way to a step that aborts.
-    let stem = stem.map_err(|fault| match fault.edge.and_then(|_| engine.find(&mut |_| Ok(false)).err()) {
-        Some(traced) if traced.edge.is_some() => traced,
-        _ => SearchError { run: None, ..fault },
-    })?;
-    path.map(|path| search.trace(stem.as_ref().map(legs_of).unwrap_or_default(), path)).transpose()
 }

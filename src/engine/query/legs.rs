@@ -1,9 +1,8 @@
 //! A symbolic path, leg by leg.
 
 use super::states::MU;
-use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::Cmp;
-use crate::engine::error::SearchError;
+use crate::engine::error::{SearchError, no_run};
 use crate::engine::run::{Move, Run};
 use crate::engine::semantics::Semantics;
 use crate::engine::zone::Dbm;
@@ -38,10 +37,6 @@ impl Waiting for Dbm {
 /// The parts of a zone, in some state, in which a path may end.
 pub type Wanted<'a> = dyn Fn(&[i32], &Dbm) -> Result<Vec<Dbm>, SearchError> + 'a;
 
-pub fn no_run() -> SearchError {
-    Diagnostic::new(Code::Limit, "no delays were found for the path of this answer").into()
-}
-
 fn meet_all(clocks: &mut impl Clocks, constraints: &[Constraint]) -> bool {
     constraints.iter().all(|(clock, other, op, bound)| clocks.meet(*clock, *other, *op, *bound))
 }
@@ -61,6 +56,27 @@ impl Leg {
     ) -> Result<bool, SearchError> {
         let is_taken = self.step.as_ref().map_or(Ok(true), |step| semantics.fire(MU, state, clocks, step))?;
         Ok(is_taken && meet_all(clocks, &self.arrived))
+    }
+
+    /// The zones after it. The state becomes the one after it too.
+    pub fn follow(&self, semantics: &Semantics, state: &mut [i32], zones: Vec<Dbm>) -> Result<Vec<Dbm>, SearchError> {
+        let before = state.to_vec();
+        let mut all = Vec::<Dbm>::new();
+        for mut zone in zones {
+            let parts = if self.wait(semantics, &before, &mut zone)? {
+                self.unblocked(semantics, &before, zone)?
+            } else {
+                continue;
+            };
+            for mut part in parts {
+                let mut after = before.clone();
+                if self.take(semantics, &mut after, &mut part)? && !all.iter().any(|known| known.includes(&part)) {
+                    state.copy_from_slice(&after);
+                    all.push(part);
+                }
+            }
+        }
+        Ok(all)
     }
 
     /// The parts of a zone in which no priority blocks its step.

@@ -11,16 +11,68 @@ use crate::network::{Edge, Formula, Location, Network, Term, Test};
 pub const MU: Rational = Rational::ZERO;
 
 /// The network with one more process, whose only edge has these tests and is never enabled. A search then keeps all
-/// that they could tell apart.
-pub fn observed<'a>(network: &Network, tests: impl IntoIterator<Item = &'a Test>) -> Network {
+/// that could make one of them pass. If they matter only while a process is `at` a location, that one gets the tests of
+/// clocks.
+pub fn observed(network: &Network, tests: impl IntoIterator<Item = Test>, at: Option<(u32, u32)>) -> Network {
     let mut network = network.clone();
-    let both_ways = tests.into_iter().map(|test| test.clone().with_comparison(Cmp::Eq));
-    let guard = network.add_condition([Test::Int(Term::Constant(0))].into_iter().chain(both_ways).collect());
-    let event = network.free_event();
+    let (there, anywhere): (Vec<_>, Vec<_>) =
+        tests.into_iter().partition(|test| at.is_some() && !test.clocks().is_empty());
     let observer = network.add_process("Observer");
     network.processes[observer].locations.push(Location { initial: true, ..Location::default() });
-    network.processes[observer].edges.push(Edge { guard, event, ..Edge::default() });
+    let event = network.add_event("observe");
+    let places = [Some(((observer as u32, 0), anywhere)), at.filter(|_| !there.is_empty()).map(|at| (at, there))];
+    for ((process, location), tests) in places.into_iter().flatten() {
+        let guard = network.add_condition([Test::Int(Term::Constant(0))].into_iter().chain(tests).collect());
+        let edge = Edge { source: location, target: location, guard, event, ..Edge::default() };
+        network.processes[process as usize].edges.push(edge);
+    }
     network
+}
+
+/// With these, a search also keeps all that could make one of the tests fail.
+pub fn both_ways<'a>(tests: impl IntoIterator<Item = &'a Test>) -> impl Iterator<Item = Test> {
+    tests.into_iter().map(|test| test.clone().with_comparison(Cmp::Eq))
+}
+
+/// A process and a location, if the formula fails at once unless the one is at the other.
+pub fn needed_location(formula: &Formula) -> Option<(u32, u32)> {
+    fn of_term(term: &Term) -> Option<(u32, u32)> {
+        match term {
+            Term::At { process, location } => Some((*process, *location)),
+            Term::All(parts) => of_term(parts.first()?),
+            _ => None,
+        }
+    }
+    match formula {
+        Formula::All(parts) => needed_location(parts.first()?),
+        _ => of_term(formula.as_term()?),
+    }
+}
+
+/// The parts of a zone that a search shows in which the formula holds.
+pub fn holding(
+    semantics: &Semantics,
+    formula: &Formula,
+    state: &[i32],
+    zone: Option<Dbm>,
+) -> Result<Vec<Dbm>, SearchError> {
+    let mut zone = zone.unwrap_or_else(|| Dbm::universe(semantics.network.clocks.len()));
+    if semantics.settle(MU, state, &mut zone)? { satisfying(semantics, formula, state, &zone) } else { Ok(Vec::new()) }
+}
+
+/// Whether each value of a zone can wait for ever, while the condition goes on holding.
+pub fn waits_for_ever(
+    semantics: &Semantics,
+    condition: &Formula,
+    state: &[i32],
+    mut zone: Dbm,
+) -> Result<bool, SearchError> {
+    zone.elapse();
+    let mut allowed = zone.clone();
+    Ok(semantics.may_delay(state)
+        && semantics.settle(MU, state, &mut allowed)?
+        && allowed == zone
+        && satisfying(semantics, &condition.clone().negated(), state, &zone)?.is_empty())
 }
 
 /// Zones that make up the part of `zone` in which the formula holds.

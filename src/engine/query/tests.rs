@@ -53,8 +53,7 @@ fn replay(semantics: &Semantics, trace: &Trace) -> Vec<(Vec<i32>, Vec<Rational>)
         assert!(step.delay == Rational::ZERO || (step.delay > Rational::ZERO && semantics.may_delay(&state)));
         clocks = clocks.iter().map(|value| value.checked_add(step.delay).unwrap()).collect();
         all.push((state.clone(), clocks.clone()));
-        let priority =
-            |step: &Move| semantics.network.priority(step.iter().map(|id| (id.process as usize, semantics.edge(*id))));
+        let priority = |step: &Move| semantics.priority(step);
         let rivals = Concrete { state: state.clone(), clocks: clocks.clone() }.successors(semantics);
         assert!(step.edges.is_empty() || rivals.iter().all(|(rival, _)| priority(rival) <= priority(&step.edges)));
         assert!(

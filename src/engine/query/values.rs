@@ -2,14 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::extremes::extreme;
-use super::states::{MU, observed, satisfying};
+use super::extremes::{extreme, measuring};
+use super::states::{MU, both_ways, holding, observed, waits_for_ever};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::engine::error::SearchError;
 use crate::engine::prepared::Engine;
 use crate::engine::resources::Resources;
-use crate::engine::semantics::Semantics;
-use crate::engine::zone::Dbm;
 use crate::network::{Formula, Network};
 use crate::question::{Extreme, Quantity, Stretch, Values};
 
@@ -50,13 +48,12 @@ fn stretches(
     resources: &Resources,
 ) -> Result<BTreeSet<Stretch>, SearchError> {
     let test = quantity.test(ceiling);
-    let watched = observed(network, condition.tests().into_iter().chain([&test]));
+    let watched = observed(network, both_ways(condition.tests().into_iter().chain([&test])), None);
     let engine = Engine::with(&watched, resources)?;
     let semantics = &engine.semantics;
     let mut found = BTreeSet::new();
-    engine.explore(&mut |state, mut zone| {
-        semantics.settle(MU, state, &mut zone)?;
-        for zone in satisfying(semantics, condition, state, &zone)? {
+    engine.search(&measuring(condition, test), &mut |_, state, zone| {
+        for zone in holding(semantics, condition, state, zone)? {
             let clock = match quantity {
                 Quantity::Clock(clock) => *clock,
                 Quantity::Integer(term) => {
@@ -76,19 +73,4 @@ fn stretches(
         Ok(false)
     })?;
     Ok(found)
-}
-
-/// Whether each value of a zone can, while the condition goes on holding.
-fn waits_for_ever(
-    semantics: &Semantics,
-    condition: &Formula,
-    state: &[i32],
-    mut zone: Dbm,
-) -> Result<bool, SearchError> {
-    zone.elapse();
-    let mut allowed = zone.clone();
-    Ok(semantics.may_delay(state)
-        && semantics.settle(MU, state, &mut allowed)?
-        && allowed == zone
-        && satisfying(semantics, &condition.clone().negated(), state, &zone)?.is_empty())
 }
