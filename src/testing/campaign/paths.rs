@@ -41,7 +41,9 @@ impl Paths {
         let mut text = text.to_owned();
         for (long, short) in &self.0 {
             // Only a whole path counts, and not the middle of a longer one.
-            if let Ok(whole) = Regex::new(&format!(r"(^|[^\w./-]){}(/|$|[^\w-])", regex::escape(long))) {
+            if text.contains(long)
+                && let Ok(whole) = Regex::new(&format!(r"(^|[^\w./-]){}(/|$|[^\w-])", regex::escape(long)))
+            {
                 text = whole
                     .replace_all(&text, |found: &Captures| format!("{}{short}{}", &found[1], &found[2]))
                     .into_owned();
