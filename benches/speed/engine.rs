@@ -1,7 +1,7 @@
 //! The built-in engine beside the best of tChecker's algorithms, on each run of a folder's `answers.tsv`.
 //!
-//! The folder is `TTAC_MODELS`, or else the corpus's `networks/large`. `GSIM_REACH` names the `tck-reach` of the fork that
-//! has G-simulation.
+//! The folder is `TTAC_MODELS`, or else the corpus's `networks/large`. `GSIM_REACH` names the `tck-reach` of the fork
+//! that has G-simulation.
 
 use std::path::{Path, PathBuf};
 

@@ -4,8 +4,10 @@
 //! reads its source against every bound that its target has anywhere. `mu` is kept apart from the constants, so one
 //! analysis serves all its values.
 
-use smallvec::SmallVec;
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use smallvec::SmallVec;
 
 use super::differences::{Constraint, Differences};
 use super::error::SearchError;
@@ -128,7 +130,16 @@ impl Bounds {
             let largest = Largest { constant: constant.max(ONLY_READ), mu: false };
             (Reading { clock: *column as usize - 1, side, largest }, *location)
         };
-        let seeds = Vec::from_iter(differences.bounds.iter().map(|own| own.iter().map(seed).collect()));
+        let mut seeds: Vec<Vec<_>> = differences.bounds.iter().map(|own| own.iter().map(seed).collect()).collect();
+        // A test that another process's copy has brought about may name a clock that nothing else reads there.
+        for (own, tests) in seeds.iter_mut().zip(&differences.tests) {
+            for (location, tests) in (0..).zip(tests) {
+                let columns = BTreeSet::from_iter(tests.iter().flat_map(|test| [test.plus, test.minus]));
+                let largest = Largest { constant: ONLY_READ, mu: false };
+                let read = |column: u32| (Reading { clock: column as usize - 1, side: 0, largest }, location);
+                own.extend(columns.into_iter().map(read));
+            }
+        }
         Bounds::find(network, ONLY_READ, &seeds)
     }
 

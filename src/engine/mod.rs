@@ -37,4 +37,4 @@ pub use semantics::{Semantics, all_marks};
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
-pub use tests::random_network;
+pub use {resources::Tuning, tests::random_network};

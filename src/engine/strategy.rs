@@ -164,8 +164,8 @@ impl<'a> Strategy<'a> {
     /// Searches to the end, and says whether in local time.
     ///
     /// A step in local time costs about two, and it saves only zones, never discrete states. So it runs beside global
-    /// time, with a small share of the steps, while discrete states have several zones each. It takes over if it has met
-    /// twice as many discrete states as global time had after as many steps.
+    /// time, with a small share of the steps, while discrete states have several zones each. It takes over if it has
+    /// met twice as many discrete states as global time had after as many steps.
     fn race<'p>(
         &self,
         global: &Program,

@@ -11,6 +11,7 @@ mod diagnostics;
 mod docs;
 mod draw;
 mod editors;
+mod engine;
 mod failures;
 mod fmt;
 mod groups;

@@ -186,7 +186,7 @@ fn a_constant_is_set_and_an_answer_required_from_the_command_line() {
 fn a_query_that_runs_out_of_time_leaves_the_others_their_answers() {
     let text = "int[0, 30000] a, b; process P() { state s; init s; trans s -> s { assign a = (a + 1) % 30000; }, \
                 s -> s { assign b = (b + 1) % 30000; }; } system P;";
-    let run = model(text).ttac("verify m.xta --timeout 0.3 --query 'A[] a >= 0' --query 'E<> a == 0' --format json");
+    let run = model(text).ttac("verify m.xta --timeout 0.3 --query 'A[] a >= -b' --query 'E<> a == 0' --format json");
     let report: Value = serde_json::from_str(&run.out).unwrap();
     assert_eq!([&report["queries"][0]["holds"], &report["queries"][1]["holds"]], [&Value::Null, &json!(true)]);
 }

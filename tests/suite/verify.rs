@@ -137,14 +137,26 @@ fn a_goal_next_door_and_a_loop_that_counts_are_answered() {
 
 #[test]
 fn the_report_is_the_same_on_any_number_of_threads() {
-    let network = piped("build -", "use std::*; model M { start -> Fischer(5, 3, 0) -> Accept; }").ok();
+    let ring = |own: u32| {
+        let next = (own + 1) % 5;
+        format!(
+            "process:P{own}\nlocation:P{own}:l{{initial: : invariant:x[{own}]<={}}}\n\
+             edge:P{own}:l:l:e{{provided:x[{own}]>=1 : do:x[{own}]=0;n[{own}]=(n[{next}]+1)%4}}\n",
+            own + 2
+        )
+    };
+    let network = format!(
+        "system:S\nevent:e\nclock:5:x\nint:5:0:3:0:n\n{}\
+         location:P0:end{{labels:final}}\nedge:P0:l:end:e{{provided:x[0]>2&&n[0]==3}}\n",
+        String::from_iter((0..5).map(ring))
+    );
     let report = |flags: &str| {
         let mut report = piped(&format!("verify - --property reach --stats --format json {flags}"), &network).json();
         report["stats"]["seconds"].take();
         report
     };
     let alone = report("--jobs 1");
-    assert!(alone["stats"]["stored"].as_u64() > Some(100), "{alone}");
+    assert!(alone["stats"]["stored"].as_u64() > Some(5_000), "{alone}");
     assert_eq!(alone, report("--jobs 3"));
 }
 

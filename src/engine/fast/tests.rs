@@ -101,6 +101,15 @@ fn it_agrees_on_differences_and_copies() {
 }
 
 #[test]
+fn a_difference_may_name_a_clock_that_only_another_process_copies() {
+    let text = "system:S\nevent:e\nclock:1:x\nclock:1:y\nclock:1:z\n\
+        process:P\nlocation:P:a{initial:}\nlocation:P:b{labels:final}\nedge:P:a:b:e{provided:x-z>1}\n\
+        process:Q\nlocation:Q:a{initial:}\nlocation:Q:b{}\nlocation:Q:c{}\n\
+        edge:Q:a:b:e{do:y=0}\nedge:Q:b:c:e{do:z=y}\n";
+    assert_eq!(assert_both_agree(&network_of(text), false, 0), Some([true, false]));
+}
+
+#[test]
 fn it_agrees_on_priorities() {
     assert_varied(seeds(250).map(|seed| {
         let random = &mut Random::stream(seed, 2);

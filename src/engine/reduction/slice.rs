@@ -1,5 +1,5 @@
 //! Leaves out what cannot affect a quest. Processes, edges and variables keep their numbers, so a run of what is left
-//! is a run of the whole. Nothing is left out that might abort, and nothing where priorities tie all processes together.
+//! is a run of the whole. Nothing is left out that might abort, and nothing where priorities tie all together.
 
 use std::collections::BTreeSet;
 

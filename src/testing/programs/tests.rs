@@ -1,8 +1,11 @@
+use std::sync::Arc;
+
 use regex::Regex;
 
 use super::*;
 use crate::base::diagnostic::Code;
 use crate::base::number::seeds;
+use crate::engine::{Meter, Technique, Tuning};
 use crate::format::Target;
 use crate::format::convert::with_query_for_target;
 use crate::regions;
@@ -159,6 +162,24 @@ fn each_query_gets_both_answers_and_regions_give_them_too() {
         }
     }
     assert_eq!(Vec::from_iter(asks().into_iter().filter(|ask| !confirmed.contains(ask))), []);
+}
+
+#[test]
+fn reductions_change_no_answer() {
+    let mut used = Vec::new();
+    for seed in seeds(60) {
+        for text in drawn(seed, Target::Uppaal).1 {
+            let meter = Arc::<Meter>::default();
+            let [never, at_once] = [1_000_000, 0].map(|trial| {
+                let tuning = Tuning { trial, shared_batch: 4, prefers_local_time: seed % 2 == 0 };
+                let resources = Resources { tuning, meter: Some(meter.clone()), ..Resources::default() };
+                crate::engine::answer(&text.problem().unwrap(), &resources).unwrap().answer
+            });
+            assert_eq!(never, at_once, "seed {seed}\n{}{}", text.model, text.query);
+            used.extend(meter.techniques());
+        }
+    }
+    assert!([Technique::Slicing, Technique::NarrowRanges].iter().all(|technique| used.contains(technique)), "{used:?}");
 }
 
 #[test]

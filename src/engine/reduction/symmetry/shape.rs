@@ -1,7 +1,7 @@
 //! A network and a quest as one term. It says all that a step or a goal depends on, and no names.
 //!
-//! The parts of a conjunction lose their order only if none can abort. The parts of a sync lose theirs only if their
-//! updates commute too.
+//! The parts of a conjunction or a sum lose their order only if none can abort. The parts of a sync lose theirs only if
+//! their updates commute too.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +11,9 @@ use crate::base::number::Cmp;
 use crate::engine::quest::Quest;
 use crate::engine::reduction::access::{Access, Places, fixed_index, is_never_passed};
 use crate::engine::reduction::safety::Prover;
-use crate::network::{Clock, ConditionId, Edge, Formula, Network, Statement, SyncPart, Term, Test, UpdateId, Variable};
+use crate::network::{
+    Arithmetic, Clock, ConditionId, Edge, Formula, Network, Statement, SyncPart, Term, Test, UpdateId, Variable,
+};
 
 /// The edges of one process with one event.
 struct Offer {
@@ -131,6 +133,16 @@ impl Shaper<'_> {
         if let Term::Constant(value) = term { self.value(*value, class) } else { self.term(term) }
     }
 
+    /// The parts of a sum that cannot overflow in any order, since none is negative and the whole does not.
+    fn free_summands<'t>(&self, term: &'t Term) -> Option<Vec<&'t Term>> {
+        let Term::Arithmetic(first, rest) = term else { return None };
+        let summands = Vec::from_iter([&**first].into_iter().chain(rest.iter().map(|(_, summand)| summand)));
+        let is_free = rest.iter().all(|(op, _)| *op == Arithmetic::Add)
+            && self.prover.range(term).is_some()
+            && summands.iter().all(|summand| self.prover.range(summand).is_some_and(|range| range.min >= 0));
+        is_free.then_some(summands)
+    }
+
     fn term(&mut self, term: &Term) -> NodeId {
         let label = match term {
             Term::Constant(value) => return self.value(*value, None),
@@ -145,6 +157,10 @@ impl Shaper<'_> {
                 return self.dag.add(Label::Bag("compare", *op as i64), parts);
             }
             Term::Arithmetic(first, rest) => {
+                if let Some(summands) = self.free_summands(term) {
+                    let parts = Vec::from_iter(summands.into_iter().map(|summand| self.term(summand)));
+                    return self.dag.add(Label::Bag("sum", 0), parts);
+                }
                 return rest.iter().fold(self.term(first), |left, (op, right)| {
                     let parts = [left, self.term(right)];
                     self.dag.add(Label::List("arithmetic", *op as i64), parts)
