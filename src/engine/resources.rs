@@ -40,7 +40,7 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Tuning {
-        Tuning { trial: 100, shared_batch: 192, prefers_local_time: false }
+        Tuning { trial: 100, shared_batch: 96, prefers_local_time: false }
     }
 }
 

@@ -236,6 +236,8 @@ impl<'a> Semantics<'a> {
             locations[state[process as usize] as usize].urgency == Urgency::Committed
         };
         let has_committed = self.committing.iter().copied().any(is_committed);
+        let leaves_committed =
+            |part: &SyncPart| is_committed(part.process as u32) && self.offered(part, state).next().is_some();
         for sync in &self.syncs[..self.unled] {
             self.synchronise(sync, state, guards, moves)?;
         }
@@ -243,7 +245,7 @@ impl<'a> Semantics<'a> {
             for leads in self.together.get(process as usize).into_iter().flat_map(|offers| &offers[*at as usize].leads)
             {
                 for sync in &self.syncs[leads.start as usize..leads.end as usize] {
-                    if !has_committed || sync.iter().any(|part| is_committed(part.process as u32)) {
+                    if !has_committed || sync.iter().any(leaves_committed) {
                         self.synchronise(sync, state, guards, moves)?;
                     }
                 }

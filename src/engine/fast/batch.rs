@@ -16,7 +16,7 @@ use crate::base::system::parallel;
 use crate::engine::error::SearchError;
 
 /// The nodes that a thread takes at a time.
-const SHARE: usize = 32;
+const SHARE: usize = 16;
 
 /// Its ranges are in an [`Inbox`]. Its zone follows its signature.
 struct Survivor {

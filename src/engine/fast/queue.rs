@@ -8,6 +8,9 @@ use std::collections::VecDeque;
 
 use super::antichain::NodeId;
 
+/// A few late nodes are too few for threads. So a queue that has this many others fills their batch up to this.
+const FILLED: usize = 512;
+
 #[derive(Default)]
 pub struct Queue {
     late: VecDeque<NodeId>,
@@ -25,8 +28,13 @@ impl Queue {
 
     /// Replaces `batch` with up to `most` nodes.
     pub fn pop(&mut self, most: usize, batch: &mut Vec<NodeId>) {
-        let first = if self.late.is_empty() { &mut self.others } else { &mut self.late };
         batch.clear();
-        batch.extend(first.drain(..most.min(first.len())));
+        batch.extend(self.late.drain(..most.min(self.late.len())));
+        let wanted = match self.others.len() {
+            _ if batch.is_empty() => most,
+            FILLED.. => most.min(FILLED),
+            _ => 0,
+        };
+        batch.extend(self.others.drain(..wanted.saturating_sub(batch.len()).min(self.others.len())));
     }
 }

@@ -13,7 +13,7 @@ use crate::engine::quest::{Findings, Visitor};
 use crate::engine::resources::{Budget, Usage};
 
 /// So many nodes leave the queue at a time: in a search that is meant to be short, and in any other.
-const BATCHES: [usize; 2] = [64, 2048];
+const BATCHES: [usize; 2] = [64, 1024];
 /// The budget hears of the search after this many nodes.
 const REPORT: u64 = 256;
 

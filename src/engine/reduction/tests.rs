@@ -12,6 +12,8 @@ use crate::format::tchecker::parse_tck;
 use crate::language::model::Property;
 use crate::network::{Formula, Network, Term, Test, Variable};
 use crate::question::{Acceptance, Answer, Goal, Quantity, Query};
+use crate::rewrite::Feature;
+use crate::testing::free::generate;
 
 /// What an edge of a template may ask and do. `#` is the number of the instance.
 const GUARDS: [&[&str]; 3] = [
@@ -212,6 +214,19 @@ fn local_time_keeps_the_verdicts_of_any_network() {
         )
     }));
     assert!([true, false].iter().all(|wanted| verdicts.iter().filter(|verdict| *verdict == wanted).count() > 100));
+}
+
+#[test]
+fn reductions_keep_the_verdicts_in_all_of_the_language() {
+    let features = Vec::from_iter(Feature::ALL.into_iter().filter(|feature| *feature != Feature::LargeConstants));
+    let compared = seeds(100).flat_map(|seed| {
+        let network = generate(&features, Property::Reach, true, &mut Random::new(seed)).unwrap().network;
+        let verdict = |label: u32| {
+            assert_verdicts_agree(&network, Goal { labels: vec![label], is_apart: false }, &format!("seed {seed}"))
+        };
+        Vec::from_iter((0..network.labels.len() as u32).take(4).filter_map(verdict))
+    });
+    assert!(compared.count() > 100);
 }
 
 /// Several are wrong verdicts of local time and of G-simulation in other checkers.
