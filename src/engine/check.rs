@@ -115,7 +115,7 @@ impl Engine<'_> {
     /// A run to a state and a zone that `is_goal`, among [all](Focus::Zones).
     pub fn explore(
         &self,
-        is_goal: &mut dyn FnMut(&[i32], Dbm) -> Result<bool, SearchError>,
+        is_goal: &mut impl FnMut(&[i32], Dbm) -> Result<bool, SearchError>,
     ) -> Result<Option<Run>, SearchError> {
         let visit = &mut |_, state: &[i32], zone: Option<Dbm>| zone.map_or(Ok(false), |zone| is_goal(state, zone));
         self.search(&Quest::everything(Focus::Zones), visit).map(Findings::first)

@@ -156,7 +156,7 @@ fn problem_of(text: &str, property: Property) -> Problem {
 }
 
 /// Follows a run on exact zones, and its cycle five times.
-pub(super) fn assert_runs(network: &Network, run: &Run, text: &str) {
+pub(super) fn assert_runs(network: &Network, goal: &Goal, run: &Run, text: &str) {
     let semantics = Semantics::new(network);
     let mu = Rational::ZERO;
     let mut state = network.starting_at(run.start.clone());
@@ -174,7 +174,7 @@ pub(super) fn assert_runs(network: &Network, run: &Run, text: &str) {
             "{text}"
         );
     }
-    assert!(semantics.is_goal(&asking(network, Property::Reach).goal, &state), "{text}");
+    assert!(semantics.is_goal(goal, &state), "{text}");
 }
 
 #[test]
@@ -192,7 +192,7 @@ fn verdicts_agree_with_regions_and_witnesses_run() {
             assert_eq!(run.is_some(), expected, "{property:?}\n{text}");
             if let Some(run) = run {
                 assert_eq!(run.cycle_start.is_some(), property == Property::Buchi);
-                assert_runs(&network, &run, &text);
+                assert_runs(&network, &asking(&network, property).goal, &run, &text);
             }
         }
         outcomes[usize::from(expected[0]) + usize::from(expected[1])] += 1;

@@ -48,7 +48,7 @@ fn assert_both_agree(network: &Network, is_apart: bool, seed: u64) -> Option<[bo
         let expected = plain.check(&acceptance, Rational::ZERO).ok()?.run.is_some();
         let run = fast.check(&acceptance, Rational::ZERO).unwrap().run;
         assert_eq!(run.is_some(), expected, "{property:?}, seed {seed}");
-        run.filter(|_| !is_apart).inspect(|run| assert_runs(network, run, &format!("seed {seed}")));
+        run.filter(|_| !is_apart).inspect(|run| assert_runs(network, &acceptance.goal, run, &format!("seed {seed}")));
         Some(expected)
     };
     Some([agreed(Property::Reach)?, agreed(Property::Buchi)?])
@@ -191,7 +191,7 @@ fn a_loop_that_counts_hides_no_cycle() {
             .unwrap()
             .run;
         assert_eq!(run.is_some(), accepts, "{way_to_h}");
-        run.inspect(|run| assert_runs(&network, run, way_to_h));
+        run.inspect(|run| assert_runs(&network, &asking(&network, Property::Buchi).goal, run, way_to_h));
     }
 }
 

@@ -196,7 +196,7 @@ fn assert_verdicts_agree(network: &Network, goal: Goal, text: &str) -> Option<bo
         let right = Engine::new(network, Some(2_500)).ok()?.plainly().check(&acceptance, Rational::ZERO).ok()?.answer;
         let found = Engine::with(network, &eager(true).0).unwrap().check(&acceptance, Rational::ZERO).unwrap();
         assert_eq!(found.answer, right, "{property:?}\n{text}");
-        Some(found.run.inspect(|run| assert_runs(network, run, text)).is_some())
+        Some(found.run.inspect(|run| assert_runs(network, &goal, run, text)).is_some())
     });
     verdicts[0]
 }
