@@ -1,12 +1,13 @@
 //! What every network must keep to. A reader or a rewrite that breaks it is caught here, and not by a wrong answer.
 
 use super::{Clock, Network, Statement, Term, Variable};
+use crate::base::ASSERTS;
 
 impl Network {
     /// Checks, in debug builds, that each number in the network names something.
     #[track_caller]
     pub fn assert_well_formed(&self) {
-        if !cfg!(debug_assertions) {
+        if !ASSERTS {
             return;
         }
         assert!(self.conditions[0].is_empty() && self.updates[0].is_empty(), "the first entries are not empty");

@@ -8,6 +8,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use super::ASSERTS;
+
 pub use decode::decode;
 pub use disk::{Disk, Files, ReadError};
 pub use names::{Names, Symbol, SymbolMap};
@@ -62,7 +64,7 @@ impl SourceFile {
 
     /// The same file with a text of the same length, so that each span stays right.
     pub fn with_text(&self, text: String) -> SourceFile {
-        debug_assert_eq!(text.len(), self.text.len());
+        assert!(!ASSERTS || text.len() == self.text.len());
         SourceFile { name: self.name.clone(), text, line_starts: OnceLock::new(), ..*self }
     }
 

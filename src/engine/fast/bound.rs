@@ -5,6 +5,8 @@ use std::fmt::Debug;
 use bytemuck::{Pod, cast};
 use wide::{CmpEq, CmpGt, i16x16, i32x8, i64x4};
 
+use crate::base::ASSERTS;
+
 pub const LANES: usize = 16;
 
 /// A piece of a row, on which vector instructions work.
@@ -68,7 +70,7 @@ macro_rules! bound {
 
             #[inline(always)]
             fn narrow(entry: i64) -> Self {
-                debug_assert!(Self::try_from(entry).is_ok());
+                assert!(!ASSERTS || Self::try_from(entry).is_ok());
                 entry as Self
             }
 
@@ -80,7 +82,8 @@ macro_rules! bound {
             #[inline(always)]
             fn plus(self, other: Self) -> Self {
                 let is_unbounded = self == Self::UNBOUNDED || other == Self::UNBOUNDED;
-                debug_assert!(is_unbounded || self.checked_add(other).is_some_and(|sum| sum.abs() != Self::UNBOUNDED));
+                let fits = || self.checked_add(other).is_some_and(|sum| sum.abs() != Self::UNBOUNDED);
+                assert!(!ASSERTS || is_unbounded || fits());
                 if is_unbounded { Self::UNBOUNDED } else { self.wrapping_add(other).wrapping_sub((self | other) & 1) }
             }
 

@@ -1,6 +1,7 @@
 //! Which clocks a discrete state still reads, and against what bounds.
 
 use super::bound::{Block, Bound, LANES};
+use crate::base::ASSERTS;
 
 /// The entries for a column that has a row, and no bound.
 const ONLY_READ: i64 = -1;
@@ -69,7 +70,7 @@ impl<B: Bound> Layout<B> {
 
     #[inline(always)]
     pub fn row(&self, column: u32) -> usize {
-        debug_assert!(self.has_row(column));
+        assert!(!ASSERTS || self.has_row(column));
         self.rows[column as usize] as usize
     }
 }

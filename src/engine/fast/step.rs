@@ -8,6 +8,7 @@ use super::program::{CompiledGuards, Program, Verdicts};
 use super::simulation::Signed;
 use super::symbolic::{Sorter, Symbolic};
 use super::zone::{self, Arrival, Zone};
+use crate::base::ASSERTS;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Rational;
 use crate::engine::differences::Constraint;
@@ -253,8 +254,8 @@ impl<'a, B: Bound> Stepper<'a, B> {
             }
         }
         // The check is cubic, so large zones are spared it.
-        debug_assert!(
-            target.layout.columns().len() > 4 || target.zone.is_closed(&target.layout),
+        assert!(
+            !ASSERTS || target.layout.columns().len() > 4 || target.zone.is_closed(&target.layout),
             "a zone is not canonical"
         );
         self.finish()?;

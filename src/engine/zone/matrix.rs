@@ -4,6 +4,7 @@
 //! and clock `c` is `x_(c+1)`. An entry is twice its bound, plus one for `<=`, so tighter means smaller. A matrix is
 //! always canonical: no entry can be tightened through another.
 
+use crate::base::ASSERTS;
 use crate::base::number::Cmp;
 use crate::network::Clocks;
 
@@ -148,7 +149,7 @@ impl Dbm {
     /// Only in debug builds. It takes cubic time, so large zones are spared.
     fn assert_canonical(&self) {
         const MOST_ROWS: usize = 6;
-        if cfg!(debug_assertions) && self.size <= MOST_ROWS && self.is_in_range() {
+        if ASSERTS && self.size <= MOST_ROWS && self.is_in_range() {
             let mut closed = self.clone();
             closed.close();
             assert_eq!(*self, closed, "a zone is not canonical");

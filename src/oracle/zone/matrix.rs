@@ -5,6 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::entry::{Entry, Probe};
 use super::{Budget, Exhausted};
+use crate::base::ASSERTS;
 use crate::base::number::Interval;
 use crate::language::model::{Atom, ClockSet};
 
@@ -57,8 +58,8 @@ impl Matrix {
 
     /// Pays for computing and keeping this matrix, and checks that its numbers can be added again.
     pub(super) fn account(&self, budget: &mut Budget) -> Result<(), Exhausted> {
-        debug_assert!((0..self.size).all(|i| self.get(i, i) == Entry::ZERO), "an empty zone is kept");
-        debug_assert!((0..self.size).all(|i| self.get(0, i).is_bounded()), "a clock has no lower bound");
+        assert!(!ASSERTS || (0..self.size).all(|i| self.get(i, i) == Entry::ZERO), "an empty zone is kept");
+        assert!(!ASSERTS || (0..self.size).all(|i| self.get(0, i).is_bounded()), "a clock has no lower bound");
         budget.spend(self.cells() * (self.size + 8))?;
         if self.entries.iter().all(|entry| entry.is_safe_to_add()) { Ok(()) } else { Err(Exhausted::Numbers) }
     }
