@@ -162,7 +162,7 @@ impl Graph<'_> {
         let zones = nodes.iter().map(|node| printed_zone(clocks, node)).collect::<Result<_, _>>()?;
         let bounds = if network.has_diagonals() {
             AssumedBounds::Unknown
-        } else if network.has_clock_copies() || has_computed_index(network) {
+        } else if network.has_clock_copies() || has_computed_index(network) || network.has_variable_bounds() {
             AssumedBounds::Needed(NeededBounds::of(self.semantics(), nodes.iter().map(|node| &node.state[..])))
         } else {
             AssumedBounds::OfEngine
@@ -188,7 +188,7 @@ fn has_computed_index(network: &Network) -> bool {
 /// The least bounds on clocks that the checker can have used.
 enum AssumedBounds<'a> {
     OfEngine,
-    /// With copies or computed indices of clocks, the engine's may be larger than a checker needs.
+    /// With copies of clocks, or indices or bounds that are computed, the engine's may be larger than a checker needs.
     Needed(NeededBounds<'a>),
     Unknown,
 }

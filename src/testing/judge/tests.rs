@@ -211,6 +211,30 @@ fn a_zone_must_keep_what_a_copy_will_read() {
 }
 
 #[test]
+fn a_zone_need_not_keep_what_only_the_range_of_a_bound_asks_for() {
+    let judged = |bound: &str| {
+        let network = format!(
+            "system:S\nevent:a\nclock:1:x\nint:1:0:1:0:i\nprocess:P\nlocation:P:l{{initial: : invariant:x<=1}}\n\
+            location:P:g{{labels:final}}\nedge:P:l:g:a{{provided:x>={bound}}}\nedge:P:l:l:a"
+        );
+        let network = parse_tck(&network).unwrap().network;
+        let engine = Engine::new(&network, None).unwrap();
+        let text = r#"digraph S {
+            0 [initial="true", intval="i=0", vloc="<l>", zone="(0<=x)"]
+            1 [final="true", intval="i=0", vloc="<g>", zone="(0<=x)"]
+            0 -> 0 [vedge="<P@a>"]
+            0 -> 1 [vedge="<P@a>"]
+        }"#;
+        let certificate = &FORMAT.read_certificate.unwrap()(&Directory::of(&network), text, Zones::Outer)?;
+        let replayer = &Replayer::new(&engine, Zones::Outer);
+        Graph { replayer, certificate, kind: Some(GraphKind::Inclusion), reachable: None, promises: &[] }
+            .check(&asking(Property::Reach), true)
+    };
+    assert_eq!(judged("(if 1 then 0 else i)"), Ok(()));
+    assert!(judged("i+1").unwrap_err().contains("wider than"));
+}
+
+#[test]
 fn a_saved_failure_can_keep_any_one_run_of_a_preset() {
     for (name, text) in super::PRESETS {
         let whole: super::Adapter = toml::from_str(text).unwrap();
