@@ -72,7 +72,7 @@ pub const CLOCK_BOUNDS: usize = 40_000_000;
 pub const SEARCH_BYTES: u64 = 1_000_000_000;
 /// Initial states of a network, and ways to synchronise in one state.
 pub const CHOICES: usize = 1_000_000;
-/// Matrix entries in one set of zones of a game.
+/// Matrix entries in one set of zones of a game or a query.
 pub const FEDERATION: usize = 20_000_000;
 /// Rounds in the witness that two models differ.
 pub const WITNESS_ROUNDS: usize = 1_000_000;

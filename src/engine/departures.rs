@@ -4,6 +4,8 @@ use super::error::SearchError;
 use super::run::Move;
 use super::semantics::Semantics;
 use super::zone::Dbm;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
 use crate::base::number::{Cmp, Rational};
 use crate::network::{Clocks, Priority};
 
@@ -32,8 +34,25 @@ impl Clocks for Before {
     }
 }
 
-pub fn without(zones: Vec<Dbm>, others: &[Dbm]) -> Vec<Dbm> {
-    others.iter().fold(zones, |zones, other| zones.iter().flat_map(|zone| zone.without(other)).collect())
+/// Each cut may double the number of zones, so they are counted as they come.
+pub fn gathered(lists: impl Iterator<Item = Result<Vec<Dbm>, SearchError>>) -> Result<Vec<Dbm>, SearchError> {
+    let mut all = Vec::new();
+    for list in lists {
+        let mut list = list?;
+        if all.is_empty() {
+            all = list
+        } else {
+            all.append(&mut list)
+        }
+        if all.first().is_some_and(|zone| all.len() * zone.entries().len() > limits::FEDERATION) {
+            return Err(Diagnostic::limit("one state's set of zones", limits::FEDERATION, "matrix entries").into());
+        }
+    }
+    Ok(all)
+}
+
+pub fn without(zones: Vec<Dbm>, others: &[Dbm]) -> Result<Vec<Dbm>, SearchError> {
+    others.iter().try_fold(zones, |zones, other| gathered(zones.into_iter().map(|zone| Ok(zone.without(other)))))
 }
 
 /// The networks with priorities have no `mu`, and neither do those that are asked about deadlock.
@@ -67,7 +86,7 @@ impl Semantics<'_> {
                     departures.push((*place, enabled));
                 }
             }
-            unblocked = without(unblocked, &blocking);
+            unblocked = without(unblocked, &blocking)?;
         }
         Ok(departures)
     }

@@ -85,3 +85,18 @@ fn one_pass_answers_the_safety_queries() {
     assert_eq!(found, [(true, false), (true, true), (false, false), (false, true)]);
     assert_eq!(all[1]["trace"]["steps"].as_array().unwrap().len(), 7);
 }
+
+#[test]
+fn a_formula_that_cuts_a_zone_into_too_many_parts_is_refused() {
+    let folder = Folder::new();
+    let resets = Vec::from_iter((0..60).map(|at| format!("l{at} -> l{} {{ assign x[{at}] = 0; }}", at + 1)));
+    let locations = Vec::from_iter((0..=60).map(|at| format!("l{at}"))).join(", ");
+    let process = format!("process P() {{ state {locations}; init l0; trans {}; }}", resets.join(", "));
+    folder.write("m.xta", &format!("clock x[60]; {process} system P;"));
+    let asked = |last: u32| {
+        let each = "(x[2 * i] - x[2 * i + 1] < 1 || x[2 * i] - x[2 * i + 1] > 2)";
+        folder.ttac(&format!("verify m.xta --query 'E<> P.l60 && forall (i : int[0, {last}]) {each}'"))
+    };
+    assert!(asked(2).ok().contains("answer:   holds"));
+    asked(29).fails(1, "matrix entries");
+}

@@ -82,6 +82,6 @@ impl Cells<'_> {
         for zone in &mut leaving {
             zone.rewind();
         }
-        Ok(without(stuck(self.semantics, state, zone)?, &leaving))
+        without(stuck(self.semantics, state, zone)?, &leaving)
     }
 }

@@ -1,7 +1,7 @@
 //! Where in a zone a formula holds.
 
 use crate::base::number::{Cmp, Rational};
-use crate::engine::departures::without;
+use crate::engine::departures::{gathered, without};
 use crate::engine::error::SearchError;
 use crate::engine::semantics::Semantics;
 use crate::engine::zone::Dbm;
@@ -90,23 +90,20 @@ pub fn satisfying(
             ))
         }
         Formula::Deadlock(true) => stuck(semantics, state, zone),
-        Formula::Deadlock(false) => Ok(without(vec![zone.clone()], &stuck(semantics, state, zone)?)),
+        Formula::Deadlock(false) => without(vec![zone.clone()], &stuck(semantics, state, zone)?),
         Formula::All(parts) => parts.iter().try_fold(vec![zone.clone()], |zones, part| {
-            Ok(zones
-                .iter()
-                .map(|zone| satisfying(semantics, part, state, zone))
-                .collect::<Result<Vec<_>, _>>()?
-                .concat())
+            gathered(zones.iter().map(|zone| satisfying(semantics, part, state, zone)))
         }),
         Formula::Any(parts) => {
             let mut found = Vec::new();
             let mut rest = vec![zone.clone()];
             for part in parts {
-                for zone in std::mem::take(&mut rest) {
+                rest = gathered(rest.into_iter().map(|zone| {
                     let own = satisfying(semantics, part, state, &zone)?;
-                    rest.extend(without(vec![zone], &own));
-                    found.extend(own);
-                }
+                    let others = without(vec![zone], &own);
+                    found = gathered([std::mem::take(&mut found), own].into_iter().map(Ok))?;
+                    others
+                }))?;
             }
             Ok(found)
         }
@@ -131,13 +128,13 @@ pub fn stuck(semantics: &Semantics, state: &[i32], zone: &Dbm) -> Result<Vec<Dbm
     let mut rest = vec![zone.clone()];
     semantics.moves(state, &mut moves)?;
     if semantics.network.has_priorities() {
-        return Ok(semantics.departures(state, &later, &moves)?.into_iter().map(|(_, part)| part).fold(rest, before));
+        return semantics.departures(state, &later, &moves)?.into_iter().map(|(_, part)| part).try_fold(rest, before);
     }
     for step in &moves {
         if !rest.is_empty()
             && let Some(enabled) = semantics.enabling(state, &later, step)?
         {
-            rest = before(rest, enabled);
+            rest = before(rest, enabled)?;
         }
     }
     Ok(rest)

@@ -215,8 +215,8 @@ impl Dbm {
         for (at, bound) in other.entries.iter().enumerate() {
             let i = at / self.size;
             let j = at % self.size;
-            let mut outside = inside.clone();
             if *bound < inside.entries[at] {
+                let mut outside = inside.clone();
                 if !inside.tighten(i, j, *bound) {
                     return vec![self.clone()];
                 }
