@@ -92,7 +92,7 @@ fn a_formula_that_cuts_a_zone_into_too_many_parts_is_refused() {
     let resets = Vec::from_iter((0..60).map(|at| format!("l{at} -> l{} {{ assign x[{at}] = 0; }}", at + 1)));
     let locations = Vec::from_iter((0..=60).map(|at| format!("l{at}"))).join(", ");
     let process = format!("process P() {{ state {locations}; init l0; trans {}; }}", resets.join(", "));
-    folder.write("m.xta", &format!("clock x[60]; {process} system P;"));
+    folder.write("m.xta", format!("clock x[60]; {process} system P;"));
     let asked = |last: u32| {
         let each = "(x[2 * i] - x[2 * i + 1] < 1 || x[2 * i] - x[2 * i + 1] > 2)";
         folder.ttac(&format!("verify m.xta --query 'E<> P.l60 && forall (i : int[0, {last}]) {each}'"))
