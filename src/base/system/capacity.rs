@@ -2,10 +2,12 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::LazyLock;
 
 /// What a search may store unless the user says otherwise. `None` on a system without Linux's `/proc`.
 pub fn usual_search_bytes() -> Option<u64> {
-    share_of(&|path| fs::read_to_string(path).ok())
+    static BYTES: LazyLock<Option<u64>> = LazyLock::new(|| share_of(&|path| fs::read_to_string(path).ok()));
+    *BYTES
 }
 
 /// Half of the machine's memory or the container's. A vector that grows takes twice its addresses for a moment, so

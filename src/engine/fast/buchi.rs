@@ -110,10 +110,6 @@ pub struct Cycles<'a, B> {
     usage: Usage,
 }
 
-fn hash<B: Bound>(signed: Signed<B>) -> u64 {
-    hash_of(signed.key()) ^ hash_of(signed.packed)
-}
-
 fn signature_of<'s, B>(node: NodeId, open: &[Open], signatures: &'s [Block<B>]) -> &'s [Block<B>] {
     &signatures
         [open[node as usize].signature..open.get(node as usize + 1).map_or(signatures.len(), |next| next.signature)]
@@ -176,7 +172,7 @@ impl<'a, B: Bound> Cycles<'a, B> {
     }
 
     fn number(&mut self, discrete: u32, signed: Signed<B>) -> Option<NodeId> {
-        self.numbers.find(hash(signed), |node| {
+        self.numbers.find(signed.hash(), |node| {
             self.open[node as usize].discrete == discrete
                 && self.simulation.is_same(signed, signature_of(node, &self.open, &self.signatures))
         })
@@ -212,7 +208,7 @@ impl<'a, B: Bound> Cycles<'a, B> {
         self.repeats.resize(self.repeats.len().max(discrete as usize + 1), 0);
         self.repeats[discrete as usize] += 1;
         self.signatures.extend_from_slice(signed.signature);
-        self.numbers.insert(hash(signed), node);
+        self.numbers.insert(signed.hash(), node);
         self.roots.push(Root { node, marks });
         stepper.advance()?;
         let zone = Box::from(stepper.source.zone.blocks());
@@ -281,7 +277,7 @@ impl<'a, B: Bound> Cycles<'a, B> {
         let Open { discrete, signature: start, key_length, .. } = self.open[node as usize];
         self.states.read(discrete, packed);
         let signed = Signed { packed, signature: &self.signatures[start..], key_length: key_length as usize };
-        self.numbers.remove(hash(signed), node);
+        self.numbers.remove(signed.hash(), node);
         self.victims.clear();
         if !self.dead.covers(discrete, signed, 0, &mut self.victims, &mut self.simulation) {
             self.dead.insert(discrete, self.buried, signed.signature, &mut self.victims);

@@ -172,7 +172,7 @@ impl<B: Bound> Graph for PackedGraph<'_, B> {
             return Ok(Visit::Finished);
         }
         let signed = self.stepper.signed();
-        let hash = hash_of(signed.key()) ^ hash_of(signed.packed);
+        let hash = signed.hash();
         let length = signed.signature.len();
         let is_same = |place: u32| {
             let other = &self.path[place as usize];

@@ -6,6 +6,7 @@
 use super::bound::{Block, Bound, dominates};
 use super::general::{TooNarrow, tighten};
 use super::layout::Layout;
+use super::pool::hash_of;
 use super::program::Program;
 use super::zone::{self, Zone};
 use crate::engine::differences::Constraint;
@@ -22,10 +23,15 @@ pub struct Signed<'a, B> {
     pub key_length: usize,
 }
 
-impl<B> Signed<'_, B> {
+impl<B: Bound> Signed<'_, B> {
     #[inline(always)]
     pub fn key(&self) -> &[Block<B>] {
         &self.signature[..self.key_length]
+    }
+
+    /// Equal for two that are [the same](Simulation::is_same).
+    pub fn hash(&self) -> u64 {
+        hash_of(self.key()) ^ hash_of(self.packed)
     }
 }
 

@@ -1,7 +1,7 @@
 //! A formula's tests of clocks cut each zone into cells, in each of which it is constant.
 
 use super::legs::Constraint;
-use super::states::{MU, stuck};
+use super::states::{MU, later, stuck};
 use crate::base::number::Cmp;
 use crate::engine::departures::without;
 use crate::engine::error::SearchError;
@@ -62,19 +62,10 @@ impl Cells<'_> {
         })
     }
 
-    pub fn later(&self, state: &[i32], zone: &Dbm) -> Result<Dbm, SearchError> {
-        let mut later = zone.clone();
-        if self.semantics.may_delay(state) {
-            later.elapse();
-            self.semantics.settle(MU, state, &mut later)?;
-        }
-        Ok(later)
-    }
-
     /// The part of a zone in one cell that can take no step, and never leaves the cell.
     pub fn stuck_in(&self, state: &[i32], cell: &Cell, zone: &Dbm) -> Result<Vec<Dbm>, SearchError> {
         let mut leaving: Vec<Dbm> = self
-            .of(state, self.later(state, zone)?)
+            .of(state, later(self.semantics, state, zone)?)
             .into_iter()
             .filter(|(entered, _)| entered != cell)
             .map(|(_, zone)| zone)

@@ -6,7 +6,7 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Reversed};
 
-use super::states::{MU, both_ways, holding, observed};
+use super::states::{MU, both_ways, holding, later, observed};
 use crate::base::components::component_numbers;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::number::Cmp;
@@ -91,11 +91,7 @@ impl Walk<'_> {
         for state in semantics.initial_states()? {
             let mut zone = Dbm::zero(semantics.network.clocks.len());
             if semantics.settle(MU, &state, &mut zone)? {
-                if semantics.may_delay(&state) {
-                    zone.elapse();
-                    semantics.settle(MU, &state, &mut zone)?;
-                }
-                pending.extend(graph.add(&state, &zone)?.map(|node| (None, node)));
+                pending.extend(graph.add(&state, &later(semantics, &state, &zone)?)?.map(|node| (None, node)));
             }
         }
         let (mut links, mut successors) = (vec![(0, 0, false)], Vec::new());

@@ -3,7 +3,7 @@
 use super::cells::{Cells, restrict};
 use super::legs::{Leg, end_in, legs_of};
 use super::paths::{Outcome, Path, Search};
-use super::states::{MU, both_ways, observed};
+use super::states::{MU, both_ways, later, observed};
 use super::trace::{Ending, Trace, timed};
 use crate::engine::error::{SearchError, no_run};
 use crate::engine::fast::{Graph, Reductions};
@@ -154,7 +154,7 @@ impl Liveness<'_> {
         let anywhere = Formula::of(Term::Constant(1));
         self.with_graph((engine, cells), is_exact, symmetry, |search, graph| {
             for zone in &zones {
-                let zone = if self.cause.is_some() { cells.later(&state, zone)? } else { zone.clone() };
+                let zone = if self.cause.is_some() { later(semantics, &state, zone)? } else { zone.clone() };
                 match search.from(graph, &state, zone, self.cause.unwrap_or(&anywhere))? {
                     Outcome::NoPath => {}
                     outcome => return Ok(outcome),

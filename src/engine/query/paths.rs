@@ -6,7 +6,7 @@
 
 use super::cells::{Cell, Cells, is_next, restrict};
 use super::legs::Leg;
-use super::states::{MU, holding, satisfying};
+use super::states::{MU, holding, later, satisfying};
 use super::trace::Ending;
 use crate::base::number::Cmp;
 use crate::engine::error::SearchError;
@@ -74,7 +74,7 @@ impl<'a> Search<'a> {
         pending: &mut Pending,
     ) -> Result<(), SearchError> {
         if !satisfying(self.cells.semantics, self.always, state, &zone)?.is_empty() {
-            let mut later = self.cells.later(state, &zone)?;
+            let mut later = later(self.cells.semantics, state, &zone)?;
             restrict(&mut later, &cell);
             pending.extend(graph.add(state, &later)?.map(|node| (Way::Leg(leg.into()), node)));
         }
@@ -97,7 +97,7 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Ending>, SearchError> {
         let semantics = self.cells.semantics;
         let (state, cell, zone) = self.open(graph, node)?;
-        let later = self.cells.later(&state, &zone)?;
+        let later = later(semantics, &state, &zone)?;
         let mut unbounded = zone.clone();
         unbounded.elapse();
         let stays = cell.iter().all(|(_, other, op, _)| other.is_some() || *op == Cmp::Gt);

@@ -110,14 +110,20 @@ pub fn satisfying(
     }
 }
 
-/// The part of a zone from which no step can be taken, now or after any delay.
-pub fn stuck(semantics: &Semantics, state: &[i32], zone: &Dbm) -> Result<Vec<Dbm>, SearchError> {
+/// The zone with all that a delay leads to.
+pub fn later(semantics: &Semantics, state: &[i32], zone: &Dbm) -> Result<Dbm, SearchError> {
     let mut later = zone.clone();
-    let may_delay = semantics.may_delay(state);
-    if may_delay {
+    if semantics.may_delay(state) {
         later.elapse();
         semantics.settle(MU, state, &mut later)?;
     }
+    Ok(later)
+}
+
+/// The part of a zone from which no step can be taken, now or after any delay.
+pub fn stuck(semantics: &Semantics, state: &[i32], zone: &Dbm) -> Result<Vec<Dbm>, SearchError> {
+    let later = later(semantics, state, zone)?;
+    let may_delay = semantics.may_delay(state);
     let before = |rest: Vec<Dbm>, mut enabled: Dbm| {
         if may_delay {
             enabled.rewind();
